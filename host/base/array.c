@@ -1,0 +1,72 @@
+#include "base/array.h"
+
+#include <string.h>
+
+static const struct {
+  const char *name, *kernel_name;
+  size_t size;
+} types[] = {
+    [RMK_INT8] = {"int8", "char", 1},
+    [RMK_UINT8] = {"uint8", "uchar", 1},
+    [RMK_INT16] = {"int16", "short", 2},
+    [RMK_UINT16] = {"uint16", "ushort", 2},
+    [RMK_INT32] = {"int32", "int", 4},
+    [RMK_UINT32] = {"uint32", "uint", 4},
+    [RMK_INT64] = {"int64", "long", 8},
+    [RMK_UINT64] = {"uint64", "ulong", 8},
+    [RMK_FLOAT32] = {"float32", "float", 4},
+    [RMK_FLOAT64] = {"float64", "double", 8},
+    [RMK_COMPLEX64] = {"complex64", "float", 8},
+    [RMK_COMPLEX128] = {"complex128", "double", 16},
+};
+
+size_t rmk_type_size(rmk_type type) { return (size_t)type < COUNT_OF(types) ? types[type].size : 0; }
+
+const char *type_name(rmk_type type) { return types[type].name; }
+
+const char *type_kernel_name(rmk_type type) { return types[type].kernel_name; }
+
+size_t rmk_array_size(const rmk_array *array) {
+  size_t size = rmk_type_size(array->type);
+  for (size_t i = 0; i < MIN(array->rank, RMK_MAX_RANK); i++)
+    size = saturating_product(size, array->shape[i]);
+  return size;
+}
+
+bool array_same_shape(const rmk_array *a, const rmk_array *b) {
+  return a->rank == b->rank && memcmp(a->shape, b->shape, a->rank * sizeof *a->shape) == 0;
+}
+
+rmk_status array_check_shape(const rmk_array *array, const char *name) {
+  if (!array)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is NULL", name);
+  if (!rmk_type_size(array->type))
+    return FAIL(RMK_ERROR_ARGUMENT, "%s has the unknown element type %d", name, (int)array->type);
+  if (array->rank < 1 || array->rank > RMK_MAX_RANK)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s has %zu axes, but an array needs 1 to %d", name, array->rank,
+                RMK_MAX_RANK);
+  if (rmk_array_size(array) > PTRDIFF_MAX)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s has the impossible shape %s", name, array_shape_text(array).text);
+  return RMK_OK;
+}
+
+rmk_status array_check(const rmk_array *array, const char *name, bool is_output) {
+  RMK_TRY(array_check_shape(array, name));
+  if ((unsigned)array->place > (is_output ? RMK_STREAM : RMK_PREPARED))
+    return FAIL(RMK_ERROR_ARGUMENT, "%s cannot have the place %d", name, (int)array->place);
+  if (!array->data)
+    return rmk_array_size(array) ? FAIL(RMK_ERROR_ARGUMENT, "%s has no data", name) : RMK_OK;
+  const rmk_stream *stream = array->data;
+  if (array->place == RMK_STREAM && (is_output ? !stream->write : !stream->read))
+    return FAIL(RMK_ERROR_ARGUMENT, "the stream of %s has no %s function", name,
+                is_output ? "write" : "read");
+  return RMK_OK;
+}
+
+shape_text array_shape_text(const rmk_array *array) {
+  shape_text shape = {"("};
+  for (size_t i = 0; i < array->rank; i++)
+    append(shape.text, sizeof shape.text, "%s%zu", i ? ", " : "", array->shape[i]);
+  append(shape.text, sizeof shape.text, "%s", array->rank == 1 ? ",)" : ")");
+  return shape;
+}

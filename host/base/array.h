@@ -1,0 +1,31 @@
+// Facts about element types and shapes.
+#ifndef BASE_ARRAY_H
+#define BASE_ARRAY_H
+
+#include "base/base.h"
+#include <ringmark/array.h>
+
+static inline bool type_is_integer(rmk_type type) { return type <= RMK_UINT64; }
+static inline bool type_is_unsigned(rmk_type type) { return type_is_integer(type) && type % 2 == 0; }
+static inline bool type_is_complex(rmk_type type) { return type >= RMK_COMPLEX64; }
+static inline bool type_is_single(rmk_type type) { return type == RMK_FLOAT32 || type == RMK_COMPLEX64; }
+
+// NumPy's name, such as "uint32".
+const char *type_name(rmk_type type);
+// The OpenCL type of an element, or of each part of a complex one.
+const char *type_kernel_name(rmk_type type);
+
+static inline size_t array_length(const rmk_array *array) { return array->shape[array->rank - 1]; }
+bool array_same_shape(const rmk_array *a, const rmk_array *b);
+
+// `name` is the array's name in messages. The first looks at the type and shape, the second also at the data.
+rmk_status array_check_shape(const rmk_array *array, const char *name);
+rmk_status array_check(const rmk_array *array, const char *name, bool is_output);
+
+// A shape as NumPy prints it. The text lives until the end of the calling statement.
+typedef struct {
+  char text[24 * RMK_MAX_RANK];
+} shape_text;
+shape_text array_shape_text(const rmk_array *array);
+
+#endif

@@ -1,0 +1,15 @@
+// Every limit of size. Each is checked from a shape or a header, before any memory is spent.
+#ifndef BASE_SIZE_LIMITS_H
+#define BASE_SIZE_LIMITS_H
+
+#include <stddef.h>
+
+#define MAX_RING_LENGTH ((size_t)1 << 20)  // N of a cyclic or negacyclic ring
+#define MAX_PLAIN_LENGTH ((size_t)1 << 22) // coefficients in an operand of a plain product
+#define MAX_MODULI 64
+#define MAX_TERMS ((size_t)1 << 31)          // products in one sum
+#define MAX_TOEPLITZ_STEPS ((size_t)1 << 28) // multiplications in one toeplitz product; keeps a launch short
+
+#define MAX_TEXT_BYTES ((size_t)1 << 30) // a text file of polynomials, or a manifest
+
+#endif

@@ -1,0 +1,200 @@
+#include "cli/cli.h"
+
+#include "cli/report.h"
+#include "io/numeral.h"
+#include <errno.h>
+#include <getopt.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_OPTIONS 24
+#define FIRST_OPTION 256 // what getopt_long returns for the first of a command's options
+
+static const char common_help[] =
+    "Options of every command:\n"
+    "  --device D     a device's number, kind or part of its name (or RINGMARK_DEVICE)\n"
+    "  --profile P    treat the device as less: gpu,no-doubles,memory=64M (or RINGMARK_PROFILE)\n"
+    "  -v, --verbose  say which device and method ran, and why\n"
+    "  -h, --help     show help\n"
+    "  --version      show the version\n";
+
+static int finish_output(int exit_status) {
+  if (fflush(stdout) != 0 || ferror(stdout))
+    return cli_exit_status(FAIL(RMK_ERROR_IO, "cannot write standard output: %s", strerror(errno)));
+  return exit_status;
+}
+
+static int show_version(void) {
+  printf("ringmark %s\n", rmk_version());
+  return finish_output(EXIT_SUCCESS);
+}
+
+static void refuse_usage(const command *self, const char *problem, const char *word) {
+  report_message("%s %s. See 'ringmark %s --help'", problem, word, self->name);
+  exit(EXIT_ERROR);
+}
+
+static const option_spec *find_option(const option_spec *options, size_t count, int code) {
+  const char *name = code == 'o' ? "output" : code == 'v' ? "verbose" : code == 'h' ? "help" : "";
+  for (size_t i = 0; i < count; i++)
+    if (code == FIRST_OPTION + (int)i || strcmp(options[i].name, name) == 0)
+      return &options[i];
+  return NULL;
+}
+
+static void read_options(const command *self, int argc, char **argv, const option_spec *options,
+                         size_t count) {
+  struct option table[MAX_OPTIONS + 1] = {{0}};
+  for (size_t i = 0; i < count; i++)
+    table[i] = (struct option){options[i].name, options[i].text != NULL, NULL, FIRST_OPTION + (int)i};
+  for (int code; (code = getopt_long(argc, argv, ":o:vh", table, NULL)) != -1;) {
+    const option_spec *option = find_option(options, count, code);
+    char letter[] = {'-', (char)(code == '?' ? optopt : code), '\0'};
+    if (code == ':')
+      refuse_usage(self, "a value must follow", argv[optind - 1]);
+    else if (!option)
+      refuse_usage(self, "unknown option",
+                   code != '?' || (optopt > 0 && optopt < FIRST_OPTION) ? letter : argv[optind - 1]);
+    else if (option->text && *option->text)
+      refuse_usage(self, "there is more than one value for the option", option->name);
+    else if (option->text)
+      *option->text = optarg;
+    else
+      *option->is_set = true;
+  }
+}
+
+invocation cli_parse(const command *self, int argc, char **argv, const option_spec *options) {
+  invocation call = {0};
+  bool help = false, version = false;
+  option_spec all[MAX_OPTIONS] = {{"device", &call.device, NULL},
+                                  {"profile", &call.profile, NULL},
+                                  {"verbose", NULL, &call.verbose},
+                                  {"help", NULL, &help},
+                                  {"version", NULL, &version}};
+  size_t count = 5;
+  for (; options->name; options++)
+    all[count++] = *options;
+  read_options(self, argc, argv, all, count);
+  if (help) {
+    printf("Usage: ringmark %s %s\n\n%s.\n\n%s\n%s", self->name, self->usage, self->summary, self->details,
+           common_help);
+    exit(finish_output(EXIT_SUCCESS));
+  }
+  if (version)
+    exit(show_version());
+  call.operands = argv + optind;
+  call.operand_count = (size_t)(argc - optind);
+  if (call.operand_count < self->least_operands)
+    refuse_usage(self, "a file name is missing: the arguments are", self->usage);
+  if (call.operand_count > self->most_operands)
+    refuse_usage(self, "unexpected argument", call.operands[self->most_operands]);
+  return call;
+}
+
+static int show_commands(const command *const *commands, size_t count) {
+  printf(
+      "Usage: ringmark COMMAND [OPTION...]\n\n"
+      "Exact polynomial products and invisible watermarks, in batches, on any OpenCL device.\n\nCommands:\n");
+  for (size_t i = 0; i < count; i++)
+    printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);
+  printf("\n%s\nExamples:\n"
+         "  ringmark mul a.npy b.npy --params ml-kem -o c.npy\n"
+         "  ringmark embed photos -o marked --key my.key --text ada-0001\n"
+         "  ringmark mul --help\n\n"
+         "Exit status: 0 on success, 1 when detect finds no mark in any image, 2 on any error.\n",
+         common_help);
+  return finish_output(EXIT_SUCCESS);
+}
+
+// The options of every command may also come before its name.
+static int find_command_word(int argc, char **argv) {
+  int at = 1;
+  while (at < argc && argv[at][0] == '-' && strcmp(argv[at], "--version") != 0 &&
+         strcmp(argv[at], "--help") != 0 && strcmp(argv[at], "-h") != 0)
+    at += strcmp(argv[at], "--device") == 0 || strcmp(argv[at], "--profile") == 0 ? 2 : 1;
+  return at;
+}
+
+int cli_main(const command *const *commands, size_t count, int argc, char **argv) {
+  signal(SIGXFSZ, SIG_IGN); // a file size limit is then an error like a full disk
+  int at = find_command_word(argc, argv);
+  if (at >= argc)
+    return cli_exit_status(FAIL(RMK_ERROR_ARGUMENT, "a command is missing. 'ringmark --help' lists them"));
+  char *word = argv[at];
+  if (strcmp(word, "--version") == 0)
+    return show_version();
+  if (word[0] == '-' || strcmp(word, "help") == 0)
+    return show_commands(commands, count);
+  memmove(argv + 2, argv + 1, (size_t)(at - 1) * sizeof *argv);
+  argv[1] = word;
+  for (size_t i = 0; i < count; i++)
+    if (strcmp(word, commands[i]->name) == 0) {
+      int exit_status = commands[i]->run(commands[i], argc - 1, argv + 1);
+      return exit_status == EXIT_ERROR ? exit_status : finish_output(exit_status);
+    }
+  return cli_exit_status(
+      FAIL(RMK_ERROR_ARGUMENT, "unknown command '%s'. 'ringmark --help' lists them", word));
+}
+
+rmk_status cli_open_engine(const invocation *call, rmk_engine **engine) {
+  rmk_engine_options options = RMK_ENGINE_OPTIONS_INIT;
+  options.device = call->device;
+  options.profile = call->profile;
+  RMK_TRY(rmk_engine_create(&options, engine));
+  rmk_device_info info = RMK_DEVICE_INFO_INIT;
+  if (call->verbose && rmk_engine_describe(*engine, &info) == RMK_OK)
+    report_message("device %s (%s, %s), %s", info.name, info.kind, info.platform,
+                   call->device || getenv("RINGMARK_DEVICE") ? "as asked"
+                                                             : "the first in 'ringmark devices'");
+  return RMK_OK;
+}
+
+int cli_exit_status(rmk_status status) {
+  if (status == RMK_OK)
+    return EXIT_SUCCESS;
+  report_message("%s", rmk_error_message());
+  return EXIT_ERROR;
+}
+
+rmk_status cli_require(const char *option, const char *text) {
+  return text && *text ? RMK_OK : FAIL(RMK_ERROR_ARGUMENT, "the option --%s is required", option);
+}
+
+rmk_status cli_count(const char *option, const char *text, size_t least, size_t most, size_t *value) {
+  if (!text)
+    return RMK_OK;
+  numeral number = numeral_parse(text, strlen(text));
+  bool whole = number.kind == NUMERAL_INTEGER || number.kind == NUMERAL_ROUNDED;
+  if (!whole || number.negative || number.huge || number.magnitude < least || number.magnitude > most)
+    return FAIL(RMK_ERROR_ARGUMENT, "--%s takes a whole number from %zu to %zu, not '%s'", option, least,
+                most, text);
+  *value = number.magnitude;
+  return RMK_OK;
+}
+
+rmk_status cli_real(const char *option, const char *text, double least, double most, double *value) {
+  if (!text)
+    return RMK_OK;
+  char *end;
+  *value = strtod(text, &end);
+  if (end == text || *end || !(*value >= least && *value <= most))
+    return FAIL(RMK_ERROR_ARGUMENT, "--%s takes a number from %g to %g, not '%s'", option, least, most, text);
+  return RMK_OK;
+}
+
+rmk_status cli_choice(const char *option, const char *text, const char *const *choices, int *value) {
+  if (!text)
+    return RMK_OK;
+  char list[256] = "";
+  for (int i = 0; choices[i]; i++) {
+    if (strcmp(text, choices[i]) == 0) {
+      *value = i;
+      return RMK_OK;
+    }
+    append(list, sizeof list, "%s%s", !i ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
+  }
+  return FAIL(RMK_ERROR_ARGUMENT, "--%s takes %s, not '%s'", option, list, text);
+}

@@ -1,0 +1,51 @@
+// What the subcommands share: their options, and how they end.
+#ifndef CLI_CLI_H
+#define CLI_CLI_H
+
+#include "base/base.h"
+#include <ringmark/ringmark.h>
+
+#define EXIT_NOTHING_FOUND 1
+#define EXIT_ERROR 2
+
+// Exactly one of `text` and `is_set` points to where the option goes. A list ends with a NULL name.
+typedef struct {
+  const char *name; // "output" also answers to -o
+  const char **text;
+  bool *is_set;
+} option_spec;
+
+typedef struct {
+  const char *device, *profile;
+  bool verbose;
+  char **operands;
+  size_t operand_count;
+} invocation;
+
+typedef struct command {
+  const char *name, *summary, *usage, *details;
+  size_t least_operands, most_operands;
+  int (*run)(const struct command *self, int argc, char **argv);
+} command;
+
+extern const command command_mul, command_devices, command_bench;
+
+// Answers --help and --version and refuses bad usage, by exiting.
+invocation cli_parse(const command *self, int argc, char **argv, const option_spec *options);
+
+// The whole program: finds the subcommand and runs it.
+int cli_main(const command *const *commands, size_t count, int argc, char **argv);
+
+rmk_status cli_open_engine(const invocation *call, rmk_engine **engine);
+
+// Prints the message of a failure, and gives the exit status.
+int cli_exit_status(rmk_status status);
+
+// These leave `value` alone when `text` is NULL. `option` is the option's name, for messages.
+rmk_status cli_require(const char *option, const char *text);
+rmk_status cli_count(const char *option, const char *text, size_t least, size_t most, size_t *value);
+rmk_status cli_real(const char *option, const char *text, double least, double most, double *value);
+// The index of `text` in a NULL-terminated list.
+rmk_status cli_choice(const char *option, const char *text, const char *const *choices, int *value);
+
+#endif

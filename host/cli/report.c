@@ -1,0 +1,82 @@
+#include "cli/report.h"
+
+#include "io/unicode.h"
+#include <math.h>
+#include <sodium.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LINE_SIZE 16384
+
+// Copies text, with `escape` deciding the fate of bytes that are invalid, or controls if those are unwanted.
+// `to` needs four times the room. Returns whether the text was clean.
+static bool copy_clean(char *to, const char *text, bool for_terminal) {
+  bool clean = true;
+  for (size_t left = strlen(text), length; left; text += length, left -= length) {
+    uint32_t code;
+    length = unicode_character(text, left, &code);
+    if (length && !(for_terminal && unicode_is_control(code))) {
+      to = (char *)memcpy(to, text, length) + length;
+      continue;
+    }
+    to += for_terminal ? sprintf(to, "\\x%02x", (unsigned char)*text) : sprintf(to, "\xef\xbf\xbd");
+    length = 1;
+    clean = false;
+  }
+  *to = '\0';
+  return clean;
+}
+
+void report_line(FILE *stream, const char *format, ...) {
+  char line[LINE_SIZE] = "", safe[4 * LINE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(line, sizeof line, format, arguments);
+  va_end(arguments);
+  copy_clean(safe, line, true);
+  fprintf(stream, "%s\n", safe);
+}
+
+json_t *report_json_text(const char *text) {
+  char *valid = text ? malloc(4 * strlen(text) + 1) : NULL;
+  if (!valid)
+    return json_null();
+  copy_clean(valid, text, false);
+  json_t *string = json_string(valid);
+  free(valid);
+  return string;
+}
+
+void report_json_path(json_t *object, const char *key, const char *path) {
+  json_t *string = report_json_text(path);
+  bool exact = !path || (json_is_string(string) && strcmp(json_string_value(string), path) == 0);
+  json_object_set_new(object, key, string);
+  char *hex = exact ? NULL : malloc(2 * strlen(path) + 1), hex_key[32];
+  if (!hex)
+    return;
+  snprintf(hex_key, sizeof hex_key, "%s_hex", key);
+  sodium_bin2hex(hex, 2 * strlen(path) + 1, (const unsigned char *)path, strlen(path));
+  json_object_set_new(object, hex_key, json_string(hex));
+  free(hex);
+}
+
+json_t *report_json_real(double value, int decimals) {
+  double scale = pow(10, decimals);
+  return isfinite(value) ? json_real(round(value * scale) / scale + 0.0) : json_null();
+}
+
+rmk_status report_json(json_t *object) {
+  char *text = json_dumps(object, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
+  json_decref(object);
+  if (!text)
+    return FAIL(RMK_ERROR_MEMORY, "out of memory for a line of JSON");
+  for (const char *at = text; *at; at++) // DEL is the one control character that JSON lets through
+    if (*at == '\x7f')
+      fputs("\\u007f", stdout);
+    else
+      putchar(*at);
+  putchar('\n');
+  free(text);
+  return RMK_OK;
+}

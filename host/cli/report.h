@@ -1,0 +1,23 @@
+// Everything that the command prints with a user's words in it. Control characters never get through.
+#ifndef CLI_REPORT_H
+#define CLI_REPORT_H
+
+#include "base/base.h"
+#include <jansson.h>
+#include <stdio.h>
+
+// One line, with control characters and invalid bytes written as \xNN.
+PRINTF_LIKE(2) void report_line(FILE *stream, const char *format, ...);
+#define report_message(...) report_line(stderr, "ringmark: " __VA_ARGS__)
+
+// A JSON string, with U+FFFD for each byte that is not UTF-8; null for NULL.
+json_t *report_json_text(const char *text);
+// Sets `key`, and for a name that is not UTF-8 also `key`_hex, with its exact bytes.
+void report_json_path(json_t *object, const char *key, const char *path);
+// A JSON number rounded to so many decimals; null for one that is not finite.
+json_t *report_json_real(double value, int decimals);
+
+// Prints an object on one line of standard output, and releases it.
+rmk_status report_json(json_t *object);
+
+#endif

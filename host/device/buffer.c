@@ -1,0 +1,66 @@
+#include "device/buffer.h"
+
+void buffer_release(buffer *target) {
+  if (target->memory)
+    clReleaseMemObject(target->memory);
+  *target = (buffer){0};
+}
+
+static rmk_status create(rmk_engine *engine, buffer *target, cl_mem_flags flags, void *host, size_t size) {
+  buffer_release(target);
+  if (size > engine->traits.buffer_bytes)
+    return FAIL(RMK_ERROR_MEMORY, "this needs a buffer of %zu KB, but %s allows %zu KB",
+                divide_up(size, 1024), engine->info.name, engine->traits.buffer_bytes / 1024);
+  cl_int error;
+  target->memory = clCreateBuffer(engine->context, flags, MAX(size, 1), host, &error);
+  return opencl_status(error, "create a buffer");
+}
+
+rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size) {
+  if (target->capacity && target->capacity >= size)
+    return RMK_OK;
+  // PoCL aborts when a deferred allocation fails; this flag makes it allocate now, and report.
+  cl_mem_flags eager = engine->traits.shares_memory ? CL_MEM_ALLOC_HOST_PTR : 0;
+  RMK_TRY(create(engine, target, CL_MEM_READ_WRITE | eager, NULL, size));
+  target->capacity = MAX(size, 1);
+  return RMK_OK;
+}
+
+rmk_status buffer_upload(rmk_engine *engine, buffer *target, const void *from, size_t size) {
+  RMK_TRY(buffer_reserve(engine, target, size));
+  return opencl_status(
+      clEnqueueWriteBuffer(engine->queue, target->memory, CL_TRUE, 0, size, from, 0, NULL, NULL),
+      "copy to the device");
+}
+
+rmk_status buffer_download(rmk_engine *engine, const buffer *source, size_t offset, void *into, size_t size) {
+  return opencl_status(
+      clEnqueueReadBuffer(engine->queue, source->memory, CL_TRUE, offset, size, into, 0, NULL, NULL),
+      "copy from the device");
+}
+
+rmk_status buffer_start_download(rmk_engine *engine, const buffer *source, void *into, size_t size) {
+  return opencl_status(
+      clEnqueueReadBuffer(engine->queue, source->memory, CL_FALSE, 0, size, into, 0, NULL, NULL),
+      "copy from the device");
+}
+
+rmk_status buffer_fill(rmk_engine *engine, buffer *target, unsigned char byte, size_t size) {
+  RMK_TRY(buffer_reserve(engine, target, size));
+  return opencl_status(clEnqueueFillBuffer(engine->queue, target->memory, &byte, 1, 0, size, 0, NULL, NULL),
+                       "fill a buffer");
+}
+
+rmk_status buffer_borrow(rmk_engine *engine, buffer *target, void *host, size_t size, bool writable) {
+  return create(engine, target, CL_MEM_USE_HOST_PTR | (writable ? CL_MEM_READ_WRITE : CL_MEM_READ_ONLY), host,
+                size);
+}
+
+rmk_status buffer_return(rmk_engine *engine, const buffer *borrowed, size_t size) {
+  cl_int error;
+  void *mapped = clEnqueueMapBuffer(engine->queue, borrowed->memory, CL_FALSE, CL_MAP_READ, 0, size, 0, NULL,
+                                    NULL, &error);
+  CL_TRY(error, "map a buffer");
+  return opencl_status(clEnqueueUnmapMemObject(engine->queue, borrowed->memory, mapped, 0, NULL, NULL),
+                       "unmap a buffer");
+}

@@ -1,0 +1,28 @@
+// Device memory.
+#ifndef DEVICE_BUFFER_H
+#define DEVICE_BUFFER_H
+
+#include "device/engine.h"
+
+// Starts zeroed, as an empty buffer.
+typedef struct {
+  cl_mem memory;
+  size_t capacity; // 0 when the memory is borrowed
+} buffer;
+
+// Makes room for `size` bytes. Growing loses the contents.
+rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size);
+void buffer_release(buffer *target);
+
+// These follow the work already on the engine's queue. The first two have finished on return.
+rmk_status buffer_upload(rmk_engine *engine, buffer *target, const void *from, size_t size);
+rmk_status buffer_download(rmk_engine *engine, const buffer *source, size_t offset, void *into, size_t size);
+rmk_status buffer_start_download(rmk_engine *engine, const buffer *source, void *into, size_t size);
+rmk_status buffer_fill(rmk_engine *engine, buffer *target, unsigned char byte, size_t size);
+
+// Lets a device that shares the host's memory work on `host` in place. After kernels have written to it,
+// buffer_return() makes their results the host's.
+rmk_status buffer_borrow(rmk_engine *engine, buffer *target, void *host, size_t size, bool writable);
+rmk_status buffer_return(rmk_engine *engine, const buffer *borrowed, size_t size);
+
+#endif

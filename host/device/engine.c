@@ -1,0 +1,173 @@
+#include "device/engine.h"
+
+#include "device/cache.h"
+#include "device/discover.h"
+#include "device/fft.h"
+#include "device/program.h"
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void take_gpu_shape(device_traits *traits) {
+  traits->gpu_shape = true;
+  traits->shares_memory = false;
+  traits->lanes = 1;
+  traits->local_bytes = MIN(traits->local_bytes, GPU_LOCAL_BYTES);
+}
+
+static rmk_status read_traits(rmk_engine *engine) {
+  cl_ulong local_bytes, buffer_bytes;
+  cl_uint int_lanes;
+  size_t group_size;
+  RMK_TRY(device_describe(engine->device, &engine->info));
+  DEVICE_GET(engine->device, CL_DEVICE_LOCAL_MEM_SIZE, local_bytes);
+  DEVICE_GET(engine->device, CL_DEVICE_MAX_MEM_ALLOC_SIZE, buffer_bytes);
+  DEVICE_GET(engine->device, CL_DEVICE_MAX_WORK_GROUP_SIZE, group_size);
+  DEVICE_GET(engine->device, CL_DEVICE_NATIVE_VECTOR_WIDTH_INT, int_lanes);
+  engine->traits = (device_traits){
+      .shares_memory = true,
+      .lanes = int_lanes >= 16 ? 8 : 4,
+      .group_size = MIN((size_t)1 << (bit_length(group_size) - 1), GPU_GROUP_SIZE),
+      .local_bytes = local_bytes,
+      .buffer_bytes = buffer_bytes,
+  };
+  if (strcmp(engine->info.kind, "cpu") != 0)
+    take_gpu_shape(&engine->traits);
+  return RMK_OK;
+}
+
+static bool narrow_memory(rmk_engine *engine, const char *text, const char *end) {
+  static const char units[] = "KMG";
+  char *rest;
+  size_t bytes = strtoull(text, &rest, 10);
+  const char *unit = rest < end ? strchr(units, *rest) : NULL;
+  if (unit)
+    bytes = saturating_product(bytes, (size_t)1024 << (10 * (unit - units)));
+  if (!bytes || *text == '-' || rest + (unit != NULL) != end)
+    return false;
+  engine->info.memory_bytes = MIN(engine->info.memory_bytes, bytes);
+  engine->traits.buffer_bytes = MIN(engine->traits.buffer_bytes, bytes / 4);
+  return true;
+}
+
+static bool narrow(rmk_engine *engine, const char *word, size_t length) {
+  if (length == 3 && strncmp(word, "gpu", length) == 0)
+    take_gpu_shape(&engine->traits);
+  else if (length == 10 && strncmp(word, "no-doubles", length) == 0)
+    engine->info.has_doubles = false;
+  else if (length == 7 && strncmp(word, "lanes=", 6) == 0 && strchr("148", word[6]))
+    engine->traits.lanes = engine->traits.gpu_shape ? 1 : (unsigned)(word[6] - '0');
+  else if (strncmp(word, "memory=", 7) == 0)
+    return narrow_memory(engine, word + 7, word + length);
+  else
+    return length == 0;
+  return true;
+}
+
+static rmk_status apply_profile(rmk_engine *engine, const char *profile) {
+  while (profile && *profile) {
+    size_t length = strcspn(profile, ",");
+    if (!narrow(engine, profile, length))
+      return FAIL(RMK_ERROR_ARGUMENT,
+                  "unknown device profile '%.*s': use gpu, no-doubles, memory=SIZE or lanes=1|4|8",
+                  (int)length, profile);
+    profile += length + (profile[length] == ',');
+  }
+  return RMK_OK;
+}
+
+static rmk_status adopt_queue(rmk_engine *engine, cl_command_queue queue) {
+  cl_context context;
+  cl_command_queue_properties properties;
+  CL_TRY(clGetCommandQueueInfo(queue, CL_QUEUE_PROPERTIES, sizeof properties, &properties, NULL),
+         "describe the queue");
+  if (properties & CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE)
+    return FAIL(RMK_ERROR_ARGUMENT, "the queue runs out of order, but an engine needs an in-order one");
+  CL_TRY(clGetCommandQueueInfo(queue, CL_QUEUE_DEVICE, sizeof engine->device, &engine->device, NULL),
+         "describe the queue");
+  CL_TRY(clGetCommandQueueInfo(queue, CL_QUEUE_CONTEXT, sizeof context, &context, NULL),
+         "describe the queue");
+  CL_TRY(clRetainContext(context), "retain the context");
+  engine->context = context;
+  CL_TRY(clRetainCommandQueue(queue), "retain the queue");
+  engine->queue = queue;
+  return RMK_OK;
+}
+
+static rmk_status create_queue(rmk_engine *engine, cl_command_queue *queue) {
+  cl_int error;
+  *queue = clCreateCommandQueue(engine->context, engine->device, 0, &error);
+  return opencl_status(error, "create a queue");
+}
+
+static rmk_status open_device(rmk_engine *engine, const char *wanted) {
+  RMK_TRY(device_select(wanted, &engine->device));
+  cl_int error;
+  engine->context = clCreateContext(NULL, 1, &engine->device, NULL, NULL, &error);
+  CL_TRY(error, "create a context");
+  return create_queue(engine, &engine->queue);
+}
+
+static rmk_status start(rmk_engine *engine, const rmk_engine_options *options) {
+  if (sodium_init() < 0)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "libsodium failed to start");
+  cache_prepare_runtime();
+  if (options->queue)
+    RMK_TRY(adopt_queue(engine, options->queue));
+  else
+    RMK_TRY(open_device(engine, options->device ? options->device : getenv("RINGMARK_DEVICE")));
+  RMK_TRY(create_queue(engine, &engine->copy_queue));
+  RMK_TRY(read_traits(engine));
+  return apply_profile(engine, options->profile ? options->profile : getenv("RINGMARK_PROFILE"));
+}
+
+rmk_status rmk_engine_create(const rmk_engine_options *options, rmk_engine **engine) {
+  if (!engine)
+    return FAIL(RMK_ERROR_ARGUMENT, "engine is NULL");
+  *engine = NULL;
+  rmk_engine_options ours;
+  RMK_TRY(struct_import(&ours, sizeof ours, options));
+  RMK_TRY(ALLOCATE(*engine, 1));
+  rmk_status status = start(*engine, &ours);
+  if (status != RMK_OK) {
+    rmk_engine_destroy(*engine);
+    *engine = NULL;
+  }
+  return status;
+}
+
+void rmk_engine_destroy(rmk_engine *engine) {
+  if (!engine)
+    return;
+  if (engine->queue)
+    clFinish(engine->queue);
+  fft_release_all(engine);
+  program_release_all(engine);
+  if (engine->copy_queue)
+    clReleaseCommandQueue(engine->copy_queue);
+  if (engine->queue)
+    clReleaseCommandQueue(engine->queue);
+  if (engine->context)
+    clReleaseContext(engine->context);
+  free(engine);
+}
+
+rmk_status rmk_engine_describe(const rmk_engine *engine, rmk_device_info *info) {
+  if (!engine)
+    return FAIL(RMK_ERROR_ARGUMENT, "engine is NULL");
+  return struct_export(info, &engine->info, sizeof engine->info);
+}
+
+rmk_status fence_set(rmk_engine *engine, cl_event *fence) {
+  CL_TRY(clEnqueueMarkerWithWaitList(engine->queue, 0, NULL, fence), "enqueue a marker");
+  return opencl_status(clFlush(engine->queue), "start its work");
+}
+
+rmk_status fence_wait(cl_event *fence) {
+  if (!*fence)
+    return RMK_OK;
+  cl_int error = clWaitForEvents(1, fence);
+  clReleaseEvent(*fence);
+  *fence = NULL;
+  return opencl_status(error, "finish its work");
+}

@@ -1,0 +1,39 @@
+// The engine: one device, what we believe of it, and what has been built for it.
+#ifndef DEVICE_ENGINE_H
+#define DEVICE_ENGINE_H
+
+#include "device/opencl.h"
+#include <ringmark/engine.h>
+
+#define GPU_LOCAL_BYTES ((size_t)32 << 10)
+#define GPU_GROUP_SIZE ((size_t)256)
+
+typedef struct {
+  bool gpu_shape;      // work-groups share a job; otherwise one work-item does it, on explicit vectors
+  bool shares_memory;  // the device works on host memory in place
+  unsigned lanes;      // 64-bit lanes in a vector
+  size_t group_size;   // most work-items in a group
+  size_t local_bytes;  // most local memory for a group
+  size_t buffer_bytes; // largest buffer
+} device_traits;
+
+struct rmk_engine {
+  cl_device_id device;
+  cl_context context;
+  cl_command_queue queue;
+  cl_command_queue copy_queue; // so that transfers overlap with kernels
+  rmk_device_info info;
+  device_traits traits;
+  struct built_kernel *kernels;
+  struct fft_plan *fft_plans;
+};
+
+static inline rmk_status engine_finish(rmk_engine *engine) {
+  return opencl_status(clFinish(engine->queue), "finish its work");
+}
+
+// A fence follows the work enqueued so far. Waiting releases it, and accepts one that was never set.
+rmk_status fence_set(rmk_engine *engine, cl_event *fence);
+rmk_status fence_wait(cl_event *fence);
+
+#endif

@@ -1,0 +1,129 @@
+#include "device/fft.h"
+
+#include <clFFT.h>
+#include <locale.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+typedef struct fft_plan {
+  struct fft_plan *next;
+  fft_shape shape;
+  size_t batch;
+  clfftPlanHandle handle;
+  size_t scratch_size;
+  buffer scratch;
+} fft_plan;
+
+// clFFT's state is global: one teardown destroys every plan, bakes may not overlap, and plans of the same
+// shape share kernel objects. So every call is made under this lock, and the last plan tears down.
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static size_t live_plans;
+
+#define FFT_TRY(call) CL_TRY((cl_int)(call), "plan a clFFT transform")
+
+bool fft_supports(size_t length) {
+  static const size_t radices[] = {2, 3, 5, 7, 11, 13};
+  for (size_t i = 0; i < COUNT_OF(radices); i++)
+    while (length > 1 && length % radices[i] == 0)
+      length /= radices[i];
+  return length == 1;
+}
+
+size_t fft_batch(size_t count) { return (size_t)1 << log2_up(count); }
+
+// clFFT prints numbers into kernel source, where a decimal comma would corrupt them.
+static rmk_status bake_in_c_locale(rmk_engine *engine, clfftPlanHandle handle) {
+  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  if (!plain)
+    return FAIL(RMK_ERROR_MEMORY, "out of memory for a locale");
+  locale_t previous = uselocale(plain);
+  clfftStatus baked = clfftBakePlan(handle, 1, &engine->queue, NULL, NULL);
+  uselocale(previous);
+  freelocale(plain);
+  FFT_TRY(baked);
+  return RMK_OK;
+}
+
+static rmk_status bake(rmk_engine *engine, fft_plan *plan) {
+  size_t lengths[2] = {plan->shape.width, plan->shape.height};
+  if (live_plans++ == 0)
+    FFT_TRY(clfftSetup(NULL));
+  FFT_TRY(
+      clfftCreateDefaultPlan(&plan->handle, engine->context, lengths[1] > 1 ? CLFFT_2D : CLFFT_1D, lengths));
+  FFT_TRY(clfftSetPlanPrecision(plan->handle, plan->shape.doubles ? CLFFT_DOUBLE : CLFFT_SINGLE));
+  FFT_TRY(clfftSetLayout(plan->handle, CLFFT_COMPLEX_INTERLEAVED, CLFFT_COMPLEX_INTERLEAVED));
+  FFT_TRY(clfftSetResultLocation(plan->handle, CLFFT_INPLACE));
+  FFT_TRY(clfftSetPlanScale(plan->handle, CLFFT_BACKWARD, 1)); // only a float, so our kernels scale
+  FFT_TRY(clfftSetPlanBatchSize(plan->handle, plan->batch));
+  RMK_TRY(bake_in_c_locale(engine, plan->handle));
+  FFT_TRY(clfftGetTmpBufSize(plan->handle, &plan->scratch_size));
+  return plan->scratch_size ? buffer_reserve(engine, &plan->scratch, plan->scratch_size) : RMK_OK;
+}
+
+static void release(fft_plan *plan) {
+  if (plan->handle)
+    clfftDestroyPlan(&plan->handle);
+  buffer_release(&plan->scratch);
+  free(plan);
+  if (--live_plans == 0)
+    clfftTeardown();
+}
+
+static rmk_status find_plan(rmk_engine *engine, fft_shape shape, size_t batch, fft_plan **found) {
+  fft_plan *plan = engine->fft_plans;
+  while (plan && (plan->shape.width != shape.width || plan->shape.height != shape.height ||
+                  plan->shape.doubles != shape.doubles || plan->batch != batch))
+    plan = plan->next;
+  if (!plan) {
+    RMK_TRY(ALLOCATE(plan, 1));
+    *plan = (fft_plan){.next = engine->fft_plans, .shape = shape, .batch = batch};
+    rmk_status status = bake(engine, plan);
+    if (status != RMK_OK) {
+      release(plan);
+      return status;
+    }
+    engine->fft_plans = plan;
+  }
+  *found = plan;
+  return RMK_OK;
+}
+
+static rmk_status enqueue(rmk_engine *engine, fft_shape shape, clfftDirection direction, cl_mem memory,
+                          size_t batch) {
+  fft_plan *plan;
+  RMK_TRY(find_plan(engine, shape, batch, &plan));
+  return opencl_status((cl_int)clfftEnqueueTransform(plan->handle, direction, 1, &engine->queue, 0, NULL,
+                                                     NULL, &memory, NULL, plan->scratch.memory),
+                       "run a clFFT transform");
+}
+
+static rmk_status transform(rmk_engine *engine, fft_shape shape, clfftDirection direction, const buffer *data,
+                            size_t count) {
+  size_t batch = fft_batch(count), points = shape.width * shape.height * batch;
+  if (points > UINT32_MAX || points * (shape.doubles ? 16 : 8) > data->capacity)
+    return FAIL(RMK_ERROR_MEMORY,
+                "%zu transforms of %zu points exceed their buffer or clFFT's 32-bit offsets", batch,
+                shape.width * shape.height);
+  pthread_mutex_lock(&lock);
+  rmk_status status = enqueue(engine, shape, direction, data->memory, batch);
+  pthread_mutex_unlock(&lock);
+  return status;
+}
+
+rmk_status fft_forward(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
+  return transform(engine, shape, CLFFT_FORWARD, data, count);
+}
+
+rmk_status fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
+  return transform(engine, shape, CLFFT_BACKWARD, data, count);
+}
+
+void fft_release_all(rmk_engine *engine) {
+  pthread_mutex_lock(&lock);
+  while (engine->fft_plans) {
+    fft_plan *plan = engine->fft_plans;
+    engine->fft_plans = plan->next;
+    release(plan);
+  }
+  pthread_mutex_unlock(&lock);
+}

@@ -1,0 +1,159 @@
+#include "device/program.h"
+
+#include "device/cache.h"
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct built_kernel {
+  struct built_kernel *next;
+  program source;
+  const char *name;
+  cl_program binary;
+  cl_kernel kernel;
+} built_kernel;
+
+static const char *embedded_text(const char *file) {
+  const embedded_file *entry = embedded_files;
+  while (entry->file && strcmp(entry->file, file) != 0)
+    entry++;
+  return (const char *)entry->text;
+}
+
+static cl_program load_binary(rmk_engine *engine, const unsigned char *bytes, size_t size) {
+  cl_program binary =
+      clCreateProgramWithBinary(engine->context, 1, &engine->device, &size, &bytes, NULL, NULL);
+  if (binary && clBuildProgram(binary, 1, &engine->device, "", NULL, NULL) != CL_SUCCESS) {
+    clReleaseProgram(binary);
+    return NULL;
+  }
+  return binary;
+}
+
+static void store_binary(cl_program binary, cache_key key) {
+  size_t size = 0; // the question fails in a context of several devices, which goes without the cache
+  if (clGetProgramInfo(binary, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) != CL_SUCCESS || !size)
+    return;
+  unsigned char *bytes = malloc(size);
+  if (bytes && clGetProgramInfo(binary, CL_PROGRAM_BINARIES, sizeof bytes, &bytes, NULL) == CL_SUCCESS)
+    cache_store(key, bytes, size);
+  free(bytes);
+}
+
+static rmk_status explain_build_failure(rmk_engine *engine, cl_program binary, const char *file) {
+  size_t size = 0;
+  char *log;
+  clGetProgramBuildInfo(binary, engine->device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
+  RMK_TRY(ALLOCATE(log, size + 1));
+  clGetProgramBuildInfo(binary, engine->device, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+  const char *first = strstr(log, "error") ? strstr(log, "error") : log;
+  error_set("the driver of %s failed to compile %s: %.*s", engine->info.name, file, (int)strcspn(first, "\n"),
+            first);
+  free(log);
+  return RMK_ERROR_DEVICE;
+}
+
+static rmk_status compile(rmk_engine *engine, const char *file, const char *text, const char *options,
+                          cl_program *binary) {
+  cl_int error;
+  *binary = clCreateProgramWithSource(engine->context, 1, &text, NULL, &error);
+  CL_TRY(error, "create a program");
+  error = clBuildProgram(*binary, 1, &engine->device, options, NULL, NULL);
+  if (error == CL_BUILD_PROGRAM_FAILURE)
+    return explain_build_failure(engine, *binary, file);
+  return opencl_status(error, "build a program");
+}
+
+// Asking PoCL for a binary compiles every kernel once more. So a program's first use leaves an empty entry
+// in the cache, and only one that is used again earns a binary.
+static rmk_status build(rmk_engine *engine, const program *source, cl_program *binary) {
+  const char *text = embedded_text(source->file);
+  char options[DEFINES_SIZE + 64];
+  snprintf(options, sizeof options, "-cl-std=CL1.2 -w -DHAS_DOUBLES=%d -DGPU_SHAPE=%d%s",
+           engine->info.has_doubles, engine->traits.gpu_shape, source->defines);
+  const rmk_device_info *info = &engine->info;
+  cache_key key =
+      cache_key_of((const char *[]){text, options, info->name, info->platform, info->driver, NULL});
+  size_t size = 0;
+  unsigned char *entry = cache_load(key, &size);
+  bool seen = entry != NULL;
+  *binary = seen && size ? load_binary(engine, entry, size) : NULL;
+  free(entry);
+  if (*binary)
+    return RMK_OK;
+  RMK_TRY(compile(engine, source->file, text, options, binary));
+  if (seen)
+    store_binary(*binary, key);
+  else
+    cache_store(key, "", 0);
+  return RMK_OK;
+}
+
+static void release(built_kernel *built) {
+  if (built->kernel)
+    clReleaseKernel(built->kernel);
+  if (built->binary)
+    clReleaseProgram(built->binary);
+  free(built);
+}
+
+static rmk_status create_kernel(rmk_engine *engine, built_kernel *built, cl_program sibling) {
+  if (sibling) {
+    CL_TRY(clRetainProgram(sibling), "retain a program");
+    built->binary = sibling;
+  } else {
+    RMK_TRY(build(engine, &built->source, &built->binary));
+  }
+  cl_int error;
+  built->kernel = clCreateKernel(built->binary, built->name, &error);
+  return opencl_status(error, "create a kernel");
+}
+
+static rmk_status find_kernel(rmk_engine *engine, const program *source, const char *name,
+                              cl_kernel *kernel) {
+  cl_program sibling = NULL;
+  built_kernel *built;
+  for (built = engine->kernels; built; built = built->next) {
+    if (strcmp(built->source.file, source->file) != 0 || strcmp(built->source.defines, source->defines) != 0)
+      continue;
+    sibling = built->binary;
+    if (strcmp(built->name, name) == 0) {
+      *kernel = built->kernel;
+      return RMK_OK;
+    }
+  }
+  RMK_TRY(ALLOCATE(built, 1));
+  *built = (built_kernel){.next = engine->kernels, .source = *source, .name = name};
+  rmk_status status = create_kernel(engine, built, sibling);
+  if (status != RMK_OK) {
+    release(built);
+    return status;
+  }
+  engine->kernels = built;
+  *kernel = built->kernel;
+  return RMK_OK;
+}
+
+rmk_status launch(rmk_engine *engine, const program *source, const char *name, grid shape,
+                  const kernel_argument *arguments) {
+  if (shape.group > engine->traits.group_size)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "kernel %s needs groups of %zu work-items, but %s allows %zu", name,
+                shape.group, engine->info.name, engine->traits.group_size);
+  cl_kernel kernel;
+  RMK_TRY(find_kernel(engine, source, name, &kernel));
+  for (cl_uint i = 0; arguments[i].size; i++)
+    CL_TRY(clSetKernelArg(kernel, i, arguments[i].size, arguments[i].value), "set a kernel's argument");
+  size_t items[3] = {round_up(MAX(shape.items[0], 1), shape.group), MAX(shape.items[1], 1),
+                     MAX(shape.items[2], 1)};
+  size_t group[3] = {shape.group, 1, 1};
+  return opencl_status(clEnqueueNDRangeKernel(engine->queue, kernel, 3, NULL, items, group, 0, NULL, NULL),
+                       "launch a kernel");
+}
+
+void program_release_all(rmk_engine *engine) {
+  while (engine->kernels) {
+    built_kernel *built = engine->kernels;
+    engine->kernels = built->next;
+    release(built);
+  }
+}

@@ -1,0 +1,64 @@
+// Embedded kernel files, built with -D options on first use, and the one way to launch a kernel.
+#ifndef DEVICE_PROGRAM_H
+#define DEVICE_PROGRAM_H
+
+#include "device/engine.h"
+
+#define DEFINES_SIZE 768
+
+typedef struct {
+  const char *file; // under kernels/, such as "poly/fused.cl"
+  char defines[DEFINES_SIZE];
+} program;
+
+static inline void program_define(program *source, const char *name, long long value) {
+  append(source->defines, sizeof source->defines, " -D%s=%lld", name, value);
+}
+
+static inline void program_define_word(program *source, const char *name, const char *word) {
+  append(source->defines, sizeof source->defines, " -D%s=%s", name, word);
+}
+
+// Work-items are numbered in up to three dimensions; a zero means one. The first is rounded up to whole
+// groups, so kernels check it. PoCL compiles a kernel again for each group size: keep to one a kernel.
+typedef struct {
+  size_t items[3];
+  size_t group;
+} grid;
+
+// A grid for a kernel whose work-items are independent.
+static inline grid grid_of(const rmk_engine *engine, size_t x, size_t y, size_t z) {
+  return (grid){{x, y, z}, MIN(engine->traits.group_size, 64)};
+}
+
+typedef struct {
+  size_t size;
+  const void *value;
+} kernel_argument;
+
+#define ARG(variable)                                                                                        \
+  { sizeof(variable), &(variable) }
+#define ARG_AS(type, value)                                                                                  \
+  {                                                                                                          \
+    sizeof(type), &(type) { (type)(value) }                                                                  \
+  }
+#define ARG_UINT(value) ARG_AS(cl_uint, value)
+#define ARG_INT(value) ARG_AS(cl_int, value)
+#define ARG_FLOAT(value) ARG_AS(cl_float, value)
+
+// Enqueues a kernel on the engine's queue.
+#define LAUNCH(engine, source, name, shape, ...)                                                             \
+  launch((engine), (source), (name), (shape), (const kernel_argument[]){__VA_ARGS__, {0, NULL}})
+rmk_status launch(rmk_engine *engine, const program *source, const char *name, grid shape,
+                  const kernel_argument *arguments);
+
+void program_release_all(rmk_engine *engine);
+
+// Written by kernels/embed.cmake; ends with a NULL file.
+typedef struct {
+  const char *file;
+  const unsigned char *text;
+} embedded_file;
+extern const embedded_file embedded_files[];
+
+#endif

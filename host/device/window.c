@@ -1,0 +1,120 @@
+#include "device/window.h"
+
+#include <string.h>
+
+bool window_is_free(const rmk_engine *engine, const rmk_array *array) {
+  if (array->place != RMK_HOST)
+    return array->place != RMK_STREAM;
+  return engine->traits.shares_memory && (uintptr_t)array->data % rmk_type_size(array->type) == 0;
+}
+
+// Moves bytes between an array that the host can reach and mapped device memory.
+static rmk_status exchange(const rmk_array *array, size_t offset, size_t size, void *mapped, bool to_device) {
+  if (array->place == RMK_HOST) {
+    char *host = (char *)array->data + offset;
+    memcpy(to_device ? mapped : host, to_device ? host : mapped, size);
+    return RMK_OK;
+  }
+  const rmk_stream *stream = array->data;
+  if (to_device ? stream->read(stream->context, offset, size, mapped)
+                : stream->write(stream->context, offset, size, mapped))
+    return RMK_OK;
+  return FAIL(RMK_ERROR_IO, "a stream failed to %s %zu bytes at offset %zu", to_device ? "read" : "write",
+              size, offset);
+}
+
+static rmk_status transfer(rmk_engine *engine, cl_mem memory, const rmk_array *array, size_t offset,
+                           size_t size, bool to_device) {
+  cl_int error;
+  cl_map_flags flags = to_device ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ;
+  void *mapped =
+      clEnqueueMapBuffer(engine->copy_queue, memory, CL_TRUE, flags, 0, size, 0, NULL, NULL, &error);
+  CL_TRY(error, "map a buffer");
+  rmk_status status = exchange(array, offset, size, mapped, to_device);
+  CL_TRY(clEnqueueUnmapMemObject(engine->copy_queue, memory, mapped, 0, NULL, NULL), "unmap a buffer");
+  CL_TRY(clFinish(engine->copy_queue), "finish a copy");
+  return status;
+}
+
+static rmk_status place(rmk_engine *engine, window *view, const rmk_array *array, size_t offset, size_t size,
+                        bool copy, bool writable) {
+  window_close(view);
+  if (array->place == RMK_DEVICE) {
+    view->memory = array->data;
+    view->first = offset / rmk_type_size(array->type);
+  } else {
+    view->borrowed = !copy && window_is_free(engine, array);
+    RMK_TRY(view->borrowed
+                ? buffer_borrow(engine, &view->storage, (char *)array->data + offset, size, writable)
+                : buffer_reserve(engine, &view->storage, size));
+    view->memory = view->storage.memory;
+  }
+  view->offset = offset;
+  view->size = size;
+  return RMK_OK;
+}
+
+static bool needs_transfer(const window *view, const rmk_array *array) {
+  return !view->borrowed && array->place != RMK_DEVICE;
+}
+
+rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
+                             size_t size, bool copy) {
+  if (view->memory && view->offset == offset && view->size == size)
+    return RMK_OK;
+  RMK_TRY(place(engine, view, array, offset, size, copy, false));
+  return needs_transfer(view, array) ? transfer(engine, view->memory, array, offset, size, true) : RMK_OK;
+}
+
+rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
+                              size_t size) {
+  return place(engine, view, array, offset, size, false, true);
+}
+
+rmk_status window_end_output(rmk_engine *engine, window *view) {
+  return view->borrowed ? buffer_return(engine, &view->storage, view->size) : RMK_OK;
+}
+
+rmk_status window_deliver_output(rmk_engine *engine, window *view, const rmk_array *array) {
+  return needs_transfer(view, array) ? transfer(engine, view->memory, array, view->offset, view->size, false)
+                                     : RMK_OK;
+}
+
+void window_close(window *view) {
+  if (view->borrowed)
+    buffer_release(&view->storage);
+  *view = (window){.storage = view->storage};
+}
+
+void window_release(window *view) {
+  buffer_release(&view->storage);
+  *view = (window){0};
+}
+
+rmk_status window_check(const rmk_engine *engine, const rmk_array *array, const char *name) {
+  if (array->place != RMK_DEVICE || !array->data)
+    return RMK_OK;
+  size_t size;
+  cl_context context;
+  CL_TRY(clGetMemObjectInfo(array->data, CL_MEM_SIZE, sizeof size, &size, NULL), "describe a buffer");
+  CL_TRY(clGetMemObjectInfo(array->data, CL_MEM_CONTEXT, sizeof context, &context, NULL),
+         "describe a buffer");
+  if (context != engine->context)
+    return FAIL(RMK_ERROR_ARGUMENT, "the buffer of %s belongs to another context than the engine's", name);
+  if (size < rmk_array_size(array))
+    return FAIL(RMK_ERROR_ARGUMENT, "the buffer of %s has %zu bytes, but its shape needs %zu", name, size,
+                rmk_array_size(array));
+  return RMK_OK;
+}
+
+rmk_status window_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into) {
+  size_t size = rmk_array_size(array);
+  RMK_TRY(buffer_reserve(engine, into, size));
+  if (!size)
+    return RMK_OK;
+  if (array->place != RMK_DEVICE)
+    return transfer(engine, into->memory, array, 0, size, true);
+  CL_TRY(clEnqueueCopyBuffer(engine->queue, array->data, into->memory, 0, 0, size, 0, NULL, NULL),
+         "copy a buffer");
+  return engine_finish(engine);
+}

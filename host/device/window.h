@@ -1,0 +1,41 @@
+// A piece of a caller's array as the device sees it, wherever the array lives.
+//
+// Copies go through the engine's copy queue, so they overlap with running kernels. In return the caller
+// must know that no kernel still uses a window that it opens again or closes.
+#ifndef DEVICE_WINDOW_H
+#define DEVICE_WINDOW_H
+
+#include "device/buffer.h"
+#include <ringmark/array.h>
+
+typedef struct {
+  cl_mem memory; // holds the piece from element `first` on
+  size_t first;
+  size_t offset, size; // of the piece in the array, in bytes
+  bool borrowed;
+  buffer storage;
+} window;
+
+// Whether windows on this array take no memory of their own.
+bool window_is_free(const rmk_engine *engine, const rmk_array *array);
+
+// `copy` forbids sharing the host's memory, for an input that is about to be overwritten.
+rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
+                             size_t size, bool copy);
+rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
+                              size_t size);
+// Call the first after enqueueing the kernels that write the output, and the second once they have run.
+rmk_status window_end_output(rmk_engine *engine, window *view);
+rmk_status window_deliver_output(rmk_engine *engine, window *view, const rmk_array *array);
+
+// Lets go of the caller's memory, and keeps the window's own for the next piece.
+void window_close(window *view);
+void window_release(window *view);
+
+// Checks that an array on the device is of the engine's context and large enough.
+rmk_status window_check(const rmk_engine *engine, const rmk_array *array, const char *name);
+
+// Copies a whole array into a buffer, and waits.
+rmk_status window_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into);
+
+#endif

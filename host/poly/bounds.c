@@ -1,0 +1,123 @@
+#include "poly/bounds.h"
+
+#include "poly/modular.h"
+#include <float.h>
+#include <math.h>
+
+// Errors are counted in units of roundoff.
+#define ROUNDOFF 0x1p-53
+#define BUTTERFLY_ERROR 3.25 // above 1 + sqrt(5)
+#define OUR_TWIDDLE_ERROR                                                                                    \
+  (LDBL_MANT_DIG >= 64 ? 0.72 : 10.0) // rounded once from long double, if there is one
+#define CLFFT_TWIDDLE_ERROR 20.0
+#define ACCUMULATION_ERROR 3.0 // for each product in a sum; above 2 sqrt(2)
+#define SLACK 1.01             // covers terms of second order, and the roundings in this file
+
+// The most that one coefficient can be off, as a share of the sum over its products of ||a|| * ||b||.
+static double relative_error(const recipe *way, double products) {
+  double stages = way->log_size - 1, per_stage = BUTTERFLY_ERROR + OUR_TWIDDLE_ERROR, gain = 1;
+  if (way->name != RMK_METHOD_FUSED) {
+    // Radix-2 levels, a twist, and the twiddles between the passes of a long transform.
+    stages = way->log_size + 4;
+    per_stage = BUTTERFLY_ERROR + CLFFT_TWIDDLE_ERROR;
+  }
+  if (way->folds)
+    gain = 2;
+  return SLACK * gain * (3 * stages * per_stage + ACCUMULATION_ERROR * products + 2) * ROUNDOFF;
+}
+
+static void limb_magnitudes(double magnitude, unsigned count, unsigned bits, double *limbs) {
+  for (unsigned i = 0; i + 1 < count; i++) {
+    limbs[i] = ldexp(1, (int)bits - 1);
+    magnitude = floor(ldexp(magnitude, -(int)bits) + 0.5);
+  }
+  limbs[count - 1] = fmax(magnitude, 1);
+}
+
+// Modulo 2^k, digits of weight 2^k and more are not needed.
+static unsigned count_channels(const recipe *way, const problem *task) {
+  unsigned channels = way->limbs[0] + way->limbs[1] - 1;
+  if (!task->has_modulus || !is_power_of_two(task->modulus))
+    return channels;
+  return MIN(channels, (unsigned)divide_up(bit_length(task->modulus - 1), way->limb_bits));
+}
+
+static double error_bound(const recipe *way, const problem *task) {
+  double limbs[2][MAX_LIMBS], worst = 0;
+  for (int side = 0; side < 2; side++)
+    limb_magnitudes(problem_magnitude(task, side), way->limbs[side], way->limb_bits, limbs[side]);
+  for (unsigned channel = 0; channel < way->channels; channel++) {
+    double sum = 0;
+    for (unsigned i = 0; i <= channel && i < way->limbs[0]; i++)
+      sum += channel - i < way->limbs[1] ? limbs[0][i] * limbs[1][channel - i] : 0;
+    worst = fmax(worst, sum);
+  }
+  double terms = (double)task->terms, lengths = sqrt((double)task->lengths[0] * (double)task->lengths[1]);
+  return terms * lengths * worst * relative_error(way, terms * MIN(way->limbs[0], way->limbs[1]));
+}
+
+static unsigned planes_of(const recipe *way) { return way->limbs[0] + way->limbs[1] + way->channels; }
+
+bool choose_limbs(recipe *way, const problem *task) {
+  bool found = false;
+  recipe trial = *way;
+  double bits[2] = {log2(problem_magnitude(task, 0)) + 1, log2(problem_magnitude(task, 1)) + 1};
+  for (trial.limb_bits = 2; trial.limb_bits <= 44; trial.limb_bits++)
+    // Each operand stays whole, or splits with its top limb rounded down or up.
+    for (unsigned choice = 0; choice < 9; choice++) {
+      for (unsigned side = 0, pick = choice; side < 2; side++, pick /= 3)
+        trial.limbs[side] = pick % 3 ? MAX(1, (unsigned)(bits[side] / trial.limb_bits) + pick % 3 - 1) : 1;
+      if (MAX(trial.limbs[0], trial.limbs[1]) > MAX_LIMBS)
+        continue;
+      trial.channels = count_channels(&trial, task);
+      trial.error_bound = error_bound(&trial, task);
+      bool better = !found || planes_of(&trial) < planes_of(way) ||
+                    (planes_of(&trial) == planes_of(way) && trial.error_bound < way->error_bound);
+      if (trial.error_bound < 0.5 && better) {
+        *way = trial;
+        found = true;
+      }
+    }
+  return found;
+}
+
+bool choose_primes(recipe *way, const problem *task, unsigned bits) {
+  uint64_t prime = UINT64_C(1) << bits;
+  double range = 0.499; // centred digits represent a little under half of the primes' product
+  for (unsigned count = 1; count <= MAX_PRIMES; count++) {
+    way->primes[count - 1] = prime = transform_prime_below(prime);
+    way->limbs[0] = way->limbs[1] = way->channels = count;
+    range *= (double)prime;
+    if (range > problem_result_magnitude(task))
+      return true;
+  }
+  return false;
+}
+
+// The magnitude of x * w modulo p, for a centred w.
+static double after_twiddle(double x, double p) { return p / 2 + x * p * ROUNDOFF; }
+
+reduction_schedule schedule_reductions(const recipe *way, size_t terms) {
+  // Rounding the prime up to a power of two lets primes of one size share their kernels.
+  const double p = ldexp(1, (int)bit_length(way->primes[0])), centred = p / 2 + 1, limit = 0x1p52 / SLACK;
+  reduction_schedule schedule = {.roomy = p * (double)terms <= 0x1p36};
+  double forward = way->log_block < way->log_size ? 1.25 * p : centred;
+  double inverse = SLACK * (schedule.roomy ? p * (double)terms : p);
+  for (unsigned stage = 0; stage < way->log_block; stage++) {
+    double turned = after_twiddle(forward, p);
+    if (forward + turned > limit) {
+      schedule.forward |= 1U << stage;
+      forward = centred;
+    }
+    forward += turned;
+
+    double sum = 2 * inverse;
+    turned = after_twiddle(sum, p);
+    if (sum > limit / 2) {
+      schedule.inverse |= 1U << (way->log_block - 1 - stage);
+      sum = centred;
+    }
+    inverse = fmax(sum, turned);
+  }
+  return schedule;
+}

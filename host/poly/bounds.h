@@ -1,0 +1,21 @@
+// The bounds that make products exact. docs/exactness.md derives them.
+#ifndef POLY_BOUNDS_H
+#define POLY_BOUNDS_H
+
+#include "poly/recipe.h"
+
+// Splits the operands into the fewest limbs for which an FFT's error stays below 1/2, and sets limbs,
+// limb_bits, channels and error_bound. `way` has its name, log_size and folds. False when no split will do.
+bool choose_limbs(recipe *way, const problem *task);
+
+// Sets primes, limbs and channels to the fewest primes below 2^bits that determine the result.
+bool choose_primes(recipe *way, const problem *task, unsigned bits);
+
+// When an NTT in doubles must reduce. Bit s is stage s of a block.
+typedef struct {
+  unsigned forward, inverse;
+  bool roomy; // see prime_doubles.cl
+} reduction_schedule;
+reduction_schedule schedule_reductions(const recipe *way, size_t terms);
+
+#endif

@@ -1,0 +1,39 @@
+// Approximate products of floating-point operands: the method fft, with no limbs and no rounding.
+#include "base/array.h"
+#include "poly/multiplier.h"
+
+#define LEAST_LOG_SIZE 4
+
+static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
+  if (name != RMK_METHOD_FFT)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "it is for integers; floating-point operands take the method fft");
+  recipe way = {.method = &method_floats, .name = name, .limbs = {1, 1}, .channels = 1};
+  way.word_bits = type_is_single(task->out_type) ? 32 : 64;
+  if (way.word_bits == 64 && !engine->info.has_doubles)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "%s has no doubles; convert both operands to single precision",
+                engine->info.name);
+  recipe_fit_ring(&way, task, RMK_CYCLIC, LEAST_LOG_SIZE);
+  way.cost = 1200.0 * (double)((size_t)1 << way.log_size);
+  recipe_add(list, &way);
+  return RMK_OK;
+}
+
+static rmk_status build(multiplier *self) {
+  const problem *task = &self->task;
+  self->points = self->plane_items[0] = self->plane_items[1] = (size_t)1 << self->way.log_size;
+  self->plane_items[SUMS] = task->out_length;
+  self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] =
+      self->points * self->way.word_bits / 4;
+  self->batches_transforms = true;
+  program *kernels = &self->kernels;
+  kernels->file = "poly/floats.cl";
+  program_define_word(kernels, "REAL", type_kernel_name(task->out_type));
+  program_define_word(kernels, "A_TYPE", type_kernel_name(task->types[0]));
+  program_define_word(kernels, "B_TYPE", type_kernel_name(task->types[1]));
+  program_define(kernels, "A_PARTS", 1 + type_is_complex(task->types[0]));
+  program_define(kernels, "B_PARTS", 1 + type_is_complex(task->types[1]));
+  program_define(kernels, "OUT_PARTS", 1 + type_is_complex(task->out_type));
+  return RMK_OK;
+}
+
+const method method_floats = {.propose = propose, .build = build, .transform = clfft_transform};

@@ -1,0 +1,45 @@
+// The method toeplitz: a matrix of signed shifts times a vector, in integers.
+#include "base/size_limits.h"
+#include "poly/multiplier.h"
+
+#define WIDE_CHANNELS 4 // 48-bit digits of a 192-bit sum
+
+static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
+  (void)engine;
+  size_t steps = task->lengths[0] * task->lengths[1];
+  if (steps > MAX_TOEPLITZ_STEPS)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "one product would take %zu multiplications, and its limit is %zu",
+                steps, MAX_TOEPLITZ_STEPS);
+  bool narrow = problem_result_magnitude(task) < 0x1p63;
+  recipe_add(list,
+             &(recipe){.method = &method_toeplitz,
+                       .name = name,
+                       .lanes = 1,
+                       .folds = task->ring != RMK_PLAIN,
+                       .limbs = {1, 1},
+                       .channels = narrow ? 1 : WIDE_CHANNELS,
+                       .cost = (narrow ? 1 : 5) * (10.0 * (double)steps + 150.0 * (double)task->out_length)});
+  return RMK_OK;
+}
+
+static rmk_status build(multiplier *self) {
+  for (int side = 0; side < 2; side++) {
+    self->plane_items[side] = self->task.lengths[side];
+    self->plane_bytes[side] = self->task.lengths[side] * sizeof(int64_t);
+  }
+  self->points = self->plane_items[SUMS] = self->task.out_length;
+  self->plane_bytes[SUMS] = self->task.out_length * sizeof(int64_t);
+  multiplier_define_exact(self, "poly/toeplitz.cl", true);
+  return RMK_OK;
+}
+
+static rmk_status multiply(multiplier *self, const product_batch *batch) {
+  const problem *task = &self->task;
+  cl_uint4 lengths = {{(cl_uint)task->lengths[0], (cl_uint)task->lengths[1], (cl_uint)task->out_length}};
+  return LAUNCH(self->engine, &self->kernels, "multiply_shifts",
+                grid_of(self->engine, self->points, batch->rows, 1), ARG(batch->spectra[0]),
+                ARG(batch->spectra[1]), ARG(batch->pairs), ARG(self->sums.memory),
+                ARG(self->constants.memory), ARG(lengths));
+}
+
+const method method_toeplitz = {.propose = propose, .build = build, .multiply = multiply};

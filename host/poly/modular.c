@@ -1,0 +1,56 @@
+#include "poly/modular.h"
+
+#include "base/size_limits.h"
+
+uint64_t mod_power(uint64_t x, uint64_t exponent, uint64_t q) {
+  uint64_t result = 1;
+  for (; exponent; exponent >>= 1, x = mod_multiply(x, x, q))
+    if (exponent & 1)
+      result = mod_multiply(result, x, q);
+  return result;
+}
+
+uint64_t mod_inverse(uint64_t x, uint64_t prime) { return mod_power(x, prime - 2, prime); }
+
+static bool passes_miller_rabin(uint64_t n, uint64_t base) {
+  int twos = __builtin_ctzll(n - 1);
+  uint64_t x = mod_power(base, (n - 1) >> twos, n);
+  if (x == 1)
+    return true;
+  for (; twos > 0; twos--, x = mod_multiply(x, x, n))
+    if (x == n - 1)
+      return true;
+  return false;
+}
+
+bool is_prime(uint64_t n) {
+  static const uint64_t bases[] = {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37}; // decide every n < 2^64
+  if (n < 2)
+    return false;
+  for (size_t i = 0; i < COUNT_OF(bases); i++) {
+    if (n % bases[i] == 0)
+      return n == bases[i];
+    if (!passes_miller_rabin(n, bases[i]))
+      return false;
+  }
+  return true;
+}
+
+bool has_negacyclic_roots(uint64_t q, unsigned log_size) {
+  return q % (UINT64_C(2) << log_size) == 1 && is_prime(q);
+}
+
+uint64_t negacyclic_root(uint64_t prime, unsigned log_size) {
+  uint64_t non_square = 2;
+  while (mod_power(non_square, prime / 2, prime) != prime - 1)
+    non_square++;
+  return mod_power(non_square, prime >> (log_size + 1), prime);
+}
+
+uint64_t transform_prime_below(uint64_t limit) {
+  const uint64_t step = 4 * MAX_PLAIN_LENGTH; // twice the largest transform
+  uint64_t candidate = (limit - 2) / step * step + 1;
+  while (!is_prime(candidate))
+    candidate -= step;
+  return candidate;
+}

@@ -1,0 +1,81 @@
+// A recipe made ready to run. Every method is the same pipeline,
+//
+//   load -> forward -> multiply -> inverse -> store
+//
+// with its own kernels, and the fused method can also do all of it in one.
+#ifndef POLY_MULTIPLIER_H
+#define POLY_MULTIPLIER_H
+
+#include "device/buffer.h"
+#include "device/program.h"
+#include "poly/recipe.h"
+
+typedef struct multiplier {
+  struct multiplier *next;
+  rmk_engine *engine;
+  uint64_t serial; // unique in the process; spectra are only good for the multiplier that made them
+  problem task;
+  recipe way;
+  const char *reason; // why the planner chose the recipe
+  program kernels;
+  buffer constants, table;
+  buffer spectra[2], sums;
+  // What the method's build function sets:
+  size_t plane_bytes[3];   // of a, b and the sums
+  size_t plane_items[3];   // work-items that load a row of a and of b, and that store one
+  size_t points;           // work-items that multiply a row
+  unsigned packing;        // for clFFT; see shared.h
+  bool batches_transforms; // buffers must hold fft_batch() planes
+} multiplier;
+
+#define SUMS 2 // the third index of the arrays above
+
+// Rows of coefficients in device memory.
+typedef struct {
+  cl_mem memory;
+  row_layout layout;
+} device_rows;
+
+// The products of one launch.
+typedef struct {
+  device_rows operands[2], result;
+  cl_mem spectra[2]; // NULL for an operand that only the one-kernel path will transform
+  pairing pairs;
+  size_t rows;     // of the result
+  bool last_terms; // false when a later launch adds to these sums
+  cl_mem faults;
+} product_batch;
+
+typedef struct method {
+  // Adds the method's exact recipes to the list. A failure says why there are none.
+  rmk_status (*propose)(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list);
+  rmk_status (*build)(multiplier *self);
+  // These two may be NULL, for no transform and for the kernel multiply_pointwise.
+  rmk_status (*transform)(multiplier *self, const buffer *planes, size_t count, bool inverse);
+  rmk_status (*multiply)(multiplier *self, const product_batch *batch);
+} method;
+
+extern const method method_fused, method_clfft, method_toeplitz, method_floats;
+
+rmk_status multiplier_create(rmk_engine *engine, const problem *task, const recipe *way,
+                             multiplier **created);
+void multiplier_destroy(multiplier *self);
+
+// Starts `kernels` with the macros of product.cl.
+void multiplier_define_exact(multiplier *self, const char *file, bool padded);
+
+// Device memory that the spectra of a row of a or b take, or a row's SUMS.
+size_t multiplier_row_bytes(const multiplier *self, int index);
+bool multiplier_can_fault(const multiplier *self);
+
+rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
+                                   buffer *spectra, cl_mem faults);
+rmk_status multiplier_run(multiplier *self, const product_batch *batch);
+
+// The fused method's one-kernel path, and the transform that the methods on clFFT share.
+rmk_status fused_make_spectra(multiplier *self, int side, device_rows operand, size_t rows, cl_mem spectra,
+                              cl_mem faults);
+rmk_status fused_multiply_rows(multiplier *self, const product_batch *batch);
+rmk_status clfft_transform(multiplier *self, const buffer *planes, size_t count, bool inverse);
+
+#endif

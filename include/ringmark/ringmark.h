@@ -1,0 +1,10 @@
+// The whole API. status.h states its rules.
+#ifndef RINGMARK_H
+#define RINGMARK_H
+
+#include <ringmark/array.h>
+#include <ringmark/engine.h>
+#include <ringmark/poly.h>
+#include <ringmark/status.h>
+
+#endif

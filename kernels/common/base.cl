@@ -1,0 +1,11 @@
+// What every kernel file starts with.
+//
+// HAS_DOUBLES, GPU_SHAPE   set for every program, from the engine's traits
+#if HAS_DOUBLES
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("unroll")
+#define PASTE(a, b) a##b
+#define JOIN(a, b) PASTE(a, b)

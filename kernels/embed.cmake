@@ -1,0 +1,30 @@
+# Writes the C file OUTPUT, which holds each kernel file under ROOT that defines a kernel, with its
+# #include lines replaced by the files that they name.
+
+function(expand file result)
+  file(READ "${ROOT}/${file}" text)
+  string(REGEX MATCHALL "#include \"[^\"]+\"" directives "${text}")
+  foreach(directive IN LISTS directives)
+    string(REGEX REPLACE "#include \"(.+)\"" "\\1" included "${directive}")
+    expand("${included}" body)
+    string(REPLACE "${directive}" "${body}" text "${text}")
+  endforeach()
+  set(${result} "${text}" PARENT_SCOPE)
+endfunction()
+
+file(GLOB_RECURSE files RELATIVE "${ROOT}" "${ROOT}/*.cl")
+set(arrays "")
+set(entries "")
+foreach(file IN LISTS files)
+  file(STRINGS "${ROOT}/${file}" kernels REGEX "^kernel ")
+  if(kernels)
+    expand("${file}" text)
+    string(HEX "${text}" bytes)
+    string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+    string(MAKE_C_IDENTIFIER "${file}" name)
+    string(APPEND arrays "static const unsigned char ${name}[] = {${bytes}0};\n")
+    string(APPEND entries "    {\"${file}\", ${name}},\n")
+  endif()
+endforeach()
+file(WRITE "${OUTPUT}"
+  "#include \"device/program.h\"\n${arrays}const embedded_file embedded_files[] = {\n${entries}    {NULL, NULL}};\n")

@@ -1,0 +1,92 @@
+// The kernels around clFFT: pack and twist, multiply pointwise, untwist and round. A plane holds POINTS
+// interleaved complex doubles. Dimension 0 runs along a plane, dimension 1 over rows.
+#include "poly/product.cl"
+
+#include "poly/complex_doubles.cl"
+#include "poly/pointwise.cl"
+
+#define SIZE (constants->size)
+#define POINTS (constants->points)
+#define PACKING (constants->packing)
+
+INLINE point unpacked(double2 z) { return (point){{z.x, z.y}}; }
+INLINE double2 packed(point z) { return (double2)(z.part[0], z.part[1]); }
+
+// twists[j] = exp(i pi j / SIZE).
+INLINE void pack(uint side, global const uchar *data, row_layout rows, global double2 *spectra,
+                 global const double2 *twists, constant product_constants *constants, global uint *faults) {
+  uint j = get_global_id(0), row = get_global_id(1);
+  if (j >= POINTS)
+    return;
+  reader in = open_row(side, data, rows, row, constants);
+  double low[MOST_LIMBS], high[MOST_LIMBS];
+  split(&in, j % SIZE, low);
+  if (PACKING == PACK_TWISTED)
+    split(&in, j + SIZE / 2, high);
+  for (uint limb = 0; limb < in.limbs; limb++) {
+    point z = {{j < SIZE ? low[limb] : -low[limb], 0}};
+    if (PACKING == PACK_TWISTED)
+      z = multiply((point){{low[limb], high[limb]}}, unpacked(twists[j]), 0);
+    spectra[((size_t)row * in.limbs + limb) * POINTS + j] = packed(z);
+  }
+  close_row(&in, row, faults);
+}
+
+kernel void load(uint side, global const uchar *data, row_layout rows, global double2 *spectra,
+                 global const double2 *twists, constant product_constants *constants, global uint *faults) {
+#define PACK_SIDE(side) pack(side, data, rows, spectra, twists, constants, faults)
+  WITH_SIDE(side, PACK_SIDE);
+}
+
+kernel void multiply_pointwise(global const double2 *a, global const double2 *b, pairing pairs,
+                               global double2 *spectra, constant product_constants *constants) {
+  uint j = get_global_id(0), row = get_global_id(1);
+  if (j >= POINTS)
+    return;
+  global double2 *planes = spectra + (size_t)row * CHANNELS * POINTS + j;
+  uint2 rows = pair_up(&pairs, row) + (uint2)(pairs.first_spectrum[0], pairs.first_spectrum[1]);
+  point x[A_LIMBS], y[B_LIMBS], sums[CHANNELS];
+  for (int channel = 0; channel < CHANNELS; channel++)
+    sums[channel] = unpacked(pairs.resume ? planes[channel * POINTS] : (double2)0);
+  for (uint term = 0; term < pairs.terms; term++) {
+    for (int limb = 0; limb < A_LIMBS; limb++)
+      x[limb] = unpacked(a[((size_t)rows.x * A_LIMBS + limb) * POINTS + j]);
+    for (int limb = 0; limb < B_LIMBS; limb++)
+      y[limb] = unpacked(b[((size_t)rows.y * B_LIMBS + limb) * POINTS + j]);
+    multiply_limbs(sums, x, y, false, constants);
+    rows += (uint2)(pairs.term_stride[0], pairs.term_stride[1]);
+  }
+  for (int channel = 0; channel < CHANNELS; channel++)
+    planes[channel * POINTS] = packed(sums[channel]);
+}
+
+// Coefficient j of the product, times POINTS.
+INLINE double unpack(global const double2 *plane, uint j, global const double2 *twists,
+                     constant product_constants *constants) {
+  if (PACKING == PACK_TWISTED) {
+    double2 back = twists[j % POINTS] * (double2)(1, -1), z;
+    z = packed(multiply(unpacked(plane[j % POINTS]), unpacked(back), 0));
+    return j < POINTS ? z.x : z.y;
+  }
+  if (PACKING == PACK_FOLDED)
+    return (plane[j].x - plane[j + SIZE].x) / 4;
+  return PACKING == PACK_DOUBLED ? plane[j].x / 2 : plane[j].x;
+}
+
+kernel void store(global const double2 *spectra, global OUT_TYPE *result, row_layout rows,
+                  global const double2 *twists, constant product_constants *constants, global uint *faults) {
+  uint j = get_global_id(0), row = get_global_id(1);
+  if (j >= rows.length)
+    return;
+  double channels[CHANNELS];
+  for (int channel = 0; channel < CHANNELS; channel++) {
+    global const double2 *plane = spectra + ((size_t)row * CHANNELS + channel) * POINTS;
+    channels[channel] = unpack(plane, j, twists, constants);
+    if (constants->wrap)
+      channels[channel] =
+          fold(channels[channel], unpack(plane, j + rows.length, twists, constants), constants, 0);
+  }
+  writer out = open_result(result, rows, row, constants);
+  write_scaled(&out, j, channels, 1.0 / POINTS);
+  close_result(&out, row, faults);
+}

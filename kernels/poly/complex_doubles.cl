@@ -1,0 +1,75 @@
+// The arithmetic of the FFT: coefficients split into balanced limbs, and transformed as complex doubles.
+// A plane holds the real parts, then the imaginary ones, so point j is a[j] + i a[j + SIZE/2].
+// transform.cl lists what an arithmetic provides.
+#define PARTS 2
+#define FIELDS 1
+#define TWIDDLE_PARTS 2
+#define TWIDDLE_TABLES 1
+
+typedef double word;
+typedef vdouble vword;
+typedef struct {
+  vword part[2];
+} point;
+typedef point twiddle;
+typedef int field;
+
+INLINE field field_of(constant product_constants *constants, uint index) { return 0; }
+
+// Every limb but the last is at most 2^(limb_bits - 1) in magnitude.
+INLINE void split(reader *in, uint at, vword *limbs) {
+  if (in->format & FORMAT_NARROW) {
+    vdouble x = read_centred_double(in, at);
+    UNROLL for (uint i = 0; i < MOST_LIMBS; i++) {
+      vdouble rest = round_product(x, in->constants->limb_inverse.real);
+      limbs[i] = i + 1 < in->limbs ? fma(rest, (vdouble)-in->constants->limb_size.real, x) : x;
+      x = rest;
+    }
+    return;
+  }
+  vlong x = read_centred(in, at);
+  long bits = in->constants->limb_bits, middle = 1L << (bits - 1);
+  UNROLL for (uint i = 0; i < MOST_LIMBS; i++) {
+    vlong low = ((x & (2 * middle - 1)) ^ middle) - middle;
+    limbs[i] = to_double(i + 1 < in->limbs ? low : x);
+    x = i == 0 && is_unsigned_64(in->format) ? AS(long, AS(ulong, x) >> bits) : x >> bits;
+    x += AS(long, AS(ulong, low) >> 63);
+  }
+}
+
+INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
+  vword re = fma(y->part[0], w.part[0], fma(y->part[1], -w.part[1], x->part[0]));
+  vword im = fma(y->part[1], w.part[0], fma(y->part[0], w.part[1], x->part[1]));
+  *y = (point){{fma(x->part[0], (vword)2, -re), fma(x->part[1], (vword)2, -im)}};
+  *x = (point){{re, im}};
+}
+
+INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
+  vword re = x->part[0] - y->part[0], im = x->part[1] - y->part[1];
+  *x = (point){{x->part[0] + y->part[0], x->part[1] + y->part[1]}};
+  *y = (point){{fma(re, w.part[0], im * w.part[1]), fma(im, w.part[0], -re * w.part[1])}};
+}
+
+INLINE point multiply(point a, point b, field f) {
+  return (point){{fma(a.part[0], b.part[0], -a.part[1] * b.part[1]), //
+                  fma(a.part[0], b.part[1], a.part[1] * b.part[0])}};
+}
+
+INLINE point multiply_add(point sum, point a, point b, field f) {
+  return (point){{fma(a.part[0], b.part[0], fma(a.part[1], -b.part[1], sum.part[0])),
+                  fma(a.part[0], b.part[1], fma(a.part[1], b.part[0], sum.part[1]))}};
+}
+
+INLINE vword fold(vword low, vword high, constant product_constants *constants, field f) {
+  return constants->wrap < 0 ? low - high : low + high;
+}
+
+INLINE void write_scaled(writer *out, uint at, const vword *channels, double scale) {
+  vdouble digits[CHANNELS];
+  UNROLL for (int i = 0; i < CHANNELS; i++) digits[i] = round_product(channels[i], scale);
+  write_double_digits(out, at, digits);
+}
+
+#ifdef LOG_SIZE
+INLINE void join(writer *out, uint at, const vword *channels) { write_scaled(out, at, channels, 2.0 / SIZE); }
+#endif

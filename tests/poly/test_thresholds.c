@@ -1,0 +1,89 @@
+// The worst inputs, on both sides of each point where the planner changes its arithmetic.
+#include "poly/bounds.h"
+#include "poly/planner.h"
+#include "support/trial.h"
+#include <flint/ulong_extras.h>
+
+#define N 256
+#define POWER(bits) (UINT64_C(1) << (bits))
+
+// The nearest prime to a power of two, below or above, that has roots for `length`.
+static uint64_t friendly_prime(unsigned bits, bool above, uint64_t length) {
+  uint64_t step = above ? 2 * length : 0 - 2 * length, candidate = POWER(bits) + 1 + (above ? 0 : step);
+  while (!n_is_prime(candidate))
+    candidate += step;
+  return candidate;
+}
+
+static void try_modulus(uint64_t modulus) {
+  try_every_arithmetic("", RING(MODULI(modulus)), SHAPE(RMK_UINT64, PATTERNS, N),
+                       SHAPE(RMK_INT64, PATTERNS, N));
+}
+
+TEST(primes_at_the_limit_of_each_ntt) {
+  static const unsigned limits[] = {30, 36, 50, 61};
+  for (size_t i = 0; i < COUNT_OF(limits); i++) {
+    try_modulus(friendly_prime(limits[i], false, N));
+    try_modulus(friendly_prime(limits[i], true, N));
+  }
+}
+
+TEST(moduli_at_the_limit_of_each_reduction) {
+  static const uint64_t moduli[] = {
+      2,          3,         POWER(50) - 2,   POWER(50) + 1, POWER(63) - 1, POWER(63) + 2, 0xffffffff00000001,
+      UINT64_MAX, POWER(63), RMK_MODULUS_2_64};
+  for (size_t i = 0; i < COUNT_OF(moduli); i++)
+    try_modulus(moduli[i]);
+}
+
+TEST(results_widen_above_2_32) {
+  for (uint64_t modulus = POWER(32) - 1; modulus <= POWER(32) + 1; modulus++)
+    try_product("", RING(MODULI(modulus)), SHAPE(RMK_UINT32, PATTERNS, N), SHAPE(RMK_INT32, PATTERNS, N));
+}
+
+static unsigned planes_for(rmk_method name, size_t length, uint64_t bound) {
+  problem task = {.has_modulus = true,
+                  .types = {RMK_INT64, RMK_INT64},
+                  .lengths = {length, length},
+                  .terms = 1,
+                  .modulus = UINT64_MAX,
+                  .bounds = {bound, bound}};
+  recipe way = {.name = name, .log_size = log2_up(length)};
+  assert_true(choose_limbs(&way, &task));
+  return way.limbs[0] + way.limbs[1];
+}
+
+static void try_limb_thresholds(rmk_method name, size_t length, int count) {
+  uint64_t low = 1;
+  for (int threshold = 0; threshold < count; threshold++) {
+    unsigned planes = planes_for(name, length, low);
+    for (uint64_t high = POWER(62); high - low > 1;) {
+      uint64_t middle = low + (high - low) / 2;
+      *(planes_for(name, length, middle) == planes ? &low : &high) = middle;
+    }
+    for (int side = 0; side < 2; side++, low += side == 1)
+      try_product("", RING(.method = name, .a_bound = low, .b_bound = low, MODULI(UINT64_MAX)),
+                  SHAPE(RMK_INT64, PATTERNS, length), SHAPE(RMK_INT64, PATTERNS, length));
+  }
+}
+
+TEST(limb_thresholds) {
+  try_limb_thresholds(RMK_METHOD_FUSED, 1024, 3);
+  try_limb_thresholds(RMK_METHOD_TWIST, 256, 2);
+}
+
+// A prime just below 2^50 needs the most reductions, and a long transform gives them most time to grow.
+TEST(lazy_reductions_over_many_stages) {
+  try_product("", RING(MODULI(friendly_prime(50, false, 16384))), SHAPE(RMK_UINT64, PATTERNS, 16384),
+              SHAPE(RMK_UINT64, PATTERNS, 16384));
+}
+
+TEST(a_pair_that_one_limb_gets_wrong) {
+  for (rmk_method name = RMK_METHOD_FUSED; name <= RMK_METHOD_TWIST; name++)
+    try_product("", RING(.method = name, .b_bound = 512, MODULI(POWER(32))),
+                SHAPE(RMK_UINT32, PATTERNS, 1024), SHAPE(RMK_INT16, PATTERNS, 1024));
+}
+
+RUN_TESTS(CASE(primes_at_the_limit_of_each_ntt), CASE(moduli_at_the_limit_of_each_reduction),
+          CASE(results_widen_above_2_32), CASE(limb_thresholds), CASE(lazy_reductions_over_many_stages),
+          CASE(a_pair_that_one_limb_gets_wrong))

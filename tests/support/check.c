@@ -1,0 +1,56 @@
+#include "support/check.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static struct {
+  const char *profile;
+  rmk_engine *engine;
+} engines[16];
+
+void check_status(rmk_status got, rmk_status expected, const char *words, const char *file, int line) {
+  if (got == expected && strstr(rmk_error_message(), words))
+    return;
+  print_error("expected status %d and \"%s\", but got %d and \"%s\"\n", expected, words, got,
+              rmk_error_message());
+  _fail(file, line);
+}
+
+rmk_engine *engine_for(const char *profile) {
+  size_t i = 0;
+  while (engines[i].profile && strcmp(engines[i].profile, profile) != 0)
+    i++;
+  if (!engines[i].profile) {
+    rmk_engine_options options = RMK_ENGINE_OPTIONS_INIT;
+    options.profile = profile;
+    assert_ok(rmk_engine_create(&options, &engines[i].engine));
+    engines[i].profile = profile;
+  }
+  return engines[i].engine;
+}
+
+int close_engines(void **state) {
+  (void)state;
+  for (size_t i = 0; i < COUNT_OF(engines); i++)
+    rmk_engine_destroy(engines[i].engine);
+  memset(engines, 0, sizeof engines);
+  return 0;
+}
+
+// SplitMix64.
+uint64_t random_word(void) {
+  static _Thread_local uint64_t counter = 20240229;
+  uint64_t x = counter += 0x9e3779b97f4a7c15;
+  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
+  x = (x ^ x >> 27) * 0x94d049bb133111eb;
+  return x ^ x >> 31;
+}
+
+double random_unit(void) { return (double)(random_word() >> 11) * 0x1p-53; }
+
+void *must_allocate(size_t size) {
+  void *memory = calloc(size + 1, 1);
+  if (!memory)
+    abort();
+  return memory;
+}
