@@ -52,12 +52,14 @@ target_include_directories(ringmark PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DI
 target_link_libraries(ringmark PRIVATE ${library_dependencies})
 
 if(RINGMARK_COMMAND)
-  pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET jansson)
+  pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
+    jansson libjpeg libpng libwebp libwebpmux libtiff-4 sndfile)
+  find_library(CSV_LIBRARY csv REQUIRED)
   file(GLOB program_sources CONFIGURE_DEPENDS host/io/*.c host/cli/*.c)
   list(FILTER program_sources EXCLUDE REGEX "main\\.c$")
   # Everything but main(), with the library's internals in reach, for the command and the tests.
   add_library(ringmark_program STATIC ${program_sources} $<TARGET_OBJECTS:ringmark_objects>)
-  target_link_libraries(ringmark_program PUBLIC ringmark_internal PkgConfig::CODECS)
+  target_link_libraries(ringmark_program PUBLIC ringmark_internal PkgConfig::CODECS ${CSV_LIBRARY})
 
   add_executable(ringmark_command host/cli/main.c)
   set_target_properties(ringmark_command PROPERTIES OUTPUT_NAME ringmark)

@@ -25,3 +25,7 @@ endforeach()
 add_executable(example_rlwe poly/example_rlwe.c)
 target_link_libraries(example_rlwe PRIVATE ringmark)
 ringmark_test(poly_example_rlwe example_rlwe)
+
+if(RINGMARK_BENCH)
+  add_subdirectory(bench)
+endif()

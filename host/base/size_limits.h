@@ -12,4 +12,11 @@
 
 #define MAX_TEXT_BYTES ((size_t)1 << 30) // a text file of polynomials, or a manifest
 
+#define MAX_KEY_FILE_BYTES 4096
+
+#define MAX_IMAGE_FILE_BYTES ((size_t)1 << 34)
+#define MAX_IMAGE_SIDE ((size_t)1 << 17)
+#define MIN_SEARCHED_SIDE 64                   // nothing is found in a smaller image
+#define DEFAULT_MAX_PIXELS ((size_t)200000000) // of an image file; --max-pixels raises it
+
 #endif

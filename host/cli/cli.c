@@ -12,6 +12,9 @@
 #define MAX_OPTIONS 24
 #define FIRST_OPTION 256 // what getopt_long returns for the first of a command's options
 
+static const command *const commands[] = {&command_mul,    &command_keygen,  &command_embed,
+                                          &command_detect, &command_devices, &command_bench};
+
 static const char common_help[] =
     "Options of every command:\n"
     "  --device D     a device's number, kind or part of its name (or RINGMARK_DEVICE)\n"
@@ -94,11 +97,11 @@ invocation cli_parse(const command *self, int argc, char **argv, const option_sp
   return call;
 }
 
-static int show_commands(const command *const *commands, size_t count) {
+static int show_commands(void) {
   printf(
       "Usage: ringmark COMMAND [OPTION...]\n\n"
       "Exact polynomial products and invisible watermarks, in batches, on any OpenCL device.\n\nCommands:\n");
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < COUNT_OF(commands); i++)
     printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);
   printf("\n%s\nExamples:\n"
          "  ringmark mul a.npy b.npy --params ml-kem -o c.npy\n"
@@ -118,7 +121,7 @@ static int find_command_word(int argc, char **argv) {
   return at;
 }
 
-int cli_main(const command *const *commands, size_t count, int argc, char **argv) {
+int cli_main(int argc, char **argv) {
   signal(SIGXFSZ, SIG_IGN); // a file size limit is then an error like a full disk
   int at = find_command_word(argc, argv);
   if (at >= argc)
@@ -127,10 +130,10 @@ int cli_main(const command *const *commands, size_t count, int argc, char **argv
   if (strcmp(word, "--version") == 0)
     return show_version();
   if (word[0] == '-' || strcmp(word, "help") == 0)
-    return show_commands(commands, count);
+    return show_commands();
   memmove(argv + 2, argv + 1, (size_t)(at - 1) * sizeof *argv);
   argv[1] = word;
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < COUNT_OF(commands); i++)
     if (strcmp(word, commands[i]->name) == 0) {
       int exit_status = commands[i]->run(commands[i], argc - 1, argv + 1);
       return exit_status == EXIT_ERROR ? exit_status : finish_output(exit_status);

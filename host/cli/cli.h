@@ -26,15 +26,17 @@ typedef struct command {
   const char *name, *summary, *usage, *details;
   size_t least_operands, most_operands;
   int (*run)(const struct command *self, int argc, char **argv);
+  bool shares_work; // among the ranks of a cluster; any other command runs on rank 0 alone
 } command;
 
-extern const command command_mul, command_devices, command_bench;
+extern const command command_mul, command_keygen, command_embed, command_detect, command_devices,
+    command_bench;
 
 // Answers --help and --version and refuses bad usage, by exiting.
 invocation cli_parse(const command *self, int argc, char **argv, const option_spec *options);
 
 // The whole program: finds the subcommand and runs it.
-int cli_main(const command *const *commands, size_t count, int argc, char **argv);
+int cli_main(int argc, char **argv);
 
 rmk_status cli_open_engine(const invocation *call, rmk_engine **engine);
 

@@ -1,6 +1,3 @@
 #include "cli/cli.h"
 
-int main(int argc, char **argv) {
-  static const command *const commands[] = {&command_mul, &command_devices, &command_bench};
-  return cli_main(commands, COUNT_OF(commands), argc, argv);
-}
+int main(int argc, char **argv) { return cli_main(argc, argv); }

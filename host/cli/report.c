@@ -61,9 +61,29 @@ void report_json_path(json_t *object, const char *key, const char *path) {
   free(hex);
 }
 
-json_t *report_json_real(double value, int decimals) {
+payload_text report_payload(const rmk_payload *payload) {
+  payload_text words;
+  sodium_bin2hex(words.text, sizeof words.text, payload->bytes, payload->size);
+  if (payload->is_text)
+    append(words.text, sizeof words.text, " \"%.*s\"", payload->size, (const char *)payload->bytes);
+  return words;
+}
+
+void report_json_payload(json_t *object, const rmk_payload *payload) {
+  char hex[2 * sizeof payload->bytes + 1], text[sizeof payload->bytes + 1] = "";
+  sodium_bin2hex(hex, sizeof hex, payload->bytes, payload->size);
+  memcpy(text, payload->bytes, payload->size);
+  json_object_set_new(object, "payload", report_json_text(payload->size ? hex : NULL));
+  json_object_set_new(object, "text", report_json_text(payload->is_text ? text : NULL));
+}
+
+double report_rounded(double value, int decimals) {
   double scale = pow(10, decimals);
-  return isfinite(value) ? json_real(round(value * scale) / scale + 0.0) : json_null();
+  return round(value * scale) / scale + 0.0;
+}
+
+json_t *report_json_real(double value, int decimals) {
+  return isfinite(value) ? json_real(report_rounded(value, decimals)) : json_null();
 }
 
 rmk_status report_json(json_t *object) {

@@ -4,16 +4,28 @@
 
 #include "base/base.h"
 #include <jansson.h>
+#include <ringmark/mark.h>
 #include <stdio.h>
 
 // One line, with control characters and invalid bytes written as \xNN.
 PRINTF_LIKE(2) void report_line(FILE *stream, const char *format, ...);
 #define report_message(...) report_line(stderr, "ringmark: " __VA_ARGS__)
 
+// A payload's hex digits, and its text if it is one. The result lives until the end of the calling statement.
+typedef struct {
+  char text[64];
+} payload_text;
+payload_text report_payload(const rmk_payload *payload);
+
+// So that no -0.0 is printed.
+double report_rounded(double value, int decimals);
+
 // A JSON string, with U+FFFD for each byte that is not UTF-8; null for NULL.
 json_t *report_json_text(const char *text);
 // Sets `key`, and for a name that is not UTF-8 also `key`_hex, with its exact bytes.
 void report_json_path(json_t *object, const char *key, const char *path);
+// Sets "payload" and "text", each null if there is none.
+void report_json_payload(json_t *object, const rmk_payload *payload);
 // A JSON number rounded to so many decimals; null for one that is not finite.
 json_t *report_json_real(double value, int decimals);
 

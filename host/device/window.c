@@ -71,6 +71,11 @@ rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array 
   return place(engine, view, array, offset, size, false, true);
 }
 
+rmk_status window_open_both_ways(rmk_engine *engine, window *view, const rmk_array *array, size_t size) {
+  RMK_TRY(place(engine, view, array, 0, size, false, true));
+  return needs_transfer(view, array) ? transfer(engine, view->memory, array, 0, size, true) : RMK_OK;
+}
+
 rmk_status window_end_output(rmk_engine *engine, window *view) {
   return view->borrowed ? buffer_return(engine, &view->storage, view->size) : RMK_OK;
 }

@@ -24,6 +24,8 @@ rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *
                              size_t size, bool copy);
 rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
                               size_t size);
+// A whole array that kernels change in place. It ends like an output.
+rmk_status window_open_both_ways(rmk_engine *engine, window *view, const rmk_array *array, size_t size);
 // Call the first after enqueueing the kernels that write the output, and the second once they have run.
 rmk_status window_end_output(rmk_engine *engine, window *view);
 rmk_status window_deliver_output(rmk_engine *engine, window *view, const rmk_array *array);

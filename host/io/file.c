@@ -258,6 +258,16 @@ rmk_status file_check_distinct(const char *input, const char *output) {
   return RMK_OK;
 }
 
+bool file_is_regular(const char *path) {
+  struct stat info;
+  return stat(path, &info) == 0 && S_ISREG(info.st_mode);
+}
+
+mode_t file_permissions(const char *path) {
+  struct stat info;
+  return stat(path, &info) == 0 && S_ISREG(info.st_mode) ? (info.st_mode & 0666) | 0600 : 0666;
+}
+
 rmk_status file_make_parents(const char *path) {
   char *folder;
   RMK_TRY(path_beside(path, "", &folder));

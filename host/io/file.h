@@ -49,6 +49,10 @@ rmk_status file_write(const char *path, const bytes *content);
 // Fails when writing `output` would replace `input`.
 rmk_status file_check_distinct(const char *input, const char *output);
 
+bool file_is_regular(const char *path);
+// Those of an existing file, for a copy that is to be as private but that its owner may write.
+mode_t file_permissions(const char *path);
+
 // Creates the folders above a path.
 rmk_status file_make_parents(const char *path);
 

@@ -1,6 +1,7 @@
 #include "io/unicode.h"
 
 #include <iconv.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,4 +72,23 @@ size_t unicode_character(const char *text, size_t available, uint32_t *code) {
 bool unicode_is_control(uint32_t code) {
   bool reorders = (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
   return code < 0x20 || (code >= 0x7f && code < 0xa0) || reorders;
+}
+
+void unicode_from_legacy(const char *text, char *into, size_t size) {
+  size_t left = strlen(text), valid = 0, room = size - 1;
+  uint32_t code;
+  for (size_t length = 1; valid < left && length; valid += length)
+    length = unicode_character(text + valid, left - valid, &code);
+  snprintf(into, size, "%s", text);
+  if (valid == left)
+    return;
+  iconv_t converter = iconv_open("UTF-8", "CP1252");
+  if ((intptr_t)converter == -1)
+    return;
+  char *from = (char *)text, *to = into;
+  iconv(converter, &from, &left, &to, &room);
+  iconv_close(converter);
+  *to = '\0';
+  if (left)
+    snprintf(into, size, "%s", text);
 }

@@ -8,6 +8,9 @@
 // with \n. Bytes of any other encoding pass unchanged. Binary data is an error.
 rmk_status unicode_decode(const char *path, bytes *text);
 
+// Copies a string, and converts it from Windows-1252 unless it is UTF-8.
+void unicode_from_legacy(const char *text, char *into, size_t size);
+
 // The length of the UTF-8 character at `text`, or 0 if the bytes are not one.
 size_t unicode_character(const char *text, size_t available, uint32_t *code);
 

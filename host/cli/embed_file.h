@@ -1,0 +1,16 @@
+// Marks one image file: decodes, embeds, encodes, reads the mark back, and only then writes.
+#ifndef CLI_EMBED_FILE_H
+#define CLI_EMBED_FILE_H
+
+#include "cli/crew.h"
+#include "io/destination.h"
+
+typedef struct {
+  destination output;
+  double strength;
+  bool search_all; // search even a large image for an earlier mark at every scale and angle
+} embed_settings;
+
+rmk_status embed_file(const embed_settings *settings, worker *self, file_task *task);
+
+#endif

@@ -1,0 +1,50 @@
+#include "cli/progress.h"
+
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#define BAR_WIDTH 24
+#define REDRAW_SECONDS 0.1
+
+bool progress_is_wanted(void) { return isatty(STDERR_FILENO); }
+
+static int terminal_width(void) {
+  struct winsize size;
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : 80;
+}
+
+static void draw(progress *bar) {
+  char line[160] = "[";
+  size_t total = MAX(bar->total, bar->done);
+  for (size_t i = 0; i < BAR_WIDTH; i++)
+    append(line, sizeof line, "%c", i < bar->done * BAR_WIDTH / total ? '#' : '-');
+  append(line, sizeof line, "] %zu/%zu files", bar->done, total);
+  bar->drawn = seconds_now();
+  if (bar->done) {
+    double rate = (double)bar->done / (bar->drawn - bar->started);
+    long left = (long)((double)(total - bar->done) / rate + 0.5);
+    append(line, sizeof line, ", %.1f/s, %ld:%02ld:%02ld left", rate, left / 3600, left / 60 % 60, left % 60);
+  }
+  fprintf(stderr, "\r%.*s\033[K", terminal_width() - 1, line);
+  bar->showing = true;
+}
+
+progress progress_start(size_t total) {
+  progress bar = {.total = total, .started = seconds_now()};
+  if (total)
+    draw(&bar);
+  return bar;
+}
+
+void progress_step(progress *bar) {
+  bar->done++;
+  if (bar->total && (!bar->showing || seconds_now() - bar->drawn > REDRAW_SECONDS))
+    draw(bar);
+}
+
+void progress_erase(progress *bar) {
+  if (bar->showing)
+    fputs("\r\033[K", stderr);
+  bar->showing = false;
+}

@@ -1,0 +1,71 @@
+// From folded tiles to messages.
+#include "mark/matrix.h"
+#include "mark/tile.h"
+#include <stdlib.h>
+
+#define BAND (2 * REACH + 1)
+#define LEAST_SCORE 5.3 // below this the pilots are too faint for the payload to decode
+
+static const program kernels = {.file = "mark/tile.cl"};
+
+rmk_status tile_analyse(rmk_marker *marker, size_t count) {
+  rmk_engine *engine = marker->engine;
+  RMK_TRY(buffer_reserve(engine, &marker->bands, (size_t)BATCH * BAND * BAND * sizeof(cl_float2)));
+  RMK_TRY(fft_forward(engine, tile_shape, &marker->tiles, count));
+  return LAUNCH(engine, &kernels, "normalise", grid_of_rows(engine, REACH + 1, count),
+                ARG(marker->tiles.memory), ARG(marker->bands.memory));
+}
+
+static rmk_status read_bands(rmk_marker *marker, size_t count, int symmetries, reading *readings) {
+  rmk_engine *engine = marker->engine;
+  RMK_TRY(buffer_reserve(engine, &marker->peaks, (size_t)BATCH * SYMMETRIES * TILE * sizeof(peak)));
+  RMK_TRY(buffer_fill(engine, &marker->readings, 0, count * SYMMETRIES * sizeof(reading)));
+  RMK_TRY(LAUNCH(engine, &kernels, "match_shifts", grid_of(engine, TILE, (size_t)symmetries, count),
+                 ARG(marker->bands.memory), ARG(marker->layout.memory), ARG(marker->waves.memory),
+                 ARG(marker->peaks.memory)));
+  RMK_TRY(LAUNCH(engine, &kernels, "read_bits", grid_of_rows(engine, (size_t)symmetries, count),
+                 ARG(marker->bands.memory), ARG(marker->layout.memory), ARG(marker->peaks.memory),
+                 ARG_INT(symmetries), ARG_FLOAT(LEAST_SCORE), ARG(marker->readings.memory)));
+  return buffer_download(engine, &marker->readings, 0, readings, count * SYMMETRIES * sizeof(reading));
+}
+
+// As read_carrier() in tile.cl.
+static matrix symmetry_matrix(size_t symmetry) {
+  matrix flips = matrix_scaling(symmetry & 1 ? -1 : 1, symmetry & 2 ? -1 : 1);
+  return symmetry & 4 ? matrix_product((matrix){0, 1, 1, 0}, flips) : flips;
+}
+
+static rmk_status decode_best_first(const rmk_marker *marker, reading *readings, size_t count,
+                                    const matrix *poses, tile_finding *const *findings) {
+  for (;;) {
+    size_t best = 0;
+    for (size_t i = 1; i < count * SYMMETRIES; i++)
+      best = readings[i].score > readings[best].score ? i : best;
+    float score = readings[best].score;
+    if (!(score > 0))
+      return RMK_OK;
+    readings[best].score = 0;
+    tile_finding *finding = findings[best / SYMMETRIES];
+    if (finding->found)
+      continue;
+    // Half of the decodings are kept for new records, so that noise cannot use them all up.
+    if (score >= LEAST_SCORE &&
+        finding->decodings < (score > finding->score ? MOST_DECODINGS : MOST_DECODINGS / 2)) {
+      finding->decodings++;
+      finding->pose = matrix_product(poses[best / SYMMETRIES], symmetry_matrix(best % SYMMETRIES));
+      RMK_TRY(message_decode(&marker->format, readings[best].bits, &finding->found, &finding->message));
+    }
+    finding->score = finding->found ? score : fmax(finding->score, score);
+  }
+}
+
+rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const matrix *poses,
+                     tile_finding *const *findings) {
+  reading *readings;
+  RMK_TRY(ALLOCATE(readings, count * SYMMETRIES));
+  rmk_status status = read_bands(marker, count, symmetries, readings);
+  if (status == RMK_OK)
+    status = decode_best_first(marker, readings, count, poses, findings);
+  free(readings);
+  return status;
+}

@@ -1,0 +1,63 @@
+// What the host and the watermark kernels both know. It is compiled as C and as OpenCL C.
+#ifndef MARK_SHARED_H
+#define MARK_SHARED_H
+
+// The tile format, version 1. Changing any of these loses every mark that exists.
+#define TILE 128
+#define PILOT_PAIRS 32 // at (u, v) and (-u, v), so that a mirror moves none
+#define PILOTS (2 * PILOT_PAIRS)
+#define CODE_BITS 512
+#define CHIPS 7                          // halves of a bin that carry one code bit
+#define CARRIERS (CODE_BITS * CHIPS / 2) // bins
+#define REACH 36                         // no bin is further from the origin
+
+// The ring format, version 1.
+#define RING_CANVAS 512 // samples along the short side
+#define RING_RADIUS 72  // cycles along the short side
+#define RING_BITS 128   // on half of the circle
+
+#define MARGIN 16   // columns on both sides of a plane
+#define STRIP 16    // rows that one work-item filters
+#define MASK_CELL 4 // samples on a side of the squares that the mask is made of
+#define SYMMETRIES 8
+
+#define POLAR_LOWEST 0.025f // cycles a sample at the log-polar map's inner edge
+#define TRIAL_GAINS 8       // tried at once, to find what JPEG's rounding leaves of a mark
+
+// Rows of floats, each with MARGIN columns before it, and after its width rounded up to 8.
+typedef struct {
+  int width, height, stride;
+} plane_shape;
+
+// Where a bin is, and the keyed unit phasor that it is multiplied by.
+typedef struct {
+  int u, v;
+  float cosine, sine;
+} carrier;
+
+// One half of a carrier: index 2k is the real part of carrier k, and 2k + 1 the imaginary one.
+typedef struct {
+  carrier pilots[PILOTS];
+  carrier carriers[CARRIERS];
+  int chips[CODE_BITS][CHIPS];
+  int bit_of_chip[2 * CARRIERS];
+} tile_layout;
+
+// Takes (x, y) to (xx * x + xy * y, yx * x + yy * y).
+typedef struct {
+  float xx, xy, yx, yy;
+} matrix;
+
+// The best of a row of hypotheses.
+typedef struct {
+  float score;
+  int at;
+} peak;
+
+// A folded tile, read under one symmetry.
+typedef struct {
+  float score;
+  float bits[CODE_BITS]; // positive for 0
+} reading;
+
+#endif
