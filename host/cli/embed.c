@@ -10,7 +10,7 @@
 typedef struct {
   invocation call;
   crew_options crew;
-  const char *output_text, *hex_text, *payload_text, *manifest_path, *strength_text;
+  const char *output_text, *hex_text, *payload_text, *manifest_path, *strength_text, *precheck_text;
   embed_settings settings;
   rmk_payload payload;
   manifest table;
@@ -37,6 +37,8 @@ static rmk_status prepare(embed_run *run) {
   RMK_TRY(cli_require("output", run->output_text));
   RMK_TRY(
       cli_real("strength", run->strength_text, LEAST_STRENGTH, RMK_MAX_STRENGTH, &run->settings.strength));
+  RMK_TRY(cli_choice("precheck", run->precheck_text, (const char *[]){"auto", "quick", "full", NULL},
+                     &run->settings.precheck));
   RMK_TRY(crew_options_resolve(&run->crew));
   RMK_TRY(file_check_distinct(run->crew.key_text, run->output_text));
   if (run->manifest_path)
@@ -136,7 +138,7 @@ static int run_embed(const command *self, int argc, char **argv) {
                                        {"text", &run.payload_text, NULL},
                                        {"manifest", &run.manifest_path, NULL},
                                        {"strength", &run.strength_text, NULL},
-                                       {"search-all", NULL, &run.settings.search_all},
+                                       {"precheck", &run.precheck_text, NULL},
                                        {0}});
   int exit_status = cli_exit_status(embed_all(&run));
   manifest_free(&run.table);
@@ -157,8 +159,9 @@ const command command_embed = {
         "  --text TEXT    up to 16 bytes of text; up to 8 make a sturdier mark\n"
         "  --manifest CSV  a payload for each file: the columns are path, and payload or text\n"
         "  --strength X   from 0.1 to 8 (default 1); raised up to 3 times where a mark does not read back\n"
-        "  --search-all   search even large images in full for an earlier mark, which is "
-        "slower\n" CREW_OPTIONS_HELP "\n"
+        "  --precheck P   how to look for an earlier mark: full finds it after any edit, quick only at its\n"
+        "                 own size and angle; auto (default) is full below 2 megapixels\n" CREW_OPTIONS_HELP
+        "\n"
         "Examples:\n"
         "  ringmark embed photo.jpg -o marked.jpg --key my.key --payload 0123456789abcdef\n"
         "  ringmark embed photos -o marked --key my.key --text ada-0001\n"

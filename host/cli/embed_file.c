@@ -29,9 +29,10 @@ static rmk_status refuse_marked(const rmk_payload *existing) {
 
 static rmk_status search_for_earlier_mark(embedding *job) {
   rmk_detection earlier = {.struct_size = sizeof earlier, .image = job->image.planes[0]};
-  bool is_large = earlier.image.width * earlier.image.height >= WEB_SIZE_PIXELS;
-  if (job->self->options->scheme == RMK_SCHEME_RING || (is_large && !job->settings->search_all))
-    return RMK_OK; // embedding makes its own check
+  bool is_small = earlier.image.width * earlier.image.height < WEB_SIZE_PIXELS;
+  bool full = job->settings->precheck == PRECHECK_AUTO ? is_small : job->settings->precheck == PRECHECK_FULL;
+  if (!full || job->self->options->scheme == RMK_SCHEME_RING)
+    return RMK_OK; // embedding makes a quick check of its own, and for the ring a full one
   RMK_TRY(station_detect(job->self->station, &earlier));
   return earlier.found ? refuse_marked(&earlier.payload) : RMK_OK;
 }
@@ -96,7 +97,7 @@ static rmk_status mark(embedding *job) {
 static stamp stamp_for(const embedding *job, const bytes *output) {
   char recipe[128];
   const rmk_payload *payload = &job->task->payload;
-  snprintf(recipe, sizeof recipe, "%d %d %a %s", job->self->options->scheme, job->settings->search_all,
+  snprintf(recipe, sizeof recipe, "%d %d %a %s", job->self->options->scheme, job->settings->precheck,
            job->settings->strength, report_payload(payload).text);
   return stamp_of(&job->self->options->key, recipe, &job->original, output);
 }

@@ -5,10 +5,12 @@
 #include "cli/crew.h"
 #include "io/destination.h"
 
+enum { PRECHECK_AUTO, PRECHECK_QUICK, PRECHECK_FULL };
+
 typedef struct {
   destination output;
   double strength;
-  bool search_all; // search even a large image for an earlier mark at every scale and angle
+  int precheck; // for an earlier mark
 } embed_settings;
 
 rmk_status embed_file(const embed_settings *settings, worker *self, file_task *task);

@@ -1,5 +1,6 @@
 #include "device/cache.h"
 
+#include <fcntl.h>
 #include <ftw.h>
 #include <limits.h>
 #include <pthread.h>
@@ -7,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -41,13 +43,34 @@ static int remove_entry(const char *path, const struct stat *info, int kind, str
   return 0;
 }
 
-static void remove_temporary_directory(void) { nftw(directory, remove_entry, 16, FTW_DEPTH | FTW_PHYS); }
+static void remove_tree(const char *path) { nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS); }
+
+static void remove_temporary_directory(void) { remove_tree(directory); }
 
 static bool try_temporary_directory(const char *root) {
   if (!root || !*root)
     return false;
   snprintf(directory, sizeof directory, "%s/ringmark-XXXXXX", root);
   return mkdtemp(directory) && atexit(remove_temporary_directory) == 0;
+}
+
+// PoCL aborts on a damaged file in its cache, and has no checksums. So an entry of ours lives among its
+// files, and when that is damaged they are all thrown away.
+static void check_pocl_cache(const char *path) {
+  static const cache_key canary = {"ringmark-pocl/canary"};
+  int lock = open(directory, O_RDONLY | O_CLOEXEC);
+  if (lock < 0)
+    return;
+  flock(lock, LOCK_EX);
+  size_t size;
+  void *entry = cache_load(canary, &size);
+  if (!entry) {
+    remove_tree(path);
+    mkdir(path, 0700);
+    cache_store(canary, "", 0);
+  }
+  free(entry);
+  close(lock);
 }
 
 static void prepare(void) {
@@ -60,8 +83,9 @@ static void prepare(void) {
     return;
   }
   // Without a writable cache of its own, PoCL reports that it has no device.
-  char pocl[PATH_MAX + 8];
-  snprintf(pocl, sizeof pocl, "%s/pocl", directory);
+  char pocl[PATH_MAX + 16];
+  snprintf(pocl, sizeof pocl, "%s/ringmark-pocl", directory);
+  check_pocl_cache(pocl);
   setenv("POCL_CACHE_DIR", pocl, 0);
 }
 

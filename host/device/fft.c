@@ -44,8 +44,18 @@ static rmk_status bake_in_c_locale(rmk_engine *engine, clfftPlanHandle handle) {
   return RMK_OK;
 }
 
+// clFFT prints a complaint if the program ends while an engine still has plans.
+static void tear_down_at_exit(void) {
+  pthread_mutex_lock(&lock);
+  if (live_plans)
+    clfftTeardown();
+  pthread_mutex_unlock(&lock);
+}
+
 static rmk_status bake(rmk_engine *engine, fft_plan *plan) {
   size_t lengths[2] = {plan->shape.width, plan->shape.height};
+  static bool watches_exit;
+  watches_exit = watches_exit || atexit(tear_down_at_exit) == 0;
   if (live_plans++ == 0)
     FFT_TRY(clfftSetup(NULL));
   FFT_TRY(

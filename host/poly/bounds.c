@@ -56,7 +56,10 @@ static double error_bound(const recipe *way, const problem *task) {
   return terms * lengths * worst * relative_error(way, terms * MIN(way->limbs[0], way->limbs[1]));
 }
 
-static unsigned planes_of(const recipe *way) { return way->limbs[0] + way->limbs[1] + way->channels; }
+// Counts planes. A tie goes to the split that spares the operand that is transformed more often.
+static unsigned cost_of(const recipe *way, const problem *task) {
+  return (way->limbs[0] + way->limbs[1] + way->channels) * (MAX_LIMBS + 1) + way->limbs[task->busier_side];
+}
 
 bool choose_limbs(recipe *way, const problem *task) {
   bool found = false;
@@ -71,8 +74,8 @@ bool choose_limbs(recipe *way, const problem *task) {
         continue;
       trial.channels = count_channels(&trial, task);
       trial.error_bound = error_bound(&trial, task);
-      bool better = !found || planes_of(&trial) < planes_of(way) ||
-                    (planes_of(&trial) == planes_of(way) && trial.error_bound < way->error_bound);
+      bool better = !found || cost_of(&trial, task) < cost_of(way, task) ||
+                    (cost_of(&trial, task) == cost_of(way, task) && trial.error_bound < way->error_bound);
       if (trial.error_bound < 0.5 && better) {
         *way = trial;
         found = true;

@@ -9,7 +9,7 @@
 #define AUXILIARY_PRIME_BITS 49 // and picks its own from where reductions are rarer
 #define INTEGER_PRIME_BITS 61
 #define SHORT_PRIME_BITS 30
-#define LOG_CPU_BLOCK 14 // stays in the second-level cache
+#define LOG_CPU_BLOCK 15 // stays in the second-level cache
 
 static size_t plane_bytes(const recipe *way) { return (size_t)way->word_bits / 8 << way->log_size; }
 
@@ -20,8 +20,8 @@ static double stage_cost(const rmk_engine *engine, const recipe *way) {
   if (way->arithmetic != PRIME_INTEGERS)
     return doubles * (way->arithmetic == COMPLEX_DOUBLES ? 1.8 : 3.6);
   if (way->word_bits == 32)
-    return 4;
-  return (way->lanes == 1) == (engine->traits.lanes < 8) ? 10 : 11;
+    return engine->traits.lanes == 8 ? 6 : 3; // its 8 lanes fill only half of the widest vectors
+  return way->lanes > 1 || engine->traits.gpu_shape ? 10 : 14;
 }
 
 static void add_shapes(const rmk_engine *engine, const problem *task, recipe way, recipe_list *list) {
@@ -35,9 +35,9 @@ static void add_shapes(const rmk_engine *engine, const problem *task, recipe way
   double pointwise =
       way.arithmetic == COMPLEX_DOUBLES ? 2.0 * way.limbs[0] * way.limbs[1] : 8.0 * way.channels;
   way.cost = ((operand_planes + way.channels) * per_word + pointwise) * (double)((size_t)1 << way.log_size);
-  // Eight complex points need more registers than AVX2 and scalar code have.
+  // AVX2 has too few registers for eight points in doubles, unless each pass costs a trip to memory.
   bool few_registers =
-      !traits->gpu_shape && way.lanes < 8 && (way.arithmetic == COMPLEX_DOUBLES || way.lanes == 1);
+      !traits->gpu_shape && way.lanes < 8 && way.one_kernel && way.arithmetic != PRIME_INTEGERS;
   way.log_radix = few_registers ? 2 : 3;
   recipe_add(list, &way);
   way.log_radix = few_registers ? 3 : 2;

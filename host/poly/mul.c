@@ -69,6 +69,8 @@ static rmk_status find_multipliers(job *work) {
                   .has_modulus = options->modulus_count > 0,
                   .out_type = work->arrays[SUMS].type,
                   .out_length = array_length(&work->arrays[SUMS]),
+                  .busier_side =
+                      work->prepared[0] || (!work->prepared[1] && work->shape.rows[1] >= work->shape.rows[0]),
                   .terms = (size_t)1 << log2_up(batch_terms(&work->shape)),
                   .bounds = {options->a_bound, options->b_bound}};
   for (int side = 0; side < 2; side++) {

@@ -2,16 +2,37 @@
 // number `index` of a batch.
 #include "mark/plane.cl"
 
+INLINE void store_real(global float2 *into, float8 values) {
+  float16 points = 0;
+  points.even = values;
+  vstore16(points, 0, (global float *)into);
+}
+
 // For a pattern that lies on the plane's own grid. A work-item makes eight points.
-kernel void fold_upright(global const float *whitened, plane_shape shape, global float *folded, int index) {
+kernel void fold_upright(global const float *whitened, plane_shape shape, global float2 *folded, int index) {
   int u = get_global_id(0) % (TILE / 8) * 8, v = get_global_id(0) / (TILE / 8);
   float8 sum = 0;
   for (int y = v; y < shape.height; y += TILE)
     for (int x = u; x < shape.width; x += TILE)
       sum += vload8(0, ROW(whitened, shape, y) + x);
-  float16 points = 0;
-  points.even = sum;
-  vstore16(points, 0, folded + 2 * (((size_t)index * TILE + v) * TILE + u));
+  store_real(folded + ((size_t)index * TILE + v) * TILE + u, sum);
+}
+
+// The plane at eight points, and 0 at those outside [0, limit).
+INLINE float8 sample_eight(global const float *plane, plane_shape shape, float8 x, float8 y, float2 limit) {
+  int8 inside = (x >= 0) & (y >= 0) & (x < limit.x) & (y < limit.y), left = convert_int8(x),
+       top = convert_int8(y);
+  uint8 at = as_uint8((top * shape.stride + left + MARGIN) & inside);
+  float16 rows[2];
+  UNROLL for (int i = 0; i < 2; i++) {
+    global const float *row = plane + i * shape.stride;
+#define PAIR(lane) vload2(0, row + at.lane)
+    rows[i] = (float16)(PAIR(s0), PAIR(s1), PAIR(s2), PAIR(s3), PAIR(s4), PAIR(s5), PAIR(s6), PAIR(s7));
+  }
+  float8 down = y - convert_float8(top), near = rows[0].even, far = rows[0].odd;
+  near += down * (rows[1].even - near);
+  far += down * (rows[1].odd - far);
+  return inside ? near + (x - convert_float8(left)) * (far - near) : 0;
 }
 
 // `pose` takes the pattern's coordinates to the plane's. The repeats from (repeats.x, repeats.y) up to
@@ -21,7 +42,7 @@ kernel void fold_posed(global const float *whitened, plane_shape shape, matrix p
                        global float2 *folded, int index) {
   int u = get_global_id(0) % (period / RUN) * RUN, v = get_global_id(0) / (period / RUN);
   float2 step = (float2)(pose.xx, pose.yx), limit = (float2)(shape.width - 1, shape.height - 1);
-  float sums[RUN] = {0};
+  float8 sums[RUN / 8] = {0};
   for (int down = repeats.y; down <= repeats.w; down++)
     for (int across = repeats.x; across <= repeats.z; across++) {
       float2 first =
@@ -30,14 +51,11 @@ kernel void fold_posed(global const float *whitened, plane_shape shape, matrix p
       if (GREATER(first.x, last.x) < 0 || GREATER(first.y, last.y) < 0 || LESSER(first.x, last.x) > limit.x ||
           LESSER(first.y, last.y) > limit.y)
         continue;
-      for (int i = 0; i < RUN; i++) {
-        float x = first.x + i * step.x, y = first.y + i * step.y;
-        if (x < 0 || y < 0 || x >= limit.x || y >= limit.y)
-          continue;
-        global const float *above = ROW(whitened, shape, (int)y) + (int)x;
-        sums[i] += bilinear(above, above + shape.stride, x - (int)x, y - (int)y);
+      for (int i = 0; i < RUN / 8; i++) {
+        float8 along = convert_float8(8 * i + LANE_INDEX);
+        sums[i] += sample_eight(whitened, shape, first.x + along * step.x, first.y + along * step.y, limit);
       }
     }
-  for (int i = 0; i < RUN; i++)
-    folded[((size_t)index * period + v) * period + u + i] = (float2)(sums[i], 0);
+  for (int i = 0; i < RUN / 8; i++)
+    store_real(folded + ((size_t)index * period + v) * period + u + 8 * i, sums[i]);
 }

@@ -58,21 +58,28 @@ kernel void match_shifts(global const float2 *bands, global const tile_layout *l
     weights[pair] = (float2)(right.x + left.x, left.y - right.y);
   }
   // Shifts x and -x share their cosines.
-  peak best = {-INFINITY, 0};
-  for (int x = 0; x <= TILE / 2; x += 8) {
-    float8 even = 0, odd = 0;
+  float8 scores = -INFINITY;
+  int8 shifts = 0;
+  for (int x = 0; x <= TILE / 2; x += 24) {
+    float8 even[3] = {0}, odd[3] = {0};
     for (int pair = 0; pair < PILOT_PAIRS; pair++) {
       global const float *wave = waves + 2 * layout->pilots[2 * pair].u * TILE + x;
-      even += weights[pair].x * vload8(0, wave);
-      odd += weights[pair].y * vload8(0, wave + TILE);
+      UNROLL for (int i = 0; i < 3; i++) {
+        even[i] += weights[pair].x * vload8(i, wave);
+        odd[i] += weights[pair].y * vload8(i, wave + TILE);
+      }
     }
-    float scores[8], signs[8];
-    vstore8(even + fabs(odd), 0, scores);
-    vstore8(odd, 0, signs);
-    for (int i = 0; i < 8; i++)
-      if (scores[i] > best.score)
-        best = (peak){scores[i], signs[i] < 0 ? -x - i : x + i};
+    UNROLL for (int i = 0; i < 3; i++) {
+      float8 score = even[i] + fabs(odd[i]);
+      int8 at = x + 8 * i + LANE_INDEX;
+      shifts = score > scores ? (odd[i] < 0 ? -at : at) : shifts;
+      scores = GREATER(score, scores);
+    }
   }
+  peak best = {-INFINITY, 0};
+  for (int i = 0; i < 8; i++)
+    if (((float *)&scores)[i] > best.score)
+      best = (peak){((float *)&scores)[i], ((int *)&shifts)[i]};
   peaks[((size_t)index * SYMMETRIES + symmetry) * TILE + y] = best;
 }
 

@@ -17,11 +17,27 @@ INLINE void load_row(local vword *planes, uint side, global const uchar *data, r
   close_row(&in, row, faults);
 }
 
+// A row that will soon be read or written, and the bytes in one of its elements.
+typedef struct {
+  global const uchar *start;
+  uint size;
+} upcoming;
+
+// A CPU gives each core a run of neighbouring groups, so the next row is most likely this core's next.
+INLINE upcoming row_after(uint side, global const uchar *data, row_layout rows, uint row) {
+  return (upcoming){open_row(side, data, rows, row + 1, 0).row, (side ? B_FORMAT : A_FORMAT) & FORMAT_BYTES};
+}
+
+// One row is fetched during the first plane, and another during the last.
 INLINE void transform_planes(bool inverse, local vword *planes, uint count, global const word *tables,
-                             constant product_constants *constants) {
+                             constant product_constants *constants, upcoming first, upcoming last) {
   SYNCHRONISE();
-  _Pragma("nounroll") for (uint plane = 0; plane < count; plane++)
-      transform_block(transform_of(inverse, plane, tables, constants), planes + plane * PLANE, 1);
+  _Pragma("nounroll") for (uint plane = 0; plane < count; plane++) {
+    transform t = transform_of(inverse, plane, tables, constants);
+    t.ahead = plane == 0 ? first.start : last.start;
+    t.ahead_size = first.size > last.size ? first.size : last.size;
+    transform_block(t, planes + plane * PLANE, 1);
+  }
 }
 
 #ifdef MAKE_SPECTRA
@@ -32,7 +48,8 @@ kernel BLOCK_KERNEL void make_spectra(uint side, global const uchar *restrict da
   uint row = get_group_id(0), limbs = side ? B_LIMBS : A_LIMBS;
 #define LOAD_SIDE(side) load_row(planes, side, data, rows, row, constants, faults)
   WITH_SIDE(side, LOAD_SIDE);
-  transform_planes(false, planes, limbs, tables, constants);
+  upcoming next = row_after(side, data, rows, row);
+  transform_planes(false, planes, limbs, tables, constants, next, next);
   for (uint i = ITEM; i < limbs * PLANE; i += GROUP)
     spectra[(size_t)row * limbs * PLANE + i] = planes[i];
 }
@@ -49,13 +66,16 @@ kernel BLOCK_KERNEL void make_spectra(uint side, global const uchar *restrict da
 #define B_PLANES (planes + A_LOCAL * PLANE)
 #endif
 
-// Adds one term to the sums or, when both operands are ready, makes the whole sums.
+// A GPU keeps the sums of ready operands in registers. A CPU does better to stream one term at a time.
+#define WHOLE_SUMS (A_READY && B_READY && GPU_SHAPE)
+
+// Adds one term to the sums, or makes them whole.
 INLINE void multiply_planes(local vword *planes, bool first, global const uchar *a, global const uchar *b,
                             uint2 rows, const pairing *pairs, constant product_constants *constants) {
   local vword *sums = planes + SUMS_AT * PLANE;
   for (uint i = ITEM; i < PLANE / PARTS; i += GROUP) {
     point x[A_LIMBS], y[B_LIMBS], z[CHANNELS];
-    if (A_READY && B_READY) {
+    if (WHOLE_SUMS) {
       multiply_spectra(z, false, (global const vword *)a, (global const vword *)b, rows, pairs, i, constants);
     } else {
       UNROLL for (int limb = 0; limb < A_LIMBS; limb++) GET_POINT(x[limb], A_PLANES + limb * PLANE, PLANE, i);
@@ -79,12 +99,14 @@ kernel BLOCK_KERNEL void multiply_rows(global const uchar *a, row_layout a_rows,
   local vword planes[LOCAL_PLANES * PLANE];
   uint row = get_group_id(0);
   uint2 rows = pair_up(&pairs, row);
-  for (uint term = 0; term < (SUM && !(A_READY && B_READY) ? pairs.terms : 1); term++) {
+  for (uint term = 0; term < (SUM && !WHOLE_SUMS ? pairs.terms : 1); term++) {
     if (!A_READY)
       load_row(planes, 0, a, a_rows, rows.x, constants, faults);
     if (!B_READY)
       load_row(planes + A_LOCAL * PLANE, 1, b, b_rows, rows.y, constants, faults);
-    transform_planes(false, planes, A_LOCAL + B_LOCAL, tables, constants);
+    upcoming next_a = row_after(0, a, a_rows, rows.x), next_b = row_after(1, b, b_rows, rows.y);
+    transform_planes(false, planes, A_LOCAL + B_LOCAL, tables, constants, A_READY ? next_b : next_a,
+                     B_READY ? next_a : next_b);
     if (term == 0)
       multiply_planes(planes, true, a, b, rows, &pairs, constants);
     else
@@ -93,8 +115,9 @@ kernel BLOCK_KERNEL void multiply_rows(global const uchar *a, row_layout a_rows,
     SYNCHRONISE();
   }
   local vword *sums = planes + SUMS_AT * PLANE;
-  transform_planes(true, sums, CHANNELS, tables, constants);
   writer out = open_result(result, result_rows, row, constants);
+  upcoming written = {(global const uchar *)out.row, sizeof(OUT_TYPE)};
+  transform_planes(true, sums, CHANNELS, tables, constants, written, written);
   for (uint i = ITEM; i < (PADDED ? (out.length + LANES - 1) / LANES : PLANE); i += GROUP)
     JOIN_FROM(local, sums, out, i);
   close_result(&out, row, faults);

@@ -60,6 +60,8 @@ typedef struct {
   bool inverse;
   field f;
   global const word *table;
+  global const uchar *ahead; // memory that is wanted next, for a CPU to fetch while it works on the leaves
+  uint ahead_size;           // its bytes for each word of the block
 } transform;
 
 INLINE transform transform_of(bool inverse, uint plane, global const word *tables,
@@ -124,29 +126,45 @@ INLINE void passes(transform t, local vword *block, uint root) {
 #endif
 }
 
-// The last stages, on the LANES points of one leaf.
-INLINE void leaf(transform t, point *points, uint root, uint index) {
-  uint node = (root << PASS_STAGES) + index;
-  UNROLL for (int step = 0; step < 2; step++) {
-    bool by_lane = step != t.inverse;
-    butterflies(t, points, LOG_LANES, by_lane ? node * LANES : node, by_lane,
-                reduces_from(t, PASS_STAGES + by_lane * LOG_LANES));
+// Half of the last stages, on the LANES points of one leaf. The first half ends by transposing them.
+INLINE void half_leaf(transform t, point *points, uint node, bool first) {
+  bool by_lane = first == t.inverse;
+  butterflies(t, points, LOG_LANES, by_lane ? node * LANES : node, by_lane,
+              reduces_from(t, PASS_STAGES + by_lane * LOG_LANES));
 #define LEAF_ROW(k) points[k].part[part]
-    UNROLL for (int part = 0; part < PARTS; part++) {
-      if (step == 0)
-        TRANSPOSE(vword, LEAF_ROW);
-    }
+  UNROLL for (int part = 0; part < PARTS; part++) {
+    if (first)
+      TRANSPOSE(vword, LEAF_ROW);
   }
 }
 
+INLINE void fetch_ahead(transform t, uint index) {
+#if defined(__x86_64__) || defined(__aarch64__)
+  uint size = t.ahead_size * PARTS * LANES * LANES;
+  UNROLL for (uint at = 0; at < 8 * PARTS * LANES * LANES; at += 64) {
+    if (at < size)
+      __builtin_prefetch((const void *)(size_t)(t.ahead + index * size + at), 0, 2);
+  }
+#endif
+}
+
+// With few lanes a whole leaf is one long chain of latencies, so its halves take a sweep each.
+#define LEAF_SWEEPS (LANES == 4 ? 2 : 1)
 INLINE void leaves(transform t, local vword *block, uint root) {
 #if LANES > 1
-  for (uint index = 0; index < BLOCK / PARTS / LANES; index++) {
-    local vword *first = block + (size_t)index * LANES;
-    point points[LANES];
-    UNROLL for (int k = 0; k < LANES; k++) GET_POINT(points[k], first, BLOCK, k);
-    leaf(t, points, root, index);
-    UNROLL for (int k = 0; k < LANES; k++) PUT_POINT(points[k], first, BLOCK, k);
+  UNROLL for (int sweep = 0; sweep < LEAF_SWEEPS; sweep++) {
+    for (uint index = 0; index < BLOCK / PARTS / LANES; index++) {
+      local vword *first = block + (size_t)index * LANES;
+      point points[LANES];
+      UNROLL for (int k = 0; k < LANES; k++) GET_POINT(points[k], first, BLOCK, k);
+      if (sweep == 0) {
+        fetch_ahead(t, index);
+        half_leaf(t, points, (root << PASS_STAGES) + index, true);
+      }
+      if (sweep == LEAF_SWEEPS - 1)
+        half_leaf(t, points, (root << PASS_STAGES) + index, false);
+      UNROLL for (int k = 0; k < LANES; k++) PUT_POINT(points[k], first, BLOCK, k);
+    }
   }
 #endif
 }

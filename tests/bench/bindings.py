@@ -80,8 +80,8 @@ class Ours:
         check(library.rmk_plan_create(engine(), c.byref(options), c.byref(self.plan)))
         self.arrays, shape = [array_of(a), array_of(b)], Array()
         if prepared:
-            check(library.rmk_prepared_create(engine(), self.arrays[1], c.byref(self.prepared)))
-            self.arrays[1] = c.c_void_p(library.rmk_prepared_array(self.prepared))
+            check(library.rmk_prepared_create(engine(), self.arrays[0], c.byref(self.prepared)))
+            self.arrays[0] = c.c_void_p(library.rmk_prepared_array(self.prepared))
         check(library.rmk_mul_shape(self.plan, *self.arrays, c.byref(shape)))
         self.out = np.ones(shape.shape[: shape.rank], TYPES[shape.type])
         self.arrays.append(array_of(self.out))

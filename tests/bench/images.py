@@ -94,17 +94,20 @@ def detecting(work, originals):
 def growing(work, original):
     photo = Image.open(original)
     jobs = [
-        (f"{count:,} files of 256x256", fill(work / str(count), [photo.resize((256, 256))], count))
+        (
+            f"{count:,} files of 256x256, `--precheck quick`",
+            fill(work / str(count), [photo.resize((256, 256))], count),
+        )
         for count in (1000, 10000)
     ]
     huge = photo.resize((9504, 6336))
     jobs.append(("Three JPEGs of 60 megapixels", fill(work / "huge", [huge], 3)))
     huge.save(work / "huge.png", compress_level=1)
     for name, source in [*jobs, ("A PNG of 60 megapixels", work / "huge.png")]:
-        marking, finding = (
-            run_measured(*embed_words(source, work)),
-            run_measured(RINGMARK, "detect", work / "out", "--key", work / "key"),
+        marking = run_measured(
+            *embed_words(source, work), *(("--precheck", "quick") if "quick" in name else ())
         )
+        finding = run_measured(RINGMARK, "detect", work / "out", "--key", work / "key")
         yield [name, *map(figure, marking + finding)]
 
 

@@ -109,25 +109,25 @@ Multiply flint_integers(Ring ring) {
 // One limb, so it is fast and may be wrong. The modulus is 2^32, and the operands are taken as signed.
 Multiply fftw_twist(Ring ring) {
   size_t half = ring.n / 2;
-  std::shared_ptr<fftw_complex> points(fftw_alloc_complex(2 * ring.n), fftw_free);
+  fftw_complex *points = fftw_alloc_complex(2 * ring.n);
   std::vector<std::complex<double>> twists(half);
   for (size_t j = 0; j < half; j++)
     twists[j] = std::polar(1.0, M_PI * static_cast<double>(j) / static_cast<double>(ring.n));
   auto plan = [&](int sign) {
     return std::shared_ptr<fftw_plan_s>(
-        fftw_plan_dft_1d(static_cast<int>(half), points.get(), points.get() + half, sign, FFTW_MEASURE),
+        fftw_plan_dft_1d(static_cast<int>(half), points, points + half, sign, FFTW_MEASURE),
         fftw_destroy_plan);
   };
-  return [=, forward = plan(FFTW_FORWARD), inverse = plan(FFTW_BACKWARD)](const uint64_t *a,
-                                                                          const uint64_t *b, uint64_t *out) {
-    auto *packed = reinterpret_cast<std::complex<double> *>(points.get());
+  return [=, owner = std::shared_ptr<void>(points, fftw_free), forward = plan(FFTW_FORWARD),
+          inverse = plan(FFTW_BACKWARD)](const uint64_t *a, const uint64_t *b, uint64_t *out) {
+    auto *packed = reinterpret_cast<std::complex<double> *>(points);
     std::complex<double> *x = packed + half, *y = x + half;
     for (size_t side = 0; side < 2; side++) {
       const uint64_t *in = side ? b : a;
       for (size_t j = 0; j < half; j++)
         packed[j] =
             twists[j] * std::complex<double>(static_cast<int32_t>(in[j]), static_cast<int32_t>(in[j + half]));
-      fftw_execute_dft(forward.get(), points.get(), points.get() + (1 + side) * half);
+      fftw_execute_dft(forward.get(), points, points + (1 + side) * half);
     }
     for (size_t j = 0; j < half; j++)
       packed[j] = x[j] * y[j];

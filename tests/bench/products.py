@@ -136,8 +136,8 @@ def sharing():
 
     def rows():
         for case in [KEM, TFHE, *FRIENDLY]:
-            a, b = operands(case, None, (1,))
-            yield [f"{case.name}, one prepared operand", *gain(case, Ours(case, a, b, prepared=True), len(a))]
+            a, b = operands(case, (1,), (COEFFICIENTS // case.n,))
+            yield [f"{case.name}, one prepared operand", *gain(case, Ours(case, a, b, prepared=True), len(b))]
         for case, height, width in [(DSA, 6, 5), (TFHE, 2, 6)]:
             batch = COEFFICIENTS // case.n // width
             matrix, vectors = operands(case, (height, width), (batch, 1, width))

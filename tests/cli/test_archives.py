@@ -122,7 +122,7 @@ def test_no_image_is_marked_twice(source, target, tmp_path):
         PAYLOAD in row["reason"] for row in embed(target, tmp_path / "again", "--payload", "2").values()
     )
     Image.open(target / "large.jpg").rotate(2, Image.BICUBIC).save(target / "large.jpg", quality=90)
-    assert PAYLOAD in embed(target, tmp_path / "again", "--search-all")["large.jpg"]["reason"]
+    assert PAYLOAD in embed(target, tmp_path / "again", "--precheck", "full")["large.jpg"]["reason"]
     assert not (tmp_path / "again").exists()
 
 

@@ -212,35 +212,32 @@ def test_the_mark_reads_in_every_orientation(source, target):
     assert [row["payload"] for row in detect(target).values()] == [PAYLOAD] * 16
 
 
-def two_pictures():
-    file = io.BytesIO()
-    PHOTO.save(file, "MPO", save_all=True, append_images=[PHOTO.reduce(4)], quality=90)
-    return file.getvalue()
+def two_pictures(kind):
+    """A JPEG whose multi-picture index lists a second one, which follows it."""
+    first, second = io.BytesIO(), io.BytesIO()
+    PHOTO.save(first, "JPEG", quality=90)
+    PHOTO.reduce(4).save(second, "JPEG")
+    length = first.tell() + 78
+    tags = struct.pack(">4sIH HHII HHII I", b"MM\0*", 8, 2, 0xB001, 4, 1, 2, 0xB002, 7, 32, 38, 0)
+    entries = struct.pack(">8I", 0x30000, length, 0, 0, kind, second.tell(), length - 10, 0)
+    return b"\xff\xd8\xff\xe2\0\x4cMPF\0" + tags + entries + first.getvalue()[2:] + second.getvalue()
 
 
 def test_what_follows_a_phone_jpeg_survives(source, target):
     clip = b"\0\0\0\x18ftypmp42" + bytes(range(256)) * 4
-    (source / "a.jpg").write_bytes(two_pictures() + clip)
+    (source / "a.jpg").write_bytes(two_pictures(0) + clip)
     mark_all(source, target)
     assert (target / "a.jpg").read_bytes().endswith(clip)
-
-    def gain_map(path):
-        image = Image.open(path)
-        image.seek(1)
-        return image.tobytes()
-
-    assert_same(source, target, gain_map)
+    gain_map = tool("exiftool", "-b", "-MPImage2", target / "a.jpg")
+    assert gain_map.startswith(b"\xff\xd8") and (source / "a.jpg").read_bytes().endswith(gain_map + clip)
 
 
-def test_what_is_skipped(source, target):
+    def test_what_is_skipped(source, target):
     for name in ("moving.png", "moving.webp", "pages.tif", "moving.gif"):
         PHOTO.save(source / name, save_all=True, append_images=[ImageOps.flip(PHOTO)])
     PHOTO.convert("F").save(source / "float.tif")
     PHOTO.save(source / "raw.dng", "TIFF", tiffinfo={50706: b"\1\4\0\0"})
-    stereo = bytearray(two_pictures())
-    entry = stereo.index(struct.pack("<I", 0x30000)) + 16
-    stereo[entry : entry + 4] = struct.pack("<I", 0x20002)
-    (source / "stereo.mpo").write_bytes(stereo)
+    (source / "stereo.mpo").write_bytes(two_pictures(0x20002))
     (source / "phone.heic").write_bytes(b"\0\0\0\x18ftypheic" + bytes(50))
     (source / "notes.txt").write_text("nothing to see")
     reasons = {

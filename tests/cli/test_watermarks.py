@@ -130,8 +130,8 @@ def test_what_cannot_hold_a_mark_is_reported(source, target):
 
 def test_the_strength_rises_when_it_must(source, target):
     landscape(256, 256).save(source / "a.png")
-    row = embed(source, target, "--strength", 0.1)["a.png"]
-    assert 0.1 < row["strength"] <= 0.3 and "raised" in row["reason"]
+    row = embed(source, target, "--strength", 0.2)["a.png"]
+    assert 0.2 < row["strength"] <= 0.6 and "raised" in row["reason"]
     assert detect(target)["a.png"]["payload"] == PAYLOAD
 
 
