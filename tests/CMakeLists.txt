@@ -1,30 +1,85 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 find_library(FLINT_LIBRARY flint REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
+find_program(OCLGRIND oclgrind REQUIRED)
+find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
+set(RINGMARK_TEST_CACHE ${PROJECT_BINARY_DIR}/cache CACHE PATH "Where tests cache kernels, apart from the user's")
 
-# Kernels are cached in the build tree, so that tests neither read nor change the user's cache.
+set(environment RINGMARK=$<TARGET_FILE:ringmark_command> RINGMARK_CACHE=${RINGMARK_TEST_CACHE}
+  POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1)
+if(RINGMARK_SANITIZE)
+  # LLVM, inside PoCL, sets up a signal stack of its own.
+  list(APPEND environment RINGMARK_SANITIZED=1 RINGMARK_FUZZERS=${CMAKE_CURRENT_BINARY_DIR}/fuzz
+    ASAN_OPTIONS=use_sigaltstack=0:allocator_may_return_null=1
+    LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
+endif()
+
 function(ringmark_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
-    "RINGMARK_CACHE=${PROJECT_BINARY_DIR}/cache;POCL_SIGFPE_HANDLER=0;RINGMARK=$<TARGET_FILE:ringmark_command>")
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")
+endfunction()
+
+function(ringmark_python_test source)
+  string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
+  ringmark_test(${name} ${PYTEST} ${PROJECT_SOURCE_DIR}/tests/${source})
 endfunction()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC ringmark_program PkgConfig::CMOCKA ${FLINT_LIBRARY} ${GMP_LIBRARY})
+target_link_libraries(test_support PUBLIC
+  ringmark_program PkgConfig::CMOCKA PkgConfig::FFTW ${FLINT_LIBRARY} ${GMP_LIBRARY})
+
+function(ringmark_test_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE test_support)
+endfunction()
 
 file(GLOB c_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(source IN LISTS c_tests)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${source})
-  add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE test_support)
+  ringmark_test_program(${name} ${source})
   ringmark_test(${name} ${name})
 endforeach()
 
 add_executable(example_rlwe poly/example_rlwe.c)
 target_link_libraries(example_rlwe PRIVATE ringmark)
 ringmark_test(poly_example_rlwe example_rlwe)
+
+add_custom_command(OUTPUT de_DE.UTF-8 COMMAND localedef -i de_DE -f UTF-8 ./de_DE.UTF-8)
+target_sources(hardening_threads PRIVATE de_DE.UTF-8)
+set_property(TEST hardening_threads APPEND PROPERTY ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})
+
+ringmark_test_program(hardening_faults hardening/faults.c hardening/saboteur.c)
+file(STRINGS hardening/saboteur.c wrapped REGEX "^(MAKE|CALL|DROP|WRAP)\\(")
+list(TRANSFORM wrapped REPLACE "^....\\(([A-Za-z]+).*" "LINKER:--wrap=\\1")
+target_link_options(hardening_faults PRIVATE ${wrapped})
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS hardening/saboteur.c)
+ringmark_test(hardening_faults hardening_faults)
+
+file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.py device/*.py mark/*.py)
+if(TARGET ringmark-mpi)
+  list(APPEND python_tests mpi/test_ranks.py)
+endif()
+
+if(NOT RINGMARK_SANITIZE)
+  list(APPEND python_tests package/test_package.py)
+  ringmark_test_program(under_oclgrind device/oclgrind.c)
+  target_link_options(under_oclgrind PRIVATE LINKER:--wrap=launch,--wrap=fft_forward,--wrap=fft_inverse)
+  foreach(profile gpu lanes=4)
+    string(REGEX REPLACE "lanes.*" "cpu" shape ${profile})
+    ringmark_test(device_oclgrind_${shape} ${OCLGRIND} --data-races --check-api $<TARGET_FILE:under_oclgrind>)
+    set_property(TEST device_oclgrind_${shape} APPEND PROPERTY ENVIRONMENT RINGMARK_PROFILE=${profile})
+    set_property(TEST device_oclgrind_${shape} PROPERTY FAIL_REGULAR_EXPRESSION "Kernel: |Oclgrind - |OCLGRIND")
+  endforeach()
+elseif(CMAKE_C_COMPILER_ID MATCHES Clang)
+  add_subdirectory(fuzz)
+endif()
+
+foreach(source IN LISTS python_tests)
+  ringmark_python_test(${source})
+endforeach()
 
 if(RINGMARK_BENCH)
   add_subdirectory(bench)

@@ -70,3 +70,10 @@ shape_text array_shape_text(const rmk_array *array) {
   append(shape.text, sizeof shape.text, "%s", array->rank == 1 ? ",)" : ")");
   return shape;
 }
+
+bool array_overlaps(const rmk_array *a, const rmk_array *b) {
+  if (a->place != b->place || a->place == RMK_STREAM)
+    return false;
+  uintptr_t x = (uintptr_t)a->data, y = (uintptr_t)b->data;
+  return a->place == RMK_DEVICE ? x == y : x < y + rmk_array_size(b) && y < x + rmk_array_size(a);
+}

@@ -17,6 +17,7 @@ const char *type_kernel_name(rmk_type type);
 
 static inline size_t array_length(const rmk_array *array) { return array->shape[array->rank - 1]; }
 bool array_same_shape(const rmk_array *a, const rmk_array *b);
+bool array_overlaps(const rmk_array *a, const rmk_array *b);
 
 // `name` is the array's name in messages. The first looks at the type and shape, the second also at the data.
 rmk_status array_check_shape(const rmk_array *array, const char *name);

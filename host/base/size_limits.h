@@ -10,6 +10,10 @@
 #define MAX_TERMS ((size_t)1 << 31)          // products in one sum
 #define MAX_TOEPLITZ_STEPS ((size_t)1 << 28) // multiplications in one toeplitz product; keeps a launch short
 
+#define MAX_TRANSFORM_LENGTH ((size_t)1 << 23) // along one axis; the chirp-z transform may double it
+#define MAX_AUDIO_CHANNELS 64
+#define MAX_RATE_OVER_CUTOFF 16000 // a lower cutoff needs a filter of over a million taps
+
 #define MAX_TEXT_BYTES ((size_t)1 << 30) // a text file of polynomials, or a manifest
 
 #define MAX_KEY_FILE_BYTES 4096

@@ -1,5 +1,6 @@
 #include "cli/cli.h"
 
+#include "cli/cluster.h"
 #include "cli/report.h"
 #include "io/numeral.h"
 #include <errno.h>
@@ -13,7 +14,8 @@
 #define FIRST_OPTION 256 // what getopt_long returns for the first of a command's options
 
 static const command *const commands[] = {&command_mul,    &command_keygen,  &command_embed,
-                                          &command_detect, &command_devices, &command_bench};
+                                          &command_detect, &command_fft,     &command_spectrum,
+                                          &command_filter, &command_devices, &command_bench};
 
 static const char common_help[] =
     "Options of every command:\n"
@@ -35,8 +37,8 @@ static int show_version(void) {
 }
 
 static void refuse_usage(const command *self, const char *problem, const char *word) {
-  report_message("%s %s. See 'ringmark %s --help'", problem, word, self->name);
-  exit(EXIT_ERROR);
+  exit(cli_exit_status(
+      FAIL(RMK_ERROR_ARGUMENT, "%s %s. See 'ringmark %s --help'", problem, word, self->name)));
 }
 
 static const option_spec *find_option(const option_spec *options, size_t count, int code) {
@@ -135,28 +137,49 @@ int cli_main(int argc, char **argv) {
   argv[1] = word;
   for (size_t i = 0; i < COUNT_OF(commands); i++)
     if (strcmp(word, commands[i]->name) == 0) {
-      int exit_status = commands[i]->run(commands[i], argc - 1, argv + 1);
+      bool idle = cluster.rank && !commands[i]->shares_work;
+      int exit_status = idle ? EXIT_SUCCESS : commands[i]->run(commands[i], argc - 1, argv + 1);
       return exit_status == EXIT_ERROR ? exit_status : finish_output(exit_status);
     }
   return cli_exit_status(
       FAIL(RMK_ERROR_ARGUMENT, "unknown command '%s'. 'ringmark --help' lists them", word));
 }
 
+// The ranks on a machine take turns at its devices of the best kind, which come first.
+static rmk_status device_of_rank(size_t *index) {
+  rmk_device_info first = RMK_DEVICE_INFO_INIT, other = RMK_DEVICE_INFO_INIT;
+  size_t count, alike = 1;
+  RMK_TRY(rmk_device_count(&count));
+  RMK_TRY(rmk_device_describe(0, &first));
+  while (alike < count && rmk_device_describe(alike, &other) == RMK_OK && strcmp(first.kind, other.kind) == 0)
+    alike++;
+  *index = (size_t)cluster.node_rank % alike;
+  return RMK_OK;
+}
+
 rmk_status cli_open_engine(const invocation *call, rmk_engine **engine) {
-  rmk_engine_options options = RMK_ENGINE_OPTIONS_INIT;
-  options.device = call->device;
-  options.profile = call->profile;
+  rmk_engine_options options = {
+      .struct_size = sizeof options, .device = call->device, .profile = call->profile};
+  const char *from_environment = getenv("RINGMARK_DEVICE");
+  bool asked = call->device || (from_environment && *from_environment);
+  char number[24] = "", reason[64] = "";
+  append(reason, sizeof reason, "%s", asked ? "as asked" : "the first in 'ringmark devices'");
+  if (!asked && cluster.ranks > 1) {
+    size_t index;
+    RMK_TRY(device_of_rank(&index));
+    append(number, sizeof number, "%zu", index);
+    snprintf(reason, sizeof reason, "number %zu, for rank %d", index, cluster.rank);
+    options.device = number;
+  }
   RMK_TRY(rmk_engine_create(&options, engine));
   rmk_device_info info = RMK_DEVICE_INFO_INIT;
   if (call->verbose && rmk_engine_describe(*engine, &info) == RMK_OK)
-    report_message("device %s (%s, %s), %s", info.name, info.kind, info.platform,
-                   call->device || getenv("RINGMARK_DEVICE") ? "as asked"
-                                                             : "the first in 'ringmark devices'");
+    report_message("device %s (%s, %s), %s", info.name, info.kind, info.platform, reason);
   return RMK_OK;
 }
 
 int cli_exit_status(rmk_status status) {
-  if (status == RMK_OK)
+  if (status == RMK_OK || cluster.rank) // rank 0 speaks for all
     return EXIT_SUCCESS;
   report_message("%s", rmk_error_message());
   return EXIT_ERROR;

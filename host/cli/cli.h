@@ -8,6 +8,8 @@
 #define EXIT_NOTHING_FOUND 1
 #define EXIT_ERROR 2
 
+#define MAX_PIXELS_HELP "  --max-pixels N  refuse larger images from their header (default 200000000)\n"
+
 // Exactly one of `text` and `is_set` points to where the option goes. A list ends with a NULL name.
 typedef struct {
   const char *name; // "output" also answers to -o
@@ -29,8 +31,8 @@ typedef struct command {
   bool shares_work; // among the ranks of a cluster; any other command runs on rank 0 alone
 } command;
 
-extern const command command_mul, command_keygen, command_embed, command_detect, command_devices,
-    command_bench;
+extern const command command_mul, command_keygen, command_embed, command_detect, command_fft,
+    command_spectrum, command_filter, command_devices, command_bench;
 
 // Answers --help and --version and refuses bad usage, by exiting.
 invocation cli_parse(const command *self, int argc, char **argv, const option_spec *options);

@@ -25,8 +25,7 @@ typedef struct {
   "  --key KEY      the key file, from 'ringmark keygen'\n"                                                  \
   "  --scheme S     tile (default) carries a payload; ring shows presence only\n"                            \
   "  --json         print one JSON object for each file\n"                                                   \
-  "  --jobs N       files to work on at once (default: one more than the cores)\n"                           \
-  "  --max-pixels N  refuse larger images from their header (default 200000000)\n"
+  "  --jobs N       files to work on at once (default: one more than the cores)\n" MAX_PIXELS_HELP
 
 rmk_status crew_options_resolve(crew_options *options);
 

@@ -1,6 +1,8 @@
+#include "cli/cluster.h"
+#include "cli/mul_ranks.h"
 #include "cli/report.h"
 #include "cli/ring_options.h"
-#include "io/array_file.h"
+#include <unistd.h>
 
 typedef struct {
   invocation call;
@@ -22,27 +24,53 @@ static rmk_status name_cause(const mul_run *run, rmk_status status) {
               rmk_error_message());
 }
 
-static rmk_status multiply(mul_run *run) {
-  const char *path = run->output_path ? run->output_path : STANDARD_STREAM;
-  const rmk_array *a = &run->inputs[0].array, *b = &run->inputs[1].array;
+static rmk_status prepare(mul_run *run, rmk_array *shape) {
   RMK_TRY(ring_options_resolve(&run->ring));
   for (int side = 0; side < 2; side++) {
-    RMK_TRY(file_check_distinct(run->call.operands[side], path));
+    RMK_TRY(file_check_distinct(run->call.operands[side], run->output_path));
     RMK_TRY(array_input_open(run->call.operands[side], &run->ring.plan, &run->inputs[side]));
   }
   RMK_TRY(cli_open_engine(&run->call, &run->engine));
   RMK_TRY(rmk_plan_create(run->engine, &run->ring.plan, &run->plan));
-  rmk_array shape = {0};
-  rmk_status status = rmk_mul_shape(run->plan, a, b, &shape);
-  if (status != RMK_OK)
-    return name_cause(run, status);
-  RMK_TRY(array_output_open(path, !path_has_extension(path, "npy"), &shape, &run->output));
-  status = rmk_mul(run->plan, a, b, &run->output.array);
+  rmk_status status = rmk_mul_shape(run->plan, &run->inputs[0].array, &run->inputs[1].array, shape);
+  return status == RMK_OK ? RMK_OK : name_cause(run, status);
+}
+
+static rmk_status multiply(mul_run *run) {
+  rmk_status status = rmk_mul(run->plan, &run->inputs[0].array, &run->inputs[1].array, &run->output.array);
   if (status != RMK_OK)
     return name_cause(run, status);
   if (run->call.verbose && *rmk_plan_explain(run->plan))
     report_message("method %s", rmk_plan_explain(run->plan));
+  return RMK_OK;
+}
+
+static rmk_status multiply_alone(mul_run *run) {
+  rmk_array shape = {0};
+  RMK_TRY(prepare(run, &shape));
+  RMK_TRY(array_output_open(run->output_path, !path_has_extension(run->output_path, "npy"), &shape,
+                            &run->output));
+  RMK_TRY(multiply(run));
   return output_commit(&run->output.file);
+}
+
+static rmk_status multiply_together(mul_run *run) {
+  rmk_array shape = {0};
+  RMK_TRY(cluster_agree(prepare(run, &shape)));
+  RMK_TRY(mul_open_shared(run->output_path, &shape, &run->output));
+  return mul_commit_shared(mul_take_share(run->plan, run->inputs, &run->output) ? multiply(run) : RMK_OK,
+                           &run->output);
+}
+
+// Ranks can share only files that each can seek in, and whose rows have a fixed size.
+static rmk_status multiply_files(mul_run *run) {
+  char *const *paths = run->call.operands;
+  run->output_path = run->output_path ? run->output_path : STANDARD_STREAM;
+  bool together = cluster.ranks > 1 && file_is_regular(paths[0]) && file_is_regular(paths[1]) &&
+                  path_has_extension(run->output_path, "npy") &&
+                  (file_is_regular(run->output_path) || access(run->output_path, F_OK) != 0);
+  cluster_share(&together, sizeof together);
+  return together ? multiply_together(run) : cluster.rank ? RMK_OK : multiply_alone(run);
 }
 
 static int run_mul(const command *self, int argc, char **argv) {
@@ -52,7 +80,7 @@ static int run_mul(const command *self, int argc, char **argv) {
                                        {"output", &run.output_path, NULL},
                                        {"sum", NULL, &run.ring.plan.sum},
                                        {0}});
-  int exit_status = cli_exit_status(multiply(&run));
+  int exit_status = cli_exit_status(multiply_files(&run));
   output_close(&run.output.file);
   array_input_close(&run.inputs[0]);
   array_input_close(&run.inputs[1]);
@@ -79,4 +107,5 @@ const command command_mul = {
     .least_operands = 2,
     .most_operands = 2,
     .run = run_mul,
+    .shares_work = true,
 };

@@ -54,8 +54,6 @@ static void tear_down_at_exit(void) {
 
 static rmk_status bake(rmk_engine *engine, fft_plan *plan) {
   size_t lengths[2] = {plan->shape.width, plan->shape.height};
-  static bool watches_exit;
-  watches_exit = watches_exit || atexit(tear_down_at_exit) == 0;
   if (live_plans++ == 0)
     FFT_TRY(clfftSetup(NULL));
   FFT_TRY(
@@ -66,6 +64,8 @@ static rmk_status bake(rmk_engine *engine, fft_plan *plan) {
   FFT_TRY(clfftSetPlanScale(plan->handle, CLFFT_BACKWARD, 1)); // only a float, so our kernels scale
   FFT_TRY(clfftSetPlanBatchSize(plan->handle, plan->batch));
   RMK_TRY(bake_in_c_locale(engine, plan->handle));
+  static bool watches_exit; // from only now, so that it runs before the destructors of what a bake has made
+  watches_exit = watches_exit || atexit(tear_down_at_exit) == 0;
   FFT_TRY(clfftGetTmpBufSize(plan->handle, &plan->scratch_size));
   return plan->scratch_size ? buffer_reserve(engine, &plan->scratch, plan->scratch_size) : RMK_OK;
 }

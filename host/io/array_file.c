@@ -14,7 +14,8 @@ static bool keep_failure(rmk_status status, char failure[MESSAGE_SIZE]) {
 
 static bool read_piece(void *context, uint64_t offset, size_t size, void *into) {
   array_input *input = context;
-  return keep_failure(npy_read(&input->file, &input->header, offset, size, into), input->failure);
+  return keep_failure(npy_read(&input->file, &input->header, input->skipped + offset, size, into),
+                      input->failure);
 }
 
 static bool write_piece(void *context, uint64_t offset, size_t size, const void *from) {
@@ -33,6 +34,7 @@ static rmk_status read_text(array_input *input, const rmk_plan_options *ring) {
   bytes text;
   RMK_TRY(input_read_all(&input->file, &text));
   rmk_status status = text_array_parse(input->file.path, &text, ring, &input->array);
+  input->parsed = input->array.data;
   bytes_free(&text);
   return status;
 }
@@ -54,17 +56,20 @@ rmk_status array_input_open(const char *path, const rmk_plan_options *ring, arra
 }
 
 void array_input_close(array_input *input) {
-  if (input->array.place == RMK_HOST)
-    free(input->array.data);
-  input->array.data = NULL;
+  free(input->parsed);
+  input->parsed = NULL;
   input_close(&input->file);
 }
 
-rmk_status array_output_open(const char *path, bool text, const rmk_array *shape, array_output *output) {
+void array_output_describe(bool text, const rmk_array *shape, array_output *output) {
   *output =
       (array_output){.array = *shape, .stream = {.write = write_piece, .context = output}, .text = text};
   output->array.place = RMK_STREAM;
   output->array.data = &output->stream;
+}
+
+rmk_status array_output_open(const char *path, bool text, const rmk_array *shape, array_output *output) {
+  array_output_describe(text, shape, output);
   RMK_TRY(output_open(path, 0666, &output->file));
   return text ? RMK_OK : npy_write_header(&output->file, shape);
 }

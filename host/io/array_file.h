@@ -11,6 +11,8 @@ typedef struct {
   rmk_stream stream;
   input_file file;
   npy_header header;
+  void *parsed;   // the elements of a text file
+  size_t skipped; // bytes of the file's array that come before `array`
   char failure[MESSAGE_SIZE];
 } array_input;
 
@@ -27,6 +29,8 @@ typedef struct {
 rmk_status array_input_open(const char *path, const rmk_plan_options *ring, array_input *input);
 void array_input_close(array_input *input);
 
+// The first half of the next, for a caller that opens output->file itself.
+void array_output_describe(bool text, const rmk_array *shape, array_output *output);
 // `shape` gives the type and shape. Commit and close output->file.
 rmk_status array_output_open(const char *path, bool text, const rmk_array *shape, array_output *output);
 

@@ -1,5 +1,6 @@
 // PNG. libpng is told that it knows no ancillary chunk, so that it carries them all over as they are.
 #include "io/codec.h"
+#include "io/output.h"
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,7 @@
 #include "io/key_file.h"
 
 #include "base/size_limits.h"
+#include "io/output.h"
 #include "io/unicode.h"
 #include <sodium.h>
 #include <string.h>

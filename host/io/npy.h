@@ -2,7 +2,7 @@
 #ifndef IO_NPY_H
 #define IO_NPY_H
 
-#include "io/file.h"
+#include "io/output.h"
 #include <ringmark/array.h>
 
 #define NPY_MAGIC "\x93NUMPY"

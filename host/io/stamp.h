@@ -3,7 +3,7 @@
 #ifndef IO_STAMP_H
 #define IO_STAMP_H
 
-#include "io/file.h"
+#include "io/output.h"
 #include <ringmark/mark.h>
 
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef IO_TEXT_ARRAY_H
 #define IO_TEXT_ARRAY_H
 
-#include "io/file.h"
+#include "io/output.h"
 #include <ringmark/poly.h>
 
 // Gives a host array, whose data is to free(). `text` is changed in place. With several moduli, lines take

@@ -64,6 +64,10 @@ unsigned image_log_cell(const rmk_image *image) {
   return log_cell;
 }
 
+bool image_may_coarsen(const rmk_image *image) {
+  return image_log_cell(image) == 0 && image_short_side(image) / 2 >= SHORTEST_WORKING_SIDE;
+}
+
 rmk_status image_open(rmk_engine *engine, device_image *target, const rmk_image *image, bool writable) {
   target->image = *image;
   target->image.stride = image->stride ? image->stride : row_size(image);

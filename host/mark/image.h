@@ -32,6 +32,8 @@ static inline size_t image_short_side(const rmk_image *image) { return MIN(image
 
 // The cell at which an image of this size is marked: the tile grows with the image.
 unsigned image_log_cell(const rmk_image *image);
+// Whether that cell is 1, and the image is large enough for 2.
+bool image_may_coarsen(const rmk_image *image);
 
 rmk_status image_open(rmk_engine *engine, device_image *target, const rmk_image *image, bool writable);
 // The device must be idle.

@@ -41,11 +41,13 @@ rmk_status fold_posed(rmk_marker *marker, matrix pose, size_t period, size_t ind
 // A mark's root mean square at a place is floor + slope * texture.
 typedef struct {
   double floor, slope;
-  double error; // the mean squared error that this should give
+  unsigned log_cell; // of the planes that it was made from
+  double texture;    // the mean
+  double error;      // the mean squared error that this should give
 } mask;
 
-// Makes the texture of image `index`, which must be the one last whitened, and its mask at a strength.
-rmk_status mask_measure(rmk_marker *marker, size_t index, double strength, mask *result);
+// Whitens image `index` at a cell, and makes its texture and its mask at a strength.
+rmk_status mask_measure(rmk_marker *marker, size_t index, unsigned log_cell, double strength, mask *result);
 
 // A periodic pattern of unit power in marker->tiles, with `step` of its own samples to each of a plane's.
 typedef struct {

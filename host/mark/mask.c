@@ -4,9 +4,9 @@
 #include <math.h>
 
 // At strength 1, in levels of 255.
-#define TARGET_PSNR 45.4
+#define TARGET_PSNR 45.25
 #define TEXTURED_FLOOR 0.5 // all that a flat place gets, where other places can carry the mark
-#define SMOOTH_FLOOR 0.7   // and where none can; keeps SSIM above 0.99
+#define SMOOTH_FLOOR 0.6   // and where none can; keeps SSIM above 0.99
 #define STEEPEST_SLOPE 1.5 // so that a smooth image does not spend its whole budget on a few textured places
 #define ROUNDING_ERROR (1.0 / 12)
 #define TEXTURED 0.5 // the mean texture of an image that is not at all smooth
@@ -34,8 +34,9 @@ static rmk_status measure_texture(rmk_marker *marker, plane *texture, double mom
   return RMK_OK;
 }
 
-rmk_status mask_measure(rmk_marker *marker, size_t index, double strength, mask *result) {
+rmk_status mask_measure(rmk_marker *marker, size_t index, unsigned log_cell, double strength, mask *result) {
   double moments[2];
+  RMK_TRY(whiten_image(marker, &marker->images[index], log_cell));
   RMK_TRY(measure_texture(marker, &marker->textures[index], moments));
   // The slope at which the mean of (floor + slope * texture)^2 uses up the budget.
   double budget = 255.0 * 255.0 / pow(10, TARGET_PSNR / 10) - ROUNDING_ERROR,
@@ -45,8 +46,11 @@ rmk_status mask_measure(rmk_marker *marker, size_t index, double strength, mask 
   double slope = fmin(spare / (cross + sqrt(cross * cross + moments[1] * spare) + 1e-9), STEEPEST_SLOPE);
   double power = floor * floor + 2 * slope * cross + slope * slope * moments[1],
          gain = strength > 0 ? strength : 1;
-  *result =
-      (mask){.floor = gain * floor, .slope = gain * slope, .error = gain * gain * power + ROUNDING_ERROR};
+  *result = (mask){.floor = gain * floor,
+                   .slope = gain * slope,
+                   .log_cell = log_cell,
+                   .texture = moments[0],
+                   .error = gain * gain * power + ROUNDING_ERROR};
   return RMK_OK;
 }
 
@@ -55,7 +59,7 @@ rmk_status mask_insert(rmk_marker *marker, size_t index, pattern source, const m
   device_image *image = &marker->images[index];
   const plane *texture = &marker->textures[index];
   plane *mark = &marker->luma;
-  unsigned log_cell = image_log_cell(&image->image);
+  unsigned log_cell = shape->log_cell;
   cl_float2 amplitude = {{(float)shape->floor, (float)shape->slope}};
   RMK_TRY(plane_reserve(engine, mark, divide_up(image->image.width, 1U << log_cell),
                         divide_up(image->image.height, 1U << log_cell)));

@@ -6,8 +6,8 @@
 #define LEAST_SCALE 0.8 // of the picture against its short side; a crop raises it, and a border lowers it
 #define MOST_SCALE 1.5
 #define LONGEST_SHORT_SIDE 768 // of the plane that is searched
-// By Hoeffding's inequality a wrong key passes one pose with a chance below exp(-8.1^2 / 2). There are fewer
-// than 450,000 poses, so a false find is rarer than 3 in 10^9.
+// By Hoeffding's inequality a wrong key passes one pose with a chance below exp(-7.5^2 / 2). There are fewer
+// than 450,000 poses, so a false find is rarer than 3 in 10^7.
 #define THRESHOLD 7.5
 
 static const program insertion = {.file = "mark/ring.cl"}, search = {.file = "mark/search.cl"};
@@ -84,8 +84,7 @@ static rmk_status embed_one(rmk_marker *marker, size_t index, rmk_embedding *job
   unsigned log_cell = image_log_cell(&job->image);
   double scale = (double)image_short_side(&job->image) / (RING_CANVAS << log_cell);
   mask shape;
-  RMK_TRY(whiten_image(marker, &marker->images[index], log_cell));
-  RMK_TRY(mask_measure(marker, index, job->strength, &shape));
+  RMK_TRY(mask_measure(marker, index, log_cell, job->strength, &shape));
   RMK_TRY(make_pattern(marker, scale));
   return mask_insert(marker, index, (pattern){0, RING_CANVAS, 1 / scale}, &shape, &job->psnr);
 }

@@ -60,12 +60,17 @@ static rmk_status search(rmk_marker *marker, device_image *source, tile_finding 
   const rmk_image *image = &source->image;
   int own = (int)image_log_cell(image), finest = (int)finest_log_cell(image),
       coarsest = (int)coarsest_log_cell(image);
+  int also_tried = own + image_may_coarsen(image);
+  if (also_tried != own && !finding->found) {
+    RMK_TRY(whiten_image(marker, source, (unsigned)also_tried));
+    RMK_TRY(try_upright(marker, (unsigned)also_tried, finding));
+  }
   for (int turn = 0; turn <= 2 * coarsest && !finding->found; turn++) {
     int log_cell = own + (turn % 2 ? -(turn + 1) / 2 : turn / 2);
     if (log_cell < finest || log_cell > coarsest)
       continue;
     RMK_TRY(whiten_image(marker, source, (unsigned)log_cell));
-    if (log_cell != own)
+    if (log_cell != own && log_cell != also_tried)
       RMK_TRY(try_upright(marker, (unsigned)log_cell, finding));
     if (!finding->found)
       RMK_TRY(try_poses(marker, image, (unsigned)log_cell, finding));

@@ -36,12 +36,13 @@ static rmk_status report_faults(const job *work, const chunk_slot *slot) {
       return FAIL(RMK_ERROR_RANGE,
                   "row %zu (from 0) of the %s operand has a coefficient outside the declared [-%" PRIu64
                   ", %" PRIu64 ")",
-                  slot->first_rows[side] + slot->fault_rows[side], side ? "second" : "first", bound, bound);
+                  work->plan->first_rows[side] + slot->first_rows[side] + slot->fault_rows[side],
+                  side ? "second" : "first", bound, bound);
   }
   if (slot->fault_rows[FAULT_OVERFLOW] != NO_FAULT)
     return FAIL(RMK_ERROR_RANGE,
                 "row %zu (from 0) of the result has a coefficient that overflows int64; give a modulus",
-                slot->first_rows[SUMS] + slot->fault_rows[FAULT_OVERFLOW]);
+                work->plan->first_rows[SUMS] + slot->first_rows[SUMS] + slot->fault_rows[FAULT_OVERFLOW]);
   return RMK_OK;
 }
 

@@ -28,16 +28,9 @@ static rmk_status take_array(job *work, int index, const rmk_array *array) {
   return window_check(work->plan->engine, array, names[index]);
 }
 
-static bool overlaps(const rmk_array *a, const rmk_array *b) {
-  if (a->place != b->place || a->place == RMK_STREAM)
-    return false;
-  uintptr_t x = (uintptr_t)a->data, y = (uintptr_t)b->data;
-  return a->place == RMK_DEVICE ? x == y : x < y + rmk_array_size(b) && y < x + rmk_array_size(a);
-}
-
 static rmk_status protect_from_result(job *work, int side) {
   rmk_array *operand = &work->arrays[side], *result = &work->arrays[SUMS];
-  if (!overlaps(operand, result))
+  if (!array_overlaps(operand, result))
     return RMK_OK;
   work->overwritten[side] = operand->data == result->data && batch_terms(&work->shape) == 1 &&
                             work->shape.rows[side] == work->shape.rows[SUMS] &&

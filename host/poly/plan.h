@@ -21,6 +21,7 @@ struct rmk_plan {
   uint64_t moduli[MAX_MODULI];
   multiplier *multipliers; // the latest used first
   chunk_slot slots[2];
+  size_t first_rows[3]; // that messages count from, when the arrays are one rank's part of larger ones
   rmk_method method;
   char explanation[512];
 };

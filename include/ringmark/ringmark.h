@@ -4,6 +4,7 @@
 
 #include <ringmark/array.h>
 #include <ringmark/engine.h>
+#include <ringmark/fourier.h>
 #include <ringmark/mark.h>
 #include <ringmark/poly.h>
 #include <ringmark/status.h>

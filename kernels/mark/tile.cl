@@ -182,8 +182,8 @@ INLINE float amplitude_of(int bit, global const uchar *code, global const float2
 // The insertion kernel: writes one bin of a zeroed spectrum. `gains` scale the pilots and the carriers, and
 // both fall with the radius to the power `tilt`.
 kernel void write_bins(global const uchar *code, global const float2 *bands, global const tile_layout *layout,
-                       float2 gains, float tilt, float rejection, global float2 *spectra) {
-  int k = get_global_id(0), index = get_global_id(1);
+                       float2 gains, float tilt, float rejection, global float2 *spectra, int index) {
+  int k = get_global_id(0);
   if (k >= CARRIERS + PILOTS)
     return;
   carrier c = k < CARRIERS ? layout->carriers[k] : layout->pilots[k - CARRIERS];

@@ -1,7 +1,6 @@
 enable_language(CXX)
 find_package(OpenMP REQUIRED)
 find_library(NTL_LIBRARY ntl REQUIRED)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 pkg_check_modules(JPEG REQUIRED IMPORTED_TARGET libjpeg)
 # Intel HEXL joins in where it is installed: name its prefix in CMAKE_PREFIX_PATH.
 find_library(HEXL_LIBRARY hexl)

@@ -8,6 +8,7 @@ import zlib
 import numpy as np
 import pytest
 from command import PAYLOAD, detect, embed, psnr, tool
+from jpeg_index import two_pictures
 from make_samples import landscape
 from PIL import Image, ImageCms, ImageOps, JpegImagePlugin, PngImagePlugin
 
@@ -212,20 +213,9 @@ def test_the_mark_reads_in_every_orientation(source, target):
     assert [row["payload"] for row in detect(target).values()] == [PAYLOAD] * 16
 
 
-def two_pictures(kind):
-    """A JPEG whose multi-picture index lists a second one, which follows it."""
-    first, second = io.BytesIO(), io.BytesIO()
-    PHOTO.save(first, "JPEG", quality=90)
-    PHOTO.reduce(4).save(second, "JPEG")
-    length = first.tell() + 78
-    tags = struct.pack(">4sIH HHII HHII I", b"MM\0*", 8, 2, 0xB001, 4, 1, 2, 0xB002, 7, 32, 38, 0)
-    entries = struct.pack(">8I", 0x30000, length, 0, 0, kind, second.tell(), length - 10, 0)
-    return b"\xff\xd8\xff\xe2\0\x4cMPF\0" + tags + entries + first.getvalue()[2:] + second.getvalue()
-
-
 def test_what_follows_a_phone_jpeg_survives(source, target):
     clip = b"\0\0\0\x18ftypmp42" + bytes(range(256)) * 4
-    (source / "a.jpg").write_bytes(two_pictures(0) + clip)
+    (source / "a.jpg").write_bytes(two_pictures(PHOTO, 0) + clip)
     mark_all(source, target)
     assert (target / "a.jpg").read_bytes().endswith(clip)
     gain_map = tool("exiftool", "-b", "-MPImage2", target / "a.jpg")
@@ -237,7 +227,7 @@ def test_what_follows_a_phone_jpeg_survives(source, target):
         PHOTO.save(source / name, save_all=True, append_images=[ImageOps.flip(PHOTO)])
     PHOTO.convert("F").save(source / "float.tif")
     PHOTO.save(source / "raw.dng", "TIFF", tiffinfo={50706: b"\1\4\0\0"})
-    (source / "stereo.mpo").write_bytes(two_pictures(0x20002))
+    (source / "stereo.mpo").write_bytes(two_pictures(PHOTO, 0x20002))
     (source / "phone.heic").write_bytes(b"\0\0\0\x18ftypheic" + bytes(50))
     (source / "notes.txt").write_text("nothing to see")
     reasons = {

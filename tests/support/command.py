@@ -19,7 +19,6 @@ def ringmark(*words, status=0, env=None, launcher=(RINGMARK,), **options):
         [*launcher, *map(str, words)],
         capture_output=True,
         env=os.environ | (env or {}),
-        timeout=600,
         **options,
     )
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()

@@ -1,0 +1,67 @@
+#include "cli/mul_ranks.h"
+
+#include "base/array.h"
+#include "cli/cluster.h"
+#include "poly/plan.h"
+#include <limits.h>
+
+// Keeps `count` steps from `start` on; the axes further out have one step. Gives the bytes that come before.
+static size_t narrow(rmk_array *array, size_t axis, size_t start, size_t count) {
+  size_t step_size = rmk_array_size(array) / array->shape[axis];
+  array->shape[axis] = count;
+  return start * step_size;
+}
+
+static size_t row_size(const rmk_plan *plan, const rmk_array *array) {
+  size_t residues = plan_residues(plan) > 1 && array->rank > 1 ? array->shape[array->rank - 2] : 1;
+  return residues * array_length(array) * rmk_type_size(array->type);
+}
+
+bool mul_take_share(rmk_plan *plan, array_input inputs[2], array_output *output) {
+  rmk_array *result = &output->array;
+  size_t batch_axes = result->rank - MIN(result->rank, plan_residues(plan) > 1 ? 2 : 1), axis = 0;
+  while (axis < batch_axes && result->shape[axis] == 1)
+    axis++;
+  if (axis == batch_axes || !rmk_array_size(result))
+    return cluster.rank == 0;
+  size_t extent = result->shape[axis], from_end = result->rank - axis + plan->options.sum;
+  size_t start = extent * (size_t)cluster.rank / (size_t)cluster.ranks;
+  size_t count = extent * (size_t)(cluster.rank + 1) / (size_t)cluster.ranks - start;
+  for (int side = 0; side < 2; side++) {
+    rmk_array *operand = &inputs[side].array;
+    if (operand->rank >= from_end && operand->shape[operand->rank - from_end] > 1)
+      inputs[side].skipped = narrow(operand, operand->rank - from_end, start, count);
+    if (inputs[side].parsed)
+      operand->data = (char *)inputs[side].parsed + inputs[side].skipped;
+    plan->first_rows[side] = inputs[side].skipped / row_size(plan, operand);
+  }
+  size_t skipped = narrow(result, axis, start, count);
+  output->file.position += skipped;
+  plan->first_rows[2] = skipped / row_size(plan, result);
+  return count > 0;
+}
+
+rmk_status mul_open_shared(const char *path, const rmk_array *shape, array_output *output) {
+  struct {
+    char name[PATH_MAX];
+    size_t header_size;
+  } shared = {"", 0};
+  array_output_describe(false, shape, output);
+  rmk_status status = cluster.rank ? RMK_OK : output_open_named(path, &output->file);
+  if (!cluster.rank && status == RMK_OK) {
+    status = npy_write_header(&output->file, shape);
+    append(shared.name, sizeof shared.name, "%s", output->file.temporary);
+    shared.header_size = output->file.position;
+  }
+  RMK_TRY(cluster_agree(status));
+  cluster_share(&shared, sizeof shared);
+  if (cluster.rank)
+    status = output_join(path, shared.name, &output->file);
+  output->file.position = shared.header_size;
+  return cluster_agree(status);
+}
+
+rmk_status mul_commit_shared(rmk_status status, array_output *output) {
+  RMK_TRY(cluster_agree(status == RMK_OK ? output_flush(&output->file) : status));
+  return cluster.rank ? RMK_OK : output_commit(&output->file);
+}

@@ -1,0 +1,125 @@
+// Where clFFT has no plan for a length, Bluestein's chirp-z transform makes it a convolution:
+// jk = (j^2 + k^2 - (k - j)^2) / 2.
+#include "fourier/axis.h"
+
+#include "base/array.h"
+#include "base/size_limits.h"
+#include "device/program.h"
+#include <math.h>
+#include <stdlib.h>
+
+#define LONGEST_IN_ANY_RADIX 256
+#define PLANE_POINTS ((size_t)1 << 20) // transformed at once, if lines are shorter
+
+static fft_shape shape_of(const axis_transform *axis) {
+  return (fft_shape){axis->lines.points, 1, axis->doubles};
+}
+
+static size_t point_size(const axis_transform *axis) {
+  return axis->doubles ? sizeof(cl_double2) : sizeof(cl_float2);
+}
+
+static void put_phasor(const axis_transform *axis, void *table, size_t at, double angle) {
+  if (axis->doubles)
+    ((cl_double2 *)table)[at] = (cl_double2){{cos(angle), sin(angle)}};
+  else
+    ((cl_float2 *)table)[at] = (cl_float2){{(float)cos(angle), (float)sin(angle)}};
+}
+
+static rmk_status upload_chirps(rmk_engine *engine, axis_transform *axis, char *chirp) {
+  size_t length = axis->lines.length, points = axis->lines.points;
+  char *opposite = chirp + length * point_size(axis);
+  for (size_t j = 0; j < length; j++) {
+    double angle = PI * (double)(j * j % (2 * length)) / (double)length;
+    put_phasor(axis, chirp, j, -angle);
+    put_phasor(axis, opposite, j, angle);
+    put_phasor(axis, opposite, (points - j) % points, angle);
+  }
+  RMK_TRY(buffer_upload(engine, &axis->chirp, chirp, length * point_size(axis)));
+  RMK_TRY(buffer_upload(engine, &axis->response, opposite, points * point_size(axis)));
+  return fft_forward(engine, shape_of(axis), &axis->response, 1);
+}
+
+// clFFT's long transforms in radix 7, 11 or 13 can take a minute to compile.
+static bool suits_clfft(size_t length) {
+  return fft_supports(length) &&
+         (length <= LONGEST_IN_ANY_RADIX || (length % 7 && length % 11 && length % 13));
+}
+
+static rmk_status prepare(rmk_engine *engine, axis_transform *axis) {
+  size_t length = axis->lines.length;
+  axis->lines.points = (cl_uint)(suits_clfft(length) ? length : (size_t)1 << log2_up(2 * length - 1));
+  if (axis->lines.points == length)
+    return RMK_OK;
+  char *tables = allocate(length + axis->lines.points, point_size(axis));
+  rmk_status status = tables ? upload_chirps(engine, axis, tables) : RMK_ERROR_MEMORY;
+  free(tables);
+  return status;
+}
+
+static program kernels_for(const axis_transform *axis, rmk_type in, elements target) {
+  program kernels = {.file = "fourier/lines.cl"};
+  program_define_word(&kernels, "REAL", axis->doubles ? "double" : "float");
+  program_define_word(&kernels, "IN_TYPE", type_kernel_name(in));
+  program_define(&kernels, "IN_PARTS", type_is_complex(in) ? 2 : 1);
+  program_define_word(&kernels, "OUT_TYPE", type_kernel_name(target.type));
+  program_define(&kernels, "OUT_KEEPS", target.keeps);
+  program_define(&kernels, "OUT_INTEGER", type_is_integer(target.type));
+  return kernels;
+}
+
+static rmk_status transform_lines(rmk_engine *engine, axis_transform *axis, elements source, elements target,
+                                  size_t count) {
+  program kernels = kernels_for(axis, source.type, target);
+  grid shape = grid_of(engine, axis->lines.points, count, 1);
+  RMK_TRY(buffer_reserve(engine, &axis->planes, fft_batch(count) * axis->lines.points * point_size(axis)));
+  RMK_TRY(LAUNCH(engine, &kernels, "load_lines", shape, ARG(source.memory), ARG_AS(cl_ulong, source.first),
+                 ARG(axis->lines), ARG(axis->chirp.memory), ARG(axis->planes.memory)));
+  if (axis->lines.points > 1)
+    RMK_TRY(fft_forward(engine, shape_of(axis), &axis->planes, count));
+  if (axis->chirp.memory) {
+    RMK_TRY(LAUNCH(engine, &kernels, "convolve_lines", shape, ARG(axis->planes.memory),
+                   ARG(axis->response.memory), ARG(axis->lines.points)));
+    RMK_TRY(fft_inverse(engine, shape_of(axis), &axis->planes, count));
+  }
+  return LAUNCH(engine, &kernels, "store_lines", shape, ARG(axis->planes.memory), ARG(axis->lines),
+                ARG(axis->chirp.memory), ARG(target.memory), ARG_AS(cl_ulong, target.first));
+}
+
+rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, elements target,
+                    size_t count) {
+  if (!axis->lines.points)
+    RMK_TRY(prepare(engine, axis));
+  size_t room = MIN(PLANE_POINTS, engine->traits.buffer_bytes / point_size(axis)) / axis->lines.points;
+  size_t lines = count / axis->lines.length, step = (size_t)1 << (bit_length(MAX(room, 1)) - 1);
+  for (axis->lines.first_line = 0; axis->lines.first_line < lines; axis->lines.first_line += step)
+    RMK_TRY(transform_lines(engine, axis, source, target, MIN(step, lines - axis->lines.first_line)));
+  return RMK_OK;
+}
+
+void axis_release(axis_transform *axis) {
+  buffer_release(&axis->chirp);
+  buffer_release(&axis->response);
+  buffer_release(&axis->planes);
+}
+
+static bool needs_doubles(rmk_type type) { return !type_is_integer(type) && !type_is_single(type); }
+
+rmk_status axis_check_arrays(const rmk_engine *engine, const rmk_array *in, const rmk_array *out,
+                             size_t first_axis) {
+  if (!array_same_shape(in, out))
+    return FAIL(RMK_ERROR_ARGUMENT, "the result has the shape %s, but the input %s",
+                array_shape_text(out).text, array_shape_text(in).text);
+  if (in->place == RMK_PREPARED)
+    return FAIL(RMK_ERROR_ARGUMENT, "a prepared operand serves only products");
+  if (array_overlaps(in, out) && (in->data != out->data || in->type != out->type))
+    return FAIL(RMK_ERROR_ARGUMENT, "the result overlaps the input, but is not the same array");
+  for (size_t axis = first_axis; axis < in->rank; axis++)
+    if (!in->shape[axis] || in->shape[axis] > MAX_TRANSFORM_LENGTH)
+      return FAIL(RMK_ERROR_ARGUMENT, "the shape is %s, but a transform has 1 to %zu points",
+                  array_shape_text(in).text, MAX_TRANSFORM_LENGTH);
+  if (!engine->info.has_doubles && (needs_doubles(in->type) || needs_doubles(out->type)))
+    return FAIL(RMK_ERROR_UNSUPPORTED, "%s has no doubles: use float32 or complex64", engine->info.name);
+  RMK_TRY(window_check(engine, in, "the input"));
+  return window_check(engine, out, "the result");
+}

@@ -1,0 +1,33 @@
+// The transform along one axis of an array on the device, at any length.
+#ifndef FOURIER_AXIS_H
+#define FOURIER_AXIS_H
+
+#include "device/fft.h"
+#include "device/window.h"
+
+#include "fourier/shared.h"
+
+// Set `lines.length`, `lines.stride`, the switches of `lines` and `doubles`, and zero the rest.
+typedef struct {
+  line_layout lines;
+  bool doubles;
+  buffer chirp, response, planes;
+} axis_transform;
+
+// Elements in device memory. `keeps` is for a target; see shared.h.
+typedef struct {
+  cl_mem memory;
+  size_t first;
+  rmk_type type;
+  int keeps;
+} elements;
+
+// `count` is that of the elements. The target may be the source.
+rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, elements target, size_t count);
+void axis_release(axis_transform *axis);
+
+// Checks an input and an output that must have one shape, whose axes from `first_axis` on are transformed.
+rmk_status axis_check_arrays(const rmk_engine *engine, const rmk_array *in, const rmk_array *out,
+                             size_t first_axis);
+
+#endif

@@ -1,0 +1,70 @@
+// Moves the lines along one axis of an array to and from the planes that clFFT transforms. Dimension 0 runs
+// along a plane, and dimension 1 over planes.
+//
+// REAL                  float or double
+// IN_TYPE, IN_PARTS     of the source's elements: 1 part if they are real, 2 if complex
+// OUT_TYPE, OUT_KEEPS   of the target's; see shared.h
+// OUT_INTEGER           the target holds integers
+#include "common/base.cl"
+
+#include "fourier/shared.h"
+
+typedef JOIN(REAL, 2) complex_number;
+
+INLINE complex_number times(complex_number a, complex_number b) {
+  return (complex_number)(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
+}
+
+INLINE ulong element_of(const line_layout *lines, uint i) {
+  ulong line = lines->first_line + get_global_id(1);
+  return (line / lines->stride * lines->length + i) * lines->stride + line % lines->stride;
+}
+
+// The inverse is the forward transform between two conjugations.
+kernel void load_lines(global const IN_TYPE *source, ulong first, line_layout lines,
+                       global const complex_number *chirp, global complex_number *planes) {
+  uint i = get_global_id(0);
+  if (i >= lines.points)
+    return;
+  complex_number value = 0;
+  if (i < lines.length) {
+    global const IN_TYPE *element = source + (first + element_of(&lines, i)) * IN_PARTS;
+    value = (complex_number)((REAL)element[0], IN_PARTS == 2 ? (REAL)element[IN_PARTS - 1] : 0);
+    value.y = lines.inverse ? -value.y : value.y;
+    if (lines.hann)
+      value *= (1 - cospi((REAL)(2 * i) / lines.length)) / 2;
+    if (lines.points != lines.length)
+      value = times(value, chirp[i]);
+  }
+  planes[get_global_id(1) * lines.points + i] = value;
+}
+
+kernel void convolve_lines(global complex_number *planes, global const complex_number *response,
+                           uint points) {
+  uint i = get_global_id(0);
+  if (i < points)
+    planes[get_global_id(1) * points + i] =
+        times(planes[get_global_id(1) * points + i], response[i]) / points;
+}
+
+kernel void store_lines(global const complex_number *planes, line_layout lines,
+                        global const complex_number *chirp, global OUT_TYPE *target, ulong first) {
+  uint i = get_global_id(0);
+  if (i >= lines.length)
+    return;
+  complex_number value = planes[get_global_id(1) * lines.points + i];
+  if (lines.points != lines.length)
+    value = times(value, chirp[i]);
+  if (lines.inverse)
+    value = (complex_number)(value.x, -value.y) / lines.length;
+  ulong at = first + element_of(&lines, lines.centred ? (i + lines.length / 2) % lines.length : i);
+#if OUT_KEEPS == KEEP_BOTH_PARTS
+  vstore2(value, at, target);
+#elif OUT_KEEPS == KEEP_MAGNITUDE
+  target[at] = hypot(value.x, value.y);
+#elif OUT_INTEGER
+  target[at] = JOIN(JOIN(convert_, OUT_TYPE), _sat_rte)(value.x);
+#else
+  target[at] = value.x;
+#endif
+}

@@ -1,0 +1,132 @@
+// Runs every kernel of ours, in the profile that RINGMARK_PROFILE names, for Oclgrind to watch. The linker
+// sends launches through this file, to count them, and gives clFFT's work to FFTW, which is not simulated.
+#include "device/fft.h"
+#include "device/program.h"
+#include "support/pictures.h"
+#include "support/trial.h"
+#include <fftw3.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *profile;
+static char launched[1 << 14];
+
+__typeof__(launch) __real_launch, __wrap_launch;
+__typeof__(fft_forward) __wrap_fft_forward, __wrap_fft_inverse;
+
+rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *name, grid shape,
+                         const kernel_argument *arguments) {
+  char entry[128];
+  snprintf(entry, sizeof entry, "<%s %s>", source->file, name);
+  if (!strstr(launched, entry))
+    append(launched, sizeof launched, "%s", entry);
+  return __real_launch(engine, source, name, shape, arguments);
+}
+
+static rmk_status transform_on_host(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count,
+                                    int sign) {
+  int lengths[] = {(int)shape.height, (int)shape.width}, each = lengths[0] * lengths[1];
+  size_t parts = 2 * count * (size_t)each, size = parts * (shape.doubles ? sizeof(double) : sizeof(float));
+  double *wide = must_allocate(parts * sizeof *wide);
+  float *narrow = must_allocate(size);
+  void *stored = shape.doubles ? (void *)wide : narrow;
+  fftw_plan plan = fftw_plan_many_dft(2, lengths, (int)count, (void *)wide, NULL, 1, each, (void *)wide, NULL,
+                                      1, each, sign, FFTW_ESTIMATE);
+  assert_ok(buffer_download(engine, data, 0, stored, size));
+  for (size_t i = 0; !shape.doubles && i < parts; i++)
+    wide[i] = narrow[i];
+  fftw_execute(plan);
+  for (size_t i = 0; !shape.doubles && i < parts; i++)
+    narrow[i] = (float)wide[i];
+  assert_ok(buffer_upload(engine, (buffer *)data, stored, size));
+  fftw_destroy_plan(plan);
+  free(wide);
+  free(narrow);
+  return RMK_OK;
+}
+
+rmk_status __wrap_fft_forward(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
+  return transform_on_host(engine, shape, data, count, FFTW_FORWARD);
+}
+
+rmk_status __wrap_fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
+  return transform_on_host(engine, shape, data, count, FFTW_BACKWARD);
+}
+
+// Oclgrind says that it is every kind of device at once.
+TEST(take_the_shape) {
+  profile = getenv("RINGMARK_PROFILE");
+  device_traits *traits = &engine_for(profile)->traits;
+  traits->gpu_shape = strcmp(profile, "gpu") == 0;
+  traits->lanes = traits->gpu_shape ? 1 : 4;
+  assert_non_null(strstr(engine_for(profile)->info.name, "Oclgrind"));
+}
+
+TEST(products) {
+  try_every_arithmetic(profile, RING(MODULI(8380417)), SHAPE(RMK_UINT32, 2, 128), SHAPE(RMK_INT32, 2, 128));
+  try_product(profile, RING(.sum = true, .method = RMK_METHOD_FUSED, MODULI(3329)),
+              SHAPE(RMK_INT32, 2, 2, 128), SHAPE(RMK_INT32, 2, 1, 2, 128));
+  try_product(profile, RING(MODULI(562949951979521)), SHAPE(RMK_UINT64, 8192), SHAPE(RMK_UINT64, 8192));
+  for (rmk_method method = RMK_METHOD_FUSED; method <= RMK_METHOD_TOEPLITZ; method++)
+    try_product(profile, RING(.method = method), SHAPE(RMK_INT16, 2, 37), SHAPE(RMK_INT8, 37));
+  float factor[] = {1, 2}, square[3];
+  rmk_plan *plan;
+  rmk_array in = {RMK_FLOAT32, RMK_HOST, factor, 1, {2}};
+  assert_ok(rmk_plan_create(engine_for(profile), &RING(.ring = RMK_PLAIN), &plan));
+  assert_ok(rmk_mul(plan, &in, &in, &(rmk_array){RMK_FLOAT32, RMK_HOST, square, 1, {3}}));
+  assert_float_equal(square[1], 4, 1e-5);
+  rmk_plan_destroy(plan);
+}
+
+static void mark_and_find(rmk_marker *marker, rmk_image image, uint8_t payload_size) {
+  rmk_embedding mark = {.struct_size = sizeof mark,
+                        .image = image,
+                        .payload.size = payload_size,
+                        .strength = 3,
+                        .remark = true};
+  rmk_detection find = {.struct_size = sizeof find, .image = image};
+  assert_ok(rmk_embed(marker, &mark, 1));
+  assert_ok(rmk_detect(marker, &find, 1));
+  assert_true(payload_size ? find.found : find.score > 0); // the ring needs a larger image than we can afford
+  free(image.pixels);
+}
+
+TEST(watermarks) {
+  rmk_marker *tile = marker_for(profile, 1, RMK_SCHEME_TILE), *ring = marker_for(profile, 1, RMK_SCHEME_RING);
+  mark_and_find(tile, textured_image(131, 129, RMK_JPEG_BLOCKS, 8), 8);
+  mark_and_find(ring, textured_image(129, 147, RMK_RGBA, 8), 0);
+  rmk_detection find = {.struct_size = sizeof find, .image = textured_image(67, 65, RMK_GREY, 16)};
+  assert_ok(rmk_detect(tile, &find, 1));
+  assert_false(find.found);
+  free(find.image.pixels);
+  rmk_marker_destroy(tile);
+  rmk_marker_destroy(ring);
+}
+
+TEST(transforms_and_filters) {
+  float values[17 * 3] = {17 * 3};
+  rmk_array plane = {RMK_FLOAT32, RMK_HOST, values, 2, {17, 3}};
+  rmk_filter *filter;
+  assert_ok(rmk_keep_strongest(engine_for(profile), &plane, 1000, &plane));
+  assert_float_equal(values[0], 17 * 3, 1e-3);
+  assert_ok(rmk_filter_create(engine_for(profile),
+                              &(rmk_filter_options){sizeof(rmk_filter_options), 8000, 3000, 0, 3}, &filter));
+  assert_ok(rmk_filter_run(filter, values, values, 17));
+  assert_float_equal(values[0], 0, 1e-2);
+  rmk_filter_destroy(filter);
+}
+
+TEST(every_kernel_has_run) {
+  for (const embedded_file *file = embedded_files; file->file; file++)
+    for (const char *at = (const char *)file->text; (at = strstr(at + 1, "\nkernel "));) {
+      char entry[128];
+      const char *name = strstr(at, "void ") + strlen("void ");
+      snprintf(entry, sizeof entry, "<%s %.*s>", file->file, (int)strcspn(name, "("), name);
+      if (!strstr(launched, entry))
+        fail_msg("%s has not run", entry);
+    }
+}
+
+RUN_TESTS(CASE(take_the_shape), CASE(products), CASE(watermarks), CASE(transforms_and_filters),
+          CASE(every_kernel_has_run))

@@ -1,0 +1,19 @@
+#include "io/npy.h"
+#include "base/array.h"
+#include "fuzz.h"
+#include <sys/mman.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  input_file file = {"fuzz.npy", memfd_create("npy", 0), size};
+  npy_header header;
+  require(write_fully(file.descriptor, data, size));
+  if (npy_read_header(&file, &header) == RMK_OK) {
+    size_t length = rmk_array_size(&header.array);
+    void *elements = allocate(length, 1);
+    require(header.data_offset + length == size && npy_read(&file, &header, 0, length, elements) == RMK_OK);
+    free(elements);
+  }
+  input_close(&file);
+  return 0;
+}

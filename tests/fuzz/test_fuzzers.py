@@ -1,0 +1,80 @@
+"""Runs each fuzzer from a fixed seed: briefly, or for RINGMARK_FUZZ_SECONDS each."""
+
+import io
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from command import KEY, ringmark
+from jpeg_index import two_pictures
+from PIL import Image
+
+FUZZERS = Path(os.environ.get("RINGMARK_FUZZERS", "build/sanitized/tests/fuzz"))
+SMALL = Image.linear_gradient("L").resize((128, 128))
+
+
+def saved(save, *arguments, **options):
+    file = io.BytesIO()
+    save(file, *arguments, **options)
+    return file.getvalue()
+
+
+def pictures():
+    exif = Image.Exif()
+    exif.update({0x112: 6, 0x13B: "An artist", 0x8769: {0x8827: 200}})
+    kinds = [
+        ("JPEG", "RGB", {}),
+        ("JPEG", "CMYK", {"progressive": True}),
+        ("PNG", "P", {"transparency": 0}),
+        ("PNG", "LA", {}),
+        ("WEBP", "RGBA", {"lossless": True}),
+        ("WEBP", "RGB", {}),
+    ]
+    tiffs = [
+        saved(SMALL.convert(mode).save, "TIFF", compression=scheme)
+        for mode, scheme in [("RGBA", "tiff_lzw"), ("P", "packbits"), ("RGB", "jpeg")]
+    ]
+    return [
+        *(saved(SMALL.convert(mode).save, kind, exif=exif, **options) for kind, mode, options in kinds),
+        *tiffs,
+        saved(SMALL.convert("1").save, "TIFF", exif=exif),
+    ]
+
+
+SEEDS = {
+    "npy": lambda: [
+        saved(np.save, np.ones((2, 3, 2), kind, order))
+        for kind, order in [("<i8", "C"), (">u2", "F"), ("c8", "F")]
+    ],
+    "text": lambda: [
+        b"# a\n1 2 -3\n0x1f,1.2e1,7\n",
+        b"Title\n[[1, 2], [3, 18446744073709551615]]",
+        "1,5;2\r\n(1+2j);4".encode("utf-16"),
+    ],
+    "manifest": lambda: [
+        b'path,payload\n"a, b.jpg",1f\nc\\d.png,2\n',
+        "sep=;\nfile;text\né.jpg;Zoë".encode("utf-16"),
+    ],
+    "key": lambda: [KEY.read_bytes(), KEY.read_text().encode("utf-16")],
+    "jpeg_segments": lambda: [two_pictures(SMALL.resize((8, 8)), 0), pictures()[0]],
+    "picture": pictures,
+}
+
+
+@pytest.mark.parametrize("name", SEEDS)
+def test_fuzzer(name, tmp_path):
+    for number, seed in enumerate(SEEDS[name]()):
+        (tmp_path / str(number)).write_bytes(seed)
+    seconds = os.environ.get("RINGMARK_FUZZ_SECONDS")
+    length = f"-max_total_time={seconds}" if seconds else f"-runs={1000 if name == 'picture' else 30000}"
+    done = ringmark(
+        "-seed=1",
+        "-timeout=30",
+        length,
+        f"-artifact_prefix={FUZZERS}/",
+        tmp_path,
+        launcher=(FUZZERS / f"fuzz_{name}",),
+    )
+    assert "Done" in done.stderr
+    print(name, done.stderr.splitlines()[-1])

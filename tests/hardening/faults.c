@@ -1,0 +1,131 @@
+// Fails each allocation and each OpenCL call of a job in turn. The job must report the failure or be right
+// regardless, and must release all that it took.
+#include "hardening/saboteur.h"
+#include "support/pictures.h"
+#include "support/trial.h"
+#include <stdlib.h>
+#include <string.h>
+
+#define N 64
+
+// What a job makes, for sabotage() to destroy.
+static struct {
+  rmk_engine *engine;
+  rmk_plan *plan;
+  rmk_prepared *prepared;
+  rmk_marker *marker;
+  rmk_filter *filter;
+} made;
+static rmk_image picture;
+
+static rmk_status run_and_clean_up(rmk_status (*job)(rmk_engine *), rmk_engine *engine) {
+  error_set("%s", "");
+  rmk_status status = job(engine);
+  assert_true(status == RMK_OK || *rmk_error_message());
+  sabotage_target = -1;
+  rmk_filter_destroy(made.filter);
+  rmk_marker_destroy(made.marker);
+  rmk_prepared_destroy(made.prepared);
+  rmk_plan_destroy(made.plan);
+  rmk_engine_destroy(made.engine);
+  memset(&made, 0, sizeof made);
+  return status;
+}
+
+static void sabotage(rmk_status (*job)(rmk_engine *), rmk_engine *engine) {
+  long calls = 0, failures = 0;
+  for (int warming = 0; warming < 3; warming++) {
+    sabotage_calls = 0;
+    assert_ok(run_and_clean_up(job, engine));
+    calls = sabotage_calls;
+  }
+  long held = sabotage_held;
+  for (long target = 0; target < calls; target++) {
+    sabotage_calls = 0;
+    sabotage_target = target;
+    failures += run_and_clean_up(job, engine) != RMK_OK;
+    if (sabotage_held != held)
+      fail_msg("after failing call %ld, %ld more are held: %s", target, sabotage_held - held,
+               rmk_error_message());
+  }
+  assert_true(failures > calls / 2);
+  assert_ok(run_and_clean_up(job, engine));
+}
+
+// X^(N-1) times 2X is -2.
+static rmk_status multiply(rmk_engine *engine, rmk_plan_options options, bool prepare) {
+  int32_t left[2][N] = {{[N - 1] = 1}, {[N - 1] = 1}}, right[N] = {0, 2};
+  uint64_t product[2][N];
+  rmk_array a = {RMK_INT32, RMK_HOST, left, 2, {2, N}}, b = {RMK_INT32, RMK_HOST, right, 1, {N}};
+  RMK_TRY(rmk_plan_create(engine, &options, &made.plan));
+  if (prepare)
+    RMK_TRY(rmk_prepared_create(engine, &b, &made.prepared));
+  RMK_TRY(rmk_mul(made.plan, &a, prepare ? rmk_prepared_array(made.prepared) : &b,
+                  &(rmk_array){options.moduli ? RMK_UINT64 : RMK_INT64, RMK_HOST, product, 2, {2, N}}));
+  assert_int_equal(product[1][0], (options.moduli ? *options.moduli : 0) - 2);
+  return RMK_OK;
+}
+
+static rmk_status start_and_multiply(rmk_engine *unused) {
+  (void)unused;
+  RMK_TRY(rmk_engine_create(NULL, &made.engine));
+  return multiply(made.engine, RING(.method = RMK_METHOD_TWIST, MODULI(3329)), false);
+}
+
+static rmk_status multiply_prepared(rmk_engine *engine) {
+  return multiply(engine, RING(.method = RMK_METHOD_FUSED), true);
+}
+
+static rmk_status mark(rmk_engine *engine, rmk_scheme scheme) {
+  static unsigned char pixels[1 << 18];
+  rmk_embedding embedding = {.struct_size = sizeof embedding,
+                             .image = picture,
+                             .payload.size = scheme ? 0 : 8,
+                             .strength = 2,
+                             .remark = true};
+  embedding.image.pixels = memcpy(pixels, picture.pixels, picture.width * picture.height * sizeof(int16_t));
+  rmk_detection finds[2] = {{.struct_size = sizeof *finds, .image = embedding.image},
+                            {.struct_size = sizeof *finds, .image = picture}};
+  finds[1].image.height = 64;
+  RMK_TRY(rmk_marker_create(engine, &(rmk_key){{1}},
+                            &(rmk_marker_options){sizeof(rmk_marker_options), scheme}, &made.marker));
+  RMK_TRY(rmk_embed(made.marker, &embedding, 1));
+  RMK_TRY(rmk_detect(made.marker, finds, scheme ? 1 : 2));
+  assert_true(finds[0].found && !finds[1].found);
+  return RMK_OK;
+}
+
+static rmk_status mark_tile(rmk_engine *engine) { return mark(engine, RMK_SCHEME_TILE); }
+static rmk_status mark_ring(rmk_engine *engine) { return mark(engine, RMK_SCHEME_RING); }
+
+static rmk_status transform_and_filter(rmk_engine *engine) {
+  float values[2 * 131] = {1};
+  rmk_array plane = {RMK_FLOAT32, RMK_HOST, values, 2, {131, 2}};
+  RMK_TRY(
+      rmk_fft(engine, &(rmk_fft_options){.struct_size = sizeof(rmk_fft_options), .dims = 2}, &plane, &plane));
+  RMK_TRY(rmk_keep_strongest(engine, &plane, 1, &plane));
+  assert_float_equal(values[7], 1, 1e-4);
+  RMK_TRY(rmk_filter_create(engine, &(rmk_filter_options){sizeof(rmk_filter_options), 8000, 3000, 0, 1},
+                            &made.filter));
+  RMK_TRY(rmk_filter_run(made.filter, values, values, COUNT_OF(values)));
+  assert_float_equal(values[200], 1, 1e-3);
+  return RMK_OK;
+}
+
+TEST(from_a_cold_start) { sabotage(start_and_multiply, NULL); }
+
+TEST(products) {
+  sabotage(multiply_prepared, engine_for(""));
+  sabotage(multiply_prepared, engine_for("gpu"));
+}
+
+TEST(watermarks) {
+  picture = textured_image(256, 256, RMK_JPEG_BLOCKS, 8);
+  sabotage(mark_tile, engine_for(""));
+  sabotage(mark_ring, engine_for(""));
+  free(picture.pixels);
+}
+
+TEST(transforms) { sabotage(transform_and_filter, engine_for("")); }
+
+RUN_TESTS(CASE(from_a_cold_start), CASE(products), CASE(watermarks), CASE(transforms))

@@ -1,0 +1,139 @@
+"""ringmark-mpi on one host, over shared memory and loopback, must do just what one process does."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from command import KEY, RINGMARK, files_in, ringmark, tool
+from make_samples import landscape
+
+RANDOM = np.random.default_rng(3)
+
+
+def mpirun(ranks):
+    return (
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--quiet",
+        "--bind-to",
+        "none",
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+        "--mca",
+        "odls_base_sigkill_timeout",
+        "0",
+        "-np",
+        str(ranks),
+        f"{RINGMARK}-mpi",
+    )
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(
+        "ASAN_OPTIONS", os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
+    )  # Open MPI leaks from plug-ins that it unloads
+
+
+@pytest.mark.parametrize(
+    "ranks, left, right, words",
+    [
+        (1, (7, 64), (7, 64), ("--mod", 3329)),
+        (2, (7, 64), (64,), ("--mod", 3329)),
+        (3, (1, 2, 64), (2, 64), ("--mod", 3329)),
+        (3, (64,), (64,), ("--mod", 3329)),
+        (3, (3, 2, 2, 64), (5, 1, 2, 2, 64), ("--mod", "3329,7681", "--sum")),
+    ],
+)
+def test_products(tmp_path, ranks, left, right, words):
+    np.save("a.npy", np.asfortranarray(RANDOM.integers(0, 3329, left)))
+    np.save("b.npy", RANDOM.integers(0, 3329, right))
+    ringmark("mul", "a.npy", "b.npy", *words, "-o", "one.npy")
+    ringmark("mul", "a.npy", "b.npy", *words, "-o", "many.npy", launcher=mpirun(ranks))
+    assert list(files_in(tmp_path)) == ["a.npy", "b.npy", "many.npy", "one.npy"]
+    assert Path("many.npy").read_bytes() == Path("one.npy").read_bytes()
+
+
+def test_text_and_errors_come_once():
+    Path("a.txt").write_text("1 2\n3 4\n5 6\n7 99\n")
+    for words, status in [((), 0), (("--a-bound", 50, "-o", "c.npy"), 2), (("--bogus",), 2)]:
+        one, many = (
+            ringmark("mul", "a.txt", "a.txt", *words, status=status, launcher=launcher)
+            for launcher in ((RINGMARK,), mpirun(2))
+        )
+        assert (many.stdout, many.stderr) == (one.stdout, one.stderr)
+    assert os.listdir() == ["a.txt"]
+
+
+def test_images(source, target):
+    for number in range(7):
+        landscape(300, 256, number).save(source / f"{number}.jpg", quality=90)
+    (source / "broken.jpg").touch()
+
+    def run(launcher):
+        shutil.rmtree(target, ignore_errors=True)
+        marking = ringmark(
+            "embed",
+            source,
+            "-o",
+            target,
+            "--key",
+            KEY,
+            "--text",
+            "ranks",
+            "--json",
+            status=2,
+            launcher=launcher,
+        )
+        finding = ringmark("detect", target, source / "0.jpg", "--key", KEY, "--json", launcher=launcher)
+        return marking.stdout, marking.stderr, finding.stdout, finding.stderr, files_in(target)
+
+    alone = run((RINGMARK,))
+    assert all(run(mpirun(ranks)) == alone for ranks in (1, 2, 3))
+
+
+def test_ranks_on_a_node_take_different_devices():
+    np.save("a.npy", np.ones((7, 64), int))
+    done = ringmark(
+        "mul",
+        "a.npy",
+        "a.npy",
+        "--mod",
+        3329,
+        "-o",
+        "c.npy",
+        "-v",
+        launcher=mpirun(3),
+        env={"POCL_DEVICES": "pthread pthread"},
+    )
+    assert all(f"number {rank % 2}, for rank {rank}" in done.stderr for rank in range(3))
+
+
+def test_a_dead_rank_fails_the_job_and_a_rerun_completes_it():
+    np.lib.format.open_memmap("a.npy", "w+", np.int64, (1 << 19, 64)).flush()
+    words = ("mul", "a.npy", "a.npy", "--mod", "3329", "--method", "toeplitz", "-o", "c.npy")
+    with subprocess.Popen([*mpirun(2), *words], stderr=subprocess.DEVNULL) as job:
+        while len(os.listdir()) < 2 and job.poll() is None:
+            time.sleep(0.005)
+        os.kill(int(Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()[-1]), signal.SIGKILL)
+    assert job.returncode and not Path("c.npy").exists()
+    ringmark(*words, launcher=mpirun(2))
+    assert sorted(os.listdir()) == ["a.npy", "c.npy"] and np.load("c.npy", "r").shape == (1 << 19, 64)
+
+
+def test_plain_ringmark_does_not_link_mpi():
+    assert b"libmpi" not in tool("ldd", RINGMARK) and b"libmpi" in tool("ldd", f"{RINGMARK}-mpi")
