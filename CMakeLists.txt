@@ -75,7 +75,7 @@ endforeach()
 
 if(RINGMARK_COMMAND)
   pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
-    jansson libjpeg libpng libwebp libwebpmux libtiff-4 sndfile)
+    jansson libutf8proc libjpeg libpng libwebp libwebpmux libtiff-4 sndfile)
   find_library(CSV_LIBRARY csv REQUIRED)
   file(GLOB program_sources CONFIGURE_DEPENDS host/io/*.c host/cli/*.c)
   list(FILTER program_sources EXCLUDE REGEX "main\\.c$")

@@ -14,7 +14,7 @@ static bool log_says_cut_off(SNDFILE *sound) {
   static const char *const keys[] = {"data", "SSND", "Data Size", "riff", "Riff size"};
   char log[8192] = "", *rest;
   sf_command(sound, SFC_GET_LOG_INFO, log, sizeof log);
-  bool cut = strstr(log, "lacks an end-of-stream") || strstr(log, "ended unexpectedly");
+  bool cut = strstr(log, "PCM end     : unknown") != NULL; // an Ogg stream without its last page
   for (char *line = strtok_r(log, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
     const char *colon = strchr(line, ':'), *remark = strstr(line, "(should be ");
     line += strspn(line, " ");
@@ -70,7 +70,7 @@ rmk_status audio_read(audio_input *input, float *samples, size_t frames, size_t 
   bool knows_length =
       input->info.frames != SF_COUNT_MAX && (input->info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_MPEG;
   bool is_short = knows_length && input->frames_read < (size_t)input->info.frames;
-  if (sf_error(input->sound) || (*count < frames && (is_short || log_says_cut_off(input->sound))))
+  if (sf_error(input->sound) || (*count < frames && is_short))
     return FAIL(RMK_ERROR_FORMAT, "%s is cut off or damaged after %zu frames", input->file.path,
                 input->frames_read);
   return RMK_OK;

@@ -83,7 +83,7 @@ static rmk_status copy_name(const parser *state, const char *written, char **cop
     name += 2;
   if (!exists_in(state->folder, name))
     name = below(*name == '/' ? state->absolute_folder : state->folder, name);
-  return path_join("", name, copy);
+  return unicode_compose(name, copy);
 }
 
 static rmk_status read_payload(const parser *state, rmk_payload *payload) {
@@ -95,6 +95,8 @@ static rmk_status read_payload(const parser *state, rmk_payload *payload) {
   if (strstr(hex, "E+") || strstr(hex, "e+"))
     return FAIL(RMK_ERROR_FORMAT,
                 "the payload %.40s has lost digits in a spreadsheet: format the column as text", hex);
+  if (unicode_is_cell_error(text))
+    return FAIL(RMK_ERROR_FORMAT, "its text is the spreadsheet error %s", text);
   if (*text)
     return rmk_payload_from_text(text, payload);
   return rmk_payload_from_hex(hex, payload) == RMK_OK
@@ -106,7 +108,8 @@ static rmk_status add_row(parser *state) {
   manifest *table = state->table;
   const char *name = field_at(state, state->name_column);
   bool blank = state->fields.size == state->field_count;
-  bool comment = *field_at(state, 0) == '#' && !exists_in(state->folder, name);
+  bool comment = *field_at(state, 0) == '#' && !unicode_is_cell_error(field_at(state, 0)) &&
+                 !exists_in(state->folder, name);
   if (blank || comment || state->line <= state->header_line)
     return RMK_OK;
   if (!*name)
@@ -228,6 +231,10 @@ void manifest_free(manifest *table) {
 }
 
 manifest_row *manifest_find(const manifest *table, const char *name) {
-  return bsearch(&(manifest_row){.name = (char *)name}, table->rows, table->count, sizeof *table->rows,
-                 compare_rows);
+  manifest_row wanted;
+  if (unicode_compose(name, &wanted.name) != RMK_OK)
+    return NULL;
+  manifest_row *row = bsearch(&wanted, table->rows, table->count, sizeof *table->rows, compare_rows);
+  free(wanted.name);
+  return row;
 }

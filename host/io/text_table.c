@@ -1,6 +1,7 @@
 #include "io/text_table.h"
 
 #include "io/numeral.h"
+#include "io/unicode.h"
 #include <ctype.h>
 #include <string.h>
 
@@ -39,7 +40,7 @@ static void tidy(char *text) {
 }
 
 static bool starts_comment(const char *at) {
-  return *at == '#' || *at == '%' || (at[0] == '/' && at[1] == '/');
+  return (*at == '#' && !unicode_is_cell_error(at)) || *at == '%' || (at[0] == '/' && at[1] == '/');
 }
 
 static text_field field_at(const char *at, uint32_t line, const char **end) {

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #define CONTROL_Z 0x1a
 
@@ -91,4 +92,17 @@ void unicode_from_legacy(const char *text, char *into, size_t size) {
   *to = '\0';
   if (left)
     snprintf(into, size, "%s", text);
+}
+
+rmk_status unicode_compose(const char *text, char **composed) {
+  *composed = (char *)utf8proc_NFC((const utf8proc_uint8_t *)text);
+  return *composed ? RMK_OK : path_join("", text, composed);
+}
+
+bool unicode_is_cell_error(const char *text) {
+  static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
+  for (size_t i = 0; i < COUNT_OF(errors); i++)
+    if (strncmp(text, errors[i], strlen(errors[i])) == 0)
+      return true;
+  return false;
 }

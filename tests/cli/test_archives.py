@@ -164,6 +164,7 @@ def test_a_full_disk_leaves_only_whole_files(source, target, tmp_path):
     "content",
     [
         'a.jpg,1\n"é/b, c.jpg",2'.encode(),
+        'a.jpg,1\n"e\u0301/b, c.jpg",2'.encode(),
         '\ufeffpath,payload\r\na.jpg,0x1\r\n"é/b, c.jpg","02"\r\n\r\n'.encode(),
         "Path;Payload;Note\r\n.\\a.jpg;1;x,y\r\né\\b, c.jpg;2;\r\n;;\r\n".encode("cp1252"),
         "payload\tfile\r\n1\ta.jpg\r\n2\té\\b, c.jpg\r\n".encode("utf-16"),

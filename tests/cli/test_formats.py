@@ -222,7 +222,7 @@ def test_what_follows_a_phone_jpeg_survives(source, target):
     assert gain_map.startswith(b"\xff\xd8") and (source / "a.jpg").read_bytes().endswith(gain_map + clip)
 
 
-    def test_what_is_skipped(source, target):
+def test_what_is_skipped(source, target):
     for name in ("moving.png", "moving.webp", "pages.tif", "moving.gif"):
         PHOTO.save(source / name, save_all=True, append_images=[ImageOps.flip(PHOTO)])
     PHOTO.convert("F").save(source / "float.tif")

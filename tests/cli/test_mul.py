@@ -104,6 +104,8 @@ def test_text_as_people_have_it(text):
         ("1 2 1.234567890123456789e+19\n", "line 1"),
         ("[1 2 ... 9]\n", "line 1"),
         ("1,,3\n", "line 1"),
+        ("1,2,3\n#N/A,2,3\n", "line 2"),
+        ("#DIV/0!,2,3\n1,2,3\n", "line 1"),
         ("[[1 2 3]\n", "a.txt"),
         ("", "a.txt"),
         (b"\x01\x02\x00\x03", "binary"),

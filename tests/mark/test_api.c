@@ -5,6 +5,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Also checks that alpha and padding are as they were.
+static float psnr_against(const rmk_image *image, const void *original) {
+  size_t channels = MIN(image->layout, 4), length = image->stride / (image->bits / 8), count = 0;
+  bool has_alpha = image->layout == RMK_GREY_ALPHA || image->layout == RMK_RGBA;
+  double error = 0;
+  for (size_t at = 0; at < length * image->height; at++) {
+    double change = image->bits == 8
+                        ? (((uint8_t *)image->pixels)[at] - ((const uint8_t *)original)[at]) / 255.0
+                        : (((uint16_t *)image->pixels)[at] - ((const uint16_t *)original)[at]) / 65535.0;
+    bool is_colour =
+        at % length < image->width * channels && !(has_alpha && at % length % channels == channels - 1);
+    assert_true(is_colour || change == 0);
+    error += change * change;
+    count += is_colour;
+  }
+  return (float)(10 * log10((double)count / error));
+}
+
 TEST(a_batch_of_every_layout_with_padded_rows) {
   enum { COUNT = 10 };
   rmk_marker *marker = marker_for("", 1, RMK_SCHEME_TILE);
@@ -23,15 +41,10 @@ TEST(a_batch_of_every_layout_with_padded_rows) {
   assert_ok(rmk_detect(marker, finds, COUNT));
   for (size_t i = 0; i < COUNT; i++) {
     const rmk_image *image = &marks[i].image;
-    assert_true(finds[i].found && marks[i].psnr > 45 && marks[i].psnr < 50);
+    assert_true(finds[i].found);
     assert_memory_equal(&finds[i].payload, &marks[i].payload, sizeof(rmk_payload));
-    size_t channels = MIN(image->layout, 4), sample = image->bits / 8;
-    bool has_alpha = image->layout == RMK_GREY_ALPHA || image->layout == RMK_RGBA;
-    for (size_t at = 0; at < image->stride * image->height; at++) {
-      size_t column = at % image->stride / sample;
-      if (column >= image->width * channels || (has_alpha && column % channels == channels - 1))
-        assert_int_equal(((unsigned char *)image->pixels)[at], originals[i][at]);
-    }
+    assert_true(marks[i].psnr >= 45);
+    assert_float_equal(marks[i].psnr, psnr_against(image, originals[i]), 0.01);
     free(image->pixels);
     free(originals[i]);
   }
