@@ -47,6 +47,7 @@ static inline size_t divide_up(size_t x, size_t by) { return x / by + (x % by !=
 static inline size_t round_up(size_t x, size_t to) { return divide_up(x, to) * to; }
 static inline bool is_power_of_two(uint64_t x) { return (x & (x - 1)) == 0; }
 static inline unsigned bit_length(uint64_t x) { return x ? 64U - (unsigned)__builtin_clzll(x) : 0; }
+static inline unsigned log2_down(uint64_t x) { return (63U - (unsigned)__builtin_clzll(x | 1)) % 64; }
 static inline unsigned log2_up(uint64_t x) { return x > 1 ? bit_length(x - 1) : 0; }
 
 // x * y, or SIZE_MAX on overflow.

@@ -132,8 +132,8 @@ static void lead(crew *team, size_t jobs, file_task **held) {
 }
 
 static rmk_status equip(crew *team, invocation call, const crew_options *options) {
-  size_t stations = divide_up(options->jobs, STATION_THREADS);
-  for (size_t i = 0; i < options->jobs; i++)
+  size_t stations = 1 + (options->jobs - 1) / STATION_THREADS;
+  for (size_t i = 0; i < COUNT_OF(team->workers); i++)
     team->workers[i] = (worker){.crew = team, .options = options, .station = &team->stations[i % stations]};
   for (size_t i = 0; i < stations; i++, call.verbose = false)
     RMK_TRY(station_open(&call, &options->key, options->scheme, &team->stations[i]));

@@ -27,7 +27,7 @@ static rmk_status read_traits(rmk_engine *engine) {
   engine->traits = (device_traits){
       .shares_memory = true,
       .lanes = int_lanes >= 16 ? 8 : 4,
-      .group_size = MIN((size_t)1 << (bit_length(group_size) - 1), GPU_GROUP_SIZE),
+      .group_size = MIN((size_t)1 << log2_down(group_size), GPU_GROUP_SIZE),
       .local_bytes = local_bytes,
       .buffer_bytes = buffer_bytes,
   };

@@ -91,7 +91,7 @@ rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, e
   if (!axis->lines.points)
     RMK_TRY(prepare(engine, axis));
   size_t room = MIN(PLANE_POINTS, engine->traits.buffer_bytes / point_size(axis)) / axis->lines.points;
-  size_t lines = count / axis->lines.length, step = (size_t)1 << (bit_length(MAX(room, 1)) - 1);
+  size_t lines = count / axis->lines.length, step = (size_t)1 << log2_down(room);
   for (axis->lines.first_line = 0; axis->lines.first_line < lines; axis->lines.first_line += step)
     RMK_TRY(transform_lines(engine, axis, source, target, MIN(step, lines - axis->lines.first_line)));
   return RMK_OK;

@@ -117,7 +117,7 @@ static const char *separator_name(char separator) {
 
 // "1,5;2,5" and "1,234 5,678" could be two numbers or four.
 static rmk_status check_separator(scanner *in, text_field field) {
-  char separator = in->pending ? in->pending : ' ';
+  char separator = (char)(in->pending ? in->pending : ' ');
   if (in->items[in->depth] > 1 && in->separator != separator)
     return FAIL_AT(in,
                    "mixes %s and %s, so its numbers are ambiguous: write them with no thousands separator or "

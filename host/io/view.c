@@ -12,7 +12,7 @@ static void read_colour(const rmk_image *image, size_t x, size_t y, float colour
   for (size_t c = 0; c < channels; c++)
     samples[c] = image->bits == 8 ? (float)row[x * channels + c] / 255
                                   : (float)((const uint16_t *)(const void *)row)[x * channels + c] / 65535;
-  float last = channels % 2 ? 1 : samples[channels - 1];
+  float last = channels == 2 ? samples[1] : channels == 4 ? samples[3] : 1;
   for (size_t c = 0; c < 3; c++) {
     float sample = samples[channels < 3 ? 0 : c];
     colour[c] = image->layout == RMK_CMYK ? (1 - sample) * (1 - last) : 1 + (sample - 1) * last;
@@ -36,7 +36,7 @@ static rmk_status render(const rmk_image *image, unsigned orientation, bool grey
       read_colour(image, flips_x ? image->width - 1 - x : x, flips_y ? image->height - 1 - y : y, colour);
       if (view->layout == RMK_GREY)
         colour[0] = 0.299F * colour[0] + 0.587F * colour[1] + 0.114F * colour[2];
-      for (size_t c = 0; c < layout_channels(view->layout); c++)
+      for (size_t c = 0; c < (view->layout == RMK_GREY ? 1U : 3U); c++)
         *to++ = (unsigned char)lroundf(colour[c] * 255);
     }
   return RMK_OK;

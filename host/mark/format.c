@@ -79,7 +79,7 @@ static void draw_pilots(keyed_stream *stream, const carrier *bins, size_t count,
           squared_radius(bin) < (inner + 1) * (inner + 1) && !is_pilot(layout, 2 * pair, bin))
         choices[choice_count++] = bin;
     carrier *pilots = layout->pilots + 2 * pair;
-    pilots[0] = pilots[1] = *choices[next_word(stream) % choice_count];
+    pilots[0] = pilots[1] = *choices[next_word(stream) % MAX(choice_count, 1)];
     pilots[1].u = -pilots[0].u;
     draw_phase(stream, &pilots[0]);
     draw_phase(stream, &pilots[1]);

@@ -13,11 +13,11 @@ static const fft_shape tile_shape = {TILE, TILE, false};
 
 // A search for one image's mark, so far.
 typedef struct {
-  bool found;
   double score; // the best, or that of the find
   tile_message message;
   matrix pose; // takes the tile's samples to the image's pixels
   int decodings;
+  bool found;
 } tile_finding;
 
 // Transforms and normalises the first `count` folded tiles, into marker->bands.

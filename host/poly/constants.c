@@ -47,7 +47,7 @@ static uint64_t radix_of(const recipe *way, unsigned digit) {
 static void set_division(product_constants *constants, const recipe *way, uint64_t q) {
   constants->modulus_real.real = (double)q;
   constants->modulus_inverse.real = 1 / (double)q;
-  constants->shift = 64 - bit_length(q);
+  constants->shift = 63 - log2_down(q);
   constants->reciprocal = (uint64_t)(~(uint128)0 / (q << constants->shift));
   for (unsigned i = way->channels; i-- > 0;)
     constants->digit_bias =

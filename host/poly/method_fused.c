@@ -29,7 +29,7 @@ static void add_shapes(const rmk_engine *engine, const problem *task, recipe way
   unsigned operand_planes = way.limbs[0] + way.limbs[1];
   way.one_kernel =
       (operand_planes + (task->terms > 1 ? way.channels : 0)) * plane_bytes(&way) <= traits->local_bytes;
-  unsigned log_local_words = bit_length(traits->local_bytes / (way.word_bits / 8)) - 1;
+  unsigned log_local_words = log2_down(traits->local_bytes / (way.word_bits / 8));
   way.log_block = way.one_kernel ? way.log_size : MIN(way.log_size, MIN(log_local_words, LOG_CPU_BLOCK));
   double per_word = stage_cost(engine, &way) * way.log_size + (way.one_kernel ? 8 : 20);
   double pointwise =

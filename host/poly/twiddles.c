@@ -17,7 +17,7 @@ static size_t reverse_bits(size_t x, unsigned bits) {
 static size_t position_of(size_t node, size_t points, unsigned lanes) {
   if (node < points / lanes)
     return node;
-  unsigned level = bit_length(node / (points / lanes)) - 1;
+  unsigned level = log2_down(node * lanes / points);
   size_t offset = node % ((size_t)lanes << level);
   return node - offset + (offset & (((size_t)1 << level) - 1)) * lanes + (offset >> level);
 }
@@ -28,7 +28,7 @@ static void fill_complex_tree(double *table, const recipe *way) {
   double *re = table, *im = table + points;
   re[1] = im[1] = (double)sqrtl(0.5L);
   for (size_t node = 2; node < points; node += 2) {
-    unsigned depth = bit_length(node) - 1;
+    unsigned depth = log2_down(node);
     long double angle = ldexpl(LONG_PI * ((long double)reverse_bits(node, depth) + 0.25L), -(int)depth);
     size_t even = position_of(node, points, way->lanes), odd = position_of(node + 1, points, way->lanes);
     im[odd] = re[even] = (double)cosl(angle);

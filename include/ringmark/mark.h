@@ -74,9 +74,9 @@ RMK_API void rmk_marker_destroy(rmk_marker *marker);
 typedef struct rmk_embedding {
   size_t struct_size;
   rmk_image image; // is marked in place
-  rmk_payload payload;
   double strength; // scales the mark; default 1
-  bool remark;     // mark the image even if it bears this key's mark at its own size and angle
+  rmk_payload payload;
+  bool remark; // mark the image even if it bears this key's mark at its own size and angle
   // Results:
   bool already_marked; // so the image is unchanged
   rmk_payload existing;

@@ -8,7 +8,7 @@ find_path(HEXL_INCLUDE hexl/hexl.hpp)
 
 add_library(peers MODULE peers.cpp limits.c)
 target_compile_features(peers PRIVATE cxx_std_17)
-target_compile_options(peers PRIVATE -O3 -march=native -ffp-contract=fast $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+target_compile_options(peers PRIVATE -O3 -march=native -ffp-contract=fast -ffast-math -fno-associative-math)
 target_link_libraries(peers PRIVATE
   ringmark_internal OpenMP::OpenMP_C OpenMP::OpenMP_CXX PkgConfig::FFTW ${NTL_LIBRARY} ${FLINT_LIBRARY} ${GMP_LIBRARY})
 if(HEXL_LIBRARY AND HEXL_INCLUDE)
