@@ -1,5 +1,6 @@
-"""Draws the sample pictures and writes the sample polynomials, beside this file. The tests use it too."""
+"""Makes the sample pictures, polynomials and sound, beside this file. The tests use it too."""
 
+import wave
 from pathlib import Path
 
 import numpy as np
@@ -54,6 +55,22 @@ def screenshot(width: int, height: int) -> Image.Image:
     return image
 
 
+def hissing_speech(path: Path) -> None:
+    """Vowels from a buzz through two moving resonances, in syllables, under white noise."""
+    rate = 22050
+    time = np.arange(2 * rate) / rate
+    pitch = 130 - 15 * time + 8 * np.sin(9 * time)
+    formants = 550 + 200 * np.sin(11 * time), 1600 + 600 * np.cos(7 * time)
+    voice = np.zeros_like(time)
+    for harmonic in range(1, 26):
+        gain = sum(1 / (1 + ((harmonic * pitch - formant) / 120) ** 2) for formant in formants)
+        voice += gain * np.sin(2 * np.pi * harmonic * np.cumsum(pitch) / rate) / harmonic**0.5
+    sound = 0.3 * voice * np.sin(3 * np.pi * time) ** 2 + np.random.default_rng(5).normal(0, 0.02, len(time))
+    with wave.open(str(path), "wb") as file:
+        file.setparams((1, 2, rate, 0, "NONE", ""))
+        file.writeframes((sound * 32767).astype("<i2").tobytes())
+
+
 def main() -> None:
     folder = Path(__file__).parent
     (folder / "photos" / "trip").mkdir(parents=True, exist_ok=True)
@@ -64,6 +81,7 @@ def main() -> None:
     screenshot(512, 320).save(folder / "photos" / "screen.png")
     (folder / "polynomials" / "a.txt").write_text("1 2 3 4\n0 1 0 0\n")
     (folder / "polynomials" / "b.txt").write_text("5 6 7 8\n")
+    hissing_speech(folder / "speech.wav")
     random = np.random.default_rng(4)
     for name in ("kem_a.npy", "kem_b.npy"):
         np.save(folder / "polynomials" / name, random.integers(0, 3329, (8, 256), np.uint16))

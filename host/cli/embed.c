@@ -139,6 +139,7 @@ static int run_embed(const command *self, int argc, char **argv) {
                                        {"manifest", &run.manifest_path, NULL},
                                        {"strength", &run.strength_text, NULL},
                                        {"precheck", &run.precheck_text, NULL},
+                                       {"force", NULL, &run.settings.force},
                                        {0}});
   int exit_status = cli_exit_status(embed_all(&run));
   manifest_free(&run.table);
@@ -158,7 +159,8 @@ const command command_embed = {
         "  --payload HEX  up to 16 hex digits, or 32 for a UUID (default 0)\n"
         "  --text TEXT    up to 16 bytes of text; up to 8 make a sturdier mark\n"
         "  --manifest CSV  a payload for each file: the columns are path, and payload or text\n"
-        "  --strength X   from 0.1 to 8 (default 1); raised up to 3 times where a mark does not read back\n"
+        "  --strength X   from 0.1 to 8 (default 1); at most tripled where a mark does not read back\n"
+        "  --force        replace other pictures that are in the outputs' places\n"
         "  --precheck P   how to look for an earlier mark: full finds it after any edit, quick only at its\n"
         "                 own size and angle; auto (default) is full below 2 megapixels\n" CREW_OPTIONS_HELP
         "\n"

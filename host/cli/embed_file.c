@@ -11,6 +11,11 @@
 #define WEB_SIZE_PIXELS                                                                                      \
   2000000 // a smaller image may well be a copy of a marked one, so it is searched in full
 
+#define STURDY_SCORE 13 // below this, a mark at the default strength is raised while it is faint
+#define FAINT_PSNR 47.9 // stays above 45 dB when raised
+#define SAME_PICTURE_PSNR 25
+#define NOTABLE_GROWTH 2
+
 static const double raises[] = {1, 1.4, 2, 3}; // of the strength, until the mark reads back
 
 typedef struct {
@@ -55,8 +60,10 @@ static rmk_status mark_planes(embedding *job, double strength) {
   return RMK_OK;
 }
 
-static rmk_status try_strength(embedding *job, double strength, bool first, bool *holds) {
+static rmk_status try_strength(embedding *job, double strength, bool first, double *score) {
   picture_request request = worker_request(job->self, PICTURE_TO_MARK);
+  picture_free(&job->image);
+  picture_free(&job->copy);
   RMK_TRY(picture_decode(&job->original, &request, &job->image));
   if (first)
     RMK_TRY(search_for_earlier_mark(job));
@@ -67,8 +74,10 @@ static rmk_status try_strength(embedding *job, double strength, bool first, bool
   picture_free(&job->image);
   rmk_detection result;
   RMK_TRY(worker_search(job->self, &job->marked, READ_BACK_PIXELS, &result));
-  *holds = result.found && memcmp(&result.payload, &job->task->payload, sizeof result.payload) == 0;
-  if (*holds && lossy) {
+  *score = result.found && memcmp(&result.payload, &job->task->payload, sizeof result.payload) == 0
+               ? result.score
+               : 0;
+  if (*score > 0 && lossy) {
     RMK_TRY(picture_decode(&job->original, &request, &job->image));
     RMK_TRY(picture_decode(&job->marked, &request, &job->copy));
     job->task->psnr = picture_psnr(&job->image, &job->copy) + 20 * log10(job->image.gain);
@@ -76,22 +85,31 @@ static rmk_status try_strength(embedding *job, double strength, bool first, bool
   return RMK_OK;
 }
 
+static void add_note(file_task *task, const char *words, double figure, const char *unit) {
+  append(task->reason, sizeof task->reason, "%s%s %g%s", *task->reason ? "; " : "", words,
+         report_rounded(figure, 2), unit);
+}
+
 static rmk_status mark(embedding *job) {
-  double strength = 0;
+  double strength = 0, score = 0, asked = job->settings->strength;
   for (size_t i = 0; i < COUNT_OF(raises) && strength < RMK_MAX_STRENGTH; i++) {
-    bool holds;
-    strength = fmin(job->settings->strength * raises[i], RMK_MAX_STRENGTH);
-    RMK_TRY(try_strength(job, strength, i == 0, &holds));
-    if (holds && i)
-      append(job->task->reason, MESSAGE_SIZE, "%sthe strength was raised to %g",
-             *job->task->reason ? "; " : "", strength);
-    if (holds)
-      return RMK_OK;
+    strength = fmin(asked * raises[i], RMK_MAX_STRENGTH);
+    RMK_TRY(try_strength(job, strength, i == 0, &score));
+    if (score > 0 &&
+        (asked != 1 || score >= STURDY_SCORE || job->task->psnr < FAINT_PSNR || !job->task->payload.size))
+      break;
   }
-  return FAIL(RMK_ERROR_RANGE,
-              "the mark does not read back, even at strength %g: the image is too small, busy, transparent "
-              "or compressed",
-              strength);
+  if (score == 0)
+    return FAIL(RMK_ERROR_RANGE,
+                "the mark does not read back, even at strength %g: the image is too small, busy, transparent "
+                "or compressed. A higher --strength may hold",
+                strength);
+  if (strength > asked)
+    add_note(job->task, "the strength was raised to", strength, "");
+  if (job->marked.size > NOTABLE_GROWTH * job->original.size)
+    add_note(job->task, "the file is", (double)job->marked.size / (double)job->original.size,
+             " times as large");
+  return RMK_OK;
 }
 
 static stamp stamp_for(const embedding *job, const bytes *output) {
@@ -107,14 +125,27 @@ static rmk_status skip_as_done(embedding *job) {
   return FAIL(RMK_ERROR_UNSUPPORTED, "its output is already finished");
 }
 
-// Where the two trees overlap, a file in the output's place may be somebody's original.
+// Whether the file in the output's place is no sound image, or else a copy of this one.
+static bool is_expendable(embedding *job) {
+  picture_request request = worker_request(job->self, PICTURE_TO_SEARCH);
+  picture_free(&job->image);
+  picture_free(&job->copy);
+  rmk_status status = picture_decode(&job->earlier, &request, &job->copy);
+  if (status != RMK_OK)
+    return !job->earlier.size || status == RMK_ERROR_FORMAT;
+  return picture_decode(&job->marked, &request, &job->image) == RMK_OK &&
+         picture_psnr(&job->image, &job->copy) > SAME_PICTURE_PSNR;
+}
+
+// A file in the output's place may be somebody's original, and where the two trees overlap it most likely is.
 static rmk_status check_replaceable(embedding *job) {
   rmk_detection result = {0};
-  if (!job->settings->output.overlaps || stamp_is_on(job->output_path) ||
+  if (job->settings->force || stamp_is_on(job->output_path) ||
+      (!job->settings->output.overlaps && is_expendable(job)) ||
       (worker_search(job->self, &job->earlier, READ_BACK_PIXELS, &result) == RMK_OK && result.found))
     return RMK_OK;
   return FAIL(RMK_ERROR_IO,
-              "%s exists and may be an original, so it is not replaced: remove it, or choose another output",
+              "%s exists and may be an original: choose another output, or give --force to replace it",
               job->output_path);
 }
 
@@ -127,8 +158,9 @@ static rmk_status write_marked(const embedding *job, output_file *file) {
 }
 
 static rmk_status run(embedding *job, output_file *file) {
-  RMK_TRY(picture_read_file(job->task->file.path, &job->original));
   RMK_TRY(destination_path(&job->settings->output, &job->task->file, &job->output_path));
+  RMK_TRY(picture_read_file(job->task->file.path, &job->original));
+  RMK_TRY(picture_check_name(&job->original, job->task->file.path, job->output_path));
   RMK_TRY(destination_check(&job->settings->output, &job->task->file, job->output_path));
   bool exists = file_is_regular(job->output_path);
   if (exists && picture_read_file(job->output_path, &job->earlier) == RMK_OK &&
@@ -148,6 +180,10 @@ rmk_status embed_file(const embed_settings *settings, worker *self, file_task *t
   embedding job = {.settings = settings, .self = self, .task = task};
   output_file file = {0};
   rmk_status status = run(&job, &file);
+  // It may be the last good copy, so it is not removed.
+  if (status != RMK_OK && !task->was_done && job.output_path && stamp_is_on(job.output_path))
+    status = FAIL(RMK_ERROR_IO, "%s; an earlier output, perhaps with another mark, is still at %s",
+                  rmk_error_message(), job.output_path);
   output_close(&file);
   picture_free(&job.image);
   picture_free(&job.copy);

@@ -10,6 +10,7 @@ enum { PRECHECK_AUTO, PRECHECK_QUICK, PRECHECK_FULL };
 typedef struct {
   destination output;
   double strength;
+  bool force;   // replace any file in an output's place, unless it is an input
   int precheck; // for an earlier mark
 } embed_settings;
 

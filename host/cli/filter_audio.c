@@ -61,7 +61,10 @@ static rmk_status run(audio_job *job) {
     report_message("lowered the gain by %.2f dB, since the filtered sound would pass full scale",
                    -20 * log10(gain));
   }
-  return audio_commit(&job->output);
+  RMK_TRY(audio_commit(&job->output));
+  if (audio_is_lossy(&job->output.info))
+    report_message("the sound was compressed again; an output named .wav or .flac would lose nothing more");
+  return RMK_OK;
 }
 
 rmk_status filter_audio(const filter_settings *settings) {

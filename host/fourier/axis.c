@@ -97,10 +97,30 @@ rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, e
   return RMK_OK;
 }
 
-void axis_release(axis_transform *axis) {
-  buffer_release(&axis->chirp);
-  buffer_release(&axis->response);
-  buffer_release(&axis->planes);
+rmk_status axis_job_open(rmk_engine *engine, axis_job *job, const rmk_array *in, const rmk_array *out,
+                         size_t first, size_t count) {
+  size_t in_size = rmk_type_size(in->type), out_size = rmk_type_size(out->type);
+  RMK_TRY(
+      window_open_input(engine, &job->source, in, first * in_size, count * in_size, array_overlaps(in, out)));
+  return window_open_output(engine, &job->target, out, first * out_size, count * out_size);
+}
+
+rmk_status axis_job_deliver(rmk_engine *engine, axis_job *job, const rmk_array *out) {
+  RMK_TRY(window_end_output(engine, &job->target));
+  RMK_TRY(engine_finish(engine));
+  return window_deliver_output(engine, &job->target, out);
+}
+
+rmk_status axis_job_end(rmk_engine *engine, axis_job *job, rmk_status status) {
+  if (status != RMK_OK)
+    clFinish(engine->queue);
+  buffer *buffers[] = {&job->across.chirp,  &job->across.response, &job->across.planes, &job->down.chirp,
+                       &job->down.response, &job->down.planes,     &job->spectrum};
+  for (size_t i = 0; i < COUNT_OF(buffers); i++)
+    buffer_release(buffers[i]);
+  window_release(&job->source);
+  window_release(&job->target);
+  return status;
 }
 
 static bool needs_doubles(rmk_type type) { return !type_is_integer(type) && !type_is_single(type); }

@@ -24,7 +24,20 @@ typedef struct {
 
 // `count` is that of the elements. The target may be the source.
 rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, elements target, size_t count);
-void axis_release(axis_transform *axis);
+
+// What a call on one or two axes holds.
+typedef struct {
+  axis_transform across, down;
+  window source, target;
+  buffer spectrum; // between the two axes
+} axis_job;
+
+// Opens both windows on `count` elements from `first` on; and after the kernels, waits for the target.
+rmk_status axis_job_open(rmk_engine *engine, axis_job *job, const rmk_array *in, const rmk_array *out,
+                         size_t first, size_t count);
+rmk_status axis_job_deliver(rmk_engine *engine, axis_job *job, const rmk_array *out);
+// Releases it all, and passes the status on.
+rmk_status axis_job_end(rmk_engine *engine, axis_job *job, rmk_status status);
 
 // Checks an input and an output that must have one shape, whose axes from `first_axis` on are transformed.
 rmk_status axis_check_arrays(const rmk_engine *engine, const rmk_array *in, const rmk_array *out,

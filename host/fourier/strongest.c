@@ -10,9 +10,8 @@ static const program kernels = {.file = "fourier/strongest.cl"};
 typedef struct {
   rmk_engine *engine;
   size_t width, height, channels;
-  axis_transform across, down;
-  window source, target;
-  buffer spectrum, ranks;
+  axis_job axes;
+  buffer ranks;
   cl_uint *host_ranks;
 } rebuild_job;
 
@@ -42,31 +41,29 @@ static rmk_status drop_weak(rebuild_job *job, size_t wanted) {
   cl_ulong end;
   RMK_TRY(ALLOCATE(job->host_ranks, total));
   RMK_TRY(buffer_reserve(engine, &job->ranks, total * sizeof(cl_uint)));
-  RMK_TRY(LAUNCH(engine, &kernels, "rank_frequencies", shape, ARG(job->spectrum.memory), ARG(size),
+  RMK_TRY(LAUNCH(engine, &kernels, "rank_frequencies", shape, ARG(job->axes.spectrum.memory), ARG(size),
                  ARG_UINT(job->channels), ARG(job->ranks.memory)));
   RMK_TRY(buffer_download(engine, &job->ranks, 0, job->host_ranks, total * sizeof(cl_uint)));
   find_cut(job->host_ranks, total, wanted, &least, &end);
-  return LAUNCH(engine, &kernels, "drop_weak", shape, ARG(job->spectrum.memory), ARG(size),
+  return LAUNCH(engine, &kernels, "drop_weak", shape, ARG(job->axes.spectrum.memory), ARG(size),
                 ARG_UINT(job->channels), ARG(job->ranks.memory), ARG(least), ARG(end));
 }
 
 static rmk_status rebuild(rebuild_job *job, const rmk_array *in, size_t wanted, const rmk_array *out) {
   rmk_engine *engine = job->engine;
   size_t count = job->width * job->height * job->channels;
-  RMK_TRY(buffer_reserve(engine, &job->spectrum, count * sizeof(cl_float2)));
-  RMK_TRY(window_open_input(engine, &job->source, in, 0, rmk_array_size(in), array_overlaps(in, out)));
-  RMK_TRY(window_open_output(engine, &job->target, out, 0, rmk_array_size(out)));
-  elements spectrum = {job->spectrum.memory, 0, RMK_COMPLEX64, KEEP_BOTH_PARTS};
-  RMK_TRY(axis_run(engine, &job->across, (elements){job->source.memory, 0, in->type, 0}, spectrum, count));
-  RMK_TRY(axis_run(engine, &job->down, spectrum, spectrum, count));
+  RMK_TRY(buffer_reserve(engine, &job->axes.spectrum, count * sizeof(cl_float2)));
+  RMK_TRY(axis_job_open(engine, &job->axes, in, out, 0, count));
+  elements spectrum = {job->axes.spectrum.memory, 0, RMK_COMPLEX64, KEEP_BOTH_PARTS};
+  RMK_TRY(axis_run(engine, &job->axes.across, (elements){job->axes.source.memory, 0, in->type, 0}, spectrum,
+                   count));
+  RMK_TRY(axis_run(engine, &job->axes.down, spectrum, spectrum, count));
   RMK_TRY(drop_weak(job, wanted));
-  job->across.lines.inverse = job->down.lines.inverse = true;
-  RMK_TRY(axis_run(engine, &job->down, spectrum, spectrum, count));
-  RMK_TRY(axis_run(engine, &job->across, spectrum,
-                   (elements){job->target.memory, 0, out->type, KEEP_REAL_PART}, count));
-  RMK_TRY(window_end_output(engine, &job->target));
-  RMK_TRY(engine_finish(engine));
-  return window_deliver_output(engine, &job->target, out);
+  job->axes.across.lines.inverse = job->axes.down.lines.inverse = true;
+  RMK_TRY(axis_run(engine, &job->axes.down, spectrum, spectrum, count));
+  RMK_TRY(axis_run(engine, &job->axes.across, spectrum,
+                   (elements){job->axes.target.memory, 0, out->type, KEEP_REAL_PART}, count));
+  return axis_job_deliver(engine, &job->axes, out);
 }
 
 rmk_status rmk_keep_strongest(rmk_engine *engine, const rmk_array *in, size_t count, const rmk_array *out) {
@@ -81,16 +78,9 @@ rmk_status rmk_keep_strongest(rmk_engine *engine, const rmk_array *in, size_t co
                      .width = in->shape[1],
                      .height = in->shape[0],
                      .channels = in->rank == 3 ? in->shape[2] : 1};
-  job.across.lines = (line_layout){.length = (cl_uint)job.width, .stride = job.channels};
-  job.down.lines = (line_layout){.length = (cl_uint)job.height, .stride = job.width * job.channels};
-  rmk_status status = rebuild(&job, in, count, out);
-  if (status != RMK_OK)
-    clFinish(engine->queue);
-  axis_release(&job.across);
-  axis_release(&job.down);
-  window_release(&job.source);
-  window_release(&job.target);
-  buffer_release(&job.spectrum);
+  job.axes.across.lines = (line_layout){.length = (cl_uint)job.width, .stride = job.channels};
+  job.axes.down.lines = (line_layout){.length = (cl_uint)job.height, .stride = job.width * job.channels};
+  rmk_status status = axis_job_end(engine, &job.axes, rebuild(&job, in, count, out));
   buffer_release(&job.ranks);
   free(job.host_ranks);
   return status;

@@ -8,6 +8,7 @@
 
 #define UNKNOWN_LENGTH 0x7fff0000 // and above: what a program writes when it cannot seek back
 #define PADDING_BYTES 8
+#define LOSSY_QUALITY 0.8
 
 // libsndfile quietly shortens a file that is cut off, and only its log tells: "data : 900 (should be 400)".
 static bool log_says_cut_off(SNDFILE *sound) {
@@ -88,38 +89,67 @@ bool audio_is_floating(const audio_input *input) {
   return samples == SF_FORMAT_FLOAT || samples == SF_FORMAT_DOUBLE;
 }
 
-static int format_for(const char *path, int format) {
+bool audio_is_lossy(const SF_INFO *info) {
+  int container = info->format & SF_FORMAT_TYPEMASK;
+  return container == SF_FORMAT_OGG || container == SF_FORMAT_MPEG;
+}
+
+// 0 for a name that suggests a format which we cannot write.
+static int format_for(const char *path, const audio_input *like) {
   static const struct {
     const char *extension;
     int container;
   } containers[] = {{"wav", SF_FORMAT_WAV},  {"flac", SF_FORMAT_FLAC}, {"aiff", SF_FORMAT_AIFF},
                     {"aif", SF_FORMAT_AIFF}, {"ogg", SF_FORMAT_OGG},   {"mp3", SF_FORMAT_MPEG},
                     {"au", SF_FORMAT_AU},    {"caf", SF_FORMAT_CAF},   {"w64", SF_FORMAT_W64}};
-  int own = format & SF_FORMAT_TYPEMASK;
+  int format = like->info.format, own = format & SF_FORMAT_TYPEMASK;
+  int samples = audio_is_lossy(&like->info) ? SF_FORMAT_PCM_24 : format & SF_FORMAT_SUBMASK;
+  const char *dot = strrchr(path, '.');
+  if (!dot || strchr(dot, '/') || path_has_extension(like->file.path, dot + 1))
+    return format;
   own = own == SF_FORMAT_WAVEX || own == SF_FORMAT_RF64 ? SF_FORMAT_WAV : own;
   for (size_t i = 0; i < COUNT_OF(containers); i++)
-    if (path_has_extension(path, containers[i].extension) && containers[i].container != own)
-      return containers[i].container | (format & SF_FORMAT_SUBMASK);
-  return format;
+    if (path_has_extension(path, containers[i].extension))
+      return containers[i].container == own ? format : containers[i].container | samples;
+  return 0;
+}
+
+static void copy_metadata(SNDFILE *from, SNDFILE *to, int channels) {
+  const int kinds[][3] = {{SFC_GET_CHANNEL_MAP_INFO, SFC_SET_CHANNEL_MAP_INFO, channels * (int)sizeof(int)},
+                          {SFC_GET_BROADCAST_INFO, SFC_SET_BROADCAST_INFO, sizeof(SF_BROADCAST_INFO)},
+                          {SFC_GET_CUE, SFC_SET_CUE, sizeof(SF_CUES)},
+                          {SFC_GET_INSTRUMENT, SFC_SET_INSTRUMENT, sizeof(SF_INSTRUMENT)}};
+  for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+    union {
+      SF_CUES cues; // the largest
+      SF_BROADCAST_INFO broadcast;
+    } value = {0};
+    if (!sf_command(from, kinds[i][0], &value, kinds[i][2]))
+      continue;
+    if (kinds[i][0] == SFC_GET_BROADCAST_INFO)
+      value.broadcast.coding_history_size =
+          MIN(value.broadcast.coding_history_size, sizeof value.broadcast.coding_history - 1);
+    sf_command(to, kinds[i][1], &value, kinds[i][2]);
+  }
+  for (int tag = SF_STR_FIRST; tag <= SF_STR_LAST; tag++)
+    if (sf_get_string(from, tag))
+      sf_set_string(to, tag, sf_get_string(from, tag));
 }
 
 rmk_status audio_create(const char *path, const audio_input *like, audio_output *output) {
-  SF_INFO info = {.samplerate = like->info.samplerate,
-                  .channels = like->info.channels,
-                  .format = format_for(path, like->info.format)};
-  if (!sf_format_check(&info))
+  SF_INFO *info = &output->info;
+  *info = (SF_INFO){
+      .samplerate = like->info.samplerate, .channels = like->info.channels, .format = format_for(path, like)};
+  if (!sf_format_check(info))
     return FAIL(RMK_ERROR_ARGUMENT, "%s cannot hold the sample format of %s: use the same extension", path,
                 like->file.path);
   RMK_TRY(output_open(path, 0666, &output->file));
-  output->sound = open_sound(output->file.descriptor, SFM_WRITE, &info);
+  output->sound = open_sound(output->file.descriptor, SFM_WRITE, info);
   if (!output->sound)
     return FAIL(RMK_ERROR_IO, "cannot write %s: %s", path, sf_strerror(NULL));
-  int speakers[MAX_AUDIO_CHANNELS], size = info.channels * (int)sizeof *speakers;
-  if (sf_command(like->sound, SFC_GET_CHANNEL_MAP_INFO, speakers, size))
-    sf_command(output->sound, SFC_SET_CHANNEL_MAP_INFO, speakers, size);
-  for (int tag = SF_STR_FIRST; tag <= SF_STR_LAST; tag++)
-    if (sf_get_string(like->sound, tag))
-      sf_set_string(output->sound, tag, sf_get_string(like->sound, tag));
+  if (audio_is_lossy(info))
+    sf_command(output->sound, SFC_SET_VBR_ENCODING_QUALITY, &(double){LOSSY_QUALITY}, sizeof(double));
+  copy_metadata(like->sound, output->sound, info->channels);
   return RMK_OK;
 }
 

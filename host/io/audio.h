@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
   output_file file;
   SNDFILE *sound;
+  SF_INFO info;
 } audio_output;
 
 // A file that is no audio is RMK_ERROR_UNSUPPORTED.
@@ -27,6 +28,7 @@ void audio_close(audio_input *input);
 
 // Whether its samples can exceed full scale.
 bool audio_is_floating(const audio_input *input);
+bool audio_is_lossy(const SF_INFO *info);
 
 // With the rate, channels, sample format and tags of `like`. The name's extension may choose another
 // container.

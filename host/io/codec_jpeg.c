@@ -147,6 +147,7 @@ static rmk_status read_file(picture *image, jpeg_state *state) {
   if (picture_is_to_mark(image) && jpeg_has_other_views(image->file))
     return FAIL(RMK_ERROR_UNSUPPORTED,
                 "a multi-picture JPEG (MPO) has several views, and only one would be marked");
+  image->orientation = jpeg_orientation(image->file);
   RMK_TRY(picture_admit(image, source->image_width, source->image_height));
   return picture_is_to_mark(image) ? read_blocks(image, state) : read_pixels(image, source);
 }

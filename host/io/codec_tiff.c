@@ -13,11 +13,23 @@
 typedef struct {
   tiff_memory source, target;
   uint32_t width, height;
-  uint16_t bits, samples, sample_format, photometric, compression, planar, extra_count, extra_kind;
+  uint16_t bits, samples, sample_format, photometric, compression, planar, orientation, extra_count,
+      extra_kind;
   unsigned char *piece;
 } tiff_state;
 
-static rmk_status refuse_extras(const picture *image, TIFF *tiff) {
+static rmk_status refuse_pages(picture *image, TIFF *tiff) {
+  uint32_t kind = 0;
+  RMK_TRY(tiff_status(TIFFReadDirectory(tiff)));
+  TIFFGetField(tiff, TIFFTAG_SUBFILETYPE, &kind);
+  if (kind != FILETYPE_REDUCEDIMAGE || !TIFFLastDirectory(tiff))
+    return FAIL(RMK_ERROR_UNSUPPORTED,
+                "the TIFF has several pages or sizes, and only the first would be marked");
+  picture_note(image, "its thumbnail was dropped");
+  return tiff_status(TIFFSetDirectory(tiff, 0));
+}
+
+static rmk_status refuse_extras(picture *image, TIFF *tiff) {
   tiff_view view;
   tiff_tag tag;
   if (!tiff_view_of(image->file->data, image->file->size, &view))
@@ -27,7 +39,7 @@ static rmk_status refuse_extras(const picture *image, TIFF *tiff) {
   if (tiff_find_tag(&view, TIFFTAG_SUBIFD, &tag))
     return FAIL(RMK_ERROR_UNSUPPORTED, "the file holds further images, as camera raw files and pyramids do");
   if (picture_is_to_mark(image) && !TIFFLastDirectory(tiff))
-    return FAIL(RMK_ERROR_UNSUPPORTED, "the TIFF has several pages, and only the first would be marked");
+    RMK_TRY(refuse_pages(image, tiff));
   if (picture_is_to_mark(image) && tiff_find_tag(&view, TAG_PHOTOSHOP_LAYERS, &tag))
     return FAIL(RMK_ERROR_UNSUPPORTED, "the TIFF has layers, and only their flattened copy would be marked");
   return RMK_OK;
@@ -42,6 +54,7 @@ static void read_header(TIFF *tiff, tiff_state *state) {
   TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLESPERPIXEL, &state->samples);
   TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLEFORMAT, &state->sample_format);
   TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &state->compression);
+  TIFFGetFieldDefaulted(tiff, TIFFTAG_ORIENTATION, &state->orientation);
   TIFFGetFieldDefaulted(tiff, TIFFTAG_PLANARCONFIG, &state->planar);
   if (TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &state->extra_count, &extras) && state->extra_count)
     state->extra_kind = extras[0];
@@ -105,12 +118,10 @@ static rmk_status read_pieces(TIFF *tiff, tiff_state *state, const rmk_image *pl
 static rmk_status read_widened(TIFF *tiff, picture *image, tiff_state *state) {
   size_t count = (size_t)state->width * state->height,
          channels = state->photometric <= PHOTOMETRIC_MINISBLACK ? 1 : 3;
-  uint16_t orientation;
-  TIFFGetFieldDefaulted(tiff, TIFFTAG_ORIENTATION, &orientation);
   RMK_TRY(ALLOCATE(state->piece, count * sizeof(uint32_t)));
   uint32_t *packed = (void *)state->piece;
-  RMK_TRY(
-      tiff_status(TIFFReadRGBAImageOriented(tiff, state->width, state->height, packed, orientation, true)));
+  RMK_TRY(tiff_status(
+      TIFFReadRGBAImageOriented(tiff, state->width, state->height, packed, state->orientation, true)));
   RMK_TRY(picture_allocate(image, state->width, state->height, (rmk_layout)channels, 8));
   for (size_t i = 0; i < count * channels; i++)
     ((uint8_t *)image->pixels)[i] = (uint8_t)(packed[i / channels] >> 8 * (i % channels));
@@ -136,14 +147,17 @@ static rmk_status decode(picture *image) {
   TIFF *tiff = state->source.tiff;
   RMK_TRY(refuse_extras(image, tiff));
   read_header(tiff, state);
+  image->orientation = state->orientation;
+  if (state->photometric > PHOTOMETRIC_YCBCR)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "a TIFF of %s is not supported",
+                state->photometric <= PHOTOMETRIC_ITULAB ? "Lab colour"
+                                                         : "raw sensor data or logarithmic colour");
   rmk_layout layout = layout_of(state);
-  bool can_widen = state->bits <= 8 && !state->extra_count && state->photometric <= PHOTOMETRIC_YCBCR &&
-                   state->photometric != PHOTOMETRIC_SEPARATED;
+  bool can_widen = state->bits <= 8 && !state->extra_count && state->photometric != PHOTOMETRIC_SEPARATED;
   if (state->sample_format != SAMPLEFORMAT_UINT || !(layout || can_widen))
-    return FAIL(RMK_ERROR_UNSUPPORTED,
-                "a TIFF with %u %s samples of %u bits in colour space %u is not supported", state->samples,
-                state->sample_format == SAMPLEFORMAT_IEEEFP ? "floating-point" : "integer", state->bits,
-                state->photometric);
+    return FAIL(RMK_ERROR_UNSUPPORTED, "a TIFF with %u %s samples of %u bits is not supported",
+                state->samples, state->sample_format == SAMPLEFORMAT_IEEEFP ? "floating-point" : "integer",
+                state->bits);
   if (!TIFFIsCODECConfigured(state->compression))
     return FAIL(RMK_ERROR_UNSUPPORTED, "TIFF compression %u is not supported", state->compression);
   RMK_TRY(picture_admit(image, state->width, state->height));

@@ -45,12 +45,25 @@ static rmk_status open_unnamed(output_file *file, mode_t mode) {
   return RMK_OK;
 }
 
+static bool holds_key(const char *path) {
+  static const char start[] = "ringmark-key-";
+  char found[sizeof start - 1] = "";
+  int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  bool is_key =
+      descriptor >= 0 && read(descriptor, found, sizeof found) > 0 && memcmp(found, start, sizeof found) == 0;
+  if (descriptor >= 0)
+    close(descriptor);
+  return is_key;
+}
+
 rmk_status output_open(const char *path, mode_t mode, output_file *file) {
   *file = (output_file){.path = path, .descriptor = -1};
   struct stat info;
   bool exists = stat(path, &info) == 0;
   if (exists && S_ISDIR(info.st_mode))
     return FAIL(RMK_ERROR_IO, "cannot write %s: it is a directory", path);
+  if (exists && S_ISREG(info.st_mode) && holds_key(path))
+    return FAIL(RMK_ERROR_IO, "cannot write %s: it is a key, and keys are never overwritten", path);
   file->is_stream = strcmp(path, STANDARD_STREAM) == 0 || strcmp(path, "/dev/stdout") == 0 ||
                     (exists && !S_ISREG(info.st_mode));
   if (file->is_stream) {

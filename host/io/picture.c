@@ -51,20 +51,34 @@ static rmk_status find_codec(const unsigned char *start, size_t size, const code
   return FAIL(RMK_ERROR_UNSUPPORTED, "not a JPEG, PNG, WebP or TIFF image");
 }
 
-static bool is_named_as_image(const char *path) {
-  static const char *const extensions[] = {"jpg", "jpeg", "png", "webp", "tif", "tiff"};
-  for (size_t i = 0; i < COUNT_OF(extensions); i++)
-    if (path_has_extension(path, extensions[i]))
-      return true;
-  return false;
+static const codec *codec_named_by(const char *path) {
+  static const struct {
+    const char *extension;
+    const codec *codec;
+  } names[] = {{"jpg", &codec_jpeg},  {"jpeg", &codec_jpeg}, {"png", &codec_png},
+               {"webp", &codec_webp}, {"tif", &codec_tiff},  {"tiff", &codec_tiff}};
+  for (size_t i = 0; i < COUNT_OF(names); i++)
+    if (path_has_extension(path, names[i].extension))
+      return names[i].codec;
+  return NULL;
+}
+
+rmk_status picture_check_name(const bytes *file, const char *path, const char *new_path) {
+  const codec *actual, *named = codec_named_by(new_path);
+  RMK_TRY(find_codec(file->data, file->size, &actual));
+  if (named && named != actual && named != codec_named_by(path))
+    return FAIL(RMK_ERROR_ARGUMENT, "an image keeps its format, so the name %s would mislead", new_path);
+  return RMK_OK;
 }
 
 static rmk_status read_if_image(const input_file *input, bytes *file) {
   unsigned char start[SNIFF_SIZE];
   const codec *found;
-  if (input->size < SNIFF_SIZE && is_named_as_image(input->path))
+  if (input->size < SNIFF_SIZE && codec_named_by(input->path))
     return FAIL(RMK_ERROR_FORMAT, "the file is %s", input->size ? "cut off before its header ends" : "empty");
   RMK_TRY(input_read(input, 0, MIN(input->size, SNIFF_SIZE), start));
+  if (codec_named_by(input->path) && memcmp(start, (char[SNIFF_SIZE]){0}, SNIFF_SIZE) == 0)
+    return FAIL(RMK_ERROR_FORMAT, "the file is damaged: it starts with zeros");
   RMK_TRY(find_codec(start, MIN(input->size, SNIFF_SIZE), &found));
   if (input->size > MAX_IMAGE_FILE_BYTES)
     return FAIL(RMK_ERROR_RANGE, "the file has %zu bytes, but an image may have at most %zu", input->size,
@@ -129,15 +143,21 @@ void picture_note(picture *image, const char *note) {
   append(image->note, sizeof image->note, "%s%s", *image->note ? "; " : "", note);
 }
 
+static int level_at(const rmk_image *image, size_t row, size_t i) {
+  const void *samples = (const char *)image->pixels + row * image->stride;
+  return image->bits == 8 ? ((const uint8_t *)samples)[i] : ((const uint16_t *)samples)[i] >> 8;
+}
+
 double picture_psnr(const picture *a, const picture *b) {
   const rmk_image *x = a->planes, *y = b->planes;
+  if (x->width != y->width || x->height != y->height || x->layout != y->layout)
+    return 0;
   size_t length = x->width * layout_channels(x->layout);
   uint64_t error = 0;
-  for (size_t row = 0; row < x->height; row++) {
-    const uint8_t *left = (uint8_t *)x->pixels + row * x->stride,
-                  *right = (uint8_t *)y->pixels + row * y->stride;
-    for (size_t i = 0; i < length; i++)
-      error += (uint64_t)((left[i] - right[i]) * (left[i] - right[i]));
-  }
+  for (size_t row = 0; row < x->height; row++)
+    for (size_t i = 0; i < length; i++) {
+      int change = level_at(x, row, i) - level_at(y, row, i);
+      error += (uint64_t)(change * change);
+    }
   return 10 * log10(255.0 * 255.0 * (double)(length * x->height) / (double)error);
 }

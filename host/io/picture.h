@@ -31,6 +31,7 @@ typedef struct {
   picture_request request;
   rmk_image planes[MOST_PLANES]; // one, unless the file codes its colours apart; higher is brighter in each
   size_t plane_count;
+  unsigned orientation; // as EXIF numbers it, for a JPEG or a TIFF; else 0
   unsigned reduction;   // the file's pixels on a side of one of ours
   double gain;          // a change of one level in every plane shows as 1 / gain levels
   bool lossy;           // encoding adds an error of its own
@@ -41,6 +42,9 @@ typedef struct {
 // Reads a file, unless its first bytes show that it is no image of ours.
 rmk_status picture_read_file(const char *path, bytes *file);
 
+// Fails if a copy of the file would get a name that, unlike its own, suggests another format.
+rmk_status picture_check_name(const bytes *file, const char *path, const char *new_path);
+
 // `file` must outlive the picture. Always follow with picture_free().
 rmk_status picture_decode(const bytes *file, const picture_request *request, picture *image);
 // Only once, and only for PICTURE_TO_MARK.
@@ -49,7 +53,7 @@ void picture_free(picture *image);
 
 size_t layout_channels(rmk_layout layout);
 
-// Between two pictures of 8-bit samples that were decoded alike.
+// Between two pictures of pixels, on their top 8 bits; 0 if they differ in size or layout.
 double picture_psnr(const picture *a, const picture *b);
 
 // A new PNG file from packed 8-bit grey or RGB, with or without alpha.

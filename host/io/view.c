@@ -1,7 +1,5 @@
 #include "io/view.h"
 
-#include "io/codec.h"
-#include "io/jpeg_segments.h"
 #include <math.h>
 #include <string.h>
 
@@ -50,7 +48,7 @@ rmk_status view_read(const char *path, size_t max_pixels, bool grey, rmk_image *
     status = picture_decode(&file, &(picture_request){.purpose = PICTURE_TO_VIEW, .max_pixels = max_pixels},
                             &image);
   if (status == RMK_OK)
-    status = render(image.planes, image.codec == &codec_jpeg ? jpeg_orientation(&file) : 1, grey, view);
+    status = render(image.planes, image.orientation, grey, view);
   picture_free(&image);
   bytes_free(&file);
   return status == RMK_OK || status == RMK_ERROR_IO ? status

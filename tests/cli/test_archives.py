@@ -86,6 +86,36 @@ def test_originals_are_never_overwritten(source, target):
     assert files_in(source) == before
 
 
+def test_other_files_in_the_outputs_places_are_kept(source, target, tmp_path):
+    put(source, "another.jpg", "copy.jpg", "half.jpg")
+    put(target, "copy.jpg", "half.jpg")
+    os.truncate(target / "half.jpg", 2000)
+    landscape(320, 256, 1).save(target / "another.jpg")
+    assert statuses(embed(source, target, status=2)) == {
+        "another.jpg": "failed",
+        "copy.jpg": "marked",
+        "half.jpg": "marked",
+    }
+    assert statuses(embed(source, target, "--force"))["another.jpg"] == "marked"
+    ringmark("keygen", "-o", tmp_path / "other.key")
+    refuses(
+        "embed",
+        source / "copy.jpg",
+        "-o",
+        tmp_path / "other.key",
+        "--key",
+        KEY,
+        "--force",
+        saying="keys are never",
+    )
+    refuses(
+        "embed", source / "copy.jpg", "-o", tmp_path / "copy.png", "--key", KEY, saying="keeps its format"
+    )
+    (source / "copy.jpg").write_bytes(bytes(999))
+    reason = embed(source, target, status=2)["copy.jpg"]["reason"]
+    assert "zeros" in reason and "an earlier output" in reason
+
+
 def test_a_rerun_redoes_only_what_changed(source, target, tmp_path):
     put(source, "same.jpg", "edited.jpg", "damaged.jpg", "unstamped.jpg")
     embed(source, target)

@@ -134,6 +134,14 @@ def test_the_format_is_kept(name, options):
         assert tool("soxi", f"-{fact}", f"out-{name}") == tool("soxi", f"-{fact}", name)
 
 
+def test_a_lossy_sound_is_reported_or_becomes_lossless():
+    write_sound("in.ogg", tone(440), "--comment Title=hum")
+    assert "compressed again" in ringmark("filter", "in.ogg", "-o", "out.ogg", "--lowpass", 4000).stderr
+    assert ringmark("filter", "in.ogg", "-o", "out.flac", "--lowpass", 4000).stderr == ""
+    assert b"=hum" in tool("soxi", "-a", "out.flac") and tool("soxi", "-b", "out.flac") == b"24\n"
+    refuses("filter", "in.ogg", "-o", "out.m4a", "--lowpass", 4000, saying="same extension")
+
+
 def test_no_sample_wraps_around():
     square = np.sign(tone(100)) * 0.99
     done = ringmark("filter", write_sound("in.wav", square), "-o", "out.wav", "--lowpass", 2000)
