@@ -29,6 +29,11 @@ static rmk_status prepare(mul_run *run, rmk_array *shape) {
   for (int side = 0; side < 2; side++) {
     RMK_TRY(file_check_distinct(run->call.operands[side], run->output_path));
     RMK_TRY(array_input_open(run->call.operands[side], &run->ring.plan, &run->inputs[side]));
+    const rmk_array *operand = &run->inputs[side].array;
+    if (run->inputs[side].parsed && operand->rank == 2 && operand->shape[0] > 2 && operand->shape[1] == 1 &&
+        !cluster.rank)
+      report_message("%s has one number a line, so it is %zu constants; a polynomial goes on one line",
+                     run->inputs[side].file.path, operand->shape[0]);
   }
   RMK_TRY(cli_open_engine(&run->call, &run->engine));
   RMK_TRY(rmk_plan_create(run->engine, &run->ring.plan, &run->plan));

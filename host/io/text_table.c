@@ -6,7 +6,11 @@
 #include <string.h>
 
 #define BLANKS " \t\f\v"
-#define FIELD_ENDS BLANKS "\n,;[](){}#"
+#define FIELD_ENDS BLANKS "\n,;[](){}"
+#define NO_BREAK_SPACE "\xc2\xa0"
+#define ZERO_WIDTH_SPACE "\xe2\x80\x8b"
+#define EN_DASH "\xe2\x80\x93"
+#define MINUS_SIGN "\xe2\x88\x92"
 #define MAX_DEPTH (RMK_MAX_RANK - 1)
 
 typedef struct {
@@ -18,6 +22,11 @@ typedef struct {
   char closers[MAX_DEPTH + 1];
   char separator, pending; // the file's, and what has come since the last field
   bool gap, tight_thousands, loose_comma;
+  size_t tabs; // since the last field
+  struct {
+    bool indented;
+    size_t after_tab, after_space, like_thousands; // of its fields
+  } row;
   size_t doubtful_fields; // of a header line that has numbers in it
   uint32_t doubtful_line;
 } scanner;
@@ -25,22 +34,47 @@ typedef struct {
 #define FAIL_AT(in, format, ...)                                                                             \
   FAIL(RMK_ERROR_FORMAT, "%s line %u " format, (in)->path, (in)->line, __VA_ARGS__)
 
-// Blanks what word processors and Python put around numbers, so that the scanner sees plain ASCII.
-static void tidy(char *text) {
-  static const struct {
-    const char *from, *to;
-  } swaps[] = {{"\xe2\x88\x92", "  -"}, {"\xc2\xa0", "  "}, {"\xe2\x80\x8b", "   "}, {"array(", "      "}};
-  for (size_t i = 0; i < COUNT_OF(swaps); i++)
-    for (char *at = strstr(text, swaps[i].from); at; at = strstr(at, swaps[i].from)) {
-      memcpy(at, swaps[i].to, strlen(swaps[i].to));
-      char *close = swaps[i].from[0] == 'a' ? at + strcspn(at, ")") : NULL;
-      for (; close && *close && close > at && *close != ']'; close--) // and ", dtype=int32)"
-        *close = *close == '\n' ? '\n' : ' ';
-    }
-}
+static bool starts_with(const char *at, const char *start) { return strncmp(at, start, strlen(start)) == 0; }
 
 static bool starts_comment(const char *at) {
-  return (*at == '#' && !unicode_is_cell_error(at)) || *at == '%' || (at[0] == '/' && at[1] == '/');
+  return (*at == '#' && !unicode_is_cell_error(at)) || *at == '%' || starts_with(at, "//");
+}
+
+// The length of a call that Python prints around numbers, such as "array(" or "np.int64(", or 0.
+static size_t wrapper_length(const char *at) {
+  if (!starts_with(at, "array(") && !starts_with(at, "np.") && !starts_with(at, "mpz("))
+    return 0;
+  size_t name = strspn(at, "abcdefghijklmnopqrstuvwxyz0123456789.");
+  return at[name] == '(' ? name + 1 : 0;
+}
+
+// Drops comments, and what word processors and Python put around numbers, so that the scanner sees plain
+// ASCII.
+static void tidy(char *text) {
+  size_t wrappers = 0, skip;
+  char *to = text;
+  for (const char *at = text; *at; at += skip) {
+    bool in_number = to > text && isdigit((unsigned char)to[-1]);
+    if (starts_comment(at)) {
+      skip = strcspn(at, "\n");
+    } else if ((skip = wrapper_length(at))) {
+      wrappers++;
+    } else if (wrappers && (*at == ')' || starts_with(at, "dtype="))) {
+      skip = MAX(strcspn(at, ")\n"), 1);
+      wrappers -= *at == ')';
+    } else if (starts_with(at, ZERO_WIDTH_SPACE) || starts_with(at, MINUS_SIGN) || starts_with(at, EN_DASH)) {
+      skip = 3;
+      if (!starts_with(at, ZERO_WIDTH_SPACE))
+        *to++ = '-';
+    } else if (starts_with(at, NO_BREAK_SPACE) && !(in_number && strspn(at + 2, "0123456789") == 3)) {
+      skip = 2;
+      *to++ = ' ';
+    } else {
+      skip = 1;
+      *to++ = *at;
+    }
+  }
+  *to = '\0';
 }
 
 static text_field field_at(const char *at, uint32_t line, const char **end) {
@@ -59,22 +93,30 @@ static text_field field_at(const char *at, uint32_t line, const char **end) {
   return (text_field){at, (uint32_t)length, line};
 }
 
+static bool means_missing(text_field field) {
+  static const char *const words[] = {"NA", "N/A", "None", "null"};
+  for (size_t i = 0; i < COUNT_OF(words); i++)
+    if (field.length == strlen(words[i]) && strncasecmp(field.text, words[i], field.length) == 0)
+      return true;
+  return unicode_is_cell_error(field.text);
+}
+
 // A line above the data is a title or a header when it starts with a word and is at most half numbers.
 static bool skip_header(scanner *in) {
   size_t fields = 0, numbers = 0;
   const char *at = in->at;
   for (;; fields++) {
     at += strspn(at, BLANKS ",;[](){}");
-    if (!*at || *at == '\n' || starts_comment(at))
+    if (!*at || *at == '\n')
       break;
     text_field field = field_at(at, in->line, &at);
     bool is_number = numeral_parse(field.text, field.length).kind != NUMERAL_NONE;
-    if (!fields &&
-        (is_number || !field.length || isdigit((unsigned char)field.text[strspn(field.text, "+-.")])))
+    if (!fields && (is_number || !field.length || means_missing(field) ||
+                    isdigit((unsigned char)field.text[strspn(field.text, "+-.")])))
       return false;
     numbers += is_number;
   }
-  if (!fields || 2 * numbers > fields)
+  if (!fields || 2 * numbers > fields || (numbers > 1 && memchr(in->at, '[', (size_t)(at - in->at))))
     return false;
   if (numbers) {
     in->doubtful_fields = fields;
@@ -133,6 +175,22 @@ static rmk_status check_separator(scanner *in, text_field field) {
   return RMK_OK;
 }
 
+// Tabs and spaces may mix, unless the line could be a spreadsheet's, with an empty cell or grouped thousands.
+static rmk_status check_tabs(scanner *in, text_field field) {
+  if (in->pending || in->closers[in->depth] != '\n')
+    return RMK_OK;
+  if (!in->items[in->depth]) {
+    memset(&in->row, 0, sizeof in->row);
+    in->row.indented = in->tabs > 0;
+  } else if (in->tabs > 1 || (in->tabs && in->row.indented)) {
+    return FAIL_AT(in, "has %s", "an empty field between tabs: write 0 for a zero coefficient");
+  } else {
+    ++*(in->tabs ? &in->row.after_tab : &in->row.after_space);
+    in->row.like_thousands += !in->tabs && field.length == 3 && strspn(field.text, "0123456789") == 3;
+  }
+  return RMK_OK;
+}
+
 static rmk_status take_field(scanner *in) {
   if (in->gap || (in->pending && (!in->depth || !in->items[in->depth])))
     return FAIL_AT(in, "has %s", "an empty field: write 0 for a zero coefficient");
@@ -142,6 +200,8 @@ static rmk_status take_field(scanner *in) {
     return FAIL_AT(in, "has %s", "a number outside the brackets of a row");
   in->row_depth = in->depth;
   text_field field = field_at(in->at, in->line, &in->at);
+  RMK_TRY(check_tabs(in, field));
+  in->tabs = 0;
   if (in->items[in->depth])
     RMK_TRY(check_separator(in, field));
   RMK_TRY(RESERVE(in->table->fields, in->table->capacity, in->table->count + 1));
@@ -152,6 +212,9 @@ static rmk_status take_field(scanner *in) {
 }
 
 static rmk_status end_line(scanner *in) {
+  in->tabs = 0;
+  if (in->row.after_tab && in->row.after_space && in->row.after_space == in->row.like_thousands)
+    return FAIL_AT(in, "has %s", "spaces that could group thousands: use only tabs or only spaces");
   if (in->depth && in->closers[in->depth] == '\n')
     RMK_TRY(close_group(in, '\n'));
   if (!in->depth)
@@ -162,10 +225,6 @@ static rmk_status end_line(scanner *in) {
 static rmk_status step(scanner *in) {
   static const char openers[] = "[({", closers[] = "])}";
   char c = *in->at;
-  if (starts_comment(in->at)) {
-    in->at += strcspn(in->at, "\n");
-    return RMK_OK;
-  }
   if (!strchr(FIELD_ENDS, c))
     return take_field(in);
   in->at++;
@@ -173,6 +232,7 @@ static rmk_status step(scanner *in) {
     return open_group(in, closers[strchr(openers, c) - openers]);
   if (strchr(closers, c))
     return close_group(in, c);
+  in->tabs += c == '\t';
   if (c == ',' || c == ';') {
     in->gap = in->pending != 0;
     in->pending = c;

@@ -5,7 +5,7 @@
 #include "io/picture.h"
 
 // Gives packed 8-bit pixels to free(): grey, or RGB unless `grey` is set. Transparency shows white, and a
-// JPEG is turned upright. A file that is no image is RMK_ERROR_UNSUPPORTED.
+// JPEG or TIFF is turned upright. A file that is no image is RMK_ERROR_UNSUPPORTED.
 rmk_status view_read(const char *path, size_t max_pixels, bool grey, rmk_image *view);
 
 // Fails unless the name suits picture_write_png().
