@@ -4,10 +4,10 @@ find_library(FLINT_LIBRARY flint REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_program(OCLGRIND oclgrind REQUIRED)
 find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
-set(RINGMARK_TEST_CACHE ${PROJECT_BINARY_DIR}/cache CACHE PATH "Where tests cache kernels, apart from the user's")
+set(RINGMARK_TEST_POCL_CACHE ${PROJECT_BINARY_DIR}/pocl CACHE PATH "Where PoCL caches the tests' kernels")
 
-set(environment RINGMARK=$<TARGET_FILE:ringmark_command> RINGMARK_CACHE=${RINGMARK_TEST_CACHE}
-  POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1)
+set(environment RINGMARK=$<TARGET_FILE:ringmark_command> RINGMARK_CACHE=${PROJECT_BINARY_DIR}/cache
+  POCL_CACHE_DIR=${RINGMARK_TEST_POCL_CACHE}  POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1)
 if(RINGMARK_SANITIZE)
   # LLVM, inside PoCL, sets up a signal stack of its own.
   list(APPEND environment RINGMARK_SANITIZED=1 RINGMARK_FUZZERS=${CMAKE_CURRENT_BINARY_DIR}/fuzz

@@ -156,6 +156,7 @@ rmk_status crew_run(const invocation *call, const crew_options *options, walk fi
     lead(&team, options->jobs, held);
     status = file_queue_end(&team.queue);
   }
+  cluster_share(&status, sizeof status); // so that no rank sends its next message while rank 0 awaits tasks
   for (size_t i = 0; i < COUNT_OF(team.stations); i++)
     station_close(&team.stations[i]);
   free(held);

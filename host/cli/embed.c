@@ -95,7 +95,8 @@ static void report_file(void *context, const file_task *task, progress *bar) {
 }
 
 static rmk_status report_unused_rows(embed_run *run) {
-  for (const manifest_row *row = run->table.rows; row < run->table.rows + run->table.count; row++) {
+  for (size_t i = 0; i < run->table.count; i++) {
+    const manifest_row *row = &run->table.rows[i];
     file_task task = {.file.status = RMK_ERROR_IO};
     char *path;
     if (row->used)

@@ -8,7 +8,6 @@
 #include <time.h>
 
 #define POLL_NANOSECONDS 200000
-#define PARTING_NANOSECONDS 500000000
 
 static void send_message(int to, const void *data, size_t size) {
   MPI_Send(data, (int)size, MPI_BYTE, to, 0, MPI_COMM_WORLD);
@@ -26,14 +25,10 @@ static int receive_message(int from, void *data, size_t size) {
   return status.MPI_SOURCE;
 }
 
-// Only rank 0 reports a failure. It lets the others end first, or mpirun would kill them and report that.
-static void leave_cluster(int exit_status, void *unused) {
-  (void)unused;
+static void leave_cluster(void) {
   fflush(stdout);
   cluster_agree(RMK_OK);
   MPI_Finalize();
-  if (exit_status)
-    nanosleep(&(struct timespec){.tv_nsec = PARTING_NANOSECONDS}, NULL);
 }
 
 int main(int argc, char **argv) {
@@ -48,7 +43,7 @@ int main(int argc, char **argv) {
   MPI_Comm_free(&node);
   cluster.send = send_message;
   cluster.receive = receive_message;
-  if (on_exit(leave_cluster, NULL) != 0 || (cluster.rank && !freopen("/dev/null", "w", stdout)))
+  if (atexit(leave_cluster) != 0 || (cluster.rank && !freopen("/dev/null", "w", stdout)))
     MPI_Abort(MPI_COMM_WORLD, EXIT_ERROR);
   return cli_main(argc, argv);
 }

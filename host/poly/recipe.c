@@ -18,7 +18,7 @@ bool problem_equals(const problem *a, const problem *b) {
 static double at_least(uint64_t x) { return x >> 53 ? nextafter((double)x, INFINITY) : (double)x; }
 
 static uint64_t largest_of_type(rmk_type type) {
-  return UINT64_MAX >> (64 - 8 * rmk_type_size(type) + !type_is_unsigned(type));
+  return UINT64_MAX >> (64 - 8 * MIN(rmk_type_size(type), 8) + !type_is_unsigned(type));
 }
 
 // The largest representative in [-q/2, q/2).

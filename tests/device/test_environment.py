@@ -12,7 +12,12 @@ TINY = ("mul", ROOT / "data/polynomials/a.txt", ROOT / "data/polynomials/b.txt",
 PRODUCTS = "12 15 2 9\n9 5 6 7\n"  # (1 + 2X + 3X^2 + 4X^3) and X, times 5 + 6X + 7X^2 + 8X^3
 
 
-def test_processes_share_a_cache_and_rebuild_a_damaged_one(tmp_path):
+@pytest.fixture
+def own_pocl_cache(monkeypatch):
+    monkeypatch.delenv("POCL_CACHE_DIR", raising=False)
+
+
+def test_processes_share_a_cache_and_rebuild_a_damaged_one(tmp_path, own_pocl_cache):
     def multiply(_):
         return ringmark(*TINY, env={"RINGMARK_CACHE": str(tmp_path)}).stdout
 
@@ -27,8 +32,7 @@ def test_processes_share_a_cache_and_rebuild_a_damaged_one(tmp_path):
 
 
 def test_the_tuner_remembers_its_winner(tmp_path):
-    shared = os.path.join(os.environ.get("RINGMARK_CACHE", tmp_path), "ringmark-pocl")
-    env = {"RINGMARK_CACHE": str(tmp_path), "POCL_CACHE_DIR": shared}
+    env = {"RINGMARK_CACHE": str(tmp_path)}
 
     def explain(*words):
         return (
@@ -44,7 +48,7 @@ def test_the_tuner_remembers_its_winner(tmp_path):
     assert "by estimate" in explain()[1]
 
 
-def test_a_home_that_cannot_be_written(tmp_path):
+def test_a_home_that_cannot_be_written(tmp_path, own_pocl_cache):
     # Not even root can write below a device.
     done = ringmark(
         *TINY,

@@ -22,7 +22,7 @@ def saved(save, *arguments, **options):
 
 def pictures():
     exif = Image.Exif()
-    exif.update({0x112: 6, 0x13B: "An artist", 0x8769: {0x8827: 200}})
+    exif.update({0x112: 6, 0x13B: "An artist"})
     kinds = [
         ("JPEG", "RGB", {}),
         ("JPEG", "CMYK", {"progressive": True}),
@@ -36,9 +36,12 @@ def pictures():
         for mode, scheme in [("RGBA", "tiff_lzw"), ("P", "packbits"), ("RGB", "jpeg")]
     ]
     return [
-        *(saved(SMALL.convert(mode).save, kind, exif=exif, **options) for kind, mode, options in kinds),
+        *(
+            saved(SMALL.convert(mode).save, kind, exif=exif.tobytes(), **options)
+            for kind, mode, options in kinds
+        ),
         *tiffs,
-        saved(SMALL.convert("1").save, "TIFF", exif=exif),
+        saved(SMALL.convert("1").save, "TIFF", tiffinfo={0x13B: "An artist", 0x8769: {0x8827: 200}}),
     ]
 
 
