@@ -7,7 +7,9 @@ project(ringmark VERSION ${version} LANGUAGES C
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(RINGMARK_COMMAND "Build the ringmark command, which needs the codecs" ${top_level})
-option(RINGMARK_TESTS "Build the tests" ${top_level})
+find_program(OCLGRIND oclgrind)
+include(CMakeDependentOption)
+cmake_dependent_option(RINGMARK_TESTS "Build the tests, whose tools ./run test installs" ON "top_level;OCLGRIND" OFF)
 option(RINGMARK_BENCH "Build the benchmarks, which need NTL, FLINT and FFTW" OFF)
 option(RINGMARK_MPI "Build ringmark-mpi, if MPI is found" ON)
 option(RINGMARK_INSTALL "Add the rules for installing and packaging" ${top_level})

@@ -2,7 +2,6 @@ pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 find_library(FLINT_LIBRARY flint REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
-find_program(OCLGRIND oclgrind REQUIRED)
 find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
 set(RINGMARK_TEST_POCL_CACHE ${PROJECT_BINARY_DIR}/pocl CACHE PATH "Where PoCL caches the tests' kernels")
 

@@ -196,7 +196,7 @@ static rmk_status take_field(scanner *in) {
     return FAIL_AT(in, "has %s", "an empty field: write 0 for a zero coefficient");
   if (!in->depth)
     RMK_TRY(open_group(in, '\n'));
-  if (in->row_depth ? in->depth != in->row_depth : in->table->shape[in->depth + 1] != 0)
+  if (in->row_depth ? in->depth != in->row_depth : in->depth < MAX_DEPTH && in->table->shape[in->depth + 1])
     return FAIL_AT(in, "has %s", "a number outside the brackets of a row");
   in->row_depth = in->depth;
   text_field field = field_at(in->at, in->line, &in->at);

@@ -39,6 +39,8 @@ static rmk_status try_poses(rmk_marker *marker, const rmk_image *image, unsigned
   RMK_TRY(maps_make(marker));
   RMK_TRY(tile_find_poses(marker, log_cell == finest_log_cell(image) ? FINEST_SCALE : LEAST_SCALE,
                           log_cell == coarsest_log_cell(image) ? COARSEST_SCALE : MOST_SCALE, poses, count));
+  if (log_cell == 0 && count == BATCH) // halving is common enough to try even where the pilots do not show it
+    poses[count - 1] = matrix_scaling(0.5, 0.5);
   for (size_t i = 0; i < count; i++) {
     RMK_TRY(fold_posed(marker, poses[i], TILE, i));
     poses[i] = matrix_product(cell_scaling(log_cell), poses[i]);

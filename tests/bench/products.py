@@ -55,14 +55,14 @@ def operands(case, a_rows=None, b_rows=None):
     return a, random.integers(low, high, (*(b_rows or a_rows), case.n), f"{kind}{bits}")
 
 
-def race(case, names, rows=None, rounds=5):
+def race(case, names, rows=None, rounds=5, beside=None):
     """Microseconds a product for each contender. Every result must equal ours."""
     a, b = operands(case, rows and (rows,))
     contenders = {"ours": Ours(case, a, b)}
     for name in names:
         if contender := Ours(case, a, b, "twist") if name == "clFFT" else Peer(name, case, a, b):
             contenders[name] = contender
-    times = best_times(contenders, rounds)
+    times = best_times(contenders | ({"beside": Ours(beside, *operands(beside))} if beside else {}), rounds)
     for name, contender in contenders.items():
         if not np.array_equal(contender.out, contenders["ours"].out):
             raise SystemExit(f"{name} disagrees with Ringmark on {case.name}")
@@ -78,9 +78,9 @@ def friendly():
 
     def rows():
         for case in FRIENDLY:
-            times = race(case, peers)
+            times = race(case, peers, beside=KEM if case == DSA else None)
             if case == DSA:
-                ours = race(KEM, [])["ours"]
+                ours = times["beside"]
                 yield [
                     f"{KEM.name} (peers: next row)",
                     ours,
