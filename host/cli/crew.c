@@ -147,11 +147,11 @@ rmk_status crew_run(const invocation *call, const crew_options *options, walk fi
                .lock = PTHREAD_MUTEX_INITIALIZER,
                .released = PTHREAD_COND_INITIALIZER};
   file_task **held; // by each rank
-  rmk_status status = ALLOCATE(held, (size_t)cluster.ranks);
-  status = cluster_agree(status == RMK_OK ? equip(&team, *call, options) : status);
+  rmk_status allocated = ALLOCATE(held, (size_t)cluster.ranks), equipped = equip(&team, *call, options);
+  rmk_status status = cluster_agree(allocated == RMK_OK ? equipped : allocated);
   if (status == RMK_OK && cluster.rank) {
     work_for_rank_zero(team.workers);
-  } else if (status == RMK_OK) {
+  } else if (status == RMK_OK && held) {
     team.queue = file_queue_start(files, hooks);
     lead(&team, options->jobs, held);
     status = file_queue_end(&team.queue);

@@ -72,7 +72,7 @@ static bool is_pilot(const tile_layout *layout, size_t pilots, const carrier *bi
 static void draw_pilots(keyed_stream *stream, const carrier *bins, size_t count, tile_layout *layout) {
   for (size_t pair = 0; pair < PILOT_PAIRS; pair++) {
     int inner = PILOT_INNER_RADIUS + (int)pair * (PILOT_OUTER_RADIUS - PILOT_INNER_RADIUS) / PILOT_PAIRS;
-    const carrier *choices[MOST_BINS];
+    const carrier *choices[MOST_BINS] = {bins}; // every ring has several
     uint32_t choice_count = 0;
     for (const carrier *bin = bins; bin < bins + count; bin++)
       if (bin->u >= 2 && bin->v >= 2 && squared_radius(bin) >= inner * inner &&
