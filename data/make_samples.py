@@ -15,7 +15,9 @@ def fractal(random: np.random.Generator, width: int, height: int, smoothness: fl
     frequency = np.hypot(np.fft.fftfreq(height)[:, None], np.fft.rfftfreq(width)) + 2 / width
     spectrum = np.fft.rfft2(random.normal(size=(height, width))) / frequency**smoothness
     field: Field = np.fft.irfft2(spectrum, (height, width))
-    return (field - field.mean()) / max(float(field.std()), 1e-9)
+    field -= field.mean()
+    field /= max(float(field.std()), 1e-9)
+    return field
 
 
 def blend(under: Field, over: Field, cover: Field) -> Field:
