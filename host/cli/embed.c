@@ -161,7 +161,7 @@ const command command_embed = {
         "  --text TEXT    up to 16 bytes of text; up to 8 make a sturdier mark\n"
         "  --manifest CSV  a payload for each file: the columns are path, and payload or text\n"
         "  --strength X   from 0.1 to 8 (default 1); at most tripled where a mark does not read back\n"
-        "  --force        replace other pictures that are in the outputs' places\n"
+        "  --force        replace other files that are in the outputs' places\n"
         "  --precheck P   how to look for an earlier mark: full finds it after any edit, quick only at its\n"
         "                 own size and angle; auto (default) is full below 2 megapixels\n" CREW_OPTIONS_HELP
         "\n"

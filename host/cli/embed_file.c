@@ -24,6 +24,7 @@ typedef struct {
   file_task *task;
   char *output_path;
   bytes original, marked, earlier; // the last is what the output holds now
+  bool earlier_is_foreign;         // it is of some other kind, or could not be read
   picture image, copy;
 } embedding;
 
@@ -125,8 +126,10 @@ static rmk_status skip_as_done(embedding *job) {
   return FAIL(RMK_ERROR_UNSUPPORTED, "its output is already finished");
 }
 
-// Whether the file in the output's place is no sound image, or else a copy of this one.
+// Whether the file in the output's place is empty, a damaged image, or a copy of this one.
 static bool is_expendable(embedding *job) {
+  if (job->earlier_is_foreign)
+    return file_is_empty(job->output_path);
   picture_request request = worker_request(job->self, PICTURE_TO_SEARCH);
   picture_free(&job->image);
   picture_free(&job->copy);
@@ -163,8 +166,9 @@ static rmk_status run(embedding *job, output_file *file) {
   RMK_TRY(picture_check_name(&job->original, job->task->file.path, job->output_path));
   RMK_TRY(destination_check(&job->settings->output, &job->task->file, job->output_path));
   bool exists = file_is_regular(job->output_path);
-  if (exists && picture_read_file(job->output_path, &job->earlier) == RMK_OK &&
-      stamp_matches(job->output_path, stamp_for(job, &job->earlier)))
+  rmk_status read = exists ? picture_read_file(job->output_path, &job->earlier) : RMK_ERROR_IO;
+  job->earlier_is_foreign = read != RMK_OK && read != RMK_ERROR_FORMAT;
+  if (read == RMK_OK && stamp_matches(job->output_path, stamp_for(job, &job->earlier)))
     return skip_as_done(job);
   RMK_TRY(mark(job));
   // Marking is deterministic, so a finished output is also known without its stamp.

@@ -28,6 +28,11 @@ bool file_is_regular(const char *path) {
   return stat(path, &info) == 0 && S_ISREG(info.st_mode);
 }
 
+bool file_is_empty(const char *path) {
+  struct stat info;
+  return stat(path, &info) == 0 && info.st_size == 0;
+}
+
 mode_t file_permissions(const char *path) {
   struct stat info;
   return stat(path, &info) == 0 && S_ISREG(info.st_mode) ? (info.st_mode & 0666) | 0600 : 0666;

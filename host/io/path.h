@@ -9,6 +9,7 @@
 rmk_status file_check_distinct(const char *input, const char *output);
 
 bool file_is_regular(const char *path);
+bool file_is_empty(const char *path);
 // Those of an existing file, for a copy that is to be as private but that its owner may write.
 mode_t file_permissions(const char *path);
 

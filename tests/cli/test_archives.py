@@ -116,6 +116,19 @@ def test_other_files_in_the_outputs_places_are_kept(source, target, tmp_path):
     assert "zeros" in reason and "an earlier output" in reason
 
 
+def test_a_file_of_another_kind_is_not_replaced(source, tmp_path):
+    put(source, "a.jpg")
+    for name, content in [
+        ("notes.txt", b"a year of field notes"),
+        ("raw.cr2", b"II*\0\x10\0\0\0CR\2" + bytes(50)),
+    ]:
+        (tmp_path / name).write_bytes(content)
+        refuses("embed", source / "a.jpg", "-o", tmp_path / name, "--key", KEY, saying="may be an original")
+        assert (tmp_path / name).read_bytes() == content
+    (tmp_path / "blank").touch()
+    assert embed(source / "a.jpg", tmp_path / "blank")["."]["status"] == "marked"
+
+
 def test_a_rerun_redoes_only_what_changed(source, target, tmp_path):
     put(source, "same.jpg", "edited.jpg", "damaged.jpg", "unstamped.jpg")
     embed(source, target)
