@@ -34,10 +34,10 @@ static double sinc_tap(double cutoff, double offset) {
 static rmk_status upload_response(rmk_filter *filter, double low, double high) {
   cl_float2 *taps;
   RMK_TRY(ALLOCATE(taps, filter->points));
-  double beta = 0.1102 * (ATTENUATION - 8.7), delay = (double)filter->delay;
+  double beta = 0.1102 * (ATTENUATION - 8.7), peak = bessel_i0(beta), delay = (double)filter->delay;
   for (size_t i = 0; i <= 2 * filter->delay; i++) {
     double offset = (double)i - delay,
-           window = bessel_i0(beta * sqrt(1 - offset * offset / (delay * delay))) / bessel_i0(beta);
+           window = bessel_i0(beta * sqrt(1 - offset * offset / (delay * delay))) / peak;
     taps[i].s[0] = (float)((sinc_tap(high, offset) - sinc_tap(low, offset)) * window);
   }
   rmk_status status = buffer_upload(filter->engine, &filter->response, taps, filter->points * sizeof *taps);

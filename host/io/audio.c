@@ -104,8 +104,8 @@ static int format_for(const char *path, const audio_input *like) {
                     {"au", SF_FORMAT_AU},    {"caf", SF_FORMAT_CAF},   {"w64", SF_FORMAT_W64}};
   int format = like->info.format, own = format & SF_FORMAT_TYPEMASK;
   int samples = audio_is_lossy(&like->info) ? SF_FORMAT_PCM_24 : format & SF_FORMAT_SUBMASK;
-  const char *dot = strrchr(path, '.');
-  if (!dot || strchr(dot, '/') || path_has_extension(like->file.path, dot + 1))
+  const char *extension = path_extension(path);
+  if (!extension || path_has_extension(like->file.path, extension))
     return format;
   own = own == SF_FORMAT_WAVEX || own == SF_FORMAT_RF64 ? SF_FORMAT_WAV : own;
   for (size_t i = 0; i < COUNT_OF(containers); i++)

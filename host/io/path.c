@@ -53,9 +53,14 @@ rmk_status file_make_parents(const char *path) {
   return status;
 }
 
-bool path_has_extension(const char *path, const char *extension) {
+const char *path_extension(const char *path) {
   const char *dot = strrchr(path, '.');
-  return dot && strcasecmp(dot + 1, extension) == 0;
+  return dot && !strchr(dot, '/') ? dot + 1 : NULL;
+}
+
+bool path_has_extension(const char *path, const char *extension) {
+  const char *own = path_extension(path);
+  return own && strcasecmp(own, extension) == 0;
 }
 
 rmk_status path_join(const char *folder, const char *name, char **joined) {

@@ -16,6 +16,8 @@ mode_t file_permissions(const char *path);
 // Creates the folders above a path.
 rmk_status file_make_parents(const char *path);
 
+// What follows the last dot in the file's name, or NULL.
+const char *path_extension(const char *path);
 bool path_has_extension(const char *path, const char *extension);
 // "folder/name", to free().
 rmk_status path_join(const char *folder, const char *name, char **joined);

@@ -55,7 +55,9 @@ static void tidy(char *text) {
   char *to = text;
   for (const char *at = text; *at; at += skip) {
     bool in_number = to > text && isdigit((unsigned char)to[-1]);
-    if (starts_comment(at)) {
+    if ((skip = strspn(at, "0123456789 \t\n,-"))) { // nearly all of a file
+      to = (char *)memmove(to, at, skip) + skip;
+    } else if (starts_comment(at)) {
       skip = strcspn(at, "\n");
     } else if ((skip = wrapper_length(at))) {
       wrappers++;

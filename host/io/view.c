@@ -56,8 +56,7 @@ rmk_status view_read(const char *path, size_t max_pixels, bool grey, rmk_image *
 }
 
 rmk_status view_check_name(const char *path) {
-  const char *dot = strrchr(path, '.');
-  if (dot && !strchr(dot, '/') && !path_has_extension(path, "png"))
+  if (path_extension(path) && !path_has_extension(path, "png"))
     return FAIL(RMK_ERROR_ARGUMENT, "the picture is a PNG, so its name cannot be %s", path);
   return RMK_OK;
 }

@@ -8,7 +8,6 @@
 #define INNER_RADIUS 5
 #define PILOT_INNER_RADIUS 9
 #define PILOT_OUTER_RADIUS 29
-#define GROUP (CODE_BITS / 2) // carriers that hold every code bit once
 #define HEADER_BITS 4
 #define MOST_BINS ((2 * REACH + 1) * REACH)
 

@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#define PATCH 16 // as in search.cl
 #define LONGEST_FOR_SMALL_MAP 400
 #define HIGHEST_FREQUENCY 0.75 // the map goes on past the Nyquist limit, with zeros
 
@@ -49,7 +48,7 @@ rmk_status maps_make(rmk_marker *marker) {
   size_t rows = size / 2 + 1, patches = size / PATCH;
   maps->radii = maps_radii(size);
   RMK_TRY(transform_windows(marker));
-  RMK_TRY(buffer_reserve(engine, &maps->power, rows * (size + 8) * sizeof(float)));
+  RMK_TRY(buffer_reserve(engine, &maps->power, rows * POWER_STRIDE(size) * sizeof(float)));
   RMK_TRY(buffer_reserve(engine, &maps->noise, patches * patches / 2 * sizeof(float)));
   RMK_TRY(buffer_reserve(engine, &maps->polar, size * maps->radii * sizeof(float)));
   RMK_TRY(LAUNCH(engine, &kernels, "measure_power", grid_of(engine, size, rows, 1),

@@ -4,7 +4,7 @@
 
 #include "mark/marker.h"
 
-// Bounds the chance of a false find; see docs/watermark-format.md.
+// Bounds the chance of a false find; see docs/robustness.md.
 #define MOST_DECODINGS 16
 _Static_assert(1000000000ULL * MOST_DECODINGS * TAGS_PER_DECODING < 1ULL << TAG_BITS,
                "a false find is too likely");
@@ -20,11 +20,9 @@ typedef struct {
   bool found;
 } tile_finding;
 
-// Transforms and normalises the first `count` folded tiles, into marker->bands.
-rmk_status tile_analyse(rmk_marker *marker, size_t count);
-
-// Reads those bands under the first `symmetries` symmetries, and decodes the promising ones. Band i was
-// folded at poses[i], and counts toward findings[i]; several may count toward one.
+// Transforms the first `count` folded tiles into marker->bands, reads those under the first `symmetries`
+// symmetries, and decodes the promising ones. Tile i was folded at poses[i], and counts toward findings[i];
+// several may count toward one.
 rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const matrix *poses,
                      tile_finding *const *findings);
 

@@ -34,8 +34,8 @@ static rmk_status try_poses(rmk_marker *marker, const rmk_image *image, unsigned
                             tile_finding *finding) {
   size_t samples = image->width * image->height >> 2 * log_cell;
   size_t count = samples * BATCH <= FOLDED_SAMPLES ? BATCH : samples * 4 <= FOLDED_SAMPLES ? 4 : 2;
-  matrix poses[BATCH];
-  tile_finding *owners[BATCH];
+  matrix poses[BATCH] = {0};
+  tile_finding *owners[BATCH] = {0};
   RMK_TRY(maps_make(marker));
   RMK_TRY(tile_find_poses(marker, log_cell == finest_log_cell(image) ? FINEST_SCALE : LEAST_SCALE,
                           log_cell == coarsest_log_cell(image) ? COARSEST_SCALE : MOST_SCALE, poses, count));
@@ -46,14 +46,12 @@ static rmk_status try_poses(rmk_marker *marker, const rmk_image *image, unsigned
     poses[i] = matrix_product(cell_scaling(log_cell), poses[i]);
     owners[i] = finding;
   }
-  RMK_TRY(tile_analyse(marker, count));
   return tile_read(marker, count, SYMMETRIES / 2, poses, owners); // the search has told a quarter turn apart
 }
 
 static rmk_status try_upright(rmk_marker *marker, unsigned log_cell, tile_finding *finding) {
   matrix pose = cell_scaling(log_cell);
   RMK_TRY(fold_upright(marker, 0));
-  RMK_TRY(tile_analyse(marker, 1));
   return tile_read(marker, 1, SYMMETRIES, &pose, &finding);
 }
 
@@ -98,8 +96,8 @@ static void report(const tile_finding *finding, rmk_detection *job) {
 }
 
 rmk_status tile_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
-  matrix poses[BATCH];
-  tile_finding findings[BATCH] = {0}, *owners[BATCH];
+  matrix poses[BATCH] = {0};
+  tile_finding findings[BATCH] = {0}, *owners[BATCH] = {0};
   for (size_t i = 0; i < count; i++) {
     unsigned log_cell = image_log_cell(&jobs[i].image);
     RMK_TRY(whiten_image(marker, &marker->images[i], log_cell));
@@ -107,7 +105,6 @@ rmk_status tile_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
     poses[i] = cell_scaling(log_cell);
     owners[i] = &findings[i];
   }
-  RMK_TRY(tile_analyse(marker, count));
   RMK_TRY(tile_read(marker, count, SYMMETRIES, poses, owners));
   for (size_t i = 0; i < count; i++) {
     RMK_TRY(search(marker, &marker->images[i], &findings[i]));

@@ -54,7 +54,6 @@ static rmk_status survey(rmk_marker *marker, const rmk_embedding *jobs, mask *ma
     poses[i] = matrix_scaling(1, 1);
     owners[i] = &findings[i];
   }
-  RMK_TRY(tile_analyse(marker, count));
   return tile_read(marker, count, SYMMETRIES, poses, owners);
 }
 

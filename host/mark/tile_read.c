@@ -3,12 +3,11 @@
 #include "mark/tile.h"
 #include <stdlib.h>
 
-#define BAND (2 * REACH + 1)
 #define LEAST_SCORE 5.3 // below this the pilots are too faint for the payload to decode
 
 static const program kernels = {.file = "mark/tile.cl"};
 
-rmk_status tile_analyse(rmk_marker *marker, size_t count) {
+static rmk_status make_bands(rmk_marker *marker, size_t count) {
   rmk_engine *engine = marker->engine;
   RMK_TRY(buffer_reserve(engine, &marker->bands, (size_t)BATCH * BAND * BAND * sizeof(cl_float2)));
   RMK_TRY(fft_forward(engine, tile_shape, &marker->tiles, count));
@@ -61,6 +60,7 @@ static rmk_status decode_best_first(const rmk_marker *marker, reading *readings,
 
 rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const matrix *poses,
                      tile_finding *const *findings) {
+  RMK_TRY(make_bands(marker, count));
   reading *readings;
   RMK_TRY(ALLOCATE(readings, count * SYMMETRIES));
   rmk_status status = read_bands(marker, count, symmetries, readings);

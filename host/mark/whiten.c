@@ -2,8 +2,6 @@
 #include "mark/marker.h"
 #include "mark/matrix.h"
 
-#define FOLD_RUN 32 // as in fold.cl
-
 static const program filters = {.file = "mark/whiten.cl"}, folds = {.file = "mark/fold.cl"};
 
 rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_cell) {

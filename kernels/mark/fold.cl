@@ -36,26 +36,25 @@ INLINE float8 sample_eight(global const float *plane, plane_shape shape, float8 
 }
 
 // `pose` takes the pattern's coordinates to the plane's. The repeats from (repeats.x, repeats.y) up to
-// (repeats.z, repeats.w) cover the plane. A work-item makes a run of RUN points of one row.
-#define RUN 32
+// (repeats.z, repeats.w) cover the plane. A work-item makes a run of FOLD_RUN points of one row.
 kernel void fold_posed(global const float *whitened, plane_shape shape, matrix pose, int4 repeats, int period,
                        global float2 *folded, int index) {
-  int u = get_global_id(0) % (period / RUN) * RUN, v = get_global_id(0) / (period / RUN);
+  int u = get_global_id(0) % (period / FOLD_RUN) * FOLD_RUN, v = get_global_id(0) / (period / FOLD_RUN);
   float2 step = (float2)(pose.xx, pose.yx), limit = (float2)(shape.width - 1, shape.height - 1);
-  float8 sums[RUN / 8] = {0};
+  float8 sums[FOLD_RUN / 8] = {0};
   for (int down = repeats.y; down <= repeats.w; down++)
     for (int across = repeats.x; across <= repeats.z; across++) {
       float2 first =
           step * (float)(u + across * period) + (float2)(pose.xy, pose.yy) * (float)(v + down * period);
-      float2 last = first + step * RUN;
+      float2 last = first + step * FOLD_RUN;
       if (GREATER(first.x, last.x) < 0 || GREATER(first.y, last.y) < 0 || LESSER(first.x, last.x) > limit.x ||
           LESSER(first.y, last.y) > limit.y)
         continue;
-      for (int i = 0; i < RUN / 8; i++) {
+      for (int i = 0; i < FOLD_RUN / 8; i++) {
         float8 along = convert_float8(8 * i + LANE_INDEX);
         sums[i] += sample_eight(whitened, shape, first.x + along * step.x, first.y + along * step.y, limit);
       }
     }
-  for (int i = 0; i < RUN / 8; i++)
+  for (int i = 0; i < FOLD_RUN / 8; i++)
     store_real(folded + ((size_t)index * period + v) * period + u + 8 * i, sums[i]);
 }

@@ -5,9 +5,7 @@
 // pi / size in the logarithm of the radius. Both hold 0 for noise.
 #include "mark/plane.cl"
 
-#define PATCH 16 // bins on a side of the squares over which noise is measured
 #define LOUDEST_BIN 8.0f
-#define POWER_STRIDE(size) ((size) + 8)
 
 // Puts two windows of the plane in the real and imaginary parts. A work-item makes eight points.
 kernel void take_windows(global const float *whitened, plane_shape shape, int4 corners, int size,

@@ -20,6 +20,10 @@
 #define STRIP 16    // rows that one work-item filters
 #define MASK_CELL 4 // samples on a side of the squares that the mask is made of
 #define SYMMETRIES 8
+#define FOLD_RUN 32          // points that one work-item folds
+#define BAND (2 * REACH + 1) // bins on a side of the square that is read
+#define PATCH 16             // bins on a side of the squares over which the search measures noise
+#define POWER_STRIDE(size) ((size) + 8)
 
 #define POLAR_LOWEST 0.025f // cycles a sample at the log-polar map's inner edge
 #define TRIAL_GAINS 8       // tried at once, to find what JPEG's rounding leaves of a mark

@@ -2,7 +2,6 @@
 // square of bins within REACH of the origin, each divided by the noise around it.
 #include "mark/plane.cl"
 
-#define BAND (2 * REACH + 1)
 #define NOISE_REACH 3
 #define LOUDEST_BIN 3.0f
 
