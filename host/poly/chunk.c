@@ -1,4 +1,4 @@
-#include "poly/shape.h"
+#include "poly/batch.h"
 
 size_t chunk_count(const batch_shape *shape, size_t axis, size_t step) {
   size_t count = divide_up(shape->axes[axis].extent, step);

@@ -2,7 +2,7 @@
 #ifndef POLY_JOB_H
 #define POLY_JOB_H
 
-#include "poly/shape.h"
+#include "poly/batch.h"
 
 typedef struct {
   rmk_plan *plan;

@@ -1,4 +1,4 @@
-#include "poly/shape.h"
+#include "poly/batch.h"
 
 #include "base/array.h"
 

@@ -1,6 +1,6 @@
 // How two operands broadcast. A row is one polynomial, with its residues modulo every modulus.
-#ifndef POLY_SHAPE_H
-#define POLY_SHAPE_H
+#ifndef POLY_BATCH_H
+#define POLY_BATCH_H
 
 #include "poly/plan.h"
 
