@@ -2,7 +2,7 @@
 // interleaved complex doubles. Dimension 0 runs along a plane, dimension 1 over rows.
 #include "poly/product.cl"
 
-#include "poly/complex_doubles.cl"
+#include "poly/arithmetic/complex_doubles.cl"
 #include "poly/pointwise.cl"
 
 #define SIZE (constants->size)

@@ -21,11 +21,11 @@
 #define SIZE (1U << LOG_SIZE)
 
 #if ARITHMETIC == COMPLEX_DOUBLES
-#include "poly/complex_doubles.cl"
+#include "poly/arithmetic/complex_doubles.cl"
 #elif ARITHMETIC == PRIME_DOUBLES
-#include "poly/prime_doubles.cl"
+#include "poly/arithmetic/prime_doubles.cl"
 #else
-#include "poly/prime_integers.cl"
+#include "poly/arithmetic/prime_integers.cl"
 #endif
 
 #include "poly/pointwise.cl"
