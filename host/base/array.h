@@ -16,6 +16,10 @@ const char *type_name(rmk_type type);
 const char *type_kernel_name(rmk_type type);
 
 static inline size_t array_length(const rmk_array *array) { return array->shape[array->rank - 1]; }
+// The extent of the axis `depth` places before the last; a missing axis has 1.
+static inline size_t array_extent(const rmk_array *array, size_t depth) {
+  return depth < array->rank ? array->shape[array->rank - 1 - depth] : 1;
+}
 bool array_same_shape(const rmk_array *a, const rmk_array *b);
 bool array_overlaps(const rmk_array *a, const rmk_array *b);
 

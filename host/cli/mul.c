@@ -63,8 +63,9 @@ static rmk_status multiply_together(mul_run *run) {
   rmk_array shape = {0};
   RMK_TRY(cluster_agree(prepare(run, &shape)));
   RMK_TRY(mul_open_shared(run->output_path, &shape, &run->output));
-  return mul_commit_shared(mul_take_share(run->plan, run->inputs, &run->output) ? multiply(run) : RMK_OK,
-                           &run->output);
+  size_t row_axes = run->ring.plan.modulus_count > 1 ? 2 : 1;
+  bool has_share = mul_take_share(run->plan, row_axes, run->ring.plan.sum, run->inputs, &run->output);
+  return mul_commit_shared(has_share ? multiply(run) : RMK_OK, &run->output);
 }
 
 // Ranks can share only files that each can seek in, and whose rows have a fixed size.

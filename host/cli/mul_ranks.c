@@ -2,7 +2,6 @@
 
 #include "base/array.h"
 #include "cli/cluster.h"
-#include "poly/plan.h"
 #include <limits.h>
 
 // Keeps `count` steps from `start` on; the axes further out have one step. Gives the bytes that come before.
@@ -12,19 +11,21 @@ static size_t narrow(rmk_array *array, size_t axis, size_t start, size_t count) 
   return start * step_size;
 }
 
-static size_t row_size(const rmk_plan *plan, const rmk_array *array) {
-  size_t residues = plan_residues(plan) > 1 && array->rank > 1 ? array->shape[array->rank - 2] : 1;
-  return residues * array_length(array) * rmk_type_size(array->type);
+static size_t row_size(const rmk_array *array, size_t row_axes) {
+  size_t size = rmk_type_size(array->type);
+  for (size_t depth = 0; depth < row_axes; depth++)
+    size *= array_extent(array, depth);
+  return size;
 }
 
-bool mul_take_share(rmk_plan *plan, array_input inputs[2], array_output *output) {
+bool mul_take_share(rmk_plan *plan, size_t row_axes, bool sum, array_input inputs[2], array_output *output) {
   rmk_array *result = &output->array;
-  size_t batch_axes = result->rank - MIN(result->rank, plan_residues(plan) > 1 ? 2 : 1), axis = 0;
+  size_t batch_axes = result->rank - MIN(result->rank, row_axes), axis = 0, first_rows[2];
   while (axis < batch_axes && result->shape[axis] == 1)
     axis++;
   if (axis == batch_axes || !rmk_array_size(result))
     return cluster.rank == 0;
-  size_t extent = result->shape[axis], from_end = result->rank - axis + plan->options.sum;
+  size_t extent = result->shape[axis], from_end = result->rank - axis + sum;
   size_t start = extent * (size_t)cluster.rank / (size_t)cluster.ranks;
   size_t count = extent * (size_t)(cluster.rank + 1) / (size_t)cluster.ranks - start;
   for (int side = 0; side < 2; side++) {
@@ -33,11 +34,11 @@ bool mul_take_share(rmk_plan *plan, array_input inputs[2], array_output *output)
       inputs[side].skipped = narrow(operand, operand->rank - from_end, start, count);
     if (inputs[side].parsed)
       operand->data = (char *)inputs[side].parsed + inputs[side].skipped;
-    plan->first_rows[side] = inputs[side].skipped / row_size(plan, operand);
+    first_rows[side] = inputs[side].skipped / row_size(operand, row_axes);
   }
   size_t skipped = narrow(result, axis, start, count);
   output->file.position += skipped;
-  plan->first_rows[2] = skipped / row_size(plan, result);
+  rmk_plan_count_rows_from(plan, first_rows[0], first_rows[1], skipped / row_size(result, row_axes));
   return count > 0;
 }
 

@@ -5,8 +5,8 @@
 #include "io/array_file.h"
 
 // Narrows the operands and the output to this rank's part of the outermost axis that has more than one step.
-// False if the rank has no part.
-bool mul_take_share(rmk_plan *plan, array_input inputs[2], array_output *output);
+// False if the rank has no part. The last `row_axes` axes are never split.
+bool mul_take_share(rmk_plan *plan, size_t row_axes, bool sum, array_input inputs[2], array_output *output);
 
 // Every rank calls these two. Rank 0 makes the file under a temporary name, and gives it its own once every
 // rank has succeeded.

@@ -78,6 +78,14 @@ rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **fou
   return RMK_OK;
 }
 
+void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t out_row) {
+  if (!plan)
+    return;
+  plan->first_rows[0] = a_row;
+  plan->first_rows[1] = b_row;
+  plan->first_rows[2] = out_row;
+}
+
 rmk_method rmk_plan_method(const rmk_plan *plan) { return plan ? plan->method : RMK_METHOD_AUTO; }
 
 const char *rmk_plan_explain(const rmk_plan *plan) { return plan ? plan->explanation : ""; }

@@ -73,6 +73,9 @@ RMK_API rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const
 // holds nothing of use.
 RMK_API rmk_status rmk_mul(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out);
 
+// Errors number the rows of a, b and out from these, not from 0: for arrays that are parts of larger ones.
+RMK_API void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t out_row);
+
 // The method of the plan's latest product, and a line that says how it ran and why.
 RMK_API rmk_method rmk_plan_method(const rmk_plan *plan);
 RMK_API const char *rmk_plan_explain(const rmk_plan *plan);
