@@ -77,3 +77,8 @@ bool array_overlaps(const rmk_array *a, const rmk_array *b) {
   uintptr_t x = (uintptr_t)a->data, y = (uintptr_t)b->data;
   return a->place == RMK_DEVICE ? x == y : x < y + rmk_array_size(b) && y < x + rmk_array_size(a);
 }
+
+bool array_is_same_memory(const rmk_array *a, const rmk_array *b) {
+  return a->place == b->place && a->data == b->data && array_length(a) == array_length(b) &&
+         rmk_type_size(a->type) == rmk_type_size(b->type);
+}

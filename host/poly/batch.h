@@ -1,39 +1,40 @@
-// How two operands broadcast. A row is one polynomial, with its residues modulo every modulus.
+// How the operands of a call broadcast. A row is whatever an operation takes or gives as a whole: the last
+// axes of an array, such as one polynomial with its residues. The axes before those form the batch.
 #ifndef POLY_BATCH_H
 #define POLY_BATCH_H
 
-#include "poly/plan.h"
+#include "device/opencl.h"
+#include <ringmark/array.h>
+
+#include "poly/shared.h"
+
+// The arrays of a call are its operands, from 0, and the result.
+#define MOST_OPERANDS 3
+#define RESULT MOST_OPERANDS
+#define ARRAYS (MOST_OPERANDS + 1)
+_Static_assert(RESULT == RESULT_FAULT && ARRAYS == FAULT_KINDS, "faults are numbered as the arrays are");
+
+typedef struct {
+  const rmk_array *array;
+  size_t row_axes; // an array of lower rank is one row
+  bool has_terms;  // its innermost batch axis is summed over, and so is not the result's
+} batch_operand;
 
 typedef struct {
   size_t extent;
-  size_t strides[3]; // in rows of a, b and the result; 0 where that one does not move
+  size_t strides[ARRAYS]; // in rows; 0 where that array does not move
 } batch_axis;
 
 typedef struct {
   // Outermost first, merged where they can be. The last is the sum's; there is at least one before it.
   batch_axis axes[MAX_AXES + 1];
   size_t rank;
-  size_t rows[3];     // of a, b and the result
-  size_t residues[3]; // polynomials in a row; 1 for an operand that all moduli share
-  rmk_array result;   // its type and shape
+  size_t rows[ARRAYS];
 } batch_shape;
 
-rmk_status batch_shape_of(const rmk_plan *plan, const rmk_array *a, const rmk_array *b, batch_shape *shape);
+// Also sets the rank and shape of `outer` to the result's batch axes.
+rmk_status batch_broadcast(const batch_operand *operands, size_t count, batch_shape *shape, rmk_array *outer);
 
 static inline size_t batch_terms(const batch_shape *shape) { return shape->axes[shape->rank - 1].extent; }
-
-// A chunk fixes the axes before `axis`, takes `count` steps along it, and takes the later ones whole.
-// So its rows are contiguous in each array.
-typedef struct {
-  size_t axis, count;
-  size_t start; // along the axis
-  size_t first_rows[3], rows[3];
-} chunk;
-
-// Chunks of `step` steps along `axis` cover the batch. These give how many, and one of them.
-size_t chunk_count(const batch_shape *shape, size_t axis, size_t step);
-chunk chunk_at(const batch_shape *shape, size_t axis, size_t step, size_t index);
-
-pairing chunk_pairing(const batch_shape *shape, const chunk *piece);
 
 #endif

@@ -1,157 +1,179 @@
-// Runs a job's chunks. While the device works on one, the host fetches the next and delivers the last.
-#include "base/array.h"
 #include "poly/job.h"
-#include <inttypes.h>
 
-// The rows of an operand whose spectra the multipliers hold.
-typedef struct {
-  size_t first, count;
-} held_rows;
+#include "base/array.h"
 
-static device_rows rows_in(const job *work, int array, cl_mem memory, size_t first, size_t residue) {
-  size_t length = array_length(&work->arrays[array]), residues = work->shape.residues[array];
-  return (device_rows){memory,
-                       {first + residue % residues * length, (cl_uint)(residues * length), (cl_uint)length}};
+#define MOST_BYTES ((size_t)256 << 20)
+#define CPU_WORKING_BYTES ((size_t)4 << 20) // what one kernel writes is still in cache for the next
+#define MOST_ROWS ((size_t)1 << 24)
+#define MOST_GPU_COST 0x1p35 // keeps a launch well under the two seconds that a display driver allows
+
+static bool takes_part(const job *work, int array) {
+  return array == RESULT || (size_t)array < work->operand_count;
 }
 
-static rmk_status clear_faults(const job *work, chunk_slot *slot) {
-  for (int kind = 0; kind < FAULT_KINDS; kind++)
-    slot->fault_rows[kind] = NO_FAULT;
-  if (!multiplier_can_fault(work->multipliers[0]))
+// Whether every chunk covers the same bytes of both arrays.
+static bool move_in_step(const job *work, int one, int other) {
+  bool same = work->row_bytes[one] == work->row_bytes[other] &&
+              array_is_same_memory(&work->arrays[one], &work->arrays[other]);
+  for (size_t i = 0; i < work->shape.rank; i++)
+    same = same && work->shape.axes[i].strides[one] == work->shape.axes[i].strides[other];
+  return same;
+}
+
+static rmk_status protect_from_result(job *work, int index) {
+  rmk_array *operand = &work->arrays[index];
+  if (!array_overlaps(operand, &work->arrays[RESULT]))
     return RMK_OK;
-  return buffer_fill(work->plan->engine, &slot->faults, 0xff, sizeof slot->fault_rows);
-}
-
-static rmk_status submit(const job *work, chunk_slot *slot) {
-  if (multiplier_can_fault(work->multipliers[0]))
-    RMK_TRY(
-        buffer_start_download(work->plan->engine, &slot->faults, slot->fault_rows, sizeof slot->fault_rows));
-  return fence_set(work->plan->engine, &slot->done);
-}
-
-static rmk_status report_faults(const job *work, const chunk_slot *slot) {
-  for (int side = 0; side < 2; side++) {
-    uint64_t bound = work->multipliers[0]->task.bounds[side];
-    if (slot->fault_rows[side] != NO_FAULT)
-      return FAIL(RMK_ERROR_RANGE,
-                  "row %zu (from 0) of the %s operand has a coefficient outside the declared [-%" PRIu64
-                  ", %" PRIu64 ")",
-                  work->plan->first_rows[side] + slot->first_rows[side] + slot->fault_rows[side],
-                  side ? "second" : "first", bound, bound);
+  bool in_step = move_in_step(work, index, RESULT);
+  if (in_step && work->how->in_place && window_is_free(work->engine, operand)) {
+    work->window_of[index] = RESULT;
+  } else if (in_step && operand->place != RMK_DEVICE) {
+    work->is_copied[index] = true;
+  } else {
+    RMK_TRY(window_copy_whole(work->engine, operand, &work->whole_copies[index]));
+    operand->place = RMK_DEVICE;
+    operand->data = work->whole_copies[index].memory;
   }
-  if (slot->fault_rows[FAULT_OVERFLOW] != NO_FAULT)
-    return FAIL(RMK_ERROR_RANGE,
-                "row %zu (from 0) of the result has a coefficient that overflows int64; give a modulus",
-                work->plan->first_rows[SUMS] + slot->first_rows[SUMS] + slot->fault_rows[FAULT_OVERFLOW]);
   return RMK_OK;
 }
 
-static rmk_status collect(const job *work, chunk_slot *slot) {
+// OpenCL leaves it undefined what happens when two buffers wrap the same host memory.
+static void keep_from_earlier_operands(job *work, int index) {
+  const rmk_array *operand = &work->arrays[index];
+  for (int earlier = 0; earlier < index && work->window_of[index] == index; earlier++) {
+    if (operand->place != RMK_HOST || !array_overlaps(operand, &work->arrays[earlier]))
+      continue;
+    if (move_in_step(work, index, earlier))
+      work->window_of[index] = work->window_of[earlier];
+    else
+      work->is_copied[index] = true;
+  }
+}
+
+static size_t memory_for_row(const job *work, size_t axis, int array) {
+  bool is_free = window_is_free(work->engine, &work->arrays[array]);
+  if (array != RESULT)
+    is_free = work->window_of[array] != array || (is_free && !work->is_copied[array]);
+  return (is_free ? 0 : JOB_SLOTS * work->row_bytes[array]) +
+         (work->how->working_bytes ? work->how->working_bytes(work, axis, array) : 0);
+}
+
+static double memory_for_chunk(const job *work, const chunk *piece) {
+  double bytes = 0;
+  for (int array = 0; array < ARRAYS; array++)
+    if (takes_part(work, array))
+      bytes += (double)piece->rows[array] * (double)memory_for_row(work, piece->axis, array);
+  return bytes;
+}
+
+static bool fits(const job *work, size_t axis, size_t step, double budget) {
+  const device_traits *traits = &work->engine->traits;
+  chunk piece = chunk_at(&work->shape, axis, step, 0);
+  for (int array = 0; array < ARRAYS; array++)
+    if (piece.rows[array] > MOST_ROWS || piece.rows[array] * work->row_bytes[array] > traits->buffer_bytes)
+      return false;
+  size_t terms = axis + 1 == work->shape.rank ? piece.count : batch_terms(&work->shape);
+  if (traits->gpu_shape && (double)piece.rows[RESULT] * (double)terms * work->cost > MOST_GPU_COST)
+    return false;
+  return memory_for_chunk(work, &piece) <= budget;
+}
+
+// The largest chunks that suit the device.
+static void choose_chunks(job *work) {
+  const rmk_engine *engine = work->engine;
+  double budget = (double)MIN(engine->traits.buffer_bytes, MOST_BYTES);
+  // The further out the axis, the more of a shared operand's uses fall after a single transform of it.
+  size_t axis = 0, innermost = work->shape.rank - (batch_terms(&work->shape) > 1 ? 1 : 2);
+  while (axis < innermost && !fits(work, axis, 1, budget))
+    axis++;
+  size_t extent = work->shape.axes[axis].extent, step = 1;
+  if (!engine->traits.gpu_shape && extent > 1) {
+    chunk least = chunk_at(&work->shape, axis, 1, 0);
+    double comfortable = (memory_for_chunk(work, &least) + CPU_WORKING_BYTES) * engine->info.compute_units;
+    budget = MIN(budget, comfortable);
+  }
+  while (step < extent && fits(work, axis, 2 * step, budget))
+    step *= 2;
+  work->axis = axis;
+  work->step = step;
+}
+
+rmk_status job_open(const job *work, job_slot *slot, int array, const window **view) {
+  int owner = array == RESULT ? RESULT : work->window_of[array];
+  size_t row_bytes = work->row_bytes[owner];
+  *view = &slot->windows[owner];
+  if (owner == RESULT)
+    return RMK_OK;
+  return window_open_input(work->engine, &slot->windows[owner], &work->arrays[owner],
+                           slot->piece.first_rows[owner] * row_bytes, slot->piece.rows[owner] * row_bytes,
+                           work->is_copied[owner]);
+}
+
+static rmk_status start_chunk(job *work, job_slot *slot) {
+  rmk_engine *engine = work->engine;
+  size_t row_bytes = work->row_bytes[RESULT];
+  if (work->can_fault)
+    RMK_TRY(buffer_fill(engine, &slot->faults, 0xff, sizeof slot->first_faults));
+  RMK_TRY(window_open_output(engine, &slot->windows[RESULT], &work->arrays[RESULT],
+                             slot->piece.first_rows[RESULT] * row_bytes,
+                             slot->piece.rows[RESULT] * row_bytes));
+  RMK_TRY(work->how->enqueue(work, slot));
+  RMK_TRY(window_end_output(engine, &slot->windows[RESULT]));
+  if (work->can_fault)
+    RMK_TRY(buffer_start_download(engine, &slot->faults, slot->first_faults, sizeof slot->first_faults));
+  return fence_set(engine, &slot->done);
+}
+
+static rmk_status finish_chunk(const job *work, job_slot *slot) {
   if (!slot->done)
     return RMK_OK;
   RMK_TRY(fence_wait(&slot->done));
-  RMK_TRY(report_faults(work, slot));
-  return slot->has_result ? window_deliver_output(work->plan->engine, &slot->result, &work->arrays[SUMS])
-                          : RMK_OK;
+  for (int array = 0; work->can_fault && array < ARRAYS; array++)
+    if (slot->first_faults[array] != NO_FAULT)
+      return work->how->explain_fault(work, &slot->piece, array, slot->first_faults[array]);
+  return slot->piece.has_last_terms
+             ? window_deliver_output(work->engine, &slot->windows[RESULT], &work->arrays[RESULT])
+             : RMK_OK;
 }
 
-static rmk_status transform_prepared(const job *work, int side) {
-  rmk_prepared *operand = work->prepared[side];
-  chunk_slot *slot = &work->plan->slots[0];
-  for (size_t i = 0; operand && i < plan_residues(work->plan); i++) {
-    if (operand->spectra[side][i].serial == work->multipliers[i]->serial)
-      continue;
-    operand->spectra[side][i].serial = 0;
-    slot->first_rows[side] = 0;
-    slot->has_result = false;
-    RMK_TRY(clear_faults(work, slot));
-    RMK_TRY(multiplier_make_spectra(work->multipliers[i], side,
-                                    rows_in(work, side, operand->stored.data, 0, i), work->shape.rows[side],
-                                    &operand->spectra[side][i].planes, slot->faults.memory));
-    RMK_TRY(submit(work, slot));
-    RMK_TRY(collect(work, slot));
-    operand->spectra[side][i].serial = work->multipliers[i]->serial;
+static rmk_status run_chunks(job *work) {
+  for (int index = 0; takes_part(work, index) && index != RESULT; index++) {
+    work->window_of[index] = index;
+    RMK_TRY(protect_from_result(work, index));
+    keep_from_earlier_operands(work, index);
   }
-  return RMK_OK;
-}
-
-// Points the batch at an operand's rows or spectra. `fresh` is false when the last chunk had the same rows.
-static rmk_status bind_operand(const job *work, const chunk *piece, chunk_slot *slot, int side,
-                               size_t residue, bool fresh, product_batch *batch) {
-  multiplier *runner = work->multipliers[residue];
-  if (work->prepared[side]) {
-    batch->spectra[side] = work->prepared[side]->spectra[side][residue].planes.memory;
-    batch->pairs.first_spectrum[side] = (cl_uint)piece->first_rows[side];
-    return RMK_OK;
-  }
-  bool needs_spectra = job_needs_spectra(work, piece->axis, residue, side);
-  if (fresh || !needs_spectra) {
-    window *view = &slot->operands[side];
-    size_t row_bytes = job_row_bytes(work, side);
-    RMK_TRY(window_open_input(runner->engine, view, &work->arrays[side], piece->first_rows[side] * row_bytes,
-                              piece->rows[side] * row_bytes, work->overwritten[side]));
-    batch->operands[side] = rows_in(work, side, view->memory, view->first, residue);
-  }
-  if (fresh && needs_spectra)
-    RMK_TRY(multiplier_make_spectra(runner, side, batch->operands[side], piece->rows[side],
-                                    &runner->spectra[side], batch->faults));
-  batch->spectra[side] = needs_spectra ? runner->spectra[side].memory : NULL;
-  return RMK_OK;
-}
-
-static rmk_status start_chunk(const job *work, const chunk *piece, chunk_slot *slot, held_rows held[2]) {
-  rmk_engine *engine = work->plan->engine;
-  bool splits_sum = piece->axis + 1 == work->shape.rank, fresh[2];
-  slot->has_result = !splits_sum || piece->start + piece->count == batch_terms(&work->shape);
-  for (int array = 0; array < 3; array++)
-    slot->first_rows[array] = piece->first_rows[array];
-  for (int side = 0; side < 2; side++) {
-    fresh[side] = held[side].first != piece->first_rows[side] || held[side].count != piece->rows[side];
-    held[side] = (held_rows){piece->first_rows[side], piece->rows[side]};
-  }
-  size_t row_bytes = job_row_bytes(work, SUMS);
-  RMK_TRY(clear_faults(work, slot));
-  RMK_TRY(window_open_output(engine, &slot->result, &work->arrays[SUMS], piece->first_rows[SUMS] * row_bytes,
-                             piece->rows[SUMS] * row_bytes));
-  for (size_t residue = 0; residue < plan_residues(work->plan); residue++) {
-    product_batch batch = {.result = rows_in(work, SUMS, slot->result.memory, slot->result.first, residue),
-                           .pairs = chunk_pairing(&work->shape, piece),
-                           .rows = piece->rows[SUMS],
-                           .last_terms = slot->has_result,
-                           .faults = slot->faults.memory};
-    RMK_TRY(bind_operand(work, piece, slot, 0, residue, fresh[0], &batch));
-    RMK_TRY(bind_operand(work, piece, slot, 1, residue, fresh[1], &batch));
-    RMK_TRY(multiplier_run(work->multipliers[residue], &batch));
-  }
-  RMK_TRY(window_end_output(engine, &slot->result));
-  return submit(work, slot);
-}
-
-static rmk_status run_chunks(const job *work) {
-  chunk_slot *slots = work->plan->slots;
-  held_rows held[2] = {{0}};
-  RMK_TRY(transform_prepared(work, 0));
-  RMK_TRY(transform_prepared(work, 1));
+  if (work->how->prepare)
+    RMK_TRY(work->how->prepare(work));
+  choose_chunks(work);
   size_t count = chunk_count(&work->shape, work->axis, work->step);
   for (size_t i = 0; i < count; i++) {
-    chunk piece = chunk_at(&work->shape, work->axis, work->step, i);
-    RMK_TRY(start_chunk(work, &piece, &slots[i % 2], held));
-    RMK_TRY(collect(work, &slots[1 - i % 2]));
+    work->slots[i % 2].piece = chunk_at(&work->shape, work->axis, work->step, i);
+    RMK_TRY(start_chunk(work, &work->slots[i % 2]));
+    RMK_TRY(finish_chunk(work, &work->slots[1 - i % 2]));
   }
-  return collect(work, &slots[1 - count % 2]);
+  return finish_chunk(work, &work->slots[1 - count % 2]);
 }
 
 rmk_status job_run(job *work) {
   rmk_status status = run_chunks(work);
   if (status != RMK_OK)
-    clFinish(work->plan->engine->queue);
-  for (chunk_slot *slot = work->plan->slots; slot < work->plan->slots + COUNT_OF(work->plan->slots); slot++) {
+    clFinish(work->engine->queue);
+  for (job_slot *slot = work->slots; slot < work->slots + JOB_SLOTS; slot++) {
     if (slot->done)
       clReleaseEvent(slot->done);
     slot->done = NULL;
-    window_close(&slot->operands[0]);
-    window_close(&slot->operands[1]);
-    window_close(&slot->result);
+    for (int array = 0; array < ARRAYS; array++)
+      window_close(&slot->windows[array]);
   }
+  for (int index = 0; index < MOST_OPERANDS; index++)
+    buffer_release(&work->whole_copies[index]);
   return status;
+}
+
+void job_release_slots(job_slot slots[JOB_SLOTS]) {
+  for (job_slot *slot = slots; slot < slots + JOB_SLOTS; slot++) {
+    for (int array = 0; array < ARRAYS; array++)
+      window_release(&slot->windows[array]);
+    buffer_release(&slot->faults);
+  }
 }

@@ -1,5 +1,8 @@
+#include "poly/magnitude.h"
+
 #include "base/array.h"
-#include "poly/plan.h"
+#include "device/program.h"
+#include "device/window.h"
 
 #define PIECE_BYTES ((size_t)16 << 20)
 #define RUN 256

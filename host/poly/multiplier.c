@@ -60,11 +60,6 @@ size_t multiplier_row_bytes(const multiplier *self, int index) {
   return planes_in_row(self, index) * self->plane_bytes[index] * (self->batches_transforms ? 4 : 1);
 }
 
-bool multiplier_can_fault(const multiplier *self) {
-  const problem *task = &self->task;
-  return task->bounds[0] || task->bounds[1] || task->out_type == RMK_INT64;
-}
-
 static rmk_status reserve_planes(multiplier *self, buffer *planes, int index, size_t rows) {
   size_t count = rows * planes_in_row(self, index);
   return buffer_reserve(self->engine, planes,

@@ -66,7 +66,6 @@ void multiplier_define_exact(multiplier *self, const char *file, bool padded);
 
 // Device memory that the spectra of a row of a or b take, or a row's SUMS.
 size_t multiplier_row_bytes(const multiplier *self, int index);
-bool multiplier_can_fault(const multiplier *self);
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
                                    buffer *spectra, cl_mem faults);

@@ -52,12 +52,7 @@ void rmk_plan_destroy(rmk_plan *plan) {
   if (!plan)
     return;
   drop_multipliers(&plan->multipliers);
-  for (chunk_slot *slot = plan->slots; slot < plan->slots + COUNT_OF(plan->slots); slot++) {
-    window_release(&slot->operands[0]);
-    window_release(&slot->operands[1]);
-    window_release(&slot->result);
-    buffer_release(&slot->faults);
-  }
+  job_release_slots(plan->slots);
   free(plan);
 }
 
@@ -83,7 +78,7 @@ void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t
     return;
   plan->first_rows[0] = a_row;
   plan->first_rows[1] = b_row;
-  plan->first_rows[2] = out_row;
+  plan->first_rows[RESULT] = out_row;
 }
 
 rmk_method rmk_plan_method(const rmk_plan *plan) { return plan ? plan->method : RMK_METHOD_AUTO; }

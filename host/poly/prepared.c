@@ -1,5 +1,7 @@
+#include "poly/prepared.h"
+
 #include "base/array.h"
-#include "poly/plan.h"
+#include "device/window.h"
 #include <stdlib.h>
 
 rmk_status rmk_prepared_create(rmk_engine *engine, const rmk_array *operand, rmk_prepared **prepared) {

@@ -21,6 +21,9 @@ typedef struct {
   unsigned measured_bits[2]; // with neither modulus nor bound, the operand lies in [-2^bits, 2^bits)
 } problem;
 
+static inline bool problem_is_over_integers(const problem *task) {
+  return !task->has_modulus && task->out_type == RMK_INT64;
+}
 bool problem_equals(const problem *a, const problem *b);
 // An upper bound of the magnitude of an operand's reduced coefficients, and of the unreduced result's.
 double problem_magnitude(const problem *task, int side);

@@ -22,7 +22,7 @@ INLINE reader open_row(uint side, global const uchar *data, row_layout rows, uin
 
 INLINE void close_row(const reader *in, uint row, global uint *faults) {
   if ((in->format & FORMAT_CHECK) && any_lane(in->outside))
-    atomic_min(&faults[FAULT_A_BOUND + in->side], row);
+    atomic_min(&faults[in->side], row);
 }
 
 // Whether a value's top bit means 2^63, and not a sign.

@@ -17,7 +17,7 @@ INLINE writer open_result(global OUT_TYPE *data, row_layout rows, uint row,
 
 INLINE void close_result(const writer *out, uint row, global uint *faults) {
   if (MODULUS == MODULUS_NONE && any_lane(out->overflow))
-    atomic_min(&faults[FAULT_OVERFLOW], row);
+    atomic_min(&faults[RESULT_FAULT], row);
 }
 
 INLINE void write_values(writer *out, uint at, vulong values, vlong overflow) {

@@ -36,11 +36,10 @@ typedef ulong cl_ulong;
 #define FORMAT_CHECK 64   // has a declared bound that it could break
 #define FORMAT_NARROW 128 // at most 2^50 in magnitude once reduced
 
-// The fault buffer holds, for each kind of fault, the first row that has it.
-#define FAULT_A_BOUND 0
-#define FAULT_B_BOUND 1
-#define FAULT_OVERFLOW 2
-#define FAULT_KINDS 3
+// The fault buffer holds the first row at fault in each array of a call: an operand's that breaks its bound,
+// or the result's that overflows.
+#define RESULT_FAULT 3
+#define FAULT_KINDS 4
 #define NO_FAULT 0xffffffffU
 
 // The arithmetic in use decides which member the host has set.
