@@ -52,7 +52,7 @@ add_custom_command(OUTPUT embedded_kernels.c
           -P ${PROJECT_SOURCE_DIR}/kernels/embed.cmake
   DEPENDS ${kernel_files} kernels/embed.cmake)
 
-file(GLOB library_sources CONFIGURE_DEPENDS
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
   host/base/*.c host/device/*.c host/poly/*.c host/mark/*.c host/fourier/*.c)
 add_library(ringmark_objects OBJECT ${library_sources} embedded_kernels.c)
 set_target_properties(ringmark_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)

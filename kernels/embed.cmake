@@ -1,4 +1,4 @@
-# Writes the C file OUTPUT, which holds each kernel file under ROOT that defines a kernel, with its
+# Writes the C file OUTPUT, which holds each file under ROOT that defines a kernel or an arithmetic, with its
 # #include lines replaced by the files that they name.
 
 function(expand file result)
@@ -16,7 +16,7 @@ file(GLOB_RECURSE files RELATIVE "${ROOT}" "${ROOT}/*.cl")
 set(arrays "")
 set(entries "")
 foreach(file IN LISTS files)
-  file(STRINGS "${ROOT}/${file}" kernels REGEX "^kernel ")
+  file(STRINGS "${ROOT}/${file}" kernels REGEX "^(kernel |#define WORD )")
   if(kernels)
     expand("${file}" text)
     string(HEX "${text}" bytes)

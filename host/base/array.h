@@ -7,6 +7,7 @@
 
 static inline bool type_is_integer(rmk_type type) { return type <= RMK_UINT64; }
 static inline bool type_is_unsigned(rmk_type type) { return type_is_integer(type) && type % 2 == 0; }
+static inline rmk_type type_as_unsigned(rmk_type integer) { return (rmk_type)(integer + integer % 2); }
 static inline bool type_is_complex(rmk_type type) { return type >= RMK_COMPLEX64; }
 static inline bool type_is_single(rmk_type type) { return type == RMK_FLOAT32 || type == RMK_COMPLEX64; }
 

@@ -17,6 +17,11 @@ typedef struct {
   size_t buffer_bytes; // largest buffer
 } device_traits;
 
+// Words in a vector. With no vectors, 16-bit words still go in twos.
+static inline unsigned device_lanes(const device_traits *traits, unsigned word_bits) {
+  return traits->lanes > 1 ? traits->lanes * 64 / word_bits : word_bits == 16 ? 2 : 1;
+}
+
 struct rmk_engine {
   cl_device_id device;
   cl_context context;
@@ -26,6 +31,7 @@ struct rmk_engine {
   device_traits traits;
   struct built_kernel *kernels;
   struct fft_plan *fft_plans;
+  struct shared_table *tables;
 };
 
 static inline rmk_status engine_finish(rmk_engine *engine) {

@@ -14,6 +14,8 @@ typedef struct built_kernel {
 } built_kernel;
 
 static const char *embedded_text(const char *file) {
+  if (!file)
+    return "";
   const embedded_file *entry = embedded_files;
   while (entry->file && strcmp(entry->file, file) != 0)
     entry++;
@@ -53,10 +55,10 @@ static rmk_status explain_build_failure(rmk_engine *engine, cl_program binary, c
   return RMK_ERROR_DEVICE;
 }
 
-static rmk_status compile(rmk_engine *engine, const char *file, const char *text, const char *options,
+static rmk_status compile(rmk_engine *engine, const char *file, const char *texts[2], const char *options,
                           cl_program *binary) {
   cl_int error;
-  *binary = clCreateProgramWithSource(engine->context, 1, &text, NULL, &error);
+  *binary = clCreateProgramWithSource(engine->context, 2, texts, NULL, &error);
   CL_TRY(error, "create a program");
   error = clBuildProgram(*binary, 1, &engine->device, options, NULL, NULL);
   if (error == CL_BUILD_PROGRAM_FAILURE)
@@ -67,13 +69,13 @@ static rmk_status compile(rmk_engine *engine, const char *file, const char *text
 // Asking PoCL for a binary compiles every kernel once more. So a program's first use leaves an empty entry
 // in the cache, and only one that is used again earns a binary.
 static rmk_status build(rmk_engine *engine, const program *source, cl_program *binary) {
-  const char *text = embedded_text(source->file);
+  const char *texts[] = {embedded_text(source->prelude), embedded_text(source->file)};
   char options[DEFINES_SIZE + 64];
   snprintf(options, sizeof options, "-cl-std=CL1.2 -w -DHAS_DOUBLES=%d -DGPU_SHAPE=%d%s",
            engine->info.has_doubles, engine->traits.gpu_shape, source->defines);
   const rmk_device_info *info = &engine->info;
-  cache_key key =
-      cache_key_of((const char *[]){text, options, info->name, info->platform, info->driver, NULL});
+  cache_key key = cache_key_of(
+      (const char *[]){texts[0], texts[1], options, info->name, info->platform, info->driver, NULL});
   size_t size = 0;
   unsigned char *entry = cache_load(key, &size);
   bool seen = entry != NULL;
@@ -81,7 +83,7 @@ static rmk_status build(rmk_engine *engine, const program *source, cl_program *b
   free(entry);
   if (*binary)
     return RMK_OK;
-  RMK_TRY(compile(engine, source->file, text, options, binary));
+  RMK_TRY(compile(engine, source->file, texts, options, binary));
   if (seen)
     store_binary(*binary, key);
   else
@@ -109,12 +111,18 @@ static rmk_status create_kernel(rmk_engine *engine, built_kernel *built, cl_prog
   return opencl_status(error, "create a kernel");
 }
 
+static bool is_same_program(const program *a, const program *b) {
+  return strcmp(a->file, b->file) == 0 &&
+         strcmp(a->prelude ? a->prelude : "", b->prelude ? b->prelude : "") == 0 &&
+         strcmp(a->defines, b->defines) == 0;
+}
+
 static rmk_status find_kernel(rmk_engine *engine, const program *source, const char *name,
                               cl_kernel *kernel) {
   cl_program sibling = NULL;
   built_kernel *built;
   for (built = engine->kernels; built; built = built->next) {
-    if (strcmp(built->source.file, source->file) != 0 || strcmp(built->source.defines, source->defines) != 0)
+    if (!is_same_program(&built->source, source))
       continue;
     sibling = built->binary;
     if (strcmp(built->name, name) == 0) {

@@ -7,7 +7,8 @@
 #define DEFINES_SIZE 768
 
 typedef struct {
-  const char *file; // under kernels/, such as "poly/fused.cl"
+  const char *file;    // under kernels/, such as "poly/fused.cl"
+  const char *prelude; // a file that comes before it, or NULL
   char defines[DEFINES_SIZE];
 } program;
 

@@ -96,31 +96,3 @@ bool choose_primes(recipe *way, const problem *task, unsigned bits) {
   }
   return false;
 }
-
-// The magnitude of x * w modulo p, for a centred w.
-static double after_twiddle(double x, double p) { return p / 2 + x * p * ROUNDOFF; }
-
-reduction_schedule schedule_reductions(const recipe *way, size_t terms) {
-  // Rounding the prime up to a power of two lets primes of one size share their kernels.
-  const double p = ldexp(1, (int)bit_length(way->primes[0])), centred = p / 2 + 1, limit = 0x1p52 / SLACK;
-  reduction_schedule schedule = {.roomy = p * (double)terms <= 0x1p36};
-  double forward = way->log_block < way->log_size ? 1.25 * p : centred;
-  double inverse = SLACK * (schedule.roomy ? p * (double)terms : p);
-  for (unsigned stage = 0; stage < way->log_block; stage++) {
-    double turned = after_twiddle(forward, p);
-    if (forward + turned > limit) {
-      schedule.forward |= 1U << stage;
-      forward = centred;
-    }
-    forward += turned;
-
-    double sum = 2 * inverse;
-    turned = after_twiddle(sum, p);
-    if (sum > limit / 2) {
-      schedule.inverse |= 1U << (way->log_block - 1 - stage);
-      sum = centred;
-    }
-    inverse = fmax(sum, turned);
-  }
-  return schedule;
-}

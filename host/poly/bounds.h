@@ -11,11 +11,4 @@ bool choose_limbs(recipe *way, const problem *task);
 // Sets primes, limbs and channels to the fewest primes below 2^bits that determine the result.
 bool choose_primes(recipe *way, const problem *task, unsigned bits);
 
-// When an NTT in doubles must reduce. Bit s is stage s of a block.
-typedef struct {
-  unsigned forward, inverse;
-  bool roomy; // see prime_doubles.cl
-} reduction_schedule;
-reduction_schedule schedule_reductions(const recipe *way, size_t terms);
-
 #endif

@@ -5,36 +5,28 @@
 
 #define TOEPLITZ_DIGIT_BITS 48
 
-static factor factor_of(const recipe *way, uint64_t value, uint64_t p) {
-  if (way->arithmetic == PRIME_DOUBLES)
-    return (factor){.value.real = mod_centred(value, p)};
-  return (factor){.value.integer = value, .quotient = shoup_quotient(value, p, way->word_bits)};
+static uint64_t scale_of(const recipe *way, const problem *task, uint64_t p) {
+  uint64_t scale = task->scale ? task->scale : 1;
+  if (!task->out_in_ntt_form)
+    scale = mod_multiply(scale, mod_inverse(UINT64_C(1) << recipe_stages(way), p), p);
+  if (task->terms && way->arithmetic->is_montgomery)
+    scale = mod_multiply(scale, mod_power(2, way->word_bits, p), p);
+  return scale;
 }
 
-// Each step of Newton's iteration doubles the bits that are right; p is its own inverse modulo 8.
-static uint64_t inverse_modulo_2_64(uint64_t p) {
-  uint64_t inverse = p;
-  for (int step = 0; step < 5; step++)
-    inverse *= 2 - p * inverse;
-  return inverse;
-}
-
-static prime_constants prime_constants_of(const recipe *way, unsigned index) {
-  uint64_t p = way->primes[index], scale = mod_inverse(UINT64_C(1) << way->log_size, p);
-  prime_constants prime = {.bias = p - (UINT64_C(1) << 63) % p};
-  if (way->arithmetic == PRIME_DOUBLES) {
-    prime.prime.real = (double)p;
-    prime.inverse.real = 1 / (double)p;
-    prime.lift = factor_of(way, (UINT64_C(1) << 32) % p, p);
-  } else {
-    prime.prime.integer = p;
-    prime.inverse.integer = inverse_modulo_2_64(p);
-    prime.lift = factor_of(way, 1, p);
-    scale = mod_multiply(scale, mod_power(2, way->word_bits, p), p); // lost in Montgomery's product
-  }
-  prime.scale = factor_of(way, scale, p);
+static prime_constants prime_constants_of(const recipe *way, const problem *task, unsigned index) {
+  factor (*factor_of)(uint64_t, uint64_t) = way->arithmetic->factor_of;
+  uint64_t p = way->primes[index];
+  prime_constants prime = {.prime = p,
+                           .inverse = inverse_modulo_2_64(p),
+                           .real.real = (double)p,
+                           .reciprocal.real = 1 / (double)p,
+                           .scale = factor_of(scale_of(way, task, p), p),
+                           .one = factor_of(1, p),
+                           .half_word = factor_of((UINT64_C(1) << 32) % p, p),
+                           .bias = p - (UINT64_C(1) << (way->word_bits - 1)) % p};
   for (unsigned j = 0; j < index; j++)
-    prime.garner[j] = factor_of(way, mod_inverse(way->primes[j] % p, p), p);
+    prime.garner[j] = factor_of(mod_inverse(way->primes[j], p), p);
   return prime;
 }
 
@@ -48,7 +40,7 @@ static void set_division(product_constants *constants, const recipe *way, uint64
   constants->modulus_real.real = (double)q;
   constants->modulus_inverse.real = 1 / (double)q;
   constants->shift = 63 - log2_down(q);
-  constants->reciprocal = (uint64_t)(~(uint128)0 / (q << constants->shift));
+  constants->wide_reciprocal = (uint64_t)(~(uint128)0 / (q << constants->shift));
   for (unsigned i = way->channels; i-- > 0;)
     constants->digit_bias =
         (uint64_t)(((uint128)constants->digit_bias * radix_of(way, i) + (UINT64_C(1) << 63)) % q);
@@ -58,7 +50,8 @@ product_constants constants_of(const recipe *way, const problem *task) {
   uint64_t q = task->modulus;
   int kind = recipe_modulus_kind(way, task);
   product_constants constants = {
-      .modulus = q,
+      .modulus = divisor_of(q),
+      .scale.real = ldexp(1, 1 - (int)way->log_size),
       .limb_bits = way->limb_bits,
       .limb_size.real = ldexp(1, (int)way->limb_bits),
       .limb_inverse.real = ldexp(1, -(int)way->limb_bits),
@@ -76,7 +69,7 @@ product_constants constants_of(const recipe *way, const problem *task) {
     else
       constants.radix[i].integer = kind == MODULUS_IN_INTEGERS ? radix_of(way, i) % q : radix_of(way, i);
     if (way->primes[0])
-      constants.primes[i] = prime_constants_of(way, i);
+      constants.primes[i] = prime_constants_of(way, task, i);
   }
   return constants;
 }

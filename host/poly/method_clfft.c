@@ -1,9 +1,10 @@
 // The methods twist, double, fold and fft, which differ only in how they pack a polynomial for clFFT.
 // Their transforms have power-of-two lengths, the only ones that the error bound covers.
 #include "device/fft.h"
+#include "poly/arithmetic/table.h"
 #include "poly/bounds.h"
-#include "poly/constants.h"
-#include "poly/multiplier.h"
+#include "poly/methods.h"
+#include "poly/twiddles.h"
 
 #define LEAST_LOG_SIZE 6 // so that short polynomials share one clFFT plan
 
@@ -23,7 +24,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
   if (!engine->info.has_doubles)
     return FAIL(RMK_ERROR_UNSUPPORTED, "it needs doubles, which %s lacks", engine->info.name);
   recipe way = {
-      .method = &method_clfft, .name = name, .arithmetic = COMPLEX_DOUBLES, .word_bits = 64, .lanes = 1};
+      .method = &method_clfft, .name = name, .arithmetic = &arithmetics[0], .word_bits = 64, .lanes = 1};
   recipe_fit_ring(&way, task, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, LEAST_LOG_SIZE);
   if (!choose_limbs(&way, task))
     return FAIL(RMK_ERROR_UNSUPPORTED, "even with %d limbs its rounding error could reach 1/2", MAX_LIMBS);
@@ -33,19 +34,20 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 }
 
 static rmk_status build(multiplier *self) {
-  self->points = self->plane_items[0] = self->plane_items[1] = points_of(&self->way);
-  self->plane_items[SUMS] = self->task.out_length;
+  self->points = self->plane_items[0] = self->plane_items[1] = points_of(&self->set.way);
+  self->plane_items[SUMS] = self->set.task.out_length;
   self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] = self->points * 2 * sizeof(double);
   self->batches_transforms = true;
-  multiplier_define_exact(self, "poly/clfft.cl", true);
-  self->packing = packings[self->way.name].packing;
-  return self->way.name == RMK_METHOD_TWIST ? upload_twists(self->engine, 2 * self->points, &self->table)
-                                            : RMK_OK;
+  kernel_set_define_exact(&self->set, "poly/clfft.cl", true);
+  self->packing = packings[self->set.way.name].packing;
+  return self->set.way.name == RMK_METHOD_TWIST
+             ? twiddles_acquire_twists(self->set.engine, 2 * self->points, &self->set.table)
+             : RMK_OK;
 }
 
 rmk_status clfft_transform(multiplier *self, const buffer *planes, size_t count, bool inverse) {
-  fft_shape shape = {self->points, 1, self->way.word_bits == 64};
-  return (inverse ? fft_inverse : fft_forward)(self->engine, shape, planes, count);
+  fft_shape shape = {self->points, 1, self->set.way.word_bits == 64};
+  return (inverse ? fft_inverse : fft_forward)(self->set.engine, shape, planes, count);
 }
 
 const method method_clfft = {.propose = propose, .build = build, .transform = clfft_transform};

@@ -1,6 +1,6 @@
 // Approximate products of floating-point operands: the method fft, with no limbs and no rounding.
 #include "base/array.h"
-#include "poly/multiplier.h"
+#include "poly/methods.h"
 
 #define LEAST_LOG_SIZE 4
 
@@ -19,13 +19,13 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 }
 
 static rmk_status build(multiplier *self) {
-  const problem *task = &self->task;
-  self->points = self->plane_items[0] = self->plane_items[1] = (size_t)1 << self->way.log_size;
+  const problem *task = &self->set.task;
+  self->points = self->plane_items[0] = self->plane_items[1] = (size_t)1 << self->set.way.log_size;
   self->plane_items[SUMS] = task->out_length;
   self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] =
-      self->points * self->way.word_bits / 4;
+      self->points * self->set.way.word_bits / 4;
   self->batches_transforms = true;
-  program *kernels = &self->kernels;
+  program *kernels = &self->set.kernels;
   kernels->file = "poly/floats.cl";
   program_define_word(kernels, "REAL", type_kernel_name(task->out_type));
   program_define_word(kernels, "A_TYPE", type_kernel_name(task->types[0]));

@@ -1,6 +1,6 @@
 // The method toeplitz: a matrix of signed shifts times a vector, in integers.
 #include "base/size_limits.h"
-#include "poly/multiplier.h"
+#include "poly/methods.h"
 
 #define WIDE_CHANNELS 4 // 48-bit digits of a 192-bit sum
 
@@ -15,6 +15,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
              &(recipe){.method = &method_toeplitz,
                        .name = name,
                        .lanes = 1,
+                       .word_bits = 64,
                        .folds = task->ring != RMK_PLAIN,
                        .limbs = {1, 1},
                        .channels = narrow ? 1 : WIDE_CHANNELS,
@@ -24,22 +25,22 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 
 static rmk_status build(multiplier *self) {
   for (int side = 0; side < 2; side++) {
-    self->plane_items[side] = self->task.lengths[side];
-    self->plane_bytes[side] = self->task.lengths[side] * sizeof(int64_t);
+    self->plane_items[side] = self->set.task.lengths[side];
+    self->plane_bytes[side] = self->set.task.lengths[side] * sizeof(int64_t);
   }
-  self->points = self->plane_items[SUMS] = self->task.out_length;
-  self->plane_bytes[SUMS] = self->task.out_length * sizeof(int64_t);
-  multiplier_define_exact(self, "poly/toeplitz.cl", true);
+  self->points = self->plane_items[SUMS] = self->set.task.out_length;
+  self->plane_bytes[SUMS] = self->set.task.out_length * sizeof(int64_t);
+  kernel_set_define_exact(&self->set, "poly/toeplitz.cl", true);
   return RMK_OK;
 }
 
 static rmk_status multiply(multiplier *self, const product_batch *batch) {
-  const problem *task = &self->task;
+  const problem *task = &self->set.task;
   cl_uint4 lengths = {{(cl_uint)task->lengths[0], (cl_uint)task->lengths[1], (cl_uint)task->out_length}};
-  return LAUNCH(self->engine, &self->kernels, "multiply_shifts",
-                grid_of(self->engine, self->points, batch->rows, 1), ARG(batch->spectra[0]),
-                ARG(batch->spectra[1]), ARG(batch->pairs), ARG(self->sums.memory),
-                ARG(self->constants.memory), ARG(lengths));
+  return LAUNCH(self->set.engine, &self->set.kernels, "multiply_shifts",
+                grid_of(self->set.engine, self->points, batch->rows, 1), ARG(batch->operands[0].memory),
+                ARG(batch->operands[1].memory), ARG(batch->pairs), ARG(self->sums.memory),
+                ARG(self->set.constants.memory), ARG(lengths));
 }
 
 const method method_toeplitz = {.propose = propose, .build = build, .multiply = multiply};

@@ -10,7 +10,18 @@ uint64_t mod_power(uint64_t x, uint64_t exponent, uint64_t q) {
   return result;
 }
 
-uint64_t mod_inverse(uint64_t x, uint64_t prime) { return mod_power(x, prime - 2, prime); }
+// Euclid's algorithm. The cofactors alternate in sign, so their magnitudes are kept.
+uint64_t mod_inverse(uint64_t x, uint64_t q) {
+  uint128 remainders[2] = {modulus_value(q), mod_reduce(x, q)}, cofactors[2] = {0, 1};
+  int turn = 0;
+  for (; remainders[1 - turn] > 1; turn = 1 - turn) {
+    cofactors[turn] += remainders[turn] / remainders[1 - turn] * cofactors[1 - turn];
+    remainders[turn] %= remainders[1 - turn];
+  }
+  if (!remainders[1 - turn])
+    return 0;
+  return turn ? q - (uint64_t)cofactors[0] : (uint64_t)cofactors[1];
+}
 
 static bool passes_miller_rabin(uint64_t n, uint64_t base) {
   int twos = __builtin_ctzll(n - 1);

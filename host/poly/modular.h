@@ -1,4 +1,4 @@
-// Number theory for setting up tables and constants.
+// Number theory for setting up tables and constants. A modulus of 0 means 2^64.
 #ifndef POLY_MODULAR_H
 #define POLY_MODULAR_H
 
@@ -6,20 +6,33 @@
 
 __extension__ typedef unsigned __int128 uint128;
 
+static inline uint128 modulus_value(uint64_t q) { return (uint128)(q - 1) + 1; }
+static inline uint64_t mod_reduce(uint128 x, uint64_t q) { return (uint64_t)(q ? x % q : x); }
 static inline uint64_t mod_multiply(uint64_t x, uint64_t y, uint64_t q) {
-  return (uint64_t)((uint128)x * y % q);
+  return mod_reduce((uint128)x * y, q);
 }
+// For x < q.
+static inline uint64_t mod_negate(uint64_t x, uint64_t q) { return x ? q - x : 0; }
 
 // The representative of x < q that is nearest zero. Exact for q up to 2^53.
 static inline double mod_centred(uint64_t x, uint64_t q) { return x > q / 2 ? -(double)(q - x) : (double)x; }
 
-// floor(w * 2^bits / p), for w < p.
-static inline uint64_t shoup_quotient(uint64_t w, uint64_t p, unsigned bits) {
-  return (uint64_t)(((uint128)w << bits) / p);
+// floor(w * 2^bits / q), for w < q.
+static inline uint64_t shoup_quotient(uint64_t w, uint64_t q, unsigned bits) {
+  return (uint64_t)(((uint128)w << bits) / modulus_value(q));
+}
+
+static inline size_t reverse_bits(size_t x, unsigned bits) {
+  size_t reversed = 0;
+  for (unsigned i = 0; i < bits; i++, x >>= 1)
+    reversed = reversed << 1 | (x & 1);
+  return reversed;
 }
 
 uint64_t mod_power(uint64_t x, uint64_t exponent, uint64_t q);
-uint64_t mod_inverse(uint64_t x, uint64_t prime);
+// 0 if x shares a factor with q.
+uint64_t mod_inverse(uint64_t x, uint64_t q);
+static inline uint64_t inverse_modulo_2_64(uint64_t odd) { return mod_inverse(odd, 0); }
 bool is_prime(uint64_t n);
 
 // Whether X^(2^log_size) + 1 splits into linear factors modulo q, and a root of it.

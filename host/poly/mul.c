@@ -51,12 +51,12 @@ static rmk_status find_multipliers(job *work) {
     RMK_TRY(plan_multiplier(call->plan, &task, &self->multipliers[task.residue]));
   }
   work->can_fault = task.bounds[0] || task.bounds[1] || problem_is_over_integers(&task);
-  work->cost = self->multipliers[0]->way.cost;
+  work->cost = self->multipliers[0]->set.way.cost;
   return RMK_OK;
 }
 
 static bool is_staged(const job *work, size_t axis, const multiplier *runner) {
-  return !runner->way.one_kernel || (axis + 1 == work->shape.rank && batch_terms(&work->shape) > 1);
+  return !runner->set.way.one_kernel || (axis + 1 == work->shape.rank && batch_terms(&work->shape) > 1);
 }
 
 // Whether chunks along `axis` have an operand's spectra made beforehand, by a kernel of their own.
@@ -90,8 +90,9 @@ static rmk_status bind_prepared(const product *self, job_slot *slot, int side, s
                                     batch->faults));
     spectra->serial = runner->serial;
   }
-  batch->spectra[side] = spectra->planes.memory;
-  batch->pairs.first_spectrum[side] = (cl_uint)slot->piece.first_rows[side];
+  batch->operands[side].memory = spectra->planes.memory;
+  batch->is_ready[side] = true;
+  batch->pairs.first_row[side] = (cl_uint)slot->piece.first_rows[side];
   return RMK_OK;
 }
 
@@ -110,7 +111,8 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
     RMK_TRY(multiplier_make_spectra(runner, side, rows, piece->rows[side], &runner->spectra[side],
                                     batch->faults));
   }
-  batch->spectra[side] = runner->spectra[side].memory;
+  batch->operands[side].memory = runner->spectra[side].memory;
+  batch->is_ready[side] = true;
   return RMK_OK;
 }
 
@@ -138,7 +140,7 @@ static rmk_status explain_fault(const job *work, const chunk *piece, int array, 
   if (array == RESULT)
     return FAIL(RMK_ERROR_RANGE,
                 "row %zu (from 0) of the result has a coefficient that overflows int64; give a modulus", row);
-  uint64_t bound = self->multipliers[0]->task.bounds[array];
+  uint64_t bound = self->multipliers[0]->set.task.bounds[array];
   return FAIL(RMK_ERROR_RANGE,
               "row %zu (from 0) of %s has a coefficient outside the declared [-%" PRIu64 ", %" PRIu64 ")",
               row, names[array], bound, bound);
@@ -180,9 +182,9 @@ static void explain(const product *self) {
   rmk_plan *plan = self->call.plan;
   const multiplier *first = self->multipliers[0];
   size_t chunks = chunk_count(&work->shape, work->axis, work->step);
-  plan->method = first->way.name;
+  plan->method = first->set.way.name;
   plan->explanation[0] = '\0';
-  recipe_describe(&first->way, plan->explanation, sizeof plan->explanation);
+  recipe_describe(&first->set.way, plan->explanation, sizeof plan->explanation);
   append(plan->explanation, sizeof plan->explanation, "; %s%s; %zu chunk%s", first->reason,
          self->call.level > 1 ? " for the first modulus" : "", chunks, chunks > 1 ? "s" : "");
 }

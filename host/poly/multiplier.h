@@ -1,4 +1,4 @@
-// A recipe made ready to run. Every method is the same pipeline,
+// A recipe for a product, made ready to run. Every method is the same pipeline,
 //
 //   load -> forward -> multiply -> inverse -> store
 //
@@ -6,19 +6,13 @@
 #ifndef POLY_MULTIPLIER_H
 #define POLY_MULTIPLIER_H
 
-#include "device/buffer.h"
-#include "device/program.h"
-#include "poly/recipe.h"
+#include "poly/kernel_set.h"
 
 typedef struct multiplier {
   struct multiplier *next;
-  rmk_engine *engine;
-  uint64_t serial; // unique in the process; spectra are only good for the multiplier that made them
-  problem task;
-  recipe way;
+  kernel_set set;
+  uint64_t serial;    // unique in the process; spectra are only good for the multiplier that made them
   const char *reason; // why the planner chose the recipe
-  program kernels;
-  buffer constants, table;
   buffer spectra[2], sums;
   // What the method's build function sets:
   size_t plane_bytes[3];   // of a, b and the sums
@@ -30,18 +24,12 @@ typedef struct multiplier {
 
 #define SUMS 2 // the third index of the arrays above
 
-// Rows of coefficients in device memory.
-typedef struct {
-  cl_mem memory;
-  row_layout layout;
-} device_rows;
-
 // The products of one launch.
 typedef struct {
   device_rows operands[2], result;
-  cl_mem spectra[2]; // NULL for an operand that only the one-kernel path will transform
+  bool is_ready[2]; // the operand's memory holds spectra, or rows in NTT form
   pairing pairs;
-  size_t rows;     // of the result
+  size_t rows;     // polynomials of the result
   bool last_terms; // false when a later launch adds to these sums
   cl_mem faults;
 } product_batch;
@@ -53,28 +41,21 @@ typedef struct method {
   // These two may be NULL, for no transform and for the kernel multiply_pointwise.
   rmk_status (*transform)(multiplier *self, const buffer *planes, size_t count, bool inverse);
   rmk_status (*multiply)(multiplier *self, const product_batch *batch);
+  // For recipes of one kernel: the first two steps at once, and all of them.
+  rmk_status (*make_spectra)(multiplier *self, int side, device_rows operand, size_t rows, cl_mem spectra,
+                             cl_mem faults);
+  rmk_status (*multiply_rows)(multiplier *self, const product_batch *batch);
 } method;
-
-extern const method method_fused, method_clfft, method_toeplitz, method_floats;
 
 rmk_status multiplier_create(rmk_engine *engine, const problem *task, const recipe *way,
                              multiplier **created);
 void multiplier_destroy(multiplier *self);
 
-// Starts `kernels` with the macros of product.cl.
-void multiplier_define_exact(multiplier *self, const char *file, bool padded);
-
-// Device memory that the spectra of a row of a or b take, or a row's SUMS.
+// Device memory that the spectra of a polynomial of a or b take, or its SUMS.
 size_t multiplier_row_bytes(const multiplier *self, int index);
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
                                    buffer *spectra, cl_mem faults);
 rmk_status multiplier_run(multiplier *self, const product_batch *batch);
-
-// The fused method's one-kernel path, and the transform that the methods on clFFT share.
-rmk_status fused_make_spectra(multiplier *self, int side, device_rows operand, size_t rows, cl_mem spectra,
-                              cl_mem faults);
-rmk_status fused_multiply_rows(multiplier *self, const product_batch *batch);
-rmk_status clfft_transform(multiplier *self, const buffer *planes, size_t count, bool inverse);
 
 #endif

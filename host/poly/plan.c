@@ -58,7 +58,7 @@ void rmk_plan_destroy(rmk_plan *plan) {
 
 rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **found) {
   multiplier **link = &plan->multipliers;
-  for (size_t kept = 1; *link && !problem_equals(&(*link)->task, task); kept++) {
+  for (size_t kept = 1; *link && !problem_equals(&(*link)->set.task, task); kept++) {
     link = &(*link)->next;
     if (kept == KEPT_SHAPES * plan_residues(plan))
       drop_multipliers(link);

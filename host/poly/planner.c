@@ -2,6 +2,8 @@
 
 #include "base/array.h"
 #include "device/cache.h"
+#include "poly/methods.h"
+#include "poly/tuner.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,12 +37,16 @@ rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_metho
                                           RMK_METHOD_FFT};
   bool exact = type_is_integer(task->out_type);
   list->count = 0;
-  if (wanted == RMK_METHOD_AUTO && exact) {
-    for (size_t i = 0; i < COUNT_OF(contenders);
-         i++) // fused has a recipe for everything; the rest may decline
+  if (task->root && wanted > RMK_METHOD_FUSED)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "the method %s knows no NTT form; only fused does",
+                methods[wanted].name);
+  if (wanted == RMK_METHOD_AUTO && exact && !task->root) {
+    // Fused has a recipe for everything; the rest may decline.
+    for (size_t i = 0; i < COUNT_OF(contenders); i++)
       (void)methods[contenders[i]].exact->propose(engine, task, contenders[i], list);
   } else {
-    wanted = wanted == RMK_METHOD_AUTO ? RMK_METHOD_FFT : wanted;
+    if (wanted == RMK_METHOD_AUTO)
+      wanted = exact ? RMK_METHOD_FUSED : RMK_METHOD_FFT;
     rmk_status status = (exact ? methods[wanted].exact : &method_floats)->propose(engine, task, wanted, list);
     if (status != RMK_OK)
       return FAIL(status, "the method %s cannot do this product: %s", methods[wanted].name,
@@ -52,11 +58,11 @@ rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_metho
 
 static cache_key timing_key(const rmk_engine *engine, const problem *task, rmk_method wanted) {
   char text[256];
-  snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a, %d %d %u", wanted, task->ring,
+  snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a %d%d%d, %d %d %u", wanted, task->ring,
            (unsigned long long)task->modulus, task->types[0], task->types[1], task->out_type,
            task->lengths[0], task->lengths[1], task->terms, problem_magnitude(task, 0),
-           problem_magnitude(task, 1), engine->info.has_doubles, engine->traits.gpu_shape,
-           engine->traits.lanes);
+           problem_magnitude(task, 1), task->in_ntt_form[0], task->in_ntt_form[1], task->out_in_ntt_form,
+           engine->info.has_doubles, engine->traits.gpu_shape, engine->traits.lanes);
   const rmk_device_info *info = &engine->info;
   return cache_key_of(
       (const char *[]){"fastest", RMK_VERSION, info->name, info->platform, info->driver, text, NULL});

@@ -12,8 +12,4 @@ rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_metho
 rmk_status planner_choose(rmk_engine *engine, const problem *task, rmk_method wanted, bool tune,
                           multiplier **chosen);
 
-// Times the plausible recipes of a list on this device.
-rmk_status tuner_find_fastest(rmk_engine *engine, const problem *task, const recipe_list *list,
-                              size_t *fastest);
-
 #endif

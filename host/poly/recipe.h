@@ -1,49 +1,58 @@
-// A product modulo one modulus: the problem, and a recipe that solves it exactly.
+// A recipe solves a problem exactly: a method, and for a transform its arithmetic and its shape.
 #ifndef POLY_RECIPE_H
 #define POLY_RECIPE_H
 
 #include "device/engine.h"
-#include <ringmark/poly.h>
+#include "poly/problem.h"
 
 #include "poly/shared.h"
 
-// Wherever there are two of something, index 0 is of operand a and index 1 of b.
+// When a transform whose words grow must reduce them. kernels/poly/arithmetic/lazy.cl follows it.
 typedef struct {
-  rmk_ring ring;
-  bool has_modulus;
-  uint64_t modulus;
-  size_t residue; // the modulus's place in its plan, so that equal moduli do not share buffers
-  rmk_type types[2], out_type;
-  size_t lengths[2], out_length;
-  int busier_side;           // the operand that is transformed more often, if either is; else 1
-  size_t terms;              // in a sum, rounded up to a power of two
-  uint64_t bounds[2];        // declared; 0 for none
-  unsigned measured_bits[2]; // with neither modulus nor bound, the operand lies in [-2^bits, 2^bits)
-} problem;
-
-static inline bool problem_is_over_integers(const problem *task) {
-  return !task->has_modulus && task->out_type == RMK_INT64;
-}
-bool problem_equals(const problem *a, const problem *b);
-// An upper bound of the magnitude of an operand's reduced coefficients, and of the unreduced result's.
-double problem_magnitude(const problem *task, int side);
-double problem_result_magnitude(const problem *task);
+  unsigned forward, inverse; // bit s is stage s of a block
+  unsigned factors;          // of a pointwise product
+  bool sums;
+} reduction_schedule;
 
 typedef struct {
   const struct method *method;
   rmk_method name;
-  int arithmetic; // see shared.h; 0 for toeplitz
-  unsigned log_size, log_block, log_radix, lanes, word_bits;
+  const struct arithmetic *arithmetic; // NULL for toeplitz and for floats
+  unsigned log_size, log_block, log_radix, log_leaf, lanes, word_bits;
   bool folds;      // the transform makes a plain product, which is then folded into the ring
   bool direct;     // the modulus is the transform's prime
   bool one_kernel; // every plane fits in local memory
   unsigned limbs[2], limb_bits, channels;
   uint64_t primes[MAX_PRIMES];
+  reduction_schedule schedule;
   double error_bound; // of a floating-point transform; below 1/2
   double cost;        // rough operations for one product
 } recipe;
 
-#define MAX_RECIPES 24
+// What a fused transform computes in. arithmetic/table.c lists them.
+typedef struct arithmetic {
+  const char *name;   // for people
+  const char *file;   // that its programs start with
+  unsigned word_bits; // of a word, which holds a coefficient or a part of a point
+  unsigned log_pack;  // 2^log_pack neighbouring words stay together, so the transform stops that much early
+  unsigned twiddle_parts;
+  bool uses_doubles;
+  // Operations for a word in one stage, on a CPU's vectors and on scalars. A CPU is offered scalars as well
+  // where they have an instruction that its vectors lack.
+  double vector_cost, scalar_cost;
+  bool offers_scalars;
+  // The rest is zero for the FFT, which splits coefficients into limbs where an NTT takes residues.
+  unsigned least_prime_bits, prime_bits; // of a modulus that it takes as its prime
+  unsigned auxiliary_bits;               // of the primes that it picks for other moduli; 0 if it picks none
+  bool is_montgomery;                    // a pointwise product is divided by 2^word_bits
+  factor (*factor_of)(uint64_t value, uint64_t prime);
+  // Fills in the recipe's schedule, or finds that none keeps its words in range. NULL if they never grow.
+  bool (*schedule)(recipe *way, const problem *task);
+} arithmetic;
+
+static inline bool arithmetic_is_fft(const arithmetic *kind) { return !kind->prime_bits; }
+
+#define MAX_RECIPES 32
 typedef struct {
   recipe items[MAX_RECIPES];
   size_t count;
@@ -54,9 +63,11 @@ static inline void recipe_add(recipe_list *list, const recipe *item) { list->ite
 // Sets log_size and folds for a transform that natively works in `native`, at 2^least_log_size or more.
 void recipe_fit_ring(recipe *way, const problem *task, rmk_ring native, unsigned least_log_size);
 
-// The MODULUS and the A_FORMAT or B_FORMAT of shared.h.
+// An NTT has this many stages, and needs a root of order 2^(stages + 1).
+static inline unsigned recipe_stages(const recipe *way) { return way->log_size - way->arithmetic->log_pack; }
+
+// The MODULUS of shared.h.
 int recipe_modulus_kind(const recipe *way, const problem *task);
-unsigned problem_format(const problem *task, int side);
 
 // Appends a description for people.
 void recipe_describe(const recipe *way, char *text, size_t size);

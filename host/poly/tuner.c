@@ -1,6 +1,7 @@
-// Times recipes against each other. The kernels take as long on zeros as on any reduced operands.
-#include "poly/planner.h"
+// The kernels take as long on zeros as on any reduced operands.
+#include "poly/tuner.h"
 
+#include "poly/multiplier.h"
 #include <math.h>
 
 #define CPU_COEFFICIENTS ((size_t)1 << 19)
@@ -16,7 +17,7 @@ typedef struct {
 } contest;
 
 static rmk_status time_once(contest *race, multiplier *runner, double *seconds) {
-  const problem *task = &runner->task;
+  const problem *task = &runner->set.task;
   product_batch batch = {
       .result = {race->result.memory, {0, (cl_uint)task->out_length, (cl_uint)task->out_length}},
       .pairs = {.rank = 1, .terms = 1, .extent = {(cl_uint)race->rows}, .stride = {{1}, {1}}},
@@ -28,14 +29,15 @@ static rmk_status time_once(contest *race, multiplier *runner, double *seconds) 
   for (int side = 0; side < 2; side++) {
     cl_uint length = (cl_uint)task->lengths[side];
     batch.operands[side] = (device_rows){race->zeros.memory, {0, length, length}};
-    if (runner->way.one_kernel)
+    batch.is_ready[side] = task->in_ntt_form[side] || !runner->set.way.one_kernel;
+    if (task->in_ntt_form[side] || runner->set.way.one_kernel)
       continue;
     RMK_TRY(multiplier_make_spectra(runner, side, batch.operands[side], race->rows, &runner->spectra[side],
                                     batch.faults));
-    batch.spectra[side] = runner->spectra[side].memory;
+    batch.operands[side].memory = runner->spectra[side].memory;
   }
   RMK_TRY(multiplier_run(runner, &batch));
-  RMK_TRY(engine_finish(runner->engine));
+  RMK_TRY(engine_finish(runner->set.engine));
   *seconds = seconds_now() - start;
   return RMK_OK;
 }

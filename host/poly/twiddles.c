@@ -1,93 +1,120 @@
-#include "poly/constants.h"
+#include "poly/twiddles.h"
 
 #include "poly/modular.h"
+#include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 
 #define LONG_PI 3.14159265358979323846264338327950288L
 
-static size_t reverse_bits(size_t x, unsigned bits) {
-  size_t reversed = 0;
-  for (unsigned i = 0; i < bits; i++, x >>= 1)
-    reversed = reversed << 1 | (x & 1);
-  return reversed;
+typedef struct {
+  const recipe *way;
+  uint64_t root;
+} tree_order;
+
+unsigned twiddle_table_count(const recipe *way) {
+  return arithmetic_is_fft(way->arithmetic) ? 1 : recipe_stages(way) < way->log_size ? 3 : 2;
 }
 
-// Where a node's twiddle is kept. In the last log2(lanes) levels, neighbouring subtrees are interleaved.
-static size_t position_of(size_t node, size_t points, unsigned lanes) {
-  if (node < points / lanes)
-    return node;
-  unsigned level = log2_down(node * lanes / points);
-  size_t offset = node % ((size_t)lanes << level);
-  return node - offset + (offset & (((size_t)1 << level) - 1)) * lanes + (offset >> level);
+static size_t words_in_part(const recipe *way) {
+  return (size_t)1 << (way->log_size - arithmetic_is_fft(way->arithmetic));
+}
+
+static size_t table_bytes(const recipe *way) {
+  return words_in_part(way) * way->arithmetic->twiddle_parts * way->word_bits / 8;
 }
 
 // Node 1 is exp(i pi / 4). A node's children are its square root, and that times i.
-static void fill_complex_tree(double *table, const recipe *way) {
-  size_t points = (size_t)1 << (way->log_size - 1);
-  double *re = table, *im = table + points;
+static void fill_complex_tree(void *bytes, const void *context) {
+  size_t points = words_in_part(((const tree_order *)context)->way);
+  double *re = bytes, *im = re + points;
   re[1] = im[1] = (double)sqrtl(0.5L);
   for (size_t node = 2; node < points; node += 2) {
     unsigned depth = log2_down(node);
     long double angle = ldexpl(LONG_PI * ((long double)reverse_bits(node, depth) + 0.25L), -(int)depth);
-    size_t even = position_of(node, points, way->lanes), odd = position_of(node + 1, points, way->lanes);
-    im[odd] = re[even] = (double)cosl(angle);
-    im[even] = (double)sinl(angle);
-    re[odd] = -im[even];
+    im[node + 1] = re[node] = (double)cosl(angle);
+    im[node] = (double)sinl(angle);
+    re[node + 1] = -im[node];
   }
 }
 
-static void put_twiddle(void *table, size_t at, const recipe *way, uint64_t w, uint64_t p) {
-  size_t points = (size_t)1 << way->log_size;
-  if (way->arithmetic == PRIME_DOUBLES) {
-    ((double *)table)[at] = mod_centred(w, p);
-  } else if (way->word_bits == 64) {
-    ((uint64_t *)table)[at] = w;
-    ((uint64_t *)table)[at + points] = shoup_quotient(w, p, 64);
-  } else {
-    ((uint32_t *)table)[at] = (uint32_t)w;
-    ((uint32_t *)table)[at + points] = (uint32_t)shoup_quotient(w, p, 32);
-  }
+static void put_word(void *table, size_t at, unsigned word_bits, uint64_t bits) {
+  if (word_bits == 64)
+    ((uint64_t *)table)[at] = bits;
+  else if (word_bits == 32)
+    ((uint32_t *)table)[at] = (uint32_t)bits;
+  else
+    ((uint16_t *)table)[at] = (uint16_t)bits;
 }
 
-// Node k is the root to the power of k's reversed bits.
+static void put_twiddle(void *table, size_t at, const recipe *way, uint64_t value, uint64_t p) {
+  factor w = way->arithmetic->factor_of(value, p);
+  put_word(table, at, way->word_bits, w.value.integer);
+  if (way->arithmetic->twiddle_parts > 1)
+    put_word(table, at + words_in_part(way), way->word_bits, w.quotient);
+}
+
+// Node k is the root to the power of k's reversed bits, once for each word of a pack.
 static void fill_prime_tree(void *table, const recipe *way, uint64_t root, uint64_t p) {
-  size_t points = (size_t)1 << way->log_size;
+  unsigned stages = recipe_stages(way), log_pack = way->arithmetic->log_pack;
   uint64_t w = 1;
-  for (size_t power = 0; power < points; power++, w = mod_multiply(w, root, p))
-    put_twiddle(table, position_of(reverse_bits(power, way->log_size), points, way->lanes), way, w, p);
+  for (size_t power = 0; power < (size_t)1 << stages; power++, w = mod_multiply(w, root, p))
+    for (size_t word = 0; word < (size_t)1 << log_pack; word++)
+      put_twiddle(table, (reverse_bits(power, stages) << log_pack) + word, way, w, p);
 }
 
-static rmk_status upload_and_free(rmk_engine *engine, buffer *table, void *data, size_t size) {
-  rmk_status status = buffer_upload(engine, table, data, size);
-  free(data);
-  return status;
-}
-
-rmk_status upload_twiddle_tree(rmk_engine *engine, const recipe *way, buffer *table) {
-  size_t parts = way->arithmetic == PRIME_INTEGERS ? 2 : 1,
-         tree_size = parts * way->word_bits / 8 << way->log_size;
-  size_t trees = way->arithmetic == COMPLEX_DOUBLES ? 1 : 2 * (size_t)way->channels;
-  char *data = allocate(trees, tree_size);
-  if (!data)
-    return RMK_ERROR_MEMORY;
-  if (way->arithmetic == COMPLEX_DOUBLES)
-    fill_complex_tree((void *)data, way);
-  for (size_t i = 0; i < trees / 2; i++) {
-    uint64_t p = way->primes[i], root = negacyclic_root(p, way->log_size);
-    fill_prime_tree(data + 2 * i * tree_size, way, root, p);
-    fill_prime_tree(data + (2 * i + 1) * tree_size, way, mod_inverse(root, p), p);
+// Each pair of words gets 1 and the root of its residue, where the leaves leave that: two vectors hold their
+// even pairs, then their odd ones.
+static void fill_leaf_roots(void *table, const recipe *way, uint64_t root, uint64_t p) {
+  unsigned stages = recipe_stages(way);
+  size_t units = way->lanes / 2;
+  uint64_t w = root, square = mod_multiply(root, root, p);
+  for (size_t power = 0; power < (size_t)1 << stages; power++, w = mod_multiply(w, square, p)) {
+    size_t point = reverse_bits(power, stages), within = point % (2 * units);
+    size_t at = point - within + within % 2 * units + within / 2;
+    put_twiddle(table, 2 * at, way, 1, p);
+    put_twiddle(table, 2 * at + 1, way, w, p);
   }
-  return upload_and_free(engine, table, data, trees * tree_size);
 }
 
-rmk_status upload_twists(rmk_engine *engine, size_t size, buffer *table) {
-  double *twists;
-  RMK_TRY(ALLOCATE(twists, size));
+static void fill_prime_trees(void *bytes, const void *context) {
+  const tree_order *order = context;
+  const recipe *way = order->way;
+  size_t size = table_bytes(way), count = twiddle_table_count(way);
+  for (size_t i = 0; i < way->channels; i++) {
+    char *tables = (char *)bytes + i * count * size;
+    uint64_t p = way->primes[i], root = order->root ? order->root : negacyclic_root(p, recipe_stages(way));
+    fill_prime_tree(tables, way, root, p);
+    fill_prime_tree(tables + size, way, mod_inverse(root, p), p);
+    if (count > 2)
+      fill_leaf_roots(tables + 2 * size, way, root, p);
+  }
+}
+
+rmk_status twiddles_acquire_trees(rmk_engine *engine, const recipe *way, uint64_t root,
+                                  shared_table **table) {
+  bool is_fft = arithmetic_is_fft(way->arithmetic);
+  size_t fields = is_fft ? 1 : way->channels;
+  char name[TABLE_NAME_SIZE] = "";
+  append(name, sizeof name, "%s, 2^%u, %u lanes, root %" PRIu64, way->arithmetic->name, way->log_size,
+         way->lanes, root);
+  for (size_t i = 0; i < fields; i++)
+    append(name, sizeof name, ", %" PRIu64, way->primes[i]);
+  return table_acquire(engine, name, fields * twiddle_table_count(way) * table_bytes(way),
+                       is_fft ? fill_complex_tree : fill_prime_trees, &(tree_order){way, root}, table);
+}
+
+static void fill_twists(void *bytes, const void *context) {
+  double *twists = bytes;
+  size_t size = *(const size_t *)context;
   for (size_t j = 0; j < size / 2; j++) {
     long double angle = LONG_PI * (long double)j / (long double)size;
     twists[2 * j] = (double)cosl(angle);
     twists[2 * j + 1] = (double)sinl(angle);
   }
-  return upload_and_free(engine, table, twists, size * sizeof *twists);
+}
+
+rmk_status twiddles_acquire_twists(rmk_engine *engine, size_t size, shared_table **table) {
+  char name[TABLE_NAME_SIZE] = "";
+  append(name, sizeof name, "twists, %zu", size);
+  return table_acquire(engine, name, size * sizeof(double), fill_twists, &size, table);
 }

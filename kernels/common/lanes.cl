@@ -1,65 +1,83 @@
 // Vectors of LANES elements. With one lane they are scalars, so code on them uses ?: and never a mask.
 //
-// LANES   1, 4 or 8
+// WORD_BITS   16, 32 or 64: the lanes of vint and vuint
+// LANES       as many as fill 256 or 512 bits; or else 1, and 2 for words of 16 bits
 #include "common/base.cl"
+
+#define VECTOR_BITS (LANES * WORD_BITS)
+
+// Clang, which CPU drivers are built on, has longer vectors than OpenCL and converts them better.
+#if defined(__clang__) && VECTOR_BITS > 64
+#define CLANG_VECTORS 1
+#else
+#define CLANG_VECTORS 0
+#endif
+
+#if LANES == 32
+#define DEFINE_32_LANES(type)                                                                                \
+  typedef type type##32 __attribute__((ext_vector_type(32)));                                                \
+  typedef u##type u##type##32 __attribute__((ext_vector_type(32)))
+DEFINE_32_LANES(char);
+DEFINE_32_LANES(short);
+DEFINE_32_LANES(int);
+DEFINE_32_LANES(long);
+#endif
 
 #if LANES == 1
 #define VECTOR(type) type
 #define LOAD(space, type, address) (*(space const type *)(address))
 #define STORE(space, type, address, value) (*(space type *)(address) = (value))
+#elif CLANG_VECTORS
+#define VECTOR(type) JOIN(type, LANES)
+#define UNALIGNED(type)                                                                                      \
+  struct __attribute__((packed, may_alias)) {                                                                \
+    VECTOR(type) lanes;                                                                                      \
+  }
+#define LOAD(space, type, address) (((space const UNALIGNED(type) *)(address))->lanes)
+#define STORE(space, type, address, value) (((space UNALIGNED(type) *)(address))->lanes = (value))
 #else
 #define VECTOR(type) JOIN(type, LANES)
 #define LOAD(space, type, address) JOIN(vload, LANES)(0, (space const type *)(address))
 #define STORE(space, type, address, value) JOIN(vstore, LANES)((value), 0, (space type *)(address))
 #endif
+
+#if CLANG_VECTORS
+#define CONVERT(type, value) __builtin_convertvector((value), VECTOR(type))
+#define AS(type, value) __builtin_astype((value), VECTOR(type))
+#else
 #define CONVERT(type, value) JOIN(convert_, VECTOR(type))(value)
 #define AS(type, value) JOIN(as_, VECTOR(type))(value)
-
-typedef VECTOR(long) vlong;
-typedef VECTOR(ulong) vulong;
-#if HAS_DOUBLES
-typedef VECTOR(double) vdouble;
 #endif
 
-INLINE bool any_lane(vlong x) {
+#define LESSER(a, b) ((a) < (b) ? (a) : (b))
+#define GREATER(a, b) ((a) > (b) ? (a) : (b))
+
+#if WORD_BITS == 64
+#define INT long
+#elif WORD_BITS == 32
+#define INT int
+#else
+#define INT short
+#endif
+#define UINT JOIN(u, INT)
+
+typedef VECTOR(INT) vint;
+typedef VECTOR(UINT) vuint;
+typedef VECTOR(long) vlong;
+typedef VECTOR(ulong) vulong;
+
+INLINE bool any_lane(vint x) {
 #if LANES == 1
   return x != 0;
+#elif LANES == 2
+  return as_int(x) != 0;
 #else
-#if LANES == 8
-  long4 four = x.lo | x.hi;
+#if VECTOR_BITS == 512
+  long4 four = as_long8(x).lo | as_long8(x).hi;
 #else
-  long4 four = x;
+  long4 four = as_long4(x);
 #endif
   long2 two = four.lo | four.hi;
   return (two.x | two.y) != 0;
 #endif
 }
-
-// Transposes the square whose rows are the LANES vectors ROW(0), ROW(1), ...
-#if LANES == 1
-#define TRANSPOSE(vector, ROW)
-#elif LANES == 4
-#define TRANSPOSE(vector, ROW)                                                                               \
-  do {                                                                                                       \
-    vector pairs[4];                                                                                         \
-    UNROLL for (int i = 0; i < 4; i += 2) {                                                                  \
-      pairs[i] = (vector)(ROW(i).s0, ROW(i + 1).s0, ROW(i).s2, ROW(i + 1).s2);                               \
-      pairs[i + 1] = (vector)(ROW(i).s1, ROW(i + 1).s1, ROW(i).s3, ROW(i + 1).s3);                           \
-    }                                                                                                        \
-    UNROLL for (int i = 0; i < 2; i++) {                                                                     \
-      ROW(i) = (vector)(pairs[i].lo, pairs[i + 2].lo);                                                       \
-      ROW(i + 2) = (vector)(pairs[i].hi, pairs[i + 2].hi);                                                   \
-    }                                                                                                        \
-  } while (0)
-#else
-// Each round rotates an element's six-bit position by one.
-#define TRANSPOSE(vector, ROW)                                                                               \
-  UNROLL for (int turn = 0; turn < 3; turn++) {                                                              \
-    vector dealt[8];                                                                                         \
-    UNROLL for (int i = 0; i < 4; i++) {                                                                     \
-      dealt[i] = (vector)(ROW(2 * i).even, ROW(2 * i + 1).even);                                             \
-      dealt[i + 4] = (vector)(ROW(2 * i).odd, ROW(2 * i + 1).odd);                                           \
-    }                                                                                                        \
-    UNROLL for (int i = 0; i < 8; i++) ROW(i) = dealt[i];                                                    \
-  }
-#endif

@@ -1,9 +1,7 @@
 // The kernels around clFFT: pack and twist, multiply pointwise, untwist and round. A plane holds POINTS
-// interleaved complex doubles. Dimension 0 runs along a plane, dimension 1 over rows.
-#include "poly/product.cl"
-
-#include "poly/arithmetic/complex_doubles.cl"
-#include "poly/pointwise.cl"
+// interleaved complex doubles, of the arithmetic that the program starts with. Dimension 0 runs along a
+// plane, dimension 1 over rows.
+#include "poly/limbs.cl"
 
 #define SIZE (constants->size)
 #define POINTS (constants->points)
@@ -18,18 +16,18 @@ INLINE void pack(uint side, global const uchar *data, row_layout rows, global do
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= POINTS)
     return;
-  reader in = open_row(side, data, rows, row, constants);
+  operand in = open_operand(side, data, rows, row, constants);
   double low[MOST_LIMBS], high[MOST_LIMBS];
-  split(&in, j % SIZE, low);
+  split(read_operand_vector(&in, j % SIZE), side, low, constants);
   if (PACKING == PACK_TWISTED)
-    split(&in, j + SIZE / 2, high);
-  for (uint limb = 0; limb < in.limbs; limb++) {
+    split(read_operand_vector(&in, j + SIZE / 2), side, high, constants);
+  for (uint limb = 0; limb < LIMBS_OF(side); limb++) {
     point z = {{j < SIZE ? low[limb] : -low[limb], 0}};
     if (PACKING == PACK_TWISTED)
       z = multiply((point){{low[limb], high[limb]}}, unpacked(twists[j]), 0);
-    spectra[((size_t)row * in.limbs + limb) * POINTS + j] = packed(z);
+    spectra[((size_t)row * LIMBS_OF(side) + limb) * POINTS + j] = packed(z);
   }
-  close_row(&in, row, faults);
+  close_operand(&in, row, faults);
 }
 
 kernel void load(uint side, global const uchar *data, row_layout rows, global double2 *spectra,
@@ -44,17 +42,18 @@ kernel void multiply_pointwise(global const double2 *a, global const double2 *b,
   if (j >= POINTS)
     return;
   global double2 *planes = spectra + (size_t)row * CHANNELS * POINTS + j;
-  uint2 rows = pair_up(&pairs, row) + (uint2)(pairs.first_spectrum[0], pairs.first_spectrum[1]);
+  partners of = pair_up(&pairs, row);
+  field f = field_of(constants, 0);
   point x[A_LIMBS], y[B_LIMBS], sums[CHANNELS];
   for (int channel = 0; channel < CHANNELS; channel++)
     sums[channel] = unpacked(pairs.resume ? planes[channel * POINTS] : (double2)0);
-  for (uint term = 0; term < pairs.terms; term++) {
+  for (uint term = 0; term < of.terms; term++) {
+    uint2 rows = partners_in_term(of, term);
     for (int limb = 0; limb < A_LIMBS; limb++)
       x[limb] = unpacked(a[((size_t)rows.x * A_LIMBS + limb) * POINTS + j]);
     for (int limb = 0; limb < B_LIMBS; limb++)
       y[limb] = unpacked(b[((size_t)rows.y * B_LIMBS + limb) * POINTS + j]);
-    multiply_limbs(sums, x, y, false, constants);
-    rows += (uint2)(pairs.term_stride[0], pairs.term_stride[1]);
+    multiply_limbs(sums, x, y, 1, false, &f);
   }
   for (int channel = 0; channel < CHANNELS; channel++)
     planes[channel * POINTS] = packed(sums[channel]);
@@ -84,9 +83,9 @@ kernel void store(global const double2 *spectra, global OUT_TYPE *result, row_la
     channels[channel] = unpack(plane, j, twists, constants);
     if (constants->wrap)
       channels[channel] =
-          fold(channels[channel], unpack(plane, j + rows.length, twists, constants), constants, 0);
+          fold(channels[channel], unpack(plane, j + rows.length, twists, constants), constants->wrap < 0, 0);
   }
-  writer out = open_result(result, rows, row, constants);
-  write_scaled(&out, j, channels, 1.0 / POINTS);
+  writer out = open_result(result, rows, row);
+  join(&out, j, channels, constants);
   close_result(&out, row, faults);
 }

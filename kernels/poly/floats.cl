@@ -33,12 +33,12 @@ kernel void multiply_pointwise(global const pair *a, global const pair *b, pairi
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= SIZE)
     return;
-  uint2 rows = pair_up(&pairs, row) + (uint2)(pairs.first_spectrum[0], pairs.first_spectrum[1]);
+  partners of = pair_up(&pairs, row);
   pair sum = pairs.resume ? spectra[(size_t)row * SIZE + j] : (pair)0;
-  for (uint term = 0; term < pairs.terms; term++) {
+  for (uint term = 0; term < of.terms; term++) {
+    uint2 rows = partners_in_term(of, term);
     pair x = a[(size_t)rows.x * SIZE + j] / (REAL)SIZE, y = b[(size_t)rows.y * SIZE + j];
     sum += (pair)(x.x * y.x - x.y * y.y, x.x * y.y + x.y * y.x);
-    rows += (uint2)(pairs.term_stride[0], pairs.term_stride[1]);
   }
   spectra[(size_t)row * SIZE + j] = sum;
 }

@@ -1,34 +1,17 @@
-// Reads LANES coefficients of an operand, reduces them to [-q/2, q/2) and checks their declared bound.
+// Reads the coefficients of an operand, LANES at a time, and reduces them.
 //
-// A_FORMAT, B_FORMAT, MODULUS   see shared.h
-// A_LIMBS, B_LIMBS              planes that an operand is split into
-// PADDED                        rows are shorter than the transform
+// MODULUS        see shared.h
+// PADDED         a row may end before a vector does; zeros follow it
+// MOST_VECTORS   that one call reads
 
-// Its first three fields are constants, so that the compiler keeps only this operand's path.
+// The format is a constant, so that the compiler keeps only this operand's path.
 typedef struct {
-  uint side, format, limbs;
+  uint format;
   global const uchar *row;
   uint length;
-  constant product_constants *constants;
-  vlong outside; // not zero once a coefficient has broken the bound
+  divisor modulus;
+  vint tail; // the vector in which the row ends
 } reader;
-
-INLINE reader open_row(uint side, global const uchar *data, row_layout rows, uint row,
-                       constant product_constants *constants) {
-  uint format = side ? B_FORMAT : A_FORMAT;
-  global const uchar *start = data + (rows.first + (ulong)row * rows.stride) * (format & FORMAT_BYTES);
-  return (reader){side, format, side ? B_LIMBS : A_LIMBS, start, rows.length, constants, (vlong)0};
-}
-
-INLINE void close_row(const reader *in, uint row, global uint *faults) {
-  if ((in->format & FORMAT_CHECK) && any_lane(in->outside))
-    atomic_min(&faults[in->side], row);
-}
-
-// Whether a value's top bit means 2^63, and not a sign.
-INLINE bool is_unsigned_64(uint format) {
-  return (format & (FORMAT_BYTES | FORMAT_SIGNED | FORMAT_REDUCE)) == 8;
-}
 
 #define READ_AS(format, READ)                                                                                \
   ((format & FORMAT_BYTES) == 8   ? READ(long)                                                               \
@@ -36,63 +19,98 @@ INLINE bool is_unsigned_64(uint format) {
    : (format & FORMAT_BYTES) == 2 ? (format & FORMAT_SIGNED ? READ(short) : READ(ushort))                    \
                                   : (format & FORMAT_SIGNED ? READ(char) : READ(uchar)))
 
-// Zeros follow the row's end.
-INLINE vlong read_raw(const reader *in, uint at) {
-#define READ_VECTOR(type) CONVERT(long, LOAD(global, type, (global const type *)in->row + at))
-#define READ_LANE(type) (long)((global const type *)in->row)[at + lane]
+INLINE long read_element(const reader *in, uint at) {
+#define READ_ELEMENT(type) (long)((global const type *)in->row)[at]
+  return READ_AS(in->format, READ_ELEMENT);
+}
+
+// The elements as they are, in 64 bits.
+INLINE vlong read_longs(const reader *in, uint at) {
+#define READ_LONGS(type) CONVERT(long, LOAD(global, type, (global const type *)in->row + at))
   if (!PADDED || at + LANES <= in->length)
-    return READ_AS(in->format, READ_VECTOR);
-  if (at >= in->length)
-    return 0;
+    return READ_AS(in->format, READ_LONGS);
   long lanes[LANES];
   for (uint lane = 0; lane < LANES; lane++)
-    lanes[lane] = at + lane < in->length ? READ_AS(in->format, READ_LANE) : 0;
+    lanes[lane] = at + lane < in->length ? read_element(in, at + lane) : 0;
   return LOAD(private, long, lanes);
 }
 
-// The slow path, for inputs far outside [0, q).
-INLINE vulong divide_out(vlong x, bool is_signed, ulong q) {
-  vlong sign = is_signed ? x >> 63 : (vlong)0;
-  vulong rest = AS(ulong, x ^ sign) % q;
-  return sign != 0 ? q - 1 - rest : rest;
-}
-
-// In [0, q), for a modulus that is no power of two.
-INLINE vulong to_residue(const reader *in, vlong x) {
-  ulong q = in->constants->modulus;
-  bool is_signed = in->format & FORMAT_SIGNED;
-  vulong residue = is_signed ? (x < 0 ? AS(ulong, x) + q : AS(ulong, x)) : AS(ulong, x);
-  if (__builtin_expect(any_lane(residue >= q), 0))
-    return divide_out(x, is_signed, q);
-  return residue;
-}
-
-INLINE vlong read_centred(reader *in, uint at) {
-  vlong x = read_raw(in, at);
-  ulong q = in->constants->modulus, upper_half = (q - 1) / 2 + 1;
-  if ((in->format & FORMAT_REDUCE) && MODULUS == MODULUS_POWER_OF_TWO) {
-    x = AS(long, ((AS(ulong, x) + upper_half) & (q - 1)) - upper_half);
-  } else if (in->format & FORMAT_REDUCE) {
-    vulong residue = to_residue(in, x);
-    x = AS(long, residue >= upper_half ? residue - q : residue);
+// An element that a word cannot hold becomes the largest word of its sign, which is beyond the modulus.
+// Modulo a power of two it is simply cut.
+#define LARGEST_WORD ((1UL << (WORD_BITS - 1)) - 1)
+#define DEFINE_NARROWING(type)                                                                               \
+  INLINE vint narrow_##type(VECTOR(type) x, uint format) {                                                   \
+    if (8 * sizeof(type) <= WORD_BITS || MODULUS == MODULUS_POWER_OF_TWO)                                    \
+      return CONVERT(INT, x);                                                                                \
+    VECTOR(type) most = (type)LARGEST_WORD;                                                                  \
+    if (format & FORMAT_SIGNED)                                                                              \
+      return CONVERT(INT, GREATER(LESSER(x, most), -most));                                                  \
+    return CONVERT(INT, LESSER(AS(u##type, x), AS(u##type, most)));                                          \
   }
-  if (in->format & FORMAT_CHECK) {
-    ulong bound = in->constants->bound[in->side], below = is_unsigned_64(in->format) ? 0 : bound;
-    in->outside |= AS(ulong, x) + below >= below + bound;
-  }
-  return x;
+DEFINE_NARROWING(long)
+DEFINE_NARROWING(int)
+
+INLINE vint read_words(const reader *in, uint at) {
+#define READ_WORDS(type) CONVERT(INT, LOAD(global, type, (global const type *)in->row + at))
+  if (PADDED && at + LANES > in->length)
+    return at < in->length ? in->tail : (vint)0;
+  if ((in->format & FORMAT_BYTES) == 8)
+    return narrow_long(LOAD(global, long, (global const long *)in->row + at), in->format);
+  if ((in->format & FORMAT_BYTES) == 4 && WORD_BITS == 16)
+    return narrow_int(LOAD(global, int, (global const int *)in->row + at), in->format);
+  return READ_AS(in->format, READ_WORDS);
 }
 
-#if HAS_DOUBLES
-// For an operand with FORMAT_NARROW.
-INLINE vdouble read_centred_double(reader *in, uint at) {
-  if (MODULUS != MODULUS_IN_DOUBLES || (in->format & (FORMAT_REDUCE | FORMAT_CHECK)) != FORMAT_REDUCE)
-    return to_double(read_centred(in, at));
-  vlong x = read_raw(in, at);
-  bool is_signed = in->format & FORMAT_SIGNED;
-  vulong excess = is_signed ? (AS(ulong, x) + (1UL << 50)) >> 51 : AS(ulong, x) >> 50;
-  if ((in->format & FORMAT_BYTES) == 8 && __builtin_expect(any_lane(AS(long, excess)), 0))
-    x = AS(long, divide_out(x, is_signed, in->constants->modulus));
-  return centre(to_double(x), in->constants->modulus_real.real, in->constants->modulus_inverse.real);
+INLINE global const uchar *row_start(uint format, global const uchar *data, row_layout rows, uint row) {
+  return data + (rows.first + (ulong)row * rows.stride) * (format & FORMAT_BYTES);
 }
-#endif
+
+INLINE reader open_row(uint format, global const uchar *data, row_layout rows, uint row, divisor modulus) {
+  reader in = {format, row_start(format, data, rows, row), rows.length, modulus, (vint)0};
+  if (PADDED && rows.length % LANES)
+    in.tail = narrow_long(read_longs(&in, rows.length - rows.length % LANES), format);
+  return in;
+}
+
+// The residue of x, if x is in [-q, q); otherwise q or more.
+INLINE vuint residue_if_near(const reader *in, vint x) {
+  vuint residue = AS(UINT, x);
+  return in->format & FORMAT_SIGNED ? (x < (INT)0 ? residue + (UINT)in->modulus.value : residue) : residue;
+}
+
+INLINE bool any_beyond_modulus(const reader *in, vuint x) {
+  return __builtin_expect(any_lane(x > (UINT)(in->modulus.value - 1)), 0);
+}
+
+// `count` vectors that lie `stride` coefficients apart, in [0, q). One test covers them all.
+INLINE void read_residues(const reader *in, vuint *residues, int count, uint at, uint stride) {
+  vuint most = 0;
+  UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+    if (k < count) {
+      residues[k] = residue_if_near(in, read_words(in, at + k * stride));
+      most = GREATER(most, residues[k]);
+    }
+  }
+  if (!(in->format & FORMAT_REDUCE) || !any_beyond_modulus(in, most))
+    return;
+  vuint reduced[MOST_VECTORS];
+  NO_UNROLL for (int k = 0; k < count; k++) {
+    vlong x = read_longs(in, at + k * stride);
+    reduced[k] = CONVERT(UINT, reduce_long(x, in->format & FORMAT_SIGNED, in->modulus));
+  }
+  UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+    if (k < count)
+      residues[k] = reduced[k];
+  }
+}
+
+INLINE vuint read_residue(const reader *in, uint at) {
+  vuint residue[MOST_VECTORS];
+  read_residues(in, residue, 1, at, 0);
+  return residue[0];
+}
+
+// From [0, q) to [-q/2, q/2).
+INLINE vint centre_residue(vuint residue, ulong q) {
+  return AS(INT, residue > (UINT)((q - 1) / 2) ? residue - (UINT)q : residue);
+}

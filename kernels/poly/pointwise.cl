@@ -1,17 +1,74 @@
-// Products in the transform domain, at one position of each plane.
+// Products of the operands' spectra, a leaf at a time. An array of points holds a leaf for each plane.
+//
+// SUM       a row of the result has more than one term
+// OUT_NTT   the result is in NTT form
+#include "poly/transform.cl"
 
-// Limbs multiply like polynomials; residues modulo several primes multiply prime by prime.
-INLINE void multiply_limbs(point *sums, const point *a, const point *b, bool first,
-                           constant product_constants *constants) {
-  UNROLL for (int channel = 0; channel < CHANNELS; channel++) {
-    field f = field_of(constants, channel % FIELDS);
-    bool empty = first;
-    UNROLL for (int i = 0; i < A_LIMBS; i++) {
-      int j = ARITHMETIC == COMPLEX_DOUBLES ? channel - i : i == channel ? channel : -1;
-      if (j >= 0 && j < B_LIMBS) {
-        sums[channel] = empty ? multiply(a[i], b[j], f) : multiply_add(sums[channel], a[i], b[j], f);
-        empty = false;
-      }
+#include "poly/limbs.cl"
+#if DIRECT
+#include "poly/ntt_form.cl"
+#endif
+
+// The leaves of a few planes stay in registers. More would only make a long program.
+#if A_LIMBS + B_LIMBS + CHANNELS <= 3
+#define UNROLL_FEW UNROLL
+#else
+#define UNROLL_FEW NO_UNROLL
+#endif
+
+// An operand in global memory: rows of coefficients or in NTT form, or the spectra that a kernel has left.
+typedef struct {
+  global const uchar *data;
+  row_layout rows;
+} source;
+
+INLINE void fetch_leaves(point *points, uint side, source from, uint row, uint leaf,
+                         constant product_constants *constants) {
+#if DIRECT
+  if (FORMAT_OF(side) & FORMAT_NTT) {
+    reader in = open_row(FORMAT_OF(side), from.data, from.rows, row, constants->modulus);
+    read_leaf(&in, points, leaf);
+    return;
+  }
+#endif
+  global const vword *planes = (global const vword *)from.data + (size_t)row * LIMBS_OF(side) * PLANE;
+  UNROLL_FEW for (uint limb = 0; limb < MOST_LIMBS; limb++) {
+    if (limb < LIMBS_OF(side))
+      GET_POINTS(points + limb * LEAF, LEAF, planes + limb * PLANE + leaf * LEAF, 1, PLANE);
+  }
+}
+
+INLINE void clear_leaves(point *sums) {
+  UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
+    FOR_EACH_PART (LEAF)
+      sums[channel * LEAF + k].part[part] = 0;
+  }
+}
+
+// Adds a term to the sums, or with no SUM sets them.
+INLINE void multiply_leaves(point *sums, const point *a, const point *b, uint leaf, global const unit *tables,
+                            constant product_constants *constants) {
+  UNROLL_FEW for (int k = 0; k < LEAF; k++) {
+    field fields[FIELDS];
+    UNROLL for (int i = 0; i < FIELDS; i++) {
+      fields[i] = field_of(constants, i);
+#if PACK == 2
+      global const vword *roots = (global const vword *)table_of(tables, i, 2) + leaf * LEAF + k;
+      fields[i].root = (twiddle){{roots[0], roots[PLANE]}};
+#endif
     }
+    multiply_limbs(sums + k, a + k, b + k, LEAF, !SUM, fields);
+  }
+}
+
+// Adds every term to the sums, for operands that need no transform.
+INLINE void multiply_terms(point *sums, source a, source b, partners of, uint leaf, global const unit *tables,
+                           constant product_constants *constants) {
+  for (uint term = 0; term < (SUM ? of.terms : 1); term++) {
+    point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF];
+    uint2 rows = partners_in_term(of, term);
+    fetch_leaves(x, 0, a, rows.x, leaf, constants);
+    fetch_leaves(y, 1, b, rows.y, leaf, constants);
+    multiply_leaves(sums, x, y, leaf, tables, constants);
   }
 }

@@ -11,11 +11,7 @@ typedef ulong cl_ulong;
 #define MAX_PRIMES 4
 #define MAX_LIMBS 12
 #define MAX_AXES 8
-
-// ARITHMETIC: what a transform computes in.
-#define COMPLEX_DOUBLES 1
-#define PRIME_DOUBLES 2
-#define PRIME_INTEGERS 3
+#define NARROW_BITS 50 // integers up to 2^50 leave room for arithmetic in doubles
 
 // MODULUS: how operands and results are reduced.
 #define MODULUS_NONE 0
@@ -32,9 +28,11 @@ typedef ulong cl_ulong;
 // A_FORMAT, B_FORMAT: the bytes in an element, and these flags.
 #define FORMAT_BYTES 15
 #define FORMAT_SIGNED 16
-#define FORMAT_REDUCE 32  // may lie outside [-q/2, q/2)
-#define FORMAT_CHECK 64   // has a declared bound that it could break
-#define FORMAT_NARROW 128 // at most 2^50 in magnitude once reduced
+#define FORMAT_REDUCE 32     // may lie outside [-q/2, q/2)
+#define FORMAT_CHECK 64      // has a declared bound that it could break
+#define FORMAT_NARROW 128    // at most 2^50 in magnitude once reduced
+#define FORMAT_NTT 256       // is in NTT form
+#define FORMAT_UNREDUCED 512 // is seldom below the transform's prime, so the arithmetic reduces all of it
 
 // The fault buffer holds the first row at fault in each array of a call: an operand's that breaks its bound,
 // or the result's that overflows.
@@ -50,30 +48,36 @@ typedef union {
 #endif
 } number;
 
-// A constant factor modulo a prime; in integers, with floor(value * 2^WORD_BITS / p).
+// A modulus, with 0 for 2^64, and floor((2^64 - 1) / value).
+typedef struct {
+  cl_ulong value, reciprocal;
+} divisor;
+
+// A constant factor, as the arithmetic in use keeps a twiddle. Elsewhere, with floor(value * 2^64 / q).
 typedef struct {
   number value;
   cl_ulong quotient;
 } factor;
 
 typedef struct {
-  number prime;
-  number inverse;                // 1 / p in doubles; p^-1 modulo 2^64 in integers
-  factor scale;                  // undoes the inverse transform's gain
-  factor lift;                   // 2^32 in doubles; 1 in integers
-  cl_ulong bias;                 // -2^63 modulo p
+  cl_ulong prime, inverse;       // p, and p^-1 modulo 2^64
+  number real, reciprocal;       // p and 1 / p
+  factor scale;                  // undoes the gains of the products and of the inverse transform
+  factor one, half_word;         // 1 and 2^32, for reducing wide coefficients
+  cl_ulong bias;                 // -2^(WORD_BITS - 1) modulo p
   factor garner[MAX_PRIMES - 1]; // the inverse of each earlier prime
 } prime_constants;
 
 // A coefficient of a product is digit[0] + radix[0] * (digit[1] + radix[1] * (...)).
 typedef struct {
-  cl_ulong modulus;
+  divisor modulus;
   number modulus_real, modulus_inverse;
-  cl_ulong shift, reciprocal;  // modulus << shift has its top bit set; floor((2^128 - 1) / that) - 2^64
-  cl_ulong digit_bias;         // the coefficient, modulo q, whose every digit is 2^63
-  number radix[2 * MAX_LIMBS]; // reduced modulo q
+  cl_ulong shift, wide_reciprocal; // modulus << shift has its top bit set; floor((2^128 - 1) / that) - 2^64
+  cl_ulong digit_bias;             // the coefficient, modulo q, whose every digit is 2^63
+  number radix[2 * MAX_LIMBS];     // reduced modulo q
   cl_ulong limb_bits;
   number limb_size, limb_inverse; // 2^limb_bits and 1 / that
+  number scale;                   // undoes the gain of an FFT
   cl_ulong bound[2];
   // X^N in the ring, -1 or 1, when the transform's product is plain and its halves must be folded; else 0.
   cl_long wrap;
@@ -95,7 +99,8 @@ typedef struct {
   cl_uint extent[MAX_AXES];
   cl_uint stride[2][MAX_AXES]; // 0 where the operand is broadcast
   cl_uint term_stride[2];
-  cl_uint first_spectrum[2];
+  cl_uint first_row[2];
+  cl_uint tensor; // 1 if a row of an operand has two polynomials, and one of the result three
 } pairing;
 
 #endif

@@ -1,118 +1,123 @@
 // The fused transforms in several kernels, for planes that do not all fit in local memory. Passes over
 // global memory split a plane into blocks. Dimension 0 runs along a plane, dimension 1 over rows or planes.
-#include "poly/transform.cl"
-
-#define BLOCKS (PLANE / BLOCK)
+#include "poly/pointwise.cl"
 
 INLINE void load_vector(uint side, global const uchar *data, row_layout rows, global vword *spectra,
                         constant product_constants *constants, global uint *faults) {
   uint i = get_global_id(0), row = get_global_id(1);
-  reader in = open_row(side, data, rows, row, constants);
+  operand in = open_operand(side, data, rows, row, constants);
   if (i < PLANE)
-    SPLIT_INTO(spectra + (size_t)row * in.limbs * PLANE, in, i);
-  close_row(&in, row, faults);
+    SPLIT_INTO(spectra + (size_t)row * LIMBS_OF(side) * PLANE, &in, i, constants);
+  close_operand(&in, row, faults);
 }
 
 kernel void load(uint side, global const uchar *data, row_layout rows, global vword *spectra,
-                 global const word *tables, constant product_constants *constants, global uint *faults) {
+                 global const unit *tables, constant product_constants *constants, global uint *faults) {
 #define LOAD_SIDE(side) load_vector(side, data, rows, spectra, constants, faults)
   WITH_SIDE(side, LOAD_SIDE);
 }
 
+#if LOG_BLOCK < LOG_SIZE
 // The stages above the blocks always reduce, since they wait for memory anyway.
-INLINE void outer_pass(bool inverse, int levels, uint stage, global vword *spectra, global const word *tables,
+INLINE void outer_pass(bool inverse, int levels, uint stage, global vword *spectra, global const unit *tables,
                        constant product_constants *constants) {
-  uint log_stride = LOG_SIZE - (PARTS - 1) - LOG_LANES - stage - levels, plane = get_global_id(1);
+  uint log_stride = LOG_SIZE - LOG_VECTOR - stage - levels, plane = get_global_id(1);
   uint group = get_global_id(0) >> log_stride, j = get_global_id(0) & ((1U << log_stride) - 1);
   if (group >= 1U << stage)
     return;
   global vword *first = spectra + (size_t)plane * PLANE + (group << (log_stride + levels)) + j;
-  point points[MOST_POINTS];
-  UNROLL for (int k = 0; k < MOST_POINTS; k++) {
-    if (k < 1 << levels)
-      GET_POINT(points[k], first, PLANE, k << log_stride);
-  }
-  butterflies(transform_of(inverse, plane, tables, constants), points, levels, (1U << stage) + group, false,
-              7);
-  UNROLL for (int k = 0; k < MOST_POINTS; k++) {
-    if (k < 1 << levels)
-      PUT_POINT(points[k], first, PLANE, k << log_stride);
-  }
+  point points[MOST_VECTORS];
+  GET_POINTS(points, 1 << levels, first, 1U << log_stride, PLANE);
+  butterflies(transform_of(inverse, plane, tables, constants), points, levels, (1U << stage) + group, ~0U);
+  PUT_POINTS(points, 1 << levels, first, 1U << log_stride, PLANE);
 }
 
 // The top pass takes the stages that passes of LOG_RADIX leave over.
-#define TOP_LEVELS ((LOG_SIZE - LOG_BLOCK + LOG_RADIX - 1) % LOG_RADIX + 1)
-INLINE void outer_passes(bool inverse, uint stage, global vword *spectra, global const word *tables,
+#define TOP_OUTER_LEVELS ((LOG_SIZE - LOG_BLOCK + LOG_RADIX - 1) % LOG_RADIX + 1)
+INLINE void outer_passes(bool inverse, uint stage, global vword *spectra, global const unit *tables,
                          constant product_constants *constants) {
-  if (TOP_LEVELS != LOG_RADIX && stage == 0)
-    outer_pass(inverse, TOP_LEVELS, stage, spectra, tables, constants);
+  if (LOG_SIZE - LOG_BLOCK <= LOG_RADIX || (TOP_OUTER_LEVELS != LOG_RADIX && stage == 0))
+    outer_pass(inverse, TOP_OUTER_LEVELS, stage, spectra, tables, constants);
   else
     outer_pass(inverse, LOG_RADIX, stage, spectra, tables, constants);
 }
 
-#if LOG_BLOCK < LOG_SIZE
-kernel void forward_pass(uint stage, global vword *spectra, global const word *tables,
+kernel void forward_pass(uint stage, global vword *spectra, global const unit *tables,
                          constant product_constants *constants) {
   outer_passes(false, stage, spectra, tables, constants);
 }
 
-kernel void inverse_pass(uint stage, global vword *spectra, global const word *tables,
+kernel void inverse_pass(uint stage, global vword *spectra, global const unit *tables,
                          constant product_constants *constants) {
   outer_passes(true, stage, spectra, tables, constants);
 }
 #endif
 
-INLINE void transform_in_place(bool inverse, local vword *block, global vword *spectra,
-                               global const word *tables, constant product_constants *constants) {
-  uint index = get_group_id(0), plane = get_group_id(1);
-  global vword *first = spectra + (size_t)plane * PLANE + index * (BLOCK / PARTS);
-  point p;
-  for (uint i = ITEM; i < BLOCK / PARTS; i += GROUP) {
-    GET_POINT(p, first, PLANE, i);
-    PUT_POINT(p, block, BLOCK, i);
+// Other operations bring their own kernels for the blocks.
+#ifndef ONLY_OUTER_STAGES
+kernel BLOCK_KERNEL void forward_blocks(global vword *restrict spectra, global const unit *restrict tables,
+                                        constant product_constants *restrict constants) {
+  local vword block[BLOCK];
+  transform t = transform_of(false, ROW_INDEX, tables, constants);
+  global vword *plane = spectra + (size_t)ROW_INDEX * PLANE;
+  descend_from_plane(t, block, plane);
+  FOR_EACH_LEAF (leaf) {
+    point points[LEAF];
+    finish_leaf(t, points, block, leaf);
+    PUT_POINTS(points, LEAF, plane + leaf * LEAF, 1, PLANE);
+  }
+}
+
+kernel BLOCK_KERNEL void inverse_blocks(global vword *restrict spectra, global const unit *restrict tables,
+                                        constant product_constants *restrict constants) {
+  local vword block[BLOCK];
+  transform t = transform_of(true, ROW_INDEX, tables, constants);
+  global vword *plane = spectra + (size_t)ROW_INDEX * PLANE;
+  FOR_EACH_LEAF (leaf) {
+    point points[LEAF];
+    GET_POINTS(points, LEAF, plane + leaf * LEAF, 1, PLANE);
+    start_leaf(t, points, block, leaf);
   }
   SYNCHRONISE();
-  transform_block(transform_of(inverse, plane, tables, constants), block, BLOCKS + index);
-  for (uint i = ITEM; i < BLOCK / PARTS; i += GROUP) {
-    GET_POINT(p, block, BLOCK, i);
-    PUT_POINT(p, first, PLANE, i);
-  }
+  ascend_to_plane(t, block, plane);
 }
 
-kernel BLOCK_KERNEL void forward_blocks(global vword *restrict spectra, global const word *restrict tables,
-                                        constant product_constants *restrict constants) {
-  local vword block[BLOCK];
-  transform_in_place(false, block, spectra, tables, constants);
-}
-
-kernel BLOCK_KERNEL void inverse_blocks(global vword *restrict spectra, global const word *restrict tables,
-                                        constant product_constants *restrict constants) {
-  local vword block[BLOCK];
-  transform_in_place(true, block, spectra, tables, constants);
-}
-
-kernel void multiply_pointwise(global const vword *a, global const vword *b, pairing pairs,
-                               global vword *spectra, constant product_constants *constants) {
-  uint i = get_global_id(0), row = get_global_id(1);
-  if (i >= PLANE / PARTS)
-    return;
-  global vword *planes = spectra + (size_t)row * CHANNELS * PLANE;
-  point sums[CHANNELS];
-  UNROLL for (int channel = 0; channel < CHANNELS; channel++) {
-    if (SUM && pairs.resume)
-      GET_POINT(sums[channel], planes + channel * PLANE, PLANE, i);
+// Leaves the sums in `spectra`; or, for a result in NTT form, writes it once `is_last` says they are whole.
+kernel BLOCK_KERNEL void multiply_blocks(global const uchar *a_data, row_layout a_rows,
+                                         global const uchar *b_data, row_layout b_rows, pairing pairs,
+                                         global OUT_TYPE *result, row_layout result_rows,
+                                         global const unit *restrict tables,
+                                         constant product_constants *restrict constants,
+                                         global vword *spectra, uint is_last) {
+  partners of = pair_up(&pairs, ROW_INDEX);
+  FOR_EACH_LEAF (leaf) {
+    global vword *first = spectra + (size_t)ROW_INDEX * CHANNELS * PLANE + leaf * LEAF;
+    point sums[CHANNELS * LEAF];
+    clear_leaves(sums);
+    UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
+      if (SUM && pairs.resume)
+        GET_POINTS(sums + channel * LEAF, LEAF, first + channel * PLANE, 1, PLANE);
+    }
+    multiply_terms(sums, (source){a_data, a_rows}, (source){b_data, b_rows}, of, leaf, tables, constants);
+#if OUT_NTT
+    if (is_last) {
+      writer out = open_result(result, result_rows, ROW_INDEX);
+      write_leaf(&out, sums, leaf, true, constants);
+      continue;
+    }
+#endif
+    UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
+      PUT_POINTS(sums + channel * LEAF, LEAF, first + channel * PLANE, 1, PLANE);
+    }
   }
-  multiply_spectra(sums, SUM && pairs.resume, a, b, pair_up(&pairs, row), &pairs, i, constants);
-  UNROLL for (int channel = 0; channel < CHANNELS; channel++) {
-    PUT_POINT(sums[channel], planes + channel * PLANE, PLANE, i);
-  }
 }
+#endif
 
 kernel void store(global const vword *spectra, global OUT_TYPE *result, row_layout rows,
-                  global const word *tables, constant product_constants *constants, global uint *faults) {
+                  global const unit *tables, constant product_constants *constants, global uint *faults) {
   uint i = get_global_id(0), row = get_global_id(1);
-  writer out = open_result(result, rows, row, constants);
+  writer out = open_result(result, rows, row);
   if (i * LANES < out.length)
-    JOIN_FROM(global, spectra + (size_t)row * CHANNELS * PLANE, out, i);
+    JOIN_FROM(global, spectra + (size_t)row * CHANNELS * PLANE, &out, i, constants);
   close_result(&out, row, faults);
 }

@@ -1,6 +1,7 @@
 // The product as a matrix of signed shifts of a, times the vector b, in integers. An operand's plane holds
 // its centred coefficients. A sum takes one word when CHANNELS is 1, and otherwise three, lowest first.
 // Dimension 0 runs along a row, dimension 1 over rows.
+#define LIMB_DIGITS 0
 #include "poly/product.cl"
 
 #define SUM_WORDS (CHANNELS == 1 ? 1 : 3)
@@ -9,10 +10,10 @@
 INLINE void load_coefficient(uint side, global const uchar *data, row_layout rows, global long *planes,
                              constant product_constants *constants, global uint *faults) {
   uint j = get_global_id(0), row = get_global_id(1);
-  reader in = open_row(side, data, rows, row, constants);
+  operand in = open_operand(side, data, rows, row, constants);
   if (j < rows.length)
-    planes[(size_t)row * rows.length + j] = read_centred(&in, j);
-  close_row(&in, row, faults);
+    planes[(size_t)row * rows.length + j] = read_operand_vector(&in, j);
+  close_operand(&in, row, faults);
 }
 
 kernel void load(uint side, global const uchar *data, row_layout rows, global long *planes,
@@ -48,14 +49,14 @@ kernel void multiply_shifts(global const long *a, global const long *b, pairing 
   ulong sum[3];
   for (int i = 0; i < SUM_WORDS; i++)
     sum[i] = pairs.resume ? kept[i] : 0;
-  uint2 rows = pair_up(&pairs, row) + (uint2)(pairs.first_spectrum[0], pairs.first_spectrum[1]);
-  for (uint term = 0; term < pairs.terms; term++) {
+  partners of = pair_up(&pairs, row);
+  for (uint term = 0; term < of.terms; term++) {
+    uint2 rows = partners_in_term(of, term);
     global const long *x = a + (size_t)rows.x * lengths.x, *y = b + (size_t)rows.y * lengths.y;
     for (uint i = j < lengths.x ? 0 : j + 1 - lengths.x; i <= j && i < lengths.y; i++)
       accumulate(sum, x[j - i], y[i], false);
     for (uint i = j + 1; constants->wrap && i < lengths.y; i++)
       accumulate(sum, x[lengths.x + j - i], y[i], constants->wrap < 0);
-    rows += (uint2)(pairs.term_stride[0], pairs.term_stride[1]);
   }
   for (int i = 0; i < SUM_WORDS; i++)
     kept[i] = sum[i];
@@ -75,7 +76,7 @@ kernel void store(global const ulong *sums, global OUT_TYPE *result, row_layout 
   long digits[] = {sum[0] & mask, (sum[0] >> 48 | sum[1] << 16) & mask, (sum[1] >> 32 | sum[2] << 32) & mask,
                    (long)sum[2] >> 16};
 #endif
-  writer out = open_result(result, rows, row, constants);
-  write_digits(&out, j, digits);
+  writer out = open_result(result, rows, row);
+  write_digits(&out, j, digits, constants);
   close_result(&out, row, faults);
 }

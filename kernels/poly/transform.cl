@@ -1,44 +1,9 @@
-// The butterflies and passes of the fused transforms, for every arithmetic and both device shapes.
+// The passes of the fused transforms over a block in local memory, and its way in from a row and out to one.
 //
-// The forward transform splits X^SIZE + 1 down a binary tree, whose node k holds the twiddle at index k of
-// the table and has the children 2k and 2k + 1. That merges the twist into the twiddles, and leaves the
-// spectrum in an order of its own, which the inverse takes as it is. A block is a subtree that fits in local
-// memory. Its last stages, the leaves, work on LANES vectors at a time and transpose them half way; the
-// table holds their twiddles a lane each.
-//
-// An arithmetic provides the types word, vword, point, twiddle and field; PARTS words to a point; FIELDS
-// primes; the table's shape; and field_of, split, the butterflies, multiply, multiply_add, fold and join.
-//
-// ARITHMETIC                           see shared.h
-// LOG_SIZE                             a plane has 2^LOG_SIZE words
-// SUM                                  a row of the result has more than one term
-// LOG_BLOCK                            a block has 2^LOG_BLOCK words
-// LOG_RADIX                            most stages in one pass
-// GROUP                                work-items that share a block
-// FORWARD_REDUCES, INVERSE_REDUCES     a bit for each stage of a block at which lazy words are reduced
-#include "poly/product.cl"
+// GROUP   work-items that share a block
+#include "poly/butterflies.cl"
 
-#define SIZE (1U << LOG_SIZE)
-
-#if ARITHMETIC == COMPLEX_DOUBLES
-#include "poly/arithmetic/complex_doubles.cl"
-#elif ARITHMETIC == PRIME_DOUBLES
-#include "poly/arithmetic/prime_doubles.cl"
-#else
-#include "poly/arithmetic/prime_integers.cl"
-#endif
-
-#include "poly/pointwise.cl"
-
-#define LOG_LANES (LANES == 8 ? 3 : LANES == 4 ? 2 : 0)
-#define POINTS (SIZE / PARTS)
-#define PLANE (SIZE / LANES)              // vectors in a plane
-#define BLOCK ((1U << LOG_BLOCK) / LANES) // vectors in a block
-#define STAGES (LOG_BLOCK - (PARTS - 1))  // of a block
-#define PASS_STAGES (STAGES - 2 * LOG_LANES)
-#define PASSES ((PASS_STAGES + LOG_RADIX - 1) / LOG_RADIX)
-#define MOST_POINTS 8 // that a work-item holds at once
-#define TABLE_WORDS (POINTS * TWIDDLE_PARTS * TWIDDLE_TABLES)
+#define PASSES GREATER((PASS_STAGES + LOG_RADIX - 1) / LOG_RADIX, 1)
 
 #if GROUP > 1
 #define ITEM ((uint)get_local_id(0))
@@ -49,174 +14,195 @@
 #endif
 #define BLOCK_KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1)))
 
-// Point i of a plane or block of `span` vectors. These are macros because they serve every address space.
-#define GET_POINT(into, vectors, span, i)                                                                    \
-  UNROLL for (int part = 0; part < PARTS; part++)(into).part[part] = (vectors)[part * ((span) / PARTS) + (i)]
-#define PUT_POINT(from, vectors, span, i)                                                                    \
-  UNROLL for (int part = 0; part < PARTS; part++)(vectors)[part * ((span) / PARTS) + (i)] = (from).part[part]
+// `count` points that lie `stride` apart in a plane or block of `span` vectors. These are macros because they
+// serve every address space.
+#define FOR_EACH_PART(count)                                                                                 \
+  UNROLL for (int k = 0; k < MOST_VECTORS; k++)                                                              \
+      UNROLL for (int part = 0; part < PARTS; part++) if (k < (count))
+#define GET_POINTS(into, count, first, stride, span)                                                         \
+  FOR_EACH_PART (count)                                                                                      \
+  (into)[k].part[part] = (first)[part * ((span) / PARTS) + k * (stride)]
+#define PUT_POINTS(from, count, first, stride, span)                                                         \
+  FOR_EACH_PART (count)                                                                                      \
+  (first)[part * ((span) / PARTS) + k * (stride)] = (from)[k].part[part]
 
-// One direction of the transform in one field.
+// Memory that is wanted soon, for a CPU to fetch while it computes. The size is a constant.
 typedef struct {
-  bool inverse;
-  field f;
-  global const word *table;
-  global const uchar *ahead; // memory that is wanted next, for a CPU to fetch while it works on the leaves
-  uint ahead_size;           // its bytes for each word of the block
-} transform;
+  global const uchar *start;
+  uint size;
+} upcoming;
+#define NOTHING_UPCOMING ((upcoming){0, 0})
 
-INLINE transform transform_of(bool inverse, uint plane, global const word *tables,
-                              constant product_constants *constants) {
-  uint index = plane % FIELDS, direction = inverse ? TWIDDLE_TABLES - 1 : 0;
-  return (transform){inverse, field_of(constants, index),
-                     tables + index * TABLE_WORDS + direction * TWIDDLE_PARTS * POINTS};
+// A CPU gives each core a run of neighbouring groups, so the next row is most likely this core's next.
+INLINE upcoming upcoming_row(uint format, global const uchar *data, row_layout rows, uint row) {
+  return (upcoming){row_start(format, data, rows, row), BLOCKS > 1 ? 0 : SIZE * (format & FORMAT_BYTES)};
 }
 
-// `levels` stages on 2^levels points, from `node` down. With `by_lane`, lane i is at node + i.
-// Bit 0 of `reduces` belongs to the top stage.
-INLINE void butterflies(transform t, point *points, int levels, uint node, bool by_lane, uint reduces) {
-  UNROLL for (int step = 0; step < 3; step++) {
-    int level = t.inverse ? 2 - step : step, distance = (1 << levels) >> (level + 1);
-    UNROLL for (int k = 0; k < MOST_POINTS; k++) {
-      if (level >= levels || k >= 1 << levels || (k & distance))
-        continue;
-      uint child = k >> (levels - level);
-      twiddle w;
-      UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) {
-        global const word *entry = t.table + part * POINTS + ((size_t)node << level);
-        w.part[part] = by_lane ? ((global const vword *)entry)[child] : (vword)entry[child];
-      }
-      if (t.inverse)
-        inverse_butterfly(&points[k], &points[k + distance], w, t.f, reduces >> level & 1);
-      else
-        forward_butterfly(&points[k], &points[k + distance], w, t.f, reduces >> level & 1);
-    }
+INLINE upcoming upcoming_result(const writer *out) {
+  return (upcoming){(global const uchar *)out->row, BLOCKS > 1 ? 0 : SIZE * sizeof(OUT_TYPE)};
+}
+
+// Fetches share number `index` of `shares`.
+INLINE void fetch_ahead(upcoming memory, uint index, uint shares) {
+#if !GPU_SHAPE && (defined(__x86_64__) || defined(__aarch64__))
+  uint share = (memory.size + shares - 1) / shares;
+  UNROLL for (uint at = 0; at < MOST_VECTORS * PARTS * LANES * sizeof(long); at += 64) {
+    if (at < share)
+      __builtin_prefetch((const void *)(size_t)(memory.start + index * share + at), 0, 2);
   }
+#endif
 }
 
-INLINE uint reduces_from(transform t, int stage) {
-  return (uint)(t.inverse ? INVERSE_REDUCES : FORWARD_REDUCES) >> stage;
-}
+// The stages above the leaves are spread evenly over the passes.
+INLINE int stage_of(int pass) { return pass * PASS_STAGES / PASSES; }
+#define TOP_LEVELS (PASS_STAGES / PASSES)
+#define TOP_STRIDE (BLOCK / PARTS >> TOP_LEVELS)
 
-INLINE void pass(transform t, local vword *block, uint root, int stage, int levels) {
+INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcoming next) {
+  int stage = stage_of(pass), levels = stage_of(pass + 1) - stage;
   uint groups = 1U << stage, stride = BLOCK / PARTS >> (stage + levels);
   for (uint group = ITEM / stride; group < groups; group += (GROUP + stride - 1) / stride)
     for (uint j = ITEM % stride; j < stride; j += GROUP) {
       local vword *first = block + (size_t)(group * stride << levels) + j;
-      point points[MOST_POINTS];
-      UNROLL for (int k = 0; k < MOST_POINTS; k++) {
-        if (k < 1 << levels)
-          GET_POINT(points[k], first, BLOCK, k * stride);
-      }
-      butterflies(t, points, levels, (root << stage) + group, false, reduces_from(t, stage));
-      UNROLL for (int k = 0; k < MOST_POINTS; k++) {
-        if (k < 1 << levels)
-          PUT_POINT(points[k], first, BLOCK, k * stride);
-      }
+      point points[MOST_VECTORS];
+      fetch_ahead(next, (pass * groups + group) * stride + j, PASSES * groups * stride);
+      GET_POINTS(points, 1 << levels, first, stride, BLOCK);
+      butterflies(t, points, levels, (root << stage) + group, reduces_from(t, stage));
+      PUT_POINTS(points, 1 << levels, first, stride, BLOCK);
     }
   SYNCHRONISE();
 }
 
-// The stages above the leaves, spread evenly over the passes.
-INLINE void passes(transform t, local vword *block, uint root) {
-#if PASSES > 0
+// The passes from `top` on, in the transform's direction. The group must be synchronised before, and is
+// after.
+INLINE void run_passes(transform t, local vword *block, uint root, int top, upcoming next) {
   UNROLL for (int step = 0; step < PASSES; step++) {
-    int index = t.inverse ? PASSES - 1 - step : step, stage = index * PASS_STAGES / PASSES;
-    pass(t, block, root, stage, (index + 1) * PASS_STAGES / PASSES - stage);
-  }
-#endif
-}
-
-// Half of the last stages, on the LANES points of one leaf. The first half ends by transposing them.
-INLINE void half_leaf(transform t, point *points, uint node, bool first) {
-  bool by_lane = first == t.inverse;
-  butterflies(t, points, LOG_LANES, by_lane ? node * LANES : node, by_lane,
-              reduces_from(t, PASS_STAGES + by_lane * LOG_LANES));
-#define LEAF_ROW(k) points[k].part[part]
-  UNROLL for (int part = 0; part < PARTS; part++) {
-    if (first)
-      TRANSPOSE(vword, LEAF_ROW);
+    int pass = t.inverse ? PASSES - 1 - step : step;
+    if (pass >= top)
+      run_pass(t, block, root, pass, next);
   }
 }
 
-INLINE void fetch_ahead(transform t, uint index) {
-#if defined(__x86_64__) || defined(__aarch64__)
-  uint size = t.ahead_size * PARTS * LANES * LANES;
-  UNROLL for (uint at = 0; at < 8 * PARTS * LANES * LANES; at += 64) {
-    if (at < size)
-      __builtin_prefetch((const void *)(size_t)(t.ahead + index * size + at), 0, 2);
-  }
-#endif
-}
-
-// With few lanes a whole leaf is one long chain of latencies, so its halves take a sweep each.
-#define LEAF_SWEEPS (LANES == 4 ? 2 : 1)
-INLINE void leaves(transform t, local vword *block, uint root) {
-#if LANES > 1
-  UNROLL for (int sweep = 0; sweep < LEAF_SWEEPS; sweep++) {
-    for (uint index = 0; index < BLOCK / PARTS / LANES; index++) {
-      local vword *first = block + (size_t)index * LANES;
-      point points[LANES];
-      UNROLL for (int k = 0; k < LANES; k++) GET_POINT(points[k], first, BLOCK, k);
-      if (sweep == 0) {
-        fetch_ahead(t, index);
-        half_leaf(t, points, (root << PASS_STAGES) + index, true);
-      }
-      if (sweep == LEAF_SWEEPS - 1)
-        half_leaf(t, points, (root << PASS_STAGES) + index, false);
-      UNROLL for (int k = 0; k < LANES; k++) PUT_POINT(points[k], first, BLOCK, k);
-    }
-  }
-#endif
-}
-
-// Transforms a block in place. The group must be synchronised before, and is after.
-INLINE void transform_block(transform t, local vword *block, uint root) {
-  if (t.inverse)
-    leaves(t, block, root);
-  passes(t, block, root);
-  if (!t.inverse)
-    leaves(t, block, root);
-}
-
-// sums = the sum over all terms, at point i, of operands whose spectra are in global memory.
-INLINE void multiply_spectra(point *sums, bool resume, global const vword *a, global const vword *b,
-                             uint2 rows, const pairing *pairs, uint i,
-                             constant product_constants *constants) {
-  a += (size_t)(pairs->first_spectrum[0] + rows.x) * A_LIMBS * PLANE;
-  b += (size_t)(pairs->first_spectrum[1] + rows.y) * B_LIMBS * PLANE;
-  for (uint term = 0; term < (SUM ? pairs->terms : 1); term++) {
-    point x[A_LIMBS], y[B_LIMBS];
-    UNROLL for (int limb = 0; limb < A_LIMBS; limb++) GET_POINT(x[limb], a + limb * PLANE, PLANE, i);
-    UNROLL for (int limb = 0; limb < B_LIMBS; limb++) GET_POINT(y[limb], b + limb * PLANE, PLANE, i);
-    if (term == 0 && !resume)
-      multiply_limbs(sums, x, y, true, constants);
-    else
-      multiply_limbs(sums, x, y, false, constants);
-    a += pairs->term_stride[0] * A_LIMBS * PLANE;
-    b += pairs->term_stride[1] * B_LIMBS * PLANE;
-  }
-}
-
-// Splits the coefficients of vector i into their planes, and writes those of vector i from their planes.
-#define SPLIT_INTO(planes, in, i)                                                                            \
+// Splits the coefficients of vector i into their planes.
+#define SPLIT_INTO(planes, from, i, constants)                                                               \
   do {                                                                                                       \
     vword limbs[MOST_LIMBS];                                                                                 \
-    split(&(in), (i)*LANES, limbs);                                                                          \
+    split(read_operand_vector(from, (i)*LANES), (from)->side, limbs, constants);                             \
     UNROLL for (uint limb = 0; limb < MOST_LIMBS; limb++) {                                                  \
-      if (limb < (in).limbs)                                                                                 \
+      if (limb < LIMBS_OF((from)->side))                                                                     \
         (planes)[limb * PLANE + (i)] = limbs[limb];                                                          \
     }                                                                                                        \
   } while (0)
 
-#define JOIN_FROM(space, planes, out, i)                                                                     \
+// Writes the coefficients of vector i from their planes.
+#define JOIN_FROM(space, planes, out, i, constants)                                                          \
   do {                                                                                                       \
     vword channels[CHANNELS];                                                                                \
     UNROLL for (uint channel = 0; channel < CHANNELS; channel++) {                                           \
       space const vword *low = (planes) + channel * PLANE + (i);                                             \
       channels[channel] = *low;                                                                              \
-      if (PADDED && (out).constants->wrap)                                                                   \
-        channels[channel] = fold(*low, LOAD(space, word, (space const word *)low + (out).length),            \
-                                 (out).constants, field_of((out).constants, channel % FIELDS));              \
+      if (PADDED && (constants)->wrap)                                                                       \
+        channels[channel] = fold(*low, LOAD(space, WORD, (space const word *)low + (out)->length),           \
+                                 (constants)->wrap < 0, field_of(constants, channel % FIELDS));              \
     }                                                                                                        \
-    join(&(out), (i)*LANES, channels);                                                                       \
+    join(out, (i)*LANES, channels, constants);                                                               \
   } while (0)
+
+// `count` points of an operand of one limb.
+INLINE void read_points(operand *from, point *points, int count, uint first, uint stride,
+                        constant product_constants *constants) {
+  UNROLL for (int part = 0; part < PARTS; part++) {
+    vint x[MOST_VECTORS];
+    read_operand(from, x, count, part * (SIZE / PARTS) + first * LANES, stride * LANES);
+    UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+      vword limbs[MOST_LIMBS];
+      if (k < count) {
+        split(x[k], from->side, limbs, constants);
+        points[k].part[part] = limbs[0];
+      }
+    }
+  }
+}
+
+// Takes a row down to the leaves of its planes, which are one block each. A lone plane makes its first pass
+// straight from the row.
+INLINE void descend_from_row(local vword *planes, operand *from, upcoming next, global const unit *tables,
+                             constant product_constants *constants) {
+  uint limbs = LIMBS_OF(from->side);
+  for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += GROUP) {
+    transform t = transform_of(false, 0, tables, constants);
+    point points[MOST_VECTORS];
+    fetch_ahead(next, j, PASSES * TOP_STRIDE);
+    read_points(from, points, 1 << TOP_LEVELS, j, TOP_STRIDE, constants);
+    butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
+    PUT_POINTS(points, 1 << TOP_LEVELS, planes + j, TOP_STRIDE, BLOCK);
+  }
+  for (uint i = ITEM; limbs > 1 && i < PLANE; i += GROUP)
+    SPLIT_INTO(planes, from, i, constants);
+  SYNCHRONISE();
+  NO_UNROLL for (uint limb = 0; limb < limbs; limb++) {
+    run_passes(transform_of(false, limb, tables, constants), planes + limb * PLANE, 1, limbs == 1, next);
+  }
+}
+
+// The way back, from leaves that are done. A lone plane makes its last pass straight into the row.
+INLINE void ascend_to_row(local vword *planes, writer *out, upcoming next, global const unit *tables,
+                          constant product_constants *constants) {
+  bool is_lone = CHANNELS == 1 && !PADDED;
+  NO_UNROLL for (uint channel = 0; channel < CHANNELS; channel++) {
+    run_passes(transform_of(true, channel, tables, constants), planes + channel * PLANE, 1, is_lone, next);
+  }
+  for (uint j = ITEM; is_lone && j < TOP_STRIDE; j += GROUP) {
+    transform t = transform_of(true, 0, tables, constants);
+    point points[MOST_VECTORS];
+    fetch_ahead(next, j, PASSES * TOP_STRIDE);
+    GET_POINTS(points, 1 << TOP_LEVELS, planes + j, TOP_STRIDE, BLOCK);
+    butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
+    FOR_EACH_PART (1 << TOP_LEVELS)
+      join(out, part * (SIZE / PARTS) + (j + k * TOP_STRIDE) * LANES, &points[k].part[part], constants);
+  }
+  for (uint i = ITEM; !is_lone && i < (PADDED ? (out->length + LANES - 1) / LANES : PLANE); i += GROUP)
+    JOIN_FROM(local, planes, out, i, constants);
+}
+
+// With several blocks to a plane, dimension 0 runs over them, and passes of staged.cl make the stages above.
+#define BLOCK_INDEX (BLOCKS > 1 ? (uint)get_group_id(0) : 0U)
+#define ROW_INDEX ((uint)get_group_id(1))
+
+INLINE void descend_from_plane(transform t, local vword *block, global const vword *plane) {
+  for (uint i = ITEM; i < BLOCK / PARTS; i += GROUP) {
+    point p[MOST_VECTORS];
+    GET_POINTS(p, 1, plane + BLOCK_INDEX * (BLOCK / PARTS) + i, 0, PLANE);
+    PUT_POINTS(p, 1, block + i, 0, BLOCK);
+  }
+  SYNCHRONISE();
+  run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
+}
+
+INLINE void ascend_to_plane(transform t, local vword *block, global vword *plane) {
+  run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
+  for (uint i = ITEM; i < BLOCK / PARTS; i += GROUP) {
+    point p[MOST_VECTORS];
+    GET_POINTS(p, 1, block + i, 0, BLOCK);
+    PUT_POINTS(p, 1, plane + BLOCK_INDEX * (BLOCK / PARTS) + i, 0, PLANE);
+  }
+}
+
+// Runs over the leaves of the group's block, as they are numbered in the plane.
+#define FOR_EACH_LEAF(leaf)                                                                                  \
+  for (uint leaf = BLOCK_INDEX * LEAVES + ITEM; leaf < (BLOCK_INDEX + 1) * LEAVES; leaf += GROUP)
+#define GET_LEAF(into, block, leaf)                                                                          \
+  GET_POINTS(into, LEAF, (block) + (size_t)((leaf) % LEAVES) * LEAF, 1, BLOCK)
+#define PUT_LEAF(from, block, leaf)                                                                          \
+  PUT_POINTS(from, LEAF, (block) + (size_t)((leaf) % LEAVES) * LEAF, 1, BLOCK)
+
+// A leaf's part of the spectrum, from a block whose passes are done; and the way back.
+INLINE void finish_leaf(transform t, point *points, local const vword *block, uint leaf) {
+  GET_LEAF(points, block, leaf);
+  transform_leaf(t, points, leaf);
+}
+
+INLINE void start_leaf(transform t, point *points, local vword *block, uint leaf) {
+  transform_leaf(t, points, leaf);
+  PUT_LEAF(points, block, leaf);
+}

@@ -95,7 +95,7 @@ static bool same_arithmetic(const recipe *a, const recipe *b) {
 
 // Puts each recipe in the place of the plan's own, with operands made for its limbs.
 static void check_alternatives(rmk_plan *plan, const rmk_array *a, const rmk_array *b) {
-  problem task = plan->multipliers->task;
+  problem task = plan->multipliers->set.task;
   recipe_list list;
   assert_ok(planner_list(plan->engine, &task, RMK_METHOD_FUSED, &list));
   for (size_t i = 0; i < list.count; i++) {

@@ -1,38 +1,35 @@
 // The arithmetic of the FFT: coefficients split into balanced limbs, and transformed as complex doubles.
 // A plane holds the real parts, then the imaginary ones, so point j is a[j] + i a[j + SIZE/2].
-// transform.cl lists what an arithmetic provides.
+// butterflies.cl lists what an arithmetic provides.
+#define WORD double
 #define PARTS 2
 #define FIELDS 1
 #define TWIDDLE_PARTS 2
-#define TWIDDLE_TABLES 1
+#define LIMB_DIGITS 1
+#include "poly/arithmetic/words.cl"
 
-typedef double word;
-typedef vdouble vword;
-typedef struct {
-  vword part[2];
-} point;
-typedef point twiddle;
+#include "poly/doubles.cl"
+
 typedef int field;
 
 INLINE field field_of(constant product_constants *constants, uint index) { return 0; }
 
 // Every limb but the last is at most 2^(limb_bits - 1) in magnitude.
-INLINE void split(reader *in, uint at, vword *limbs) {
-  if (in->format & FORMAT_NARROW) {
-    vdouble x = read_centred_double(in, at);
+INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *constants) {
+  if (FORMAT_OF(side) & FORMAT_NARROW) {
+    vdouble value = to_double(x);
     UNROLL for (uint i = 0; i < MOST_LIMBS; i++) {
-      vdouble rest = round_product(x, in->constants->limb_inverse.real);
-      limbs[i] = i + 1 < in->limbs ? fma(rest, (vdouble)-in->constants->limb_size.real, x) : x;
-      x = rest;
+      vdouble rest = round_product(value, constants->limb_inverse.real);
+      limbs[i] = i + 1 < LIMBS_OF(side) ? fma(rest, (vdouble)-constants->limb_size.real, value) : value;
+      value = rest;
     }
     return;
   }
-  vlong x = read_centred(in, at);
-  long bits = in->constants->limb_bits, middle = 1L << (bits - 1);
+  long bits = constants->limb_bits, middle = 1L << (bits - 1);
   UNROLL for (uint i = 0; i < MOST_LIMBS; i++) {
     vlong low = ((x & (2 * middle - 1)) ^ middle) - middle;
-    limbs[i] = to_double(i + 1 < in->limbs ? low : x);
-    x = i == 0 && is_unsigned_64(in->format) ? AS(long, AS(ulong, x) >> bits) : x >> bits;
+    limbs[i] = to_double(i + 1 < LIMBS_OF(side) ? low : x);
+    x = i == 0 && is_unsigned_64(FORMAT_OF(side)) ? AS(long, AS(ulong, x) >> bits) : x >> bits;
     x += AS(long, AS(ulong, low) >> 63);
   }
 }
@@ -60,16 +57,12 @@ INLINE point multiply_add(point sum, point a, point b, field f) {
                   fma(a.part[0], b.part[1], fma(a.part[1], b.part[0], sum.part[1]))}};
 }
 
-INLINE vword fold(vword low, vword high, constant product_constants *constants, field f) {
-  return constants->wrap < 0 ? low - high : low + high;
+INLINE vword fold(vword low, vword high, bool subtract, field f) {
+  return subtract ? low - high : low + high;
 }
 
-INLINE void write_scaled(writer *out, uint at, const vword *channels, double scale) {
+INLINE void join(writer *out, uint at, const vword *channels, constant product_constants *constants) {
   vdouble digits[CHANNELS];
-  UNROLL for (int i = 0; i < CHANNELS; i++) digits[i] = round_product(channels[i], scale);
-  write_double_digits(out, at, digits);
+  UNROLL for (int i = 0; i < CHANNELS; i++) digits[i] = round_product(channels[i], constants->scale.real);
+  write_double_digits(out, at, digits, constants);
 }
-
-#ifdef LOG_SIZE
-INLINE void join(writer *out, uint at, const vword *channels) { write_scaled(out, at, channels, 2.0 / SIZE); }
-#endif

@@ -1,0 +1,42 @@
+#include "device/table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+rmk_status table_acquire(rmk_engine *engine, const char *name, size_t size,
+                         void (*fill)(void *bytes, const void *context), const void *context,
+                         shared_table **table) {
+  for (*table = engine->tables; *table; *table = (*table)->next)
+    if (strcmp((*table)->name, name) == 0) {
+      (*table)->users++;
+      return RMK_OK;
+    }
+  shared_table *made;
+  RMK_TRY(ALLOCATE(made, 1));
+  *made = (shared_table){.next = engine->tables, .users = 1};
+  append(made->name, sizeof made->name, "%s", name);
+  engine->tables = made;
+  char *bytes;
+  rmk_status status = ALLOCATE(bytes, size);
+  if (status == RMK_OK) {
+    fill(bytes, context);
+    status = buffer_upload(engine, &made->contents, bytes, size);
+  }
+  free(bytes);
+  if (status == RMK_OK)
+    *table = made;
+  else
+    table_release(engine, made);
+  return status;
+}
+
+void table_release(rmk_engine *engine, shared_table *table) {
+  if (!table || --table->users)
+    return;
+  shared_table **link = &engine->tables;
+  while (*link != table)
+    link = &(*link)->next;
+  *link = table->next;
+  buffer_release(&table->contents);
+  free(table);
+}

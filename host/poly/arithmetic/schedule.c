@@ -1,0 +1,66 @@
+#include "poly/arithmetic/schedule.h"
+
+#include <math.h>
+
+#define MARGIN (1 - 0x1p-20) // makes each limit strict, and covers the roundings in this file
+
+static double after(growth step, double x) { return step.floor + step.gain * x; }
+
+// Gives the bound of the spectrum.
+static double schedule_forward(const word_ranges *ranges, unsigned stages, double x, unsigned *reduces) {
+  for (unsigned stage = 0; stage < stages; stage++) {
+    double twiddled = after(ranges->twiddle, x);
+    if (x + twiddled > MARGIN * ranges->limit) {
+      *reduces |= 1U << stage;
+      x = after(ranges->reduction, x);
+    }
+    x += twiddled;
+  }
+  return x;
+}
+
+// Every stage leaves its words below half of the limit, so that the next can add two.
+static void schedule_inverse(const word_ranges *ranges, unsigned stages, double x, unsigned *reduces) {
+  for (unsigned stage = stages; stage-- > 0;) {
+    double sum = 2 * x, twiddled = after(ranges->twiddle, sum);
+    if (sum > MARGIN * ranges->limit / 2) {
+      *reduces |= 1U << stage;
+      sum = after(ranges->reduction, sum);
+    }
+    x = fmax(sum, twiddled);
+  }
+}
+
+// Gives the bound of one term, with as few factors reduced as will do; infinity if none will.
+static double schedule_product(const word_ranges *ranges, double x, unsigned *factors) {
+  double reduced = after(ranges->reduction, x);
+  for (*factors = 0; *factors <= 2; ++*factors) {
+    double product = (*factors > 0 ? reduced : fmax(x, reduced)) * (*factors > 1 ? reduced : x);
+    double term = after(ranges->product, product);
+    if (product <= MARGIN * ranges->largest_product && term <= MARGIN * ranges->limit / 2)
+      return term;
+  }
+  return INFINITY;
+}
+
+bool schedule_reductions(const word_ranges *ranges, recipe *way, size_t terms) {
+  reduction_schedule *schedule = &way->schedule;
+  *schedule = (reduction_schedule){0};
+  double half = MARGIN * ranges->limit / 2;
+  double settled = fmax(after(ranges->twiddle, ranges->limit), after(ranges->reduction, ranges->limit));
+  if (settled > half || ranges->input > MARGIN * ranges->limit)
+    return false;
+  // The stages above the blocks always reduce, and an operand in NTT form is as large as an input.
+  unsigned stages = recipe_stages(way) - (way->log_size - way->log_block);
+  double x = way->log_block < way->log_size ? 2 * settled : ranges->input;
+  x = fmax(schedule_forward(ranges, stages, x, &schedule->forward), ranges->input);
+  if (terms) {
+    double term = schedule_product(ranges, x, &schedule->factors);
+    schedule->sums = term * (double)terms > half;
+    x = schedule->sums ? fmax(term, settled) : term * (double)terms;
+  } else {
+    x = ranges->input;
+  }
+  schedule_inverse(ranges, stages, x, &schedule->inverse);
+  return x <= half;
+}

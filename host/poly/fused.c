@@ -1,0 +1,146 @@
+#include "poly/fused.h"
+
+#include "poly/arithmetic/table.h"
+#include "poly/bounds.h"
+#include "poly/modular.h"
+#include "poly/twiddles.h"
+#include <string.h>
+
+#define LOG_CPU_BLOCK 15   // stays in the second-level cache
+#define GPU_DOUBLES_COST 8 // many GPUs run doubles 32 or 64 times slower than floats; only timing tells which
+
+// Of the vectors that a butterfly takes whole, there are 2^this in a block.
+static unsigned log_block_points(const recipe *way) {
+  return way->log_block - log2_down(way->lanes) - arithmetic_is_fft(way->arithmetic);
+}
+
+static bool has_lane_stages(const recipe *way) { return way->lanes >> way->arithmetic->log_pack > 1; }
+
+static unsigned planes_of_product(const recipe *way, const problem *task) {
+  unsigned planes = task->terms > 1 ? way->channels : 0;
+  for (int side = 0; side < 2; side++)
+    planes += task->in_ntt_form[side] ? 0 : way->limbs[side];
+  return MAX(planes, way->channels);
+}
+
+static void fit_blocks(const device_traits *traits, const problem *task, unsigned blocks, recipe *way) {
+  unsigned planes = blocks ? blocks : planes_of_product(way, task);
+  unsigned log_local_words = log2_down(traits->local_bytes / MAX(blocks, 1) / (way->word_bits / 8));
+  way->one_kernel = planes * fused_plane_bytes(way) <= traits->local_bytes;
+  way->log_block = way->one_kernel ? way->log_size : MIN(way->log_size, MIN(log_local_words, LOG_CPU_BLOCK));
+}
+
+static double cost_of(const rmk_engine *engine, const recipe *way) {
+  const arithmetic *kind = way->arithmetic;
+  double stage = has_lane_stages(way) ? kind->vector_cost : kind->scalar_cost, width = way->word_bits / 64.0;
+  if (kind->uses_doubles && strcmp(engine->info.kind, "gpu") == 0)
+    stage *= GPU_DOUBLES_COST;
+  double per_word = stage * way->log_size + (way->one_kernel ? 8 : 20) * width;
+  double pointwise =
+      arithmetic_is_fft(kind) ? 2.0 * way->limbs[0] * way->limbs[1] : 2 * stage * way->channels;
+  return ((way->limbs[0] + way->limbs[1] + way->channels) * per_word + pointwise) * (1U << way->log_size);
+}
+
+static void add_radices(const rmk_engine *engine, recipe way, recipe_list *list) {
+  // AVX2 has too few registers for eight points in doubles, unless each pass costs a trip to memory.
+  bool few_registers = engine->traits.lanes == 4 && way.one_kernel && way.arithmetic->uses_doubles;
+  way.cost = cost_of(engine, &way);
+  for (int choice = 0; choice < 2; choice++, way.cost *= 1.05) {
+    way.log_radix = few_registers == (choice == 0) ? 2 : 3;
+    way.log_leaf = has_lane_stages(&way) ? MIN(way.log_radix, log_block_points(&way)) : 0;
+    recipe_add(list, &way);
+  }
+}
+
+static bool choose_planes(recipe *way, const problem *task) {
+  const arithmetic *kind = way->arithmetic;
+  if (arithmetic_is_fft(kind))
+    return !task->root && choose_limbs(way, task);
+  unsigned bits = bit_length(task->modulus);
+  way->direct = task->has_modulus && bits >= kind->least_prime_bits && bits <= kind->prime_bits &&
+                has_negacyclic_roots(task->modulus, recipe_stages(way));
+  if (!way->direct)
+    return !task->root && kind->auxiliary_bits && choose_primes(way, task, kind->auxiliary_bits);
+  way->primes[0] = task->modulus;
+  way->limbs[0] = way->limbs[1] = way->channels = 1;
+  return true;
+}
+
+static void propose_arithmetic(const rmk_engine *engine, const problem *task, unsigned blocks, recipe way,
+                               recipe_list *list) {
+  // Short polynomials share a size, and so their kernels. An NTT form has the size that it has.
+  unsigned least_log_size = engine->traits.lanes == 8 ? 7 : 5;
+  recipe_fit_ring(&way, task, RMK_NEGACYCLIC, task->root ? 0 : least_log_size);
+  if (!choose_planes(&way, task))
+    return;
+  fit_blocks(&engine->traits, task, blocks, &way);
+  if (!way.arithmetic->schedule || way.arithmetic->schedule(&way, task))
+    add_radices(engine, way, list);
+}
+
+static bool can_serve(const rmk_engine *engine, const arithmetic *kind, const problem *task) {
+  return (engine->info.has_doubles || !kind->uses_doubles) &&
+         (!task->root || kind->log_pack == task->log_degree) &&
+         (!task->unreduced_bits || kind->word_bits == 64);
+}
+
+void fused_propose(const rmk_engine *engine, const problem *task, unsigned blocks, recipe_list *list) {
+  for (const arithmetic *kind = arithmetics; kind < arithmetics + arithmetic_count; kind++) {
+    if (!can_serve(engine, kind, task))
+      continue;
+    recipe way = {.name = RMK_METHOD_FUSED, .arithmetic = kind, .word_bits = kind->word_bits};
+    unsigned scalar = 1U << kind->log_pack, vector = device_lanes(&engine->traits, kind->word_bits);
+    bool has_vectors = vector > scalar && (!task->root || task->lengths[0] >= (size_t)2 * vector);
+    way.lanes = vector;
+    if (has_vectors)
+      propose_arithmetic(engine, task, blocks, way, list);
+    way.lanes = scalar;
+    if (!has_vectors || kind->offers_scalars)
+      propose_arithmetic(engine, task, blocks, way, list);
+  }
+}
+
+static size_t group_size(const kernel_set *set) {
+  const device_traits *traits = &set->engine->traits;
+  size_t butterflies = (size_t)1 << log_block_points(&set->way) >> set->way.log_radix;
+  return traits->gpu_shape ? MIN(MAX(butterflies, 1), traits->group_size) : 1;
+}
+
+rmk_status fused_prepare(kernel_set *set, const char *file) {
+  const recipe *way = &set->way;
+  const problem *task = &set->task;
+  program *kernels = &set->kernels;
+  kernel_set_define_exact(set, file, MIN(task->lengths[0], task->lengths[1]) < (size_t)1 << way->log_size);
+  program_define(kernels, "LOG_SIZE", way->log_size);
+  program_define(kernels, "LOG_BLOCK", way->log_block);
+  program_define(kernels, "LOG_RADIX", way->log_radix);
+  program_define(kernels, "LOG_LEAF", way->log_leaf);
+  program_define(kernels, "GROUP", (long long)group_size(set));
+  program_define(kernels, "TABLES", twiddle_table_count(way));
+  program_define(kernels, "SUM", task->terms > 1);
+  program_define(kernels, "OUT_NTT", task->out_in_ntt_form);
+  program_define(kernels, "FORWARD_REDUCES", way->schedule.forward);
+  program_define(kernels, "INVERSE_REDUCES", task->out_in_ntt_form ? 0 : way->schedule.inverse);
+  program_define(kernels, "REDUCED_FACTORS", way->schedule.factors);
+  program_define(kernels, "REDUCED_SUMS", way->schedule.sums);
+  return twiddles_acquire_trees(set->engine, way, task->root, &set->table);
+}
+
+grid fused_groups(const kernel_set *set, size_t count) {
+  return (grid){{group_size(set) << (set->way.log_size - set->way.log_block), count}, group_size(set)};
+}
+
+// The top pass takes the stages that whole passes leave over.
+rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem planes, size_t count,
+                              bool inverse) {
+  unsigned stages = set->way.log_size - set->way.log_block, log_radix = set->way.log_radix;
+  unsigned passes = (unsigned)divide_up(stages, log_radix);
+  size_t points = (size_t)1 << (log_block_points(&set->way) + stages);
+  for (unsigned step = 0; step < passes; step++) {
+    unsigned end = stages - (inverse ? step : passes - 1 - step) * log_radix, levels = MIN(end, log_radix);
+    RMK_TRY(LAUNCH(set->engine, kernels, inverse ? "inverse_pass" : "forward_pass",
+                   grid_of(set->engine, points >> levels, count, 1), ARG_UINT(end - levels), ARG(planes),
+                   ARG_TABLES(set)));
+  }
+  return RMK_OK;
+}

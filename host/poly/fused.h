@@ -1,0 +1,29 @@
+// The fused transforms, for whatever is built on them: which arithmetics and shapes can solve a problem, and
+// the launches that all their users share.
+#ifndef POLY_FUSED_H
+#define POLY_FUSED_H
+
+#include "poly/kernel_set.h"
+
+// Adds a recipe for each arithmetic and radix that is exact. A group holds `blocks` blocks at once, or with 0
+// the planes of a product.
+void fused_propose(const rmk_engine *engine, const problem *task, unsigned blocks, recipe_list *list);
+
+// Defines the macros of transform.cl and all that it includes, and makes the table.
+rmk_status fused_prepare(kernel_set *set, const char *file);
+
+static inline size_t fused_plane_bytes(const recipe *way) {
+  return (size_t)way->word_bits / 8 << way->log_size;
+}
+static inline size_t fused_plane_vectors(const recipe *way) {
+  return ((size_t)1 << way->log_size) / way->lanes;
+}
+
+// A group for each block of `count` planes or rows.
+grid fused_groups(const kernel_set *set, size_t count);
+
+// The stages above the blocks, by `kernels`, which are of staged.cl.
+rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem planes, size_t count,
+                              bool inverse);
+
+#endif
