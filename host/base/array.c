@@ -1,5 +1,6 @@
 #include "base/array.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const struct {
@@ -33,6 +34,13 @@ size_t rmk_array_size(const rmk_array *array) {
   return size;
 }
 
+size_t array_rows(const rmk_array *array) {
+  size_t rows = 1;
+  for (size_t depth = 1; depth < array->rank; depth++)
+    rows *= array_extent(array, depth);
+  return rows;
+}
+
 bool array_same_shape(const rmk_array *a, const rmk_array *b) {
   return a->rank == b->rank && memcmp(a->shape, b->shape, a->rank * sizeof *a->shape) == 0;
 }
@@ -50,17 +58,44 @@ rmk_status array_check_shape(const rmk_array *array, const char *name) {
   return RMK_OK;
 }
 
-rmk_status array_check(const rmk_array *array, const char *name, bool is_output) {
-  RMK_TRY(array_check_shape(array, name));
-  if ((unsigned)array->place > (is_output ? RMK_STREAM : RMK_PREPARED))
-    return FAIL(RMK_ERROR_ARGUMENT, "%s cannot have the place %d", name, (int)array->place);
-  if (!array->data)
-    return rmk_array_size(array) ? FAIL(RMK_ERROR_ARGUMENT, "%s has no data", name) : RMK_OK;
-  const rmk_stream *stream = array->data;
-  if (array->place == RMK_STREAM && (is_output ? !stream->write : !stream->read))
+static rmk_status check_stream(const rmk_stream *stream, const char *name, bool is_output) {
+  if (is_output ? !stream->write : !stream->read)
     return FAIL(RMK_ERROR_ARGUMENT, "the stream of %s has no %s function", name,
                 is_output ? "write" : "read");
   return RMK_OK;
+}
+
+static rmk_status check_strides(const rmk_array *array, const char *name, bool is_output) {
+  const rmk_strided *view = array->data;
+  if (!view->first)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s has strides, but no first element", name);
+  for (size_t axis = 0; is_output && axis < array->rank; axis++)
+    if (array->shape[axis] > 1 && (size_t)labs(view->strides[axis]) < rmk_type_size(array->type))
+      return FAIL(RMK_ERROR_ARGUMENT, "axis %zu of %s has a stride of %td bytes, so its elements overlap",
+                  axis, name, view->strides[axis]);
+  return RMK_OK;
+}
+
+static rmk_status check_row_pointers(const rmk_array *array, const char *name) {
+  for (size_t row = 0, rows = array_rows(array); row < rows; row++)
+    if (!((void *const *)array->data)[row])
+      return FAIL(RMK_ERROR_ARGUMENT, "the pointer to row %zu (from 0) of %s is NULL", row, name);
+  return RMK_OK;
+}
+
+rmk_status array_check(const rmk_array *array, const char *name, bool is_output) {
+  RMK_TRY(array_check_shape(array, name));
+  if ((unsigned)array->place > RMK_ROWS || (is_output && array->place == RMK_PREPARED))
+    return FAIL(RMK_ERROR_ARGUMENT, "%s cannot have the place %d", name, (int)array->place);
+  if (!array->data)
+    return rmk_array_size(array) ? FAIL(RMK_ERROR_ARGUMENT, "%s has no data", name) : RMK_OK;
+  if (array->place == RMK_STREAM)
+    return check_stream(array->data, name, is_output);
+  if (!rmk_array_size(array))
+    return RMK_OK;
+  if (array->place == RMK_STRIDED)
+    return check_strides(array, name, is_output);
+  return array->place == RMK_ROWS ? check_row_pointers(array, name) : RMK_OK;
 }
 
 shape_text array_shape_text(const rmk_array *array) {
@@ -69,16 +104,4 @@ shape_text array_shape_text(const rmk_array *array) {
     append(shape.text, sizeof shape.text, "%s%zu", i ? ", " : "", array->shape[i]);
   append(shape.text, sizeof shape.text, "%s", array->rank == 1 ? ",)" : ")");
   return shape;
-}
-
-bool array_overlaps(const rmk_array *a, const rmk_array *b) {
-  if (a->place != b->place || a->place == RMK_STREAM)
-    return false;
-  uintptr_t x = (uintptr_t)a->data, y = (uintptr_t)b->data;
-  return a->place == RMK_DEVICE ? x == y : x < y + rmk_array_size(b) && y < x + rmk_array_size(a);
-}
-
-bool array_is_same_memory(const rmk_array *a, const rmk_array *b) {
-  return a->place == b->place && a->data == b->data && array_length(a) == array_length(b) &&
-         rmk_type_size(a->type) == rmk_type_size(b->type);
 }

@@ -21,10 +21,8 @@ static inline size_t array_length(const rmk_array *array) { return array->shape[
 static inline size_t array_extent(const rmk_array *array, size_t depth) {
   return depth < array->rank ? array->shape[array->rank - 1 - depth] : 1;
 }
+size_t array_rows(const rmk_array *array);
 bool array_same_shape(const rmk_array *a, const rmk_array *b);
-bool array_overlaps(const rmk_array *a, const rmk_array *b);
-// Whether the arrays start at the same place, with elements and polynomials of the same size.
-bool array_is_same_memory(const rmk_array *a, const rmk_array *b);
 
 // `name` is the array's name in messages. The first looks at the type and shape, the second also at the data.
 rmk_status array_check_shape(const rmk_array *array, const char *name);

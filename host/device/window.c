@@ -1,18 +1,20 @@
 #include "device/window.h"
 
-#include <string.h>
+#include "base/layout.h"
 
 bool window_is_free(const rmk_engine *engine, const rmk_array *array) {
   if (array->place != RMK_HOST)
-    return array->place != RMK_STREAM;
+    return array->place == RMK_DEVICE || array->place == RMK_PREPARED;
   return engine->traits.shares_memory && (uintptr_t)array->data % rmk_type_size(array->type) == 0;
 }
 
 // Moves bytes between an array that the host can reach and mapped device memory.
 static rmk_status exchange(const rmk_array *array, size_t offset, size_t size, void *mapped, bool to_device) {
-  if (array->place == RMK_HOST) {
-    char *host = (char *)array->data + offset;
-    memcpy(to_device ? mapped : host, to_device ? host : mapped, size);
+  if (layout_is_on_host(array)) {
+    if (to_device)
+      layout_gather(array, offset, size, mapped);
+    else
+      layout_scatter(array, offset, size, mapped);
     return RMK_OK;
   }
   const rmk_stream *stream = array->data;

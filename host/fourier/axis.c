@@ -2,7 +2,7 @@
 // jk = (j^2 + k^2 - (k - j)^2) / 2.
 #include "fourier/axis.h"
 
-#include "base/array.h"
+#include "base/layout.h"
 #include "base/size_limits.h"
 #include "device/program.h"
 #include <math.h>
@@ -100,8 +100,8 @@ rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, e
 rmk_status axis_job_open(rmk_engine *engine, axis_job *job, const rmk_array *in, const rmk_array *out,
                          size_t first, size_t count) {
   size_t in_size = rmk_type_size(in->type), out_size = rmk_type_size(out->type);
-  RMK_TRY(
-      window_open_input(engine, &job->source, in, first * in_size, count * in_size, array_overlaps(in, out)));
+  RMK_TRY(window_open_input(engine, &job->source, in, first * in_size, count * in_size,
+                            layout_overlaps(in, out)));
   return window_open_output(engine, &job->target, out, first * out_size, count * out_size);
 }
 
@@ -132,7 +132,7 @@ rmk_status axis_check_arrays(const rmk_engine *engine, const rmk_array *in, cons
                 array_shape_text(out).text, array_shape_text(in).text);
   if (in->place == RMK_PREPARED)
     return FAIL(RMK_ERROR_ARGUMENT, "a prepared operand serves only products");
-  if (array_overlaps(in, out) && (in->data != out->data || in->type != out->type))
+  if (layout_overlaps(in, out) && (!layout_is_same_memory(in, out) || in->type != out->type))
     return FAIL(RMK_ERROR_ARGUMENT, "the result overlaps the input, but is not the same array");
   for (size_t axis = first_axis; axis < in->rank; axis++)
     if (!in->shape[axis] || in->shape[axis] > MAX_TRANSFORM_LENGTH)

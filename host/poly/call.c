@@ -1,6 +1,6 @@
 #include "poly/call.h"
 
-#include "base/array.h"
+#include "base/layout.h"
 
 static const char result_name[] = "the result";
 
@@ -70,7 +70,7 @@ rmk_status call_shape_rows(ring_call *call, size_t residues, size_t length) {
 static rmk_status take_array(ring_call *call, int index, const rmk_array *array) {
   const char *name = index == RESULT ? result_name : call->operands[index].name;
   RMK_TRY(array_check(array, name, index == RESULT));
-  call->work.arrays[index] = *array;
+  call->work.arrays[index] = layout_simplified(array);
   call->work.row_bytes[index] = call->residues[index] * array_length(array) * rmk_type_size(array->type);
   if (index != RESULT && array->place == RMK_PREPARED && array->data) {
     rmk_prepared *operand = call->prepared[index] = array->data;

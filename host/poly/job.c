@@ -1,6 +1,6 @@
 #include "poly/job.h"
 
-#include "base/array.h"
+#include "base/layout.h"
 
 #define MOST_BYTES ((size_t)256 << 20)
 #define CPU_WORKING_BYTES ((size_t)4 << 20) // what one kernel writes is still in cache for the next
@@ -14,7 +14,7 @@ static bool takes_part(const job *work, int array) {
 // Whether every chunk covers the same bytes of both arrays.
 static bool move_in_step(const job *work, int one, int other) {
   bool same = work->row_bytes[one] == work->row_bytes[other] &&
-              array_is_same_memory(&work->arrays[one], &work->arrays[other]);
+              layout_is_same_memory(&work->arrays[one], &work->arrays[other]);
   for (size_t i = 0; i < work->shape.rank; i++)
     same = same && work->shape.axes[i].strides[one] == work->shape.axes[i].strides[other];
   return same;
@@ -22,10 +22,11 @@ static bool move_in_step(const job *work, int one, int other) {
 
 static rmk_status protect_from_result(job *work, int index) {
   rmk_array *operand = &work->arrays[index];
-  if (!array_overlaps(operand, &work->arrays[RESULT]))
+  if (!layout_overlaps(operand, &work->arrays[RESULT]))
     return RMK_OK;
   bool in_step = move_in_step(work, index, RESULT);
-  if (in_step && work->how->in_place && window_is_free(work->engine, operand)) {
+  if (in_step && work->how->in_place && window_is_free(work->engine, operand) &&
+      window_is_free(work->engine, &work->arrays[RESULT])) {
     work->window_of[index] = RESULT;
   } else if (in_step && operand->place != RMK_DEVICE) {
     work->is_copied[index] = true;
@@ -41,7 +42,8 @@ static rmk_status protect_from_result(job *work, int index) {
 static void keep_from_earlier_operands(job *work, int index) {
   const rmk_array *operand = &work->arrays[index];
   for (int earlier = 0; earlier < index && work->window_of[index] == index; earlier++) {
-    if (operand->place != RMK_HOST || !array_overlaps(operand, &work->arrays[earlier]))
+    if (operand->place != RMK_HOST || work->arrays[earlier].place != RMK_HOST ||
+        !layout_overlaps(operand, &work->arrays[earlier]))
       continue;
     if (move_in_step(work, index, earlier))
       work->window_of[index] = work->window_of[earlier];

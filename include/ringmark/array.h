@@ -1,4 +1,5 @@
-// Arrays of numbers: dense, in C order and native byte order, wherever they live.
+// Arrays of numbers in native byte order, wherever they live. They are dense and in C order, unless their
+// place says otherwise. A row is the elements along the last axis.
 #ifndef RINGMARK_ARRAY_H
 #define RINGMARK_ARRAY_H
 
@@ -34,6 +35,8 @@ typedef enum rmk_place {
   RMK_DEVICE = 1,   // data is a cl_mem of the engine's context
   RMK_STREAM = 2,   // an rmk_stream
   RMK_PREPARED = 3, // set by rmk_prepared_array()
+  RMK_STRIDED = 4,  // an rmk_strided
+  RMK_ROWS = 5,     // an array of pointers, one to each row, in C order
 } rmk_place;
 
 typedef struct rmk_array {
@@ -43,6 +46,13 @@ typedef struct rmk_array {
   size_t rank;
   size_t shape[RMK_MAX_RANK];
 } rmk_array;
+
+// An array in host memory whose elements lie any distance apart, as in a NumPy view. No two elements of an
+// output may share memory.
+typedef struct rmk_strided {
+  void *first;                     // the element whose indices are all 0
+  ptrdiff_t strides[RMK_MAX_RANK]; // in bytes, for each axis
+} rmk_strided;
 
 // An array that is too large for memory, read or written a piece at a time. Offsets and sizes are in bytes
 // and cover whole rows. An input may be read in any order; an output is written once, from start to end.

@@ -1,0 +1,146 @@
+#include "base/layout.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static size_t row_size(const rmk_array *array) { return array_length(array) * rmk_type_size(array->type); }
+
+static ptrdiff_t element_stride(const rmk_array *array) {
+  return array->place == RMK_STRIDED ? ((const rmk_strided *)array->data)->strides[array->rank - 1]
+                                     : (ptrdiff_t)rmk_type_size(array->type);
+}
+
+static char *row_address(const rmk_array *array, size_t row) {
+  if (array->place == RMK_HOST)
+    return (char *)array->data + row * row_size(array);
+  if (array->place == RMK_ROWS)
+    return ((void *const *)array->data)[row];
+  const rmk_strided *view = array->data;
+  char *address = view->first;
+  for (size_t axis = array->rank - 1; axis-- > 0; row /= array->shape[axis])
+    address += (ptrdiff_t)(row % array->shape[axis]) * view->strides[axis];
+  return address;
+}
+
+rmk_array layout_simplified(const rmk_array *array) {
+  if (array->place != RMK_STRIDED || !array->data)
+    return *array;
+  const rmk_strided *view = array->data;
+  size_t dense_stride = rmk_type_size(array->type);
+  for (size_t axis = array->rank; axis-- > 0; dense_stride *= array->shape[axis])
+    if (array->shape[axis] > 1 && view->strides[axis] != (ptrdiff_t)dense_stride)
+      return *array;
+  rmk_array dense = *array;
+  dense.place = RMK_HOST;
+  dense.data = view->first;
+  return dense;
+}
+
+// With the size a constant, each copy is one load and one store.
+static inline void copy_elements(char *into, ptrdiff_t into_stride, const char *from, ptrdiff_t from_stride,
+                                 size_t count, size_t size) {
+  for (ptrdiff_t i = 0; i < (ptrdiff_t)count; i++)
+    memcpy(into + i * into_stride, from + i * from_stride, size);
+}
+
+static void copy_row(const rmk_array *array, char *into, ptrdiff_t into_stride, const char *from,
+                     ptrdiff_t from_stride) {
+  size_t size = rmk_type_size(array->type), count = array_length(array);
+  if (into_stride == from_stride)
+    memcpy(into, from, count * size);
+  else if (size == sizeof(uint64_t))
+    copy_elements(into, into_stride, from, from_stride, count, sizeof(uint64_t));
+  else if (size == sizeof(uint32_t))
+    copy_elements(into, into_stride, from, from_stride, count, sizeof(uint32_t));
+  else
+    copy_elements(into, into_stride, from, from_stride, count, size);
+}
+
+void layout_gather(const rmk_array *array, size_t offset, size_t size, void *into) {
+  if (array->place == RMK_HOST) {
+    memcpy(into, (const char *)array->data + offset, size);
+    return;
+  }
+  for (size_t at = 0; at < size; at += row_size(array))
+    copy_row(array, (char *)into + at, (ptrdiff_t)rmk_type_size(array->type),
+             row_address(array, (offset + at) / row_size(array)), element_stride(array));
+}
+
+void layout_scatter(const rmk_array *array, size_t offset, size_t size, const void *from) {
+  if (array->place == RMK_HOST) {
+    memcpy((char *)array->data + offset, from, size);
+    return;
+  }
+  for (size_t at = 0; at < size; at += row_size(array))
+    copy_row(array, row_address(array, (offset + at) / row_size(array)), element_stride(array),
+             (const char *)from + at, (ptrdiff_t)rmk_type_size(array->type));
+}
+
+// The memory of an array, as pieces of one size: its rows, or all of a dense one.
+static size_t piece_count(const rmk_array *array) { return array->place == RMK_HOST ? 1 : array_rows(array); }
+
+static size_t piece_size(const rmk_array *array) {
+  if (array->place == RMK_HOST)
+    return rmk_array_size(array);
+  return (array_length(array) - 1) * (size_t)labs(element_stride(array)) + rmk_type_size(array->type);
+}
+
+static uintptr_t piece_start(const rmk_array *array, size_t index) {
+  uintptr_t first = (uintptr_t)row_address(array, index);
+  return element_stride(array) < 0 ? first + rmk_type_size(array->type) - piece_size(array) : first;
+}
+
+static int compare_addresses(const void *left, const void *right) {
+  uintptr_t a = *(const uintptr_t *)left, b = *(const uintptr_t *)right;
+  return (a > b) - (a < b);
+}
+
+// Whether a piece of `array` meets any of `count` others, whose starts are in order.
+static bool meets_any(const rmk_array *array, const uintptr_t *starts, size_t count, size_t size) {
+  for (size_t i = 0, pieces = piece_count(array); i < pieces; i++) {
+    uintptr_t start = piece_start(array, i), end = start + piece_size(array);
+    size_t before_end = 0;
+    for (size_t limit = count; before_end < limit;) {
+      size_t middle = before_end + (limit - before_end) / 2;
+      if (starts[middle] < end)
+        before_end = middle + 1;
+      else
+        limit = middle;
+    }
+    if (before_end && starts[before_end - 1] + size > start)
+      return true;
+  }
+  return false;
+}
+
+bool layout_overlaps(const rmk_array *a, const rmk_array *b) {
+  if (!layout_is_on_host(a) || !layout_is_on_host(b))
+    return a->place == RMK_DEVICE && b->place == RMK_DEVICE && a->data == b->data;
+  if (!rmk_array_size(a) || !rmk_array_size(b))
+    return false;
+  if (piece_count(b) > piece_count(a))
+    return layout_overlaps(b, a);
+  size_t count = piece_count(b);
+  if (count == 1)
+    return meets_any(a, &(uintptr_t){piece_start(b, 0)}, 1, piece_size(b));
+  uintptr_t *starts = allocate(count, sizeof *starts);
+  if (!starts)
+    return true; // which only costs a copy
+  for (size_t i = 0; i < count; i++)
+    starts[i] = piece_start(b, i);
+  qsort(starts, count, sizeof *starts, compare_addresses);
+  bool overlaps = meets_any(a, starts, count, piece_size(b));
+  free(starts);
+  return overlaps;
+}
+
+bool layout_is_same_memory(const rmk_array *a, const rmk_array *b) {
+  if (array_length(a) != array_length(b) || rmk_type_size(a->type) != rmk_type_size(b->type))
+    return false;
+  if (!layout_is_on_host(a) || !layout_is_on_host(b) || (a->place == RMK_HOST && b->place == RMK_HOST))
+    return a->place == b->place && a->data == b->data;
+  bool same = element_stride(a) == element_stride(b);
+  for (size_t row = 0, rows = MIN(array_rows(a), array_rows(b)); same && row < rows; row++)
+    same = row_address(a, row) == row_address(b, row);
+  return same;
+}
