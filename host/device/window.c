@@ -114,14 +114,22 @@ rmk_status window_check(const rmk_engine *engine, const rmk_array *array, const 
   return RMK_OK;
 }
 
-rmk_status window_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into) {
+rmk_status window_copy_in(rmk_engine *engine, const rmk_array *array, cl_mem into) {
   size_t size = rmk_array_size(array);
-  RMK_TRY(buffer_reserve(engine, into, size));
-  if (!size)
+  if (!size || (array->place == RMK_DEVICE && array->data == into))
     return RMK_OK;
   if (array->place != RMK_DEVICE)
-    return transfer(engine, into->memory, array, 0, size, true);
-  CL_TRY(clEnqueueCopyBuffer(engine->queue, array->data, into->memory, 0, 0, size, 0, NULL, NULL),
-         "copy a buffer");
+    return transfer(engine, into, array, 0, size, true);
+  CL_TRY(clEnqueueCopyBuffer(engine->queue, array->data, into, 0, 0, size, 0, NULL, NULL), "copy a buffer");
   return engine_finish(engine);
+}
+
+rmk_status window_copy_out(rmk_engine *engine, cl_mem from, const rmk_array *array) {
+  size_t size = rmk_array_size(array);
+  return size ? transfer(engine, from, array, 0, size, false) : RMK_OK;
+}
+
+rmk_status window_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into) {
+  RMK_TRY(buffer_reserve(engine, into, rmk_array_size(array)));
+  return window_copy_in(engine, array, into->memory);
 }

@@ -37,7 +37,9 @@ void window_release(window *view);
 // Checks that an array on the device is of the engine's context and large enough.
 rmk_status window_check(const rmk_engine *engine, const rmk_array *array, const char *name);
 
-// Copies a whole array into a buffer, and waits.
+// These copy a whole array, and wait. The last first makes room for it.
+rmk_status window_copy_in(rmk_engine *engine, const rmk_array *array, cl_mem into);
+rmk_status window_copy_out(rmk_engine *engine, cl_mem from, const rmk_array *array);
 rmk_status window_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into);
 
 #endif

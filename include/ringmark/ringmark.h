@@ -3,6 +3,7 @@
 #define RINGMARK_H
 
 #include <ringmark/array.h>
+#include <ringmark/device_array.h>
 #include <ringmark/engine.h>
 #include <ringmark/fourier.h>
 #include <ringmark/mark.h>
