@@ -11,6 +11,11 @@ static inline rmk_type type_as_unsigned(rmk_type integer) { return (rmk_type)(in
 static inline bool type_is_complex(rmk_type type) { return type >= RMK_COMPLEX64; }
 static inline bool type_is_single(rmk_type type) { return type == RMK_FLOAT32 || type == RMK_COMPLEX64; }
 
+// Of an integer type.
+static inline uint64_t type_largest(rmk_type type) {
+  return UINT64_MAX >> (64 - 8 * MIN(MAX(rmk_type_size(type), 1), 8) + !type_is_unsigned(type));
+}
+
 // NumPy's name, such as "uint32".
 const char *type_name(rmk_type type);
 // The OpenCL type of an element, or of each part of a complex one.

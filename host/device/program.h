@@ -43,6 +43,8 @@ typedef struct {
   {                                                                                                          \
     sizeof(type), &(type) { (type)(value) }                                                                  \
   }
+#define ARG_LOCAL(bytes)                                                                                     \
+  { (bytes), NULL }
 #define ARG_UINT(value) ARG_AS(cl_uint, value)
 #define ARG_INT(value) ARG_AS(cl_int, value)
 #define ARG_FLOAT(value) ARG_AS(cl_float, value)

@@ -5,6 +5,11 @@
 
 #define TOEPLITZ_DIGIT_BITS 48
 
+factor factor_modulo(uint64_t value, uint64_t q) {
+  value = mod_reduce(value, q);
+  return (factor){.value.integer = value, .quotient = shoup_quotient(value, q, 64)};
+}
+
 static uint64_t scale_of(const recipe *way, const problem *task, uint64_t p) {
   uint64_t scale = task->scale ? task->scale : 1;
   if (!task->out_in_ntt_form)

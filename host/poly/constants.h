@@ -6,6 +6,9 @@
 
 static inline divisor divisor_of(uint64_t q) { return (divisor){q, q ? UINT64_MAX / q : 0}; }
 
+// For multiply_by_factor() in kernels/poly/modular.cl.
+factor factor_modulo(uint64_t value, uint64_t q);
+
 product_constants constants_of(const recipe *way, const problem *task);
 
 #endif

@@ -19,6 +19,8 @@ static inline size_t fused_plane_vectors(const recipe *way) {
   return ((size_t)1 << way->log_size) / way->lanes;
 }
 
+static inline bool fused_has_outer_stages(const recipe *way) { return way->log_block < way->log_size; }
+
 // A group for each block of `count` planes or rows.
 grid fused_groups(const kernel_set *set, size_t count);
 

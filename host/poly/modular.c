@@ -2,6 +2,9 @@
 
 #include "base/size_limits.h"
 
+#define TRIAL_DIVISION_LIMIT 256
+#define MOST_PRIME_FACTORS 15 // the first 16 primes multiply to more than 2^64
+
 uint64_t mod_power(uint64_t x, uint64_t exponent, uint64_t q) {
   uint64_t result = 1;
   for (; exponent; exponent >>= 1, x = mod_multiply(x, x, q))
@@ -64,4 +67,43 @@ uint64_t transform_prime_below(uint64_t limit) {
   while (!is_prime(candidate))
     candidate -= step;
   return candidate;
+}
+
+uint64_t greatest_common_divisor(uint64_t a, uint64_t b) { return b ? greatest_common_divisor(b, a % b) : a; }
+
+// Pollard's rho, for a composite that has no small factor.
+static uint64_t proper_factor(uint64_t n) {
+  for (uint64_t shift = 1;; shift++) {
+    uint64_t slow = 2, fast = 2, common = 1;
+    while (common == 1) {
+      slow = mod_reduce((uint128)slow * slow + shift, n);
+      fast = mod_reduce((uint128)fast * fast + shift, n);
+      fast = mod_reduce((uint128)fast * fast + shift, n);
+      common = greatest_common_divisor(MAX(slow, fast) - MIN(slow, fast), n);
+    }
+    if (common != n)
+      return common;
+  }
+}
+
+static uint64_t some_prime_factor(uint64_t n) {
+  for (uint64_t small = 2; small < TRIAL_DIVISION_LIMIT; small++)
+    if (n % small == 0)
+      return small;
+  return is_prime(n) ? n : some_prime_factor(proper_factor(n));
+}
+
+uint64_t primitive_root_from(uint64_t least, uint64_t prime) {
+  uint64_t factors[MOST_PRIME_FACTORS];
+  size_t count = 0;
+  for (uint64_t rest = prime - 1; rest > 1; count++)
+    for (factors[count] = some_prime_factor(rest); rest % factors[count] == 0;)
+      rest /= factors[count];
+  for (uint64_t candidate = least;; candidate++) {
+    bool generates = candidate % prime != 0;
+    for (size_t i = 0; generates && i < count; i++)
+      generates = mod_power(candidate, (prime - 1) / factors[i], prime) != 1;
+    if (generates)
+      return candidate;
+  }
 }

@@ -33,7 +33,14 @@ uint64_t mod_power(uint64_t x, uint64_t exponent, uint64_t q);
 // 0 if x shares a factor with q.
 uint64_t mod_inverse(uint64_t x, uint64_t q);
 static inline uint64_t inverse_modulo_2_64(uint64_t odd) { return mod_inverse(odd, 0); }
+// The inverse of one modulus modulo another, or 0 likewise.
+static inline uint64_t modulus_inverse(uint64_t p, uint64_t q) {
+  return mod_inverse(mod_reduce(modulus_value(p), q), q);
+}
+uint64_t greatest_common_divisor(uint64_t a, uint64_t b);
 bool is_prime(uint64_t n);
+// The first number from `least` on that generates all units modulo the prime.
+uint64_t primitive_root_from(uint64_t least, uint64_t prime);
 
 // Whether X^(2^log_size) + 1 splits into linear factors modulo q, and a root of it.
 bool has_negacyclic_roots(uint64_t q, unsigned log_size);

@@ -1,8 +1,12 @@
-// rmk_mul(): a multiplier for each modulus, run on each chunk.
+// Products, tensor products and multiply-adds: a multiplier for each modulus, run on each chunk.
 #include "base/array.h"
-#include "poly/call.h"
+#include "poly/elementwise.h"
 #include "poly/magnitude.h"
+#include "poly/modular.h"
 #include <inttypes.h>
+#include <ringmark/ring.h>
+
+#define ADDEND 2 // among the operands
 
 // The rows of an operand whose spectra the multipliers hold.
 typedef struct {
@@ -16,6 +20,28 @@ typedef struct {
 } product;
 
 static const char *const names[] = {"the first operand", "the second operand"};
+
+static bool has_addend(const job *work) { return work->operand_count > ADDEND; }
+static bool is_tensor(const ring_call *call) { return call->components[RESULT] > 1; }
+
+static bool is_in_ntt_form(const rmk_plan_options *options, int side) {
+  return (side ? options->b_form : options->a_form) != RMK_COEFFICIENTS;
+}
+
+static bool uses_ntt_form(const rmk_plan_options *options) {
+  return is_in_ntt_form(options, 0) || is_in_ntt_form(options, 1) || options->out_form != RMK_COEFFICIENTS;
+}
+
+static void take_form(problem *task, const rmk_plan_options *options, const ntt_form *form) {
+  int factors_lost = (options->a_form == RMK_MONTGOMERY) + (options->b_form == RMK_MONTGOMERY) -
+                     (options->out_form == RMK_MONTGOMERY);
+  task->root = form->root;
+  task->log_degree = form->log_degree;
+  task->scale = factors_lost < 0 ? form->montgomery : 0;
+  if (factors_lost > 0)
+    task->scale =
+        mod_power(mod_inverse(form->montgomery, task->modulus), (uint64_t)factors_lost, task->modulus);
+}
 
 static rmk_status measure_operand(const ring_call *call, int side, unsigned *bits) {
   rmk_prepared *operand = call->prepared[side];
@@ -38,21 +64,25 @@ static rmk_status find_multipliers(job *work) {
                   .out_length = array_length(&work->arrays[RESULT]),
                   .busier_side =
                       call->prepared[0] || (!call->prepared[1] && work->shape.rows[1] >= work->shape.rows[0]),
-                  .terms = (size_t)1 << log2_up(batch_terms(&work->shape)),
-                  .bounds = {options->a_bound, options->b_bound}};
+                  .terms = (size_t)1 << (log2_up(batch_terms(&work->shape)) + is_tensor(call)),
+                  .bounds = {options->a_bound, options->b_bound},
+                  .out_in_ntt_form = options->out_form != RMK_COEFFICIENTS};
   for (int side = 0; side < 2; side++) {
     task.types[side] = work->arrays[side].type;
+    task.in_ntt_form[side] = is_in_ntt_form(options, side);
     task.lengths[side] = array_length(&work->arrays[side]);
     if (problem_is_over_integers(&task) && !task.bounds[side])
       RMK_TRY(measure_operand(call, side, &task.measured_bits[side]));
   }
   for (task.residue = 0; task.residue < call->level; task.residue++) {
     task.modulus = call->plan->moduli[task.residue];
+    if (uses_ntt_form(options))
+      take_form(&task, options, &call->plan->forms[task.residue]);
     RMK_TRY(plan_multiplier(call->plan, &task, &self->multipliers[task.residue]));
   }
   work->can_fault = task.bounds[0] || task.bounds[1] || problem_is_over_integers(&task);
-  work->cost = self->multipliers[0]->set.way.cost;
-  return RMK_OK;
+  work->cost = self->multipliers[0]->set.way.cost * (is_tensor(call) ? 4 : 1);
+  return has_addend(work) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
 }
 
 static bool is_staged(const job *work, size_t axis, const multiplier *runner) {
@@ -60,22 +90,24 @@ static bool is_staged(const job *work, size_t axis, const multiplier *runner) {
 }
 
 // Whether chunks along `axis` have an operand's spectra made beforehand, by a kernel of their own.
-static bool needs_spectra(const job *work, size_t axis, const multiplier *runner, int side) {
-  bool shared = work->shape.rows[side] / batch_terms(&work->shape) < work->shape.rows[RESULT];
-  return shared || is_staged(work, axis, runner);
+static bool needs_spectra(const ring_call *call, size_t axis, const multiplier *runner, int side) {
+  const batch_shape *shape = &call->work.shape;
+  bool shared = is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
+  return !runner->set.task.in_ntt_form[side] && (shared || is_staged(&call->work, axis, runner));
 }
 
 static size_t working_bytes(const job *work, size_t axis, int array) {
   const product *self = work->context;
   size_t bytes = 0;
-  for (size_t i = 0; i < self->call.level; i++) {
+  for (size_t i = 0; array != ADDEND && i < self->call.level; i++) {
     const multiplier *runner = self->multipliers[i];
     if (array == RESULT)
       bytes += is_staged(work, axis, runner) ? multiplier_row_bytes(runner, SUMS) : 0;
-    else if (!self->call.prepared[array] && needs_spectra(work, axis, runner, array))
+    else if (!self->call.prepared[array] && needs_spectra(&self->call, axis, runner, array))
       bytes += multiplier_row_bytes(runner, array);
   }
-  return bytes;
+  return bytes * self->call.components[array] +
+         (array == RESULT && has_addend(work) ? work->row_bytes[RESULT] : 0);
 }
 
 // The first chunk transforms all of a prepared operand, unless an earlier call has.
@@ -86,8 +118,9 @@ static rmk_status bind_prepared(const product *self, job_slot *slot, int side, s
   if (spectra->serial != runner->serial) {
     device_rows rows;
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
-    RMK_TRY(multiplier_make_spectra(runner, side, rows, self->call.work.shape.rows[side], &spectra->planes,
-                                    batch->faults));
+    RMK_TRY(multiplier_make_spectra(runner, side, rows,
+                                    self->call.work.shape.rows[side] * self->call.components[side],
+                                    &spectra->planes, batch->faults));
     spectra->serial = runner->serial;
   }
   batch->operands[side].memory = spectra->planes.memory;
@@ -99,44 +132,65 @@ static rmk_status bind_prepared(const product *self, job_slot *slot, int side, s
 // Points the batch at an operand's rows or spectra.
 static rmk_status bind_operand(const product *self, job_slot *slot, int side, size_t residue,
                                product_batch *batch) {
-  if (self->call.prepared[side])
-    return bind_prepared(self, slot, side, residue, batch);
   multiplier *runner = self->multipliers[residue];
   const chunk *piece = &slot->piece;
-  if (!needs_spectra(&self->call.work, piece->axis, runner, side))
+  batch->is_ready[side] = runner->set.task.in_ntt_form[side];
+  if (self->call.prepared[side] && !batch->is_ready[side])
+    return bind_prepared(self, slot, side, residue, batch);
+  if (!needs_spectra(&self->call, piece->axis, runner, side))
     return call_open(&self->call, slot, side, residue, &batch->operands[side]);
   if (self->held[side].first != piece->first_rows[side] || self->held[side].count != piece->rows[side]) {
     device_rows rows;
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
-    RMK_TRY(multiplier_make_spectra(runner, side, rows, piece->rows[side], &runner->spectra[side],
-                                    batch->faults));
+    RMK_TRY(multiplier_make_spectra(runner, side, rows, piece->rows[side] * self->call.components[side],
+                                    &runner->spectra[side], batch->faults));
   }
   batch->operands[side].memory = runner->spectra[side].memory;
   batch->is_ready[side] = true;
   return RMK_OK;
 }
 
+static rmk_status add_to_products(const ring_call *call, job_slot *slot, device_rows products) {
+  const job *work = &call->work;
+  combination sum = {.terms = {{products, work->arrays[RESULT].type}, {.type = work->arrays[ADDEND].type}},
+                     .pairs = chunk_pairing(&work->shape, &slot->piece, RESULT, ADDEND),
+                     .result.type = work->arrays[RESULT].type,
+                     .residues = call->level,
+                     .count = slot->piece.rows[RESULT]};
+  RMK_TRY(call_open(call, slot, ADDEND, 0, &sum.terms[1].rows));
+  RMK_TRY(call_open(call, slot, RESULT, 0, &sum.result.rows));
+  return elementwise_combine(call, &sum);
+}
+
 static rmk_status multiply_chunk(job *work, job_slot *slot) {
   product *self = work->context;
+  const ring_call *call = &self->call;
   const chunk *piece = &slot->piece;
-  for (size_t residue = 0; residue < self->call.level; residue++) {
-    product_batch batch = {.pairs = chunk_pairing(&work->shape, piece, 0, 1),
-                           .rows = piece->rows[RESULT],
+  size_t count = piece->rows[RESULT] * call->components[RESULT];
+  device_rows products;
+  RMK_TRY(has_addend(work) ? call_scratch(call, &call->plan->scratch.sums, work->arrays[RESULT].type, count,
+                                          call->level, &products)
+                           : call_open(call, slot, RESULT, 0, &products));
+  for (size_t residue = 0; residue < call->level; residue++) {
+    product_batch batch = {.result = rows_at_residue(products, residue),
+                           .pairs = chunk_pairing(&work->shape, piece, 0, 1),
+                           .rows = count,
                            .last_terms = piece->has_last_terms,
                            .faults = slot->faults.memory};
-    RMK_TRY(call_open(&self->call, slot, RESULT, residue, &batch.result));
+    batch.pairs.tensor = is_tensor(call);
     RMK_TRY(bind_operand(self, slot, 0, residue, &batch));
     RMK_TRY(bind_operand(self, slot, 1, residue, &batch));
     RMK_TRY(multiplier_run(self->multipliers[residue], &batch));
   }
   for (int side = 0; side < 2; side++)
     self->held[side] = (held_rows){piece->first_rows[side], piece->rows[side]};
-  return RMK_OK;
+  return has_addend(work) && piece->has_last_terms ? add_to_products(call, slot, products) : RMK_OK;
 }
 
 static rmk_status explain_fault(const job *work, const chunk *piece, int array, size_t polynomial) {
   const product *self = work->context;
-  size_t row = self->call.plan->first_rows[array] + piece->first_rows[array] + polynomial;
+  size_t row = self->call.plan->first_rows[array] + piece->first_rows[array] +
+               polynomial / self->call.components[array];
   if (array == RESULT)
     return FAIL(RMK_ERROR_RANGE,
                 "row %zu (from 0) of the result has a coefficient that overflows int64; give a modulus", row);
@@ -152,14 +206,14 @@ static const operation multiplication = {.prepare = find_multipliers,
                                          .explain_fault = explain_fault,
                                          .in_place = true};
 
+// For a product that has no modulus.
 static rmk_status choose_type(const rmk_plan_options *options, rmk_type a, rmk_type b, rmk_type *type) {
-  if (type_is_integer(a) && type_is_integer(b)) {
-    *type = options->modulus_count ? *type : RMK_INT64;
+  *type = RMK_INT64;
+  if (type_is_integer(a) && type_is_integer(b))
     return RMK_OK;
-  }
-  if (options->modulus_count || options->a_bound || options->b_bound)
-    return FAIL(RMK_ERROR_ARGUMENT, "%s is %s, but a modulus or a bound needs integers",
-                names[type_is_integer(a)], type_name(type_is_integer(a) ? b : a));
+  if (options->a_bound || options->b_bound)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is %s, but a bound needs integers", names[type_is_integer(a)],
+                type_name(type_is_integer(a) ? b : a));
   bool single = type_is_single(a) && type_is_single(b);
   if (type_is_complex(a) || type_is_complex(b))
     *type = single ? RMK_COMPLEX64 : RMK_COMPLEX128;
@@ -168,25 +222,36 @@ static rmk_status choose_type(const rmk_plan_options *options, rmk_type a, rmk_t
   return RMK_OK;
 }
 
-static rmk_status begin(ring_call *call, rmk_plan *plan, const rmk_array *a, const rmk_array *b) {
-  bool sum = plan && plan->options.sum, plain = plan && plan->options.ring == RMK_PLAIN;
-  call_operand operands[] = {{a, names[0], .has_terms = sum},
-                             {b, names[1], .has_terms = sum, .any_length = plain}};
-  RMK_TRY(call_begin(call, plan, operands, 2));
-  RMK_TRY(choose_type(&plan->options, a->type, b->type, &call->result.type));
-  return call_shape_rows(call, call->level, array_length(a) + (plain ? array_length(b) - 1 : 0));
-}
-
-static void explain(const product *self) {
-  const job *work = &self->call.work;
-  rmk_plan *plan = self->call.plan;
-  const multiplier *first = self->multipliers[0];
-  size_t chunks = chunk_count(&work->shape, work->axis, work->step);
-  plan->method = first->set.way.name;
-  plan->explanation[0] = '\0';
-  recipe_describe(&first->set.way, plan->explanation, sizeof plan->explanation);
-  append(plan->explanation, sizeof plan->explanation, "; %s%s; %zu chunk%s", first->reason,
-         self->call.level > 1 ? " for the first modulus" : "", chunks, chunks > 1 ? "s" : "");
+static rmk_status begin(ring_call *call, rmk_plan *plan, call_form *form, size_t components) {
+  if (!plan)
+    return FAIL(RMK_ERROR_ARGUMENT, "plan is NULL");
+  const rmk_plan_options *options = &plan->options;
+  bool is_bare = !components && !form->operands[ADDEND].name;
+  form->needs_no_modulus = !form->operands[ADDEND].name;
+  form->spreads = is_bare && !uses_ntt_form(options);
+  for (int side = 0; side < 2; side++) {
+    call_operand *operand = &form->operands[side];
+    operand->name = names[side];
+    operand->shared = components || is_in_ntt_form(options, side) ? SHARED_NEVER : SHARED_IF_SHORT;
+    operand->least_components = operand->most_components = components;
+    operand->has_terms = options->sum;
+    operand->any_length = options->ring == RMK_PLAIN;
+  }
+  if (options->out_form != RMK_COEFFICIENTS)
+    form->operands[ADDEND].shared = SHARED_NEVER;
+  RMK_TRY(call_begin(call, plan, form));
+  const rmk_array *a = form->operands[0].array, *b = form->operands[1].array,
+                  *c = form->operands[ADDEND].array;
+  if (uses_ntt_form(options))
+    RMK_TRY(plan_find_forms(plan, call->level, call->length));
+  if (!options->modulus_count)
+    RMK_TRY(choose_type(options, a->type, b->type, &call->result.type));
+  size_t length = call->length + (options->ring == RMK_PLAIN ? array_length(b) - 1 : 0);
+  if (c && array_length(c) != length)
+    return FAIL(RMK_ERROR_ARGUMENT, "the addend has %zu coefficients, but the product has %zu",
+                array_length(c), length);
+  return call_shape_rows(call, components ? 2 * components - 1 : 0,
+                         options->modulus_count ? plan->moduli : NULL, call->level, length);
 }
 
 // Spectra that a failed call made may be unfinished, or of an operand that broke its bound.
@@ -196,24 +261,36 @@ static void forget_spectra(const ring_call *call) {
       call->prepared[side]->spectra[side][i].serial = 0;
 }
 
-rmk_status rmk_mul(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
+static rmk_status multiply(rmk_plan *plan, call_form *form, size_t components, const rmk_array *out) {
   product self = {0};
-  RMK_TRY(begin(&self.call, plan, a, b));
+  RMK_TRY(begin(&self.call, plan, form, components));
   rmk_status status = call_run(&self.call, out, &multiplication, &self);
-  if (self.call.work.step)
-    explain(&self);
+  if (!self.call.work.step) // it never came to the chunks
+    return status;
+  const multiplier *first = self.multipliers[0];
+  plan_note_run(plan, &self.call.work, &first->set.way, first->reason, self.call.level);
   if (status != RMK_OK)
     forget_spectra(&self.call);
   return status;
 }
 
+rmk_status rmk_mul(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
+  return multiply(plan, &(call_form){.operands = {{.array = a}, {.array = b}}}, 0, out);
+}
+
 rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const rmk_array *b, rmk_array *out) {
   if (!out)
     return FAIL(RMK_ERROR_ARGUMENT, "out is NULL");
-  ring_call call;
-  RMK_TRY(begin(&call, (rmk_plan *)plan, a, b)); // which changes nothing in the plan
-  call.result.place = out->place;
-  call.result.data = out->data;
-  *out = call.result;
-  return RMK_OK;
+  // All that this can change in the plan is which roots it has at hand.
+  return rmk_mul((rmk_plan *)plan, a, b, &(rmk_array){.place = RMK_SHAPE, .data = out});
+}
+
+rmk_status rmk_tensor(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
+  return multiply(plan, &(call_form){.operands = {{.array = a}, {.array = b}}}, 2, out);
+}
+
+rmk_status rmk_mul_add(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *c,
+                       const rmk_array *out) {
+  call_form form = {.operands = {{.array = a}, {.array = b}, {c, "the addend", .is_addend = true}}};
+  return multiply(plan, &form, 0, out);
 }

@@ -4,7 +4,31 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define KEPT_SHAPES 4
+// For each modulus, a plan keeps the kernels of so many kinds of product, and of transform.
+#define KEPT_MULTIPLIERS 4
+#define KEPT_TRANSFORMERS 16
+
+static rmk_status check_forms(const rmk_plan_options *options) {
+  const rmk_form forms[] = {options->a_form, options->b_form, options->out_form};
+  const uint64_t bounds[] = {options->a_bound, options->b_bound, 0};
+  for (size_t i = 0; i < COUNT_OF(forms); i++) {
+    if ((unsigned)forms[i] > RMK_MONTGOMERY)
+      return FAIL(RMK_ERROR_ARGUMENT, "there is no form %d", (int)forms[i]);
+    if (forms[i] != RMK_COEFFICIENTS && !options->modulus_count)
+      return FAIL(RMK_ERROR_ARGUMENT, "an NTT form needs a modulus");
+    if (forms[i] != RMK_COEFFICIENTS && bounds[i])
+      return FAIL(RMK_ERROR_ARGUMENT, "the %s operand is in NTT form, where no bound can be checked",
+                  i ? "second" : "first");
+  }
+  if (!rmk_convention_name(options->convention))
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no convention %d", (int)options->convention);
+  if (options->level > options->modulus_count)
+    return FAIL(RMK_ERROR_ARGUMENT, "a level of %zu primes is asked for, but there are %zu", options->level,
+                options->modulus_count);
+  if (options->plain_modulus == 1)
+    return FAIL(RMK_ERROR_ARGUMENT, "the plain modulus is 1, but must be at least 2");
+  return RMK_OK;
+}
 
 static rmk_status check_options(const rmk_plan_options *options) {
   if ((unsigned)options->ring > RMK_PLAIN)
@@ -21,7 +45,12 @@ static rmk_status check_options(const rmk_plan_options *options) {
       return FAIL(RMK_ERROR_ARGUMENT, "a modulus is 1, but must be from 2 to 2^64");
   if (MAX(options->a_bound, options->b_bound) > UINT64_C(1) << 63)
     return FAIL(RMK_ERROR_ARGUMENT, "a declared bound is above 2^63");
-  return RMK_OK;
+  return check_forms(options);
+}
+
+// Gives the copy, or NULL for NULL.
+static const uint64_t *keep(uint64_t *copy, const uint64_t *values, size_t count) {
+  return values ? memcpy(copy, values, count * sizeof *values) : NULL;
 }
 
 rmk_status rmk_plan_create(rmk_engine *engine, const rmk_plan_options *options, rmk_plan **plan) {
@@ -32,9 +61,9 @@ rmk_status rmk_plan_create(rmk_engine *engine, const rmk_plan_options *options, 
   RMK_TRY(struct_import(&ours, sizeof ours, options));
   RMK_TRY(check_options(&ours));
   RMK_TRY(ALLOCATE(*plan, 1));
-  for (size_t i = 0; i < ours.modulus_count; i++)
-    (*plan)->moduli[i] = ours.moduli[i];
-  ours.moduli = (*plan)->moduli;
+  ours.moduli = keep((*plan)->moduli, ours.moduli, ours.modulus_count);
+  ours.roots = keep((*plan)->roots, ours.roots, ours.modulus_count);
+  ours.montgomery_factors = keep((*plan)->montgomery_factors, ours.montgomery_factors, ours.modulus_count);
   (*plan)->engine = engine;
   (*plan)->options = ours;
   return RMK_OK;
@@ -52,15 +81,29 @@ void rmk_plan_destroy(rmk_plan *plan) {
   if (!plan)
     return;
   drop_multipliers(&plan->multipliers);
+  transformer_destroy_all(&plan->transformers);
+  table_release(plan->engine, plan->permutation);
+  plan_scratch *scratch = &plan->scratch;
+  buffer *buffers[] = {&scratch->constants,  &scratch->planes, &scratch->last_residues,
+                       &scratch->remainders, &scratch->digits, &scratch->sums};
+  for (size_t i = 0; i < COUNT_OF(buffers); i++)
+    buffer_release(buffers[i]);
   job_release_slots(plan->slots);
   free(plan);
+}
+
+rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length) {
+  for (size_t i = 0; i < count; i++)
+    if (plan->forms[i].length != length)
+      RMK_TRY(convention_find_form(&plan->options, i, length, &plan->forms[i]));
+  return RMK_OK;
 }
 
 rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **found) {
   multiplier **link = &plan->multipliers;
   for (size_t kept = 1; *link && !problem_equals(&(*link)->set.task, task); kept++) {
     link = &(*link)->next;
-    if (kept == KEPT_SHAPES * plan_residues(plan))
+    if (kept == KEPT_MULTIPLIERS * plan_residues(plan))
       drop_multipliers(link);
   }
   *found = *link;
@@ -73,6 +116,34 @@ rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **fou
   return RMK_OK;
 }
 
+transform_order plan_order(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
+                           rmk_type to) {
+  const ntt_form *form = &plan->forms[residue];
+  return (transform_order){.kind = kind,
+                           .task = {.has_modulus = true,
+                                    .modulus = plan->moduli[residue],
+                                    .types = {from, from},
+                                    .out_type = to,
+                                    .lengths = {form->length, form->length},
+                                    .out_length = form->length,
+                                    .in_ntt_form = {kind == TRANSFORM_INVERSE, true},
+                                    .out_in_ntt_form = kind != TRANSFORM_INVERSE,
+                                    .root = form->root,
+                                    .log_degree = form->log_degree}};
+}
+
+rmk_status plan_transformer(rmk_plan *plan, const transform_order *order, const transformer **found) {
+  return transformer_find(&plan->transformers, KEPT_TRANSFORMERS * plan_residues(plan), plan->engine, order,
+                          found);
+}
+
+void plan_note_run(rmk_plan *plan, const job *work, const recipe *way, const char *reason, size_t moduli) {
+  plan->latest.way = *way;
+  plan->latest.reason = reason;
+  plan->latest.moduli = moduli;
+  plan->latest.chunks = chunk_count(&work->shape, work->axis, work->step);
+}
+
 void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t out_row) {
   if (!plan)
     return;
@@ -81,6 +152,15 @@ void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t
   plan->first_rows[RESULT] = out_row;
 }
 
-rmk_method rmk_plan_method(const rmk_plan *plan) { return plan ? plan->method : RMK_METHOD_AUTO; }
+rmk_method rmk_plan_method(const rmk_plan *plan) { return plan ? plan->latest.way.name : RMK_METHOD_AUTO; }
 
-const char *rmk_plan_explain(const rmk_plan *plan) { return plan ? plan->explanation : ""; }
+const char *rmk_plan_explain(const rmk_plan *plan) {
+  if (!plan || !plan->latest.reason)
+    return "";
+  plan_account *latest = &((rmk_plan *)plan)->latest; // whose text nothing else reads
+  latest->text[0] = '\0';
+  recipe_describe(&latest->way, latest->text, sizeof latest->text);
+  append(latest->text, sizeof latest->text, "; %s%s; %zu chunk%s", latest->reason,
+         latest->moduli > 1 ? " for the first modulus" : "", latest->chunks, latest->chunks > 1 ? "s" : "");
+  return latest->text;
+}

@@ -9,6 +9,8 @@ static const struct {
   rmk_ring ring;
   size_t length;
   uint64_t b_bound;
+  rmk_convention convention;
+  bool chain;
   size_t modulus_count;
   uint64_t moduli[MOST_PRESET_MODULI];
 } presets[] = {
@@ -31,6 +33,8 @@ rmk_status rmk_plan_options_preset(rmk_plan_options *options, const char *name) 
     ours.length = presets[i].length;
     ours.a_bound = 0;
     ours.b_bound = presets[i].b_bound;
+    ours.convention = presets[i].convention;
+    ours.chain = presets[i].chain;
     ours.moduli = presets[i].moduli;
     ours.modulus_count = presets[i].modulus_count;
     return struct_export(options, &ours, sizeof ours);

@@ -20,17 +20,13 @@ bool problem_equals(const problem *a, const problem *b) {
 
 static double at_least(uint64_t x) { return x >> 53 ? nextafter((double)x, INFINITY) : (double)x; }
 
-static uint64_t largest_of_type(rmk_type type) {
-  return UINT64_MAX >> (64 - 8 * MIN(rmk_type_size(type), 8) + !type_is_unsigned(type));
-}
-
 // The largest representative in [-q/2, q/2).
 static uint64_t largest_centred(const problem *task) {
   return task->has_modulus ? (task->modulus - 1) / 2 : UINT64_MAX;
 }
 
 double problem_magnitude(const problem *task, int side) {
-  double magnitude = at_least(largest_of_type(task->types[side])) + 1;
+  double magnitude = at_least(type_largest(task->types[side])) + 1;
   if (task->has_modulus)
     magnitude = fmin(magnitude, task->modulus ? at_least(task->modulus / 2) : 0x1p63);
   if (task->bounds[side])
@@ -55,11 +51,11 @@ unsigned problem_format(const problem *task, int side) {
     return (format_of_type(type) ^ FORMAT_REDUCE) | FORMAT_UNREDUCED |
            (task->unreduced_bits <= NARROW_BITS ? FORMAT_NARROW : 0);
   // Modulo the type's own range, reading a value as signed reduces it.
-  if (task->has_modulus && type_is_unsigned(type) && task->modulus - 1 == largest_of_type(type))
+  if (task->has_modulus && type_is_unsigned(type) && task->modulus - 1 == type_largest(type))
     type = (rmk_type)(type - 1);
-  uint64_t largest = MIN(largest_of_type(type), largest_centred(task));
-  bool fits = largest_of_type(type) < largest_centred(task) ||
-              (largest_of_type(type) == largest_centred(task) && task->modulus % 2 == 0);
+  uint64_t largest = MIN(type_largest(type), largest_centred(task));
+  bool fits = type_largest(type) < largest_centred(task) ||
+              (type_largest(type) == largest_centred(task) && task->modulus % 2 == 0);
   return (format_of_type(type) ^ (fits ? FORMAT_REDUCE : 0)) |
          (task->bounds[side] && task->bounds[side] <= largest ? FORMAT_CHECK : 0) |
          (problem_magnitude(task, side) <= ldexp(1, NARROW_BITS) ? FORMAT_NARROW : 0);

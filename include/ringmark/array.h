@@ -37,6 +37,7 @@ typedef enum rmk_place {
   RMK_PREPARED = 3, // set by rmk_prepared_array()
   RMK_STRIDED = 4,  // an rmk_strided
   RMK_ROWS = 5,     // an array of pointers, one to each row, in C order
+  RMK_SHAPE = 6, // for the result of a call on a plan: an rmk_array, which gets only its type, rank and shape
 } rmk_place;
 
 typedef struct rmk_array {

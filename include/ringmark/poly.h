@@ -1,7 +1,8 @@
 // Exact products of polynomials, in batches.
 //
 // The last axis of an array holds coefficients, lowest degree first. With more than one modulus the axis
-// before it runs over the moduli. The axes further out broadcast as in NumPy.
+// before it runs over the moduli; an operand in coefficients may have one row there, which all moduli share.
+// The axes further out broadcast as in NumPy. ring.h has the other operations on such arrays.
 #ifndef RINGMARK_POLY_H
 #define RINGMARK_POLY_H
 
@@ -31,6 +32,25 @@ typedef enum rmk_method {
   RMK_METHOD_TOEPLITZ = 6,
 } rmk_method;
 
+// How a polynomial is stored.
+typedef enum rmk_form {
+  RMK_COEFFICIENTS = 0,
+  RMK_NTT =
+      1, // element i is its value at psi^(2 bitrev(i) + 1), where psi is a primitive 2N-th root of unity
+  RMK_MONTGOMERY = 2, // that, times a Montgomery factor
+} rmk_form;
+
+// Whose NTT form is meant: its psi, and its Montgomery factor.
+typedef enum rmk_convention {
+  RMK_CONVENTION_SEAL = 0,    // the smallest root; 2^64
+  RMK_CONVENTION_OPENFHE = 1, // the same
+  RMK_CONVENTION_LATTIGO = 2, // a power of the least primitive root from 3 up; 2^64
+  RMK_CONVENTION_ML_KEM =
+      3, // FIPS 203, whose elements are pairs: residues modulo X^2 - 17^(2 bitrev(i) + 1); 2^16
+  RMK_CONVENTION_ML_DSA = 4, // FIPS 204: 1753; 2^32
+  RMK_CONVENTION_FALCON = 5, // 7^(1024/N); 2^16
+} rmk_convention;
+
 // 2^64, which a uint64_t cannot hold, as a modulus.
 #define RMK_MODULUS_2_64 UINT64_C(0)
 
@@ -48,16 +68,28 @@ typedef struct rmk_plan_options {
   // Time the exact ways of doing each product on this device, and remember the winner on disk for every
   // later plan. It takes some seconds for each new shape.
   bool tune;
+  // If set, one for each modulus, copied by the plan. They replace the convention's psi and factor.
+  const uint64_t *roots, *montgomery_factors;
+  rmk_convention convention;
+  rmk_form a_form, b_form, out_form; // of products
+  // The moduli are a chain, of which an array may have the first L, as its shape says. Only a product that is
+  // all in coefficients differs, if both operands have L = 1: they are then shared by all moduli, as in any
+  // plan.
+  bool chain;
+  size_t level;           // if set, the L of every call
+  uint64_t plain_modulus; // if set, rescaling and key switching are those of BGV; see ring.h
 } rmk_plan_options;
 #define RMK_PLAN_OPTIONS_INIT                                                                                \
   { .struct_size = sizeof(rmk_plan_options) }
 
-// Sets the ring, moduli, length and bounds of a named parameter set, such as "ml-kem".
+// Sets the ring, moduli, length, bounds, convention and chain of a named parameter set, such as "ml-kem".
 RMK_API rmk_status rmk_plan_options_preset(rmk_plan_options *options, const char *name);
 // The presets' names in turn, then NULL.
 RMK_API const char *rmk_preset_name(size_t index);
 // A method's name on the command line, or NULL for an unknown one.
 RMK_API const char *rmk_method_name(rmk_method method);
+// The same for a convention.
+RMK_API const char *rmk_convention_name(rmk_convention convention);
 
 // A plan builds its kernels and tables when it first meets a shape and type of operands, and keeps them.
 RMK_API rmk_status rmk_plan_create(rmk_engine *engine, const rmk_plan_options *options, rmk_plan **plan);
@@ -69,14 +101,14 @@ RMK_API rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const
                                  rmk_array *out);
 
 // out = a * b, finished on return. out has the type and shape that rmk_mul_shape() gives, except that
-// residues may always be uint64. It may share host memory, or its cl_mem, with an input. After a failure it
-// holds nothing of use.
+// residues may have any integer type that holds Q - 1. It may share host memory, or its cl_mem, with an
+// input. After a failure it holds nothing of use.
 RMK_API rmk_status rmk_mul(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out);
 
 // Errors number the rows of a, b and out from these, not from 0: for arrays that are parts of larger ones.
 RMK_API void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t out_row);
 
-// The method of the plan's latest product, and a line that says how it ran and why.
+// The method of the plan's latest product or NTT, and a line that says how it ran and why.
 RMK_API rmk_method rmk_plan_method(const rmk_plan *plan);
 RMK_API const char *rmk_plan_explain(const rmk_plan *plan);
 

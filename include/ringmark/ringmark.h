@@ -8,6 +8,7 @@
 #include <ringmark/fourier.h>
 #include <ringmark/mark.h>
 #include <ringmark/poly.h>
+#include <ringmark/ring.h>
 #include <ringmark/status.h>
 
 #endif

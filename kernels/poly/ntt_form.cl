@@ -13,21 +13,30 @@ INLINE void from_stored_order(point *points) {
 #endif
 }
 
-INLINE void read_leaf(const reader *in, point *points, uint leaf) {
+INLINE void read_stored_leaf(const reader *in, point *points, uint leaf) {
   vuint residues[MOST_VECTORS];
   read_residues(in, residues, LEAF, leaf * LEAF * LANES, LANES);
   UNROLL for (int k = 0; k < LEAF; k++) points[k].part[0] = to_word(residues[k]);
-  from_stored_order(points);
 }
 
-// Writes a leaf times the constants' scale, or as it is. The points are left in stored order.
-INLINE void write_leaf(writer *out, point *points, uint leaf, bool scaled,
-                       constant product_constants *constants) {
+// Writes the points times the constants' scale, or as they are.
+INLINE void write_stored_leaf(writer *out, const point *points, uint leaf, bool scaled,
+                              constant product_constants *constants) {
   field f = field_of(constants, 0);
-  to_stored_order(points);
   UNROLL for (int k = 0; k < LEAF; k++) {
     vword x = points[k].part[0];
     write_values(out, (leaf * LEAF + k) * LANES,
                  scaled ? scaled_residue(x, constants) : to_residue(reduced(x, f), f));
   }
+}
+
+INLINE void read_leaf(const reader *in, point *points, uint leaf) {
+  read_stored_leaf(in, points, leaf);
+  from_stored_order(points);
+}
+
+INLINE void write_leaf(writer *out, point *points, uint leaf, bool scaled,
+                       constant product_constants *constants) {
+  to_stored_order(points);
+  write_stored_leaf(out, points, leaf, scaled, constants);
 }

@@ -24,3 +24,9 @@ INLINE uint2 partners_in_term(partners of, uint term) {
   return of.crossed ? of.first + term / 2 * of.stride + (uint2)(term % 2, 1 - term % 2)
                     : of.first + term * of.stride;
 }
+
+// After a key switch, polynomials come in twos. The first `kept` of each are added to those of a ciphertext
+// that has one more.
+INLINE uint kept_component(uint polynomial, uint kept) {
+  return polynomial / 2 * (kept + 1) + polynomial % 2;
+}

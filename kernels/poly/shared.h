@@ -86,6 +86,27 @@ typedef struct {
   prime_constants primes[MAX_PRIMES];
 } product_constants;
 
+// One modulus of the kernels in residues.cl. Each says what its factors are.
+typedef struct {
+  divisor modulus;
+  factor factors[2];
+} residue_constants;
+
+// One modulus q of a change of base. The rows of the old base come first, and give its digits.
+#define MAX_BASE_MODULI 64
+typedef struct {
+  divisor modulus;
+  factor weights[MAX_BASE_MODULI]; // of the earlier digits
+  factor own;                      // old: the weight of the residue modulo q; new: the old moduli's product
+  cl_ulong largest_positive;       // old: this digit of the largest integer that is not taken as negative
+} base_row;
+
+// Coefficients that a work-item of residues.cl takes on a CPU. On a GPU it takes one vector.
+#define CPU_RUN 4096
+
+// An automorphism's table gives the source of each coefficient, with this bit if it changes sign.
+#define SOURCE_NEGATED 0x80000000U
+
 // Row r of an array starts at element first + r * stride.
 typedef struct {
   cl_ulong first;

@@ -1,6 +1,7 @@
 #include "poly/arithmetic/table.h"
 
 #include "poly/arithmetic/schedule.h"
+#include "poly/constants.h"
 #include "poly/modular.h"
 #include <math.h>
 
@@ -10,10 +11,6 @@ static factor centred_double(uint64_t value, uint64_t p) {
 
 static factor shoup_32(uint64_t value, uint64_t p) {
   return (factor){.value.integer = value, .quotient = shoup_quotient(value, p, 32)};
-}
-
-static factor shoup_64(uint64_t value, uint64_t p) {
-  return (factor){.value.integer = value, .quotient = shoup_quotient(value, p, 64)};
 }
 
 static factor montgomery_16(uint64_t value, uint64_t p) {
@@ -95,7 +92,7 @@ const arithmetic arithmetics[] = {
      .prime_bits = 61,
      .auxiliary_bits = 61,
      .is_montgomery = true,
-     .factor_of = shoup_64},
+     .factor_of = factor_modulo},
     {.name = "NTT in full 64-bit words",
      .file = "poly/arithmetic/prime_full_words.cl",
      .word_bits = 64,
@@ -106,7 +103,7 @@ const arithmetic arithmetics[] = {
      .least_prime_bits = 62,
      .prime_bits = 64,
      .is_montgomery = true,
-     .factor_of = shoup_64},
+     .factor_of = factor_modulo},
 };
 
 const size_t arithmetic_count = COUNT_OF(arithmetics);

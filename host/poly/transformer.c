@@ -1,0 +1,121 @@
+#include "poly/transformer.h"
+
+#include "poly/constants.h"
+#include "poly/fused.h"
+#include <stdlib.h>
+
+#define MOST_BLOCKS 3 // a digit and two sums
+
+static const struct {
+  const char *file;
+  unsigned blocks; // in local memory at once
+} kinds[] = {
+    [TRANSFORM_FORWARD] = {"poly/ntt_forward.cl", 1},
+    [TRANSFORM_INVERSE] = {"poly/ntt_inverse.cl", 1},
+    [TRANSFORM_AND_DIVIDE] = {"poly/ntt_divide.cl", 1},
+    [TRANSFORM_AND_ACCUMULATE] = {"poly/ntt_accumulate.cl", MOST_BLOCKS},
+};
+
+static rmk_status build(transformer *self) {
+  kernel_set *set = &self->set;
+  recipe_list list = {.count = 0};
+  fused_propose(set->engine, &set->task, kinds[self->kind].blocks, &list);
+  set->way = list.items[0]; // some arithmetic in integers takes any prime
+  for (size_t i = 1; i < list.count; i++)
+    if (list.items[i].cost < set->way.cost)
+      set->way = list.items[i];
+  RMK_TRY(fused_prepare(set, kinds[self->kind].file));
+  self->outer_stages = set->kernels;
+  self->outer_stages.file = "poly/staged.cl";
+  program_define(&self->outer_stages, "ONLY_OUTER_STAGES", 1);
+  program_define(&set->kernels, "SCALED", self->kind == TRANSFORM_FORWARD && set->task.scale);
+  program_define(&set->kernels, "C_FORMAT", self->third_type ? format_of_type(self->third_type) : 0);
+  product_constants constants = constants_of(&set->way, &set->task);
+  return buffer_upload(set->engine, &set->constants, &constants, sizeof constants);
+}
+
+void transformer_destroy_all(transformer **list) {
+  while (*list) {
+    transformer *dropped = *list;
+    *list = dropped->next;
+    kernel_set_release(&dropped->set);
+    free(dropped);
+  }
+}
+
+static rmk_status create(rmk_engine *engine, const transform_order *order, transformer **created) {
+  RMK_TRY(ALLOCATE(*created, 1));
+  **created = (transformer){
+      .kind = order->kind, .third_type = order->third_type, .set = {.engine = engine, .task = order->task}};
+  rmk_status status = build(*created);
+  if (status != RMK_OK)
+    transformer_destroy_all(created);
+  return status;
+}
+
+static bool fills(const transformer *self, const transform_order *order) {
+  return self->kind == order->kind && self->third_type == order->third_type &&
+         problem_equals(&self->set.task, &order->task);
+}
+
+rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine, const transform_order *order,
+                            const transformer **found) {
+  transformer **link = list;
+  for (size_t passed = 1; *link && !fills(*link, order); passed++) {
+    link = &(*link)->next;
+    if (passed == most)
+      transformer_destroy_all(link);
+  }
+  transformer *self = *link;
+  if (self)
+    *link = self->next;
+  else
+    RMK_TRY(create(engine, order, &self));
+  self->next = *list;
+  *found = *list = self;
+  return RMK_OK;
+}
+
+size_t transformer_row_bytes(const rmk_engine *engine, size_t length) {
+  size_t plane = length * sizeof(uint64_t);
+  return MOST_BLOCKS * plane > engine->traits.local_bytes ? plane : 0;
+}
+
+rmk_status transformer_descend(const transformer *self, device_rows *rows, size_t count, buffer *planes) {
+  const kernel_set *set = &self->set;
+  if (!fused_has_outer_stages(&set->way))
+    return RMK_OK;
+  RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->way)));
+  RMK_TRY(LAUNCH(set->engine, &self->outer_stages, "load",
+                 grid_of(set->engine, fused_plane_vectors(&set->way), count, 1), ARG_UINT(0), ARG_ROWS(*rows),
+                 ARG(planes->memory), ARG_TABLES(set), ARG_AS(cl_mem, NULL)));
+  rows->memory = planes->memory;
+  return fused_outer_passes(set, &self->outer_stages, planes->memory, count, false);
+}
+
+static rmk_status run_inverse(const transformer *self, device_rows in, device_rows out, size_t count,
+                              buffer *planes) {
+  const kernel_set *set = &self->set;
+  device_rows target = out;
+  if (fused_has_outer_stages(&set->way)) {
+    RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->way)));
+    target.memory = planes->memory;
+  }
+  RMK_TRY(LAUNCH(set->engine, &set->kernels, "inverse_rows", fused_groups(set, count), ARG_ROWS(in),
+                 ARG_ROWS(target), ARG_TABLES(set)));
+  if (!fused_has_outer_stages(&set->way))
+    return RMK_OK;
+  RMK_TRY(fused_outer_passes(set, &self->outer_stages, planes->memory, count, true));
+  return LAUNCH(set->engine, &self->outer_stages, "store",
+                grid_of(set->engine, fused_plane_vectors(&set->way), count, 1), ARG(planes->memory),
+                ARG_ROWS(out), ARG_TABLES(set), ARG_AS(cl_mem, NULL));
+}
+
+rmk_status transformer_run(const transformer *self, device_rows in, device_rows out, size_t count,
+                           buffer *planes) {
+  if (self->kind == TRANSFORM_INVERSE)
+    return run_inverse(self, in, out, count, planes);
+  RMK_TRY(transformer_descend(self, &in, count, planes));
+  return LAUNCH(self->set.engine, &self->set.kernels, "forward_rows", fused_groups(&self->set, count),
+                ARG_ROWS(in), ARG_ROWS(out), ARG_TABLES(&self->set));
+}
