@@ -1,4 +1,4 @@
-#include "cli/mul_ranks.h"
+#include "cli/ring_ranks.h"
 
 #include "base/array.h"
 #include "cli/cluster.h"

@@ -1,6 +1,6 @@
 // A product that the ranks of a cluster share. Each writes its own rows of one file.
-#ifndef CLI_MUL_RANKS_H
-#define CLI_MUL_RANKS_H
+#ifndef CLI_RING_RANKS_H
+#define CLI_RING_RANKS_H
 
 #include "io/array_file.h"
 

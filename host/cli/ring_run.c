@@ -1,5 +1,5 @@
 #include "cli/cluster.h"
-#include "cli/mul_ranks.h"
+#include "cli/ring_ranks.h"
 #include "cli/report.h"
 #include "cli/ring_options.h"
 #include <unistd.h>
