@@ -6,6 +6,9 @@ _ringmark() {
   case $previous in
   --ring) words='negacyclic cyclic plain' ;;
   --method) words='auto fused twist double fold fft toeplitz' ;;
+  --form | --a-form | --b-form | --out-form) words='coeff ntt montgomery' ;;
+  --convention) words='seal openfhe lattigo ml-kem ml-dsa falcon' ;;
+  --type) words='int8 uint8 int16 uint16 int32 uint32 int64 uint64' ;;
   --scheme) words='tile ring' ;;
   --precheck) words='auto quick full' ;;
   --precision) words='single double' ;;

@@ -145,7 +145,8 @@ static rmk_status benchmark(bench_run *run) {
 static int run_bench(const command *self, int argc, char **argv) {
   bench_run run = {.device = RMK_DEVICE_INFO_INIT};
   run.call = cli_parse(self, argc, argv,
-                       (option_spec[]){RING_OPTION_SPECS(run.ring),
+                       (option_spec[]){MODULUS_OPTION_SPECS(run.ring),
+                                       PRODUCT_OPTION_SPECS(run.ring),
                                        {"size", &run.size, NULL},
                                        {"batch", &run.batch, NULL},
                                        {"json", NULL, &run.json},
@@ -171,7 +172,7 @@ const command command_bench = {
         "Options:\n"
         "  --size N       coefficients in a polynomial\n"
         "  --batch B      pairs in a run (default: 2^22 coefficients an operand)\n"
-        "  --json         print one JSON object\n" RING_OPTIONS_HELP "\n"
+        "  --json         print one JSON object\n" MODULUS_OPTIONS_HELP PRODUCT_OPTIONS_HELP "\n"
         "Examples:\n"
         "  ringmark bench --params ml-kem\n"
         "  ringmark bench --size 4096 --mod 562949951979521 --tune --json\n",

@@ -10,12 +10,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_OPTIONS 24
+#define MAX_OPTIONS 32
 #define FIRST_OPTION 256 // what getopt_long returns for the first of a command's options
 
-static const command *const commands[] = {&command_mul,    &command_keygen,  &command_embed,
-                                          &command_detect, &command_fft,     &command_spectrum,
-                                          &command_filter, &command_devices, &command_bench};
+static const command *const commands[] = {&command_mul,     &command_ntt,  &command_keygen,   &command_embed,
+                                          &command_detect,  &command_fft,  &command_spectrum, &command_filter,
+                                          &command_devices, &command_bench};
 
 static const char common_help[] =
     "Options of every command:\n"
@@ -71,6 +71,15 @@ static void read_options(const command *self, int argc, char **argv, const optio
   }
 }
 
+static bool is_spelled_out(const char *name, int argc, char **argv) {
+  size_t length = strlen(name);
+  for (int i = 1; i < argc; i++)
+    if (strncmp(argv[i], "--", 2) == 0 && strncmp(argv[i] + 2, name, length) == 0 &&
+        strchr("=", argv[i][2 + length]))
+      return true;
+  return false;
+}
+
 invocation cli_parse(const command *self, int argc, char **argv, const option_spec *options) {
   invocation call = {0};
   bool help = false, version = false;
@@ -80,8 +89,11 @@ invocation cli_parse(const command *self, int argc, char **argv, const option_sp
                                   {"help", NULL, &help},
                                   {"version", NULL, &version}};
   size_t count = 5;
-  for (; options->name; options++)
-    all[count++] = *options;
+  for (bool in_full = false; options->name; options++) {
+    in_full = in_full || !*options->name;
+    if (*options->name && (!in_full || is_spelled_out(options->name, argc, argv)))
+      all[count++] = *options;
+  }
   read_options(self, argc, argv, all, count);
   if (help) {
     printf("Usage: ringmark %s %s\n\n%s.\n\n%s\n%s", self->name, self->usage, self->summary, self->details,

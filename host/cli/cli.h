@@ -17,6 +17,10 @@ typedef struct {
   bool *is_set;
 } option_spec;
 
+// The options after this entry cannot be abbreviated, so adding one never makes an abbreviation ambiguous.
+#define SPELLED_IN_FULL                                                                                      \
+  { "", NULL, NULL }
+
 typedef struct {
   const char *device, *profile;
   bool verbose;
@@ -31,7 +35,7 @@ typedef struct command {
   bool shares_work; // among the ranks of a cluster; any other command runs on rank 0 alone
 } command;
 
-extern const command command_mul, command_keygen, command_embed, command_detect, command_fft,
+extern const command command_mul, command_ntt, command_keygen, command_embed, command_detect, command_fft,
     command_spectrum, command_filter, command_devices, command_bench;
 
 // Answers --help and --version and refuses bad usage, by exiting.

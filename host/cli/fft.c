@@ -18,7 +18,7 @@ static rmk_status transform(fft_run *run) {
   RMK_TRY(cli_require("output", run->output_path));
   RMK_TRY(cli_count("dims", run->dims_text, 1, 2, &dims));
   RMK_TRY(file_check_distinct(path, run->output_path));
-  RMK_TRY(array_input_open(path, NULL, &run->input));
+  RMK_TRY(array_input_open(path, false, &run->input));
   rmk_array shape = run->input.array;
   int single = type_is_single(shape.type);
   RMK_TRY(cli_choice("precision", run->precision_text, (const char *[]){"double", "single", NULL}, &single));

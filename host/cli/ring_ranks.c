@@ -18,17 +18,19 @@ static size_t row_size(const rmk_array *array, size_t row_axes) {
   return size;
 }
 
-bool mul_take_share(rmk_plan *plan, size_t row_axes, bool sum, array_input inputs[2], array_output *output) {
+bool ranks_take_share(rmk_plan *plan, const ranks_work *work, array_output *output) {
   rmk_array *result = &output->array;
-  size_t batch_axes = result->rank - MIN(result->rank, row_axes), axis = 0, first_rows[2];
+  array_input *inputs = work->inputs;
+  size_t row_axes = work->row_axes;
+  size_t batch_axes = result->rank - MIN(result->rank, row_axes), axis = 0, first_rows[2] = {0};
   while (axis < batch_axes && result->shape[axis] == 1)
     axis++;
   if (axis == batch_axes || !rmk_array_size(result))
     return cluster.rank == 0;
-  size_t extent = result->shape[axis], from_end = result->rank - axis + sum;
+  size_t extent = result->shape[axis], from_end = result->rank - axis + work->sum;
   size_t start = extent * (size_t)cluster.rank / (size_t)cluster.ranks;
   size_t count = extent * (size_t)(cluster.rank + 1) / (size_t)cluster.ranks - start;
-  for (int side = 0; side < 2; side++) {
+  for (size_t side = 0; side < work->count; side++) {
     rmk_array *operand = &inputs[side].array;
     if (operand->rank >= from_end && operand->shape[operand->rank - from_end] > 1)
       inputs[side].skipped = narrow(operand, operand->rank - from_end, start, count);
@@ -42,7 +44,7 @@ bool mul_take_share(rmk_plan *plan, size_t row_axes, bool sum, array_input input
   return count > 0;
 }
 
-rmk_status mul_open_shared(const char *path, const rmk_array *shape, array_output *output) {
+rmk_status ranks_open_shared(const char *path, const rmk_array *shape, array_output *output) {
   struct {
     char name[PATH_MAX];
     size_t header_size;
@@ -62,7 +64,7 @@ rmk_status mul_open_shared(const char *path, const rmk_array *shape, array_outpu
   return cluster_agree(status);
 }
 
-rmk_status mul_commit_shared(rmk_status status, array_output *output) {
+rmk_status ranks_commit_shared(rmk_status status, array_output *output) {
   RMK_TRY(cluster_agree(status == RMK_OK ? output_flush(&output->file) : status));
   return cluster.rank ? RMK_OK : output_commit(&output->file);
 }

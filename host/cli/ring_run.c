@@ -1,48 +1,65 @@
+#include "cli/ring_run.h"
+
+#include "base/array.h"
 #include "cli/cluster.h"
-#include "cli/ring_ranks.h"
 #include "cli/report.h"
-#include "cli/ring_options.h"
+#include "cli/ring_level.h"
+#include "cli/ring_ranks.h"
 #include <unistd.h>
 
-typedef struct {
-  invocation call;
-  ring_options ring;
-  const char *output_path;
-  array_input inputs[2];
-  array_output output;
-  rmk_engine *engine;
-  rmk_plan *plan;
-} mul_run;
-
 // The library knows neither file names nor why a stream failed.
-static rmk_status name_cause(const mul_run *run, rmk_status status) {
+static rmk_status name_cause(const ring_run *run, rmk_status status) {
   const char *failures[] = {run->inputs[0].failure, run->inputs[1].failure, run->output.failure};
   for (size_t i = 0; i < COUNT_OF(failures); i++)
     if (*failures[i])
       return FAIL(status, "%s", failures[i]);
+  if (run->call.operand_count == 1)
+    return FAIL(status, "%s: %s", run->inputs[0].file.path, rmk_error_message());
   return FAIL(status, "%s times %s: %s", run->inputs[0].file.path, run->inputs[1].file.path,
               rmk_error_message());
 }
 
-static rmk_status prepare(mul_run *run, rmk_array *shape) {
-  RMK_TRY(ring_options_resolve(&run->ring));
-  for (int side = 0; side < 2; side++) {
-    RMK_TRY(file_check_distinct(run->call.operands[side], run->output_path));
-    RMK_TRY(array_input_open(run->call.operands[side], &run->ring.plan, &run->inputs[side]));
-    const rmk_array *operand = &run->inputs[side].array;
-    if (run->inputs[side].parsed && operand->rank == 2 && operand->shape[0] > 2 && operand->shape[1] == 1 &&
+static rmk_status read_inputs(ring_run *run) {
+  rmk_plan_options *options = &run->ring.plan;
+  size_t count = run->call.operand_count, components = run->is_tensor ? 2 : 1;
+  for (size_t i = 0; i < count; i++) {
+    RMK_TRY(file_check_distinct(run->call.operands[i], run->output_path));
+    RMK_TRY(array_input_open(run->call.operands[i], true, &run->inputs[i]));
+  }
+  bool spreads = count == 2 && !run->is_tensor && !options->a_form && !options->b_form && !options->out_form;
+  ring_level_settle(options, run->inputs, count, components, spreads);
+  for (array_input *input = run->inputs; input < run->inputs + count; input++) {
+    RMK_TRY(array_input_convert(input, options, components));
+    const rmk_array *operand = &input->array;
+    if (input->is_text && operand->rank == 2 && operand->shape[0] > 2 && operand->shape[1] == 1 &&
         !cluster.rank)
       report_message("%s has one number a line, so it is %zu constants; a polynomial goes on one line",
-                     run->inputs[side].file.path, operand->shape[0]);
+                     input->file.path, operand->shape[0]);
   }
-  RMK_TRY(cli_open_engine(&run->call, &run->engine));
-  RMK_TRY(rmk_plan_create(run->engine, &run->ring.plan, &run->plan));
-  rmk_status status = rmk_mul_shape(run->plan, &run->inputs[0].array, &run->inputs[1].array, shape);
-  return status == RMK_OK ? RMK_OK : name_cause(run, status);
+  return RMK_OK;
 }
 
-static rmk_status multiply(mul_run *run) {
-  rmk_status status = rmk_mul(run->plan, &run->inputs[0].array, &run->inputs[1].array, &run->output.array);
+static rmk_status prepare(ring_run *run, rmk_array *shape) {
+  RMK_TRY(read_inputs(run));
+  RMK_TRY(cli_open_engine(&run->call, &run->engine));
+  RMK_TRY(rmk_plan_create(run->engine, &run->ring.plan, &run->plan));
+  rmk_status status = run->compute(run, &(rmk_array){.place = RMK_SHAPE, .data = shape});
+  if (status != RMK_OK)
+    return name_cause(run, status);
+  if (!run->ring.out_type)
+    return RMK_OK;
+  // Asked now, since a header would go out before the library could refuse.
+  const rmk_plan_options *options = &run->ring.plan;
+  for (size_t i = 0; i < (options->modulus_count > 1 ? array_extent(shape, 1) : 1); i++)
+    if (options->moduli[i] - 1 > type_largest(run->ring.out_type))
+      return FAIL(RMK_ERROR_ARGUMENT, "--type %s cannot hold residues up to %llu", run->ring.type,
+                  (unsigned long long)(options->moduli[i] - 1));
+  shape->type = run->ring.out_type;
+  return RMK_OK;
+}
+
+static rmk_status compute(ring_run *run) {
+  rmk_status status = run->compute(run, &run->output.array);
   if (status != RMK_OK)
     return name_cause(run, status);
   if (run->call.verbose && *rmk_plan_explain(run->plan))
@@ -50,68 +67,44 @@ static rmk_status multiply(mul_run *run) {
   return RMK_OK;
 }
 
-static rmk_status multiply_alone(mul_run *run) {
+static rmk_status run_alone(ring_run *run) {
   rmk_array shape = {0};
   RMK_TRY(prepare(run, &shape));
   RMK_TRY(array_output_open(run->output_path, !path_has_extension(run->output_path, "npy"), &shape,
                             &run->output));
-  RMK_TRY(multiply(run));
+  RMK_TRY(compute(run));
   return output_commit(&run->output.file);
 }
 
-static rmk_status multiply_together(mul_run *run) {
+static rmk_status run_together(ring_run *run) {
   rmk_array shape = {0};
   RMK_TRY(cluster_agree(prepare(run, &shape)));
-  RMK_TRY(mul_open_shared(run->output_path, &shape, &run->output));
-  size_t row_axes = run->ring.plan.modulus_count > 1 ? 2 : 1;
-  bool has_share = mul_take_share(run->plan, row_axes, run->ring.plan.sum, run->inputs, &run->output);
-  return mul_commit_shared(has_share ? multiply(run) : RMK_OK, &run->output);
+  RMK_TRY(ranks_open_shared(run->output_path, &shape, &run->output));
+  bool has_residue_axis =
+      run->ring.plan.modulus_count > 1 || (run->is_tensor && array_extent(&shape, 1) == 1);
+  ranks_work work = {run->inputs, run->call.operand_count, 1U + has_residue_axis + run->is_tensor,
+                     run->ring.plan.sum};
+  bool has_share = ranks_take_share(run->plan, &work, &run->output);
+  return ranks_commit_shared(has_share ? compute(run) : RMK_OK, &run->output);
 }
 
 // Ranks can share only files that each can seek in, and whose rows have a fixed size.
-static rmk_status multiply_files(mul_run *run) {
-  char *const *paths = run->call.operands;
+static rmk_status run_on_files(ring_run *run) {
   run->output_path = run->output_path ? run->output_path : STANDARD_STREAM;
-  bool together = cluster.ranks > 1 && file_is_regular(paths[0]) && file_is_regular(paths[1]) &&
-                  path_has_extension(run->output_path, "npy") &&
+  bool together = cluster.ranks > 1 && path_has_extension(run->output_path, "npy") &&
                   (file_is_regular(run->output_path) || access(run->output_path, F_OK) != 0);
+  for (size_t i = 0; i < run->call.operand_count; i++)
+    together = together && file_is_regular(run->call.operands[i]);
   cluster_share(&together, sizeof together);
-  return together ? multiply_together(run) : cluster.rank ? RMK_OK : multiply_alone(run);
+  return together ? run_together(run) : cluster.rank ? RMK_OK : run_alone(run);
 }
 
-static int run_mul(const command *self, int argc, char **argv) {
-  mul_run run = {0};
-  run.call = cli_parse(self, argc, argv,
-                       (option_spec[]){RING_OPTION_SPECS(run.ring),
-                                       {"output", &run.output_path, NULL},
-                                       {"sum", NULL, &run.ring.plan.sum},
-                                       {0}});
-  int exit_status = cli_exit_status(multiply_files(&run));
-  output_close(&run.output.file);
-  array_input_close(&run.inputs[0]);
-  array_input_close(&run.inputs[1]);
-  rmk_plan_destroy(run.plan);
-  rmk_engine_destroy(run.engine);
+int ring_run_all(ring_run *run, rmk_status status) {
+  int exit_status = cli_exit_status(status == RMK_OK ? run_on_files(run) : status);
+  output_close(&run->output.file);
+  array_input_close(&run->inputs[0]);
+  array_input_close(&run->inputs[1]);
+  rmk_plan_destroy(run->plan);
+  rmk_engine_destroy(run->engine);
   return exit_status;
 }
-
-const command command_mul = {
-    .name = "mul",
-    .summary = "Multiply batches of polynomials exactly",
-    .usage = "A B [-o OUT] [OPTION...]",
-    .details =
-        "A and B are .npy files, or text with one polynomial a line, lowest degree first; - is standard\n"
-        "input. The last axis holds coefficients, and the others broadcast as in NumPy. With L moduli the\n"
-        "axis before the last has length L. With no modulus, results are int64 or an error.\n\n"
-        "Options:\n"
-        "  -o, --output OUT  write to OUT, as .npy if so named and otherwise as text (default: print)\n"
-        "  --sum          add the products along the next axis out\n" RING_OPTIONS_HELP "\n"
-        "Examples:\n"
-        "  ringmark mul a.txt b.txt --mod 3329\n"
-        "  ringmark mul ciphertexts.npy plaintext.npy --params seal-8192 -o products.npy\n"
-        "  ringmark mul matrix.npy vectors.npy --params ml-dsa --sum -o rows.npy\n",
-    .least_operands = 2,
-    .most_operands = 2,
-    .run = run_mul,
-    .shares_work = true,
-};

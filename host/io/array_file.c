@@ -1,7 +1,6 @@
 #include "io/array_file.h"
 
 #include "base/size_limits.h"
-#include "io/text_array.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,27 +26,36 @@ static bool write_piece(void *context, uint64_t offset, size_t size, const void 
                       output->failure);
 }
 
-static rmk_status read_text(array_input *input, const rmk_plan_options *ring) {
+static rmk_status read_text(array_input *input) {
   if (input->file.size > MAX_TEXT_BYTES)
     return FAIL(RMK_ERROR_FORMAT, "%s has %zu bytes, but text may have at most %zu: use .npy, which streams",
                 input->file.path, input->file.size, MAX_TEXT_BYTES);
-  bytes text;
-  RMK_TRY(input_read_all(&input->file, &text));
-  rmk_status status = text_array_parse(input->file.path, &text, ring, &input->array);
+  input->is_text = true;
+  RMK_TRY(input_read_all(&input->file, &input->text.source));
+  RMK_TRY(text_array_parse(input->file.path, &input->text));
+  input->array.rank = input->text.table.rank;
+  memcpy(input->array.shape, input->text.table.shape, sizeof input->array.shape);
+  return RMK_OK;
+}
+
+rmk_status array_input_convert(array_input *input, const rmk_plan_options *ring, size_t components) {
+  if (!input->is_text)
+    return RMK_OK;
+  rmk_status status = text_array_convert(input->file.path, &input->text, ring, components, &input->array);
   input->parsed = input->array.data;
-  bytes_free(&text);
+  text_array_free(&input->text);
   return status;
 }
 
-rmk_status array_input_open(const char *path, const rmk_plan_options *ring, array_input *input) {
+rmk_status array_input_open(const char *path, bool admits_text, array_input *input) {
   *input = (array_input){.stream = {.read = read_piece, .context = input}};
   RMK_TRY(input_open(path, &input->file));
   char start[NPY_MAGIC_SIZE] = {0};
   RMK_TRY(input_read(&input->file, 0, MIN(input->file.size, sizeof start), start));
   if (memcmp(start, "PK\3\4", 4) == 0)
     return FAIL(RMK_ERROR_FORMAT, "%s is a zip archive, such as .npz or .xlsx: save one array as .npy", path);
-  if (ring && memcmp(start, NPY_MAGIC, sizeof start) != 0 && !path_has_extension(path, "npy"))
-    return read_text(input, ring);
+  if (admits_text && memcmp(start, NPY_MAGIC, sizeof start) != 0 && !path_has_extension(path, "npy"))
+    return read_text(input);
   RMK_TRY(npy_read_header(&input->file, &input->header));
   input->array = input->header.array;
   input->array.place = RMK_STREAM;
@@ -56,6 +64,7 @@ rmk_status array_input_open(const char *path, const rmk_plan_options *ring, arra
 }
 
 void array_input_close(array_input *input) {
+  text_array_free(&input->text);
   free(input->parsed);
   input->parsed = NULL;
   input_close(&input->file);

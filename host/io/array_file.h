@@ -3,7 +3,7 @@
 #define IO_ARRAY_FILE_H
 
 #include "io/npy.h"
-#include <ringmark/poly.h>
+#include "io/text_array.h"
 
 // Neither struct may move while it is open. `failure` keeps the cause when a stream's callback fails.
 typedef struct {
@@ -11,8 +11,10 @@ typedef struct {
   rmk_stream stream;
   input_file file;
   npy_header header;
-  void *parsed;   // the elements of a text file
-  size_t skipped; // bytes of the file's array that come before `array`
+  bool is_text;
+  text_array text; // until it is converted
+  void *parsed;    // its elements
+  size_t skipped;  // bytes of the file's array that come before `array`
   char failure[MESSAGE_SIZE];
 } array_input;
 
@@ -24,9 +26,14 @@ typedef struct {
   char failure[MESSAGE_SIZE];
 } array_output;
 
-// A .npy file, known by its content, or else polynomials as text. A NULL `ring` admits only .npy.
-// Close both kinds whether or not they opened.
-rmk_status array_input_open(const char *path, const rmk_plan_options *ring, array_input *input);
+// A .npy file, known by its content, or else polynomials as text. Close it whether or not it opened.
+rmk_status array_input_open(const char *path, bool admits_text, array_input *input);
+// Text has its shape but no elements until this gives it them. See text_array_convert().
+rmk_status array_input_convert(array_input *input, const rmk_plan_options *ring, size_t components);
+// The lines of text that is only a list of them; otherwise 0.
+static inline size_t array_input_lines(const array_input *input) {
+  return input->is_text && input->text.table.rank == 2 ? input->text.table.shape[0] : 0;
+}
 void array_input_close(array_input *input);
 
 // The first half of the next, for a caller that opens output->file itself.

@@ -2,7 +2,6 @@
 
 #include "base/array.h"
 #include "io/numeral.h"
-#include "io/text_table.h"
 #include "io/unicode.h"
 #include <inttypes.h>
 #include <stdio.h>
@@ -52,21 +51,35 @@ static rmk_status survey_fields(const char *path, const text_table *table, surve
   return RMK_OK;
 }
 
-// One line is one polynomial, with no batch axis, unless a sum needs one. Lines are grouped by the moduli.
+static size_t level_of(const rmk_plan_options *ring) {
+  return ring->level ? ring->level : ring->modulus_count;
+}
+
+static rmk_status group_lines(const char *path, const rmk_plan_options *ring, size_t components,
+                              rmk_array *array) {
+  size_t lines = array->shape[0], length = array->shape[1];
+  size_t residues = lines > 1 || components > 1 ? MAX(level_of(ring), 1) : 1;
+  if (lines % (residues * components))
+    return FAIL(RMK_ERROR_FORMAT, "%s has %zu lines, but with %zu moduli each %s takes %zu", path, lines,
+                residues, components > 1 ? "ciphertext" : "polynomial", residues * components);
+  *array = (rmk_array){.rank = 1, .shape = {lines / residues / components}};
+  if (components > 1)
+    array->shape[array->rank++] = components;
+  if (ring->modulus_count > 1)
+    array->shape[array->rank++] = residues;
+  array->shape[array->rank++] = length;
+  return RMK_OK;
+}
+
+// A lone polynomial or ciphertext has no batch axis, unless a sum needs one.
 static rmk_status set_shape(const char *path, const text_table *table, const rmk_plan_options *ring,
-                            rmk_array *array) {
-  size_t moduli = ring->modulus_count, inner = moduli > 1 ? 2 : 1;
-  array->rank = table->rank;
+                            size_t components, rmk_array *array) {
+  size_t row_axes = 1U + (ring->modulus_count > 1) + (components > 1);
+  *array = (rmk_array){.rank = table->rank};
   memcpy(array->shape, table->shape, sizeof array->shape);
-  if (moduli > 1 && table->rank == 2) {
-    if (table->shape[0] > 1 && table->shape[0] % moduli)
-      return FAIL(RMK_ERROR_FORMAT, "%s has %zu lines, but with %zu moduli each polynomial takes %zu", path,
-                  table->shape[0], moduli, moduli);
-    *array = (rmk_array){
-        .rank = 3,
-        .shape = {divide_up(table->shape[0], moduli), MIN(table->shape[0], moduli), table->shape[1]}};
-  }
-  if (array->shape[0] == 1 && array->rank > inner + ring->sum)
+  if (table->rank == 2)
+    RMK_TRY(group_lines(path, ring, components, array));
+  if (array->shape[0] == 1 && array->rank > row_axes + ring->sum)
     memmove(array->shape, array->shape + 1, --array->rank * sizeof *array->shape);
   return RMK_OK;
 }
@@ -98,11 +111,12 @@ static rmk_status convert_integers(const text_table *table, const uint64_t *modu
   return RMK_OK;
 }
 
-static rmk_status convert(const char *path, const text_table *table, const rmk_plan_options *ring,
-                          rmk_array *array) {
+rmk_status text_array_convert(const char *path, const text_array *text, const rmk_plan_options *ring,
+                              size_t components, rmk_array *array) {
+  const text_table *table = &text->table;
   survey seen;
   RMK_TRY(survey_fields(path, table, &seen));
-  RMK_TRY(set_shape(path, table, ring, array));
+  RMK_TRY(set_shape(path, table, ring, components, array));
   if (seen.fraction)
     return ring->modulus_count ? refuse(path, seen.fraction, "is not an integer, which a modulus needs")
                                : convert_floats(table, array);
@@ -114,24 +128,31 @@ static rmk_status convert(const char *path, const text_table *table, const rmk_p
   if (too_wide && !ring->modulus_count)
     return refuse(path, too_wide, "does not fit in int64: give a modulus");
   array->type = too_wide || seen.above_int64 ? RMK_UINT64 : RMK_INT64;
-  return convert_integers(table, ring->moduli, too_wide ? ring->modulus_count : 0, array);
+  return convert_integers(table, ring->moduli, too_wide ? level_of(ring) : 0, array);
 }
 
-rmk_status text_array_parse(const char *path, bytes *text, const rmk_plan_options *ring, rmk_array *array) {
-  *array = (rmk_array){0};
-  RMK_TRY(unicode_decode(path, text));
-  text_table table;
-  rmk_status status = text_table_parse(path, (char *)text->data, &table);
-  if (status == RMK_OK)
-    status = convert(path, &table, ring, array);
-  free(table.fields);
-  return status;
+rmk_status text_array_parse(const char *path, text_array *text) {
+  RMK_TRY(unicode_decode(path, &text->source));
+  return text_table_parse(path, (char *)text->source.data, &text->table);
+}
+
+void text_array_free(text_array *text) {
+  free(text->table.fields);
+  text->table.fields = NULL;
+  bytes_free(&text->source);
 }
 
 static int print_element(char *text, size_t size, rmk_type type, const void *elements, size_t i) {
   const float *floats = elements;
   const double *doubles = elements;
   switch (type) {
+  case RMK_INT8: // a signed result of under 64 bits is a residue, and so not negative
+  case RMK_UINT8:
+    return snprintf(text, size, "%u", ((const uint8_t *)elements)[i]);
+  case RMK_INT16:
+  case RMK_UINT16:
+    return snprintf(text, size, "%u", ((const uint16_t *)elements)[i]);
+  case RMK_INT32:
   case RMK_UINT32:
     return snprintf(text, size, "%" PRIu32, ((const uint32_t *)elements)[i]);
   case RMK_UINT64:

@@ -1,0 +1,24 @@
+// A command that reads files of polynomials, makes one call on a plan, and writes the result.
+#ifndef CLI_RING_RUN_H
+#define CLI_RING_RUN_H
+
+#include "cli/ring_options.h"
+#include "io/array_file.h"
+
+typedef struct ring_run {
+  invocation call; // whose operands are the input files
+  ring_options ring;
+  const char *output_path;
+  bool is_tensor;
+  rmk_status (*compute)(const struct ring_run *run, const rmk_array *out);
+  // The rest belongs to ring_run().
+  array_input inputs[2];
+  array_output output;
+  rmk_engine *engine;
+  rmk_plan *plan;
+} ring_run;
+
+// `status` is that of resolving the options. Gives the exit status.
+int ring_run_all(ring_run *run, rmk_status status);
+
+#endif
