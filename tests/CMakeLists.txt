@@ -42,7 +42,7 @@ foreach(source IN LISTS c_tests)
   ringmark_test(${name} ${name})
 endforeach()
 
-add_executable(example_rlwe poly/example_rlwe.c)
+add_executable(example_rlwe examples/rlwe.c)
 target_link_libraries(example_rlwe PRIVATE ringmark)
 ringmark_test(poly_example_rlwe example_rlwe)
 
