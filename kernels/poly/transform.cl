@@ -17,8 +17,7 @@
 // `count` points that lie `stride` apart in a plane or block of `span` vectors. These are macros because they
 // serve every address space.
 #define FOR_EACH_PART(count)                                                                                 \
-  UNROLL for (int k = 0; k < MOST_VECTORS; k++)                                                              \
-      UNROLL for (int part = 0; part < PARTS; part++) if (k < (count))
+  UNROLL for (int k = 0; k < MOST_VECTORS; k++) UNROLL for (int part = 0; part < PARTS && k < (count); part++)
 #define GET_POINTS(into, count, first, stride, span)                                                         \
   FOR_EACH_PART (count)                                                                                      \
   (into)[k].part[part] = (first)[part * ((span) / PARTS) + k * (stride)]
