@@ -3,10 +3,12 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 find_library(FLINT_LIBRARY flint REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
+set(RINGMARK_TEST_PACKAGES ${PROJECT_SOURCE_DIR}/build/packages CACHE PATH "Where ./run puts tenseal")
 set(RINGMARK_TEST_POCL_CACHE ${PROJECT_BINARY_DIR}/pocl CACHE PATH "Where PoCL caches the tests' kernels")
 
 set(environment RINGMARK=$<TARGET_FILE:ringmark_command> RINGMARK_CACHE=${PROJECT_BINARY_DIR}/cache
-  POCL_CACHE_DIR=${RINGMARK_TEST_POCL_CACHE}  POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1)
+  POCL_CACHE_DIR=${RINGMARK_TEST_POCL_CACHE}  POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1
+  RINGMARK_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${RINGMARK_TEST_PACKAGES})
 if(RINGMARK_SANITIZE)
   # LLVM, inside PoCL, sets up a signal stack of its own.
   list(APPEND environment RINGMARK_SANITIZED=1 RINGMARK_FUZZERS=${CMAKE_CURRENT_BINARY_DIR}/fuzz
@@ -42,9 +44,13 @@ foreach(source IN LISTS c_tests)
   ringmark_test(${name} ${name})
 endforeach()
 
-add_executable(example_rlwe examples/rlwe.c)
-target_link_libraries(example_rlwe PRIVATE ringmark)
-ringmark_test(poly_example_rlwe example_rlwe)
+# The example for CKKS needs ciphertexts, which poly/test_seal.py brings.
+foreach(example ckks ml_kem rlwe)
+  add_executable(example_${example} examples/${example}.c)
+  target_link_libraries(example_${example} PRIVATE ringmark)
+endforeach()
+ringmark_test(example_ml_kem example_ml_kem)
+ringmark_test(example_rlwe example_rlwe)
 
 add_custom_command(OUTPUT de_DE.UTF-8 COMMAND localedef -i de_DE -f UTF-8 ./de_DE.UTF-8)
 target_sources(hardening_threads PRIVATE de_DE.UTF-8)
@@ -63,7 +69,7 @@ if(TARGET ringmark-mpi)
 endif()
 
 if(NOT RINGMARK_SANITIZE)
-  list(APPEND python_tests package/test_package.py)
+  list(APPEND python_tests package/test_package.py poly/test_seal.py slow/test_vectors.py)
   ringmark_test_program(under_oclgrind device/oclgrind.c)
   target_link_options(under_oclgrind PRIVATE LINKER:--wrap=launch,--wrap=fft_forward,--wrap=fft_inverse)
   foreach(profile gpu lanes=4)

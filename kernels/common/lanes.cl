@@ -70,7 +70,7 @@ INLINE bool any_lane(vint x) {
 #if LANES == 1
   return x != 0;
 #elif LANES == 2
-  return as_int(x) != 0;
+  return any(x != (short)0);
 #else
 #if VECTOR_BITS == 512
   long4 four = as_long8(x).lo | as_long8(x).hi;

@@ -1,19 +1,10 @@
 // The worst inputs, on both sides of each point where the planner changes its arithmetic.
 #include "poly/bounds.h"
 #include "poly/planner.h"
-#include "support/trial.h"
-#include <flint/ulong_extras.h>
+#include "support/ring_trial.h"
 
 #define N 256
 #define POWER(bits) (UINT64_C(1) << (bits))
-
-// The nearest prime to a power of two, below or above, that has roots for `length`.
-static uint64_t friendly_prime(unsigned bits, bool above, uint64_t length) {
-  uint64_t step = above ? 2 * length : 0 - 2 * length, candidate = POWER(bits) + 1 + (above ? 0 : step);
-  while (!n_is_prime(candidate))
-    candidate += step;
-  return candidate;
-}
 
 static void try_modulus(uint64_t modulus) {
   try_every_arithmetic("", RING(MODULI(modulus)), SHAPE(RMK_UINT64, PATTERNS, N),
@@ -23,8 +14,8 @@ static void try_modulus(uint64_t modulus) {
 TEST(primes_at_the_limit_of_each_ntt) {
   static const unsigned limits[] = {30, 36, 50, 61};
   for (size_t i = 0; i < COUNT_OF(limits); i++) {
-    try_modulus(friendly_prime(limits[i], false, N));
-    try_modulus(friendly_prime(limits[i], true, N));
+    try_modulus(oracle_prime(limits[i], false, N, 0));
+    try_modulus(oracle_prime(limits[i], true, N, 0));
   }
 }
 
@@ -74,7 +65,7 @@ TEST(limb_thresholds) {
 
 // A prime just below 2^50 needs the most reductions, and a long transform gives them most time to grow.
 TEST(lazy_reductions_over_many_stages) {
-  try_product("", RING(MODULI(friendly_prime(50, false, 16384))), SHAPE(RMK_UINT64, PATTERNS, 16384),
+  try_product("", RING(MODULI(oracle_prime(50, false, 16384, 0))), SHAPE(RMK_UINT64, PATTERNS, 16384),
               SHAPE(RMK_UINT64, PATTERNS, 16384));
 }
 

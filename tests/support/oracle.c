@@ -15,12 +15,17 @@ void set_element(const rmk_array *array, size_t index, uint64_t value) {
     ((uint64_t *)array->data)[index] = value;
 }
 
+uint64_t element_bits(const rmk_array *array, size_t index) {
+  size_t size = rmk_type_size(array->type);
+  return size == 1   ? ((uint8_t *)array->data)[index]
+         : size == 2 ? ((uint16_t *)array->data)[index]
+         : size == 4 ? ((uint32_t *)array->data)[index]
+                     : ((uint64_t *)array->data)[index];
+}
+
 static void get_element(fmpz_t value, const rmk_array *array, size_t index) {
   size_t size = rmk_type_size(array->type);
-  uint64_t bits = size == 1   ? ((uint8_t *)array->data)[index]
-                  : size == 2 ? ((uint16_t *)array->data)[index]
-                  : size == 4 ? ((uint32_t *)array->data)[index]
-                              : ((uint64_t *)array->data)[index];
+  uint64_t bits = element_bits(array, index);
   uint64_t sign = UINT64_C(1) << (8 * size - 1);
   bool is_signed = array->type == RMK_INT8 || array->type == RMK_INT16 || array->type == RMK_INT32 ||
                    array->type == RMK_INT64;

@@ -10,5 +10,7 @@ void assert_product(const rmk_plan_options *options, const rmk_array *a, const r
 
 // Stores the low bits of a value in any integer array.
 void set_element(const rmk_array *array, size_t index, uint64_t value);
+// And gives them back, with no sign.
+uint64_t element_bits(const rmk_array *array, size_t index);
 
 #endif

@@ -56,8 +56,7 @@ INLINE point multiply(point a, point b, field f) {
   vword x = REDUCED_FACTORS > 1 ? reduced(a.part[0], f) : a.part[0];
   PAIRS(uint) y = AS_PAIRS(REDUCED_FACTORS ? reduced(b.part[0], f) : b.part[0]);
   PAIRS(uint)
-  even = pair_sums(x, times(b.part[0], f.root, f)),
-  odd = pair_sums(x, AS(short, y << 16 | y >> 16));
+  even = pair_sums(x, times(b.part[0], f.root, f)), odd = pair_sums(x, AS(short, rotate(y, (PAIRS(uint))16)));
   vword low = AS(short, (even & 0xffffU) | odd << 16), high = AS(short, even >> 16 | (odd & 0xffff0000U));
   return (point){{high - high_word(low_word(low, (vword)f.inverse), (vword)f.p)}};
 }

@@ -1,0 +1,38 @@
+// The operations of ring.h on single polynomials, straight from their definitions, in FLINT's big integers.
+// A polynomial is `length` residues; one with several moduli has a row for each. A modulus of 0 is 2^64.
+#ifndef SUPPORT_RING_ORACLE_H
+#define SUPPORT_RING_ORACLE_H
+
+#include "support/check.h"
+
+// The nearest prime to a power of two, below or above, that has roots for `length`; or the one after `skip`
+// such.
+uint64_t oracle_prime(unsigned bits, bool above, uint64_t length, unsigned skip);
+
+// The smallest primitive root of unity of order 2 * length.
+uint64_t oracle_root(uint64_t prime, size_t length);
+
+// Point `index` of the NTT form, and all of it in place. With a degree of 2 the points are pairs.
+uint64_t oracle_point(const uint64_t *a, size_t length, uint64_t prime, uint64_t root, size_t index);
+void oracle_ntt(uint64_t *a, size_t length, uint64_t prime, uint64_t root, size_t degree);
+
+// sum += a * b modulo X^length + 1; and sum += a * scalar, or -= if `subtract`.
+void oracle_multiply_add(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t length, uint64_t q);
+void oracle_scale_add(uint64_t *sum, const uint64_t *a, uint64_t scalar, bool subtract, size_t length,
+                      uint64_t q);
+
+// out = a(X^k), where X^length is `wrap`.
+void oracle_substitute(uint64_t *out, const uint64_t *a, int64_t k, int wrap, size_t length, uint64_t q);
+
+// Divides by the last of `count` moduli: to nearest, or as BGV does if there is a plain modulus.
+void oracle_divide(uint64_t *out, const uint64_t *a, size_t length, const uint64_t *moduli, size_t count,
+                   uint64_t plain_modulus);
+
+void oracle_change_base(uint64_t *out, const uint64_t *a, size_t length, const uint64_t *moduli, size_t count,
+                        const uint64_t *targets, size_t target_count, bool centred);
+
+// Fails the test unless the digits, which lie `stride` apart, are those of the residue.
+void assert_digits(const int64_t *digits, size_t stride, size_t count, unsigned base_bits, uint64_t residue,
+                   uint64_t q);
+
+#endif
