@@ -49,7 +49,9 @@ def test_results_in_a_narrow_type():
     [(4, (), 2, "taken to be 2 lines"), (6, (), 3, "taken to be 3 lines"), (6, ("--primes", 2), 2, "")],
 )
 def test_text_under_a_chain_says_what_was_assumed(lines, words, level, saying):
-    done = ringmark("mul", text("a", *[[1] * 4096] * lines), text("b", [-1] + [0] * 4095), "--params", "seal-4096", *words)
+    done = ringmark(
+        "mul", text("a", *[[1] * 4096] * lines), text("b", [-1] + [0] * 4095), "--params", "seal-4096", *words
+    )
     assert [row[0] for row in rows_of(done)] == [SEAL_4096[i % level] - 1 for i in range(lines)]
     assert saying in done.stderr and bool(saying) == bool(done.stderr)
 
@@ -63,7 +65,19 @@ def test_an_array_gives_text_its_level():
 
 
 def test_abbreviations_keep_their_meaning():
-    ringmark("mul", text("a", A), text("b", B), "--mo", Q, "--r", "negacyclic", "--me", "toeplitz", "--out", "c.npy")
+    ringmark(
+        "mul",
+        text("a", A),
+        text("b", B),
+        "--mo",
+        Q,
+        "--r",
+        "negacyclic",
+        "--me",
+        "toeplitz",
+        "--out",
+        "c.npy",
+    )
     assert np.load("c.npy").tolist() == product(A, B, Q)
 
 

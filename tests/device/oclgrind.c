@@ -3,7 +3,7 @@
 #include "device/fft.h"
 #include "device/program.h"
 #include "support/pictures.h"
-#include "support/trial.h"
+#include "support/ring_suite.h"
 #include <fftw3.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -61,7 +61,7 @@ rmk_status __wrap_fft_inverse(rmk_engine *engine, fft_shape shape, const buffer 
 }
 
 // Oclgrind says that it is every kind of device at once.
-TEST(take_the_shape) {
+static void take_the_shape(void) {
   profile = getenv("RINGMARK_PROFILE");
   device_traits *traits = &engine_for(profile)->traits;
   traits->gpu_shape = strcmp(profile, "gpu") == 0;
@@ -69,7 +69,19 @@ TEST(take_the_shape) {
   assert_non_null(strstr(engine_for(profile)->info.name, "Oclgrind"));
 }
 
-TEST(products) {
+static void assert_every_kernel_has_run(bool of_poly) {
+  for (const embedded_file *file = embedded_files; file->file; file++)
+    for (const char *at = (const char *)file->text; (at = strstr(at + 1, "\nkernel "));) {
+      char entry[128];
+      const char *name = strstr(at, "void ") + strlen("void ");
+      snprintf(entry, sizeof entry, "<%s %.*s>", file->file, (int)strcspn(name, "("), name);
+      if (of_poly == (strncmp(file->file, "poly/", strlen("poly/")) == 0) && !strstr(launched, entry))
+        fail_msg("%s has not run", entry);
+    }
+}
+
+TEST(poly_products) {
+  take_the_shape();
   try_every_arithmetic(profile, RING(MODULI(8380417)), SHAPE(RMK_UINT32, 2, 128), SHAPE(RMK_INT32, 2, 128));
   try_product(profile, RING(.sum = true, .method = RMK_METHOD_FUSED, MODULI(3329)),
               SHAPE(RMK_INT32, 2, 2, 128), SHAPE(RMK_INT32, 2, 1, 2, 128));
@@ -85,6 +97,23 @@ TEST(products) {
   rmk_plan_destroy(plan);
 }
 
+TEST(poly_ring_operations) {
+  suite_transforms(profile, 32);
+  suite_products_in_ntt_form(profile, 32);
+  suite_elementwise(profile, 2);
+  suite_rescaling_and_switching(profile, 32);
+  // So little local memory that a short row is several blocks.
+  engine_for(profile)->traits.local_bytes = 1024;
+  ring_setting ring = {profile, RING(MODULI(7681, 12289, 0xfffffffffffc001)), 256, .batch = 1};
+  try_key_switch(ring, RMK_NTT, 3);
+  ring.options.modulus_count = 1;
+  ring.options.moduli += 2;
+  try_ntt(ring, RMK_NTT);
+  ring.options.a_form = ring.options.out_form = RMK_NTT;
+  try_tensor(ring);
+  assert_every_kernel_has_run(true);
+}
+
 static void mark_and_find(rmk_marker *marker, rmk_image image, uint8_t payload_size) {
   rmk_embedding mark = {.struct_size = sizeof mark,
                         .image = image,
@@ -98,7 +127,8 @@ static void mark_and_find(rmk_marker *marker, rmk_image image, uint8_t payload_s
   free(image.pixels);
 }
 
-TEST(watermarks) {
+TEST(pixels_watermarks) {
+  take_the_shape();
   rmk_marker *tile = marker_for(profile, 1, RMK_SCHEME_TILE), *ring = marker_for(profile, 1, RMK_SCHEME_RING);
   mark_and_find(tile, textured_image(131, 129, RMK_JPEG_BLOCKS, 8), 8);
   mark_and_find(ring, textured_image(129, 147, RMK_RGBA, 8), 0);
@@ -112,7 +142,7 @@ TEST(watermarks) {
   rmk_marker_destroy(ring);
 }
 
-TEST(transforms_and_filters) {
+TEST(pixels_transforms_and_filters) {
   float values[17 * 3] = {17 * 3};
   rmk_array plane = {RMK_FLOAT32, RMK_HOST, values, 2, {17, 3}};
   rmk_filter *filter;
@@ -123,18 +153,8 @@ TEST(transforms_and_filters) {
   assert_ok(rmk_filter_run(filter, values, values, 17));
   assert_float_equal(values[0], 0, 1e-2);
   rmk_filter_destroy(filter);
+  assert_every_kernel_has_run(false);
 }
 
-TEST(every_kernel_has_run) {
-  for (const embedded_file *file = embedded_files; file->file; file++)
-    for (const char *at = (const char *)file->text; (at = strstr(at + 1, "\nkernel "));) {
-      char entry[128];
-      const char *name = strstr(at, "void ") + strlen("void ");
-      snprintf(entry, sizeof entry, "<%s %.*s>", file->file, (int)strcspn(name, "("), name);
-      if (!strstr(launched, entry))
-        fail_msg("%s has not run", entry);
-    }
-}
-
-RUN_TESTS(CASE(take_the_shape), CASE(products), CASE(watermarks), CASE(transforms_and_filters),
-          CASE(every_kernel_has_run))
+RUN_TESTS(CASE(poly_products), CASE(poly_ring_operations), CASE(pixels_watermarks),
+          CASE(pixels_transforms_and_filters))

@@ -15,6 +15,7 @@ static struct {
   rmk_prepared *prepared;
   rmk_marker *marker;
   rmk_filter *filter;
+  rmk_array resident;
 } made;
 static rmk_image picture;
 
@@ -23,6 +24,7 @@ static rmk_status run_and_clean_up(rmk_status (*job)(rmk_engine *), rmk_engine *
   rmk_status status = job(engine);
   assert_true(status == RMK_OK || *rmk_error_message());
   sabotage_target = -1;
+  rmk_device_array_destroy(&made.resident);
   rmk_filter_destroy(made.filter);
   rmk_marker_destroy(made.marker);
   rmk_prepared_destroy(made.prepared);
@@ -76,6 +78,25 @@ static rmk_status multiply_prepared(rmk_engine *engine) {
   return multiply(engine, RING(.method = RMK_METHOD_FUSED), true);
 }
 
+// With a key of zeros, switching (X, 0) leaves it as it is. Then X^2 + X becomes X^6 + X^3.
+static rmk_status run_a_chain(rmk_engine *engine) {
+  static uint64_t key[1][2][2][N];
+  uint64_t words[2][1][N] = {{{0, 1}}};
+  void *rows[] = {words[0][0], words[1][0]};
+  rmk_array host = {RMK_UINT64, RMK_ROWS, rows, 3, {2, 1, N}}, *x = &made.resident;
+  *x = host;
+  RMK_TRY(rmk_plan_create(engine, &RING(.chain = true, MODULI(7681, 12289)), &made.plan));
+  RMK_TRY(rmk_device_array_create(engine, x));
+  RMK_TRY(rmk_device_array_copy(engine, &host, x));
+  RMK_TRY(rmk_switch_key(made.plan, RMK_COEFFICIENTS, x,
+                         &(rmk_array){RMK_UINT64, RMK_HOST, key, 4, {1, 2, 2, N}}, x));
+  RMK_TRY(rmk_mul_add(made.plan, x, x, x, &host));
+  RMK_TRY(rmk_automorphism(made.plan, RMK_COEFFICIENTS, &host, 3, &host));
+  RMK_TRY(rmk_change_base(made.plan, &host, &(uint64_t){17}, 1, true, &host));
+  assert_memory_equal(words, ((uint64_t[2 *N]){[3] = 1, [6] = 1}), sizeof words);
+  return RMK_OK;
+}
+
 static rmk_status mark(rmk_engine *engine, rmk_scheme scheme) {
   static unsigned char pixels[1 << 18];
   rmk_embedding embedding = {.struct_size = sizeof embedding,
@@ -119,6 +140,8 @@ TEST(products) {
   sabotage(multiply_prepared, engine_for("gpu"));
 }
 
+TEST(ring_operations) { sabotage(run_a_chain, engine_for("")); }
+
 TEST(watermarks) {
   picture = textured_image(256, 256, RMK_JPEG_BLOCKS, 8);
   sabotage(mark_tile, engine_for(""));
@@ -128,4 +151,4 @@ TEST(watermarks) {
 
 TEST(transforms) { sabotage(transform_and_filter, engine_for("")); }
 
-RUN_TESTS(CASE(from_a_cold_start), CASE(products), CASE(watermarks), CASE(transforms))
+RUN_TESTS(CASE(from_a_cold_start), CASE(products), CASE(ring_operations), CASE(watermarks), CASE(transforms))

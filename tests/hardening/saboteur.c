@@ -66,6 +66,8 @@ CALL(clEnqueueWriteBuffer, cl_int, 0, (cl_command_queue a, cl_mem b, cl_bool c, 
      EVENTS), (a, b, c, d, e, f, n, after, event))
 CALL(clEnqueueFillBuffer, cl_int, 0, (cl_command_queue a, cl_mem b, const void *c, size_t d, size_t e, size_t f, EVENTS),
      (a, b, c, d, e, f, n, after, event))
+CALL(clEnqueueCopyBuffer, cl_int, 0, (cl_command_queue a, cl_mem b, cl_mem c, size_t d, size_t e, size_t f, EVENTS),
+     (a, b, c, d, e, f, n, after, event))
 CALL(clEnqueueUnmapMemObject, cl_int, 0, (cl_command_queue a, cl_mem b, void *c, EVENTS), (a, b, c, n, after, event))
 CALL(clEnqueueMarkerWithWaitList, cl_int, 1, (cl_command_queue a, EVENTS), (a, n, after, event))
 CALL(clFlush, cl_int, 0, (cl_command_queue a), (a))

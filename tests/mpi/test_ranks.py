@@ -57,6 +57,7 @@ def in_own_folder(tmp_path, monkeypatch):
         (3, (1, 2, 64), (2, 64), ("--mod", 3329)),
         (3, (64,), (64,), ("--mod", 3329)),
         (3, (3, 2, 2, 64), (5, 1, 2, 2, 64), ("--mod", "3329,7681", "--sum")),
+        (3, (2, 2, 2, 64), (2, 2, 64), ("--mod", "3329,7681", "--tensor", "--form", "ntt")),
     ],
 )
 def test_products(tmp_path, ranks, left, right, words):
@@ -65,6 +66,14 @@ def test_products(tmp_path, ranks, left, right, words):
     ringmark("mul", "a.npy", "b.npy", *words, "-o", "one.npy")
     ringmark("mul", "a.npy", "b.npy", *words, "-o", "many.npy", launcher=mpirun(ranks))
     assert list(files_in(tmp_path)) == ["a.npy", "b.npy", "many.npy", "one.npy"]
+    assert Path("many.npy").read_bytes() == Path("one.npy").read_bytes()
+
+
+def test_transforms():
+    np.save("a.npy", RANDOM.integers(0, 3329, (5, 2, 64)))
+    words = ("ntt", "a.npy", "--mod", "3329,7681", "-o")
+    ringmark(*words, "one.npy")
+    ringmark(*words, "many.npy", launcher=mpirun(3))
     assert Path("many.npy").read_bytes() == Path("one.npy").read_bytes()
 
 

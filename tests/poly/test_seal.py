@@ -19,7 +19,12 @@ def test_the_ckks_example(tmp_path):
     a, b = ([ckks.encrypt(RANDOM) for _ in range(3)] for _ in "ab")
     for name, words in {"a": batch(a), "b": batch(b), "key": words_of_key(ckks.relin_keys.key(2))}.items():
         words.tofile(tmp_path / name)
-    tool(BUILD / "tests" / "example_ckks", N, *(tmp_path / name for name in ("a", "b", "key", "out")), *ckks.primes)
+    tool(
+        BUILD / "tests" / "example_ckks",
+        N,
+        *(tmp_path / name for name in ("a", "b", "key", "out")),
+        *ckks.primes,
+    )
     expected = batch(map(ckks.multiply_and_rescale, a, b))
     assert np.array_equal(np.fromfile(tmp_path / "out", np.uint64), expected.ravel())
 
@@ -64,10 +69,15 @@ def test_a_preset_takes_every_level(tmp_path, monkeypatch):
     factor[factor > bfv.plain_modulus // 2] -= bfv.plain_modulus
     for level in (2, 1):
         words, said = words_of(ciphertext), ("--primes", 1) if level == 1 else ()
-        assert np.array_equal(run("mul", words, factor, *said), words_of(bfv.apply("multiply_plain", ciphertext, plaintext)))
+        assert np.array_equal(
+            run("mul", words, factor, *said), words_of(bfv.apply("multiply_plain", ciphertext, plaintext))
+        )
         assert np.array_equal(run("ntt", words), words_of(bfv.apply("transform_to_ntt", ciphertext)))
         if level > 1:
             ciphertext = bfv.apply("mod_switch_to_next", ciphertext)
     ckks = Scheme("ckks", 4096)
     a, b = ckks.encrypt(RANDOM), ckks.encrypt(RANDOM)
-    assert np.array_equal(run("mul", words_of(a), words_of(b), "--tensor", "--form", "ntt"), words_of(ckks.apply("multiply", a, b)))
+    assert np.array_equal(
+        run("mul", words_of(a), words_of(b), "--tensor", "--form", "ntt"),
+        words_of(ckks.apply("multiply", a, b)),
+    )

@@ -23,7 +23,9 @@ def run(case, tmp_path):
         paths = [tmp_path / f"{i}.npy" for i in range(len(arrays))]
         for path, array in zip(paths, arrays):
             np.save(path, np.array(array, np.int64))
-        ringmark(command, *paths, "--mod", ",".join(map(str, case["moduli"])), "-o", tmp_path / "out.npy", *words)
+        ringmark(
+            command, *paths, "--mod", ",".join(map(str, case["moduli"])), "-o", tmp_path / "out.npy", *words
+        )
         return np.load(tmp_path / "out.npy").tolist()
 
     return run
@@ -59,7 +61,9 @@ def test_transforms(case, run):
 @cases("mul", "bfv_multiply_plain", "mul_in_ntt_form", "ckks_multiply_plain", "ckks_tensor")
 def test_products(case, run):
     form = () if case["op"] in ("mul", "bfv_multiply_plain") else ("--form", "ntt", *convention(case))
-    assert run("mul", case["input"], *form, *(["--tensor"] if "tensor" in case["op"] else [])) == case["output"]
+    assert (
+        run("mul", case["input"], *form, *(["--tensor"] if "tensor" in case["op"] else [])) == case["output"]
+    )
 
 
 @cases("roots")

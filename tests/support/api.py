@@ -102,7 +102,13 @@ def from_device(array):
 def argument(value):
     if isinstance(value, np.ndarray):
         return c.pointer(array_of(value))
-    return c.pointer(value) if isinstance(value, Array) else c.c_int64(value) if isinstance(value, int) else value
+    return (
+        c.pointer(value)
+        if isinstance(value, Array)
+        else c.c_int64(value)
+        if isinstance(value, int)
+        else value
+    )
 
 
 class Plan:

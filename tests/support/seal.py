@@ -24,7 +24,9 @@ class Scheme:
 
     def __init__(self, name, n, prime_bits=None):
         secure = seal.SEC_LEVEL_TYPE.TC128
-        primes = seal.CoeffModulus.Create(n, prime_bits) if prime_bits else seal.CoeffModulus.BFVDefault(n, secure)
+        primes = (
+            seal.CoeffModulus.Create(n, prime_bits) if prime_bits else seal.CoeffModulus.BFVDefault(n, secure)
+        )
         parameters = seal.EncryptionParameters(SCHEMES[name])
         parameters.set_poly_modulus_degree(n)
         parameters.set_coeff_modulus(primes)
@@ -42,7 +44,9 @@ class Scheme:
         plaintext = seal.Plaintext()
         if self.name == "ckks":
             scale = 2.0 ** (self.primes[1].bit_length() - 8)
-            seal.CKKSEncoder(self.context).encode(random.uniform(-1, 1, self.n // 2).tolist(), scale, plaintext)
+            seal.CKKSEncoder(self.context).encode(
+                random.uniform(-1, 1, self.n // 2).tolist(), scale, plaintext
+            )
         else:
             seal.BatchEncoder(self.context).encode(random.integers(0, 100, self.n).tolist(), plaintext)
         return plaintext
