@@ -1,131 +1,112 @@
-"""libringmark's products and the peers', through ctypes. Each becomes a callable with its result in `out`."""
+"""Ringmark's products and the peers'. Each becomes a callable with its result in `out`."""
 
 import ctypes as c
-import functools
+from typing import NamedTuple
 
 import numpy as np
-from measure import BUILD, PROGRAMS
+from api import Plan, address, aligned, array_of, check, engine, library
+from measure import CORES, PROGRAMS
 
-TYPES = ["", "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64"]
-RINGS = ["negacyclic", "cyclic", "plain"]
+RINGS = {"negacyclic": -1, "cyclic": 1, "plain": 0}
 METHODS = ["auto", "fused", "twist"]
 
-library = c.CDLL(str(BUILD / "libringmark.so"))
-peers = c.CDLL(str(PROGRAMS / "libpeers.so"))
-library.rmk_error_message.restype = library.rmk_plan_explain.restype = c.c_char_p
-library.rmk_prepared_array.restype = peers.peer_create.restype = c.c_void_p
-peers.limit_multiply_add.restype = c.c_double
+harness = c.CDLL(str(PROGRAMS / "libharness.so"))
+harness.limit_multiply_add.restype = c.c_double
 
 
-class Array(c.Structure):
-    _fields_ = [
-        ("type", c.c_int),
-        ("place", c.c_int),
-        ("data", c.c_void_p),
-        ("rank", c.c_size_t),
-        ("shape", c.c_size_t * 8),
-    ]
+class Case(NamedTuple):
+    name: str
+    n: int
+    q: int
+    ring: str = "negacyclic"
+    b_bound: int = 0
 
 
-class PlanOptions(c.Structure):
-    _fields_ = [
-        ("struct_size", c.c_size_t),
-        ("ring", c.c_int),
-        ("method", c.c_int),
-        ("moduli", c.POINTER(c.c_uint64)),
-        ("modulus_count", c.c_size_t),
-        ("length", c.c_size_t),
-        ("a_bound", c.c_uint64),
-        ("b_bound", c.c_uint64),
-        ("sum", c.c_bool),
-        ("tune", c.c_bool),
-    ]
-
-
-def check(status):
-    if status:
-        raise SystemExit(library.rmk_error_message().decode())
-
-
-def address(values):
-    return c.c_void_p(values.ctypes.data)
-
-
-def array_of(values):
-    return c.pointer(Array(TYPES.index(values.dtype.name), 0, address(values), values.ndim, values.shape))
-
-
-@functools.cache
-def engine():
-    handle = c.c_void_p()
-    check(library.rmk_engine_create(None, c.byref(handle)))
-    return handle
+def copy_as(values, kind):
+    copy = aligned(values.shape, kind)
+    copy[...] = values
+    return copy
 
 
 class Ours:
+    """The result has the first operand's type."""
+
     def __init__(self, case, a, b, method="auto", summed=False, prepared=False):
-        modulus = c.pointer(c.c_uint64(case.q % 2**64))
-        options = PlanOptions(
-            c.sizeof(PlanOptions),
-            RINGS.index(case.ring),
-            METHODS.index(method),
-            modulus,
-            1,
-            0,
-            0,
-            case.b_bound,
-            summed,
-        )
-        self.inputs, self.plan, self.prepared = (a, b), c.c_void_p(), c.c_void_p()
-        check(library.rmk_plan_create(engine(), c.byref(options), c.byref(self.plan)))
-        self.arrays, shape = [array_of(a), array_of(b)], Array()
+        ring = list(RINGS).index(case.ring)
+        self.plan = Plan([case.q], ring=ring, method=METHODS.index(method), b_bound=case.b_bound, sum=summed)
+        self.inputs, self.prepared = (a, b), c.c_void_p()
+        shape = self.plan.shape("mul", a, b)
+        self.out = aligned(shape.shape[: shape.rank], a.dtype)
         if prepared:
-            check(library.rmk_prepared_create(engine(), self.arrays[0], c.byref(self.prepared)))
-            self.arrays[0] = c.c_void_p(library.rmk_prepared_array(self.prepared))
-        check(library.rmk_mul_shape(self.plan, *self.arrays, c.byref(shape)))
-        self.out = np.ones(shape.shape[: shape.rank], TYPES[shape.type])
-        self.arrays.append(array_of(self.out))
+            check(library.rmk_prepared_create(engine(), c.byref(array_of(a)), c.byref(self.prepared)))
+            a = c.c_void_p(library.rmk_prepared_array(self.prepared))
+        self.multiply = self.plan.bind("mul", a, b, self.out)
         self()
 
     def __call__(self):
-        check(library.rmk_mul(self.plan, *self.arrays))
-
-    def explain(self):
-        return library.rmk_plan_explain(self.plan).decode()
+        self.multiply()
 
     def __del__(self):
         library.rmk_prepared_destroy(self.prepared)
-        library.rmk_plan_destroy(self.plan)
+
+
+def load_peers(folders):
+    """The libraries in the folders, and those that the build makes, by their names. See peer.h."""
+    peers = {}
+    for folder in (*folders, PROGRAMS / "peers"):
+        for path in sorted(folder.glob("*.so")):
+            peer = c.CDLL(str(path))
+            peer.peer_name.restype, peer.peer_create.restype = c.c_char_p, c.c_void_p
+            peers[peer.peer_name().decode()] = peer
+    return peers
 
 
 class Peer:
-    """False if the library is not installed."""
+    """False if the library cannot do the case."""
 
-    def __init__(self, name, case, a, b):
-        wrap = {"negacyclic": -1, "cyclic": 1, "plain": 0}[case.ring]
-        self.handle = c.c_void_p(
-            peers.peer_create(name.encode(), c.c_size_t(case.n), c.c_uint64(case.q % 2**64), wrap)
+    def __init__(self, peer, case, a, b):
+        task, sizes = (c.c_uint64 * 4)(case.n, case.q, RINGS[case.ring], case.b_bound), (c.c_size_t * 3)()
+        self.peer, self.states = (
+            peer,
+            (c.c_void_p * CORES)(*(peer.peer_create(task, sizes) for _ in range(CORES))),
         )
-        self.inputs = [
-            side.astype(np.uint64) & np.uint64(case.q - 1 if case.b_bound else 2**64 - 1) for side in (a, b)
-        ]
-        self.out = np.ones((len(a), case.n if wrap else 2 * case.n - 1), np.uint64)
-        self.arguments = (self.handle, *map(address, self.inputs), address(self.out), c.c_size_t(len(a)))
+        if not self:
+            return
+        self.inputs = copy_as(a, f"u{sizes[0]}"), copy_as(b, f"{b.dtype.kind}{sizes[1]}")
+        self.out = aligned((len(a), case.n if RINGS[case.ring] else 2 * case.n - 1), f"u{sizes[2]}")
+        arrays = (*self.inputs, self.out)
+        places, row_bytes = (
+            (c.c_void_p * 3)(*map(address, arrays)),
+            (c.c_size_t * 3)(*(x[0].nbytes for x in arrays)),
+        )
+        self.arguments = (peer.peer_multiply, self.states, places, row_bytes, c.c_size_t(len(a)), CORES)
 
     def __bool__(self):
-        return bool(self.handle)
+        return all(self.states)
 
     def __call__(self):
-        peers.peer_multiply(*self.arguments)
+        harness.peer_run(*self.arguments)
 
     def __del__(self):
-        peers.peer_destroy(self.handle)
+        for state in filter(None, self.states):
+            self.peer.peer_destroy(c.c_void_p(state))
+
+
+def operands(case, a_rows, b_rows=None):
+    """Uniform residues, or signed digits, each in the narrowest type."""
+    random, residues = np.random.default_rng(1), np.min_scalar_type(case.q - 1)
+    low, high = (-case.b_bound, case.b_bound) if case.b_bound else (0, case.q)
+    kind = np.min_scalar_type(low) if low else residues
+    a = random.integers(0, case.q, (*a_rows, case.n), residues)
+    return copy_as(a, residues), copy_as(
+        random.integers(low, high, (*(b_rows or a_rows), case.n), kind), kind
+    )
 
 
 def stream(a, b, out):
-    return lambda: peers.limit_stream(address(a), address(b), address(out), c.c_size_t(out.nbytes // 8))
+    return lambda: harness.limit_stream(address(a), address(b), address(out), c.c_size_t(out.nbytes // 8))
 
 
 def multiply_add(steps):
     """Gives the count of operations."""
-    return peers.limit_multiply_add(c.c_size_t(steps), c.byref(c.c_double(0.5)))
+    return harness.limit_multiply_add(c.c_size_t(steps), c.byref(c.c_double(0.5)))

@@ -5,129 +5,86 @@ import math
 import shutil
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-from bindings import Ours, Peer, multiply_add, stream
-from measure import CORES, PROGRAMS, RINGMARK, best_times, figure, run, run_measured, table
-
-try:
-    import flint
-except ImportError:
-    flint = None
+from bindings import Case, Ours, Peer, load_peers, multiply_add, operands, stream
+from measure import PROGRAMS, RINGMARK, best_times, figure, run, run_measured, table
 
 COEFFICIENTS = 2**22
 PRIME_49, PRIME_60 = 562949951979521, 0xFFFFFFFFFFFC001
+CONTENDING = 3  # a peer that takes this many times as long as the best in a first try is not timed further
 
-
-class Case(NamedTuple):
-    name: str
-    n: int
-    q: int
-    ring: str = "negacyclic"
-    b_bound: int = 0
-
-
-KEM, DSA = Case("N=256, q=3329", 256, 3329), Case("N=256, q=8380417", 256, 8380417)
-FALCON, MIDDLE = Case("N=1024, q=12289", 1024, 12289), Case("N=4096, 49-bit q", 4096, PRIME_49)
-FRIENDLY = [
+KEM, DSA = Case("ml-kem", 256, 3329), Case("ml-dsa", 256, 8380417)
+FALCON, MIDDLE = Case("falcon-1024", 1024, 12289), Case("N=4096, 49 bits", 4096, PRIME_49)
+TFHE = Case("tfhe", 1024, 2**32, b_bound=64)
+LARGE = [MIDDLE, Case("N=16384, 49 bits", 16384, PRIME_49), Case("N=8192, 60 bits", 8192, PRIME_60)]
+CASES = [
+    KEM,
     DSA,
     FALCON,
-    MIDDLE,
-    Case("N=16384, 49-bit q", 16384, PRIME_49),
-    Case("N=8192, 60-bit q", 8192, PRIME_60),
-]
-TFHE = Case("tfhe", 1024, 2**32, b_bound=64)
-UNFRIENDLY = [
-    Case("ntru-509", 509, 2048, "cyclic"),
     Case("saber", 256, 8192),
+    Case("ntru-509", 509, 2048, "cyclic"),
+    TFHE,
     Case("tfhe-64", 2048, 2**64, b_bound=2**22),
+    *LARGE,
     Case("plain, 2^20 coefficients, q=10^9+7", 2**20, 10**9 + 7, "plain"),
 ]
+peers = {}
 
 
-def operands(case, a_rows=None, b_rows=None):
-    """Uniform residues, or signed digits, in the type that the product has."""
-    random, bits = np.random.default_rng(1), 32 if case.q <= 2**32 else 64
-    a_rows = a_rows or (COEFFICIENTS // case.n,)
-    low, high, kind = (-case.b_bound, case.b_bound, "int") if case.b_bound else (0, case.q, "uint")
-    a = random.integers(0, case.q, (*a_rows, case.n), f"uint{bits}")
-    return a, random.integers(low, high, (*(b_rows or a_rows), case.n), f"{kind}{bits}")
+def batch(case, rows=None):
+    return operands(case, (rows or COEFFICIENTS // case.n,))
 
 
-def race(case, names, rows=None, rounds=5, beside=None):
-    """Microseconds a product for each contender. Every result must equal ours."""
-    a, b = operands(case, rows and (rows,))
-    contenders = {"ours": Ours(case, a, b)}
-    for name in names:
-        if contender := Ours(case, a, b, "twist") if name == "clFFT" else Peer(name, case, a, b):
-            contenders[name] = contender
-    times = best_times(contenders | ({"beside": Ours(beside, *operands(beside))} if beside else {}), rounds)
-    for name, contender in contenders.items():
-        if not np.array_equal(contender.out, contenders["ours"].out):
+def race(case, rows=None, rounds=15):
+    """Microseconds a product for us and for each peer that can do the case. Every result must equal ours."""
+    a, b = batch(case, rows)
+    ours = Ours(case, a, b)
+    others = {name: contender for name, peer in peers.items() if (contender := Peer(peer, case, a, b))}
+    times = best_times(others, 2, 0)
+    for name, contender in others.items():
+        if not np.array_equal(contender.out, ours.out):
             raise SystemExit(f"{name} disagrees with Ringmark on {case.name}")
+    close = {name: others[name] for name in others if times[name] < CONTENDING * min(times.values())}
+    times |= best_times({"ours": ours} | close, rounds)
     return {name: seconds * 1e6 / len(a) for name, seconds in times.items()}
 
 
-def ratio(times, name, ours=None):
-    return times[name] / (ours or times["ours"]) if name in times else None
+def best_peer(times):
+    return min(times.keys() - {"ours"}, key=times.get)
 
 
-def friendly():
-    peers = ["HEXL", "NTL", "FLINT", "clFFT"]
-
-    def rows():
-        for case in FRIENDLY:
-            times = race(case, peers, beside=KEM if case == DSA else None)
-            if case == DSA:
-                ours = times["beside"]
-                yield [
-                    f"{KEM.name} (peers: next row)",
-                    ours,
-                    *(ratio(times, name, ours) for name in peers[:3]),
-                    None,
-                ]
-            yield [case.name, times["ours"], *(ratio(times, name) for name in peers[:3]), times["clFFT"]]
+def against_peers():
+    def row(case):
+        times = race(case)
+        best = best_peer(times)
+        return [
+            case.name,
+            times["ours"],
+            best,
+            times[best],
+            *(times[name] / times["ours"] for name in (best, "NTL")),
+        ]
 
     table(
-        "Primes with roots of unity",
-        ["Case", "µs a product", "× HEXL", "× NTL", "× FLINT", "µs by `twist`"],
-        rows(),
+        "Against the best peer",
+        ["Case", "µs a product", "Best peer", "Its µs", "× that peer", "× NTL"],
+        map(row, CASES),
     )
 
 
-def current_flint(case):
-    """Its plain product alone, on one core, and credited with all of them."""
-    a, b = operands(case, (1,))
-    x, y = (
-        flint.fmpz_poly(side[0].tolist()) if case.q == 2**64 else flint.nmod_poly(side[0].tolist(), case.q)
-        for side in (a, b)
+def small_call():
+    ours, bare = map(float, run(PROGRAMS / "small_call").stdout.split())
+    table(
+        "A call on one ml-kem pair",
+        ["µs", "µs of a bare kernel launch", "Ratio"],
+        [[ours, bare, ours / bare]],
     )
-    return best_times({"": lambda: x * y})[""] * 1e6 / CORES
-
-
-def unfriendly():
-    def rows():
-        times = race(TFHE, ["FFTW", "NTL", "FLINT"], rounds=3) | race(TFHE, ["FFTW"], rounds=15)
-        yield [
-            TFHE.name,
-            times["ours"],
-            ratio(times, "NTL"),
-            ratio(times, "FLINT"),
-            None,
-            ratio(times, "FFTW"),
-        ]
-        for case in UNFRIENDLY:
-            times = race(case, ["NTL", "FLINT"], rounds=3) | ({"new": current_flint(case)} if flint else {})
-            yield [case.name, times["ours"], *(ratio(times, name) for name in ("NTL", "FLINT", "new")), None]
-
-    current = f"× FLINT {flint.__FLINT_VERSION__}" if flint else "× python-flint (not installed)"
-    table("Other moduli", ["Case", "µs a product", "× NTL", "× FLINT", current, "× FFTW twist"], rows())
 
 
 def sharing():
     def gain(case, shared, products):
-        pairs = Ours(case, *operands(case))
+        pairs = Ours(case, *batch(case))
         times = best_times({"pairs": pairs, "shared": shared}, 15)
         return [
             times["shared"] * 1e6 / products,
@@ -135,15 +92,15 @@ def sharing():
         ]
 
     def rows():
-        for case in [KEM, TFHE, *FRIENDLY]:
+        for case in [KEM, DSA, FALCON, TFHE, *LARGE]:
             a, b = operands(case, (1,), (COEFFICIENTS // case.n,))
             yield [f"{case.name}, one prepared operand", *gain(case, Ours(case, a, b, prepared=True), len(b))]
         for case, height, width in [(DSA, 6, 5), (TFHE, 2, 6)]:
-            batch = COEFFICIENTS // case.n // width
-            matrix, vectors = operands(case, (height, width), (batch, 1, width))
+            count = COEFFICIENTS // case.n // width
+            matrix, vectors = operands(case, (height, width), (count, 1, width))
             yield [
                 f"{case.name}, {height}x{width} matrix",
-                *gain(case, Ours(case, matrix, vectors, summed=True), batch * height * width),
+                *gain(case, Ours(case, matrix, vectors, summed=True), count * height * width),
             ]
 
     table("Shared operands", ["Case", "µs a product", "× separate pairs"], rows())
@@ -153,8 +110,8 @@ def limits():
     operations = multiply_add(10**7)
 
     def rows():
-        for case in [KEM, TFHE, *FRIENDLY]:
-            a, b = operands(case)
+        for case in [KEM, DSA, FALCON, *LARGE]:
+            a, b = batch(case)
             ours = Ours(case, a, b)
             times = best_times(
                 {"ours": ours, "memory": stream(a, b, ours.out), "fma": lambda: multiply_add(10**7)}
@@ -162,7 +119,7 @@ def limits():
             cost = times["ours"] / len(a) * operations / times["fma"] / (3 * case.n / 2 * math.log2(case.n))
             yield [
                 case.name,
-                ours.explain().split(": ")[1].split(" of size")[0],
+                ours.plan.explain().split(": ")[1].split(" of size")[0],
                 times["ours"] / times["memory"],
                 cost,
             ]
@@ -182,26 +139,26 @@ def limits():
 def scaling(plot):
     batches, sizes = [2**k for k in range(13)], [2**k for k in range(8, 21)]
     by_batch = {
-        case: [race(case, ["HEXL", "NTL"], rows, 3) for rows in batches[: 22 - case.n.bit_length()]]
+        case: [race(case, rows, 3) for rows in batches[: 22 - case.n.bit_length()]]
         for case in (DSA, FALCON, MIDDLE)
     }
 
-    def overtaken(runs, name):
-        behind = [i for i, times in enumerate(runs) if times.get(name, math.inf) < times["ours"]]
-        return (batches[behind[-1] + 1] if behind else 1) if name in runs[0] else None
+    def overtaken(runs):
+        behind = [i for i, times in enumerate(runs) if times[best_peer(times)] < times["ours"]]
+        return (
+            "1"
+            if not behind
+            else str(batches[behind[-1] + 1])
+            if behind[-1] + 1 < len(runs)
+            else "None tried"
+        )
 
     table(
-        "Batch from which Ringmark is ahead",
-        ["Case", "HEXL", "NTL"],
-        ([case.name, overtaken(runs, "HEXL"), overtaken(runs, "NTL")] for case, runs in by_batch.items()),
+        "Batch from which Ringmark is ahead of every peer",
+        ["Case", "Pairs"],
+        ([case.name, overtaken(runs)] for case, runs in by_batch.items()),
     )
-    counts = [10**k for k in range(3, 7)]
-    table(
-        "µs a product, by pairs in the batch",
-        ["Case", *map(str, counts)],
-        [[DSA.name, *(race(DSA, [], rows)["ours"] for rows in counts)]],
-    )
-    by_size = [race(Case("", n, 0x1FFFFFD400001), ["HEXL", "NTL"], rounds=3) for n in sizes]
+    by_size = [race(Case("", n, 0x1FFFFFD400001), rounds=3) for n in sizes]
     per_step = [
         {name: time * 1e3 / (n * math.log2(n)) for name, time in times.items()}
         for n, times in zip(sizes, by_size)
@@ -227,10 +184,12 @@ def draw(path, panels):
 
     canvas = Figure(figsize=(9, 3.4), layout="constrained")
     for axes, (xs, runs, x_label, y_label) in zip(canvas.subplots(1, 2), panels):
-        for name in runs[0]:
-            axes.loglog(
-                xs[: len(runs)], [times[name] for times in runs], "o-", label=name.replace("ours", "Ringmark")
-            )
+        for label, pick in {
+            "Ringmark": lambda _: "ours",
+            "The best peer": best_peer,
+            "NTL": lambda _: "NTL",
+        }.items():
+            axes.loglog(xs[: len(runs)], [times[pick(times)] for times in runs], "o-", label=label)
         axes.set_xscale("log", base=2)
         axes.yaxis.set(
             major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter()
@@ -287,8 +246,8 @@ def command():
 
 def main():
     parts = {
-        "friendly": friendly,
-        "unfriendly": unfriendly,
+        "peers": against_peers,
+        "call": small_call,
         "sharing": sharing,
         "limits": limits,
         "scaling": lambda: scaling(options.plot),
@@ -297,7 +256,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of: {', '.join(parts)}")
     parser.add_argument("--plot", metavar="PNG", help="where the scaling part draws its plot")
+    parser.add_argument(
+        "--peers",
+        metavar="FOLDER",
+        type=Path,
+        action="append",
+        default=[],
+        help="shared libraries with the interface of tests/bench/peer.h",
+    )
     options = parser.parse_args()
+    if empty := [folder for folder in options.peers if not any(folder.glob("*.so"))]:
+        parser.error(f"{empty[0]} holds no shared library")
+    peers.update(load_peers([folder.resolve() for folder in options.peers]))
     if unknown := set(options.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()}")
     print(run(RINGMARK, "devices").stdout, end="")

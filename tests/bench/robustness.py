@@ -2,18 +2,15 @@
 
 import argparse
 import json
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
+from edits import EDITS, Edit, crop, recode, scale
 from measure import PHOTOS, RINGMARK, run, table
 from open_tool import OpenTool
 from PIL import Image, ImageOps
 from scipy.ndimage import uniform_filter
-
-sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
-from edits import EDITS, Edit, crop, recode, scale  # noqa: E402
 
 PAYLOADS = {"64 bits": "0123456789abcdef", "128 bits": "123e4567e89b12d3a456426614174000"}
 LARGE_PIXELS = 2_000_000
