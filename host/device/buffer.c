@@ -3,6 +3,8 @@
 void buffer_release(buffer *target) {
   if (target->memory)
     clReleaseMemObject(target->memory);
+  if (target->coherent)
+    clSVMFree(target->context, target->coherent);
   *target = (buffer){0};
 }
 
@@ -24,6 +26,19 @@ rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size) {
   RMK_TRY(create(engine, target, CL_MEM_READ_WRITE | eager, NULL, size));
   target->capacity = MAX(size, 1);
   return RMK_OK;
+}
+
+rmk_status buffer_reserve_coherent(rmk_engine *engine, buffer *target, size_t size) {
+  if (target->coherent && target->capacity >= size)
+    return RMK_OK;
+  void *coherent = clSVMAlloc(engine->context, CL_MEM_READ_WRITE | CL_MEM_SVM_FINE_GRAIN_BUFFER, size, 0);
+  if (!coherent)
+    return FAIL(RMK_ERROR_MEMORY, "%s is out of coherent memory for %zu bytes", engine->info.name, size);
+  rmk_status status = create(engine, target, CL_MEM_READ_WRITE | CL_MEM_USE_HOST_PTR, coherent, size);
+  target->coherent = coherent;
+  target->context = engine->context;
+  target->capacity = status == RMK_OK ? size : 0;
+  return status;
 }
 
 rmk_status buffer_upload(rmk_engine *engine, buffer *target, const void *from, size_t size) {
@@ -56,11 +71,8 @@ rmk_status buffer_borrow(rmk_engine *engine, buffer *target, void *host, size_t 
                 size);
 }
 
-rmk_status buffer_return(rmk_engine *engine, const buffer *borrowed, size_t size) {
-  cl_int error;
-  void *mapped = clEnqueueMapBuffer(engine->queue, borrowed->memory, CL_FALSE, CL_MAP_READ, 0, size, 0, NULL,
-                                    NULL, &error);
-  CL_TRY(error, "map a buffer");
-  return opencl_status(clEnqueueUnmapMemObject(engine->queue, borrowed->memory, mapped, 0, NULL, NULL),
-                       "unmap a buffer");
+// Reading a buffer into the memory that it wraps is one command where mapping it takes two, and copies
+// nothing if the device has worked in place.
+rmk_status buffer_return(rmk_engine *engine, const buffer *borrowed, void *host, size_t size) {
+  return buffer_start_download(engine, borrowed, host, size);
 }

@@ -7,11 +7,15 @@
 // Starts zeroed, as an empty buffer.
 typedef struct {
   cl_mem memory;
-  size_t capacity; // 0 when the memory is borrowed
+  size_t capacity;    // 0 when the memory is borrowed
+  void *coherent;     // the host's pointer to coherent memory, or NULL
+  cl_context context; // that such memory belongs to
 } buffer;
 
 // Makes room for `size` bytes. Growing loses the contents.
 rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size);
+// The same, in coherent memory. No kernel may be using such a buffer when it grows or is released.
+rmk_status buffer_reserve_coherent(rmk_engine *engine, buffer *target, size_t size);
 void buffer_release(buffer *target);
 
 // These follow the work already on the engine's queue. The first two have finished on return.
@@ -23,6 +27,6 @@ rmk_status buffer_fill(rmk_engine *engine, buffer *target, unsigned char byte, s
 // Lets a device that shares the host's memory work on `host` in place. After kernels have written to it,
 // buffer_return() makes their results the host's.
 rmk_status buffer_borrow(rmk_engine *engine, buffer *target, void *host, size_t size, bool writable);
-rmk_status buffer_return(rmk_engine *engine, const buffer *borrowed, size_t size);
+rmk_status buffer_return(rmk_engine *engine, const buffer *borrowed, void *host, size_t size);
 
 #endif

@@ -4,13 +4,16 @@
 #include "device/discover.h"
 #include "device/fft.h"
 #include "device/program.h"
+#include <sched.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define POLLING_SECONDS 200e-6 // several times as long as a launch takes
+
 static void take_gpu_shape(device_traits *traits) {
   traits->gpu_shape = true;
-  traits->shares_memory = false;
+  traits->shares_memory = traits->has_coherent_memory = false;
   traits->lanes = 1;
   traits->local_bytes = MIN(traits->local_bytes, GPU_LOCAL_BYTES);
 }
@@ -24,7 +27,10 @@ static rmk_status read_traits(rmk_engine *engine) {
   DEVICE_GET(engine->device, CL_DEVICE_MAX_MEM_ALLOC_SIZE, buffer_bytes);
   DEVICE_GET(engine->device, CL_DEVICE_MAX_WORK_GROUP_SIZE, group_size);
   DEVICE_GET(engine->device, CL_DEVICE_NATIVE_VECTOR_WIDTH_INT, int_lanes);
+  cl_device_svm_capabilities shared = 0; // a driver of version 1.2 rejects the question
+  clGetDeviceInfo(engine->device, CL_DEVICE_SVM_CAPABILITIES, sizeof shared, &shared, NULL);
   engine->traits = (device_traits){
+      .has_coherent_memory = shared & CL_DEVICE_SVM_FINE_GRAIN_BUFFER,
       .shares_memory = true,
       .lanes = int_lanes >= 16 ? 8 : 4,
       .group_size = MIN((size_t)1 << log2_down(group_size), GPU_GROUP_SIZE),
@@ -170,4 +176,19 @@ rmk_status fence_wait(cl_event *fence) {
   clReleaseEvent(*fence);
   *fence = NULL;
   return opencl_status(error, "finish its work");
+}
+
+rmk_status engine_finish_soon(rmk_engine *engine) {
+  cl_event fence = NULL;
+  rmk_status status = fence_set(engine, &fence);
+  cl_int state = CL_QUEUED;
+  for (double until = seconds_now() + POLLING_SECONDS;
+       status == RMK_OK && state > CL_COMPLETE && seconds_now() < until;) {
+    sched_yield();
+    status =
+        opencl_status(clGetEventInfo(fence, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof state, &state, NULL),
+                      "finish its work");
+  }
+  rmk_status waited = fence_wait(&fence);
+  return status == RMK_OK ? waited : status;
 }

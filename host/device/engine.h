@@ -9,12 +9,13 @@
 #define GPU_GROUP_SIZE ((size_t)256)
 
 typedef struct {
-  bool gpu_shape;      // work-groups share a job; otherwise one work-item does it, on explicit vectors
-  bool shares_memory;  // the device works on host memory in place
-  unsigned lanes;      // 64-bit lanes in a vector
-  size_t group_size;   // most work-items in a group
-  size_t local_bytes;  // most local memory for a group
-  size_t buffer_bytes; // largest buffer
+  bool gpu_shape;           // work-groups share a job; otherwise one work-item does it, on explicit vectors
+  bool shares_memory;       // the device works on host memory in place
+  bool has_coherent_memory; // that the host reads and writes between kernels, with no command
+  unsigned lanes;           // 64-bit lanes in a vector
+  size_t group_size;        // most work-items in a group
+  size_t local_bytes;       // most local memory for a group
+  size_t buffer_bytes;      // largest buffer
 } device_traits;
 
 // Words in a vector. With no vectors, 16-bit words still go in twos.
@@ -41,5 +42,7 @@ static inline rmk_status engine_finish(rmk_engine *engine) {
 // A fence follows the work enqueued so far. Waiting releases it, and accepts one that was never set.
 rmk_status fence_set(rmk_engine *engine, cl_event *fence);
 rmk_status fence_wait(cl_event *fence);
+// Waits for work that is over sooner than a sleeping thread can be woken.
+rmk_status engine_finish_soon(rmk_engine *engine);
 
 #endif

@@ -1,8 +1,10 @@
-// The OpenCL 1.2 API, and its errors as statuses.
+// The OpenCL API, and its errors as statuses. A device needs version 1.2; coherent memory, of 2.0, is
+// optional.
 #ifndef DEVICE_OPENCL_H
 #define DEVICE_OPENCL_H
 
-#define CL_TARGET_OPENCL_VERSION 120
+#define CL_TARGET_OPENCL_VERSION 200
+#define CL_USE_DEPRECATED_OPENCL_1_2_APIS
 #include <CL/cl.h>
 
 #include "base/base.h"

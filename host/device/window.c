@@ -44,11 +44,13 @@ static rmk_status place(rmk_engine *engine, window *view, const rmk_array *array
   if (array->place == RMK_DEVICE) {
     view->memory = array->data;
     view->first = offset / rmk_type_size(array->type);
+  } else if (view->is_small) {
+    RMK_TRY(buffer_reserve_coherent(engine, &view->coherent, size));
+    view->memory = view->coherent.memory;
   } else {
-    view->borrowed = !copy && window_is_free(engine, array);
-    RMK_TRY(view->borrowed
-                ? buffer_borrow(engine, &view->storage, (char *)array->data + offset, size, writable)
-                : buffer_reserve(engine, &view->storage, size));
+    view->borrowed = !copy && window_is_free(engine, array) ? (char *)array->data + offset : NULL;
+    RMK_TRY(view->borrowed ? buffer_borrow(engine, &view->storage, view->borrowed, size, writable)
+                           : buffer_reserve(engine, &view->storage, size));
     view->memory = view->storage.memory;
   }
   view->offset = offset;
@@ -56,8 +58,13 @@ static rmk_status place(rmk_engine *engine, window *view, const rmk_array *array
   return RMK_OK;
 }
 
-static bool needs_transfer(const window *view, const rmk_array *array) {
-  return !view->borrowed && array->place != RMK_DEVICE;
+// Copies the piece between the array and the window, unless they are the same memory.
+static rmk_status synchronise(rmk_engine *engine, const window *view, const rmk_array *array,
+                              bool to_device) {
+  if (view->borrowed || array->place == RMK_DEVICE)
+    return RMK_OK;
+  return view->is_small ? exchange(array, view->offset, view->size, view->coherent.coherent, to_device)
+                        : transfer(engine, view->memory, array, view->offset, view->size, to_device);
 }
 
 rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
@@ -65,7 +72,7 @@ rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *
   if (view->memory && view->offset == offset && view->size == size)
     return RMK_OK;
   RMK_TRY(place(engine, view, array, offset, size, copy, false));
-  return needs_transfer(view, array) ? transfer(engine, view->memory, array, offset, size, true) : RMK_OK;
+  return synchronise(engine, view, array, true);
 }
 
 rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
@@ -75,26 +82,26 @@ rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array 
 
 rmk_status window_open_both_ways(rmk_engine *engine, window *view, const rmk_array *array, size_t size) {
   RMK_TRY(place(engine, view, array, 0, size, false, true));
-  return needs_transfer(view, array) ? transfer(engine, view->memory, array, 0, size, true) : RMK_OK;
+  return synchronise(engine, view, array, true);
 }
 
 rmk_status window_end_output(rmk_engine *engine, window *view) {
-  return view->borrowed ? buffer_return(engine, &view->storage, view->size) : RMK_OK;
+  return view->borrowed ? buffer_return(engine, &view->storage, view->borrowed, view->size) : RMK_OK;
 }
 
 rmk_status window_deliver_output(rmk_engine *engine, window *view, const rmk_array *array) {
-  return needs_transfer(view, array) ? transfer(engine, view->memory, array, view->offset, view->size, false)
-                                     : RMK_OK;
+  return synchronise(engine, view, array, false);
 }
 
 void window_close(window *view) {
   if (view->borrowed)
     buffer_release(&view->storage);
-  *view = (window){.storage = view->storage};
+  *view = (window){.storage = view->storage, .is_small = view->is_small, .coherent = view->coherent};
 }
 
 void window_release(window *view) {
   buffer_release(&view->storage);
+  buffer_release(&view->coherent);
   *view = (window){0};
 }
 

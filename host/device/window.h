@@ -12,8 +12,12 @@ typedef struct {
   cl_mem memory; // holds the piece from element `first` on
   size_t first;
   size_t offset, size; // of the piece in the array, in bytes
-  bool borrowed;
+  void *borrowed;      // the host memory that it wraps, if any
   buffer storage;
+  // Set this for pieces so small that copying them is quicker than any command. They then pass through
+  // coherent memory, which the device must have.
+  bool is_small;
+  buffer coherent;
 } window;
 
 // Whether windows on this array take no memory of their own.

@@ -1,14 +1,22 @@
 #include "poly/job.h"
 
 #include "base/layout.h"
+#include <string.h>
 
 #define MOST_BYTES ((size_t)256 << 20)
 #define CPU_WORKING_BYTES ((size_t)4 << 20) // what one kernel writes is still in cache for the next
+#define SMALL_BYTES ((size_t)128 << 10) // all arrays of a job, if copying them is quicker than wrapping them
 #define MOST_ROWS ((size_t)1 << 24)
 #define MOST_GPU_COST 0x1p35 // keeps a launch well under the two seconds that a display driver allows
 
 static bool takes_part(const job *work, int array) {
   return array == RESULT || (size_t)array < work->operand_count;
+}
+
+// Whether the array's windows take no memory of their own.
+static bool lies_on_device(const job *work, int array) {
+  const rmk_array *given = &work->arrays[array];
+  return work->is_small ? given->place == RMK_DEVICE : window_is_free(work->engine, given);
 }
 
 // Whether every chunk covers the same bytes of both arrays.
@@ -25,8 +33,7 @@ static rmk_status protect_from_result(job *work, int index) {
   if (!layout_overlaps(operand, &work->arrays[RESULT]))
     return RMK_OK;
   bool in_step = move_in_step(work, index, RESULT);
-  if (in_step && work->how->in_place && window_is_free(work->engine, operand) &&
-      window_is_free(work->engine, &work->arrays[RESULT])) {
+  if (in_step && work->how->in_place && lies_on_device(work, index) && lies_on_device(work, RESULT)) {
     work->window_of[index] = RESULT;
   } else if (in_step && operand->place != RMK_DEVICE) {
     work->is_copied[index] = true;
@@ -53,7 +60,7 @@ static void keep_from_earlier_operands(job *work, int index) {
 }
 
 static size_t memory_for_row(const job *work, size_t axis, int array) {
-  bool is_free = window_is_free(work->engine, &work->arrays[array]);
+  bool is_free = lies_on_device(work, array);
   if (array != RESULT)
     is_free = work->window_of[array] != array || (is_free && !work->is_copied[array]);
   return (is_free ? 0 : JOB_SLOTS * work->row_bytes[array]) +
@@ -111,34 +118,54 @@ rmk_status job_open(const job *work, job_slot *slot, int array, const window **v
                            work->is_copied[owner]);
 }
 
+static rmk_status clear_faults(rmk_engine *engine, job_slot *slot) {
+  if (!engine->traits.has_coherent_memory)
+    return buffer_fill(engine, &slot->faults, 0xff, sizeof slot->first_faults);
+  RMK_TRY(buffer_reserve_coherent(engine, &slot->faults, sizeof slot->first_faults));
+  memset(slot->faults.coherent, 0xff, sizeof slot->first_faults);
+  return RMK_OK;
+}
+
 static rmk_status start_chunk(job *work, job_slot *slot) {
   rmk_engine *engine = work->engine;
   size_t row_bytes = work->row_bytes[RESULT];
   if (work->can_fault)
-    RMK_TRY(buffer_fill(engine, &slot->faults, 0xff, sizeof slot->first_faults));
+    RMK_TRY(clear_faults(engine, slot));
   RMK_TRY(window_open_output(engine, &slot->windows[RESULT], &work->arrays[RESULT],
                              slot->piece.first_rows[RESULT] * row_bytes,
                              slot->piece.rows[RESULT] * row_bytes));
   RMK_TRY(work->how->enqueue(work, slot));
   RMK_TRY(window_end_output(engine, &slot->windows[RESULT]));
-  if (work->can_fault)
+  if (work->can_fault && !slot->faults.coherent)
     RMK_TRY(buffer_start_download(engine, &slot->faults, slot->first_faults, sizeof slot->first_faults));
-  return fence_set(engine, &slot->done);
+  return RMK_OK;
 }
 
 static rmk_status finish_chunk(const job *work, job_slot *slot) {
-  if (!slot->done)
-    return RMK_OK;
-  RMK_TRY(fence_wait(&slot->done));
+  RMK_TRY(slot->done       ? fence_wait(&slot->done)
+          : work->is_small ? engine_finish_soon(work->engine)
+                           : engine_finish(work->engine));
+  const cl_uint *faults = slot->faults.coherent ? slot->faults.coherent : slot->first_faults;
   for (int array = 0; work->can_fault && array < ARRAYS; array++)
-    if (slot->first_faults[array] != NO_FAULT)
-      return work->how->explain_fault(work, &slot->piece, array, slot->first_faults[array]);
+    if (faults[array] != NO_FAULT)
+      return work->how->explain_fault(work, &slot->piece, array, faults[array]);
   return slot->piece.has_last_terms
              ? window_deliver_output(work->engine, &slot->windows[RESULT], &work->arrays[RESULT])
              : RMK_OK;
 }
 
+static void choose_windows(job *work) {
+  size_t bytes = 0;
+  for (int array = 0; array < ARRAYS; array++)
+    if (takes_part(work, array))
+      bytes += MIN(rmk_array_size(&work->arrays[array]), SMALL_BYTES + 1);
+  work->is_small = work->engine->traits.has_coherent_memory && bytes <= SMALL_BYTES;
+  for (int i = 0; i < JOB_SLOTS * ARRAYS; i++)
+    work->slots[i / ARRAYS].windows[i % ARRAYS].is_small = work->is_small;
+}
+
 static rmk_status run_chunks(job *work) {
+  choose_windows(work);
   for (int index = 0; takes_part(work, index) && index != RESULT; index++) {
     work->window_of[index] = index;
     RMK_TRY(protect_from_result(work, index));
@@ -151,7 +178,12 @@ static rmk_status run_chunks(job *work) {
   for (size_t i = 0; i < count; i++) {
     work->slots[i % 2].piece = chunk_at(&work->shape, work->axis, work->step, i);
     RMK_TRY(start_chunk(work, &work->slots[i % 2]));
-    RMK_TRY(finish_chunk(work, &work->slots[1 - i % 2]));
+    if (i + 1 < count) // for the last, finishing the queue is quicker
+      RMK_TRY(fence_set(work->engine, &work->slots[i % 2].done));
+    else if (i > 0)
+      CL_TRY(clFlush(work->engine->queue), "start its work");
+    if (i > 0)
+      RMK_TRY(finish_chunk(work, &work->slots[1 - i % 2]));
   }
   return finish_chunk(work, &work->slots[1 - count % 2]);
 }

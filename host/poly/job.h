@@ -45,6 +45,7 @@ struct job {
   bool can_fault;
   double cost; // rough operations for each term of a row of the result
   // The job sets the rest.
+  bool is_small;                      // see window
   int window_of[MOST_OPERANDS];       // the array whose window serves an operand that is the same memory
   bool is_copied[MOST_OPERANDS];      // each chunk of the operand is copied, as it overlaps another array
   buffer whole_copies[MOST_OPERANDS]; // of an operand that the result overlaps out of step

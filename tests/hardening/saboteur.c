@@ -85,6 +85,8 @@ DROP(clReleaseProgram, cl_int, cl_program)
 DROP(clReleaseKernel, cl_int, cl_kernel)
 DROP(clReleaseEvent, cl_int, cl_event)
 DROP(clfftDestroyPlan, clfftStatus, clfftPlanHandle *)
+WRAP(clSVMAlloc)
+WRAP(clSVMFree)
 WRAP(malloc)
 WRAP(calloc)
 WRAP(realloc)
@@ -108,4 +110,15 @@ void *__wrap_calloc(size_t count, size_t size) {
 void __wrap_free(void *memory) {
   sabotage_held -= memory != NULL;
   __real_free(memory);
+}
+
+void *__wrap_clSVMAlloc(cl_context context, cl_svm_mem_flags flags, size_t size, cl_uint alignment) {
+  void *made = strikes() ? NULL : __real_clSVMAlloc(context, flags, size, alignment);
+  sabotage_held += made != NULL;
+  return made;
+}
+
+void __wrap_clSVMFree(cl_context context, void *memory) {
+  sabotage_held--;
+  __real_clSVMFree(context, memory);
 }
