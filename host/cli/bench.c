@@ -106,7 +106,11 @@ static rmk_status check_products(bench_run *run) {
   RMK_TRY(rmk_plan_create(run->engine, &options, &run->checker));
   RMK_TRY(rmk_mul_shape(run->checker, &a, &b, &run->expected));
   RMK_TRY(allocate_data(&run->expected));
-  RMK_TRY(rmk_mul(run->checker, &a, &b, &run->expected));
+  rmk_status status = rmk_mul(run->checker, &a, &b, &run->expected);
+  if (status != RMK_OK) {
+    run->expected.shape[0] = 0;
+    return status == RMK_ERROR_UNSUPPORTED ? RMK_OK : status;
+  }
   if (memcmp(run->expected.data, run->product.data, rmk_array_size(&run->expected)) != 0)
     return FAIL(RMK_ERROR_DEVICE, "the methods %s and %s disagree on %s: do not trust this device or driver",
                 rmk_method_name(rmk_plan_method(run->plan)), rmk_method_name(options.method),

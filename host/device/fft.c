@@ -29,6 +29,14 @@ bool fft_supports(size_t length) {
   return length == 1;
 }
 
+fft_version_text fft_version(void) {
+  cl_uint major = 0, minor = 0, patch = 0;
+  clfftGetVersion(&major, &minor, &patch);
+  fft_version_text version = {""};
+  append(version.text, sizeof version.text, "%u.%u.%u", major, minor, patch);
+  return version;
+}
+
 size_t fft_batch(size_t count) { return (size_t)1 << log2_up(count); }
 
 // clFFT prints numbers into kernel source, where a decimal comma would corrupt them.

@@ -12,6 +12,12 @@ typedef struct {
 // Whether clFFT has a plan for this length.
 bool fft_supports(size_t length);
 
+// The version of the clFFT in use. The text lives until the end of the calling statement.
+typedef struct {
+  char text[40];
+} fft_version_text;
+fft_version_text fft_version(void);
+
 // Each batch size needs a plan of its own, so a batch is rounded up to this many transforms. Its buffer
 // must have room for them all; the surplus is overwritten.
 size_t fft_batch(size_t count);

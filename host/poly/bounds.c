@@ -9,6 +9,7 @@
 #define BUTTERFLY_ERROR 3.25 // above 1 + sqrt(5)
 #define OUR_TWIDDLE_ERROR                                                                                    \
   (LDBL_MANT_DIG >= 64 ? 0.72 : 10.0) // rounded once from long double, if there is one
+#define CLFFT_BUTTERFLY_ERROR 4.25    // above 2 + sqrt(5): it makes x + y as 2x - (x - y)
 #define CLFFT_TWIDDLE_ERROR 20.0
 #define ACCUMULATION_ERROR 3.0 // for each product in a sum; above 2 sqrt(2)
 #define SLACK 1.01             // covers terms of second order, and the roundings in this file
@@ -19,7 +20,7 @@ static double relative_error(const recipe *way, double products) {
   if (way->name != RMK_METHOD_FUSED) {
     // Radix-2 levels, a twist, and the twiddles between the passes of a long transform.
     stages = way->log_size + 4;
-    per_stage = BUTTERFLY_ERROR + CLFFT_TWIDDLE_ERROR;
+    per_stage = CLFFT_BUTTERFLY_ERROR + CLFFT_TWIDDLE_ERROR;
   }
   if (way->folds)
     gain = 2;
@@ -88,7 +89,9 @@ bool choose_primes(recipe *way, const problem *task, unsigned bits) {
   uint64_t prime = UINT64_C(1) << bits;
   double range = 0.499; // centred digits represent a little under half of the primes' product
   for (unsigned count = 1; count <= MAX_PRIMES; count++) {
-    way->primes[count - 1] = prime = transform_prime_below(prime);
+    way->primes[count - 1] = prime = transform_prime_below(prime, recipe_stages(way));
+    if (bit_length(prime) < bits)
+      return false;
     way->limbs[0] = way->limbs[1] = way->channels = count;
     range *= (double)prime;
     if (range > problem_result_magnitude(task))

@@ -4,11 +4,14 @@
 
 #include "poly/recipe.h"
 
+// The clFFT from whose source the bounds take its errors.
+#define BOUNDED_CLFFT "2.12.2"
+
 // Splits the operands into the fewest limbs for which an FFT's error stays below 1/2, and sets limbs,
 // limb_bits, channels and error_bound. `way` has its name, log_size and folds. False when no split will do.
 bool choose_limbs(recipe *way, const problem *task);
 
-// Sets primes, limbs and channels to the fewest primes below 2^bits that determine the result.
+// Sets primes, limbs and channels to the fewest primes of `bits` bits that determine the result.
 bool choose_primes(recipe *way, const problem *task, unsigned bits);
 
 #endif

@@ -21,12 +21,15 @@ static uint64_t scale_of(const recipe *way, const problem *task, uint64_t p) {
 
 static prime_constants prime_constants_of(const recipe *way, const problem *task, unsigned index) {
   factor (*factor_of)(uint64_t, uint64_t) = way->arithmetic->factor_of;
-  uint64_t p = way->primes[index];
+  uint64_t p = way->primes[index], scale = scale_of(way, task, p);
+  // The top twiddle is a square root of -1, so its inverse is its negative.
+  uint64_t top = mod_power(recipe_root(way, task, index), (UINT64_C(1) << recipe_stages(way)) / 2, p);
   prime_constants prime = {.prime = p,
                            .inverse = inverse_modulo_2_64(p),
                            .real.real = (double)p,
                            .reciprocal.real = 1 / (double)p,
-                           .scale = factor_of(scale_of(way, task, p), p),
+                           .scale = factor_of(scale, p),
+                           .scaled_twiddle = factor_of(mod_multiply(scale, p - top, p), p),
                            .one = factor_of(1, p),
                            .half_word = factor_of((UINT64_C(1) << 32) % p, p),
                            .bias = p - (UINT64_C(1) << (way->word_bits - 1)) % p};

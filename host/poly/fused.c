@@ -6,6 +6,8 @@
 #include "poly/twiddles.h"
 #include <string.h>
 
+#define MOST_SKIPPED_STAGES 2 // beyond that, products of residues cost more than auxiliary primes
+#define FIRST_LEVEL_CACHE ((size_t)32 << 10)
 #define LOG_CPU_BLOCK 15   // stays in the second-level cache
 #define GPU_DOUBLES_COST 8 // many GPUs run doubles 32 or 64 times slower than floats; only timing tells which
 
@@ -15,6 +17,9 @@ static unsigned log_block_points(const recipe *way) {
 }
 
 static bool has_lane_stages(const recipe *way) { return way->lanes >> way->arithmetic->log_pack > 1; }
+
+// Those left out beyond what packs leave out anyway.
+static unsigned skipped_stages(const recipe *way) { return way->log_degree - way->arithmetic->log_pack; }
 
 static unsigned planes_of_product(const recipe *way, const problem *task) {
   unsigned planes = task->terms > 1 ? way->channels : 0;
@@ -35,32 +40,69 @@ static double cost_of(const rmk_engine *engine, const recipe *way) {
   double stage = has_lane_stages(way) ? kind->vector_cost : kind->scalar_cost, width = way->word_bits / 64.0;
   if (kind->uses_doubles && strcmp(engine->info.kind, "gpu") == 0)
     stage *= GPU_DOUBLES_COST;
-  double per_word = stage * way->log_size + (way->one_kernel ? 8 : 20) * width;
-  double pointwise =
-      arithmetic_is_fft(kind) ? 2.0 * way->limbs[0] * way->limbs[1] : 2 * stage * way->channels;
+  double per_word = stage * (way->log_size - skipped_stages(way)) + (way->one_kernel ? 8 : 20) * width;
+  double pointwise = arithmetic_is_fft(kind) ? 2.0 * way->limbs[0] * way->limbs[1]
+                                             : 2 * stage * (way->channels << skipped_stages(way));
   return ((way->limbs[0] + way->limbs[1] + way->channels) * per_word + pointwise) * (1U << way->log_size);
 }
 
+static unsigned log_leaf_of(const device_traits *traits, const recipe *way) {
+  unsigned whole = log_block_points(way);
+  if (!has_lane_stages(way))
+    return skipped_stages(way);
+  if (traits->lanes == 8 && way->word_bits < 64 && whole == 4)
+    return whole; // the 32 registers of AVX-512 hold all of it
+  return MIN(arithmetic_is_fft(way->arithmetic) ? way->log_radix : 3, whole);
+}
+
+// Eight points in doubles crowd a CPU's registers, so it is better off with more passes while those are
+// cheap.
+static bool prefers_radix_4(const device_traits *traits, const recipe *way) {
+  bool is_fft = arithmetic_is_fft(way->arithmetic);
+  if (traits->lanes == 8)
+    return is_fft && (way->limbs[0] + way->limbs[1]) * fused_plane_bytes(way) <= FIRST_LEVEL_CACHE;
+  return traits->lanes == 4 && way->one_kernel && way->arithmetic->uses_doubles;
+}
+
 static void add_radices(const rmk_engine *engine, recipe way, recipe_list *list) {
-  // AVX2 has too few registers for eight points in doubles, unless each pass costs a trip to memory.
-  bool few_registers = engine->traits.lanes == 4 && way.one_kernel && way.arithmetic->uses_doubles;
   way.cost = cost_of(engine, &way);
   for (int choice = 0; choice < 2; choice++, way.cost *= 1.05) {
-    way.log_radix = few_registers == (choice == 0) ? 2 : 3;
-    way.log_leaf = has_lane_stages(&way) ? MIN(way.log_radix, log_block_points(&way)) : 0;
+    way.log_radix = prefers_radix_4(&engine->traits, &way) == (choice == 0) ? 2 : 3;
+    way.log_leaf = log_leaf_of(&engine->traits, &way);
     recipe_add(list, &way);
   }
+}
+
+// Takes the modulus as the transform's prime, and stops early if its roots run out. An NTT form says where.
+static bool take_modulus(recipe *way, const problem *task) {
+  const arithmetic *kind = way->arithmetic;
+  unsigned bits = bit_length(task->modulus), most = task->root || kind->log_pack ? 0 : MOST_SKIPPED_STAGES;
+  if (!task->has_modulus || bits < kind->least_prime_bits || bits > kind->prime_bits)
+    return false;
+  // A residue's coefficients end up in as many whole vectors.
+  most = MIN(most, way->log_size - log2_down(way->lanes));
+  for (unsigned skipped = 0; skipped <= most; skipped++)
+    if (has_negacyclic_roots(task->modulus, way->log_size - kind->log_pack - skipped)) {
+      way->log_degree = kind->log_pack + skipped;
+      return true;
+    }
+  return false;
+}
+
+static bool has_auxiliary_primes(const arithmetic *kind, const problem *task) {
+  bool wraps_in_a_word =
+      task->has_modulus && is_power_of_two(task->modulus) && bit_length(task->modulus - 1) <= kind->word_bits;
+  return !task->root && kind->auxiliary_bits && (kind->word_bits == 64 || wraps_in_a_word);
 }
 
 static bool choose_planes(recipe *way, const problem *task) {
   const arithmetic *kind = way->arithmetic;
   if (arithmetic_is_fft(kind))
     return !task->root && choose_limbs(way, task);
-  unsigned bits = bit_length(task->modulus);
-  way->direct = task->has_modulus && bits >= kind->least_prime_bits && bits <= kind->prime_bits &&
-                has_negacyclic_roots(task->modulus, recipe_stages(way));
+  way->log_degree = kind->log_pack;
+  way->direct = take_modulus(way, task);
   if (!way->direct)
-    return !task->root && kind->auxiliary_bits && choose_primes(way, task, kind->auxiliary_bits);
+    return has_auxiliary_primes(kind, task) && choose_primes(way, task, kind->auxiliary_bits);
   way->primes[0] = task->modulus;
   way->limbs[0] = way->limbs[1] = way->channels = 1;
   return true;
@@ -110,11 +152,13 @@ rmk_status fused_prepare(kernel_set *set, const char *file) {
   const recipe *way = &set->way;
   const problem *task = &set->task;
   program *kernels = &set->kernels;
-  kernel_set_define_exact(set, file, MIN(task->lengths[0], task->lengths[1]) < (size_t)1 << way->log_size);
+  kernel_set_define_exact(set, file, MIN(task->lengths[0], task->lengths[1]) < (size_t)1 << way->log_size,
+                          1U << MAX(way->log_radix, way->log_leaf));
   program_define(kernels, "LOG_SIZE", way->log_size);
   program_define(kernels, "LOG_BLOCK", way->log_block);
   program_define(kernels, "LOG_RADIX", way->log_radix);
   program_define(kernels, "LOG_LEAF", way->log_leaf);
+  program_define(kernels, "SKIPPED", skipped_stages(way));
   program_define(kernels, "GROUP", (long long)group_size(set));
   program_define(kernels, "TABLES", twiddle_table_count(way));
   program_define(kernels, "SUM", task->terms > 1);
@@ -122,8 +166,9 @@ rmk_status fused_prepare(kernel_set *set, const char *file) {
   program_define(kernels, "FORWARD_REDUCES", way->schedule.forward);
   program_define(kernels, "INVERSE_REDUCES", task->out_in_ntt_form ? 0 : way->schedule.inverse);
   program_define(kernels, "REDUCED_FACTORS", way->schedule.factors);
+  program_define(kernels, "HEADROOM", way->schedule.headroom);
   program_define(kernels, "REDUCED_SUMS", way->schedule.sums);
-  return twiddles_acquire_trees(set->engine, way, task->root, &set->table);
+  return twiddles_acquire_trees(set->engine, way, task, &set->table);
 }
 
 grid fused_groups(const kernel_set *set, size_t count) {

@@ -10,14 +10,13 @@ void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, 
   program_define_word(kernels, "OUT_TYPE", type_kernel_name(type_as_unsigned(out_type)));
 }
 
-void kernel_set_define_exact(kernel_set *set, const char *file, bool padded) {
+void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned most_vectors) {
   const problem *task = &set->task;
   const recipe *way = &set->way;
   program *kernels = &set->kernels;
   kernels->file = file;
   kernels->prelude = way->arithmetic ? way->arithmetic->file : NULL;
-  kernels_define_words(kernels, way->word_bits, way->lanes, 1U << MAX(way->log_radix, way->log_leaf),
-                       task->out_type);
+  kernels_define_words(kernels, way->word_bits, way->lanes, most_vectors, task->out_type);
   program_define(kernels, "MODULUS", recipe_modulus_kind(way, task));
   program_define(kernels, "A_FORMAT", problem_format(task, 0));
   program_define(kernels, "B_FORMAT", problem_format(task, 1));
@@ -26,6 +25,11 @@ void kernel_set_define_exact(kernel_set *set, const char *file, bool padded) {
   program_define(kernels, "CHANNELS", way->channels);
   program_define(kernels, "DIRECT", way->direct);
   program_define(kernels, "PADDED", padded);
+}
+
+size_t kernel_set_row_groups(const kernel_set *set, size_t count) {
+  size_t run = set->engine->traits.gpu_shape ? 1 : MAX(CPU_RUN / set->task.out_length, 1);
+  return divide_up(count, run);
 }
 
 void kernel_set_release(kernel_set *set) {

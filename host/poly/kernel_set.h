@@ -28,7 +28,10 @@ typedef struct {
   ARG_AS(cl_mem, (set)->table ? (set)->table->contents.memory : NULL), ARG((set)->constants.memory)
 
 // Starts `kernels` with the macros of product.cl.
-void kernel_set_define_exact(kernel_set *set, const char *file, bool padded);
+void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned most_vectors);
+
+// The groups that FOR_EACH_ROW in group.cl spreads `count` rows over.
+size_t kernel_set_row_groups(const kernel_set *set, size_t count);
 
 // The macros of lanes.cl and result.cl.
 void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, unsigned most_vectors,

@@ -5,6 +5,7 @@
 #include "poly/bounds.h"
 #include "poly/methods.h"
 #include "poly/twiddles.h"
+#include <string.h>
 
 #define LEAST_LOG_SIZE 6 // so that short polynomials share one clFFT plan
 
@@ -23,6 +24,9 @@ static size_t points_of(const recipe *way) { return packings[way->name].half_poi
 static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
   if (!engine->info.has_doubles)
     return FAIL(RMK_ERROR_UNSUPPORTED, "it needs doubles, which %s lacks", engine->info.name);
+  if (strcmp(fft_version().text, BOUNDED_CLFFT) != 0)
+    return FAIL(RMK_ERROR_UNSUPPORTED,
+                "its error bound is proven for clFFT " BOUNDED_CLFFT ", but this is %s", fft_version().text);
   recipe way = {
       .method = &method_clfft, .name = name, .arithmetic = &arithmetics[0], .word_bits = 64, .lanes = 1};
   recipe_fit_ring(&way, task, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, LEAST_LOG_SIZE);
@@ -38,7 +42,7 @@ static rmk_status build(multiplier *self) {
   self->plane_items[SUMS] = self->set.task.out_length;
   self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] = self->points * 2 * sizeof(double);
   self->batches_transforms = true;
-  kernel_set_define_exact(&self->set, "poly/clfft.cl", true);
+  kernel_set_define_exact(&self->set, "poly/clfft.cl", true, 1);
   self->packing = packings[self->set.way.name].packing;
   return self->set.way.name == RMK_METHOD_TWIST
              ? twiddles_acquire_twists(self->set.engine, 2 * self->points, &self->set.table)

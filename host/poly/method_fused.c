@@ -28,13 +28,9 @@ static rmk_status transform(multiplier *self, const buffer *planes, size_t count
   return inverse ? fused_outer_passes(set, &set->kernels, planes->memory, count, true) : RMK_OK;
 }
 
-#define ARG_PRODUCTS(batch)                                                                                  \
-  ARG_ROWS((batch)->operands[0]), ARG_ROWS((batch)->operands[1]), ARG((batch)->pairs),                       \
-      ARG_ROWS((batch)->result)
-
 static rmk_status multiply(multiplier *self, const product_batch *batch) {
   const kernel_set *set = &self->set;
-  return LAUNCH(set->engine, &set->kernels, "multiply_blocks", fused_groups(set, batch->rows),
+  return LAUNCH(set->engine, &set->kernels, "multiply_blocks", fused_groups(set, batch->pairs.count),
                 ARG_PRODUCTS(batch), ARG_TABLES(set), ARG(self->sums.memory), ARG_UINT(batch->last_terms));
 }
 
@@ -54,7 +50,8 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   kernels.file = "poly/fused.cl";
   program_define(&kernels, "A_READY", batch->is_ready[0]);
   program_define(&kernels, "B_READY", batch->is_ready[1]);
-  return LAUNCH(set->engine, &kernels, "multiply_rows", fused_groups(set, batch->rows), ARG_PRODUCTS(batch),
+  return LAUNCH(set->engine, &kernels, "multiply_rows",
+                fused_groups(set, kernel_set_row_groups(set, batch->pairs.count)), ARG_PRODUCTS(batch),
                 ARG_TABLES(set), ARG(batch->faults));
 }
 

@@ -5,11 +5,11 @@
 #define WIDE_CHANNELS 4 // 48-bit digits of a 192-bit sum
 
 static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
-  (void)engine;
   size_t steps = task->lengths[0] * task->lengths[1];
   if (steps > MAX_TOEPLITZ_STEPS)
     return FAIL(RMK_ERROR_UNSUPPORTED, "one product would take %zu multiplications, and its limit is %zu",
                 steps, MAX_TOEPLITZ_STEPS);
+  RMK_TRY(method_wrapping.propose(engine, task, name, list));
   bool narrow = problem_result_magnitude(task) < 0x1p63;
   recipe_add(list,
              &(recipe){.method = &method_toeplitz,
@@ -30,7 +30,7 @@ static rmk_status build(multiplier *self) {
   }
   self->points = self->plane_items[SUMS] = self->set.task.out_length;
   self->plane_bytes[SUMS] = self->set.task.out_length * sizeof(int64_t);
-  kernel_set_define_exact(&self->set, "poly/toeplitz.cl", true);
+  kernel_set_define_exact(&self->set, "poly/toeplitz.cl", true, 1);
   return RMK_OK;
 }
 
@@ -38,9 +38,9 @@ static rmk_status multiply(multiplier *self, const product_batch *batch) {
   const problem *task = &self->set.task;
   cl_uint4 lengths = {{(cl_uint)task->lengths[0], (cl_uint)task->lengths[1], (cl_uint)task->out_length}};
   return LAUNCH(self->set.engine, &self->set.kernels, "multiply_shifts",
-                grid_of(self->set.engine, self->points, batch->rows, 1), ARG(batch->operands[0].memory),
-                ARG(batch->operands[1].memory), ARG(batch->pairs), ARG(self->sums.memory),
-                ARG(self->set.constants.memory), ARG(lengths));
+                grid_of(self->set.engine, self->points, batch->pairs.count, 1),
+                ARG(batch->operands[0].memory), ARG(batch->operands[1].memory), ARG(batch->pairs),
+                ARG(self->sums.memory), ARG(self->set.constants.memory), ARG(lengths));
 }
 
 const method method_toeplitz = {.propose = propose, .build = build, .multiply = multiply};

@@ -4,7 +4,7 @@
 
 #include "poly/multiplier.h"
 
-extern const method method_fused, method_clfft, method_toeplitz, method_floats;
+extern const method method_fused, method_clfft, method_toeplitz, method_wrapping, method_floats;
 
 // The transform that the two methods on clFFT share.
 rmk_status clfft_transform(multiplier *self, const buffer *planes, size_t count, bool inverse);

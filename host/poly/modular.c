@@ -1,7 +1,5 @@
 #include "poly/modular.h"
 
-#include "base/size_limits.h"
-
 #define TRIAL_DIVISION_LIMIT 256
 #define MOST_PRIME_FACTORS 15 // the first 16 primes multiply to more than 2^64
 
@@ -61,10 +59,10 @@ uint64_t negacyclic_root(uint64_t prime, unsigned log_size) {
   return mod_power(non_square, prime >> (log_size + 1), prime);
 }
 
-uint64_t transform_prime_below(uint64_t limit) {
-  const uint64_t step = 4 * MAX_PLAIN_LENGTH; // twice the largest transform
+uint64_t transform_prime_below(uint64_t limit, unsigned log_size) {
+  const uint64_t step = UINT64_C(2) << log_size;
   uint64_t candidate = (limit - 2) / step * step + 1;
-  while (!is_prime(candidate))
+  while (candidate > 1 && !is_prime(candidate))
     candidate -= step;
   return candidate;
 }

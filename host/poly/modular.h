@@ -46,7 +46,7 @@ uint64_t primitive_root_from(uint64_t least, uint64_t prime);
 bool has_negacyclic_roots(uint64_t q, unsigned log_size);
 uint64_t negacyclic_root(uint64_t prime, unsigned log_size);
 
-// The largest prime below `limit` that has roots for every transform size.
-uint64_t transform_prime_below(uint64_t limit);
+// The largest prime below `limit` that has roots for this size, or else 1.
+uint64_t transform_prime_below(uint64_t limit, unsigned log_size);
 
 #endif

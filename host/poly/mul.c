@@ -54,6 +54,11 @@ static rmk_status measure_operand(const ring_call *call, int side, unsigned *bit
   return RMK_OK;
 }
 
+static bool is_shared(const ring_call *call, int side) {
+  const batch_shape *shape = &call->work.shape;
+  return is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
+}
+
 static rmk_status find_multipliers(job *work) {
   product *self = work->context;
   const ring_call *call = &self->call;
@@ -70,6 +75,7 @@ static rmk_status find_multipliers(job *work) {
   for (int side = 0; side < 2; side++) {
     task.types[side] = work->arrays[side].type;
     task.in_ntt_form[side] = is_in_ntt_form(options, side);
+    task.has_shared_operand = task.has_shared_operand || call->prepared[side] || is_shared(call, side);
     task.lengths[side] = array_length(&work->arrays[side]);
     if (problem_is_over_integers(&task) && !task.bounds[side])
       RMK_TRY(measure_operand(call, side, &task.measured_bits[side]));
@@ -89,11 +95,13 @@ static bool is_staged(const job *work, size_t axis, const multiplier *runner) {
   return !runner->set.way.one_kernel || (axis + 1 == work->shape.rank && batch_terms(&work->shape) > 1);
 }
 
+static bool can_have_spectra(const multiplier *runner, int side) {
+  return !runner->set.task.in_ntt_form[side] && !runner->set.way.has_no_spectra;
+}
+
 // Whether chunks along `axis` have an operand's spectra made beforehand, by a kernel of their own.
 static bool needs_spectra(const ring_call *call, size_t axis, const multiplier *runner, int side) {
-  const batch_shape *shape = &call->work.shape;
-  bool shared = is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
-  return !runner->set.task.in_ntt_form[side] && (shared || is_staged(&call->work, axis, runner));
+  return can_have_spectra(runner, side) && (is_shared(call, side) || is_staged(&call->work, axis, runner));
 }
 
 static size_t working_bytes(const job *work, size_t axis, int array) {
@@ -135,7 +143,7 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
   multiplier *runner = self->multipliers[residue];
   const chunk *piece = &slot->piece;
   batch->is_ready[side] = runner->set.task.in_ntt_form[side];
-  if (self->call.prepared[side] && !batch->is_ready[side])
+  if (self->call.prepared[side] && can_have_spectra(runner, side))
     return bind_prepared(self, slot, side, residue, batch);
   if (!needs_spectra(&self->call, piece->axis, runner, side))
     return call_open(&self->call, slot, side, residue, &batch->operands[side]);
@@ -174,9 +182,9 @@ static rmk_status multiply_chunk(job *work, job_slot *slot) {
   for (size_t residue = 0; residue < call->level; residue++) {
     product_batch batch = {.result = rows_at_residue(products, residue),
                            .pairs = chunk_pairing(&work->shape, piece, 0, 1),
-                           .rows = count,
                            .last_terms = piece->has_last_terms,
                            .faults = slot->faults.memory};
+    batch.pairs.count = (cl_uint)count;
     batch.pairs.tensor = is_tensor(call);
     RMK_TRY(bind_operand(self, slot, 0, residue, &batch));
     RMK_TRY(bind_operand(self, slot, 1, residue, &batch));

@@ -73,24 +73,24 @@ static rmk_status multiply(multiplier *self, const product_batch *batch) {
   if (self->set.way.method->multiply)
     return self->set.way.method->multiply(self, batch);
   return LAUNCH(self->set.engine, &self->set.kernels, "multiply_pointwise",
-                grid_of(self->set.engine, self->points, batch->rows, 1), ARG(batch->operands[0].memory),
-                ARG(batch->operands[1].memory), ARG(batch->pairs), ARG(self->sums.memory),
-                ARG(self->set.constants.memory));
+                grid_of(self->set.engine, self->points, batch->pairs.count, 1),
+                ARG(batch->operands[0].memory), ARG(batch->operands[1].memory), ARG(batch->pairs),
+                ARG(self->sums.memory), ARG(self->set.constants.memory));
 }
 
 static rmk_status store(multiplier *self, const product_batch *batch) {
   return LAUNCH(self->set.engine, &self->set.kernels, "store",
-                grid_of(self->set.engine, self->plane_items[SUMS], batch->rows, 1), ARG(self->sums.memory),
-                ARG_ROWS(batch->result), ARG_TABLES(&self->set), ARG(batch->faults));
+                grid_of(self->set.engine, self->plane_items[SUMS], batch->pairs.count, 1),
+                ARG(self->sums.memory), ARG_ROWS(batch->result), ARG_TABLES(&self->set), ARG(batch->faults));
 }
 
 rmk_status multiplier_run(multiplier *self, const product_batch *batch) {
   if (self->set.way.one_kernel && batch->last_terms && !batch->pairs.resume)
     return self->set.way.method->multiply_rows(self, batch);
-  RMK_TRY(reserve_planes(self, &self->sums, SUMS, batch->rows));
+  RMK_TRY(reserve_planes(self, &self->sums, SUMS, batch->pairs.count));
   RMK_TRY(multiply(self, batch));
   if (!batch->last_terms || self->set.task.out_in_ntt_form)
     return RMK_OK;
-  RMK_TRY(transform(self, &self->sums, SUMS, batch->rows));
+  RMK_TRY(transform(self, &self->sums, SUMS, batch->pairs.count));
   return store(self, batch);
 }

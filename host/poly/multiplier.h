@@ -29,10 +29,13 @@ typedef struct {
   device_rows operands[2], result;
   bool is_ready[2]; // the operand's memory holds spectra, or rows in NTT form
   pairing pairs;
-  size_t rows;     // polynomials of the result
   bool last_terms; // false when a later launch adds to these sums
   cl_mem faults;
 } product_batch;
+
+#define ARG_PRODUCTS(batch)                                                                                  \
+  ARG_ROWS((batch)->operands[0]), ARG_ROWS((batch)->operands[1]), ARG((batch)->pairs),                       \
+      ARG_ROWS((batch)->result)
 
 typedef struct method {
   // Adds the method's exact recipes to the list. A failure says why there are none.

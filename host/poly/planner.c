@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define DESCRIPTION_SIZE 160
+#define DESCRIPTION_SIZE 200
 
 static const struct {
   const char *name;
@@ -58,11 +58,12 @@ rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_metho
 
 static cache_key timing_key(const rmk_engine *engine, const problem *task, rmk_method wanted) {
   char text[256];
-  snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a %d%d%d, %d %d %u", wanted, task->ring,
+  snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a %d%d%d%d, %d %d %u", wanted, task->ring,
            (unsigned long long)task->modulus, task->types[0], task->types[1], task->out_type,
            task->lengths[0], task->lengths[1], task->terms, problem_magnitude(task, 0),
            problem_magnitude(task, 1), task->in_ntt_form[0], task->in_ntt_form[1], task->out_in_ntt_form,
-           engine->info.has_doubles, engine->traits.gpu_shape, engine->traits.lanes);
+           task->has_shared_operand, engine->info.has_doubles, engine->traits.gpu_shape,
+           engine->traits.lanes);
   const rmk_device_info *info = &engine->info;
   return cache_key_of(
       (const char *[]){"fastest", RMK_VERSION, info->name, info->platform, info->driver, text, NULL});

@@ -7,11 +7,12 @@
 
 #include "poly/shared.h"
 
-// When a transform whose words grow must reduce them. kernels/poly/arithmetic/lazy.cl follows it.
+// When a transform whose words grow must reduce them. See kernels/poly/arithmetic/lazy.cl.
 typedef struct {
   unsigned forward, inverse; // bit s is stage s of a block
   unsigned factors;          // of a pointwise product
   bool sums;
+  unsigned headroom; // of unsigned words; see prime_integers.cl
 } reduction_schedule;
 
 typedef struct {
@@ -19,9 +20,12 @@ typedef struct {
   rmk_method name;
   const struct arithmetic *arithmetic; // NULL for toeplitz and for floats
   unsigned log_size, log_block, log_radix, log_leaf, lanes, word_bits;
-  bool folds;      // the transform makes a plain product, which is then folded into the ring
-  bool direct;     // the modulus is the transform's prime
-  bool one_kernel; // every plane fits in local memory
+  unsigned log_degree; // an NTT stops at residues modulo polynomials of this degree
+  unsigned karatsuba_levels;
+  bool has_no_spectra; // the kernel always reads the operands themselves
+  bool folds;          // the transform makes a plain product, which is then folded into the ring
+  bool direct;         // the modulus is the transform's prime
+  bool one_kernel;     // every plane fits in local memory
   unsigned limbs[2], limb_bits, channels;
   uint64_t primes[MAX_PRIMES];
   reduction_schedule schedule;
@@ -43,8 +47,9 @@ typedef struct arithmetic {
   bool offers_scalars;
   // The rest is zero for the FFT, which splits coefficients into limbs where an NTT takes residues.
   unsigned least_prime_bits, prime_bits; // of a modulus that it takes as its prime
-  unsigned auxiliary_bits;               // of the primes that it picks for other moduli; 0 if it picks none
-  bool is_montgomery;                    // a pointwise product is divided by 2^word_bits
+  unsigned auxiliary_bits; // of the primes that it picks for other moduli, if any; narrow words serve only
+                           // powers of two
+  bool is_montgomery;      // a pointwise product is divided by 2^word_bits
   factor (*factor_of)(uint64_t value, uint64_t prime);
   // Fills in the recipe's schedule, or finds that none keeps its words in range. NULL if they never grow.
   bool (*schedule)(recipe *way, const problem *task);
@@ -52,7 +57,7 @@ typedef struct arithmetic {
 
 static inline bool arithmetic_is_fft(const arithmetic *kind) { return !kind->prime_bits; }
 
-#define MAX_RECIPES 32
+#define MAX_RECIPES 40
 typedef struct {
   recipe items[MAX_RECIPES];
   size_t count;
@@ -64,7 +69,10 @@ static inline void recipe_add(recipe_list *list, const recipe *item) { list->ite
 void recipe_fit_ring(recipe *way, const problem *task, rmk_ring native, unsigned least_log_size);
 
 // An NTT has this many stages, and needs a root of order 2^(stages + 1).
-static inline unsigned recipe_stages(const recipe *way) { return way->log_size - way->arithmetic->log_pack; }
+static inline unsigned recipe_stages(const recipe *way) { return way->log_size - way->log_degree; }
+
+// The root that its transform modulo one of its primes is built on.
+uint64_t recipe_root(const recipe *way, const problem *task, size_t index);
 
 // The MODULUS of shared.h.
 int recipe_modulus_kind(const recipe *way, const problem *task);

@@ -101,8 +101,9 @@ static rmk_status run_inverse(const transformer *self, device_rows in, device_ro
     RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->way)));
     target.memory = planes->memory;
   }
-  RMK_TRY(LAUNCH(set->engine, &set->kernels, "inverse_rows", fused_groups(set, count), ARG_ROWS(in),
-                 ARG_ROWS(target), ARG_TABLES(set)));
+  RMK_TRY(LAUNCH(set->engine, &set->kernels, "inverse_rows",
+                 fused_groups(set, kernel_set_row_groups(set, count)), ARG_ROWS(in), ARG_ROWS(target),
+                 ARG_UINT(count), ARG_TABLES(set)));
   if (!fused_has_outer_stages(&set->way))
     return RMK_OK;
   RMK_TRY(fused_outer_passes(set, &self->outer_stages, planes->memory, count, true));
@@ -116,6 +117,7 @@ rmk_status transformer_run(const transformer *self, device_rows in, device_rows 
   if (self->kind == TRANSFORM_INVERSE)
     return run_inverse(self, in, out, count, planes);
   RMK_TRY(transformer_descend(self, &in, count, planes));
-  return LAUNCH(self->set.engine, &self->set.kernels, "forward_rows", fused_groups(&self->set, count),
-                ARG_ROWS(in), ARG_ROWS(out), ARG_TABLES(&self->set));
+  return LAUNCH(self->set.engine, &self->set.kernels, "forward_rows",
+                fused_groups(&self->set, kernel_set_row_groups(&self->set, count)), ARG_ROWS(in),
+                ARG_ROWS(out), ARG_UINT(count), ARG_TABLES(&self->set));
 }

@@ -20,8 +20,11 @@ static rmk_status time_once(contest *race, multiplier *runner, double *seconds) 
   const problem *task = &runner->set.task;
   product_batch batch = {
       .result = {race->result.memory, {0, (cl_uint)task->out_length, (cl_uint)task->out_length}},
-      .pairs = {.rank = 1, .terms = 1, .extent = {(cl_uint)race->rows}, .stride = {{1}, {1}}},
-      .rows = race->rows,
+      .pairs = {.count = (cl_uint)race->rows,
+                .rank = 1,
+                .terms = 1,
+                .extent = {(cl_uint)race->rows},
+                .stride = {{1}, {1}}},
       .last_terms = true,
       .faults = race->faults.memory,
   };

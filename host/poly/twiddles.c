@@ -8,7 +8,7 @@
 
 typedef struct {
   const recipe *way;
-  uint64_t root;
+  const problem *task;
 } tree_order;
 
 unsigned twiddle_table_count(const recipe *way) {
@@ -62,17 +62,19 @@ static void fill_prime_tree(void *table, const recipe *way, uint64_t root, uint6
       put_twiddle(table, (reverse_bits(power, stages) << log_pack) + word, way, w, p);
 }
 
-// Each pair of words gets 1 and the root of its residue, where the leaves leave that: two vectors hold their
-// even pairs, then their odd ones.
+// The root of each residue, where the leaves leave that. With packs, each pair of words gets 1 and the root,
+// and two vectors hold their even pairs, then their odd ones.
 static void fill_leaf_roots(void *table, const recipe *way, uint64_t root, uint64_t p) {
   unsigned stages = recipe_stages(way);
-  size_t units = way->lanes / 2;
   uint64_t w = root, square = mod_multiply(root, root, p);
   for (size_t power = 0; power < (size_t)1 << stages; power++, w = mod_multiply(w, square, p)) {
-    size_t point = reverse_bits(power, stages), within = point % (2 * units);
-    size_t at = point - within + within % 2 * units + within / 2;
-    put_twiddle(table, 2 * at, way, 1, p);
-    put_twiddle(table, 2 * at + 1, way, w, p);
+    size_t at = reverse_bits(power, stages);
+    if (way->arithmetic->log_pack) {
+      size_t within = at % way->lanes;
+      at = 2 * (at - within + within % 2 * (way->lanes / 2) + within / 2);
+      put_twiddle(table, at++, way, 1, p);
+    }
+    put_twiddle(table, at, way, w, p);
   }
 }
 
@@ -82,7 +84,7 @@ static void fill_prime_trees(void *bytes, const void *context) {
   size_t size = table_bytes(way), count = twiddle_table_count(way);
   for (size_t i = 0; i < way->channels; i++) {
     char *tables = (char *)bytes + i * count * size;
-    uint64_t p = way->primes[i], root = order->root ? order->root : negacyclic_root(p, recipe_stages(way));
+    uint64_t p = way->primes[i], root = recipe_root(way, order->task, i);
     fill_prime_tree(tables, way, root, p);
     fill_prime_tree(tables + size, way, mod_inverse(root, p), p);
     if (count > 2)
@@ -90,17 +92,17 @@ static void fill_prime_trees(void *bytes, const void *context) {
   }
 }
 
-rmk_status twiddles_acquire_trees(rmk_engine *engine, const recipe *way, uint64_t root,
+rmk_status twiddles_acquire_trees(rmk_engine *engine, const recipe *way, const problem *task,
                                   shared_table **table) {
   bool is_fft = arithmetic_is_fft(way->arithmetic);
   size_t fields = is_fft ? 1 : way->channels;
   char name[TABLE_NAME_SIZE] = "";
   append(name, sizeof name, "%s, 2^%u, %u lanes, root %" PRIu64, way->arithmetic->name, way->log_size,
-         way->lanes, root);
+         way->lanes, task->root);
   for (size_t i = 0; i < fields; i++)
     append(name, sizeof name, ", %" PRIu64, way->primes[i]);
   return table_acquire(engine, name, fields * twiddle_table_count(way) * table_bytes(way),
-                       is_fft ? fill_complex_tree : fill_prime_trees, &(tree_order){way, root}, table);
+                       is_fft ? fill_complex_tree : fill_prime_trees, &(tree_order){way, task}, table);
 }
 
 static void fill_twists(void *bytes, const void *context) {

@@ -8,8 +8,9 @@
 // The TABLES of kernels/poly/butterflies.cl.
 unsigned twiddle_table_count(const recipe *way);
 
-// The trees that butterflies.cl describes, for each of the recipe's fields. A `root` of 0 means any.
-rmk_status twiddles_acquire_trees(rmk_engine *engine, const recipe *way, uint64_t root, shared_table **table);
+// The trees that butterflies.cl describes, for each of the recipe's fields.
+rmk_status twiddles_acquire_trees(rmk_engine *engine, const recipe *way, const problem *task,
+                                  shared_table **table);
 
 // exp(i pi j / size) for j below size / 2.
 rmk_status twiddles_acquire_twists(rmk_engine *engine, size_t size, shared_table **table);

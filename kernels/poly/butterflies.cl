@@ -15,6 +15,7 @@
 //
 // LOG_SIZE, LOG_BLOCK                a plane has 2^LOG_SIZE words, and a block 2^LOG_BLOCK
 // LOG_RADIX, LOG_LEAF                a pass has at most 2^LOG_RADIX points in hand, and a leaf 2^LOG_LEAF
+// SKIPPED                            last stages that are left out, for a prime whose roots run out
 // TABLES                             for each field: forward twiddles, inverse ones, and the leaves' roots
 // FORWARD_REDUCES, INVERSE_REDUCES   a bit for each stage of a block at which lazy words are reduced
 #include "poly/shuffles.cl"
@@ -35,6 +36,8 @@ typedef struct {
   bool inverse;
   field f;
   global const unit *table;
+  bool has_top; // the twiddle of the stage above all others in hand is `top`, not the table's
+  twiddle top;
 } transform;
 
 INLINE global const unit *table_of(global const unit *tables, uint field_index, uint table) {
@@ -65,7 +68,8 @@ INLINE void butterflies(transform t, point *points, int levels, uint node, uint 
       twiddle w;
       UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] =
           AS(WORD, (vunit)entry[part * NODES]);
-      butterfly(t, &points[k], &points[k + distance], w, reduces >> level & 1);
+      butterfly(t, &points[k], &points[k + distance], t.has_top && level == 0 ? t.top : w,
+                reduces >> level & 1);
     }
   }
 }
@@ -87,7 +91,8 @@ INLINE void lane_butterflies(transform t, point *points, uint node) {
           lane_twiddles(entry + part * NODES, step);
       if (!t.inverse)
         face_partners(&points[k], &points[k + 1], step);
-      butterfly(t, &points[k], &points[k + 1], w, reduces_from(t, PASS_STAGES + LOG_LEAF + step) & 1);
+      if (step < LOG_UNITS - SKIPPED)
+        butterfly(t, &points[k], &points[k + 1], w, reduces_from(t, PASS_STAGES + LOG_LEAF + step) & 1);
       if (t.inverse)
         part_partners(&points[k], &points[k + 1], step);
     }
@@ -100,7 +105,7 @@ INLINE void transform_leaf(transform t, point *points, uint leaf) {
   uint node = BLOCKS * LEAVES + leaf;
   if (t.inverse)
     lane_butterflies(t, points, node);
-  butterflies(t, points, LOG_LEAF, node, reduces_from(t, PASS_STAGES));
+  butterflies(t, points, UNITS > 1 || !SKIPPED ? LOG_LEAF : 0, node, reduces_from(t, PASS_STAGES));
   if (!t.inverse)
     lane_butterflies(t, points, node);
 }

@@ -75,16 +75,11 @@ INLINE void pass_on_leaves(point *sums, bool is_last, local vword *planes, write
   }
 }
 
-kernel BLOCK_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
-                                       global const uchar *b_data, row_layout b_rows, pairing pairs,
-                                       global OUT_TYPE *result, row_layout result_rows,
-                                       global const unit *restrict tables,
-                                       constant product_constants *restrict constants, global uint *faults) {
-  local vword planes[GREATER(LOCAL_PLANES * PLANE, 1)];
+INLINE void multiply_row(local vword *planes, source a, source b, partners of, global OUT_TYPE *result,
+                         row_layout result_rows, uint row, global const unit *tables,
+                         constant product_constants *constants, global uint *faults) {
   local vword *b_planes = planes + A_LOCAL * PLANE, *sum_planes = planes + SUMS_AT * PLANE;
-  source a = {a_data, a_rows}, b = {b_data, b_rows};
-  partners of = pair_up(&pairs, ROW_INDEX);
-  writer out = open_result(result, result_rows, ROW_INDEX);
+  writer out = open_result(result, result_rows, row);
   uint rounds = SUM && !WHOLE_SUMS ? of.terms : 1;
   for (uint term = 0; term < rounds; term++) {
     uint2 rows = SUM ? partners_in_term(of, term) : of.first;
@@ -95,8 +90,7 @@ kernel BLOCK_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_
                    constants, faults);
     FOR_EACH_LEAF (leaf) {
       point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF], sums[CHANNELS * LEAF];
-      if (SUM)
-        clear_leaves(sums);
+      clear_leaves(sums);
       if (WHOLE_SUMS) {
         multiply_terms(sums, a, b, of, leaf, tables, constants);
       } else {
@@ -114,6 +108,20 @@ kernel BLOCK_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_
   }
   if (!OUT_NTT)
     ascend_to_row(sum_planes, &out, NOTHING_UPCOMING, tables, constants);
-  close_result(&out, ROW_INDEX, faults);
+  close_result(&out, row, faults);
+}
+
+kernel BLOCK_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
+                                       global const uchar *b_data, row_layout b_rows, pairing pairs,
+                                       global OUT_TYPE *result, row_layout result_rows,
+                                       global const unit *restrict tables,
+                                       constant product_constants *restrict constants, global uint *faults) {
+  local vword planes[GREATER(LOCAL_PLANES * PLANE, 1)];
+#if !GPU_SHAPE
+  volatile vint aligned = 0; // LLVM aligns the stack for variables, but not for the registers that it spills
+#endif
+  FOR_EACH_ROW (row, pairs.count)
+    multiply_row(planes, (source){a_data, a_rows}, (source){b_data, b_rows}, pair_up(&pairs, row), result,
+                 result_rows, row, tables, constants, faults);
 }
 #endif

@@ -4,15 +4,17 @@
 #include "poly/ntt_rows.cl"
 
 kernel BLOCK_KERNEL void forward_rows(global const uchar *data, row_layout rows, global OUT_TYPE *result,
-                                      row_layout result_rows, global const unit *restrict tables,
+                                      row_layout result_rows, uint count, global const unit *restrict tables,
                                       constant product_constants *restrict constants) {
   local vword block[BLOCK];
-  writer out = open_result(result, result_rows, ROW_INDEX);
-  descend_block(block, data, rows, ROW_INDEX, upcoming_result(&out), tables, constants);
-  FOR_EACH_LEAF (leaf) {
-    point points[LEAF];
-    fetch_ahead(upcoming_row(A_FORMAT, data, rows, ROW_INDEX + 1), leaf, LEAVES);
-    finish_leaf(transform_of(false, 0, tables, constants), points, block, leaf);
-    write_leaf(&out, points, leaf, SCALED, constants);
+  FOR_EACH_ROW (row, count) {
+    writer out = open_result(result, result_rows, row);
+    descend_block(block, data, rows, row, upcoming_result(&out), tables, constants);
+    FOR_EACH_LEAF (leaf) {
+      point points[LEAF];
+      fetch_ahead(upcoming_row(A_FORMAT, data, rows, row + 1), leaf, LEAVES);
+      finish_leaf(transform_of(false, 0, tables, constants), points, block, leaf);
+      write_leaf(&out, points, leaf, SCALED, constants);
+    }
   }
 }

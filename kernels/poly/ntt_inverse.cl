@@ -2,22 +2,24 @@
 #include "poly/ntt_rows.cl"
 
 kernel BLOCK_KERNEL void inverse_rows(global const uchar *data, row_layout rows, global OUT_TYPE *result,
-                                      row_layout result_rows, global const unit *restrict tables,
+                                      row_layout result_rows, uint count, global const unit *restrict tables,
                                       constant product_constants *restrict constants) {
   local vword block[BLOCK];
-  transform t = transform_of(true, 0, tables, constants);
-  reader in = open_row(A_FORMAT, data, rows, ROW_INDEX, constants->modulus);
-  writer out = open_result(result, result_rows, ROW_INDEX);
-  FOR_EACH_LEAF (leaf) {
-    point points[LEAF];
-    fetch_ahead(upcoming_result(&out), leaf, LEAVES);
-    read_leaf(&in, points, leaf);
-    start_leaf(t, points, block, leaf);
-  }
-  SYNCHRONISE();
+  FOR_EACH_ROW (row, count) {
+    transform t = transform_of(true, 0, tables, constants);
+    reader in = open_row(A_FORMAT, data, rows, row, constants->modulus);
+    writer out = open_result(result, result_rows, row);
+    FOR_EACH_LEAF (leaf) {
+      point points[LEAF];
+      fetch_ahead(upcoming_result(&out), leaf, LEAVES);
+      read_leaf(&in, points, leaf);
+      start_leaf(t, points, block, leaf);
+    }
+    SYNCHRONISE();
 #if LOG_BLOCK < LOG_SIZE
-  ascend_to_plane(t, block, (global vword *)result + (size_t)ROW_INDEX * PLANE);
+    ascend_to_plane(t, block, (global vword *)result + (size_t)row * PLANE);
 #else
-  ascend_to_row(block, &out, upcoming_row(A_FORMAT, data, rows, ROW_INDEX + 1), tables, constants);
+    ascend_to_row(block, &out, upcoming_row(A_FORMAT, data, rows, row + 1), tables, constants);
 #endif
+  }
 }

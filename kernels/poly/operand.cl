@@ -78,20 +78,26 @@ INLINE vuint residue_if_near(const reader *in, vint x) {
   return in->format & FORMAT_SIGNED ? (x < (INT)0 ? residue + (UINT)in->modulus.value : residue) : residue;
 }
 
-INLINE bool any_beyond_modulus(const reader *in, vuint x) {
-  return __builtin_expect(any_lane(x > (UINT)(in->modulus.value - 1)), 0);
+// Keeps track of whether any value is above `top`, and tells. Vectors of four 64-bit lanes have no maximum.
+INLINE vuint track_excess(vuint seen, vuint x, UINT top) {
+  return WORD_BITS == 64 && LANES == 4 ? seen | AS(UINT, (vint)(x > top)) : GREATER(seen, x);
+}
+
+INLINE bool has_excess(vuint seen, UINT top) {
+  return __builtin_expect(any_lane(WORD_BITS == 64 && LANES == 4 ? AS(INT, seen) : (vint)(seen > top)), 0);
 }
 
 // `count` vectors that lie `stride` coefficients apart, in [0, q). One test covers them all.
 INLINE void read_residues(const reader *in, vuint *residues, int count, uint at, uint stride) {
-  vuint most = 0;
+  UINT top = (UINT)(in->modulus.value - 1);
+  vuint seen = 0;
   UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
     if (k < count) {
       residues[k] = residue_if_near(in, read_words(in, at + k * stride));
-      most = GREATER(most, residues[k]);
+      seen = track_excess(seen, residues[k], top);
     }
   }
-  if (!(in->format & FORMAT_REDUCE) || !any_beyond_modulus(in, most))
+  if (!(in->format & FORMAT_REDUCE) || !has_excess(seen, top))
     return;
   vuint reduced[MOST_VECTORS];
   NO_UNROLL for (int k = 0; k < count; k++) {

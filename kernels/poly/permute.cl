@@ -18,7 +18,7 @@ kernel void permute(global const uchar *data, row_layout rows, global OUT_TYPE *
     }
     vlong x = LOAD(private, long, elements);
     vulong value = residue_if_near(&in, x);
-    if (any_beyond_modulus(&in, value))
+    if (any_lane(value > q.value - 1))
       value = reduce_long(x, X_FORMAT & FORMAT_SIGNED, q);
     value = LOAD(private, long, signs) != 0 ? subtract_modulo((vulong)0, value, q.value) : value;
 #if HAS_FACTORS

@@ -10,7 +10,7 @@
 #endif
 
 // The leaves of a few planes stay in registers. More would only make a long program.
-#if A_LIMBS + B_LIMBS + CHANNELS <= 3
+#if A_LIMBS + B_LIMBS + CHANNELS <= 5
 #define UNROLL_FEW UNROLL
 #else
 #define UNROLL_FEW NO_UNROLL
@@ -45,20 +45,64 @@ INLINE void clear_leaves(point *sums) {
   }
 }
 
+#if SKIPPED
+#define DEGREE (1 << SKIPPED)
+
+// Between pairs of even and odd units, and a point for each coefficient of the residues.
+INLINE void trade_coefficients(point *points, bool back) {
+#if UNITS > 1 && DEGREE == 4
+  UNROLL for (int k = 0; k < 2; k++) back ? zip(&points[k], &points[k + 2])
+                                          : unzip(&points[k], &points[k + 2]);
+#endif
+}
+
+// Products modulo X^DEGREE - root.
+INLINE void multiply_residues(point *sums, const point *a, const point *b, twiddle root, field f) {
+  point x[DEGREE], y[DEGREE], z[DEGREE];
+  UNROLL for (int i = 0; i < DEGREE; i++) x[i] = a[i], y[i] = b[i], z[i] = sums[i];
+  trade_coefficients(x, false);
+  trade_coefficients(y, false);
+  trade_coefficients(z, false);
+  UNROLL for (int j = 0; j < DEGREE; j++) {
+    point wrapped = {{times(y[j].part[0], root, f)}};
+    UNROLL for (int i = 0; i < DEGREE; i++) {
+      point factor = i + j < DEGREE ? y[j] : wrapped, *sum = &z[(i + j) % DEGREE];
+      *sum = j == 0 && !SUM ? multiply(x[i], factor, f) : multiply_add(*sum, x[i], factor, f);
+    }
+  }
+  trade_coefficients(z, true);
+  UNROLL for (int i = 0; i < DEGREE; i++) sums[i] = z[i];
+}
+#endif
+
+// Vector `index` of the roots that a field's residues have.
+INLINE twiddle roots_at(global const unit *tables, uint field_index, uint index) {
+  global const vword *roots = (global const vword *)table_of(tables, field_index, 2) + index;
+  twiddle w;
+  UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] = roots[part * PLANE];
+  return w;
+}
+
 // Adds a term to the sums, or with no SUM sets them.
 INLINE void multiply_leaves(point *sums, const point *a, const point *b, uint leaf, global const unit *tables,
                             constant product_constants *constants) {
+#if SKIPPED
+  UNROLL for (int k = 0; k < LEAF; k += DEGREE) {
+    multiply_residues(sums + k, a + k, b + k, roots_at(tables, 0, (leaf * LEAF + k) / DEGREE),
+                      field_of(constants, 0));
+  }
+#else
   UNROLL_FEW for (int k = 0; k < LEAF; k++) {
     field fields[FIELDS];
     UNROLL for (int i = 0; i < FIELDS; i++) {
       fields[i] = field_of(constants, i);
 #if PACK == 2
-      global const vword *roots = (global const vword *)table_of(tables, i, 2) + leaf * LEAF + k;
-      fields[i].root = (twiddle){{roots[0], roots[PLANE]}};
+      fields[i].root = roots_at(tables, i, leaf * LEAF + k);
 #endif
     }
     multiply_limbs(sums + k, a + k, b + k, LEAF, !SUM, fields);
   }
+#endif
 }
 
 // Adds every term to the sums, for operands that need no transform.

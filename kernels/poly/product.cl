@@ -34,7 +34,7 @@ typedef struct {
   uint side;
   reader in;
   ulong bound;
-  vuint farthest; // of all coefficients so far, from the least that the bound allows
+  vuint seen; // of the coefficients, as distances from the least that the bound allows
 } operand;
 
 INLINE operand open_operand(uint side, global const uchar *data, row_layout rows, uint row,
@@ -45,9 +45,10 @@ INLINE operand open_operand(uint side, global const uchar *data, row_layout rows
 
 INLINE UINT bound_below(const operand *from) { return is_unsigned_64(from->in.format) ? 0 : from->bound; }
 
+INLINE UINT bound_span(const operand *from) { return (UINT)(bound_below(from) + from->bound - 1); }
+
 INLINE void close_operand(const operand *from, uint row, global uint *faults) {
-  if ((from->in.format & FORMAT_CHECK) &&
-      any_lane(from->farthest > (UINT)(bound_below(from) + from->bound - 1)))
+  if ((from->in.format & FORMAT_CHECK) && has_excess(from->seen, bound_span(from)))
     atomic_min(&faults[from->side], row);
 }
 
@@ -68,7 +69,7 @@ INLINE void read_operand(operand *from, vint *x, int count, uint at, uint stride
       centred = AS(INT, ((AS(UINT, centred) & (UINT)(q - 1)) ^ top_bit) - top_bit);
     }
     if (format & FORMAT_CHECK)
-      from->farthest = GREATER(from->farthest, AS(UINT, centred) + bound_below(from));
+      from->seen = track_excess(from->seen, AS(UINT, centred) + bound_below(from), bound_span(from));
     x[k] = gives_residues(format) ? AS(INT, residues[k]) : centred;
   }
 }

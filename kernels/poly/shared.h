@@ -63,6 +63,7 @@ typedef struct {
   cl_ulong prime, inverse;       // p, and p^-1 modulo 2^64
   number real, reciprocal;       // p and 1 / p
   factor scale;                  // undoes the gains of the products and of the inverse transform
+  factor scaled_twiddle;         // that, times the twiddle of the inverse's last stage
   factor one, half_word;         // 1 and 2^32, for reducing wide coefficients
   cl_ulong bias;                 // -2^(WORD_BITS - 1) modulo p
   factor garner[MAX_PRIMES - 1]; // the inverse of each earlier prime
@@ -101,7 +102,7 @@ typedef struct {
   cl_ulong largest_positive;       // old: this digit of the largest integer that is not taken as negative
 } base_row;
 
-// Coefficients that a work-item of residues.cl takes on a CPU. On a GPU it takes one vector.
+// Coefficients that a CPU's work-item takes at a time, of one long row or of several short ones.
 #define CPU_RUN 4096
 
 // An automorphism's table gives the source of each coefficient, with this bit if it changes sign.
@@ -115,6 +116,7 @@ typedef struct {
 
 // Which rows of the operands make each row of the result. Index 0 is of a, index 1 of b.
 typedef struct {
+  cl_uint count; // polynomials of the result
   cl_uint rank, terms;
   cl_uint resume; // add to the sums that an earlier launch left
   cl_uint extent[MAX_AXES];

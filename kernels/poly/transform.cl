@@ -1,18 +1,8 @@
 // The passes of the fused transforms over a block in local memory, and its way in from a row and out to one.
-//
-// GROUP   work-items that share a block
 #include "poly/butterflies.cl"
+#include "poly/group.cl"
 
 #define PASSES GREATER((PASS_STAGES + LOG_RADIX - 1) / LOG_RADIX, 1)
-
-#if GROUP > 1
-#define ITEM ((uint)get_local_id(0))
-#define SYNCHRONISE() barrier(CLK_LOCAL_MEM_FENCE)
-#else
-#define ITEM 0U
-#define SYNCHRONISE()
-#endif
-#define BLOCK_KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1)))
 
 // `count` points that lie `stride` apart in a plane or block of `span` vectors. These are macros because they
 // serve every address space.
@@ -25,13 +15,6 @@
   FOR_EACH_PART (count)                                                                                      \
   (first)[part * ((span) / PARTS) + k * (stride)] = (from)[k].part[part]
 
-// Memory that is wanted soon, for a CPU to fetch while it computes. The size is a constant.
-typedef struct {
-  global const uchar *start;
-  uint size;
-} upcoming;
-#define NOTHING_UPCOMING ((upcoming){0, 0})
-
 // A CPU gives each core a run of neighbouring groups, so the next row is most likely this core's next.
 INLINE upcoming upcoming_row(uint format, global const uchar *data, row_layout rows, uint row) {
   return (upcoming){row_start(format, data, rows, row), BLOCKS > 1 ? 0 : SIZE * (format & FORMAT_BYTES)};
@@ -41,21 +24,11 @@ INLINE upcoming upcoming_result(const writer *out) {
   return (upcoming){(global const uchar *)out->row, BLOCKS > 1 ? 0 : SIZE * sizeof(OUT_TYPE)};
 }
 
-// Fetches share number `index` of `shares`.
-INLINE void fetch_ahead(upcoming memory, uint index, uint shares) {
-#if !GPU_SHAPE && (defined(__x86_64__) || defined(__aarch64__))
-  uint share = (memory.size + shares - 1) / shares;
-  UNROLL for (uint at = 0; at < MOST_VECTORS * PARTS * LANES * sizeof(long); at += 64) {
-    if (at < share)
-      __builtin_prefetch((const void *)(size_t)(memory.start + index * share + at), 0, 2);
-  }
-#endif
-}
-
 // The stages above the leaves are spread evenly over the passes.
 INLINE int stage_of(int pass) { return pass * PASS_STAGES / PASSES; }
 #define TOP_LEVELS (PASS_STAGES / PASSES)
-#define TOP_STRIDE (BLOCK / PARTS >> TOP_LEVELS)
+#define TOP_POINTS (PASS_STAGES ? 1 << TOP_LEVELS : LEAF) // a block of one leaf is only copied, all at once
+#define TOP_STRIDE (BLOCK / PARTS / TOP_POINTS)
 
 INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcoming next) {
   int stage = stage_of(pass), levels = stage_of(pass + 1) - stage;
@@ -77,7 +50,7 @@ INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcom
 INLINE void run_passes(transform t, local vword *block, uint root, int top, upcoming next) {
   UNROLL for (int step = 0; step < PASSES; step++) {
     int pass = t.inverse ? PASSES - 1 - step : step;
-    if (pass >= top)
+    if (pass >= top && PASS_STAGES > 0)
       run_pass(t, block, root, pass, next);
   }
 }
@@ -132,9 +105,9 @@ INLINE void descend_from_row(local vword *planes, operand *from, upcoming next, 
     transform t = transform_of(false, 0, tables, constants);
     point points[MOST_VECTORS];
     fetch_ahead(next, j, PASSES * TOP_STRIDE);
-    read_points(from, points, 1 << TOP_LEVELS, j, TOP_STRIDE, constants);
+    read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
     butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
-    PUT_POINTS(points, 1 << TOP_LEVELS, planes + j, TOP_STRIDE, BLOCK);
+    PUT_POINTS(points, TOP_POINTS, planes + j, TOP_STRIDE, BLOCK);
   }
   for (uint i = ITEM; limbs > 1 && i < PLANE; i += GROUP)
     SPLIT_INTO(planes, from, i, constants);
@@ -144,29 +117,48 @@ INLINE void descend_from_row(local vword *planes, operand *from, upcoming next, 
   }
 }
 
-// The way back, from leaves that are done. A lone plane makes its last pass straight into the row.
+// The last pass of a lone plane, straight into the row. Modulo a prime, the half of the points that the last
+// stage multiplies by a twiddle get their scale with it.
+INLINE void last_pass_to_row(local const vword *plane, writer *out, upcoming next, global const unit *tables,
+                             constant product_constants *constants) {
+  transform t = transform_of(true, 0, tables, constants);
+#if DIRECT
+  t.has_top = true;
+  t.top = spread(&constants->primes[0].scaled_twiddle);
+#endif
+  for (uint j = ITEM; j < TOP_STRIDE; j += GROUP) {
+    point points[MOST_VECTORS];
+    fetch_ahead(next, j, PASSES * TOP_STRIDE);
+    GET_POINTS(points, TOP_POINTS, plane + j, TOP_STRIDE, BLOCK);
+    butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0) & (DIRECT ? ~1U : ~0U));
+    FOR_EACH_PART (TOP_POINTS) {
+      uint at = part * (SIZE / PARTS) + (j + k * TOP_STRIDE) * LANES;
+#if DIRECT
+      if (TOP_LEVELS > 0 && k >= TOP_POINTS / 2) {
+        write_values(out, at, to_residue(points[k].part[0], t.f));
+        continue;
+      }
+#endif
+      join(out, at, &points[k].part[part], constants);
+    }
+  }
+}
+
+// The way back, from leaves that are done.
 INLINE void ascend_to_row(local vword *planes, writer *out, upcoming next, global const unit *tables,
                           constant product_constants *constants) {
   bool is_lone = CHANNELS == 1 && !PADDED;
   NO_UNROLL for (uint channel = 0; channel < CHANNELS; channel++) {
     run_passes(transform_of(true, channel, tables, constants), planes + channel * PLANE, 1, is_lone, next);
   }
-  for (uint j = ITEM; is_lone && j < TOP_STRIDE; j += GROUP) {
-    transform t = transform_of(true, 0, tables, constants);
-    point points[MOST_VECTORS];
-    fetch_ahead(next, j, PASSES * TOP_STRIDE);
-    GET_POINTS(points, 1 << TOP_LEVELS, planes + j, TOP_STRIDE, BLOCK);
-    butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
-    FOR_EACH_PART (1 << TOP_LEVELS)
-      join(out, part * (SIZE / PARTS) + (j + k * TOP_STRIDE) * LANES, &points[k].part[part], constants);
-  }
+  if (is_lone)
+    last_pass_to_row(planes, out, next, tables, constants);
   for (uint i = ITEM; !is_lone && i < (PADDED ? (out->length + LANES - 1) / LANES : PLANE); i += GROUP)
     JOIN_FROM(local, planes, out, i, constants);
 }
 
 // With several blocks to a plane, dimension 0 runs over them, and passes of staged.cl make the stages above.
 #define BLOCK_INDEX (BLOCKS > 1 ? (uint)get_group_id(0) : 0U)
-#define ROW_INDEX ((uint)get_group_id(1))
 
 INLINE void descend_from_plane(transform t, local vword *block, global const vword *plane) {
   for (uint i = ITEM; i < BLOCK / PARTS; i += GROUP) {

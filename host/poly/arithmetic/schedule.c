@@ -26,6 +26,7 @@ static void schedule_inverse(const word_ranges *ranges, unsigned stages, double 
     if (sum > MARGIN * ranges->limit / 2) {
       *reduces |= 1U << stage;
       sum = after(ranges->reduction, sum);
+      twiddled = ranges->has_rough_products ? sum : twiddled;
     }
     x = fmax(sum, twiddled);
   }
@@ -33,9 +34,10 @@ static void schedule_inverse(const word_ranges *ranges, unsigned stages, double 
 
 // Gives the bound of one term, with as few factors reduced as will do; infinity if none will.
 static double schedule_product(const word_ranges *ranges, double x, unsigned *factors) {
-  double reduced = after(ranges->reduction, x);
+  // Where a transform stops early, the second factor may first be multiplied by a root.
+  double y = fmax(x, after(ranges->twiddle, x)), reduced = after(ranges->reduction, y);
   for (*factors = 0; *factors <= 2; ++*factors) {
-    double product = (*factors > 0 ? reduced : fmax(x, reduced)) * (*factors > 1 ? reduced : x);
+    double product = (*factors > 0 ? reduced : y) * (*factors > 1 ? reduced : x);
     double term = after(ranges->product, product);
     if (product <= MARGIN * ranges->largest_product && term <= MARGIN * ranges->limit / 2)
       return term;
@@ -47,17 +49,21 @@ bool schedule_reductions(const word_ranges *ranges, recipe *way, size_t terms) {
   reduction_schedule *schedule = &way->schedule;
   *schedule = (reduction_schedule){0};
   double half = MARGIN * ranges->limit / 2;
-  double settled = fmax(after(ranges->twiddle, ranges->limit), after(ranges->reduction, ranges->limit));
-  if (settled > half || ranges->input > MARGIN * ranges->limit)
+  double reduced = after(ranges->reduction, ranges->limit), twiddled = after(ranges->twiddle, ranges->limit);
+  if (reduced > half || (ranges->has_rough_products ? reduced + twiddled > 2 * half : twiddled > half) ||
+      ranges->input > 2 * half)
     return false;
-  // The stages above the blocks always reduce, and an operand in NTT form is as large as an input.
+  // The stages above the blocks always reduce, which draws a bound towards their fixed point.
+  double x = ranges->input, settled = (reduced + ranges->twiddle.floor) / (1 - ranges->twiddle.gain);
+  if (way->log_block < way->log_size)
+    x = fmax(x, settled);
   unsigned stages = recipe_stages(way) - (way->log_size - way->log_block);
-  double x = way->log_block < way->log_size ? 2 * settled : ranges->input;
+  terms <<= way->log_degree - way->arithmetic->log_pack; // the sums within a product of residues
   x = fmax(schedule_forward(ranges, stages, x, &schedule->forward), ranges->input);
   if (terms) {
     double term = schedule_product(ranges, x, &schedule->factors);
     schedule->sums = term * (double)terms > half;
-    x = schedule->sums ? fmax(term, settled) : term * (double)terms;
+    x = schedule->sums ? fmax(term, reduced) : term * (double)terms;
   } else {
     x = ranges->input;
   }

@@ -16,6 +16,7 @@ typedef struct {
   growth twiddle, reduction;
   growth product; // where x is the product of the factors, which must stay below largest_product
   double largest_product;
+  bool has_rough_products; // an inverse stage that reduces does so to both of its results
 } word_ranges;
 
 // Sets the recipe's schedule for its blocks. False if none keeps the words in range.

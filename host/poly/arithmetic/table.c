@@ -18,6 +18,15 @@ static factor montgomery_16(uint64_t value, uint64_t p) {
   return (factor){.value.integer = centred, .quotient = centred * inverse_modulo_2_64(p)};
 }
 
+static factor with_float_quotient(uint64_t value, uint64_t p) {
+  double centred = mod_centred(value, p);
+  union {
+    float real;
+    uint32_t bits;
+  } quotient = {(float)(centred / (double)p)};
+  return (factor){.value.integer = (uint64_t)(int64_t)centred, .quotient = quotient.bits};
+}
+
 // Rounding the prime up lets primes of about one size share their kernels.
 static bool schedule_doubles(recipe *way, const problem *task) {
   unsigned bits = bit_length(way->primes[0]);
@@ -35,12 +44,40 @@ static bool schedule_doubles(recipe *way, const problem *task) {
 static bool schedule_shorts(recipe *way, const problem *task) {
   double p = (double)way->primes[0];
   word_ranges ranges = {.limit = 0x1p15,
-                        .input = p,
+                        .input =
+                            way->direct ? p : fmax(problem_magnitude(task, 0), problem_magnitude(task, 1)),
                         .twiddle = {p / 2, p * 0x1p-17},
                         .reduction = {p / 2, p * 0x1p-17},
                         .product = {p / 2, 0x1p-15},
                         .largest_product = 0x1p30};
   return schedule_reductions(&ranges, way, task->terms);
+}
+
+static bool schedule_estimates(recipe *way, const problem *task) {
+  double p = ldexp(1, (int)bit_length(way->primes[0]));
+  word_ranges ranges = {.limit = 0x1p31,
+                        .input = p,
+                        .twiddle = {p, p * 1.51 * 0x1p-24},
+                        .reduction = {p / 2, 3.01 * 0x1p-24},
+                        .product = {p, 5.01 * 0x1p-24},
+                        .largest_product = 0x1p30 * (double)way->primes[0],
+                        .has_rough_products = true};
+  return schedule_reductions(&ranges, way, task->terms);
+}
+
+// Bounds are in units of the most that a product by a twiddle gives, which is 4p on 64-bit vectors and else
+// 2p.
+static bool schedule_unsigned(recipe *way, const problem *task) {
+  unsigned unit_bits = bit_length(way->primes[0]) + (way->word_bits == 64 && way->lanes > 1 ? 2 : 1);
+  unsigned headroom = unit_bits + 2 <= way->word_bits ? 4 : 2;
+  unsigned bound = way->log_block < way->log_size ? headroom : way->direct && !task->unreduced_bits ? 1 : 2;
+  way->schedule = (reduction_schedule){.headroom = headroom};
+  for (unsigned stage = 0; stage < way->log_block; stage++, bound++)
+    if (bound == headroom) {
+      way->schedule.forward |= 1U << stage;
+      bound /= 2;
+    }
+  return true;
 }
 
 const arithmetic arithmetics[] = {
@@ -56,8 +93,8 @@ const arithmetic arithmetics[] = {
      .word_bits = 64,
      .twiddle_parts = 1,
      .uses_doubles = true,
-     .vector_cost = 3.6,
-     .scalar_cost = 3.6,
+     .vector_cost = 4,
+     .scalar_cost = 4,
      .prime_bits = 50,
      .auxiliary_bits = 49, // where reductions are rarer
      .factor_of = centred_double,
@@ -67,21 +104,34 @@ const arithmetic arithmetics[] = {
      .word_bits = 16,
      .log_pack = 1,
      .twiddle_parts = 2,
-     .vector_cost = 0.7,
+     .vector_cost = 1,
      .scalar_cost = 3.5,
      .prime_bits = 15,
+     .auxiliary_bits = 14,
      .is_montgomery = true,
      .factor_of = montgomery_16,
      .schedule = schedule_shorts},
+    {.name = "NTT in 32-bit integers with float quotients",
+     .file = "poly/arithmetic/prime_estimates.cl",
+     .word_bits = 32,
+     .twiddle_parts = 2,
+     .vector_cost = 2.8,
+     .scalar_cost = 2.8,
+     .least_prime_bits = 12,
+     .prime_bits = 23,
+     .factor_of = with_float_quotient,
+     .schedule = schedule_estimates},
     {.name = "NTT in 32-bit integers",
      .file = "poly/arithmetic/prime_integers.cl",
      .word_bits = 32,
      .twiddle_parts = 2,
-     .vector_cost = 3,
+     .vector_cost = 3.5,
      .scalar_cost = 3,
      .prime_bits = 30,
+     .auxiliary_bits = 30,
      .is_montgomery = true,
-     .factor_of = shoup_32},
+     .factor_of = shoup_32,
+     .schedule = schedule_unsigned},
     {.name = "NTT in 64-bit integers",
      .file = "poly/arithmetic/prime_integers.cl",
      .word_bits = 64,
@@ -92,7 +142,8 @@ const arithmetic arithmetics[] = {
      .prime_bits = 61,
      .auxiliary_bits = 61,
      .is_montgomery = true,
-     .factor_of = factor_modulo},
+     .factor_of = factor_modulo,
+     .schedule = schedule_unsigned},
     {.name = "NTT in full 64-bit words",
      .file = "poly/arithmetic/prime_full_words.cl",
      .word_bits = 64,

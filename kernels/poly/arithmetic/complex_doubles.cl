@@ -17,7 +17,10 @@ INLINE field field_of(constant product_constants *constants, uint index) { retur
 // Every limb but the last is at most 2^(limb_bits - 1) in magnitude.
 INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *constants) {
   if (FORMAT_OF(side) & FORMAT_NARROW) {
-    vdouble value = to_double(x);
+    // Every CPU converts 32-bit integers in one instruction.
+    bool is_int =
+        (FORMAT_OF(side) & (FORMAT_BYTES | FORMAT_REDUCE)) < (FORMAT_OF(side) & FORMAT_SIGNED ? 8 : 4);
+    vdouble value = is_int ? CONVERT(double, CONVERT(int, x)) : to_double(x);
     UNROLL for (uint i = 0; i < MOST_LIMBS; i++) {
       vdouble rest = round_product(value, constants->limb_inverse.real);
       limbs[i] = i + 1 < LIMBS_OF(side) ? fma(rest, (vdouble)-constants->limb_size.real, value) : value;
@@ -62,7 +65,16 @@ INLINE vword fold(vword low, vword high, bool subtract, field f) {
 }
 
 INLINE void join(writer *out, uint at, const vword *channels, constant product_constants *constants) {
+#if MODULUS == MODULUS_IN_DOUBLES
   vdouble digits[CHANNELS];
   UNROLL for (int i = 0; i < CHANNELS; i++) digits[i] = round_product(channels[i], constants->scale.real);
   write_double_digits(out, at, digits, constants);
+#else
+  vlong digits[CHANNELS];
+  UNROLL for (int i = 0; i < CHANNELS; i++) {
+    digits[i] =
+        AS(long, fma(channels[i], (vdouble)constants->scale.real, (vdouble)ROUNDER)) - as_long(ROUNDER);
+  }
+  write_digits(out, at, digits, constants);
+#endif
 }

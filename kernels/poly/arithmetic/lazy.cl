@@ -3,6 +3,10 @@
 //
 // REDUCED_FACTORS   0, 1 or 2: the factors of a pointwise product that are reduced first
 // REDUCED_SUMS      a sum of pointwise products is reduced after each term
+// ROUGH_PRODUCTS    times() can give more than half of what a word holds
+#ifndef ROUGH_PRODUCTS
+#define ROUGH_PRODUCTS 0
+#endif
 
 INLINE point multiply(point a, point b, field f);
 
@@ -13,8 +17,8 @@ INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduc
 }
 
 INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
-  vword sum = x->part[0] + y->part[0];
-  y->part[0] = times(x->part[0] - y->part[0], w, f);
+  vword sum = x->part[0] + y->part[0], t = times(x->part[0] - y->part[0], w, f);
+  y->part[0] = reduce && ROUGH_PRODUCTS ? reduced(t, f) : t;
   x->part[0] = reduce ? reduced(sum, f) : sum;
 }
 

@@ -1,6 +1,8 @@
 // The arithmetic of the NTT in unsigned integers, with Shoup's products and Harvey's lazy butterflies: primes
-// below 2^61 in 64 bits, and below 2^30 in 32. Words lie in [0, 2 * lazy) on the way forward and in
-// [0, lazy) on the way back. butterflies.cl lists what an arithmetic provides.
+// below 2^61 in 64 bits, and below 2^30 in 32. Words lie in [0, HEADROOM * lazy) on the way forward
+// and in [0, lazy) on the way back. butterflies.cl lists what an arithmetic provides.
+//
+// HEADROOM   2, or 4 for a prime that leaves room for it
 #define WORD UINT
 #define TWIDDLE_PARTS 2 // w, and floor(w * 2^WORD_BITS / p)
 #include "poly/arithmetic/primes.cl"
@@ -30,7 +32,11 @@ INLINE vword subtract_if_above(vword x, word limit) {
   return WORD_BITS == 32 || LANES != 4 ? LESSER(less, x) : (AS(INT, less) < 0 ? x : less);
 }
 
-INLINE vword reduced(vword x, field f) { return subtract_if_above(x, f.lazy); }
+// From [0, HEADROOM * lazy) to half of that, and to [0, lazy).
+INLINE vword halved(vword x, field f) { return subtract_if_above(x, HEADROOM / 2 * f.lazy); }
+INLINE vword reduced(vword x, field f) {
+  return HEADROOM > 2 ? subtract_if_above(halved(x, f), f.lazy) : halved(x, f);
+}
 
 INLINE vword to_word(vuint residue) { return residue; }
 
@@ -46,7 +52,15 @@ INLINE vword times(vword x, twiddle w, field f) {
 #else
   vword quotient = high_word(x, w.part[1]);
 #endif
+#if WORD_BITS == 64 && LANES == 4
+  // With no multiplication of 64-bit lanes, one of 32-bit lanes gives both cross terms of a product.
+  uint8 cross =
+      as_uint8(x) * as_uint8(w.part[0]).s10325476 - as_uint8(quotient) * as_uint8((vword)f.p).s10325476;
+  vword high = (as_ulong4(cross) + (as_ulong4(cross) << 32)) & 0xffffffff00000000UL;
+  return low_half(x) * low_half(w.part[0]) - low_half(quotient) * low_half((vword)f.p) + high;
+#else
   return x * w.part[0] - quotient * f.p;
+#endif
 }
 
 // A signed integer is made positive by adding 2^(WORD_BITS - 1), and the prime's bias takes that off again.
@@ -62,7 +76,7 @@ INLINE void split(vint x, uint side, vword *limbs, constant product_constants *c
 }
 
 INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
-  vword u = reduced(x->part[0], f), t = times(y->part[0], w, f); // both in [0, lazy)
+  vword u = reduce ? halved(x->part[0], f) : x->part[0], t = times(y->part[0], w, f);
   x->part[0] = u + t;
   y->part[0] = u + f.lazy - t;
 }
@@ -70,17 +84,17 @@ INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduc
 INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
   vword sum = x->part[0] + y->part[0];
   y->part[0] = times(x->part[0] + f.lazy - y->part[0], w, f);
-  x->part[0] = reduced(sum, f);
+  x->part[0] = subtract_if_above(sum, f.lazy);
 }
 
 // Montgomery's product: a * b / 2^WORD_BITS, in (0, lazy). The final scale restores the factor.
 INLINE point multiply(point a, point b, field f) {
-  vword x = reduced(a.part[0], f), y = reduced(b.part[0], f);
+  vword x = halved(a.part[0], f), y = reduced(b.part[0], f);
   return (point){{high_word(x, y) + f.p - high_word(x * y * f.inverse, (vword)f.p)}};
 }
 
 INLINE point multiply_add(point sum, point a, point b, field f) {
-  return (point){{reduced(sum.part[0] + multiply(a, b, f).part[0], f)}};
+  return (point){{subtract_if_above(sum.part[0] + multiply(a, b, f).part[0], f.lazy)}};
 }
 
 INLINE vword fold(vword low, vword high, bool subtract, field f) {

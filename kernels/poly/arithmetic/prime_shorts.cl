@@ -6,14 +6,7 @@
 #define TWIDDLE_PARTS 2 // w * 2^16 modulo p, centred; and that times p^-1 modulo 2^16
 #include "poly/arithmetic/primes.cl"
 
-#if LANES == 2
-#define PAIRS(type) type
-#elif LANES == 16
-#define PAIRS(type) type##8
-#else
-#define PAIRS(type) type##16
-#endif
-#define AS_PAIRS(value) JOIN(as_, PAIRS(uint))(value)
+#include "poly/pairs.cl"
 
 typedef struct {
   short p, inverse;
@@ -45,20 +38,25 @@ INLINE void split(vint x, uint side, vword *limbs, constant product_constants *c
 
 #include "poly/arithmetic/lazy.cl"
 
-// a0 b0 + a1 b1, in each pair.
-INLINE PAIRS(uint) pair_sums(vword a, vword b) {
-  VECTOR(int) products = CONVERT(int, a) * CONVERT(int, b);
-  return AS_PAIRS(products.even + products.odd);
+// a0 b0 + a1 b1 in each pair, modulo 2^32. A CPU has one instruction for it.
+INLINE vpairs pair_sums(vint a, vint b) {
+  VECTOR(uint) products = AS(uint, CONVERT(int, a) * CONVERT(int, b));
+  return products.even + products.odd;
+}
+
+// Pairs of the low or the high halves of two sums.
+INLINE vint low_halves(vpairs first, vpairs second) { return AS(short, (first & 0xffffU) | second << 16); }
+INLINE vint high_halves(vpairs first, vpairs second) {
+  return AS(short, first >> 16 | (second & 0xffff0000U));
 }
 
 // (a0 + a1 X)(b0 + b1 X) / 2^16. The final scale restores the factor.
 INLINE point multiply(point a, point b, field f) {
   vword x = REDUCED_FACTORS > 1 ? reduced(a.part[0], f) : a.part[0];
-  PAIRS(uint) y = AS_PAIRS(REDUCED_FACTORS ? reduced(b.part[0], f) : b.part[0]);
-  PAIRS(uint)
-  even = pair_sums(x, times(b.part[0], f.root, f)), odd = pair_sums(x, AS(short, rotate(y, (PAIRS(uint))16)));
-  vword low = AS(short, (even & 0xffffU) | odd << 16), high = AS(short, even >> 16 | (odd & 0xffff0000U));
-  return (point){{high - high_word(low_word(low, (vword)f.inverse), (vword)f.p)}};
+  vword y = REDUCED_FACTORS > 0 ? reduced(b.part[0], f) : b.part[0];
+  vpairs even = pair_sums(x, times(b.part[0], f.root, f)), odd = pair_sums(x, swap_in_pairs(y));
+  vword multiple = low_word(low_halves(even, odd), (vword)f.inverse);
+  return (point){{high_halves(even, odd) - high_word(multiple, (vword)f.p)}};
 }
 
 typedef vint vdigit;
