@@ -58,6 +58,8 @@ endforeach()
 ringmark_test(example_ml_kem example_ml_kem)
 ringmark_test(example_rlwe example_rlwe)
 
+target_link_options(poly_roundoff PRIVATE LINKER:--wrap=clfftGetVersion)
+
 add_custom_command(OUTPUT de_DE.UTF-8 COMMAND localedef -i de_DE -f UTF-8 ./de_DE.UTF-8)
 target_sources(hardening_threads PRIVATE de_DE.UTF-8)
 set_property(TEST hardening_threads APPEND PROPERTY ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})

@@ -88,6 +88,12 @@ TEST(poly_products) {
   try_product(profile, RING(MODULI(562949951979521)), SHAPE(RMK_UINT64, 8192), SHAPE(RMK_UINT64, 8192));
   for (rmk_method method = RMK_METHOD_FUSED; method <= RMK_METHOD_TOEPLITZ; method++)
     try_product(profile, RING(.method = method), SHAPE(RMK_INT16, 2, 37), SHAPE(RMK_INT8, 37));
+  for (size_t length = 37; length < 600; length += 490) // with and without Karatsuba's trick
+    try_product(profile, RING(.ring = RMK_CYCLIC, .method = RMK_METHOD_TOEPLITZ, MODULI(2048)),
+                SHAPE(RMK_INT16, 2, length), SHAPE(RMK_INT16, 2, length));
+  try_product(profile, RING(.method = RMK_METHOD_FUSED, MODULI(1073741441)), SHAPE(RMK_UINT32, 256),
+              SHAPE(RMK_UINT32, 256));
+  try_every_arithmetic(profile, RING(MODULI(8192)), SHAPE(RMK_UINT16, 64), SHAPE(RMK_INT8, 64));
   float factor[] = {1, 2}, square[3];
   rmk_plan *plan;
   rmk_array in = {RMK_FLOAT32, RMK_HOST, factor, 1, {2}};

@@ -78,6 +78,7 @@ TEST(data_outside_a_bound_is_an_error) {
   assert_ok(rmk_plan_options_preset(&tfhe, "tfhe"));
   try_bound("", tfhe);
   try_bound("gpu,no-doubles,memory=512K", tfhe);
+  try_bound("", RING(.b_bound = 64, .method = RMK_METHOD_TOEPLITZ, MODULI(8192)));
   try_bound("no-doubles", RING(.b_bound = 64, MODULI(12289)));
 }
 

@@ -12,7 +12,7 @@ static void try_modulus(uint64_t modulus) {
 }
 
 TEST(primes_at_the_limit_of_each_ntt) {
-  static const unsigned limits[] = {30, 36, 50, 61};
+  static const unsigned limits[] = {30, 44, 50, 60, 61};
   for (size_t i = 0; i < COUNT_OF(limits); i++) {
     try_modulus(oracle_prime(limits[i], false, N, 0));
     try_modulus(oracle_prime(limits[i], true, N, 0));

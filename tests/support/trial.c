@@ -4,11 +4,14 @@
 #include "poly/plan.h"
 #include "poly/planner.h"
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define CANARY 0xa5
 #define CANARY_SIZE 128
+
+char latest_recipe[MESSAGE_SIZE];
 
 typedef struct {
   uint64_t low, high; // in two's complement
@@ -53,7 +56,7 @@ static uint64_t pattern_value(size_t pattern, size_t i, size_t length, range lim
   }
 }
 
-static void fill(const rmk_array *operand, const rmk_plan_options *options, int side, unsigned limb_bits) {
+void fill_patterns(const rmk_array *operand, const rmk_plan_options *options, int side, unsigned limb_bits) {
   size_t length = array_length(operand), count = rmk_array_size(operand) / rmk_type_size(operand->type);
   for (size_t row = 0; row * length < count; row++) {
     range limits = range_of(operand, options, side, row);
@@ -67,7 +70,7 @@ static void fill(const rmk_array *operand, const rmk_plan_options *options, int 
 
 rmk_array patterned(rmk_array shape, const rmk_plan_options *options, int side) {
   shape.data = must_allocate(rmk_array_size(&shape));
-  fill(&shape, options, side, 16);
+  fill_patterns(&shape, options, side, 16);
   return shape;
 }
 
@@ -89,34 +92,36 @@ static void check(rmk_plan *plan, const rmk_array *a, const rmk_array *b) {
   free(product.data);
 }
 
+typedef enum { CHOSEN_RECIPE, EVERY_ARITHMETIC, EVERY_RECIPE } coverage;
+
 static bool same_arithmetic(const recipe *a, const recipe *b) {
-  return a->arithmetic == b->arithmetic && a->word_bits == b->word_bits && a->lanes == b->lanes;
+  return a->arithmetic == b->arithmetic && a->lanes == b->lanes;
 }
 
 // Puts each recipe in the place of the plan's own, with operands made for its limbs.
-static void check_alternatives(rmk_plan *plan, const rmk_array *a, const rmk_array *b) {
+static void check_alternatives(rmk_plan *plan, const rmk_array *a, const rmk_array *b, coverage wanted) {
   problem task = plan->multipliers->set.task;
   recipe_list list;
-  assert_ok(planner_list(plan->engine, &task, RMK_METHOD_FUSED, &list));
+  assert_ok(planner_list(plan->engine, &task, plan->options.method, &list));
   for (size_t i = 0; i < list.count; i++) {
     size_t first = 0;
     while (!same_arithmetic(&list.items[first], &list.items[i]))
       first++;
-    if (first < i)
+    if (first < i && wanted == EVERY_ARITHMETIC)
       continue;
     multiplier_destroy(plan->multipliers);
     plan->multipliers = NULL;
     assert_ok(multiplier_create(plan->engine, &task, &list.items[i], &plan->multipliers));
     plan->multipliers->reason = "forced";
-    fill(a, &plan->options, 0, MAX(list.items[i].limb_bits, 2));
-    fill(b, &plan->options, 1, MAX(list.items[i].limb_bits, 2));
+    fill_patterns(a, &plan->options, 0, MAX(list.items[i].limb_bits, 2));
+    fill_patterns(b, &plan->options, 1, MAX(list.items[i].limb_bits, 2));
     check(plan, a, b);
     assert_non_null(strstr(rmk_plan_explain(plan), "forced"));
   }
 }
 
 static void run_trial(const char *profile, const rmk_plan_options *options, rmk_array a, rmk_array b,
-                      bool every) {
+                      coverage wanted) {
   rmk_plan *plan;
   assert_ok(rmk_plan_create(engine_for(profile), options, &plan));
   a = patterned(a, options, 0);
@@ -124,18 +129,23 @@ static void run_trial(const char *profile, const rmk_plan_options *options, rmk_
   check(plan, &a, &b);
   if (options->method != RMK_METHOD_AUTO)
     assert_int_equal(rmk_plan_method(plan), options->method);
-  if (every)
-    check_alternatives(plan, &a, &b);
+  if (wanted != CHOSEN_RECIPE)
+    check_alternatives(plan, &a, &b, wanted);
+  snprintf(latest_recipe, sizeof latest_recipe, "%s", rmk_plan_explain(plan));
   free(a.data);
   free(b.data);
   rmk_plan_destroy(plan);
 }
 
 void try_product(const char *profile, rmk_plan_options options, rmk_array a, rmk_array b) {
-  run_trial(profile, &options, a, b, false);
+  run_trial(profile, &options, a, b, CHOSEN_RECIPE);
 }
 
 void try_every_arithmetic(const char *profile, rmk_plan_options options, rmk_array a, rmk_array b) {
   options.method = RMK_METHOD_FUSED;
-  run_trial(profile, &options, a, b, true);
+  run_trial(profile, &options, a, b, EVERY_ARITHMETIC);
+}
+
+void try_every_recipe(const char *profile, rmk_plan_options options, rmk_array a, rmk_array b) {
+  run_trial(profile, &options, a, b, EVERY_RECIPE);
 }

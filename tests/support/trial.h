@@ -20,11 +20,19 @@
 // Gives the shape data to free(), for the operand on `side`.
 rmk_array patterned(rmk_array shape, const rmk_plan_options *options, int side);
 
+// Fills it anew, for limbs of this size.
+void fill_patterns(const rmk_array *operand, const rmk_plan_options *options, int side, unsigned limb_bits);
+
 // Gives a result to free(), followed by a canary that it checks.
 rmk_array product_of(rmk_plan *plan, const rmk_array *a, const rmk_array *b);
 
-// Multiplies patterned operands by the planner's choice, or by each arithmetic of the fused method.
+// Multiplies patterned operands by the planner's choice, by each arithmetic of the fused method, or by every
+// recipe that tuning could choose.
 void try_product(const char *profile, rmk_plan_options options, rmk_array a, rmk_array b);
 void try_every_arithmetic(const char *profile, rmk_plan_options options, rmk_array a, rmk_array b);
+void try_every_recipe(const char *profile, rmk_plan_options options, rmk_array a, rmk_array b);
+
+// How the last of those products ran.
+extern char latest_recipe[MESSAGE_SIZE];
 
 #endif
