@@ -9,7 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define POLLING_SECONDS 200e-6 // several times as long as a launch takes
+#define POLLING_SECONDS 100e-6 // a few times as long as a launch takes
+// Polling that comes to nothing may have kept the device's threads from a busy machine's cores.
+#define WAITS_WITHOUT_POLLING 32
 
 static void take_gpu_shape(device_traits *traits) {
   traits->gpu_shape = true;
@@ -179,16 +181,22 @@ rmk_status fence_wait(cl_event *fence) {
 }
 
 rmk_status engine_finish_soon(rmk_engine *engine) {
+  if (engine->waits_without_polling) {
+    engine->waits_without_polling--;
+    return engine_finish(engine);
+  }
+  double until = seconds_now() + POLLING_SECONDS;
   cl_event fence = NULL;
   rmk_status status = fence_set(engine, &fence);
   cl_int state = CL_QUEUED;
-  for (double until = seconds_now() + POLLING_SECONDS;
-       status == RMK_OK && state > CL_COMPLETE && seconds_now() < until;) {
+  while (status == RMK_OK && state > CL_COMPLETE && seconds_now() < until) {
     sched_yield();
     status =
         opencl_status(clGetEventInfo(fence, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof state, &state, NULL),
                       "finish its work");
   }
+  engine->failed_polls = seconds_now() < until ? 0 : engine->failed_polls + 1;
+  engine->waits_without_polling = engine->failed_polls > 1 ? WAITS_WITHOUT_POLLING : 0;
   rmk_status waited = fence_wait(&fence);
   return status == RMK_OK ? waited : status;
 }

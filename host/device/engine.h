@@ -30,6 +30,7 @@ struct rmk_engine {
   cl_command_queue copy_queue; // so that transfers overlap with kernels
   rmk_device_info info;
   device_traits traits;
+  unsigned failed_polls, waits_without_polling; // of engine_finish_soon(): in a row, and still to come
   struct built_kernel *kernels;
   struct fft_plan *fft_plans;
   struct shared_table *tables;
