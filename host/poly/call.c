@@ -192,7 +192,9 @@ static rmk_status give_shape(const ring_call *call, rmk_array *shape) {
 }
 
 rmk_status call_run(ring_call *call, const rmk_array *out, const operation *how, void *context) {
-  if (out && out->place == RMK_SHAPE)
+  if (!out)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is NULL", result_name);
+  if (out->place == RMK_SHAPE)
     return give_shape(call, out->data);
   for (int i = 0; (size_t)i < call->work.operand_count; i++)
     RMK_TRY(take_array(call, i, call->form.operands[i].array));

@@ -56,7 +56,7 @@ static void set_division(product_constants *constants, const recipe *way, uint64
 
 product_constants constants_of(const recipe *way, const problem *task) {
   uint64_t q = task->modulus;
-  int kind = recipe_modulus_kind(way, task);
+  int kind = q ? recipe_modulus_kind(way, task) : MODULUS_NONE; // neither none nor 2^64 is divided by
   product_constants constants = {
       .modulus = divisor_of(q),
       .scale.real = ldexp(1, 1 - (int)way->log_size),

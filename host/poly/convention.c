@@ -20,20 +20,19 @@ static uint64_t root_of_least_generator(uint64_t p, unsigned log_points) {
 // A standard fixes its modulus, and a root for its largest N.
 typedef struct {
   const char *name;
-  unsigned montgomery_bits;
+  unsigned montgomery_bits, log_degree;
   uint64_t (*find_root)(uint64_t p, unsigned log_points);
   uint64_t modulus, root;
   size_t least_length, most_length;
-  unsigned log_degree;
 } convention;
 
 static const convention conventions[] = {
     [RMK_CONVENTION_SEAL] = {"seal", 64, .find_root = smallest_root},
     [RMK_CONVENTION_OPENFHE] = {"openfhe", 64, .find_root = smallest_root},
     [RMK_CONVENTION_LATTIGO] = {"lattigo", 64, .find_root = root_of_least_generator},
-    [RMK_CONVENTION_ML_KEM] = {"ml-kem", 16, NULL, 3329, 17, 256, 256, 1},
-    [RMK_CONVENTION_ML_DSA] = {"ml-dsa", 32, NULL, 8380417, 1753, 256, 256, 0},
-    [RMK_CONVENTION_FALCON] = {"falcon", 16, NULL, 12289, 7, 1, 1024, 0},
+    [RMK_CONVENTION_ML_KEM] = {"ml-kem", 16, 1, NULL, 3329, 17, 256, 256},
+    [RMK_CONVENTION_ML_DSA] = {"ml-dsa", 32, 0, NULL, 8380417, 1753, 256, 256},
+    [RMK_CONVENTION_FALCON] = {"falcon", 16, 0, NULL, 12289, 7, 1, 1024},
 };
 
 const char *rmk_convention_name(rmk_convention name) {

@@ -41,10 +41,8 @@ typedef struct arithmetic {
   unsigned log_pack;  // 2^log_pack neighbouring words stay together, so the transform stops that much early
   unsigned twiddle_parts;
   bool uses_doubles;
-  // Operations for a word in one stage, on a CPU's vectors and on scalars. A CPU is offered scalars as well
-  // where they have an instruction that its vectors lack.
-  double vector_cost, scalar_cost;
-  bool offers_scalars;
+  bool offers_scalars;             // to a CPU too, as they have an instruction that its vectors lack
+  double vector_cost, scalar_cost; // operations for a word in one stage, on a CPU's vectors and on scalars
   // The rest is zero for the FFT, which splits coefficients into limbs where an NTT takes residues.
   unsigned least_prime_bits, prime_bits; // of a modulus that it takes as its prime
   unsigned auxiliary_bits; // of the primes that it picks for other moduli, if any; narrow words serve only

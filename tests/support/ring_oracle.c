@@ -79,7 +79,7 @@ static void init_polynomial(fmpz_poly_t polynomial, const uint64_t *a, size_t le
 static void add_and_clear(uint64_t *sum, fmpz_poly_t term, int wrap, size_t length, uint64_t q) {
   fmpz_t total;
   fmpz_init(total);
-  for (size_t i = 0; i < (size_t)term->length; i++) {
+  for (size_t i = 0; length && i < (size_t)term->length; i++) {
     fmpz_set_ui(total, sum[i % length]);
     (wrap < 0 && i / length % 2 ? fmpz_sub : fmpz_add)(total, total, &term->coeffs[i]);
     sum[i % length] = residue_of(total, q);
