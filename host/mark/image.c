@@ -1,5 +1,6 @@
 #include "mark/image.h"
 
+#include "base/layout.h"
 #include "base/size_limits.h"
 #include <stdlib.h>
 
@@ -68,12 +69,32 @@ bool image_may_coarsen(const rmk_image *image) {
   return image_log_cell(image) == 0 && image_short_side(image) / 2 >= SHORTEST_WORKING_SIDE;
 }
 
-rmk_status image_open(rmk_engine *engine, device_image *target, const rmk_image *image, bool writable) {
+// A device that shares the host's memory takes all from the first pixel to the last, unless that meets
+// another image's. Otherwise only the rows are copied, so nothing between them is ever written back.
+static void choose_bytes(const rmk_engine *engine, device_image *batch, size_t index) {
+  device_image *target = &batch[index];
+  rmk_image *image = &target->image;
+  size_t element = sample_size(image), span = image->stride * (row_count(image) - 1) + row_size(image);
+  target->bytes =
+      (rmk_array){element == 1 ? RMK_UINT8 : RMK_UINT16, RMK_HOST, image->pixels, 1, {span / element}};
+  bool in_place = window_is_free(engine, &target->bytes);
+  for (size_t i = 0; in_place && i < index; i++)
+    in_place = batch[i].bytes.place != RMK_HOST || !layout_overlaps(&batch[i].bytes, &target->bytes);
+  if (in_place)
+    return;
+  target->rows = (rmk_strided){image->pixels, {(ptrdiff_t)image->stride, (ptrdiff_t)element}};
+  target->bytes = (rmk_array){
+      target->bytes.type, RMK_STRIDED, &target->rows, 2, {row_count(image), row_size(image) / element}};
+  image->stride = row_size(image);
+}
+
+rmk_status image_open(rmk_engine *engine, device_image *batch, size_t index, const rmk_image *image,
+                      bool writable) {
+  device_image *target = &batch[index];
   target->image = *image;
   target->image.stride = image->stride ? image->stride : row_size(image);
-  size_t size = target->image.stride * (row_count(image) - 1) + row_size(image);
-  target->bytes =
-      (rmk_array){.type = sample_size(image) == 1 ? RMK_UINT8 : RMK_UINT16, .data = image->pixels};
+  choose_bytes(engine, batch, index);
+  size_t size = rmk_array_size(&target->bytes);
   if (!is_blocks(image)) {
     target->kernels = (program){.file = "mark/pixels.cl"};
     program_define_word(&target->kernels, "SAMPLE", image->bits == 8 ? "uchar" : "ushort");

@@ -20,8 +20,9 @@ rmk_status plane_extend(rmk_engine *engine, const plane *target);
 
 // Starts zeroed. Its buffers are kept from one image to the next.
 typedef struct {
-  rmk_image image;
+  rmk_image image; // with the stride that it has on the device
   rmk_array bytes;
+  rmk_strided rows; // of `bytes`, if they are copied
   window view;
   buffer tables; // for JPEG blocks
   program kernels;
@@ -35,7 +36,9 @@ unsigned image_log_cell(const rmk_image *image);
 // Whether that cell is 1, and the image is large enough for 2.
 bool image_may_coarsen(const rmk_image *image);
 
-rmk_status image_open(rmk_engine *engine, device_image *target, const rmk_image *image, bool writable);
+// Opens number `index` of a batch, whose earlier images are open.
+rmk_status image_open(rmk_engine *engine, device_image *batch, size_t index, const rmk_image *image,
+                      bool writable);
 // The device must be idle.
 void image_close(device_image *target);
 void image_release(device_image *target);

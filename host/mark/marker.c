@@ -96,7 +96,7 @@ static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t 
   rmk_embedding jobs[BATCH];
   for (size_t i = 0; i < count; i++) {
     RMK_TRY(import_embedding(marker, element_of(images, first + i), &jobs[i]));
-    RMK_TRY(image_open(marker->engine, &marker->images[i], &jobs[i].image, true));
+    RMK_TRY(image_open(marker->engine, marker->images, i, &jobs[i].image, true));
   }
   RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_embed : tile_embed)(marker, jobs, count));
   for (size_t i = 0; i < count; i++)
@@ -126,7 +126,7 @@ static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t
     *job = (rmk_detection){.image = job->image};
     RMK_TRY(struct_export(owners[taken], job, sizeof *job));
     if (image_short_side(&job->image) >= MIN_SEARCHED_SIDE)
-      RMK_TRY(image_open(marker->engine, &marker->images[taken++], &job->image, false));
+      RMK_TRY(image_open(marker->engine, marker->images, taken++, &job->image, false));
   }
   if (taken)
     RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_detect : tile_detect)(marker, jobs, taken));

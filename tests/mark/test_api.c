@@ -66,6 +66,31 @@ TEST(a_mark_from_one_device_reads_on_another_and_is_not_made_twice) {
   rmk_marker_destroy(cpu);
 }
 
+// The rows of the two halves interleave, so neither may write back what lies between its own.
+TEST(two_halves_of_a_frame_keep_their_marks) {
+  static const char *const profiles[] = {"", "gpu,no-doubles"};
+  for (size_t i = 0; i < COUNT_OF(profiles); i++) {
+    rmk_marker *marker = marker_for(profiles[i], 1, RMK_SCHEME_TILE);
+    rmk_image frame = textured_image(512, 256, RMK_GREY, 8);
+    rmk_embedding marks[2];
+    rmk_detection finds[2];
+    for (size_t half = 0; half < 2; half++) {
+      rmk_image image = frame;
+      image.width /= 2;
+      image.pixels = (char *)frame.pixels + half * image.width;
+      marks[half] = (rmk_embedding){
+          .struct_size = sizeof *marks, .image = image, .payload = {{(uint8_t)half}, 8, false}};
+      finds[half] = (rmk_detection){.struct_size = sizeof *finds, .image = image};
+    }
+    assert_ok(rmk_embed(marker, marks, 2));
+    assert_ok(rmk_detect(marker, finds, 2));
+    for (size_t half = 0; half < 2; half++)
+      assert_true(finds[half].found && finds[half].payload.bytes[0] == half);
+    free(frame.pixels);
+    rmk_marker_destroy(marker);
+  }
+}
+
 // Noise has some millions of poses and shifts to try, so its best score lies near 5.
 TEST(wrong_keys_find_nothing_and_score_like_noise) {
   rmk_marker *marker = marker_for("", 1, RMK_SCHEME_TILE);
@@ -121,5 +146,5 @@ TEST(the_code_corrects_heavy_noise) {
 
 RUN_TESTS(CASE(a_batch_of_every_layout_with_padded_rows),
           CASE(a_mark_from_one_device_reads_on_another_and_is_not_made_twice),
-          CASE(wrong_keys_find_nothing_and_score_like_noise), CASE(a_bad_image_leaves_its_batch_untouched),
-          CASE(the_code_corrects_heavy_noise))
+          CASE(two_halves_of_a_frame_keep_their_marks), CASE(wrong_keys_find_nothing_and_score_like_noise),
+          CASE(a_bad_image_leaves_its_batch_untouched), CASE(the_code_corrects_heavy_noise))
