@@ -137,6 +137,7 @@ static int find_command_word(int argc, char **argv) {
 
 int cli_main(int argc, char **argv) {
   signal(SIGXFSZ, SIG_IGN); // a file size limit is then an error like a full disk
+  report_open();
   int at = find_command_word(argc, argv);
   if (at >= argc)
     return cli_exit_status(FAIL(RMK_ERROR_ARGUMENT, "a command is missing. 'ringmark --help' lists them"));
@@ -169,9 +170,20 @@ static rmk_status device_of_rank(size_t *index) {
   return RMK_OK;
 }
 
+static void print_note(void *context, rmk_note kind, const char *text) {
+  (void)context, (void)kind;
+  for (size_t length; *text; text += length + (text[length] != '\0')) {
+    length = strcspn(text, "\n");
+    report_message("%.*s", (int)length, text);
+  }
+}
+
 rmk_status cli_open_engine(const invocation *call, rmk_engine **engine) {
-  rmk_engine_options options = {
-      .struct_size = sizeof options, .device = call->device, .profile = call->profile};
+  rmk_engine_options options = {.struct_size = sizeof options,
+                                .device = call->device,
+                                .profile = call->profile,
+                                .on_note = call->verbose ? print_note : NULL,
+                                .captures_stderr = !call->verbose};
   const char *from_environment = getenv("RINGMARK_DEVICE");
   bool asked = call->device || (from_environment && *from_environment);
   char number[24] = "", reason[64] = "";

@@ -1,5 +1,6 @@
 #include "cli/progress.h"
 
+#include "cli/report.h"
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -7,11 +8,11 @@
 #define BAR_WIDTH 24
 #define REDRAW_SECONDS 0.1
 
-bool progress_is_wanted(void) { return isatty(STDERR_FILENO); }
+bool progress_is_wanted(void) { return isatty(fileno(report_errors())); }
 
 static int terminal_width(void) {
   struct winsize size;
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : 80;
+  return ioctl(fileno(report_errors()), TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : 80;
 }
 
 static void draw(progress *bar) {
@@ -26,7 +27,7 @@ static void draw(progress *bar) {
     long left = (long)((double)(total - bar->done) / rate + 0.5);
     append(line, sizeof line, ", %.1f/s, %ld:%02ld:%02ld left", rate, left / 3600, left / 60 % 60, left % 60);
   }
-  fprintf(stderr, "\r%.*s\033[K", terminal_width() - 1, line);
+  fprintf(report_errors(), "\r%.*s\033[K", terminal_width() - 1, line);
   bar->showing = true;
 }
 
@@ -45,6 +46,6 @@ void progress_step(progress *bar) {
 
 void progress_erase(progress *bar) {
   if (bar->showing)
-    fputs("\r\033[K", stderr);
+    fputs("\r\033[K", report_errors());
   bar->showing = false;
 }

@@ -1,13 +1,26 @@
 #include "cli/report.h"
 
 #include "io/unicode.h"
+#include <fcntl.h>
 #include <math.h>
 #include <sodium.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define LINE_SIZE 16384
+
+static FILE *own_stderr;
+
+void report_open(void) {
+  int copy = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  own_stderr = copy < 0 ? NULL : fdopen(copy, "w");
+  if (own_stderr)
+    setbuf(own_stderr, NULL);
+}
+
+FILE *report_errors(void) { return own_stderr ? own_stderr : stderr; }
 
 // Copies text, with `escape` deciding the fate of bytes that are invalid, or controls if those are unwanted.
 // `to` needs four times the room. Returns whether the text was clean.

@@ -7,9 +7,13 @@
 #include <ringmark/mark.h>
 #include <stdio.h>
 
+// Standard error by a descriptor of its own, since an engine may capture descriptor 2 at any time.
+void report_open(void);
+FILE *report_errors(void);
+
 // One line, with control characters and invalid bytes written as \xNN.
 PRINTF_LIKE(2) void report_line(FILE *stream, const char *format, ...);
-#define report_message(...) report_line(stderr, "ringmark: " __VA_ARGS__)
+#define report_message(...) report_line(report_errors(), "ringmark: " __VA_ARGS__)
 
 // A payload's hex digits, and its text if it is one. The result lives until the end of the calling statement.
 typedef struct {

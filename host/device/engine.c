@@ -120,6 +120,9 @@ static rmk_status start(rmk_engine *engine, const rmk_engine_options *options) {
   if (sodium_init() < 0)
     return FAIL(RMK_ERROR_UNSUPPORTED, "libsodium failed to start");
   cache_prepare_runtime();
+  engine->on_note = options->on_note;
+  engine->note_context = options->note_context;
+  engine->captures_stderr = options->captures_stderr;
   if (options->queue)
     RMK_TRY(adopt_queue(engine, options->queue));
   else

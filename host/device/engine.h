@@ -30,11 +30,19 @@ struct rmk_engine {
   cl_command_queue copy_queue; // so that transfers overlap with kernels
   rmk_device_info info;
   device_traits traits;
+  void (*on_note)(void *context, rmk_note kind, const char *text);
+  void *note_context;
+  bool captures_stderr;
   unsigned failed_polls, waits_without_polling; // of engine_finish_soon(): in a row, and still to come
   struct built_kernel *kernels;
   struct fft_plan *fft_plans;
   struct shared_table *tables;
 };
+
+static inline void engine_note(const rmk_engine *engine, rmk_note kind, const char *text) {
+  if (engine->on_note)
+    engine->on_note(engine->note_context, kind, text);
+}
 
 static inline rmk_status engine_finish(rmk_engine *engine) {
   return opencl_status(clFinish(engine->queue), "finish its work");

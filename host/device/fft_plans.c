@@ -1,5 +1,6 @@
 #include "device/fft.h"
 
+#include "device/build_log.h"
 #include <clFFT.h>
 #include <locale.h>
 #include <pthread.h>
@@ -87,32 +88,43 @@ static void release(fft_plan *plan) {
     clfftTeardown();
 }
 
-static rmk_status find_plan(rmk_engine *engine, fft_shape shape, size_t batch, fft_plan **found) {
-  fft_plan *plan = engine->fft_plans;
-  while (plan && (plan->shape.width != shape.width || plan->shape.height != shape.height ||
-                  plan->shape.doubles != shape.doubles || plan->batch != batch))
-    plan = plan->next;
-  if (!plan) {
-    RMK_TRY(ALLOCATE(plan, 1));
-    *plan = (fft_plan){.next = engine->fft_plans, .shape = shape, .batch = batch};
-    rmk_status status = bake(engine, plan);
-    if (status != RMK_OK) {
-      release(plan);
-      return status;
-    }
-    engine->fft_plans = plan;
+static cl_int run(rmk_engine *engine, const fft_plan *plan, clfftDirection direction, cl_mem memory) {
+  return (cl_int)clfftEnqueueTransform(plan->handle, direction, 1, &engine->queue, 0, NULL, NULL, &memory,
+                                       NULL, plan->scratch.memory);
+}
+
+// A bake hides a failed build, which shows only when the plan first runs.
+static rmk_status add_plan(rmk_engine *engine, fft_plan wanted, clfftDirection direction, cl_mem memory) {
+  fft_plan *plan;
+  RMK_TRY(ALLOCATE(plan, 1));
+  *plan = wanted;
+  build_log log = build_log_begin(engine);
+  rmk_status status = bake(engine, plan);
+  cl_int error = status == RMK_OK ? run(engine, plan, direction, memory) : CL_SUCCESS;
+  if (error == CL_INVALID_PROGRAM) {
+    status = build_log_report(engine, log, NULL, "clFFT's kernels");
+  } else {
+    build_log_discard(log);
+    status = status == RMK_OK ? opencl_status(error, "run a clFFT transform") : status;
   }
-  *found = plan;
+  if (status != RMK_OK) {
+    release(plan);
+    return status;
+  }
+  plan->next = engine->fft_plans;
+  engine->fft_plans = plan;
   return RMK_OK;
 }
 
 static rmk_status enqueue(rmk_engine *engine, fft_shape shape, clfftDirection direction, cl_mem memory,
                           size_t batch) {
-  fft_plan *plan;
-  RMK_TRY(find_plan(engine, shape, batch, &plan));
-  return opencl_status((cl_int)clfftEnqueueTransform(plan->handle, direction, 1, &engine->queue, 0, NULL,
-                                                     NULL, &memory, NULL, plan->scratch.memory),
-                       "run a clFFT transform");
+  fft_plan *plan = engine->fft_plans;
+  while (plan && (plan->shape.width != shape.width || plan->shape.height != shape.height ||
+                  plan->shape.doubles != shape.doubles || plan->batch != batch))
+    plan = plan->next;
+  if (!plan)
+    return add_plan(engine, (fft_plan){.shape = shape, .batch = batch}, direction, memory);
+  return opencl_status(run(engine, plan, direction, memory), "run a clFFT transform");
 }
 
 static rmk_status transform(rmk_engine *engine, fft_shape shape, clfftDirection direction, const buffer *data,

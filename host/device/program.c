@@ -1,5 +1,6 @@
 #include "device/program.h"
 
+#include "device/build_log.h"
 #include "device/cache.h"
 #include <stdio.h>
 #include <stdlib.h>
@@ -42,27 +43,16 @@ static void store_binary(cl_program binary, cache_key key) {
   free(bytes);
 }
 
-static rmk_status explain_build_failure(rmk_engine *engine, cl_program binary, const char *file) {
-  size_t size = 0;
-  char *log;
-  clGetProgramBuildInfo(binary, engine->device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
-  RMK_TRY(ALLOCATE(log, size + 1));
-  clGetProgramBuildInfo(binary, engine->device, CL_PROGRAM_BUILD_LOG, size, log, NULL);
-  const char *first = strstr(log, "error") ? strstr(log, "error") : log;
-  error_set("the driver of %s failed to compile %s: %.*s", engine->info.name, file, (int)strcspn(first, "\n"),
-            first);
-  free(log);
-  return RMK_ERROR_DEVICE;
-}
-
 static rmk_status compile(rmk_engine *engine, const char *file, const char *texts[2], const char *options,
                           cl_program *binary) {
   cl_int error;
   *binary = clCreateProgramWithSource(engine->context, 2, texts, NULL, &error);
   CL_TRY(error, "create a program");
+  build_log log = build_log_begin(engine);
   error = clBuildProgram(*binary, 1, &engine->device, options, NULL, NULL);
   if (error == CL_BUILD_PROGRAM_FAILURE)
-    return explain_build_failure(engine, *binary, file);
+    return build_log_report(engine, log, *binary, file);
+  build_log_discard(log);
   return opencl_status(error, "build a program");
 }
 

@@ -30,6 +30,12 @@ typedef struct rmk_device_info {
 RMK_API rmk_status rmk_device_count(size_t *count);
 RMK_API rmk_status rmk_device_describe(size_t index, rmk_device_info *info);
 
+// What an engine can tell besides its errors. Later versions may add kinds.
+typedef enum rmk_note {
+  RMK_NOTE_FALLBACK = 1,  // the driver has a fault, which the engine works around; one line
+  RMK_NOTE_BUILD_LOG = 2, // what the driver's compiler said of kernels that it refused; many lines
+} rmk_note;
+
 typedef struct rmk_engine_options {
   size_t struct_size;
   // A device's number, its kind, or part of its name. Default: $RINGMARK_DEVICE, or else device 0.
@@ -39,6 +45,12 @@ typedef struct rmk_engine_options {
   const char *profile;
   // An in-order cl_command_queue. The engine retains it, and works in its context and on its device.
   void *queue;
+  // Is called on the thread that uses the engine. It must not call this library.
+  void (*on_note)(void *context, rmk_note kind, const char *text);
+  void *note_context;
+  // Compilers and clFFT print their complaints to descriptor 2. With this set, all that the process writes
+  // there while kernels are built goes into the build log instead, whichever thread writes it.
+  bool captures_stderr;
 } rmk_engine_options;
 #define RMK_ENGINE_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_engine_options) }

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from command import RINGMARK, ROOT, ringmark
+from command import RINGMARK, ROOT, refuses, ringmark
 
 TINY = ("mul", ROOT / "data/polynomials/a.txt", ROOT / "data/polynomials/b.txt", "--mod", 17)
 PRODUCTS = "12 15 2 9\n9 5 6 7\n"  # (1 + 2X + 3X^2 + 4X^3) and X, times 5 + 6X + 7X^2 + 8X^3
@@ -66,3 +66,13 @@ def test_large_files_stream(tmp_path):
     kilobytes = int(ringmark(*words, launcher=("time", "-f", "%M", RINGMARK)).stderr)
     assert kilobytes < 400 << 10 and np.load(tmp_path / "c.npy", "r")[-1, :4].tolist() == [0, 0, 25, 0]
     (tmp_path / "c.npy").unlink()
+
+
+@pytest.mark.parametrize(("word", "kernels"), [("element_of", "fourier/lines.cl"), ("FwdPass0", "clFFT's kernels")])
+def test_a_failed_build_is_one_line_and_verbose_gives_its_log(tmp_path, word, kernels):
+    np.save(tmp_path / "x.npy", np.ones(8, np.complex64))
+    words = ("fft", tmp_path / "x.npy", "-o", tmp_path / "y.npy")
+    env = {"RINGMARK_CACHE": str(tmp_path), "POCL_EXTRA_BUILD_FLAGS": f"-w -D{word}=while"}
+    refuses(*words, env=env, saying=f"failed to compile {kernels}: while loop outside")
+    *log, _ = ringmark(*words, "-v", env=env, status=2).stderr.splitlines()
+    assert any("while loop outside" in line for line in log)
