@@ -41,11 +41,16 @@ rmk_status buffer_reserve_coherent(rmk_engine *engine, buffer *target, size_t si
   return status;
 }
 
+rmk_status buffer_write(rmk_engine *engine, const buffer *target, size_t offset, const void *from,
+                        size_t size) {
+  return opencl_status(
+      clEnqueueWriteBuffer(engine->queue, target->memory, CL_TRUE, offset, size, from, 0, NULL, NULL),
+      "copy to the device");
+}
+
 rmk_status buffer_upload(rmk_engine *engine, buffer *target, const void *from, size_t size) {
   RMK_TRY(buffer_reserve(engine, target, size));
-  return opencl_status(
-      clEnqueueWriteBuffer(engine->queue, target->memory, CL_TRUE, 0, size, from, 0, NULL, NULL),
-      "copy to the device");
+  return buffer_write(engine, target, 0, from, size);
 }
 
 rmk_status buffer_download(rmk_engine *engine, const buffer *source, size_t offset, void *into, size_t size) {

@@ -18,7 +18,9 @@ rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size);
 rmk_status buffer_reserve_coherent(rmk_engine *engine, buffer *target, size_t size);
 void buffer_release(buffer *target);
 
-// These follow the work already on the engine's queue. The first two have finished on return.
+// These follow the work already on the engine's queue. The first three have finished on return.
+rmk_status buffer_write(rmk_engine *engine, const buffer *target, size_t offset, const void *from,
+                        size_t size);
 rmk_status buffer_upload(rmk_engine *engine, buffer *target, const void *from, size_t size);
 rmk_status buffer_download(rmk_engine *engine, const buffer *source, size_t offset, void *into, size_t size);
 rmk_status buffer_start_download(rmk_engine *engine, const buffer *source, void *into, size_t size);

@@ -2,8 +2,9 @@
 
 #include "device/cache.h"
 #include "device/discover.h"
-#include "device/fft.h"
+#include "device/fft_plans.h"
 #include "device/program.h"
+#include "device/verdict.h"
 #include <sched.h>
 #include <sodium.h>
 #include <stdlib.h>
@@ -154,6 +155,7 @@ void rmk_engine_destroy(rmk_engine *engine) {
     clFinish(engine->queue);
   fft_release_all(engine);
   program_release_all(engine);
+  verdict_release_all(engine);
   if (engine->copy_queue)
     clReleaseCommandQueue(engine->copy_queue);
   if (engine->queue)

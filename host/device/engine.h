@@ -8,6 +8,9 @@
 #define GPU_LOCAL_BYTES ((size_t)32 << 10)
 #define GPU_GROUP_SIZE ((size_t)256)
 
+// Ends the message of an error that is the driver's fault.
+#define TRY_ANOTHER_DRIVER "Update it, or choose another device"
+
 typedef struct {
   bool gpu_shape;           // work-groups share a job; otherwise one work-item does it, on explicit vectors
   bool shares_memory;       // the device works on host memory in place
@@ -37,6 +40,7 @@ struct rmk_engine {
   struct built_kernel *kernels;
   struct fft_plan *fft_plans;
   struct shared_table *tables;
+  struct verdict *verdicts;
 };
 
 static inline void engine_note(const rmk_engine *engine, rmk_note kind, const char *text) {

@@ -1,4 +1,4 @@
-#include "device/fft.h"
+#include "device/fft_plans.h"
 
 #include "device/build_log.h"
 #include <clFFT.h>
@@ -10,6 +10,7 @@ typedef struct fft_plan {
   struct fft_plan *next;
   fft_shape shape;
   size_t batch;
+  bool by_callback;
   clfftPlanHandle handle;
   size_t scratch_size;
   buffer scratch;
@@ -38,8 +39,6 @@ fft_version_text fft_version(void) {
   return version;
 }
 
-size_t fft_batch(size_t count) { return (size_t)1 << log2_up(count); }
-
 // clFFT prints numbers into kernel source, where a decimal comma would corrupt them.
 static rmk_status bake_in_c_locale(rmk_engine *engine, clfftPlanHandle handle) {
   locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
@@ -61,6 +60,16 @@ static void tear_down_at_exit(void) {
   pthread_mutex_unlock(&lock);
 }
 
+// clFFT keeps the pointers to these texts.
+static rmk_status store_by_callback(const fft_plan *plan) {
+#define STORE(pair)                                                                                          \
+  "void store(global void *to, uint at, global void *unused, " pair " x) { ((global " pair                   \
+  " *)to)[at] = x; }\n"
+  const char *text = plan->shape.doubles ? STORE("double2") : STORE("float2");
+  FFT_TRY(clfftSetPlanCallback(plan->handle, "store", text, 0, POSTCALLBACK, NULL, 0));
+  return RMK_OK;
+}
+
 static rmk_status bake(rmk_engine *engine, fft_plan *plan) {
   size_t lengths[2] = {plan->shape.width, plan->shape.height};
   if (live_plans++ == 0)
@@ -72,6 +81,8 @@ static rmk_status bake(rmk_engine *engine, fft_plan *plan) {
   FFT_TRY(clfftSetResultLocation(plan->handle, CLFFT_INPLACE));
   FFT_TRY(clfftSetPlanScale(plan->handle, CLFFT_BACKWARD, 1)); // only a float, so our kernels scale
   FFT_TRY(clfftSetPlanBatchSize(plan->handle, plan->batch));
+  if (plan->by_callback)
+    RMK_TRY(store_by_callback(plan));
   RMK_TRY(bake_in_c_locale(engine, plan->handle));
   static bool watches_exit; // from only now, so that it runs before the destructors of what a bake has made
   watches_exit = watches_exit || atexit(tear_down_at_exit) == 0;
@@ -116,36 +127,22 @@ static rmk_status add_plan(rmk_engine *engine, fft_plan wanted, clfftDirection d
   return RMK_OK;
 }
 
-static rmk_status enqueue(rmk_engine *engine, fft_shape shape, clfftDirection direction, cl_mem memory,
-                          size_t batch) {
-  fft_plan *plan = engine->fft_plans;
-  while (plan && (plan->shape.width != shape.width || plan->shape.height != shape.height ||
-                  plan->shape.doubles != shape.doubles || plan->batch != batch))
-    plan = plan->next;
-  if (!plan)
-    return add_plan(engine, (fft_plan){.shape = shape, .batch = batch}, direction, memory);
-  return opencl_status(run(engine, plan, direction, memory), "run a clFFT transform");
+static bool is_same_plan(const fft_plan *a, const fft_plan *b) {
+  return a->shape.width == b->shape.width && a->shape.height == b->shape.height &&
+         a->shape.doubles == b->shape.doubles && a->batch == b->batch && a->by_callback == b->by_callback;
 }
 
-static rmk_status transform(rmk_engine *engine, fft_shape shape, clfftDirection direction, const buffer *data,
-                            size_t count) {
-  size_t batch = fft_batch(count), points = shape.width * shape.height * batch;
-  if (points > UINT32_MAX || points * (shape.doubles ? 16 : 8) > data->capacity)
-    return FAIL(RMK_ERROR_MEMORY,
-                "%zu transforms of %zu points exceed their buffer or clFFT's 32-bit offsets", batch,
-                shape.width * shape.height);
+rmk_status fft_plan_run(rmk_engine *engine, const fft_order *order, bool by_callback, cl_mem data) {
+  fft_plan wanted = {.shape = order->shape, .batch = order->count, .by_callback = by_callback};
+  clfftDirection direction = order->inverse ? CLFFT_BACKWARD : CLFFT_FORWARD;
+  const fft_plan *plan = engine->fft_plans;
+  while (plan && !is_same_plan(plan, &wanted))
+    plan = plan->next;
   pthread_mutex_lock(&lock);
-  rmk_status status = enqueue(engine, shape, direction, data->memory, batch);
+  rmk_status status = plan ? opencl_status(run(engine, plan, direction, data), "run a clFFT transform")
+                           : add_plan(engine, wanted, direction, data);
   pthread_mutex_unlock(&lock);
   return status;
-}
-
-rmk_status fft_forward(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
-  return transform(engine, shape, CLFFT_FORWARD, data, count);
-}
-
-rmk_status fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
-  return transform(engine, shape, CLFFT_BACKWARD, data, count);
 }
 
 void fft_release_all(rmk_engine *engine) {

@@ -63,5 +63,6 @@ typedef struct {
   const unsigned char *text;
 } embedded_file;
 extern const embedded_file embedded_files[];
+extern const char embedded_digest[]; // of them all
 
 #endif

@@ -1,0 +1,92 @@
+// The known answer is that of a wave whose frequency lies midway between two bins. For an odd m, the forward
+// transform of exp(i pi m j / N) is 1 + i cot(pi (m - 2k) / 2N), so no input or output is zero. In two
+// dimensions, both are products of two such.
+#include "device/fft_check.h"
+
+#include "device/verdict.h"
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+
+// Of the error over the answer, in the 2-norm. A sound driver stays below a twentieth of these.
+#define SINGLE_TOLERANCE 2e-5
+#define DOUBLE_TOLERANCE 1e-13
+
+typedef struct {
+  const fft_route *route;
+  const fft_order *order;
+} trial;
+
+static double complex input_at(size_t length, size_t j) {
+  size_t m = length / 3 * 2 + 1;
+  return cexp(I * PI * (double)(m * j % (2 * length)) / (double)length);
+}
+
+static double complex answer_at(size_t length, size_t k, bool inverse) {
+  size_t m = length / 3 * 2 + 1;
+  double distance = remainder((double)m + (inverse ? 2 : -2) * (double)k, 2 * (double)length);
+  return 1 + I / tan(PI * distance / (2 * (double)length));
+}
+
+static void write_input(fft_shape shape, void *points) {
+  for (size_t y = 0, at = 0; y < shape.height; y++) {
+    double complex down = input_at(shape.height, y);
+    for (size_t x = 0; x < shape.width; x++, at++) {
+      double complex value = down * input_at(shape.width, x);
+      if (shape.doubles)
+        ((double complex *)points)[at] = value;
+      else
+        ((float complex *)points)[at] = (float complex)value;
+    }
+  }
+}
+
+static double power_of(double complex x) { return creal(x) * creal(x) + cimag(x) * cimag(x); }
+
+static bool is_answer(const fft_order *order, const void *points) {
+  fft_shape shape = order->shape;
+  double error = 0;
+  for (size_t y = 0, at = 0; y < shape.height; y++) {
+    double complex down = answer_at(shape.height, y, order->inverse);
+    for (size_t x = 0; x < shape.width; x++, at++) {
+      double complex value = shape.doubles ? ((const double complex *)points)[at]
+                                           : (double complex)((const float complex *)points)[at];
+      error += power_of(value - down * answer_at(shape.width, x, order->inverse));
+    }
+  }
+  double norm = (double)(shape.width * shape.height);
+  return sqrt(error) <= norm * (shape.doubles ? DOUBLE_TOLERANCE : SINGLE_TOLERANCE);
+}
+
+// The wave is the last of a batch as large as the one that is wanted, so that both use the same plan.
+static rmk_status transform_last(rmk_engine *engine, const trial *test, buffer *data, void *points,
+                                 size_t size) {
+  size_t offset = (test->order->count - 1) * size;
+  RMK_TRY(buffer_fill(engine, data, 0, offset + size));
+  RMK_TRY(buffer_write(engine, data, offset, points, size));
+  RMK_TRY(test->route->run(engine, test->order, data->memory));
+  return buffer_download(engine, data, offset, points, size);
+}
+
+static rmk_status try_route(rmk_engine *engine, const void *context, bool *passes) {
+  const trial *test = context;
+  fft_shape shape = test->order->shape;
+  size_t size = shape.width * shape.height * fft_point_bytes(shape);
+  char *points;
+  RMK_TRY(ALLOCATE(points, size));
+  write_input(shape, points);
+  buffer data = {0};
+  rmk_status status = transform_last(engine, test, &data, points, size);
+  *passes = status == RMK_OK && is_answer(test->order, points);
+  buffer_release(&data);
+  free(points);
+  return status;
+}
+
+rmk_status fft_check(rmk_engine *engine, const fft_route *route, const fft_order *order, bool *passes) {
+  char fault[200] = "";
+  append(fault, sizeof fault, "gives wrong %s transforms of %zux%zu %s %s (clFFT %s)",
+         order->inverse ? "inverse" : "forward", order->shape.width, order->shape.height,
+         order->shape.doubles ? "doubles" : "floats", route->name, fft_version().text);
+  return verdict_find(engine, &(driver_test){fault, fault, try_route, &(trial){route, order}}, passes);
+}

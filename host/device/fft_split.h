@@ -1,0 +1,9 @@
+// clFFT's transforms, in a way that strict compilers accept.
+#ifndef DEVICE_FFT_SPLIT_H
+#define DEVICE_FFT_SPLIT_H
+
+#include "device/fft_plans.h"
+
+rmk_status fft_split_run(rmk_engine *engine, const fft_order *order, cl_mem data);
+
+#endif
