@@ -89,31 +89,39 @@ static rmk_status time_products(bench_run *run) {
   return RMK_OK;
 }
 
-// Repeats the products by a method with another transform. Without doubles only toeplitz is left, which
-// can afford just the first rows, or none.
-static rmk_status check_products(bench_run *run) {
+// Toeplitz can afford just the first rows, or none.
+static rmk_status repeat_products(bench_run *run, rmk_method method) {
   rmk_plan_options options = run->ring.plan;
   rmk_array a = run->a, b = run->b;
   size_t steps = options.length * options.length;
   options.tune = false;
-  options.method = rmk_plan_method(run->plan) != RMK_METHOD_FUSED ? RMK_METHOD_FUSED
-                   : run->device.has_doubles                      ? RMK_METHOD_TWIST
-                                                                  : RMK_METHOD_TOEPLITZ;
-  if (options.method == RMK_METHOD_TOEPLITZ && steps > MAX_TOEPLITZ_STEPS)
-    return RMK_OK;
-  if (options.method == RMK_METHOD_TOEPLITZ)
+  options.method = method;
+  if (method == RMK_METHOD_TOEPLITZ && steps > MAX_TOEPLITZ_STEPS)
+    return RMK_ERROR_UNSUPPORTED;
+  if (method == RMK_METHOD_TOEPLITZ)
     a.shape[0] = b.shape[0] = MIN(a.shape[0], TOEPLITZ_CHECK_STEPS / steps);
+  rmk_plan_destroy(run->checker);
+  free(run->expected.data);
+  run->expected.data = NULL;
   RMK_TRY(rmk_plan_create(run->engine, &options, &run->checker));
   RMK_TRY(rmk_mul_shape(run->checker, &a, &b, &run->expected));
   RMK_TRY(allocate_data(&run->expected));
-  rmk_status status = rmk_mul(run->checker, &a, &b, &run->expected);
+  return rmk_mul(run->checker, &a, &b, &run->expected);
+}
+
+// Repeats the products by a method with another transform. Without sound doubles only toeplitz is left.
+static rmk_status check_products(bench_run *run) {
+  bool was_fused = rmk_plan_method(run->plan) == RMK_METHOD_FUSED;
+  rmk_status status = repeat_products(run, was_fused ? RMK_METHOD_TWIST : RMK_METHOD_FUSED);
+  if (was_fused && (status == RMK_ERROR_UNSUPPORTED || status == RMK_ERROR_DEVICE))
+    status = repeat_products(run, RMK_METHOD_TOEPLITZ);
   if (status != RMK_OK) {
     run->expected.shape[0] = 0;
     return status == RMK_ERROR_UNSUPPORTED ? RMK_OK : status;
   }
   if (memcmp(run->expected.data, run->product.data, rmk_array_size(&run->expected)) != 0)
     return FAIL(RMK_ERROR_DEVICE, "the methods %s and %s disagree on %s: do not trust this device or driver",
-                rmk_method_name(rmk_plan_method(run->plan)), rmk_method_name(options.method),
+                rmk_method_name(rmk_plan_method(run->plan)), rmk_method_name(rmk_plan_method(run->checker)),
                 run->device.name);
   return RMK_OK;
 }

@@ -3,7 +3,6 @@
 #include "poly/division.h"
 
 #include "poly/constants.h"
-#include "poly/fused.h"
 #include "poly/modular.h"
 #include <inttypes.h>
 
@@ -89,14 +88,11 @@ static rmk_status divide_in_ntt_form(const division *self, typed_rows x, divisio
     order.task.scale = modulus_inverse(p, q);
     order.third_type = addend.kept ? addend.rows.type : 0;
     const transformer *runner;
-    device_rows r = rows_at_residue(remainders, i % remainder_residues(self)),
-                dividend = rows_at_residue(x.rows, i);
-    device_rows added = rows_at_residue(addend.rows.rows, i), quotient = rows_at_residue(out.rows, i);
+    division_rows rows = {rows_at_residue(remainders, i % remainder_residues(self)),
+                          rows_at_residue(x.rows, i), rows_at_residue(addend.rows.rows, i),
+                          rows_at_residue(out.rows, i), addend.kept};
     RMK_TRY(plan_transformer(plan, &order, &runner));
-    RMK_TRY(transformer_descend(runner, &r, count, &plan->scratch.planes));
-    RMK_TRY(LAUNCH(plan->engine, &runner->set.kernels, "divide_rows", fused_groups(&runner->set, count),
-                   ARG_ROWS(r), ARG_ROWS(dividend), ARG_ROWS(added), ARG_UINT(addend.kept),
-                   ARG_ROWS(quotient), ARG_TABLES(&runner->set)));
+    RMK_TRY(transformer_divide(runner, &rows, count, &plan->scratch.planes));
   }
   return RMK_OK;
 }

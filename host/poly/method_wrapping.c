@@ -28,7 +28,7 @@ static double cost_of(const recipe *way, const problem *task) {
   double each = way->lanes > 2 ? VECTOR_BASE_COST : SCALAR_BASE_COST;
   double cost = each * products * base * base + each / VECTOR_BASE_COST * LEVEL_COST * split_rows +
                 ROW_COST * (double)task->out_length;
-  return task->has_shared_operand ? SHARING_PENALTY * cost : cost;
+  return task->is_shared[0] || task->is_shared[1] ? SHARING_PENALTY * cost : cost;
 }
 
 // A CPU's base fills two to four vectors. A group would wait at a barrier at every step of every level, so it

@@ -75,7 +75,7 @@ static rmk_status find_multipliers(job *work) {
   for (int side = 0; side < 2; side++) {
     task.types[side] = work->arrays[side].type;
     task.in_ntt_form[side] = is_in_ntt_form(options, side);
-    task.has_shared_operand = task.has_shared_operand || call->prepared[side] || is_shared(call, side);
+    task.is_shared[side] = call->prepared[side] || is_shared(call, side);
     task.lengths[side] = array_length(&work->arrays[side]);
     if (problem_is_over_integers(&task) && !task.bounds[side])
       RMK_TRY(measure_operand(call, side, &task.measured_bits[side]));
@@ -91,17 +91,8 @@ static rmk_status find_multipliers(job *work) {
   return has_addend(work) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
 }
 
-static bool is_staged(const job *work, size_t axis, const multiplier *runner) {
-  return !runner->set.way.one_kernel || (axis + 1 == work->shape.rank && batch_terms(&work->shape) > 1);
-}
-
-static bool can_have_spectra(const multiplier *runner, int side) {
-  return !runner->set.task.in_ntt_form[side] && !runner->set.way.has_no_spectra;
-}
-
-// Whether chunks along `axis` have an operand's spectra made beforehand, by a kernel of their own.
-static bool needs_spectra(const ring_call *call, size_t axis, const multiplier *runner, int side) {
-  return can_have_spectra(runner, side) && (is_shared(call, side) || is_staged(&call->work, axis, runner));
+static bool splits_sums(const job *work, size_t axis) {
+  return axis + 1 == work->shape.rank && batch_terms(&work->shape) > 1;
 }
 
 static size_t working_bytes(const job *work, size_t axis, int array) {
@@ -110,8 +101,9 @@ static size_t working_bytes(const job *work, size_t axis, int array) {
   for (size_t i = 0; array != ADDEND && i < self->call.level; i++) {
     const multiplier *runner = self->multipliers[i];
     if (array == RESULT)
-      bytes += is_staged(work, axis, runner) ? multiplier_row_bytes(runner, SUMS) : 0;
-    else if (!self->call.prepared[array] && needs_spectra(&self->call, axis, runner, array))
+      bytes +=
+          !runner->set.way.one_kernel || splits_sums(work, axis) ? multiplier_row_bytes(runner, SUMS) : 0;
+    else if (!self->call.prepared[array] && multiplier_needs_spectra(runner, array, splits_sums(work, axis)))
       bytes += multiplier_row_bytes(runner, array);
   }
   return bytes * self->call.components[array] +
@@ -143,10 +135,10 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
   multiplier *runner = self->multipliers[residue];
   const chunk *piece = &slot->piece;
   batch->is_ready[side] = runner->set.task.in_ntt_form[side];
-  if (self->call.prepared[side] && can_have_spectra(runner, side))
-    return bind_prepared(self, slot, side, residue, batch);
-  if (!needs_spectra(&self->call, piece->axis, runner, side))
+  if (!multiplier_needs_spectra(runner, side, splits_sums(&self->call.work, piece->axis)))
     return call_open(&self->call, slot, side, residue, &batch->operands[side]);
+  if (self->call.prepared[side])
+    return bind_prepared(self, slot, side, residue, batch);
   if (self->held[side].first != piece->first_rows[side] || self->held[side].count != piece->rows[side]) {
     device_rows rows;
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));

@@ -2,6 +2,7 @@
 
 #include "device/fft.h"
 #include "poly/constants.h"
+#include "poly/recipe_check.h"
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -58,6 +59,12 @@ static rmk_status transform(multiplier *self, const buffer *planes, int index, s
                         : RMK_OK;
 }
 
+bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums) {
+  const kernel_set *set = &self->set;
+  return !set->task.in_ntt_form[side] && !set->way.has_no_spectra &&
+         (set->task.is_shared[side] || !set->way.one_kernel || splits_sums);
+}
+
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
                                    buffer *spectra, cl_mem faults) {
   RMK_TRY(reserve_planes(self, spectra, side, rows));
@@ -93,4 +100,40 @@ rmk_status multiplier_run(multiplier *self, const product_batch *batch) {
     return RMK_OK;
   RMK_TRY(transform(self, &self->sums, SUMS, batch->pairs.count));
   return store(self, batch);
+}
+
+rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], size_t count, cl_mem faults) {
+  product_batch batch = {
+      .operands = {rows[0], rows[1]},
+      .result = rows[2],
+      .pairs =
+          {.count = (cl_uint)count, .rank = 1, .terms = 1, .extent = {(cl_uint)count}, .stride = {{1}, {1}}},
+      .last_terms = true,
+      .faults = faults,
+  };
+  for (int side = 0; side < 2; side++) {
+    batch.is_ready[side] = self->set.task.in_ntt_form[side];
+    if (!multiplier_needs_spectra(self, side, false))
+      continue;
+    RMK_TRY(multiplier_make_spectra(self, side, rows[side], count, &self->spectra[side], faults));
+    batch.operands[side].memory = self->spectra[side].memory;
+    batch.is_ready[side] = true;
+  }
+  return multiplier_run(self, &batch);
+}
+
+static rmk_status run_one_row(void *self, const device_rows rows[3], cl_mem faults) {
+  return multiplier_run_in_order(self, rows, 1, faults);
+}
+
+rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const recipe *way,
+                                     multiplier **created) {
+  multiplier *self;
+  bool passes = false;
+  RMK_TRY(multiplier_create(engine, task, way, &self));
+  rmk_status status = recipe_check(&(recipe_trial){&self->set, TIMES_OPERAND, run_one_row, self}, &passes);
+  *created = status == RMK_OK && passes ? self : NULL;
+  if (!*created)
+    multiplier_destroy(self);
+  return status;
 }

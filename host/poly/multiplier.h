@@ -52,13 +52,23 @@ typedef struct method {
 
 rmk_status multiplier_create(rmk_engine *engine, const problem *task, const recipe *way,
                              multiplier **created);
+// The same, but gives NULL if the driver gets the recipe wrong.
+rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const recipe *way,
+                                     multiplier **created);
 void multiplier_destroy(multiplier *self);
 
 // Device memory that the spectra of a polynomial of a or b take, or its SUMS.
 size_t multiplier_row_bytes(const multiplier *self, int index);
 
+// Whether an operand's spectra are made beforehand, by a kernel of their own. `splits_sums` says that a sum
+// takes several launches.
+bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums);
+
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
                                    buffer *spectra, cl_mem faults);
 rmk_status multiplier_run(multiplier *self, const product_batch *batch);
+
+// Both steps, for `count` rows of a, b and the result that go together in order.
+rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], size_t count, cl_mem faults);
 
 #endif

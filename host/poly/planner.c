@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "device/cache.h"
 #include "poly/methods.h"
+#include "poly/recipe_check.h"
 #include "poly/tuner.h"
 #include <stdio.h>
 #include <stdlib.h>
@@ -27,11 +28,6 @@ const char *rmk_method_name(rmk_method name) {
   return (size_t)name < COUNT_OF(methods) ? methods[name].name : NULL;
 }
 
-static int compare_costs(const void *left, const void *right) {
-  double a = ((const recipe *)left)->cost, b = ((const recipe *)right)->cost;
-  return (a > b) - (a < b);
-}
-
 rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_method wanted, recipe_list *list) {
   static const rmk_method contenders[] = {RMK_METHOD_FUSED, RMK_METHOD_TOEPLITZ, RMK_METHOD_TWIST,
                                           RMK_METHOD_FFT};
@@ -52,7 +48,7 @@ rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_metho
       return FAIL(status, "the method %s cannot do this product: %s", methods[wanted].name,
                   rmk_error_message());
   }
-  qsort(list->items, list->count, sizeof *list->items, compare_costs);
+  recipe_sort(list);
   return RMK_OK;
 }
 
@@ -62,7 +58,7 @@ static cache_key timing_key(const rmk_engine *engine, const problem *task, rmk_m
            (unsigned long long)task->modulus, task->types[0], task->types[1], task->out_type,
            task->lengths[0], task->lengths[1], task->terms, problem_magnitude(task, 0),
            problem_magnitude(task, 1), task->in_ntt_form[0], task->in_ntt_form[1], task->out_in_ntt_form,
-           task->has_shared_operand, engine->info.has_doubles, engine->traits.gpu_shape,
+           task->is_shared[0] || task->is_shared[1], engine->info.has_doubles, engine->traits.gpu_shape,
            engine->traits.lanes);
   const rmk_device_info *info = &engine->info;
   return cache_key_of(
@@ -106,7 +102,13 @@ rmk_status planner_choose(rmk_engine *engine, const problem *task, rmk_method wa
     remember(key, &list.items[best]);
     reason = "the fastest exact way, timed just now";
   }
-  RMK_TRY(multiplier_create(engine, task, &list.items[best], chosen));
+  RMK_TRY(multiplier_create_checked(engine, task, &list.items[best], chosen));
+  for (size_t i = 0; !*chosen && i < list.count; i++) {
+    RMK_TRY(multiplier_create_checked(engine, task, &list.items[i], chosen));
+    reason = "the cheapest way that the driver gets right";
+  }
+  if (!*chosen)
+    return recipe_check_give_up(engine, wanted == RMK_METHOD_AUTO ? "this product" : "the method");
   (*chosen)->reason = reason;
   return RMK_OK;
 }

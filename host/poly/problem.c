@@ -9,13 +9,12 @@
 bool problem_equals(const problem *a, const problem *b) {
   bool same = a->ring == b->ring && a->has_modulus == b->has_modulus && a->modulus == b->modulus &&
               a->residue == b->residue && a->out_type == b->out_type && a->terms == b->terms &&
-              a->busier_side == b->busier_side && a->has_shared_operand == b->has_shared_operand &&
-              a->out_in_ntt_form == b->out_in_ntt_form && a->root == b->root && a->scale == b->scale &&
-              a->unreduced_bits == b->unreduced_bits;
+              a->busier_side == b->busier_side && a->out_in_ntt_form == b->out_in_ntt_form &&
+              a->root == b->root && a->scale == b->scale && a->unreduced_bits == b->unreduced_bits;
   for (int side = 0; side < 2; side++)
     same = same && a->types[side] == b->types[side] && a->lengths[side] == b->lengths[side] &&
            a->bounds[side] == b->bounds[side] && a->measured_bits[side] == b->measured_bits[side] &&
-           a->in_ntt_form[side] == b->in_ntt_form[side];
+           a->in_ntt_form[side] == b->in_ntt_form[side] && a->is_shared[side] == b->is_shared[side];
   return same;
 }
 

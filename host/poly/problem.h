@@ -14,7 +14,7 @@ typedef struct {
   rmk_type types[2], out_type;
   size_t lengths[2], out_length;
   int busier_side;           // the operand that is transformed more often, if either is; else 1
-  bool has_shared_operand;   // one is used in several products, or is prepared
+  bool is_shared[2];         // the operand is used in several products, or is prepared
   size_t terms;              // in a sum, rounded up to a power of two; 0 if nothing is multiplied
   uint64_t bounds[2];        // declared; 0 for none
   unsigned measured_bits[2]; // with neither modulus nor bound, the operand lies in [-2^bits, 2^bits)

@@ -1,6 +1,14 @@
 #include "poly/recipe.h"
 
 #include "poly/modular.h"
+#include <stdlib.h>
+
+static int compare_costs(const void *left, const void *right) {
+  double a = ((const recipe *)left)->cost, b = ((const recipe *)right)->cost;
+  return (a > b) - (a < b);
+}
+
+void recipe_sort(recipe_list *list) { qsort(list->items, list->count, sizeof *list->items, compare_costs); }
 
 void recipe_fit_ring(recipe *way, const problem *task, rmk_ring native, unsigned least_log_size) {
   size_t length = task->lengths[0];

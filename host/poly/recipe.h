@@ -63,6 +63,9 @@ typedef struct {
 
 static inline void recipe_add(recipe_list *list, const recipe *item) { list->items[list->count++] = *item; }
 
+// The cheapest first.
+void recipe_sort(recipe_list *list);
+
 // Sets log_size and folds for a transform that natively works in `native`, at 2^least_log_size or more.
 void recipe_fit_ring(recipe *way, const problem *task, rmk_ring native, unsigned least_log_size);
 

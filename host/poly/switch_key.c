@@ -3,7 +3,6 @@
 // the special prime.
 #include "base/array.h"
 #include "poly/division.h"
-#include "poly/fused.h"
 #include <ringmark/ring.h>
 
 #define KEY 1 // among the operands
@@ -74,14 +73,15 @@ static rmk_status accumulate(const key_switch *self, size_t residue, device_rows
   for (size_t i = 0; i < level; i++)
     order.task.unreduced_bits = MAX(order.task.unreduced_bits, bit_length(plan->moduli[i]));
   const transformer *runner;
-  device_rows own = rows_at_residue(switched.rows, residue), factors = rows_at_residue(key.rows, modulus);
   digits.layout.stride = digits.layout.length; // now a row for each digit
-  sums = rows_at_residue(sums, residue);
+  switching_rows rows = {digits,
+                         rows_at_residue(key.rows, modulus),
+                         rows_at_residue(switched.rows, residue),
+                         rows_at_residue(sums, residue),
+                         level,
+                         residue};
   RMK_TRY(plan_transformer(plan, &order, &runner));
-  RMK_TRY(transformer_descend(runner, &digits, count * level, &plan->scratch.planes));
-  return LAUNCH(plan->engine, &runner->set.kernels, "accumulate_rows", fused_groups(&runner->set, count),
-                ARG_ROWS(digits), ARG_UINT(level), ARG_ROWS(factors), ARG_ROWS(own), ARG_UINT(residue),
-                ARG_ROWS(sums), ARG_TABLES(&runner->set));
+  return transformer_accumulate(runner, &rows, count, &plan->scratch.planes);
 }
 
 static rmk_status switch_chunk(job *work, job_slot *slot) {

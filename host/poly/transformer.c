@@ -2,6 +2,7 @@
 
 #include "poly/constants.h"
 #include "poly/fused.h"
+#include "poly/recipe_check.h"
 #include <stdlib.h>
 
 #define MOST_BLOCKS 3 // a digit and two sums
@@ -9,21 +10,16 @@
 static const struct {
   const char *file;
   unsigned blocks; // in local memory at once
+  known_factor checked_as;
 } kinds[] = {
-    [TRANSFORM_FORWARD] = {"poly/ntt_forward.cl", 1},
-    [TRANSFORM_INVERSE] = {"poly/ntt_inverse.cl", 1},
-    [TRANSFORM_AND_DIVIDE] = {"poly/ntt_divide.cl", 1},
-    [TRANSFORM_AND_ACCUMULATE] = {"poly/ntt_accumulate.cl", MOST_BLOCKS},
+    [TRANSFORM_FORWARD] = {"poly/ntt_forward.cl", 1, TIMES_ONE},
+    [TRANSFORM_INVERSE] = {"poly/ntt_inverse.cl", 1, TIMES_ONE},
+    [TRANSFORM_AND_DIVIDE] = {"poly/ntt_divide.cl", 1, TIMES_MINUS_ONE},
+    [TRANSFORM_AND_ACCUMULATE] = {"poly/ntt_accumulate.cl", MOST_BLOCKS, TIMES_OPERAND},
 };
 
 static rmk_status build(transformer *self) {
   kernel_set *set = &self->set;
-  recipe_list list = {.count = 0};
-  fused_propose(set->engine, &set->task, kinds[self->kind].blocks, &list);
-  set->way = list.items[0]; // some arithmetic in integers takes any prime
-  for (size_t i = 1; i < list.count; i++)
-    if (list.items[i].cost < set->way.cost)
-      set->way = list.items[i];
   RMK_TRY(fused_prepare(set, kinds[self->kind].file));
   self->outer_stages = set->kernels;
   self->outer_stages.file = "poly/staged.cl";
@@ -43,14 +39,49 @@ void transformer_destroy_all(transformer **list) {
   }
 }
 
-static rmk_status create(rmk_engine *engine, const transform_order *order, transformer **created) {
+static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem faults) {
+  (void)faults;
+  const transformer *self = owner;
+  device_rows a = rows[0], b = rows[1], out = rows[2];
+  buffer planes = {0};
+  rmk_status status;
+  if (self->kind == TRANSFORM_AND_DIVIDE)
+    status = transformer_divide(self, &(division_rows){a, b, .quotients = out}, 1, &planes);
+  else if (self->kind == TRANSFORM_AND_ACCUMULATE)
+    status = transformer_accumulate(self, &(switching_rows){a, b, .sums = out, .level = 1, .own_digit = 1}, 1,
+                                    &planes);
+  else
+    status = transformer_run(self, a, out, 1, &planes);
+  buffer_release(&planes);
+  return status;
+}
+
+// Gives NULL if the driver gets the recipe wrong.
+static rmk_status create_checked(rmk_engine *engine, const transform_order *order, const recipe *way,
+                                 transformer **created) {
   RMK_TRY(ALLOCATE(*created, 1));
-  **created = (transformer){
-      .kind = order->kind, .third_type = order->third_type, .set = {.engine = engine, .task = order->task}};
-  rmk_status status = build(*created);
-  if (status != RMK_OK)
+  transformer *self = *created;
+  *self = (transformer){.kind = order->kind,
+                        .third_type = order->third_type,
+                        .set = {.engine = engine, .task = order->task, .way = *way}};
+  bool passes = false;
+  rmk_status status = build(self);
+  if (status == RMK_OK)
+    status =
+        recipe_check(&(recipe_trial){&self->set, kinds[self->kind].checked_as, run_one_row, self}, &passes);
+  if (status != RMK_OK || !passes)
     transformer_destroy_all(created);
   return status;
+}
+
+static rmk_status create(rmk_engine *engine, const transform_order *order, transformer **created) {
+  recipe_list list = {.count = 0};
+  fused_propose(engine, &order->task, kinds[order->kind].blocks, &list);
+  recipe_sort(&list);
+  *created = NULL;
+  for (size_t i = 0; !*created && i < list.count; i++)
+    RMK_TRY(create_checked(engine, order, &list.items[i], created));
+  return *created ? RMK_OK : recipe_check_give_up(engine, "this NTT");
 }
 
 static bool fills(const transformer *self, const transform_order *order) {
@@ -81,7 +112,8 @@ size_t transformer_row_bytes(const rmk_engine *engine, size_t length) {
   return MOST_BLOCKS * plane > engine->traits.local_bytes ? plane : 0;
 }
 
-rmk_status transformer_descend(const transformer *self, device_rows *rows, size_t count, buffer *planes) {
+// Where a row is several blocks, runs the stages above them into `planes`, and points `rows` there.
+static rmk_status descend(const transformer *self, device_rows *rows, size_t count, buffer *planes) {
   const kernel_set *set = &self->set;
   if (!fused_has_outer_stages(&set->way))
     return RMK_OK;
@@ -116,8 +148,26 @@ rmk_status transformer_run(const transformer *self, device_rows in, device_rows 
                            buffer *planes) {
   if (self->kind == TRANSFORM_INVERSE)
     return run_inverse(self, in, out, count, planes);
-  RMK_TRY(transformer_descend(self, &in, count, planes));
+  RMK_TRY(descend(self, &in, count, planes));
   return LAUNCH(self->set.engine, &self->set.kernels, "forward_rows",
                 fused_groups(&self->set, kernel_set_row_groups(&self->set, count)), ARG_ROWS(in),
                 ARG_ROWS(out), ARG_UINT(count), ARG_TABLES(&self->set));
+}
+
+rmk_status transformer_divide(const transformer *self, const division_rows *rows, size_t count,
+                              buffer *planes) {
+  device_rows remainders = rows->remainders;
+  RMK_TRY(descend(self, &remainders, count, planes));
+  return LAUNCH(self->set.engine, &self->set.kernels, "divide_rows", fused_groups(&self->set, count),
+                ARG_ROWS(remainders), ARG_ROWS(rows->dividends), ARG_ROWS(rows->addends),
+                ARG_UINT(rows->kept), ARG_ROWS(rows->quotients), ARG_TABLES(&self->set));
+}
+
+rmk_status transformer_accumulate(const transformer *self, const switching_rows *rows, size_t count,
+                                  buffer *planes) {
+  device_rows digits = rows->digits;
+  RMK_TRY(descend(self, &digits, count * rows->level, planes));
+  return LAUNCH(self->set.engine, &self->set.kernels, "accumulate_rows", fused_groups(&self->set, count),
+                ARG_ROWS(digits), ARG_UINT(rows->level), ARG_ROWS(rows->key), ARG_ROWS(rows->own),
+                ARG_UINT(rows->own_digit), ARG_ROWS(rows->sums), ARG_TABLES(&self->set));
 }

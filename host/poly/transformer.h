@@ -35,11 +35,24 @@ void transformer_destroy_all(transformer **list);
 // The most that `planes` below takes for each row.
 size_t transformer_row_bytes(const rmk_engine *engine, size_t length);
 
-// Where a row is several blocks, runs the stages above them into `planes`, and points `rows` there.
-rmk_status transformer_descend(const transformer *self, device_rows *rows, size_t count, buffer *planes);
-
 // For TRANSFORM_FORWARD and TRANSFORM_INVERSE.
 rmk_status transformer_run(const transformer *self, device_rows in, device_rows out, size_t count,
                            buffer *planes);
+
+// For TRANSFORM_AND_DIVIDE: the arguments of ntt_divide.cl.
+typedef struct {
+  device_rows remainders, dividends, addends, quotients;
+  size_t kept;
+} division_rows;
+rmk_status transformer_divide(const transformer *self, const division_rows *rows, size_t count,
+                              buffer *planes);
+
+// For TRANSFORM_AND_ACCUMULATE: the arguments of ntt_accumulate.cl.
+typedef struct {
+  device_rows digits, key, own, sums;
+  size_t level, own_digit;
+} switching_rows;
+rmk_status transformer_accumulate(const transformer *self, const switching_rows *rows, size_t count,
+                                  buffer *planes);
 
 #endif

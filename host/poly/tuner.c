@@ -18,28 +18,11 @@ typedef struct {
 
 static rmk_status time_once(contest *race, multiplier *runner, double *seconds) {
   const problem *task = &runner->set.task;
-  product_batch batch = {
-      .result = {race->result.memory, {0, (cl_uint)task->out_length, (cl_uint)task->out_length}},
-      .pairs = {.count = (cl_uint)race->rows,
-                .rank = 1,
-                .terms = 1,
-                .extent = {(cl_uint)race->rows},
-                .stride = {{1}, {1}}},
-      .last_terms = true,
-      .faults = race->faults.memory,
-  };
+  cl_uint a = (cl_uint)task->lengths[0], b = (cl_uint)task->lengths[1], out = (cl_uint)task->out_length;
+  device_rows rows[] = {
+      {race->zeros.memory, {0, a, a}}, {race->zeros.memory, {0, b, b}}, {race->result.memory, {0, out, out}}};
   double start = seconds_now();
-  for (int side = 0; side < 2; side++) {
-    cl_uint length = (cl_uint)task->lengths[side];
-    batch.operands[side] = (device_rows){race->zeros.memory, {0, length, length}};
-    batch.is_ready[side] = task->in_ntt_form[side] || !runner->set.way.one_kernel;
-    if (task->in_ntt_form[side] || runner->set.way.one_kernel)
-      continue;
-    RMK_TRY(multiplier_make_spectra(runner, side, batch.operands[side], race->rows, &runner->spectra[side],
-                                    batch.faults));
-    batch.operands[side].memory = runner->spectra[side].memory;
-  }
-  RMK_TRY(multiplier_run(runner, &batch));
+  RMK_TRY(multiplier_run_in_order(runner, rows, race->rows, race->faults.memory));
   RMK_TRY(engine_finish(runner->set.engine));
   *seconds = seconds_now() - start;
   return RMK_OK;
@@ -59,7 +42,7 @@ static rmk_status hold(contest *race, rmk_engine *engine, const problem *task, c
     for (size_t i = 0; i < list->count && list->items[i].cost <= dearest; i++) {
       double seconds = INFINITY;
       rmk_status status =
-          round ? RMK_OK : multiplier_create(engine, task, &list->items[i], &race->contenders[i]);
+          round ? RMK_OK : multiplier_create_checked(engine, task, &list->items[i], &race->contenders[i]);
       if (race->contenders[i])
         status = time_once(race, race->contenders[i], &seconds);
       if (status != RMK_OK && status != RMK_ERROR_MEMORY) // one that does not fit merely loses
