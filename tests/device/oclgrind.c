@@ -1,20 +1,31 @@
 // Runs every kernel of ours, in the profile that RINGMARK_PROFILE names, for Oclgrind to watch. The linker
 // sends launches through this file, to count them, and gives clFFT's work to FFTW, which is not simulated.
-#include "device/fft.h"
+#include "device/fft_plans.h"
+#include "device/probes.h"
 #include "device/program.h"
+#include "device/verdict.h"
 #include "support/pictures.h"
 #include "support/ring_suite.h"
+#include "support/wrap.h"
 #include <fftw3.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char *profile;
-static bool skips_repeats;
+static bool skips_repeats, is_strict;
 static char launched[1 << 14];
 
-__typeof__(launch) __real_launch, __wrap_launch;
-__typeof__(fft_forward) __wrap_fft_forward, __wrap_fft_inverse;
+WRAP(launch)
+WRAP(fft_plan_run)
+WRAP(verdict_find)
+
+// Known answers would only double the time. Probing and splitting have kernels too, which `is_strict` brings
+// in.
+rmk_status __wrap_verdict_find(rmk_engine *engine, const driver_test *test, bool *passes) {
+  *passes = strcmp(test->name, "pointers") != 0 || !is_strict;
+  return is_strict && strcmp(test->name, "multiply-add") == 0 ? test->run(engine, NULL, passes) : RMK_OK;
+}
 
 rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *name, grid shape,
                          const kernel_argument *arguments) {
@@ -30,34 +41,29 @@ rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *
   return __real_launch(engine, source, name, shape, arguments);
 }
 
-static rmk_status transform_on_host(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count,
-                                    int sign) {
+rmk_status __wrap_fft_plan_run(rmk_engine *engine, const fft_order *order, bool by_callback, cl_mem memory) {
+  (void)by_callback;
+  buffer data = {.memory = memory, .capacity = SIZE_MAX};
+  fft_shape shape = order->shape;
+  size_t count = order->count;
   int lengths[] = {(int)shape.height, (int)shape.width}, each = lengths[0] * lengths[1];
   size_t parts = 2 * count * (size_t)each, size = parts * (shape.doubles ? sizeof(double) : sizeof(float));
   double *wide = must_allocate(parts * sizeof *wide);
   float *narrow = must_allocate(size);
   void *stored = shape.doubles ? (void *)wide : narrow;
   fftw_plan plan = fftw_plan_many_dft(2, lengths, (int)count, (void *)wide, NULL, 1, each, (void *)wide, NULL,
-                                      1, each, sign, FFTW_ESTIMATE);
-  assert_ok(buffer_download(engine, data, 0, stored, size));
+                                      1, each, order->inverse ? FFTW_BACKWARD : FFTW_FORWARD, FFTW_ESTIMATE);
+  assert_ok(buffer_download(engine, &data, 0, stored, size));
   for (size_t i = 0; !shape.doubles && i < parts; i++)
     wide[i] = narrow[i];
   fftw_execute(plan);
   for (size_t i = 0; !shape.doubles && i < parts; i++)
     narrow[i] = (float)wide[i];
-  assert_ok(buffer_upload(engine, (buffer *)data, stored, size));
+  assert_ok(buffer_upload(engine, &data, stored, size));
   fftw_destroy_plan(plan);
   free(wide);
   free(narrow);
   return RMK_OK;
-}
-
-rmk_status __wrap_fft_forward(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
-  return transform_on_host(engine, shape, data, count, FFTW_FORWARD);
-}
-
-rmk_status __wrap_fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
-  return transform_on_host(engine, shape, data, count, FFTW_BACKWARD);
 }
 
 // Oclgrind says that it is every kind of device at once.
@@ -149,11 +155,15 @@ TEST(pixels_watermarks) {
 }
 
 TEST(pixels_transforms_and_filters) {
-  float values[17 * 3] = {17 * 3};
-  rmk_array plane = {RMK_FLOAT32, RMK_HOST, values, 2, {17, 3}};
+  float values[17 * 14] = {17 * 3};
+  rmk_array plane = {RMK_FLOAT32, RMK_HOST, values, 2, {17, 14}};
   rmk_filter *filter;
+  bool fuses;
+  is_strict = true;
+  assert_ok(probe_fuses_doubles(engine_for(profile), &fuses));
   assert_ok(rmk_keep_strongest(engine_for(profile), &plane, 1000, &plane));
   assert_float_equal(values[0], 17 * 3, 1e-3);
+  is_strict = false;
   assert_ok(rmk_filter_create(engine_for(profile),
                               &(rmk_filter_options){sizeof(rmk_filter_options), 8000, 3000, 0, 3}, &filter));
   assert_ok(rmk_filter_run(filter, values, values, 17));

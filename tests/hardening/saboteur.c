@@ -2,6 +2,7 @@
 #include "hardening/saboteur.h"
 
 #include "device/opencl.h"
+#include "support/wrap.h"
 #include <clFFT.h>
 #include <stdlib.h>
 
@@ -9,11 +10,10 @@ long sabotage_calls, sabotage_target = -1, sabotage_held;
 
 static bool strikes(void) { return sabotage_calls++ == sabotage_target; }
 
-#define WRAP(name) __typeof__(name) __real_##name, __wrap_##name;
-
 // A call that gives an error code, and on success adds `gain` to what is held.
 #define CALL(name, type, gain, parameters, arguments)                                                        \
-  WRAP(name) type __wrap_##name parameters {                                                                 \
+  WRAP(name)                                                                                                 \
+  type __wrap_##name parameters {                                                                            \
     type error = strikes() ? (type)CL_OUT_OF_RESOURCES : __real_##name arguments;                            \
     sabotage_held += error ? 0 : (gain);                                                                     \
     return error;                                                                                            \
@@ -21,7 +21,8 @@ static bool strikes(void) { return sabotage_calls++ == sabotage_target; }
 
 // One that gives an object, or else NULL and a code in *error.
 #define MAKE(name, type, gain, parameters, arguments)                                                        \
-  WRAP(name) type __wrap_##name parameters {                                                                 \
+  WRAP(name)                                                                                                 \
+  type __wrap_##name parameters {                                                                            \
     if (error)                                                                                               \
       *error = CL_OUT_OF_HOST_MEMORY;                                                                        \
     type made = strikes() ? NULL : __real_##name arguments;                                                  \
@@ -30,7 +31,8 @@ static bool strikes(void) { return sabotage_calls++ == sabotage_target; }
   }
 
 #define DROP(name, type, parameter)                                                                          \
-  WRAP(name) type __wrap_##name(parameter object) {                                                          \
+  WRAP(name)                                                                                                 \
+  type __wrap_##name(parameter object) {                                                                     \
     sabotage_held--;                                                                                         \
     return __real_##name(object);                                                                            \
   }

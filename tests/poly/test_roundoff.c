@@ -2,6 +2,7 @@
 #include "poly/plan.h"
 #include "poly/planner.h"
 #include "support/trial.h"
+#include "support/wrap.h"
 #include <clFFT.h>
 #include <math.h>
 #include <stdlib.h>
@@ -12,7 +13,7 @@
 #define ROWS (4 * PATTERNS)
 
 static cl_uint later_patches;
-__typeof__(clfftGetVersion) __real_clfftGetVersion, __wrap_clfftGetVersion;
+WRAP(clfftGetVersion)
 
 clfftStatus __wrap_clfftGetVersion(cl_uint *major, cl_uint *minor, cl_uint *patch) {
   clfftStatus status = __real_clfftGetVersion(major, minor, patch);

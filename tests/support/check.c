@@ -16,6 +16,15 @@ void check_status(rmk_status got, rmk_status expected, const char *words, const 
   _fail(file, line);
 }
 
+// A fallback would hide a wrong kernel. A strict compiler, which real drivers have, is no such case.
+static void refuse_fallbacks(void *context, rmk_note kind, const char *text) {
+  (void)context;
+  if (kind == RMK_NOTE_BUILD_LOG)
+    print_error("%s\n", text);
+  else if (kind == RMK_NOTE_FALLBACK && strstr(text, "gives wrong"))
+    fail_msg("%s", text);
+}
+
 rmk_engine *engine_for(const char *profile) {
   size_t i = 0;
   while (engines[i].profile && strcmp(engines[i].profile, profile) != 0)
@@ -23,6 +32,7 @@ rmk_engine *engine_for(const char *profile) {
   if (!engines[i].profile) {
     rmk_engine_options options = RMK_ENGINE_OPTIONS_INIT;
     options.profile = profile;
+    options.on_note = refuse_fallbacks;
     assert_ok(rmk_engine_create(&options, &engines[i].engine));
     engines[i].profile = profile;
   }

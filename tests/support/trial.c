@@ -111,7 +111,8 @@ static void check_alternatives(rmk_plan *plan, const rmk_array *a, const rmk_arr
       continue;
     multiplier_destroy(plan->multipliers);
     plan->multipliers = NULL;
-    assert_ok(multiplier_create(plan->engine, &task, &list.items[i], &plan->multipliers));
+    assert_ok(multiplier_create_checked(plan->engine, &task, &list.items[i], &plan->multipliers));
+    assert_non_null(plan->multipliers);
     plan->multipliers->reason = "forced";
     fill_patterns(a, &plan->options, 0, MAX(list.items[i].limb_bits, 2));
     fill_patterns(b, &plan->options, 1, MAX(list.items[i].limb_bits, 2));
