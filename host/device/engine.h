@@ -5,7 +5,6 @@
 #include "device/opencl.h"
 #include <ringmark/engine.h>
 
-#define GPU_LOCAL_BYTES ((size_t)32 << 10)
 #define GPU_GROUP_SIZE ((size_t)256)
 
 // Ends the message of an error that is the driver's fault.
@@ -13,6 +12,7 @@
 
 typedef struct {
   bool gpu_shape;           // work-groups share a job; otherwise one work-item does it, on explicit vectors
+  bool has_slow_doubles;    // as most GPUs have
   bool shares_memory;       // the device works on host memory in place
   bool has_coherent_memory; // that the host reads and writes between kernels, with no command
   unsigned lanes;           // 64-bit lanes in a vector
@@ -30,7 +30,7 @@ struct rmk_engine {
   cl_device_id device;
   cl_context context;
   cl_command_queue queue;
-  cl_command_queue copy_queue; // so that transfers overlap with kernels
+  cl_command_queue upload_queue, download_queue; // so that copies overlap with kernels, and with each other
   rmk_device_info info;
   device_traits traits;
   void (*on_note)(void *context, rmk_note kind, const char *text);

@@ -30,11 +30,11 @@ static rmk_status transfer(rmk_engine *engine, cl_mem memory, const rmk_array *a
   cl_int error;
   cl_map_flags flags = to_device ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ;
   void *mapped =
-      clEnqueueMapBuffer(engine->copy_queue, memory, CL_TRUE, flags, 0, size, 0, NULL, NULL, &error);
+      clEnqueueMapBuffer(engine->upload_queue, memory, CL_TRUE, flags, 0, size, 0, NULL, NULL, &error);
   CL_TRY(error, "map a buffer");
   rmk_status status = exchange(array, offset, size, mapped, to_device);
-  CL_TRY(clEnqueueUnmapMemObject(engine->copy_queue, memory, mapped, 0, NULL, NULL), "unmap a buffer");
-  CL_TRY(clFinish(engine->copy_queue), "finish a copy");
+  CL_TRY(clEnqueueUnmapMemObject(engine->upload_queue, memory, mapped, 0, NULL, NULL), "unmap a buffer");
+  CL_TRY(clFinish(engine->upload_queue), "finish a copy");
   return status;
 }
 

@@ -54,12 +54,12 @@ rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_metho
 
 static cache_key timing_key(const rmk_engine *engine, const problem *task, rmk_method wanted) {
   char text[256];
-  snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a %d%d%d%d, %d %d %u", wanted, task->ring,
-           (unsigned long long)task->modulus, task->types[0], task->types[1], task->out_type,
+  snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a %d%d%d%d, %d %d%d %u", wanted,
+           task->ring, (unsigned long long)task->modulus, task->types[0], task->types[1], task->out_type,
            task->lengths[0], task->lengths[1], task->terms, problem_magnitude(task, 0),
            problem_magnitude(task, 1), task->in_ntt_form[0], task->in_ntt_form[1], task->out_in_ntt_form,
            task->is_shared[0] || task->is_shared[1], engine->info.has_doubles, engine->traits.gpu_shape,
-           engine->traits.lanes);
+           engine->traits.has_slow_doubles, engine->traits.lanes);
   const rmk_device_info *info = &engine->info;
   return cache_key_of(
       (const char *[]){"fastest", RMK_VERSION, info->name, info->platform, info->driver, text, NULL});

@@ -40,8 +40,8 @@ typedef struct rmk_engine_options {
   size_t struct_size;
   // A device's number, its kind, or part of its name. Default: $RINGMARK_DEVICE, or else device 0.
   const char *device;
-  // Narrows what the engine believes of the device: a comma-separated list of "gpu", "no-doubles",
-  // "memory=SIZE" (bytes, or with K, M or G) and "lanes=1|4|8". Default: $RINGMARK_PROFILE.
+  // Narrows what the engine believes of the device: a comma-separated list of "gpu", "integrated-gpu",
+  // "no-doubles", "memory=SIZE" (bytes, or with K, M or G) and "lanes=1|4|8". Default: $RINGMARK_PROFILE.
   const char *profile;
   // An in-order cl_command_queue. The engine retains it, and works in its context and on its device.
   void *queue;

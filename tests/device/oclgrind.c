@@ -71,6 +71,7 @@ static void take_the_shape(void) {
   profile = getenv("RINGMARK_PROFILE");
   device_traits *traits = &engine_for(profile)->traits;
   traits->gpu_shape = strcmp(profile, "gpu") == 0;
+  traits->shares_memory = !traits->gpu_shape;
   traits->lanes = traits->gpu_shape ? 1 : 4;
   assert_non_null(strstr(engine_for(profile)->info.name, "Oclgrind"));
 }
