@@ -12,6 +12,8 @@ typedef struct built_kernel {
   const char *name;
   cl_program binary;
   cl_kernel kernel;
+  size_t group;      // that it was built for
+  size_t most_items; // that the driver allows it in a group; a power of two
 } built_kernel;
 
 static const char *embedded_text(const char *file) {
@@ -58,11 +60,11 @@ static rmk_status compile(rmk_engine *engine, const char *file, const char *text
 
 // Asking PoCL for a binary compiles every kernel once more. So a program's first use leaves an empty entry
 // in the cache, and only one that is used again earns a binary.
-static rmk_status build(rmk_engine *engine, const program *source, cl_program *binary) {
+static rmk_status build(rmk_engine *engine, const program *source, size_t group, cl_program *binary) {
   const char *texts[] = {embedded_text(source->prelude), embedded_text(source->file)};
-  char options[DEFINES_SIZE + 64];
-  snprintf(options, sizeof options, "-cl-std=CL1.2 -w -DHAS_DOUBLES=%d -DGPU_SHAPE=%d%s",
-           engine->info.has_doubles, engine->traits.gpu_shape, source->defines);
+  char options[DEFINES_SIZE + 128];
+  snprintf(options, sizeof options, "-cl-std=CL1.2 -w -DHAS_DOUBLES=%d -DGPU_SHAPE=%d -DGROUP=%zu%s",
+           engine->info.has_doubles, engine->traits.gpu_shape, MAX(group, 1), source->defines);
   const rmk_device_info *info = &engine->info;
   cache_key key = cache_key_of(
       (const char *[]){texts[0], texts[1], options, info->name, info->platform, info->driver, NULL});
@@ -81,11 +83,17 @@ static rmk_status build(rmk_engine *engine, const program *source, cl_program *b
   return RMK_OK;
 }
 
-static void release(built_kernel *built) {
+static void release_objects(built_kernel *built) {
   if (built->kernel)
     clReleaseKernel(built->kernel);
   if (built->binary)
     clReleaseProgram(built->binary);
+  built->kernel = NULL;
+  built->binary = NULL;
+}
+
+static void release(built_kernel *built) {
+  release_objects(built);
   free(built);
 }
 
@@ -94,58 +102,73 @@ static rmk_status create_kernel(rmk_engine *engine, built_kernel *built, cl_prog
     CL_TRY(clRetainProgram(sibling), "retain a program");
     built->binary = sibling;
   } else {
-    RMK_TRY(build(engine, &built->source, &built->binary));
+    RMK_TRY(build(engine, &built->source, built->group, &built->binary));
   }
   cl_int error;
+  size_t allowed = 1;
   built->kernel = clCreateKernel(built->binary, built->name, &error);
-  return opencl_status(error, "create a kernel");
+  CL_TRY(error, "create a kernel");
+  CL_TRY(clGetKernelWorkGroupInfo(built->kernel, engine->device, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed,
+                                  &allowed, NULL),
+         "describe a kernel");
+  built->most_items = (size_t)1 << log2_down(allowed);
+  return RMK_OK;
+}
+
+// A kernel that needs many registers may be allowed smaller groups than the device as such.
+static rmk_status fit_kernel(rmk_engine *engine, built_kernel *built, cl_program sibling, bool shares_work) {
+  RMK_TRY(create_kernel(engine, built, sibling));
+  while (shares_work && built->most_items < built->group) {
+    release_objects(built);
+    built->group = built->most_items;
+    RMK_TRY(create_kernel(engine, built, NULL));
+  }
+  return RMK_OK;
 }
 
 static bool is_same_program(const program *a, const program *b) {
-  return strcmp(a->file, b->file) == 0 &&
+  return a->group == b->group && strcmp(a->file, b->file) == 0 &&
          strcmp(a->prelude ? a->prelude : "", b->prelude ? b->prelude : "") == 0 &&
          strcmp(a->defines, b->defines) == 0;
 }
 
-static rmk_status find_kernel(rmk_engine *engine, const program *source, const char *name,
-                              cl_kernel *kernel) {
+static rmk_status find_kernel(rmk_engine *engine, const program *source, const char *name, bool shares_work,
+                              built_kernel **found) {
   cl_program sibling = NULL;
   built_kernel *built;
   for (built = engine->kernels; built; built = built->next) {
     if (!is_same_program(&built->source, source))
       continue;
-    sibling = built->binary;
+    sibling = built->group == source->group ? built->binary : sibling;
     if (strcmp(built->name, name) == 0) {
-      *kernel = built->kernel;
+      *found = built;
       return RMK_OK;
     }
   }
   RMK_TRY(ALLOCATE(built, 1));
-  *built = (built_kernel){.next = engine->kernels, .source = *source, .name = name};
-  rmk_status status = create_kernel(engine, built, sibling);
+  *built = (built_kernel){.next = engine->kernels, .source = *source, .name = name, .group = source->group};
+  rmk_status status = fit_kernel(engine, built, sibling, shares_work);
   if (status != RMK_OK) {
     release(built);
     return status;
   }
-  engine->kernels = built;
-  *kernel = built->kernel;
+  *found = engine->kernels = built;
   return RMK_OK;
 }
 
 rmk_status launch(rmk_engine *engine, const program *source, const char *name, grid shape,
                   const kernel_argument *arguments) {
-  if (shape.group > engine->traits.group_size)
-    return FAIL(RMK_ERROR_UNSUPPORTED, "kernel %s needs groups of %zu work-items, but %s allows %zu", name,
-                shape.group, engine->info.name, engine->traits.group_size);
-  cl_kernel kernel;
-  RMK_TRY(find_kernel(engine, source, name, &kernel));
+  built_kernel *built;
+  RMK_TRY(find_kernel(engine, source, name, !shape.group, &built));
   for (cl_uint i = 0; arguments[i].size; i++)
-    CL_TRY(clSetKernelArg(kernel, i, arguments[i].size, arguments[i].value), "set a kernel's argument");
-  size_t items[3] = {round_up(MAX(shape.items[0], 1), shape.group), MAX(shape.items[1], 1),
-                     MAX(shape.items[2], 1)};
-  size_t group[3] = {shape.group, 1, 1};
-  return opencl_status(clEnqueueNDRangeKernel(engine->queue, kernel, 3, NULL, items, group, 0, NULL, NULL),
-                       "launch a kernel");
+    CL_TRY(clSetKernelArg(built->kernel, i, arguments[i].size, arguments[i].value),
+           "set a kernel's argument");
+  size_t group[3] = {shape.group ? MIN(shape.group, built->most_items) : built->group, 1, 1};
+  size_t items[3] = {MAX(shape.items[0], 1), MAX(shape.items[1], 1), MAX(shape.items[2], 1)};
+  items[0] = shape.group ? round_up(items[0], group[0]) : items[0] * group[0];
+  return opencl_status(
+      clEnqueueNDRangeKernel(engine->queue, built->kernel, 3, NULL, items, group, 0, NULL, NULL),
+      "launch a kernel");
 }
 
 void program_release_all(rmk_engine *engine) {

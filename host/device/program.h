@@ -9,6 +9,9 @@
 typedef struct {
   const char *file;    // under kernels/, such as "poly/fused.cl"
   const char *prelude; // a file that comes before it, or NULL
+  // Work-items in the groups of its kernels that share work, a power of two; 0 if it has none. Those kernels
+  // get it as GROUP, or a smaller one if that is all that the driver allows them.
+  size_t group;
   char defines[DEFINES_SIZE];
 } program;
 
@@ -24,13 +27,16 @@ static inline void program_define_word(program *source, const char *name, const 
 // groups, so kernels check it. PoCL compiles a kernel again for each group size: keep to one a kernel.
 typedef struct {
   size_t items[3];
-  size_t group;
+  size_t group; // the most that is wanted; or 0, and then items[0] counts groups of the program's size
 } grid;
 
 // A grid for a kernel whose work-items are independent.
 static inline grid grid_of(const rmk_engine *engine, size_t x, size_t y, size_t z) {
   return (grid){{x, y, z}, MIN(engine->traits.group_size, 64)};
 }
+
+// A grid of so many groups, for a kernel whose work-items share their work.
+static inline grid grid_of_groups(size_t x, size_t y, size_t z) { return (grid){{x, y, z}, 0}; }
 
 typedef struct {
   size_t size;

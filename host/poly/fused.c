@@ -4,7 +4,6 @@
 #include "poly/bounds.h"
 #include "poly/modular.h"
 #include "poly/twiddles.h"
-#include <string.h>
 
 #define MOST_SKIPPED_STAGES 2 // beyond that, products of residues cost more than auxiliary primes
 #define FIRST_LEVEL_CACHE ((size_t)32 << 10)
@@ -21,15 +20,29 @@ static bool has_lane_stages(const recipe *way) { return way->lanes >> way->arith
 // Those left out beyond what packs leave out anyway.
 static unsigned skipped_stages(const recipe *way) { return way->log_degree - way->arithmetic->log_pack; }
 
-static unsigned planes_of_product(const recipe *way, const problem *task) {
+unsigned fused_product_planes(const recipe *way, const problem *task) {
   unsigned planes = task->terms > 1 ? way->channels : 0;
   for (int side = 0; side < 2; side++)
-    planes += task->in_ntt_form[side] ? 0 : way->limbs[side];
-  return MAX(planes, way->channels);
+    planes += task->in_ntt_form[side] || way->is_apart[side] ? 0 : way->limbs[side];
+  return MAX(MAX(planes, way->channels), MAX(way->limbs[0], way->limbs[1]));
+}
+
+static bool product_fits(const device_traits *traits, const problem *task, const recipe *way) {
+  return fused_product_planes(way, task) * fused_plane_bytes(way) <= traits->local_bytes;
+}
+
+// A GPU's launches and its trips to global memory are dear, and this way takes fewer than passes do.
+static void set_operands_apart(const device_traits *traits, const problem *task, recipe *way) {
+  for (int side = 1; side >= 0 && !product_fits(traits, task, way); side--)
+    way->is_apart[side] = !task->in_ntt_form[side];
+  if (!product_fits(traits, task, way))
+    way->is_apart[0] = way->is_apart[1] = false;
 }
 
 static void fit_blocks(const device_traits *traits, const problem *task, unsigned blocks, recipe *way) {
-  unsigned planes = blocks ? blocks : planes_of_product(way, task);
+  if (traits->gpu_shape && !blocks)
+    set_operands_apart(traits, task, way);
+  unsigned planes = blocks ? blocks : fused_product_planes(way, task);
   unsigned log_local_words = log2_down(traits->local_bytes / MAX(blocks, 1) / (way->word_bits / 8));
   way->one_kernel = planes * fused_plane_bytes(way) <= traits->local_bytes;
   way->log_block = way->one_kernel ? way->log_size : MIN(way->log_size, MIN(log_local_words, LOG_CPU_BLOCK));
@@ -38,7 +51,7 @@ static void fit_blocks(const device_traits *traits, const problem *task, unsigne
 static double cost_of(const rmk_engine *engine, const recipe *way) {
   const arithmetic *kind = way->arithmetic;
   double stage = has_lane_stages(way) ? kind->vector_cost : kind->scalar_cost, width = way->word_bits / 64.0;
-  if (kind->uses_doubles && strcmp(engine->info.kind, "gpu") == 0)
+  if (kind->uses_doubles && engine->traits.has_slow_doubles)
     stage *= GPU_DOUBLES_COST;
   double per_word = stage * (way->log_size - skipped_stages(way)) + (way->one_kernel ? 8 : 20) * width;
   double pointwise = arithmetic_is_fft(kind) ? 2.0 * way->limbs[0] * way->limbs[1]
@@ -142,7 +155,7 @@ void fused_propose(const rmk_engine *engine, const problem *task, unsigned block
   }
 }
 
-static size_t group_size(const kernel_set *set) {
+static size_t team_size(const kernel_set *set) {
   const device_traits *traits = &set->engine->traits;
   size_t butterflies = (size_t)1 << log_block_points(&set->way) >> set->way.log_radix;
   return traits->gpu_shape ? MIN(MAX(butterflies, 1), traits->group_size) : 1;
@@ -159,7 +172,7 @@ rmk_status fused_prepare(kernel_set *set, const char *file) {
   program_define(kernels, "LOG_RADIX", way->log_radix);
   program_define(kernels, "LOG_LEAF", way->log_leaf);
   program_define(kernels, "SKIPPED", skipped_stages(way));
-  program_define(kernels, "GROUP", (long long)group_size(set));
+  kernels->group = team_size(set);
   program_define(kernels, "TABLES", twiddle_table_count(way));
   program_define(kernels, "SUM", task->terms > 1);
   program_define(kernels, "OUT_NTT", task->out_in_ntt_form);
@@ -172,7 +185,13 @@ rmk_status fused_prepare(kernel_set *set, const char *file) {
 }
 
 grid fused_groups(const kernel_set *set, size_t count) {
-  return (grid){{group_size(set) << (set->way.log_size - set->way.log_block), count}, group_size(set)};
+  return grid_of_groups((size_t)1 << (set->way.log_size - set->way.log_block), count, 1);
+}
+
+grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned planes, size_t count) {
+  grid shape = kernel_set_spread_rows(set, kernels, planes * fused_plane_bytes(&set->way), count);
+  shape.items[0] = fused_groups(set, count).items[0];
+  return shape;
 }
 
 // The top pass takes the stages that whole passes leave over.

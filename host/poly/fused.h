@@ -24,6 +24,12 @@ static inline bool fused_has_outer_stages(const recipe *way) { return way->log_b
 // A group for each block of `count` planes or rows.
 grid fused_groups(const kernel_set *set, size_t count);
 
+// The same for a kernel that takes its rows by FOR_EACH_ROW, and holds so many planes of each.
+grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned planes, size_t count);
+
+// The planes that the kernel of a product holds in local memory.
+unsigned fused_product_planes(const recipe *way, const problem *task);
+
 // The stages above the blocks, by `kernels`, which are of staged.cl.
 rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem planes, size_t count,
                               bool inverse);

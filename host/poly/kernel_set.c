@@ -2,6 +2,9 @@
 
 #include "base/array.h"
 
+#define FULL_GROUP ((size_t)128) // work-items: two waves of an AMD GPU, or four warps
+#define MOST_TEAMS ((size_t)16)  // every driver allows a group that many work-items
+
 void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, unsigned most_vectors,
                           rmk_type out_type) {
   program_define(kernels, "WORD_BITS", word_bits);
@@ -27,9 +30,15 @@ void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, uns
   program_define(kernels, "PADDED", padded);
 }
 
-size_t kernel_set_row_groups(const kernel_set *set, size_t count) {
-  size_t run = set->engine->traits.gpu_shape ? 1 : MAX(CPU_RUN / set->task.out_length, 1);
-  return divide_up(count, run);
+grid kernel_set_spread_rows(const kernel_set *set, program *kernels, size_t row_bytes, size_t count) {
+  const device_traits *traits = &set->engine->traits;
+  if (!traits->gpu_shape)
+    return grid_of_groups(1, divide_up(count, MAX(CPU_RUN / set->task.out_length, 1)), 1);
+  size_t teams = MIN(MIN(FULL_GROUP, traits->group_size) / kernels->group, MOST_TEAMS);
+  teams = (size_t)1 << log2_down(MIN(teams, traits->local_bytes / 2 / row_bytes)); // with room for padding
+  kernels->group *= teams;
+  program_define(kernels, "TEAMS", (long long)teams);
+  return grid_of_groups(1, divide_up(count, teams), 1);
 }
 
 void kernel_set_release(kernel_set *set) {

@@ -30,8 +30,9 @@ typedef struct {
 // Starts `kernels` with the macros of product.cl.
 void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned most_vectors);
 
-// The groups that FOR_EACH_ROW in group.cl spreads `count` rows over.
-size_t kernel_set_row_groups(const kernel_set *set, size_t count);
+// The grid for a kernel that takes `count` rows by FOR_EACH_ROW of group.cl, each in `row_bytes` of local
+// memory. Where one row is too little work for a group, `kernels` gets several teams to a group.
+grid kernel_set_spread_rows(const kernel_set *set, program *kernels, size_t row_bytes, size_t count);
 
 // The macros of lanes.cl and result.cl.
 void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, unsigned most_vectors,

@@ -40,8 +40,9 @@ static rmk_status make_spectra(multiplier *self, int side, device_rows operand, 
   program kernels = set->kernels;
   kernels.file = "poly/fused.cl";
   program_define(&kernels, "MAKE_SPECTRA", 1);
-  return LAUNCH(set->engine, &kernels, "make_spectra", fused_groups(set, rows), ARG_UINT(side),
-                ARG_ROWS(operand), ARG(spectra), ARG_TABLES(set), ARG(faults));
+  grid shape = fused_spread_rows(set, &kernels, MAX(set->way.limbs[0], set->way.limbs[1]), rows);
+  return LAUNCH(set->engine, &kernels, "make_spectra", shape, ARG_UINT(side), ARG_ROWS(operand),
+                ARG_UINT(rows), ARG(spectra), ARG_TABLES(set), ARG(faults));
 }
 
 static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
@@ -50,9 +51,10 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   kernels.file = "poly/fused.cl";
   program_define(&kernels, "A_READY", batch->is_ready[0]);
   program_define(&kernels, "B_READY", batch->is_ready[1]);
-  return LAUNCH(set->engine, &kernels, "multiply_rows",
-                fused_groups(set, kernel_set_row_groups(set, batch->pairs.count)), ARG_PRODUCTS(batch),
-                ARG_TABLES(set), ARG(batch->faults));
+  grid shape =
+      fused_spread_rows(set, &kernels, fused_product_planes(&set->way, &set->task), batch->pairs.count);
+  return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch), ARG_TABLES(set),
+                ARG(batch->faults));
 }
 
 const method method_fused = {.propose = propose,

@@ -31,11 +31,15 @@ static double cost_of(const recipe *way, const problem *task) {
   return task->is_shared[0] || task->is_shared[1] ? SHARING_PENALTY * cost : cost;
 }
 
+static size_t local_bytes_of(const recipe *way, size_t base) {
+  return WORDS_IN_LOCAL_MEMORY * sizeof(uint16_t) * (base << way->karatsuba_levels);
+}
+
 // A CPU's base fills two to four vectors. A group would wait at a barrier at every step of every level, so it
 // takes the whole matrix as its base.
 static bool suits(const device_traits *traits, const recipe *way, size_t base) {
   size_t most = way->lanes > 2 ? MOST_BASE_VECTORS * way->lanes : MOST_SCALAR_BASE;
-  if (WORDS_IN_LOCAL_MEMORY * sizeof(uint16_t) * (base << way->karatsuba_levels) > traits->local_bytes)
+  if (local_bytes_of(way, base) > traits->local_bytes)
     return false;
   return way->karatsuba_levels == 0 ? traits->gpu_shape || base <= most
                                     : !traits->gpu_shape && base <= most && 4 * base > most;
@@ -62,11 +66,6 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
   return RMK_OK;
 }
 
-static size_t group_size(const kernel_set *set) {
-  const device_traits *traits = &set->engine->traits;
-  return traits->gpu_shape ? MIN(base_of(&set->way, &set->task) / set->way.lanes, traits->group_size) : 1;
-}
-
 static rmk_status build(multiplier *self) {
   kernel_set *set = &self->set;
   size_t base = base_of(&set->way, &set->task);
@@ -75,15 +74,19 @@ static rmk_status build(multiplier *self) {
                           vectors);
   program_define(&set->kernels, "LEVELS", set->way.karatsuba_levels);
   program_define(&set->kernels, "BASE", (long long)base);
-  program_define(&set->kernels, "GROUP", (long long)group_size(set));
+  const device_traits *traits = &set->engine->traits;
+  set->kernels.group =
+      traits->gpu_shape ? MIN((size_t)1 << log2_up(base / set->way.lanes), traits->group_size) : 1;
   return RMK_OK;
 }
 
 static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   const kernel_set *set = &self->set;
-  return LAUNCH(set->engine, &set->kernels, "multiply_rows",
-                ((grid){{group_size(set), kernel_set_row_groups(set, batch->pairs.count)}, group_size(set)}),
-                ARG_PRODUCTS(batch), ARG(set->constants.memory), ARG(batch->faults));
+  program kernels = set->kernels;
+  grid shape = kernel_set_spread_rows(
+      set, &kernels, local_bytes_of(&set->way, base_of(&set->way, &set->task)), batch->pairs.count);
+  return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch),
+                ARG(set->constants.memory), ARG(batch->faults));
 }
 
 const method method_wrapping = {.propose = propose, .build = build, .multiply_rows = multiply_rows};

@@ -62,7 +62,7 @@ static rmk_status transform(multiplier *self, const buffer *planes, int index, s
 bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums) {
   const kernel_set *set = &self->set;
   return !set->task.in_ntt_form[side] && !set->way.has_no_spectra &&
-         (set->task.is_shared[side] || !set->way.one_kernel || splits_sums);
+         (set->task.is_shared[side] || set->way.is_apart[side] || !set->way.one_kernel || splits_sums);
 }
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,

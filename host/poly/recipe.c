@@ -31,6 +31,7 @@ int recipe_modulus_kind(const recipe *way, const problem *task) {
 }
 
 void recipe_describe(const recipe *way, char *text, size_t size) {
+  static const char *const kernels[] = {"several passes", "one kernel", "two kernels", "three kernels"};
   append(text, size, "%s: ", rmk_method_name(way->name));
   if (way->has_no_spectra) {
     append(text, size, "wrapping %u-bit words, %u levels of Karatsuba, %u lanes", way->word_bits,
@@ -52,5 +53,5 @@ void recipe_describe(const recipe *way, char *text, size_t size) {
     append(text, size, ", %u auxiliary prime%s", way->channels, way->channels > 1 ? "s" : "");
   if (way->name == RMK_METHOD_FUSED)
     append(text, size, ", radix %u, %u lane%s, %s", 1U << way->log_radix, way->lanes,
-           way->lanes > 1 ? "s" : "", way->one_kernel ? "one kernel" : "several passes");
+           way->lanes > 1 ? "s" : "", kernels[way->one_kernel ? 1 + way->is_apart[0] + way->is_apart[1] : 0]);
 }

@@ -125,6 +125,14 @@ static rmk_status descend(const transformer *self, device_rows *rows, size_t cou
   return fused_outer_passes(set, &self->outer_stages, planes->memory, count, false);
 }
 
+static rmk_status launch_rows(const kernel_set *set, const char *name, device_rows in, device_rows out,
+                              size_t count) {
+  program kernels = set->kernels;
+  grid shape = fused_spread_rows(set, &kernels, 1, count);
+  return LAUNCH(set->engine, &kernels, name, shape, ARG_ROWS(in), ARG_ROWS(out), ARG_UINT(count),
+                ARG_TABLES(set));
+}
+
 static rmk_status run_inverse(const transformer *self, device_rows in, device_rows out, size_t count,
                               buffer *planes) {
   const kernel_set *set = &self->set;
@@ -133,9 +141,7 @@ static rmk_status run_inverse(const transformer *self, device_rows in, device_ro
     RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->way)));
     target.memory = planes->memory;
   }
-  RMK_TRY(LAUNCH(set->engine, &set->kernels, "inverse_rows",
-                 fused_groups(set, kernel_set_row_groups(set, count)), ARG_ROWS(in), ARG_ROWS(target),
-                 ARG_UINT(count), ARG_TABLES(set)));
+  RMK_TRY(launch_rows(set, "inverse_rows", in, target, count));
   if (!fused_has_outer_stages(&set->way))
     return RMK_OK;
   RMK_TRY(fused_outer_passes(set, &self->outer_stages, planes->memory, count, true));
@@ -149,9 +155,7 @@ rmk_status transformer_run(const transformer *self, device_rows in, device_rows 
   if (self->kind == TRANSFORM_INVERSE)
     return run_inverse(self, in, out, count, planes);
   RMK_TRY(descend(self, &in, count, planes));
-  return LAUNCH(self->set.engine, &self->set.kernels, "forward_rows",
-                fused_groups(&self->set, kernel_set_row_groups(&self->set, count)), ARG_ROWS(in),
-                ARG_ROWS(out), ARG_UINT(count), ARG_TABLES(&self->set));
+  return launch_rows(&self->set, "forward_rows", in, out, count);
 }
 
 rmk_status transformer_divide(const transformer *self, const division_rows *rows, size_t count,

@@ -1,6 +1,7 @@
 // What every kernel file starts with.
 //
 // HAS_DOUBLES, GPU_SHAPE   set for every program, from the engine's traits
+// GROUP                    likewise; see group.cl
 #if HAS_DOUBLES
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #endif

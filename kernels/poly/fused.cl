@@ -1,4 +1,4 @@
-// Products whose planes all fit in local memory, in one kernel. A group makes one polynomial of the result.
+// Products whose planes all fit in local memory, in one kernel. A team makes one polynomial of the result.
 //
 // A_READY, B_READY   the operand needs no transform: it is in NTT form, or make_spectra has left its spectra
 #include "poly/pointwise.cl"
@@ -16,20 +16,22 @@ INLINE upcoming row_after(uint side, source from, uint row) {
 }
 
 #ifdef MAKE_SPECTRA
-kernel BLOCK_KERNEL void make_spectra(uint side, global const uchar *data, row_layout rows,
+kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_layout rows, uint count,
                                       global vword *restrict spectra, global const unit *restrict tables,
                                       constant product_constants *restrict constants, global uint *faults) {
-  local vword planes[MOST_LIMBS * PLANE];
+  TEAM_LOCAL(vword, planes, MOST_LIMBS * PLANE);
   source from = {data, rows};
 #define LOAD_SIDE(side)                                                                                      \
-  load_operand(planes, side, from, ROW_INDEX, row_after(side, from, ROW_INDEX), tables, constants, faults)
-  WITH_SIDE(side, LOAD_SIDE);
-  NO_UNROLL for (uint limb = 0; limb < LIMBS_OF(side); limb++) {
-    global vword *plane = spectra + ((size_t)ROW_INDEX * LIMBS_OF(side) + limb) * PLANE;
-    FOR_EACH_LEAF (leaf) {
-      point points[LEAF];
-      finish_leaf(transform_of(false, limb, tables, constants), points, planes + limb * PLANE, leaf);
-      PUT_POINTS(points, LEAF, plane + leaf * LEAF, 1, PLANE);
+  load_operand(planes, side, from, row, row_after(side, from, row), tables, constants, faults)
+  FOR_EACH_ROW (row, count) {
+    WITH_SIDE(side, LOAD_SIDE);
+    NO_UNROLL for (uint limb = 0; limb < LIMBS_OF(side) && !IS_SPARE(count); limb++) {
+      global vword *plane = spectra + ((size_t)row * LIMBS_OF(side) + limb) * PLANE;
+      FOR_EACH_LEAF (leaf) {
+        point points[LEAF];
+        finish_leaf(transform_of(false, limb, tables, constants), points, planes + limb * PLANE, leaf);
+        PUT_POINTS(points, LEAF, PLANE_WORD(plane + leaf * LEAF, 1));
+      }
     }
   }
 }
@@ -75,11 +77,10 @@ INLINE void pass_on_leaves(point *sums, bool is_last, local vword *planes, write
   }
 }
 
-INLINE void multiply_row(local vword *planes, source a, source b, partners of, global OUT_TYPE *result,
-                         row_layout result_rows, uint row, global const unit *tables,
-                         constant product_constants *constants, global uint *faults) {
+INLINE void multiply_row(local vword *planes, source a, source b, partners of, writer out, uint row,
+                         global const unit *tables, constant product_constants *constants,
+                         global uint *faults) {
   local vword *b_planes = planes + A_LOCAL * PLANE, *sum_planes = planes + SUMS_AT * PLANE;
-  writer out = open_result(result, result_rows, row);
   uint rounds = SUM && !WHOLE_SUMS ? of.terms : 1;
   for (uint term = 0; term < rounds; term++) {
     uint2 rows = SUM ? partners_in_term(of, term) : of.first;
@@ -111,17 +112,17 @@ INLINE void multiply_row(local vword *planes, source a, source b, partners of, g
   close_result(&out, row, faults);
 }
 
-kernel BLOCK_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
+kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
                                        global const uchar *b_data, row_layout b_rows, pairing pairs,
                                        global OUT_TYPE *result, row_layout result_rows,
                                        global const unit *restrict tables,
                                        constant product_constants *restrict constants, global uint *faults) {
-  local vword planes[GREATER(LOCAL_PLANES * PLANE, 1)];
+  TEAM_LOCAL(vword, planes, GREATER(LOCAL_PLANES * PLANE, 1));
 #if !GPU_SHAPE
   volatile vint aligned = 0; // LLVM aligns the stack for variables, but not for the registers that it spills
 #endif
   FOR_EACH_ROW (row, pairs.count)
-    multiply_row(planes, (source){a_data, a_rows}, (source){b_data, b_rows}, pair_up(&pairs, row), result,
-                 result_rows, row, tables, constants, faults);
+    multiply_row(planes, (source){a_data, a_rows}, (source){b_data, b_rows}, pair_up(&pairs, row),
+                 open_team_result(result, result_rows, row, pairs.count), row, tables, constants, faults);
 }
 #endif

@@ -1,23 +1,28 @@
-// For kernels in which a group shares a polynomial, or a block of one. On a CPU the group is one work-item.
-//
-// GROUP   work-items in it
-#if GROUP > 1
-#define ITEM ((uint)get_local_id(0))
-#define SYNCHRONISE() barrier(CLK_LOCAL_MEM_FENCE)
-#else
-#define ITEM 0U
-#define SYNCHRONISE()
-#endif
-#define BLOCK_KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1)))
-#define ROW_INDEX ((uint)get_group_id(1))
+// For kernels in which a team shares a polynomial, or a block of one.
+#include "common/group.cl"
+
+#define ROW_INDEX ((uint)get_group_id(1) * TEAMS + TEAM_INDEX)
+
+// The last group may have more teams than rows. The spare ones must still reach every barrier, so they repeat
+// the last row, and write nothing.
+#define IS_SPARE(count) (TEAMS > 1 && ROW_INDEX >= (count))
 
 // A CPU's driver takes as long to start a group as a short row takes, so there a group has a run of rows.
-#define ROWS_IN_GROUP(count)                                                                                 \
-  (GPU_SHAPE ? 1 : ((count) + (uint)get_num_groups(1) - 1) / (uint)get_num_groups(1))
+#if GPU_SHAPE
 #define FOR_EACH_ROW(row, count)                                                                             \
-  for (uint run = ROWS_IN_GROUP(count), row = ROW_INDEX * run,                                               \
-            end = GPU_SHAPE ? row + 1 : LESSER(row + run, count);                                            \
+  for (uint row = IS_SPARE(count) ? (count)-1 : ROW_INDEX, end = row + 1; row < end; row++)
+#else
+#define FOR_EACH_ROW(row, count)                                                                             \
+  for (uint run = ((count) + (uint)get_num_groups(1) - 1) / (uint)get_num_groups(1), row = ROW_INDEX * run,  \
+            end = LESSER(row + run, count);                                                                  \
        row < end; row++)
+#endif
+
+INLINE writer open_team_result(global OUT_TYPE *data, row_layout rows, uint row, uint count) {
+  writer out = open_result(data, rows, row);
+  out.is_spare = IS_SPARE(count);
+  return out;
+}
 
 // Memory that is wanted soon, for a CPU to fetch while it computes. The size is a constant.
 typedef struct {

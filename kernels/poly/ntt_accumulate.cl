@@ -2,7 +2,7 @@
 // polynomials of the key. With C_FORMAT, `own` holds the transform of the digit numbered own_digit.
 #include "poly/ntt_rows.cl"
 
-kernel BLOCK_KERNEL void accumulate_rows(global const uchar *digits, row_layout digit_rows, uint level,
+kernel GROUP_KERNEL void accumulate_rows(global const uchar *digits, row_layout digit_rows, uint level,
                                          global const uchar *key, row_layout key_rows,
                                          global const uchar *own, row_layout own_rows, uint own_digit,
                                          global OUT_TYPE *result, row_layout result_rows,

@@ -2,7 +2,7 @@
 // here. The constants' scale is 1 / p.
 #include "poly/ntt_rows.cl"
 
-kernel BLOCK_KERNEL void divide_rows(global const uchar *remainders, row_layout remainder_rows,
+kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout remainder_rows,
                                      global const uchar *data, row_layout rows, global const uchar *addend,
                                      row_layout addend_rows, uint kept, global OUT_TYPE *result,
                                      row_layout result_rows, global const unit *restrict tables,

@@ -3,12 +3,12 @@
 // SCALED   the result is multiplied by the constants' scale
 #include "poly/ntt_rows.cl"
 
-kernel BLOCK_KERNEL void forward_rows(global const uchar *data, row_layout rows, global OUT_TYPE *result,
+kernel GROUP_KERNEL void forward_rows(global const uchar *data, row_layout rows, global OUT_TYPE *result,
                                       row_layout result_rows, uint count, global const unit *restrict tables,
                                       constant product_constants *restrict constants) {
-  local vword block[BLOCK];
+  TEAM_LOCAL(vword, block, BLOCK);
   FOR_EACH_ROW (row, count) {
-    writer out = open_result(result, result_rows, row);
+    writer out = open_team_result(result, result_rows, row, count);
     descend_block(block, data, rows, row, upcoming_result(&out), tables, constants);
     FOR_EACH_LEAF (leaf) {
       point points[LEAF];

@@ -1,14 +1,14 @@
 // From NTT form to coefficients. With several blocks, `result` takes planes for the outer stages to finish.
 #include "poly/ntt_rows.cl"
 
-kernel BLOCK_KERNEL void inverse_rows(global const uchar *data, row_layout rows, global OUT_TYPE *result,
+kernel GROUP_KERNEL void inverse_rows(global const uchar *data, row_layout rows, global OUT_TYPE *result,
                                       row_layout result_rows, uint count, global const unit *restrict tables,
                                       constant product_constants *restrict constants) {
-  local vword block[BLOCK];
+  TEAM_LOCAL(vword, block, BLOCK);
   FOR_EACH_ROW (row, count) {
     transform t = transform_of(true, 0, tables, constants);
     reader in = open_row(A_FORMAT, data, rows, row, constants->modulus);
-    writer out = open_result(result, result_rows, row);
+    writer out = open_team_result(result, result_rows, row, count);
     FOR_EACH_LEAF (leaf) {
       point points[LEAF];
       fetch_ahead(upcoming_result(&out), leaf, LEAVES);

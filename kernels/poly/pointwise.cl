@@ -34,7 +34,7 @@ INLINE void fetch_leaves(point *points, uint side, source from, uint row, uint l
   global const vword *planes = (global const vword *)from.data + (size_t)row * LIMBS_OF(side) * PLANE;
   UNROLL_FEW for (uint limb = 0; limb < MOST_LIMBS; limb++) {
     if (limb < LIMBS_OF(side))
-      GET_POINTS(points + limb * LEAF, LEAF, planes + limb * PLANE + leaf * LEAF, 1, PLANE);
+      GET_POINTS(points + limb * LEAF, LEAF, PLANE_WORD(planes + limb * PLANE + leaf * LEAF, 1));
   }
 }
 

@@ -6,6 +6,7 @@ typedef struct {
   global OUT_TYPE *row;
   uint length;
   vint overflow; // not zero once a coefficient has left int64
+  bool is_spare; // nothing is written
 } writer;
 
 INLINE writer open_result(global OUT_TYPE *data, row_layout rows, uint row) {
@@ -13,6 +14,8 @@ INLINE writer open_result(global OUT_TYPE *data, row_layout rows, uint row) {
 }
 
 INLINE void write_values(writer *out, uint at, vuint values) {
+  if (GPU_SHAPE && out->is_spare)
+    return;
   if (!PADDED || at + LANES <= out->length) {
     STORE(global, OUT_TYPE, out->row + at, CONVERT(OUT_TYPE, values));
     return;

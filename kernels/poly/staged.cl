@@ -7,7 +7,7 @@ INLINE void load_vector(uint side, global const uchar *data, row_layout rows, gl
   uint i = get_global_id(0), row = get_global_id(1);
   operand in = open_operand(side, data, rows, row, constants);
   if (i < PLANE)
-    SPLIT_INTO(spectra + (size_t)row * LIMBS_OF(side) * PLANE, &in, i, constants);
+    SPLIT_INTO(global, spectra + (size_t)row * LIMBS_OF(side) * PLANE, &in, i, constants);
   close_operand(&in, row, faults);
 }
 
@@ -27,9 +27,9 @@ INLINE void outer_pass(bool inverse, int levels, uint stage, global vword *spect
     return;
   global vword *first = spectra + (size_t)plane * PLANE + (group << (log_stride + levels)) + j;
   point points[MOST_VECTORS];
-  GET_POINTS(points, 1 << levels, first, 1U << log_stride, PLANE);
+  GET_POINTS(points, 1 << levels, PLANE_WORD(first, 1U << log_stride));
   butterflies(transform_of(inverse, plane, tables, constants), points, levels, (1U << stage) + group, ~0U);
-  PUT_POINTS(points, 1 << levels, first, 1U << log_stride, PLANE);
+  PUT_POINTS(points, 1 << levels, PLANE_WORD(first, 1U << log_stride));
 }
 
 // The top pass takes the stages that passes of LOG_RADIX leave over.
@@ -55,7 +55,7 @@ kernel void inverse_pass(uint stage, global vword *spectra, global const unit *t
 
 // Other operations bring their own kernels for the blocks.
 #ifndef ONLY_OUTER_STAGES
-kernel BLOCK_KERNEL void forward_blocks(global vword *restrict spectra, global const unit *restrict tables,
+kernel GROUP_KERNEL void forward_blocks(global vword *restrict spectra, global const unit *restrict tables,
                                         constant product_constants *restrict constants) {
   local vword block[BLOCK];
   transform t = transform_of(false, ROW_INDEX, tables, constants);
@@ -64,18 +64,18 @@ kernel BLOCK_KERNEL void forward_blocks(global vword *restrict spectra, global c
   FOR_EACH_LEAF (leaf) {
     point points[LEAF];
     finish_leaf(t, points, block, leaf);
-    PUT_POINTS(points, LEAF, plane + leaf * LEAF, 1, PLANE);
+    PUT_POINTS(points, LEAF, PLANE_WORD(plane + leaf * LEAF, 1));
   }
 }
 
-kernel BLOCK_KERNEL void inverse_blocks(global vword *restrict spectra, global const unit *restrict tables,
+kernel GROUP_KERNEL void inverse_blocks(global vword *restrict spectra, global const unit *restrict tables,
                                         constant product_constants *restrict constants) {
   local vword block[BLOCK];
   transform t = transform_of(true, ROW_INDEX, tables, constants);
   global vword *plane = spectra + (size_t)ROW_INDEX * PLANE;
   FOR_EACH_LEAF (leaf) {
     point points[LEAF];
-    GET_POINTS(points, LEAF, plane + leaf * LEAF, 1, PLANE);
+    GET_POINTS(points, LEAF, PLANE_WORD(plane + leaf * LEAF, 1));
     start_leaf(t, points, block, leaf);
   }
   SYNCHRONISE();
@@ -83,7 +83,7 @@ kernel BLOCK_KERNEL void inverse_blocks(global vword *restrict spectra, global c
 }
 
 // Leaves the sums in `spectra`; or, for a result in NTT form, writes it once `is_last` says they are whole.
-kernel BLOCK_KERNEL void multiply_blocks(global const uchar *a_data, row_layout a_rows,
+kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout a_rows,
                                          global const uchar *b_data, row_layout b_rows, pairing pairs,
                                          global OUT_TYPE *result, row_layout result_rows,
                                          global const unit *restrict tables,
@@ -96,7 +96,7 @@ kernel BLOCK_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
     clear_leaves(sums);
     UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
       if (SUM && pairs.resume)
-        GET_POINTS(sums + channel * LEAF, LEAF, first + channel * PLANE, 1, PLANE);
+        GET_POINTS(sums + channel * LEAF, LEAF, PLANE_WORD(first + channel * PLANE, 1));
     }
     multiply_terms(sums, (source){a_data, a_rows}, (source){b_data, b_rows}, of, leaf, tables, constants);
 #if OUT_NTT
@@ -107,7 +107,7 @@ kernel BLOCK_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
     }
 #endif
     UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
-      PUT_POINTS(sums + channel * LEAF, LEAF, first + channel * PLANE, 1, PLANE);
+      PUT_POINTS(sums + channel * LEAF, LEAF, PLANE_WORD(first + channel * PLANE, 1));
     }
   }
 }

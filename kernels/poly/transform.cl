@@ -4,16 +4,43 @@
 
 #define PASSES GREATER((PASS_STAGES + LOG_RADIX - 1) / LOG_RADIX, 1)
 
-// `count` points that lie `stride` apart in a plane or block of `span` vectors. These are macros because they
-// serve every address space.
+// A GPU's local memory has 32 banks. The work-items of a late pass are 4 or 8 words apart, and would meet in
+// a few of them, so a word's place has its higher bits mixed in. No more than two then share a bank.
+#define local_slot(i) (GPU_SHAPE ? (i) ^ ((i) >> 3 & 31) : (i))
+#define global_slot(i) (i)
+#if GPU_SHAPE
+#define IN_BLOCK(block, first, offset) (block)[local_slot((uint)(first) + (offset))]
+#else
+#define IN_BLOCK(block, first, offset) ((block) + (first))[offset]
+#endif
+
+// `count` points that lie `stride` apart: from an address in a plane, or from an index in a block.
 #define FOR_EACH_PART(count)                                                                                 \
   UNROLL for (int k = 0; k < MOST_VECTORS; k++) UNROLL for (int part = 0; part < PARTS && k < (count); part++)
-#define GET_POINTS(into, count, first, stride, span)                                                         \
+#define PLANE_WORD(first, stride) (first)[part * (PLANE / PARTS) + k * (stride)]
+#define BLOCK_WORD(block, first, stride) IN_BLOCK(block, first, part *(BLOCK / PARTS) + k * (stride))
+#define GET_POINTS(into, count, words)                                                                       \
   FOR_EACH_PART (count)                                                                                      \
-  (into)[k].part[part] = (first)[part * ((span) / PARTS) + k * (stride)]
-#define PUT_POINTS(from, count, first, stride, span)                                                         \
+  (into)[k].part[part] = (words)
+#define PUT_POINTS(from, count, words)                                                                       \
   FOR_EACH_PART (count)                                                                                      \
-  (first)[part * ((span) / PARTS) + k * (stride)] = (from)[k].part[part]
+  (words) = (from)[k].part[part]
+
+// A vector that starts at any word of a plane.
+INLINE vword global_words(global const vword *plane, size_t at) {
+  return LOAD(global, WORD, (global const word *)plane + at);
+}
+
+INLINE vword local_words(local const vword *plane, size_t at) {
+#if GPU_SHAPE
+  word lanes[LANES];
+  UNROLL for (uint i = 0; i < LANES; i++) lanes[i] =
+      ((local const word *)&IN_BLOCK(plane, (at + i) / LANES, 0))[(at + i) % LANES];
+  return LOAD(private, WORD, lanes);
+#else
+  return LOAD(local, WORD, (local const word *)plane + at);
+#endif
+}
 
 // A CPU gives each core a run of neighbouring groups, so the next row is most likely this core's next.
 INLINE upcoming upcoming_row(uint format, global const uchar *data, row_layout rows, uint row) {
@@ -33,14 +60,14 @@ INLINE int stage_of(int pass) { return pass * PASS_STAGES / PASSES; }
 INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcoming next) {
   int stage = stage_of(pass), levels = stage_of(pass + 1) - stage;
   uint groups = 1U << stage, stride = BLOCK / PARTS >> (stage + levels);
-  for (uint group = ITEM / stride; group < groups; group += (GROUP + stride - 1) / stride)
-    for (uint j = ITEM % stride; j < stride; j += GROUP) {
-      local vword *first = block + (size_t)(group * stride << levels) + j;
+  for (uint group = ITEM / stride; group < groups; group += (TEAM + stride - 1) / stride)
+    for (uint j = ITEM % stride; j < stride; j += TEAM) {
+      size_t first = (size_t)(group * stride << levels) + j;
       point points[MOST_VECTORS];
       fetch_ahead(next, (pass * groups + group) * stride + j, PASSES * groups * stride);
-      GET_POINTS(points, 1 << levels, first, stride, BLOCK);
+      GET_POINTS(points, 1 << levels, BLOCK_WORD(block, first, stride));
       butterflies(t, points, levels, (root << stage) + group, reduces_from(t, stage));
-      PUT_POINTS(points, 1 << levels, first, stride, BLOCK);
+      PUT_POINTS(points, 1 << levels, BLOCK_WORD(block, first, stride));
     }
   SYNCHRONISE();
 }
@@ -56,13 +83,13 @@ INLINE void run_passes(transform t, local vword *block, uint root, int top, upco
 }
 
 // Splits the coefficients of vector i into their planes.
-#define SPLIT_INTO(planes, from, i, constants)                                                               \
+#define SPLIT_INTO(space, planes, from, i, constants)                                                        \
   do {                                                                                                       \
     vword limbs[MOST_LIMBS];                                                                                 \
     split(read_operand_vector(from, (i)*LANES), (from)->side, limbs, constants);                             \
     UNROLL for (uint limb = 0; limb < MOST_LIMBS; limb++) {                                                  \
       if (limb < LIMBS_OF((from)->side))                                                                     \
-        (planes)[limb * PLANE + (i)] = limbs[limb];                                                          \
+        (planes)[limb * PLANE + space##_slot(i)] = limbs[limb];                                              \
     }                                                                                                        \
   } while (0)
 
@@ -71,10 +98,10 @@ INLINE void run_passes(transform t, local vword *block, uint root, int top, upco
   do {                                                                                                       \
     vword channels[CHANNELS];                                                                                \
     UNROLL for (uint channel = 0; channel < CHANNELS; channel++) {                                           \
-      space const vword *low = (planes) + channel * PLANE + (i);                                             \
-      channels[channel] = *low;                                                                              \
+      space const vword *plane = (planes) + channel * PLANE;                                                 \
+      channels[channel] = plane[space##_slot(i)];                                                            \
       if (PADDED && (constants)->wrap)                                                                       \
-        channels[channel] = fold(*low, LOAD(space, WORD, (space const word *)low + (out)->length),           \
+        channels[channel] = fold(channels[channel], space##_words(plane, (size_t)(i)*LANES + (out)->length), \
                                  (constants)->wrap < 0, field_of(constants, channel % FIELDS));              \
     }                                                                                                        \
     join(out, (i)*LANES, channels, constants);                                                               \
@@ -101,16 +128,16 @@ INLINE void read_points(operand *from, point *points, int count, uint first, uin
 INLINE void descend_from_row(local vword *planes, operand *from, upcoming next, global const unit *tables,
                              constant product_constants *constants) {
   uint limbs = LIMBS_OF(from->side);
-  for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += GROUP) {
+  for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += TEAM) {
     transform t = transform_of(false, 0, tables, constants);
     point points[MOST_VECTORS];
     fetch_ahead(next, j, PASSES * TOP_STRIDE);
     read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
     butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
-    PUT_POINTS(points, TOP_POINTS, planes + j, TOP_STRIDE, BLOCK);
+    PUT_POINTS(points, TOP_POINTS, BLOCK_WORD(planes, j, TOP_STRIDE));
   }
-  for (uint i = ITEM; limbs > 1 && i < PLANE; i += GROUP)
-    SPLIT_INTO(planes, from, i, constants);
+  for (uint i = ITEM; limbs > 1 && i < PLANE; i += TEAM)
+    SPLIT_INTO(local, planes, from, i, constants);
   SYNCHRONISE();
   NO_UNROLL for (uint limb = 0; limb < limbs; limb++) {
     run_passes(transform_of(false, limb, tables, constants), planes + limb * PLANE, 1, limbs == 1, next);
@@ -126,10 +153,10 @@ INLINE void last_pass_to_row(local const vword *plane, writer *out, upcoming nex
   t.has_top = true;
   t.top = spread(&constants->primes[0].scaled_twiddle);
 #endif
-  for (uint j = ITEM; j < TOP_STRIDE; j += GROUP) {
+  FOR_EACH_ITEM (j, TOP_STRIDE) {
     point points[MOST_VECTORS];
     fetch_ahead(next, j, PASSES * TOP_STRIDE);
-    GET_POINTS(points, TOP_POINTS, plane + j, TOP_STRIDE, BLOCK);
+    GET_POINTS(points, TOP_POINTS, BLOCK_WORD(plane, j, TOP_STRIDE));
     butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0) & (DIRECT ? ~1U : ~0U));
     FOR_EACH_PART (TOP_POINTS) {
       uint at = part * (SIZE / PARTS) + (j + k * TOP_STRIDE) * LANES;
@@ -153,7 +180,7 @@ INLINE void ascend_to_row(local vword *planes, writer *out, upcoming next, globa
   }
   if (is_lone)
     last_pass_to_row(planes, out, next, tables, constants);
-  for (uint i = ITEM; !is_lone && i < (PADDED ? (out->length + LANES - 1) / LANES : PLANE); i += GROUP)
+  for (uint i = ITEM; !is_lone && i < (PADDED ? (out->length + LANES - 1) / LANES : PLANE); i += TEAM)
     JOIN_FROM(local, planes, out, i, constants);
 }
 
@@ -161,10 +188,10 @@ INLINE void ascend_to_row(local vword *planes, writer *out, upcoming next, globa
 #define BLOCK_INDEX (BLOCKS > 1 ? (uint)get_group_id(0) : 0U)
 
 INLINE void descend_from_plane(transform t, local vword *block, global const vword *plane) {
-  for (uint i = ITEM; i < BLOCK / PARTS; i += GROUP) {
+  FOR_EACH_ITEM (i, BLOCK / PARTS) {
     point p[MOST_VECTORS];
-    GET_POINTS(p, 1, plane + BLOCK_INDEX * (BLOCK / PARTS) + i, 0, PLANE);
-    PUT_POINTS(p, 1, block + i, 0, BLOCK);
+    GET_POINTS(p, 1, PLANE_WORD(plane + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
+    PUT_POINTS(p, 1, BLOCK_WORD(block, i, 0));
   }
   SYNCHRONISE();
   run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
@@ -172,20 +199,20 @@ INLINE void descend_from_plane(transform t, local vword *block, global const vwo
 
 INLINE void ascend_to_plane(transform t, local vword *block, global vword *plane) {
   run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
-  for (uint i = ITEM; i < BLOCK / PARTS; i += GROUP) {
+  FOR_EACH_ITEM (i, BLOCK / PARTS) {
     point p[MOST_VECTORS];
-    GET_POINTS(p, 1, block + i, 0, BLOCK);
-    PUT_POINTS(p, 1, plane + BLOCK_INDEX * (BLOCK / PARTS) + i, 0, PLANE);
+    GET_POINTS(p, 1, BLOCK_WORD(block, i, 0));
+    PUT_POINTS(p, 1, PLANE_WORD(plane + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
   }
 }
 
 // Runs over the leaves of the group's block, as they are numbered in the plane.
 #define FOR_EACH_LEAF(leaf)                                                                                  \
-  for (uint leaf = BLOCK_INDEX * LEAVES + ITEM; leaf < (BLOCK_INDEX + 1) * LEAVES; leaf += GROUP)
+  for (uint leaf = BLOCK_INDEX * LEAVES + ITEM; leaf < (BLOCK_INDEX + 1) * LEAVES; leaf += TEAM)
 #define GET_LEAF(into, block, leaf)                                                                          \
-  GET_POINTS(into, LEAF, (block) + (size_t)((leaf) % LEAVES) * LEAF, 1, BLOCK)
+  GET_POINTS(into, LEAF, BLOCK_WORD(block, (size_t)((leaf) % LEAVES) * LEAF, 1))
 #define PUT_LEAF(from, block, leaf)                                                                          \
-  PUT_POINTS(from, LEAF, (block) + (size_t)((leaf) % LEAVES) * LEAF, 1, BLOCK)
+  PUT_POINTS(from, LEAF, BLOCK_WORD(block, (size_t)((leaf) % LEAVES) * LEAF, 1))
 
 // A leaf's part of the spectrum, from a block whose passes are done; and the way back.
 INLINE void finish_leaf(transform t, point *points, local const vword *block, uint leaf) {

@@ -1,10 +1,10 @@
-// Products modulo a power of two up to 2^16, in 16-bit words that simply wrap. A group makes one.
+// Products modulo a power of two up to 2^16, in 16-bit words that simply wrap. A team makes one.
 //
 // The product is a Toeplitz matrix times a vector. With `size` rows, y[r] is the sum over j of
 // t[size + r - j] * v[j]. Karatsuba's trick makes that from three products of half the size, down to BASE
 // rows. The words of v are swapped in pairs, so that two columns are multiplied at once.
 //
-// LEVELS          of Karatsuba's trick, up to 6; none where a group shares the rows
+// LEVELS          of Karatsuba's trick, up to 6; none where a team shares the rows
 // BASE            MOST_VECTORS * LANES on vectors, and any even number without
 #define LIMB_DIGITS 0
 #include "poly/product.cl"
@@ -17,7 +17,6 @@
 #define VECTORS (SIZE / LANES)
 
 #define UNROLL_SOME _Pragma("unroll 8")
-#define FOR_EACH_VECTOR(i, count) for (uint i = ITEM; i < (count); i += GROUP)
 
 typedef uint __attribute__((may_alias)) aliased_uint;
 
@@ -38,9 +37,9 @@ INLINE void add_columns(vuint *even_rows, vuint *odd_rows, local const ushort *c
   }
 }
 
-// A CPU's work-item has all the rows, and a group's take two at a time.
+// A CPU's work-item has all the rows, and a team's take two at a time.
 INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *v, local vuint *spare) {
-  for (uint first = ITEM * MOST_VECTORS; first < BASE_VECTORS; first += GROUP * MOST_VECTORS) {
+  for (uint first = ITEM * MOST_VECTORS; first < BASE_VECTORS; first += TEAM * MOST_VECTORS) {
     vuint even_rows[MOST_VECTORS] = {0}, odd_rows[MOST_VECTORS] = {0};
     local const ushort *column = (local const ushort *)(t + BASE_VECTORS + first);
     UNROLL_SOME for (long pair = 0; pair < BASE / MOST_VECTORS / 2; pair++) {
@@ -62,14 +61,14 @@ INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *
                                local vuint *spare) {                                                         \
     const uint h = BASE_VECTORS << below;                                                                    \
     local vuint *sums = spare, *differences = spare + 3 * h, *shared = spare + 4 * h;                        \
-    UNROLL_SOME FOR_EACH_VECTOR (i, h) differences[i] = v[i] - v[h + i];                                     \
-    UNROLL_SOME FOR_EACH_VECTOR (i, 3 * h) sums[i] = t[i] + t[h + i];                                        \
+    UNROLL_SOME FOR_EACH_ITEM (i, h) differences[i] = v[i] - v[h + i];                                       \
+    UNROLL_SOME FOR_EACH_ITEM (i, 3 * h) sums[i] = t[i] + t[h + i];                                          \
     LOOP for (uint third = 0; third < 3; third++) {                                                          \
       multiply_##below(third == 0 ? shared : y + (third - 1) * h,                                            \
                        third == 0 ? t + h : sums + (third - 1) * h,                                          \
                        third == 0 ? differences : v + (2 - third) * h, spare + 5 * h);                       \
     }                                                                                                        \
-    UNROLL_SOME FOR_EACH_VECTOR (i, h) {                                                                     \
+    UNROLL_SOME FOR_EACH_ITEM (i, h) {                                                                       \
       y[i] += shared[i];                                                                                     \
       y[h + i] -= shared[i];                                                                                 \
     }                                                                                                        \
@@ -89,29 +88,32 @@ INLINE vint read_low_bits(operand *from, uint i) {
 
 // The diagonals below the main one hold a. Those above hold it too, as it wraps round.
 INLINE void load_matrix(local vuint *t, operand *a, bool negates) {
-  for (uint i = ITEM; PADDED && i * LANES < SIZE - a->in.length; i += GROUP)
+  for (uint i = ITEM; PADDED && i * LANES < SIZE - a->in.length; i += TEAM)
     t[i] = 0;
   SYNCHRONISE();
-  NO_UNROLL FOR_EACH_VECTOR (i, VECTORS) {
+  NO_UNROLL FOR_EACH_ITEM (i, VECTORS) {
     vuint x = AS(ushort, read_low_bits(a, i));
     STORE(local, ushort, (local ushort *)(t + i) + (PADDED ? SIZE - a->in.length : 0), negates ? -x : x);
   }
   SYNCHRONISE();
-  NO_UNROLL FOR_EACH_VECTOR (i, VECTORS) t[VECTORS + i] = AS(ushort, read_low_bits(a, i));
+  NO_UNROLL FOR_EACH_ITEM (i, VECTORS) t[VECTORS + i] = AS(ushort, read_low_bits(a, i));
 }
 
-kernel BLOCK_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
+kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
                                        global const uchar *b_data, row_layout b_rows, pairing pairs,
                                        global OUT_TYPE *result, row_layout result_rows,
                                        constant product_constants *constants, global uint *faults) {
-  local vuint t[2 * VECTORS], v[VECTORS], y[VECTORS], spare[5 * (VECTORS - BASE_VECTORS) + 1];
+  TEAM_LOCAL(vuint, t, 2 * VECTORS);
+  TEAM_LOCAL(vuint, v, VECTORS);
+  TEAM_LOCAL(vuint, y, VECTORS);
+  local vuint spare[5 * (VECTORS - BASE_VECTORS) + 1];
   FOR_EACH_ROW (row, pairs.count) {
     uint2 rows = pair_up(&pairs, row).first;
     operand a = open_operand(0, a_data, a_rows, rows.x, constants),
             b = open_operand(1, b_data, b_rows, rows.y, constants);
-    writer out = open_result(result, result_rows, row);
+    writer out = open_team_result(result, result_rows, row, pairs.count);
     load_matrix(t, &a, constants->wrap < 0);
-    NO_UNROLL FOR_EACH_VECTOR (i, VECTORS) {
+    NO_UNROLL FOR_EACH_ITEM (i, VECTORS) {
       fetch_ahead(
           (upcoming){row_start(A_FORMAT, a_data, a_rows, rows.x + 1), SIZE * (A_FORMAT & FORMAT_BYTES)}, i,
           VECTORS);
@@ -125,7 +127,7 @@ kernel BLOCK_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_
     close_operand(&b, rows.y, faults);
     SYNCHRONISE();
     JOIN(multiply_, LEVELS)(y, t, v, spare);
-    NO_UNROLL FOR_EACH_VECTOR (i, PADDED ? (out.length + LANES - 1) / LANES : VECTORS)
+    NO_UNROLL FOR_EACH_ITEM (i, PADDED ? (out.length + LANES - 1) / LANES : VECTORS)
         write_values(&out, i * LANES, y[i] & (ushort)(constants->modulus.value - 1));
   }
 }
