@@ -18,13 +18,26 @@ static rmk_status create(rmk_engine *engine, buffer *target, cl_mem_flags flags,
   return opencl_status(error, "create a buffer");
 }
 
-rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size) {
+static rmk_status make_room(rmk_engine *engine, buffer *target, cl_mem_flags flags, size_t size) {
   if (target->capacity && target->capacity >= size)
     return RMK_OK;
-  // PoCL aborts when a deferred allocation fails; this flag makes it allocate now, and report.
-  cl_mem_flags eager = engine->traits.shares_memory ? CL_MEM_ALLOC_HOST_PTR : 0;
-  RMK_TRY(create(engine, target, CL_MEM_READ_WRITE | eager, NULL, size));
+  RMK_TRY(create(engine, target, CL_MEM_READ_WRITE | flags, NULL, size));
   target->capacity = MAX(size, 1);
+  return RMK_OK;
+}
+
+rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size) {
+  // PoCL aborts when a deferred allocation fails; this flag makes it allocate now, and report.
+  return make_room(engine, target, engine->traits.shares_memory ? CL_MEM_ALLOC_HOST_PTR : 0, size);
+}
+
+rmk_status buffer_reserve_pinned(rmk_engine *engine, buffer *target, size_t size) {
+  return make_room(engine, target, CL_MEM_ALLOC_HOST_PTR, size);
+}
+
+rmk_status buffer_replace(rmk_engine *engine, buffer *target, const void *from, size_t size) {
+  RMK_TRY(create(engine, target, CL_MEM_READ_WRITE | CL_MEM_COPY_HOST_PTR, (void *)from, size));
+  target->capacity = size;
   return RMK_OK;
 }
 

@@ -14,9 +14,14 @@ typedef struct {
 
 // Makes room for `size` bytes. Growing loses the contents.
 rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size);
+// The same, in host memory that the driver has pinned.
+rmk_status buffer_reserve_pinned(rmk_engine *engine, buffer *target, size_t size);
 // The same, in coherent memory. No kernel may be using such a buffer when it grows or is released.
 rmk_status buffer_reserve_coherent(rmk_engine *engine, buffer *target, size_t size);
 void buffer_release(buffer *target);
+
+// Makes a new buffer with these contents, and waits for nothing: kernels in the queue keep the old one.
+rmk_status buffer_replace(rmk_engine *engine, buffer *target, const void *from, size_t size);
 
 // These follow the work already on the engine's queue. The first three have finished on return.
 rmk_status buffer_write(rmk_engine *engine, const buffer *target, size_t offset, const void *from,

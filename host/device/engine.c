@@ -196,9 +196,15 @@ rmk_status rmk_engine_describe(const rmk_engine *engine, rmk_device_info *info) 
   return struct_export(info, &engine->info, sizeof engine->info);
 }
 
-rmk_status fence_set(rmk_engine *engine, cl_event *fence) {
-  CL_TRY(clEnqueueMarkerWithWaitList(engine->queue, 0, NULL, fence), "enqueue a marker");
-  return opencl_status(clFlush(engine->queue), "start its work");
+void engine_settle(rmk_engine *engine) {
+  clFinish(engine->upload_queue);
+  clFinish(engine->queue);
+  clFinish(engine->download_queue);
+}
+
+rmk_status fence_set(cl_command_queue queue, cl_event *fence) {
+  CL_TRY(clEnqueueMarkerWithWaitList(queue, 0, NULL, fence), "enqueue a marker");
+  return opencl_status(clFlush(queue), "start its work");
 }
 
 rmk_status fence_wait(cl_event *fence) {
@@ -219,7 +225,7 @@ rmk_status engine_finish_soon(rmk_engine *engine) {
   }
   double until = seconds_now() + POLLING_SECONDS;
   cl_event fence = NULL;
-  rmk_status status = fence_set(engine, &fence);
+  rmk_status status = fence_set(engine->queue, &fence);
   cl_int state = CL_QUEUED;
   while (status == RMK_OK && state > CL_COMPLETE && seconds_now() < until) {
     sched_yield();

@@ -52,8 +52,11 @@ static inline rmk_status engine_finish(rmk_engine *engine) {
   return opencl_status(clFinish(engine->queue), "finish its work");
 }
 
+// Waits until all three queues are idle, come what may. After a failure, no memory may be freed before this.
+void engine_settle(rmk_engine *engine);
+
 // A fence follows the work enqueued so far. Waiting releases it, and accepts one that was never set.
-rmk_status fence_set(rmk_engine *engine, cl_event *fence);
+rmk_status fence_set(cl_command_queue queue, cl_event *fence);
 rmk_status fence_wait(cl_event *fence);
 // Waits for work that is over sooner than a sleeping thread can be woken.
 rmk_status engine_finish_soon(rmk_engine *engine);

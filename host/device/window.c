@@ -40,7 +40,8 @@ static rmk_status transfer(rmk_engine *engine, cl_mem memory, const rmk_array *a
 
 static rmk_status place(rmk_engine *engine, window *view, const rmk_array *array, size_t offset, size_t size,
                         bool copy, bool writable) {
-  window_close(view);
+  if (view->memory)
+    window_close(view);
   if (array->place == RMK_DEVICE) {
     view->memory = array->data;
     view->first = offset / rmk_type_size(array->type);
@@ -51,6 +52,10 @@ static rmk_status place(rmk_engine *engine, window *view, const rmk_array *array
     view->borrowed = !copy && window_is_free(engine, array) ? (char *)array->data + offset : NULL;
     RMK_TRY(view->borrowed ? buffer_borrow(engine, &view->storage, view->borrowed, size, writable)
                            : buffer_reserve(engine, &view->storage, size));
+    if (!engine->traits.shares_memory && !view->pinned) {
+      RMK_TRY(staging_reserve(engine, &view->own_staging, size));
+      view->pinned = view->own_staging.host;
+    }
     view->memory = view->storage.memory;
   }
   view->offset = offset;
@@ -63,13 +68,17 @@ static rmk_status synchronise(rmk_engine *engine, const window *view, const rmk_
                               bool to_device) {
   if (view->borrowed || array->place == RMK_DEVICE)
     return RMK_OK;
-  return view->is_small ? exchange(array, view->offset, view->size, view->coherent.coherent, to_device)
-                        : transfer(engine, view->memory, array, view->offset, view->size, to_device);
+  if (view->is_small)
+    return exchange(array, view->offset, view->size, view->coherent.coherent, to_device);
+  if (!view->pinned)
+    return transfer(engine, view->memory, array, view->offset, view->size, to_device);
+  RMK_TRY(exchange(array, view->offset, view->size, view->pinned, to_device));
+  return to_device ? staging_start_upload(engine, view->pinned, view->memory, view->size) : RMK_OK;
 }
 
 rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
                              size_t size, bool copy) {
-  if (view->memory && view->offset == offset && view->size == size)
+  if (window_holds(view, offset, size))
     return RMK_OK;
   RMK_TRY(place(engine, view, array, offset, size, copy, false));
   return synchronise(engine, view, array, true);
@@ -77,7 +86,7 @@ rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *
 
 rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
                               size_t size) {
-  return place(engine, view, array, offset, size, false, true);
+  return window_holds(view, offset, size) ? RMK_OK : place(engine, view, array, offset, size, false, true);
 }
 
 rmk_status window_open_both_ways(rmk_engine *engine, window *view, const rmk_array *array, size_t size) {
@@ -86,20 +95,30 @@ rmk_status window_open_both_ways(rmk_engine *engine, window *view, const rmk_arr
 }
 
 rmk_status window_end_output(rmk_engine *engine, window *view) {
+  if (view->pinned)
+    return staging_start_download(engine, view->memory, view->pinned, view->size, &view->arrival);
   return view->borrowed ? buffer_return(engine, &view->storage, view->borrowed, view->size) : RMK_OK;
 }
 
 rmk_status window_deliver_output(rmk_engine *engine, window *view, const rmk_array *array) {
+  RMK_TRY(fence_wait(&view->arrival));
   return synchronise(engine, view, array, false);
 }
 
 void window_close(window *view) {
   if (view->borrowed)
     buffer_release(&view->storage);
-  *view = (window){.storage = view->storage, .is_small = view->is_small, .coherent = view->coherent};
+  if (view->arrival)
+    clReleaseEvent(view->arrival);
+  *view = (window){.storage = view->storage,
+                   .is_small = view->is_small,
+                   .coherent = view->coherent,
+                   .own_staging = view->own_staging};
 }
 
 void window_release(window *view) {
+  window_close(view);
+  staging_release(&view->own_staging);
   buffer_release(&view->storage);
   buffer_release(&view->coherent);
   *view = (window){0};

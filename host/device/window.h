@@ -1,11 +1,12 @@
 // A piece of a caller's array as the device sees it, wherever the array lives.
 //
-// Copies go through the engine's copy queue, so they overlap with running kernels. In return the caller
-// must know that no kernel still uses a window that it opens again or closes.
+// A device that shares the host's memory works on it in place. For any other, copies go through pinned memory
+// and queues of their own, so they overlap with running kernels. In return the caller must know that no
+// kernel still uses a window that it opens again or closes.
 #ifndef DEVICE_WINDOW_H
 #define DEVICE_WINDOW_H
 
-#include "device/buffer.h"
+#include "device/staging.h"
 #include <ringmark/array.h>
 
 typedef struct {
@@ -18,12 +19,20 @@ typedef struct {
   // coherent memory, which the device must have.
   bool is_small;
   buffer coherent;
+  staging own_staging;
+  void *pinned;     // that copies pass through. Set it before opening to lend some; closing forgets it
+  cl_event arrival; // of the output there
 } window;
 
 // Whether windows on this array take no memory of their own.
 bool window_is_free(const rmk_engine *engine, const rmk_array *array);
 
-// `copy` forbids sharing the host's memory, for an input that is about to be overwritten.
+static inline bool window_holds(const window *view, size_t offset, size_t size) {
+  return view->memory && view->offset == offset && view->size == size;
+}
+
+// A window that already holds the piece stays as it is. `copy` forbids sharing the host's memory, for an
+// input that is about to be overwritten.
 rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
                              size_t size, bool copy);
 rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,

@@ -15,9 +15,7 @@ static fft_shape shape_of(const axis_transform *axis) {
   return (fft_shape){axis->lines.points, 1, axis->doubles};
 }
 
-static size_t point_size(const axis_transform *axis) {
-  return axis->doubles ? sizeof(cl_double2) : sizeof(cl_float2);
-}
+static size_t point_size(const axis_transform *axis) { return fft_point_bytes(shape_of(axis)); }
 
 static void put_phasor(const axis_transform *axis, void *table, size_t at, double angle) {
   if (axis->doubles)
@@ -97,29 +95,37 @@ rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, e
   return RMK_OK;
 }
 
-rmk_status axis_job_open(rmk_engine *engine, axis_job *job, const rmk_array *in, const rmk_array *out,
-                         size_t first, size_t count) {
+rmk_status axis_chunk_open(rmk_engine *engine, axis_chunk *chunk, const rmk_array *in, const rmk_array *out,
+                           size_t first, size_t count) {
   size_t in_size = rmk_type_size(in->type), out_size = rmk_type_size(out->type);
-  RMK_TRY(window_open_input(engine, &job->source, in, first * in_size, count * in_size,
+  RMK_TRY(window_open_input(engine, &chunk->source, in, first * in_size, count * in_size,
                             layout_overlaps(in, out)));
-  return window_open_output(engine, &job->target, out, first * out_size, count * out_size);
+  return window_open_output(engine, &chunk->target, out, first * out_size, count * out_size);
 }
 
-rmk_status axis_job_deliver(rmk_engine *engine, axis_job *job, const rmk_array *out) {
-  RMK_TRY(window_end_output(engine, &job->target));
-  RMK_TRY(engine_finish(engine));
-  return window_deliver_output(engine, &job->target, out);
+rmk_status axis_chunk_send(rmk_engine *engine, axis_chunk *chunk) {
+  RMK_TRY(window_end_output(engine, &chunk->target));
+  return fence_set(engine->queue, &chunk->done);
+}
+
+rmk_status axis_chunk_deliver(rmk_engine *engine, axis_chunk *chunk, const rmk_array *out) {
+  RMK_TRY(fence_wait(&chunk->done));
+  return window_deliver_output(engine, &chunk->target, out);
 }
 
 rmk_status axis_job_end(rmk_engine *engine, axis_job *job, rmk_status status) {
   if (status != RMK_OK)
-    clFinish(engine->queue);
+    engine_settle(engine);
   buffer *buffers[] = {&job->across.chirp,  &job->across.response, &job->across.planes, &job->down.chirp,
                        &job->down.response, &job->down.planes,     &job->spectrum};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)
     buffer_release(buffers[i]);
-  window_release(&job->source);
-  window_release(&job->target);
+  for (axis_chunk *chunk = job->chunks; chunk < job->chunks + COUNT_OF(job->chunks); chunk++) {
+    if (chunk->done)
+      clReleaseEvent(chunk->done);
+    window_release(&chunk->source);
+    window_release(&chunk->target);
+  }
   return status;
 }
 

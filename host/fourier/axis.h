@@ -25,17 +25,25 @@ typedef struct {
 // `count` is that of the elements. The target may be the source.
 rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, elements target, size_t count);
 
+// A chunk of a call while it is on the device.
+typedef struct {
+  window source, target;
+  cl_event done;
+} axis_chunk;
+
 // What a call on one or two axes holds.
 typedef struct {
   axis_transform across, down;
-  window source, target;
-  buffer spectrum; // between the two axes
+  axis_chunk chunks[2]; // which take turns, so that copies overlap with kernels
+  buffer spectrum;      // between the two axes
 } axis_job;
 
-// Opens both windows on `count` elements from `first` on; and after the kernels, waits for the target.
-rmk_status axis_job_open(rmk_engine *engine, axis_job *job, const rmk_array *in, const rmk_array *out,
-                         size_t first, size_t count);
-rmk_status axis_job_deliver(rmk_engine *engine, axis_job *job, const rmk_array *out);
+// A chunk is opened on `count` elements from `first` on, sent off once its kernels are enqueued, and
+// delivered.
+rmk_status axis_chunk_open(rmk_engine *engine, axis_chunk *chunk, const rmk_array *in, const rmk_array *out,
+                           size_t first, size_t count);
+rmk_status axis_chunk_send(rmk_engine *engine, axis_chunk *chunk);
+rmk_status axis_chunk_deliver(rmk_engine *engine, axis_chunk *chunk, const rmk_array *out);
 // Releases it all, and passes the status on.
 rmk_status axis_job_end(rmk_engine *engine, axis_job *job, rmk_status status);
 

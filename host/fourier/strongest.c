@@ -53,17 +53,19 @@ static rmk_status rebuild(rebuild_job *job, const rmk_array *in, size_t wanted, 
   rmk_engine *engine = job->engine;
   size_t count = job->width * job->height * job->channels;
   RMK_TRY(buffer_reserve(engine, &job->axes.spectrum, count * sizeof(cl_float2)));
-  RMK_TRY(axis_job_open(engine, &job->axes, in, out, 0, count));
+  axis_chunk *whole = job->axes.chunks;
+  RMK_TRY(axis_chunk_open(engine, whole, in, out, 0, count));
   elements spectrum = {job->axes.spectrum.memory, 0, RMK_COMPLEX64, KEEP_BOTH_PARTS};
-  RMK_TRY(axis_run(engine, &job->axes.across, (elements){job->axes.source.memory, 0, in->type, 0}, spectrum,
-                   count));
+  RMK_TRY(
+      axis_run(engine, &job->axes.across, (elements){whole->source.memory, 0, in->type, 0}, spectrum, count));
   RMK_TRY(axis_run(engine, &job->axes.down, spectrum, spectrum, count));
   RMK_TRY(drop_weak(job, wanted));
   job->axes.across.lines.inverse = job->axes.down.lines.inverse = true;
   RMK_TRY(axis_run(engine, &job->axes.down, spectrum, spectrum, count));
   RMK_TRY(axis_run(engine, &job->axes.across, spectrum,
-                   (elements){job->axes.target.memory, 0, out->type, KEEP_REAL_PART}, count));
-  return axis_job_deliver(engine, &job->axes, out);
+                   (elements){whole->target.memory, 0, out->type, KEEP_REAL_PART}, count));
+  RMK_TRY(axis_chunk_send(engine, whole));
+  return axis_chunk_deliver(engine, whole, out);
 }
 
 rmk_status rmk_keep_strongest(rmk_engine *engine, const rmk_array *in, size_t count, const rmk_array *out) {

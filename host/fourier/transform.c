@@ -5,11 +5,11 @@
 
 #define CHUNK_POINTS ((size_t)1 << 20)
 
-static rmk_status run_chunk(rmk_engine *engine, axis_job *job, const rmk_array *in, const rmk_array *out,
-                            size_t first, size_t count) {
-  RMK_TRY(axis_job_open(engine, job, in, out, first, count));
-  elements source = {job->source.memory, job->source.first, in->type, 0};
-  elements target = {job->target.memory, job->target.first, out->type,
+static rmk_status start_chunk(rmk_engine *engine, axis_job *job, axis_chunk *chunk, const rmk_array *in,
+                              const rmk_array *out, size_t first, size_t count) {
+  RMK_TRY(axis_chunk_open(engine, chunk, in, out, first, count));
+  elements source = {chunk->source.memory, chunk->source.first, in->type, 0};
+  elements target = {chunk->target.memory, chunk->target.first, out->type,
                      type_is_complex(out->type) ? KEEP_BOTH_PARTS : KEEP_MAGNITUDE};
   if (job->down.lines.length) {
     rmk_type type = job->down.doubles ? RMK_COMPLEX128 : RMK_COMPLEX64;
@@ -19,7 +19,7 @@ static rmk_status run_chunk(rmk_engine *engine, axis_job *job, const rmk_array *
     source = halfway;
   }
   RMK_TRY(axis_run(engine, &job->across, source, target, count));
-  return axis_job_deliver(engine, job, out);
+  return axis_chunk_send(engine, chunk);
 }
 
 static rmk_status run_chunks(rmk_engine *engine, axis_job *job, const rmk_array *in, const rmk_array *out) {
@@ -27,8 +27,13 @@ static rmk_status run_chunks(rmk_engine *engine, axis_job *job, const rmk_array 
   size_t total = rmk_array_size(in) / rmk_type_size(in->type);
   size_t room = MIN(CHUNK_POINTS, engine->traits.buffer_bytes / sizeof(cl_double2)),
          step = MAX(room / each, 1) * each;
-  for (size_t first = 0; first < total; first += step)
-    RMK_TRY(run_chunk(engine, job, in, out, first, MIN(step, total - first)));
+  size_t count = divide_up(total, step);
+  for (size_t i = 0; count && i <= count; i++) {
+    if (i < count)
+      RMK_TRY(start_chunk(engine, job, &job->chunks[i % 2], in, out, i * step, MIN(step, total - i * step)));
+    if (i > 0)
+      RMK_TRY(axis_chunk_deliver(engine, &job->chunks[1 - i % 2], out));
+  }
   return RMK_OK;
 }
 

@@ -6,6 +6,11 @@
 #define MOST_BYTES ((size_t)256 << 20)
 #define CPU_WORKING_BYTES ((size_t)4 << 20) // what one kernel writes is still in cache for the next
 #define SMALL_BYTES ((size_t)128 << 10) // all arrays of a job, if copying them is quicker than wrapping them
+// A GPU's first copy in and its last copy out overlap with nothing, so a batch is cut into so many chunks, as
+// far as each then copies between these amounts.
+#define GPU_CHUNKS 8
+#define LEAST_COPIED_BYTES 0x1p21
+#define MOST_COPIED_BYTES 0x1p25
 #define MOST_ROWS ((size_t)1 << 24)
 #define MOST_GPU_COST 0x1p35 // keeps a launch well under the two seconds that a display driver allows
 
@@ -87,6 +92,21 @@ static bool fits(const job *work, size_t axis, size_t step, double budget) {
   return memory_for_chunk(work, &piece) <= budget;
 }
 
+static double bytes_to_copy(const job *work, size_t axis, size_t step) {
+  chunk piece = chunk_at(&work->shape, axis, step, 0);
+  double bytes = 0;
+  for (int array = 0; array < ARRAYS; array++)
+    if (takes_part(work, array) && !lies_on_device(work, array) && work->shape.axes[axis].strides[array])
+      bytes += (double)piece.rows[array] * (double)work->row_bytes[array];
+  return bytes;
+}
+
+static bool overlaps_copies(const job *work, size_t axis, size_t step) {
+  double share = bytes_to_copy(work, axis, work->shape.axes[axis].extent) / GPU_CHUNKS;
+  return work->engine->traits.shares_memory ||
+         bytes_to_copy(work, axis, step) <= MIN(MAX(share, LEAST_COPIED_BYTES), MOST_COPIED_BYTES);
+}
+
 // The largest chunks that suit the device.
 static void choose_chunks(job *work) {
   const rmk_engine *engine = work->engine;
@@ -101,10 +121,22 @@ static void choose_chunks(job *work) {
     double comfortable = (memory_for_chunk(work, &least) + CPU_WORKING_BYTES) * engine->info.compute_units;
     budget = MIN(budget, comfortable);
   }
-  while (step < extent && fits(work, axis, 2 * step, budget))
+  while (step < extent && fits(work, axis, 2 * step, budget) && overlaps_copies(work, axis, 2 * step))
     step *= 2;
   work->axis = axis;
   work->step = step;
+}
+
+// A piece that the chunk before has used keeps its window, and so is neither copied nor wrapped twice.
+static window *window_for(const job *work, job_slot *slot, int array) {
+  window *own = &slot->windows[array], *other = &work->slots[slot == work->slots].windows[array];
+  size_t row_bytes = work->row_bytes[array];
+  if (window_holds(other, slot->piece.first_rows[array] * row_bytes, slot->piece.rows[array] * row_bytes)) {
+    window idle = *own;
+    *own = *other;
+    *other = idle;
+  }
+  return own;
 }
 
 rmk_status job_open(const job *work, job_slot *slot, int array, const window **view) {
@@ -113,7 +145,7 @@ rmk_status job_open(const job *work, job_slot *slot, int array, const window **v
   *view = &slot->windows[owner];
   if (owner == RESULT)
     return RMK_OK;
-  return window_open_input(work->engine, &slot->windows[owner], &work->arrays[owner],
+  return window_open_input(work->engine, window_for(work, slot, owner), &work->arrays[owner],
                            slot->piece.first_rows[owner] * row_bytes, slot->piece.rows[owner] * row_bytes,
                            work->is_copied[owner]);
 }
@@ -131,11 +163,12 @@ static rmk_status start_chunk(job *work, job_slot *slot) {
   size_t row_bytes = work->row_bytes[RESULT];
   if (work->can_fault)
     RMK_TRY(clear_faults(engine, slot));
-  RMK_TRY(window_open_output(engine, &slot->windows[RESULT], &work->arrays[RESULT],
+  RMK_TRY(window_open_output(engine, window_for(work, slot, RESULT), &work->arrays[RESULT],
                              slot->piece.first_rows[RESULT] * row_bytes,
                              slot->piece.rows[RESULT] * row_bytes));
   RMK_TRY(work->how->enqueue(work, slot));
-  RMK_TRY(window_end_output(engine, &slot->windows[RESULT]));
+  if (slot->piece.has_last_terms)
+    RMK_TRY(window_end_output(engine, &slot->windows[RESULT]));
   if (work->can_fault && !slot->faults.coherent)
     RMK_TRY(buffer_start_download(engine, &slot->faults, slot->first_faults, sizeof slot->first_faults));
   return RMK_OK;
@@ -179,7 +212,7 @@ static rmk_status run_chunks(job *work) {
     work->slots[i % 2].piece = chunk_at(&work->shape, work->axis, work->step, i);
     RMK_TRY(start_chunk(work, &work->slots[i % 2]));
     if (i + 1 < count) // for the last, finishing the queue is quicker
-      RMK_TRY(fence_set(work->engine, &work->slots[i % 2].done));
+      RMK_TRY(fence_set(work->engine->queue, &work->slots[i % 2].done));
     else if (i > 0)
       CL_TRY(clFlush(work->engine->queue), "start its work");
     if (i > 0)
@@ -191,7 +224,7 @@ static rmk_status run_chunks(job *work) {
 rmk_status job_run(job *work) {
   rmk_status status = run_chunks(work);
   if (status != RMK_OK)
-    clFinish(work->engine->queue);
+    engine_settle(work->engine);
   for (job_slot *slot = work->slots; slot < work->slots + JOB_SLOTS; slot++) {
     if (slot->done)
       clReleaseEvent(slot->done);

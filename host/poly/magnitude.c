@@ -32,7 +32,7 @@ rmk_status measure_bits(rmk_engine *engine, const rmk_array *array, unsigned *bi
   *bits = 0;
   rmk_status status = measure_pieces(engine, array, &view, &result, bits);
   if (status != RMK_OK)
-    clFinish(engine->queue);
+    engine_settle(engine);
   window_release(&view);
   buffer_release(&result);
   return status;
