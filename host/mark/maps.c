@@ -1,12 +1,10 @@
-// The maps of a whitened plane's spectrum in which a mark's pose is sought.
-#include "mark/marker.h"
+#include "mark/maps.h"
 
+#include "device/fft.h"
 #include <math.h>
 
 #define LONGEST_FOR_SMALL_MAP 400
 #define HIGHEST_FREQUENCY 0.75 // the map goes on past the Nyquist limit, with zeros
-
-static const program kernels = {.file = "mark/search.cl"};
 
 double maps_column(size_t size, double frequency) {
   return log(frequency / POLAR_LOWEST) * (double)size / PI;
@@ -28,19 +26,20 @@ static cl_int4 place_windows(plane_shape shape, int size) {
 
 static rmk_status transform_windows(rmk_marker *marker) {
   rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/search.cl");
   spectrum_maps *maps = &marker->maps;
   const plane *source = &marker->whitened;
   size_t size = maps->size;
   cl_int4 corners = place_windows(source->shape, (int)size);
   RMK_TRY(buffer_reserve(engine, &maps->spectrum, size * size * sizeof(cl_float2)));
-  RMK_TRY(LAUNCH(engine, &kernels, "take_windows", grid_of(engine, size / 8, size, 1),
-                 ARG(source->data.memory), ARG(source->shape), ARG(corners), ARG_INT(size),
-                 ARG(maps->spectrum.memory)));
+  RMK_TRY(LAUNCH(engine, &kernels, "take_windows", grid_of_samples(engine, size, size), ARG_PLANE(source),
+                 ARG(corners), ARG_INT(size), ARG(maps->spectrum.memory)));
   return fft_forward(engine, (fft_shape){size, size, false}, &maps->spectrum, 1);
 }
 
 rmk_status maps_make(rmk_marker *marker) {
   rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/search.cl");
   spectrum_maps *maps = &marker->maps;
   plane_shape shape = marker->whitened.shape;
   // Padding keeps a faint peak from falling between bins, where the plane is all that there is to go on.
@@ -53,10 +52,10 @@ rmk_status maps_make(rmk_marker *marker) {
   RMK_TRY(buffer_reserve(engine, &maps->polar, size * maps->radii * sizeof(float)));
   RMK_TRY(LAUNCH(engine, &kernels, "measure_power", grid_of(engine, size, rows, 1),
                  ARG(maps->spectrum.memory), ARG_INT(size), ARG(maps->power.memory)));
-  RMK_TRY(LAUNCH(engine, &kernels, "measure_noise", grid_of(engine, patches, patches / 2, 1),
+  RMK_TRY(LAUNCH(engine, &kernels, "measure_noise", grid_of_groups(patches, patches / 2, 1),
                  ARG(maps->power.memory), ARG_INT(size), ARG(maps->noise.memory)));
-  RMK_TRY(LAUNCH(engine, &kernels, "flatten_power", grid_of(engine, size / 8, rows, 1),
+  RMK_TRY(LAUNCH(engine, &kernels, "flatten_power", grid_of_samples(engine, size, rows),
                  ARG(maps->power.memory), ARG_INT(size), ARG(maps->noise.memory)));
-  return LAUNCH(engine, &kernels, "map_log_polar", grid_of(engine, size, 1, 1), ARG(maps->power.memory),
+  return LAUNCH(engine, &kernels, "map_log_polar", grid_of_groups(size, 1, 1), ARG(maps->power.memory),
                 ARG_INT(size), ARG(maps->polar.memory), ARG_INT(maps->radii));
 }

@@ -1,75 +1,55 @@
-#include "mark/marker.h"
-
+// rmk_embed() and rmk_detect(): check the caller's images, and bring them to a scheme in batches.
 #include "base/size_limits.h"
+#include "mark/ring.h"
+#include "mark/tile_detect.h"
+#include "mark/tile_embed.h"
 #include <math.h>
-#include <sodium.h>
-#include <stdlib.h>
-#include <string.h>
 
-static rmk_status upload_constants(rmk_marker *marker) {
-  float waves[REACH + 1][2][TILE];
-  for (int k = 0; k <= REACH; k++)
-    for (int x = 0; x < TILE; x++) {
-      waves[k][0][x] = (float)cos(2 * PI * k * x / TILE);
-      waves[k][1][x] = (float)sin(2 * PI * k * x / TILE);
-    }
-  const mark_format *format = &marker->format;
-  RMK_TRY(buffer_upload(marker->engine, &marker->waves, waves, sizeof waves));
-  RMK_TRY(buffer_upload(marker->engine, &marker->layout, &format->layout, sizeof format->layout));
-  RMK_TRY(buffer_upload(marker->engine, &marker->ring_signs, format->ring_signs, sizeof format->ring_signs));
-  size_t points = marker->scheme == RMK_SCHEME_RING ? RING_CANVAS * RING_CANVAS : BATCH * TILE * TILE;
-  return buffer_fill(marker->engine, &marker->tiles, 0, points * sizeof(cl_float2));
-}
-
-rmk_status rmk_marker_create(rmk_engine *engine, const rmk_key *key, const rmk_marker_options *options,
-                             rmk_marker **marker) {
-  if (!engine || !key || !marker)
-    return FAIL(RMK_ERROR_ARGUMENT, "engine, key or marker is NULL");
-  *marker = NULL;
-  rmk_marker_options ours;
-  RMK_TRY(struct_import(&ours, sizeof ours, options));
-  if ((unsigned)ours.scheme > RMK_SCHEME_RING)
-    return FAIL(RMK_ERROR_ARGUMENT, "there is no scheme %d", (int)ours.scheme);
-  RMK_TRY(ALLOCATE(*marker, 1));
-  (*marker)->engine = engine;
-  (*marker)->scheme = ours.scheme;
-  format_derive(key, &(*marker)->format);
-  rmk_status status = upload_constants(*marker);
-  if (status != RMK_OK) {
-    rmk_marker_destroy(*marker);
-    *marker = NULL;
-  }
-  return status;
-}
-
-void rmk_marker_destroy(rmk_marker *marker) {
-  if (!marker)
-    return;
-  spectrum_maps *maps = &marker->maps;
-  buffer *buffers[] = {
-      &marker->layout,        &marker->waves,     &marker->ring_signs,  &marker->templates[0],
-      &marker->templates[1],  &marker->luma.data, &marker->detail.data, &marker->whitened.data,
-      &marker->activity.data, &marker->tiles,     &marker->bands,       &marker->peaks,
-      &marker->readings,      &marker->scratch,   &marker->results,     &maps->spectrum,
-      &maps->power,           &maps->noise,       &maps->polar};
-  for (size_t i = 0; i < COUNT_OF(buffers); i++)
-    buffer_release(buffers[i]);
-  for (size_t i = 0; i < BATCH; i++) {
-    image_release(&marker->images[i]);
-    buffer_release(&marker->textures[i].data);
-  }
-  sodium_memzero(&marker->format, sizeof marker->format);
-  free(marker);
-}
+#define MOST_BATCH_BYTES ((size_t)512 << 20)
+#define PINNED_ALIGNMENT 4096
 
 // Element i of a caller's array of structs, which are as large as the first one says.
 static void *element_of(void *array, size_t i) { return (char *)array + i * *(const size_t *)array; }
 
+static size_t pinned_bytes(const rmk_image *image) {
+  return round_up(image_packed_bytes(image), PINNED_ALIGNMENT);
+}
+
+// The images of a batch so far.
+typedef struct {
+  const rmk_image *images[BATCH];
+  void *owners[BATCH]; // the caller's structs
+  size_t count, bytes;
+} image_batch;
+
+static bool has_room(const rmk_marker *marker, const image_batch *batch, const rmk_image *image) {
+  size_t most = MIN(marker->engine->traits.buffer_bytes, MOST_BATCH_BYTES);
+  return !batch->count || (batch->count < BATCH && batch->bytes + pinned_bytes(image) <= most);
+}
+
+static void add_image(image_batch *batch, const rmk_image *image, void *owner) {
+  batch->owners[batch->count] = owner;
+  batch->images[batch->count++] = image;
+  batch->bytes += pinned_bytes(image);
+}
+
+static rmk_status open_images(rmk_marker *marker, const image_batch *batch, bool writable) {
+  bool copies = !marker->engine->traits.shares_memory;
+  if (copies)
+    RMK_TRY(staging_reserve(marker->engine, &marker->pinned, batch->bytes));
+  for (size_t i = 0, offset = 0; i < batch->count; offset += pinned_bytes(batch->images[i++]))
+    RMK_TRY(image_open(marker->engine, marker->images, i, batch->images[i], writable,
+                       copies ? (char *)marker->pinned.host + offset : NULL));
+  return RMK_OK;
+}
+
+// A scheme that succeeds has waited for the device.
 static rmk_status close_images(rmk_marker *marker, rmk_status status) {
-  cl_int error = clFinish(marker->engine->queue);
+  if (status != RMK_OK)
+    engine_settle(marker->engine);
   for (size_t i = 0; i < BATCH; i++)
     image_close(&marker->images[i]);
-  return status == RMK_OK ? opencl_status(error, "finish its work") : status;
+  return status;
 }
 
 static rmk_status import_embedding(const rmk_marker *marker, const void *theirs, rmk_embedding *job) {
@@ -92,15 +72,21 @@ static rmk_status import_embedding(const rmk_marker *marker, const void *theirs,
   return RMK_OK;
 }
 
-static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t first, size_t count) {
-  rmk_embedding jobs[BATCH];
-  for (size_t i = 0; i < count; i++) {
-    RMK_TRY(import_embedding(marker, element_of(images, first + i), &jobs[i]));
-    RMK_TRY(image_open(marker->engine, marker->images, i, &jobs[i].image, true));
+// Takes as many images as make a batch, from number *next on.
+static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t count, size_t *next) {
+  rmk_embedding jobs[BATCH + 1];
+  image_batch batch = {0};
+  for (; *next < count; ++*next) {
+    rmk_embedding *job = &jobs[batch.count];
+    RMK_TRY(import_embedding(marker, element_of(images, *next), job));
+    if (!has_room(marker, &batch, &job->image))
+      break;
+    add_image(&batch, &job->image, element_of(images, *next));
   }
-  RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_embed : tile_embed)(marker, jobs, count));
-  for (size_t i = 0; i < count; i++)
-    RMK_TRY(struct_export(element_of(images, first + i), &jobs[i], sizeof *jobs));
+  RMK_TRY(open_images(marker, &batch, true));
+  RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_embed : tile_embed)(marker, jobs, batch.count));
+  for (size_t i = 0; i < batch.count; i++)
+    RMK_TRY(struct_export(batch.owners[i], &jobs[i], sizeof *jobs));
   return RMK_OK;
 }
 
@@ -109,36 +95,39 @@ rmk_status rmk_embed(rmk_marker *marker, rmk_embedding *images, size_t count) {
     return FAIL(RMK_ERROR_ARGUMENT, "marker or images is NULL");
   for (size_t i = 0; i < count; i++) // so that a bad argument leaves every image as it was
     RMK_TRY(import_embedding(marker, element_of(images, i), &(rmk_embedding){0}));
-  for (size_t first = 0; first < count; first += BATCH)
-    RMK_TRY(close_images(marker, embed_batch(marker, images, first, MIN(BATCH, count - first))));
+  for (size_t next = 0; next < count;)
+    RMK_TRY(close_images(marker, embed_batch(marker, images, count, &next)));
   return RMK_OK;
 }
 
-static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t first, size_t count) {
-  rmk_detection jobs[BATCH];
-  void *owners[BATCH];
-  size_t taken = 0;
-  for (size_t i = 0; i < count; i++) {
-    rmk_detection *job = &jobs[taken];
-    owners[taken] = element_of(images, first + i);
-    RMK_TRY(struct_import(job, sizeof *job, owners[taken]));
+static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t count, size_t *next) {
+  rmk_detection jobs[BATCH + 1];
+  image_batch batch = {0};
+  for (; *next < count; ++*next) {
+    rmk_detection *job = &jobs[batch.count];
+    void *owner = element_of(images, *next);
+    RMK_TRY(struct_import(job, sizeof *job, owner));
     RMK_TRY(image_check(&job->image));
     *job = (rmk_detection){.image = job->image};
-    RMK_TRY(struct_export(owners[taken], job, sizeof *job));
+    RMK_TRY(struct_export(owner, job, sizeof *job));
+    if (!has_room(marker, &batch, &job->image))
+      break;
     if (image_short_side(&job->image) >= MIN_SEARCHED_SIDE)
-      RMK_TRY(image_open(marker->engine, marker->images, taken++, &job->image, false));
+      add_image(&batch, &job->image, owner);
   }
-  if (taken)
-    RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_detect : tile_detect)(marker, jobs, taken));
-  for (size_t i = 0; i < taken; i++)
-    RMK_TRY(struct_export(owners[i], &jobs[i], sizeof *jobs));
+  if (!batch.count)
+    return RMK_OK;
+  RMK_TRY(open_images(marker, &batch, false));
+  RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_detect : tile_detect)(marker, jobs, batch.count));
+  for (size_t i = 0; i < batch.count; i++)
+    RMK_TRY(struct_export(batch.owners[i], &jobs[i], sizeof *jobs));
   return RMK_OK;
 }
 
 rmk_status rmk_detect(rmk_marker *marker, rmk_detection *images, size_t count) {
   if (!marker || (count && !images))
     return FAIL(RMK_ERROR_ARGUMENT, "marker or images is NULL");
-  for (size_t first = 0; first < count; first += BATCH)
-    RMK_TRY(close_images(marker, detect_batch(marker, images, first, MIN(BATCH, count - first))));
+  for (size_t next = 0; next < count;)
+    RMK_TRY(close_images(marker, detect_batch(marker, images, count, &next)));
   return RMK_OK;
 }

@@ -1,6 +1,6 @@
-// How strong the mark is at each place.
-#include "mark/marker.h"
+#include "mark/mask.h"
 
+#include "mark/whiten.h"
 #include <math.h>
 
 // At strength 1, in levels of 255.
@@ -11,33 +11,30 @@
 #define ROUNDING_ERROR (1.0 / 12)
 #define TEXTURED 0.5 // the mean texture of an image that is not at all smooth
 
-static const program kernels = {.file = "mark/mask.cl"};
-
-static rmk_status measure_texture(rmk_marker *marker, plane *texture, double moments[2]) {
+rmk_status mask_survey(rmk_marker *marker, device_image *image, unsigned log_cell, texture_survey *survey) {
   rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/mask.cl");
   plane *detail = &marker->detail, *activity = &marker->activity;
+  survey->log_cell = log_cell;
+  RMK_TRY(whiten_image(marker, image, log_cell));
   size_t width = divide_up((size_t)detail->shape.width, MASK_CELL),
          height = divide_up((size_t)detail->shape.height, MASK_CELL);
+  grid rows = grid_of_rows(engine, width + 16, height, 1);
   RMK_TRY(plane_reserve(engine, activity, width, height));
-  RMK_TRY(plane_reserve(engine, texture, width, height));
-  RMK_TRY(buffer_reserve(engine, &marker->results, 2 * height * sizeof(float)));
+  RMK_TRY(plane_reserve(engine, &survey->texture, width, height));
+  RMK_TRY(plane_reserve_sums(engine, &survey->moments, rows, 2));
   RMK_TRY(LAUNCH(engine, &kernels, "measure_activity", grid_of(engine, divide_up(width, 2), height, 1),
-                 ARG(detail->data.memory), ARG(detail->shape), ARG(activity->data.memory),
-                 ARG(activity->shape)));
+                 ARG_PLANE(detail), ARG_PLANE(activity)));
   RMK_TRY(plane_extend(engine, activity));
-  RMK_TRY(LAUNCH(engine, &kernels, "find_texture", grid_of_rows(engine, height, 1),
-                 ARG(activity->data.memory), ARG(texture->data.memory), ARG(texture->shape),
-                 ARG(marker->results.memory)));
-  RMK_TRY(download_sums(engine, &marker->results, 2, height, moments));
-  moments[0] /= (double)(width * height);
-  moments[1] /= (double)(width * height);
-  return RMK_OK;
+  RMK_TRY(LAUNCH(engine, &kernels, "find_texture", rows, ARG(activity->data.memory),
+                 ARG_PLANE(&survey->texture), ARG(survey->moments.device.memory)));
+  return readback_fetch(engine, &survey->moments);
 }
 
-rmk_status mask_measure(rmk_marker *marker, size_t index, unsigned log_cell, double strength, mask *result) {
-  double moments[2];
-  RMK_TRY(whiten_image(marker, &marker->images[index], log_cell));
-  RMK_TRY(measure_texture(marker, &marker->textures[index], moments));
+mask mask_of(const texture_survey *survey, double strength) {
+  double cells = (double)survey->texture.shape.width * survey->texture.shape.height;
+  double moments[] = {readback_sum(&survey->moments, 0, 2) / cells,
+                      readback_sum(&survey->moments, 1, 2) / cells};
   // The slope at which the mean of (floor + slope * texture)^2 uses up the budget.
   double budget = 255.0 * 255.0 / pow(10, TARGET_PSNR / 10) - ROUNDING_ERROR,
          smoothness = fmax(1 - moments[0] / TEXTURED, 0);
@@ -46,29 +43,18 @@ rmk_status mask_measure(rmk_marker *marker, size_t index, unsigned log_cell, dou
   double slope = fmin(spare / (cross + sqrt(cross * cross + moments[1] * spare) + 1e-9), STEEPEST_SLOPE);
   double power = floor * floor + 2 * slope * cross + slope * slope * moments[1],
          gain = strength > 0 ? strength : 1;
-  *result = (mask){.floor = gain * floor,
-                   .slope = gain * slope,
-                   .log_cell = log_cell,
-                   .texture = moments[0],
-                   .error = gain * gain * power + ROUNDING_ERROR};
-  return RMK_OK;
+  return (mask){.survey = survey,
+                .floor = gain * floor,
+                .slope = gain * slope,
+                .texture = moments[0],
+                .error = gain * gain * power + ROUNDING_ERROR};
 }
 
-rmk_status mask_insert(rmk_marker *marker, size_t index, pattern source, const mask *shape, double *psnr) {
+rmk_status mask_apply(rmk_marker *marker, const mask *shape, pattern source, const plane *mark) {
   rmk_engine *engine = marker->engine;
-  device_image *image = &marker->images[index];
-  const plane *texture = &marker->textures[index];
-  plane *mark = &marker->luma;
-  unsigned log_cell = shape->log_cell;
+  program kernels = plane_program(engine, "mark/mask.cl");
   cl_float2 amplitude = {{(float)shape->floor, (float)shape->slope}};
-  RMK_TRY(plane_reserve(engine, mark, divide_up(image->image.width, 1U << log_cell),
-                        divide_up(image->image.height, 1U << log_cell)));
-  RMK_TRY(LAUNCH(engine, &kernels, "apply_mask", grid_of_strips(engine, mark->shape),
-                 ARG(marker->tiles.memory), ARG_INT(source.tile), ARG_INT(source.period),
-                 ARG_FLOAT(source.step), ARG(texture->data.memory), ARG(texture->shape), ARG(amplitude),
-                 ARG(mark->data.memory), ARG(mark->shape)));
-  double error;
-  RMK_TRY(image_insert(engine, image, log_cell, mark, shape->error, &marker->results, &error));
-  *psnr = 10 * log10(255.0 * 255.0 / error);
-  return RMK_OK;
+  return LAUNCH(engine, &kernels, "apply_mask", grid_of_strips(engine, mark->shape),
+                ARG(marker->tiles.memory), ARG_INT(source.tile), ARG_INT(source.period),
+                ARG_FLOAT(source.step), ARG_PLANE(&shape->survey->texture), ARG(amplitude), ARG_PLANE(mark));
 }

@@ -1,7 +1,12 @@
-// The tile's detector. Most images are first tried as they are, together; then each of the rest is searched
+// Most images are first tried as they are, together; then each of the rest is searched
 // at every cell that could suit it.
+#include "mark/tile_detect.h"
+
+#include "mark/maps.h"
 #include "mark/matrix.h"
-#include "mark/tile.h"
+#include "mark/tile_read.h"
+#include "mark/tile_search.h"
+#include "mark/whiten.h"
 
 #define MOST_SEARCHED_SAMPLES 6000000 // finer cells would mean a mark that covers little of the image
 #define LAST_SHORT_SIDE 400           // a plane with a shorter side is not halved again
@@ -33,16 +38,17 @@ static matrix cell_scaling(unsigned log_cell) { return matrix_scaling(1 << log_c
 static rmk_status try_poses(rmk_marker *marker, const rmk_image *image, unsigned log_cell,
                             tile_finding *finding) {
   size_t samples = image->width * image->height >> 2 * log_cell;
-  size_t count = samples * BATCH <= FOLDED_SAMPLES ? BATCH : samples * 4 <= FOLDED_SAMPLES ? 4 : 2;
-  matrix poses[BATCH] = {0};
-  tile_finding *owners[BATCH] = {0};
+  size_t count = samples * TILES <= FOLDED_SAMPLES ? TILES : samples * 4 <= FOLDED_SAMPLES ? 4 : 2;
+  matrix poses[TILES] = {0};
+  tile_finding *owners[TILES] = {0};
   RMK_TRY(maps_make(marker));
   RMK_TRY(tile_find_poses(marker, log_cell == finest_log_cell(image) ? FINEST_SCALE : LEAST_SCALE,
                           log_cell == coarsest_log_cell(image) ? COARSEST_SCALE : MOST_SCALE, poses, count));
-  if (log_cell == 0 && count == BATCH) // halving is common enough to try even where the pilots do not show it
+  if (log_cell == 0 && count == TILES) // halving is common enough to try even where the pilots do not show it
     poses[count - 1] = matrix_scaling(0.5, 0.5);
   for (size_t i = 0; i < count; i++) {
     RMK_TRY(fold_posed(marker, poses[i], TILE, i));
+    RMK_TRY(tile_keep(marker, i, count));
     poses[i] = matrix_product(cell_scaling(log_cell), poses[i]);
     owners[i] = finding;
   }
@@ -52,6 +58,7 @@ static rmk_status try_poses(rmk_marker *marker, const rmk_image *image, unsigned
 static rmk_status try_upright(rmk_marker *marker, unsigned log_cell, tile_finding *finding) {
   matrix pose = cell_scaling(log_cell);
   RMK_TRY(fold_upright(marker, 0));
+  RMK_TRY(tile_keep(marker, 0, 1));
   return tile_read(marker, 1, SYMMETRIES, &pose, &finding);
 }
 
@@ -61,10 +68,6 @@ static rmk_status search(rmk_marker *marker, device_image *source, tile_finding 
   int own = (int)image_log_cell(image), finest = (int)finest_log_cell(image),
       coarsest = (int)coarsest_log_cell(image);
   int also_tried = own + image_may_coarsen(image);
-  if (also_tried != own && !finding->found) {
-    RMK_TRY(whiten_image(marker, source, (unsigned)also_tried));
-    RMK_TRY(try_upright(marker, (unsigned)also_tried, finding));
-  }
   for (int turn = 0; turn <= 2 * coarsest && !finding->found; turn++) {
     int log_cell = own + (turn % 2 ? -(turn + 1) / 2 : turn / 2);
     if (log_cell < finest || log_cell > coarsest)
@@ -95,17 +98,32 @@ static void report(const tile_finding *finding, rmk_detection *job) {
   job->aspect = across / down;
 }
 
-rmk_status tile_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
+// Tries the chosen images together, each at its own cell or at the next coarser one.
+static rmk_status try_as_they_are(rmk_marker *marker, const size_t *chosen, size_t count, bool coarser,
+                                  tile_finding *findings) {
   matrix poses[BATCH] = {0};
-  tile_finding findings[BATCH] = {0}, *owners[BATCH] = {0};
+  tile_finding *owners[BATCH] = {0};
   for (size_t i = 0; i < count; i++) {
-    unsigned log_cell = image_log_cell(&jobs[i].image);
-    RMK_TRY(whiten_image(marker, &marker->images[i], log_cell));
-    RMK_TRY(fold_upright(marker, i));
+    device_image *source = &marker->images[chosen[i]];
+    unsigned log_cell = image_log_cell(&source->image) + coarser;
+    RMK_TRY(whiten_image(marker, source, log_cell));
+    RMK_TRY(fold_upright(marker, i % TILES));
+    RMK_TRY(tile_keep(marker, i, count));
     poses[i] = cell_scaling(log_cell);
-    owners[i] = &findings[i];
+    owners[i] = &findings[chosen[i]];
   }
-  RMK_TRY(tile_read(marker, count, SYMMETRIES, poses, owners));
+  return count ? tile_read(marker, count, SYMMETRIES, poses, owners) : RMK_OK;
+}
+
+rmk_status tile_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
+  tile_finding findings[BATCH] = {0};
+  for (int coarser = 0; coarser < 2; coarser++) {
+    size_t chosen[BATCH], taken = 0;
+    for (size_t i = 0; i < count; i++)
+      if (!findings[i].found && (!coarser || image_may_coarsen(&jobs[i].image)))
+        chosen[taken++] = i;
+    RMK_TRY(try_as_they_are(marker, chosen, taken, coarser, findings));
+  }
   for (size_t i = 0; i < count; i++) {
     RMK_TRY(search(marker, &marker->images[i], &findings[i]));
     report(&findings[i], &jobs[i]);

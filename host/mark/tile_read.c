@@ -1,30 +1,34 @@
-// From folded tiles to messages.
+#include "mark/tile_read.h"
+
 #include "mark/matrix.h"
-#include "mark/tile.h"
 #include <stdlib.h>
 
 #define LEAST_SCORE 5.3 // below this the pilots are too faint for the payload to decode
 
-static const program kernels = {.file = "mark/tile.cl"};
-
-static rmk_status make_bands(rmk_marker *marker, size_t count) {
+rmk_status tile_keep(rmk_marker *marker, size_t index, size_t count) {
   rmk_engine *engine = marker->engine;
-  RMK_TRY(buffer_reserve(engine, &marker->bands, (size_t)BATCH * BAND * BAND * sizeof(cl_float2)));
-  RMK_TRY(fft_forward(engine, tile_shape, &marker->tiles, count));
-  return LAUNCH(engine, &kernels, "normalise", grid_of_rows(engine, REACH + 1, count),
-                ARG(marker->tiles.memory), ARG(marker->bands.memory));
+  program kernels = plane_program(engine, "mark/tile.cl");
+  size_t held = index % TILES + 1;
+  if (held < TILES && index + 1 < count)
+    return RMK_OK;
+  RMK_TRY(buffer_reserve(engine, &marker->bands, count * BAND * BAND * sizeof(cl_float2)));
+  RMK_TRY(fft_forward(engine, tile_shape, &marker->tiles, held));
+  return LAUNCH(engine, &kernels, "normalise", grid_of_groups(REACH + 1, held, 1), ARG(marker->tiles.memory),
+                ARG(marker->bands.memory), ARG_INT(index + 1 - held));
 }
 
 static rmk_status read_bands(rmk_marker *marker, size_t count, int symmetries, reading *readings) {
   rmk_engine *engine = marker->engine;
-  RMK_TRY(buffer_reserve(engine, &marker->peaks, (size_t)BATCH * SYMMETRIES * TILE * sizeof(peak)));
+  program kernels = plane_program(engine, "mark/tile.cl");
+  size_t shifts_down = engine->traits.gpu_shape ? TILE : TILE / CPU_STRIP;
+  RMK_TRY(buffer_reserve(engine, &marker->peaks, count * SYMMETRIES * TILE * sizeof(peak)));
   RMK_TRY(buffer_fill(engine, &marker->readings, 0, count * SYMMETRIES * sizeof(reading)));
-  RMK_TRY(LAUNCH(engine, &kernels, "match_shifts", grid_of(engine, TILE, (size_t)symmetries, count),
+  RMK_TRY(LAUNCH(engine, &kernels, "match_shifts", grid_of_groups(shifts_down, (size_t)symmetries, count),
                  ARG(marker->bands.memory), ARG(marker->layout.memory), ARG(marker->waves.memory),
                  ARG(marker->peaks.memory)));
-  RMK_TRY(LAUNCH(engine, &kernels, "read_bits", grid_of_rows(engine, (size_t)symmetries, count),
+  RMK_TRY(LAUNCH(engine, &kernels, "read_bits", grid_of_groups((size_t)symmetries, count, 1),
                  ARG(marker->bands.memory), ARG(marker->layout.memory), ARG(marker->peaks.memory),
-                 ARG_INT(symmetries), ARG_FLOAT(LEAST_SCORE), ARG(marker->readings.memory)));
+                 ARG_FLOAT(LEAST_SCORE), ARG(marker->readings.memory)));
   return buffer_download(engine, &marker->readings, 0, readings, count * SYMMETRIES * sizeof(reading));
 }
 
@@ -60,7 +64,6 @@ static rmk_status decode_best_first(const rmk_marker *marker, reading *readings,
 
 rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const matrix *poses,
                      tile_finding *const *findings) {
-  RMK_TRY(make_bands(marker, count));
   reading *readings;
   RMK_TRY(ALLOCATE(readings, count * SYMMETRIES));
   rmk_status status = read_bands(marker, count, symmetries, readings);

@@ -1,6 +1,7 @@
-// Finds the poses at which the pilots stand out in the spectrum.
+#include "mark/tile_search.h"
+
+#include "mark/maps.h"
 #include "mark/matrix.h"
-#include "mark/tile.h"
 #include <stdlib.h>
 
 #define WIDEST_ASPECT 1.35   // sought only in images that are upright or turned by quarters
@@ -10,8 +11,6 @@
 #define SQUARE_ON_BONUS 1.0F // most edits do not turn a picture
 #define REFINE_STEP 0.3
 #define TRIALS (REFINE_SIDE * REFINE_SIDE)
-
-static const program kernels = {.file = "mark/search.cl"};
 
 // A pose in the map's steps of pi / size. The tile is turned by `angle`, then stretched across by the root of
 // exp(aspect) and squeezed down by as much, then shrunk by exp(shrink).
@@ -58,7 +57,7 @@ static rmk_status upload_templates(rmk_marker *marker, size_t size, buffer *targ
     }
   }
   rmk_status status =
-      buffer_upload(marker->engine, target, offsets, template_count(size) * PILOTS * sizeof *offsets);
+      buffer_replace(marker->engine, target, offsets, template_count(size) * PILOTS * sizeof *offsets);
   if (status != RMK_OK)
     buffer_release(target);
   free(offsets);
@@ -67,14 +66,15 @@ static rmk_status upload_templates(rmk_marker *marker, size_t size, buffer *targ
 
 static rmk_status match_templates(rmk_marker *marker, double least, double most, peak *peaks) {
   rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/search.cl");
   size_t size = marker->maps.size, count = template_count(size);
   buffer *templates = &marker->templates[size == LARGE_MAP];
   cl_int2 shifts = {{(cl_int)(-log(most) * (double)size / PI), (cl_int)(-log(least) * (double)size / PI)}};
   if (!templates->memory)
     RMK_TRY(upload_templates(marker, size, templates));
   RMK_TRY(buffer_reserve(engine, &marker->results, count * sizeof *peaks));
-  RMK_TRY(LAUNCH(engine, &kernels, "match_pilots", grid_of(engine, count, 1, 1),
-                 ARG(marker->maps.polar.memory), ARG(templates->memory), ARG_INT(count), ARG(shifts),
+  RMK_TRY(LAUNCH(engine, &kernels, "match_pilots", grid_of_groups(count, 1, 1),
+                 ARG(marker->maps.polar.memory), ARG(templates->memory), ARG(shifts),
                  ARG(marker->results.memory)));
   return buffer_download(engine, &marker->results, 0, peaks, count * sizeof *peaks);
 }
@@ -119,6 +119,7 @@ static candidate trial_near(candidate pose, size_t size, size_t trial) {
 
 static rmk_status refine(rmk_marker *marker, candidate *candidates) {
   rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/search.cl");
   size_t size = marker->maps.size;
   matrix trials[CANDIDATES * TRIALS];
   float scores[COUNT_OF(trials)];
@@ -126,7 +127,7 @@ static rmk_status refine(rmk_marker *marker, candidate *candidates) {
     candidate pose = trial_near(candidates[i / TRIALS], size, i % TRIALS);
     trials[i] = matrix_product(matrix_of(&pose, size, -1), matrix_scaling(1.0 / TILE, 1.0 / TILE));
   }
-  RMK_TRY(buffer_upload(engine, &marker->scratch, trials, sizeof trials));
+  RMK_TRY(buffer_replace(engine, &marker->scratch, trials, sizeof trials));
   RMK_TRY(buffer_reserve(engine, &marker->results, sizeof scores));
   RMK_TRY(LAUNCH(engine, &kernels, "score_poses", grid_of(engine, COUNT_OF(trials), 1, 1),
                  ARG(marker->maps.power.memory), ARG_INT(size), ARG(marker->layout.memory),

@@ -1,32 +1,29 @@
-// From an image to a whitened plane, and from that to a folded tile.
-#include "mark/marker.h"
-#include "mark/matrix.h"
+#include "mark/whiten.h"
 
-static const program filters = {.file = "mark/whiten.cl"}, folds = {.file = "mark/fold.cl"};
+#include "mark/blocks.h"
+#include "mark/matrix.h"
+#include "mark/pixels.h"
 
 rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_cell) {
   rmk_engine *engine = marker->engine;
-  RMK_TRY(image_reduce(engine, image, log_cell, &marker->luma));
-  plane_shape shape = marker->luma.shape;
-  size_t width = (size_t)shape.width, height = (size_t)shape.height;
-  RMK_TRY(plane_reserve(engine, &marker->detail, width, height));
-  RMK_TRY(plane_reserve(engine, &marker->whitened, width, height));
-  RMK_TRY(plane_extend(engine, &marker->luma));
-  RMK_TRY(LAUNCH(engine, &filters, "find_detail", grid_of_strips(engine, shape),
-                 ARG(marker->luma.data.memory), ARG(marker->detail.data.memory), ARG(shape)));
-  return LAUNCH(engine, &filters, "weigh_detail", grid_of_strips(engine, shape),
-                ARG(marker->detail.data.memory), ARG(marker->whitened.data.memory), ARG(shape));
-}
-
-rmk_status plane_extend(rmk_engine *engine, const plane *target) {
-  return LAUNCH(engine, &filters, "extend", grid_of(engine, (size_t)target->shape.height, 1, 1),
-                ARG(target->data.memory), ARG(target->shape));
+  program filters = plane_program(engine, "mark/whiten.cl");
+  plane *luma = &marker->luma;
+  RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, luma));
+  RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, &marker->detail));
+  RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, &marker->whitened));
+  RMK_TRY(image_is_blocks(&image->image) ? blocks_reduce(engine, image, log_cell, luma)
+                                         : pixels_reduce(engine, image, log_cell, luma));
+  RMK_TRY(plane_extend(engine, luma));
+  RMK_TRY(LAUNCH(engine, &filters, "find_detail", grid_of_strips(engine, luma->shape), ARG(luma->data.memory),
+                 ARG_PLANE(&marker->detail)));
+  return LAUNCH(engine, &filters, "weigh_detail", grid_of_strips(engine, luma->shape),
+                ARG(marker->detail.data.memory), ARG_PLANE(&marker->whitened));
 }
 
 rmk_status fold_upright(rmk_marker *marker, size_t index) {
-  return LAUNCH(marker->engine, &folds, "fold_upright", grid_of(marker->engine, TILE * TILE / 8, 1, 1),
-                ARG(marker->whitened.data.memory), ARG(marker->whitened.shape), ARG(marker->tiles.memory),
-                ARG_INT(index));
+  program folds = plane_program(marker->engine, "mark/fold.cl");
+  return LAUNCH(marker->engine, &folds, "fold_upright", grid_of_samples(marker->engine, TILE * TILE, 1),
+                ARG_PLANE(&marker->whitened), ARG(marker->tiles.memory), ARG_INT(index));
 }
 
 rmk_status fold_posed(rmk_marker *marker, matrix pose, size_t period, size_t index) {
@@ -42,8 +39,9 @@ rmk_status fold_posed(rmk_marker *marker, matrix pose, size_t period, size_t ind
       repeats.s[axis + 2] = MAX(repeats.s[axis + 2], repeat);
     }
   }
-  return LAUNCH(marker->engine, &folds, "fold_posed",
-                grid_of(marker->engine, period * period / FOLD_RUN, 1, 1), ARG(marker->whitened.data.memory),
-                ARG(shape), ARG(pose), ARG(repeats), ARG_INT(period), ARG(marker->tiles.memory),
-                ARG_INT(index));
+  program folds = plane_program(marker->engine, "mark/fold.cl");
+  size_t run = marker->engine->traits.gpu_shape ? 1 : CPU_FOLD_RUN;
+  return LAUNCH(marker->engine, &folds, "fold_posed", grid_of(marker->engine, period * period / run, 1, 1),
+                ARG_PLANE(&marker->whitened), ARG(pose), ARG(repeats), ARG_INT(period),
+                ARG(marker->tiles.memory), ARG_INT(index));
 }

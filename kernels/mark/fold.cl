@@ -2,24 +2,26 @@
 // number `index` of a batch.
 #include "mark/plane.cl"
 
-INLINE void store_real(global float2 *into, float8 values) {
-  float16 points = 0;
-  points.even = values;
-  vstore16(points, 0, (global float *)into);
-}
+#define FOLD_RUN (GPU_SHAPE ? 1 : CPU_FOLD_RUN)
 
-// For a pattern that lies on the plane's own grid. A work-item makes eight points.
+// For a pattern that lies on the plane's own grid. A work-item makes LANES points.
 kernel void fold_upright(global const float *whitened, plane_shape shape, global float2 *folded, int index) {
-  int u = get_global_id(0) % (TILE / 8) * 8, v = get_global_id(0) / (TILE / 8);
-  float8 sum = 0;
+  int u = get_global_id(0) % (TILE / LANES) * LANES, v = get_global_id(0) / (TILE / LANES);
+  vfloat sum = 0;
   for (int y = v; y < shape.height; y += TILE)
     for (int x = u; x < shape.width; x += TILE)
-      sum += vload8(0, ROW(whitened, shape, y) + x);
-  store_real(folded + ((size_t)index * TILE + v) * TILE + u, sum);
+      sum += load_samples(ROW(whitened, shape, y) + x);
+  store_complex(folded + ((size_t)index * TILE + v) * TILE + u, sum, 0);
 }
 
-// The plane at eight points, and 0 at those outside [0, limit).
-INLINE float8 sample_eight(global const float *plane, plane_shape shape, float8 x, float8 y, float2 limit) {
+// The plane at LANES points, and 0 at those outside [0, limit).
+INLINE vfloat sample_plane(global const float *plane, plane_shape shape, vfloat x, vfloat y, float2 limit) {
+#if LANES == 1
+  if (!(x >= 0 && y >= 0 && x < limit.x && y < limit.y))
+    return 0;
+  global const float *above = ROW(plane, shape, (int)y) + (int)x;
+  return bilinear(above, above + shape.stride, x - (int)x, y - (int)y);
+#else
   int8 inside = (x >= 0) & (y >= 0) & (x < limit.x) & (y < limit.y), left = convert_int8(x),
        top = convert_int8(y);
   uint8 at = as_uint8((top * shape.stride + left + MARGIN) & inside);
@@ -33,6 +35,7 @@ INLINE float8 sample_eight(global const float *plane, plane_shape shape, float8 
   near += down * (rows[1].even - near);
   far += down * (rows[1].odd - far);
   return inside ? near + (x - convert_float8(left)) * (far - near) : 0;
+#endif
 }
 
 // `pose` takes the pattern's coordinates to the plane's. The repeats from (repeats.x, repeats.y) up to
@@ -41,7 +44,7 @@ kernel void fold_posed(global const float *whitened, plane_shape shape, matrix p
                        global float2 *folded, int index) {
   int u = get_global_id(0) % (period / FOLD_RUN) * FOLD_RUN, v = get_global_id(0) / (period / FOLD_RUN);
   float2 step = (float2)(pose.xx, pose.yx), limit = (float2)(shape.width - 1, shape.height - 1);
-  float8 sums[FOLD_RUN / 8] = {0};
+  vfloat sums[FOLD_RUN / LANES] = {0};
   for (int down = repeats.y; down <= repeats.w; down++)
     for (int across = repeats.x; across <= repeats.z; across++) {
       float2 first =
@@ -50,11 +53,11 @@ kernel void fold_posed(global const float *whitened, plane_shape shape, matrix p
       if (GREATER(first.x, last.x) < 0 || GREATER(first.y, last.y) < 0 || LESSER(first.x, last.x) > limit.x ||
           LESSER(first.y, last.y) > limit.y)
         continue;
-      for (int i = 0; i < FOLD_RUN / 8; i++) {
-        float8 along = convert_float8(8 * i + LANE_INDEX);
-        sums[i] += sample_eight(whitened, shape, first.x + along * step.x, first.y + along * step.y, limit);
+      for (int i = 0; i < FOLD_RUN / LANES; i++) {
+        vfloat along = CONVERT(float, LANES *i + LANE_INDEX);
+        sums[i] += sample_plane(whitened, shape, first.x + along * step.x, first.y + along * step.y, limit);
       }
     }
-  for (int i = 0; i < FOLD_RUN / 8; i++)
-    store_real(folded + ((size_t)index * period + v) * period + u + 8 * i, sums[i]);
+  for (int i = 0; i < FOLD_RUN / LANES; i++)
+    store_complex(folded + ((size_t)index * period + v) * period + u + LANES * i, sums[i], 0);
 }

@@ -19,68 +19,75 @@ kernel void measure_activity(global const float *detail, plane_shape shape, glob
 }
 
 // A harmonic mean lets the quietest neighbours decide, so that an edge lends no cover to the sky beside it.
-// A work-item makes one row, with eight columns of each margin, and sums its texture and the square of that.
-kernel void find_texture(global const float *activity, global float *texture, plane_shape cells,
-                         global float *moments) {
-  int y = get_global_id(0);
-  if (y >= cells.height)
-    return;
-  float8 sum = 0, squares = 0;
-  for (int x = -8; x < cells.width + 8; x += 8) {
-    float8 quietness = 0;
+// Also fills eight columns of each margin, and sums the texture and its square.
+kernel GROUP_KERNEL void find_texture(global const float *activity, global float *texture, plane_shape cells,
+                                      global float *moments) {
+  DECLARE_SCRATCH;
+  int y = ROW_INDEX;
+  vfloat sum = 0, squares = 0;
+  FOR_EACH_IN_ROW (x, -8, cells.width + 8, LANES) {
+    vfloat quietness = 0;
     UNROLL for (int i = 0; i < 9; i++) {
       float share = (i / 3 == 1 ? 2 : 1) * (i % 3 == 1 ? 2 : 1) / 16.0f;
-      quietness +=
-          share / (vload8(0, CLAMPED_ROW(activity, cells, y + i / 3 - 1) + x + i % 3 - 1) + SMOOTH_ACTIVITY);
+      quietness += share / (load_samples(CLAMPED_ROW(activity, cells, y + i / 3 - 1) + x + i % 3 - 1) +
+                            SMOOTH_ACTIVITY);
     }
-    float8 value = sqrt(1 / quietness) - sqrt(2 * SMOOTH_ACTIVITY);
-    value = CLAMP(value, (float8)0, (float8)MOST_TEXTURE);
-    vstore8(value, 0, ROW(texture, cells, y) + x);
-    value = as_uint8(x + LANE_INDEX) < (uint)cells.width ? value : 0;
+    vfloat value = sqrt(1 / quietness) - sqrt(2 * SMOOTH_ACTIVITY);
+    value = CLAMP(value, (vfloat)0, (vfloat)MOST_TEXTURE);
+    store_samples(ROW(texture, cells, y) + x, value);
+    value = AS(uint, x + LANE_INDEX) < (uint)cells.width ? value : 0;
     sum += value;
     squares += value * value;
   }
-  moments[y] = sum_of(sum);
-  moments[cells.height + y] = sum_of(squares);
+  float4 totals = group_sums((float4)(sum_of(sum), sum_of(squares), 0, 0), scratch);
+  report_sum(moments, 0, totals.x);
+  report_sum(moments, 1, totals.y);
 }
 
-INLINE float8 texture_at(global const float *texture, plane_shape cells, int x, int y) {
-  int below = (y + MASK_CELL / 2) / MASK_CELL, left = x / MASK_CELL - 1;
+INLINE vfloat texture_at(global const float *texture, plane_shape cells, int x, int y) {
+  int below = (y + MASK_CELL / 2) / MASK_CELL;
   float down = ((y + MASK_CELL / 2) % MASK_CELL + 0.5f) / MASK_CELL;
+#if LANES == 1
+  int shifted = x + MASK_CELL / 2 + MARGIN, left = shifted / MASK_CELL - MARGIN / MASK_CELL - 1;
+  return bilinear(CLAMPED_ROW(texture, cells, below - 1) + left, CLAMPED_ROW(texture, cells, below) + left,
+                  (shifted % MASK_CELL + 0.5f) / MASK_CELL, down);
+#else
+  int left = x / MASK_CELL - 1;
   float4 four = vload4(0, CLAMPED_ROW(texture, cells, below - 1) + left);
   four += down * (vload4(0, CLAMPED_ROW(texture, cells, below) + left) - four);
   float8 across = (float8)(5, 7, 1, 3, 5, 7, 1, 3) / 8;
   return four.s00111122 + across * (four.s11222233 - four.s00111122);
+#endif
 }
 
-// The real part of a periodic complex array, at eight samples that are `step` of its own apart.
-INLINE float8 pattern_at(global const float2 *pattern, int period, float step, int x, int y) {
+// The real part of a periodic complex array, at LANES samples that are `step` of its own apart.
+INLINE vfloat pattern_at(global const float2 *pattern, int period, float step, int x, int y) {
   int wrap = period - 1;
   if (step == 1)
-    return vload16(0, (global const float *)(pattern + (y & wrap) * period + (x & wrap))).even;
-  float values[8], v = y * step + period;
+    return load_real_parts(pattern + (y & wrap) * period + (x & wrap));
+  float values[LANES], v = y * step + period;
   global const float2 *upper = pattern + ((int)v & wrap) * period,
                       *lower = pattern + ((int)v + 1 & wrap) * period;
-  for (int i = 0; i < 8; i++) {
+  for (int i = 0; i < LANES; i++) {
     float u = (x + i) * step + period;
     int left = (int)u & wrap, right = left + 1 & wrap;
     float2 pair =
         mix((float2)(upper[left].x, upper[right].x), (float2)(lower[left].x, lower[right].x), v - (int)v);
     values[i] = mix(pair.x, pair.y, u - (int)u);
   }
-  return vload8(0, values);
+  return LOAD(private, float, values);
 }
 
 // mark = pattern * (amplitude.x + amplitude.y * texture), with eight columns of each margin.
 kernel void apply_mask(global const float2 *patterns, int index, int period, float step,
                        global const float *texture, plane_shape cells, float2 amplitude, global float *mark,
                        plane_shape shape) {
-  int x = (int)get_global_id(0) * 8 - 8, top = get_global_id(1) * STRIP;
+  int x = (int)get_global_id(0) * LANES - 8, top = get_global_id(1) * STRIP;
   if (x >= shape.width + 8)
     return;
   for (int y = top; y < LESSER(top + STRIP, shape.height); y++) {
-    float8 pattern = pattern_at(patterns + (size_t)index * period * period, period, step, x, y);
-    vstore8(pattern * (amplitude.x + amplitude.y * texture_at(texture, cells, x, y)), 0,
-            ROW(mark, shape, y) + x);
+    vfloat pattern = pattern_at(patterns + (size_t)index * period * period, period, step, x, y);
+    store_samples(ROW(mark, shape, y) + x,
+                  pattern * (amplitude.x + amplitude.y * texture_at(texture, cells, x, y)));
   }
 }

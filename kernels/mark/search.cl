@@ -7,18 +7,28 @@
 
 #define LOUDEST_BIN 8.0f
 
-// Puts two windows of the plane in the real and imaginary parts. A work-item makes eight points.
+// Shifts along the radius that a work-item scores at once.
+#if GPU_SHAPE
+#define SHIFTS 1
+typedef float vshifts;
+#define LOAD_SHIFTS(at) (*(at))
+#else
+#define SHIFTS 16
+typedef float16 vshifts;
+#define LOAD_SHIFTS(at) vload16(0, at)
+#endif
+
+INLINE vfloat samples_or_zeros(global const float *plane, plane_shape shape, int2 at) {
+  return at.x < shape.width && at.y < shape.height ? load_samples(ROW(plane, shape, at.y) + at.x) : 0;
+}
+
+// Puts two windows of the plane in the real and imaginary parts. A work-item makes LANES points.
 kernel void take_windows(global const float *whitened, plane_shape shape, int4 corners, int size,
-                         global float *points) {
-  int x = get_global_id(0) * 8, y = get_global_id(1);
-  if (x >= size)
-    return;
-  float16 pairs = 0;
-  if (corners.x + x < shape.width && corners.y + y < shape.height)
-    pairs.even = vload8(0, ROW(whitened, shape, corners.y + y) + corners.x + x);
-  if (corners.z + x < shape.width && corners.w + y < shape.height)
-    pairs.odd = vload8(0, ROW(whitened, shape, corners.w + y) + corners.z + x);
-  vstore16(pairs, 0, points + 2 * ((size_t)y * size + x));
+                         global float2 *points) {
+  int2 at = (int2)(get_global_id(0) * LANES, get_global_id(1));
+  if (at.x < size)
+    store_complex(points + (size_t)at.y * size + at.x, samples_or_zeros(whitened, shape, corners.xy + at),
+                  samples_or_zeros(whitened, shape, corners.zw + at));
 }
 
 // Opposite bins together hold the power of both windows.
@@ -28,22 +38,20 @@ kernel void measure_power(global const float2 *spectrum, int size, global float 
       power_of(spectrum[v * size + (u & wrap)]) + power_of(spectrum[(-v & wrap) * size + (-u & wrap)]);
 }
 
-// The square of the mean magnitude, which strong peaks move little.
-kernel void measure_noise(global const float *power, int size, global float *noise) {
-  int across = get_global_id(0), down = get_global_id(1), patches = size / PATCH;
-  if (across >= patches)
-    return;
-  float8 sum = 0;
-  for (int y = down * PATCH; y < (down + 1) * PATCH; y++)
-    for (int x = across * PATCH; x < (across + 1) * PATCH; x += 8)
-      sum += sqrt(vload8(0, power + y * POWER_STRIDE(size) + x));
-  float mean = sum_of(sum) / (PATCH * PATCH);
-  noise[down * patches + across] = mean * mean * (4 / M_PI_F) + 1e-20f;
+// The square of the mean magnitude, which strong peaks move little. A group takes a patch.
+kernel GROUP_KERNEL void measure_noise(global const float *power, int size, global float *noise) {
+  DECLARE_SCRATCH;
+  global const float *patch = power + (get_group_id(1) * POWER_STRIDE(size) + get_group_id(0)) * PATCH;
+  vfloat sum = 0;
+  FOR_EACH_ITEM (i, PATCH * PATCH / LANES)
+    sum += sqrt(load_samples(patch + i * LANES / PATCH * POWER_STRIDE(size) + i * LANES % PATCH));
+  float mean = group_sum(sum_of(sum), scratch) / (PATCH * PATCH);
+  report_sum(noise, 0, mean * mean * (4 / M_PI_F) + 1e-20f);
 }
 
-// A work-item divides eight bins by the noise, interpolated between patches.
+// A work-item divides LANES bins by the noise, interpolated between patches.
 kernel void flatten_power(global float *power, int size, global const float *noise) {
-  int x = get_global_id(0) * 8, y = get_global_id(1), patches = size / PATCH;
+  int x = get_global_id(0) * LANES, y = get_global_id(1), patches = size / PATCH;
   if (x >= size)
     return;
   int right = (x + PATCH / 2) / PATCH, below = (y + PATCH / 2) / PATCH;
@@ -52,10 +60,10 @@ kernel void flatten_power(global float *power, int size, global const float *noi
   int2 sides = (int2)(clamp_index(right - 1, patches), clamp_index(right, patches));
   float2 pair = mix((float2)(upper[sides.x], upper[sides.y]), (float2)(lower[sides.x], lower[sides.y]),
                     ((y + PATCH / 2) % PATCH + 0.5f) / PATCH);
-  float8 across = (convert_float8((x + PATCH / 2) % PATCH + LANE_INDEX) + 0.5f) / PATCH;
+  vfloat across = (CONVERT(float, (x + PATCH / 2) % PATCH + LANE_INDEX) + 0.5f) / PATCH;
   global float *at = power + y * POWER_STRIDE(size) + x;
-  float8 value = vload8(0, at) / (pair.x + across * (pair.y - pair.x));
-  vstore8(LESSER(value, (float8)LOUDEST_BIN) - 1, 0, at);
+  vfloat value = load_samples(at) / (pair.x + across * (pair.y - pair.x));
+  store_samples(at, LESSER(value, (vfloat)LOUDEST_BIN) - 1);
 }
 
 // At a frequency in cycles a sample.
@@ -67,42 +75,46 @@ INLINE float power_at(global const float *power, int size, float u, float v) {
   return bilinear(above, above + POWER_STRIDE(size), x - (int)x, y - (int)y);
 }
 
-// A work-item makes one row. Straight edges light up a whole row, so its mean is taken off.
-kernel void map_log_polar(global const float *power, int size, global float *polar, int radii) {
-  int angle = get_global_id(0), inside = (int)(log(0.5f / POLAR_LOWEST) * size / M_PI_F);
-  float cosine, sine = sincos(M_PI_F * angle / size, &cosine), growth = exp(M_PI_F / size),
-                radius = POLAR_LOWEST;
+// A group makes one row. Straight edges light up a whole row, so its mean is taken off.
+kernel GROUP_KERNEL void map_log_polar(global const float *power, int size, global float *polar, int radii) {
+  DECLARE_SCRATCH;
+  int angle = get_group_id(0), inside = (int)(log(0.5f / POLAR_LOWEST) * size / M_PI_F);
+  float cosine, sine = sincos(M_PI_F * angle / size, &cosine), growth = exp(GROUP * M_PI_F / size),
+                radius = POLAR_LOWEST * exp(ITEM * M_PI_F / size);
   global float *row = polar + (size_t)angle * radii;
   float sum = 0;
-  for (int i = 0; i < inside; i++, radius *= growth)
+  for (int i = ITEM; i < inside; i += GROUP, radius *= growth)
     sum += row[i] = power_at(power, size, radius * cosine, radius * sine);
-  for (int i = 0; i < radii; i++)
-    row[i] = i < inside ? row[i] - sum / inside : 0;
+  float mean = group_sum(sum, scratch) / inside;
+  for (int i = ITEM; i < radii; i += GROUP)
+    row[i] = i < inside ? row[i] - mean : 0;
 }
 
-INLINE void keep_best(peak *best, float16 scores, int first, int end) {
-  float values[16];
-  vstore16(scores, 0, values);
-  for (int i = 0; i < 16 && first + i < end; i++)
-    if (values[i] > best->score)
-      *best = (peak){values[i], first + i};
+INLINE void keep_best(peak *best, vshifts scores, int first, int end) {
+  for (int i = 0; i < SHIFTS && first + i < end; i++)
+    if (((float *)&scores)[i] > best->score)
+      *best = (peak){((float *)&scores)[i], first + i};
 }
 
-// A template is the pilots' offsets in the log-polar map, at one angle and aspect ratio. A work-item slides
-// its own along the radius.
-kernel void match_pilots(global const float *polar, global const int *templates, int count, int2 shifts,
-                         global peak *peaks) {
-  int index = get_global_id(0);
-  if (index >= count)
-    return;
+INLINE void report_best(global peak *peaks, peak own, local float4 *scratch) {
+  peak best = group_best(own, scratch);
+  if (ITEM == 0)
+    peaks[get_group_id(1) * get_num_groups(0) + get_group_id(0)] = best;
+}
+
+// A template is the pilots' offsets in the log-polar map, at one angle and aspect ratio. A group slides its
+// own along the radius.
+kernel GROUP_KERNEL void match_pilots(global const float *polar, global const int *templates, int2 shifts,
+                                      global peak *peaks) {
+  DECLARE_SCRATCH;
   peak best = {-INFINITY, shifts.x};
-  for (int shift = shifts.x; shift < shifts.y; shift += 16) {
-    float16 sum = 0;
+  for (int shift = shifts.x + (int)ITEM * SHIFTS; shift < shifts.y; shift += GROUP * SHIFTS) {
+    vshifts sum = 0;
     for (int i = 0; i < PILOTS; i++)
-      sum += vload16(0, polar + templates[index * PILOTS + i] + shift);
+      sum += LOAD_SHIFTS(polar + templates[get_group_id(0) * PILOTS + i] + shift);
     keep_best(&best, sum / sqrt((float)PILOTS), shift, shifts.y);
   }
-  peaks[index] = best;
+  report_best(peaks, best, scratch);
 }
 
 // The pilots' power under each of some matrices, which take a bin of the tile to a frequency.
@@ -121,25 +133,26 @@ kernel void score_poses(global const float *power, int size, global const tile_l
 }
 
 // The ring's keyed signs against the map, as sum(sign * x) / sqrt(sum(x^2)) with x the map less its mean on
-// the ring. A work-item takes one angle of the first bit; dimension 1 is for the mirror image.
-kernel void match_ring(global const float *polar, int size, int radii, global const float *signs, int2 shifts,
-                       global peak *peaks) {
-  int angle = get_global_id(0), direction = get_global_id(1) ? -1 : 1;
+// the ring. A group takes one angle of the first bit; dimension 1 is for the mirror image.
+kernel GROUP_KERNEL void match_ring(global const float *polar, int size, int radii, global const float *signs,
+                                    int2 shifts, global peak *peaks) {
+  DECLARE_SCRATCH;
+  int angle = get_group_id(0), direction = get_group_id(1) ? -1 : 1;
   float balance = 0;
   for (int bit = 0; bit < RING_BITS; bit++)
     balance += signs[bit];
   peak best = {-INFINITY, shifts.x};
-  for (int shift = shifts.x; shift < shifts.y; shift += 16) {
-    float16 sum = 0, squares = 0, matched = 0;
+  for (int shift = shifts.x + (int)ITEM * SHIFTS; shift < shifts.y; shift += GROUP * SHIFTS) {
+    vshifts sum = 0, squares = 0, matched = 0;
     for (int bit = 0; bit < RING_BITS; bit++) {
       int row = (angle + direction * bit * (size / RING_BITS)) & (size - 1);
-      float16 x = vload16(0, polar + (size_t)row * radii + shift);
+      vshifts x = LOAD_SHIFTS(polar + (size_t)row * radii + shift);
       sum += x;
       squares += x * x;
       matched += signs[bit] * x;
     }
-    float16 spread = squares - sum * sum / RING_BITS;
+    vshifts spread = squares - sum * sum / RING_BITS;
     keep_best(&best, (matched - balance * sum / RING_BITS) / sqrt(fabs(spread) + 1e-3f), shift, shifts.y);
   }
-  peaks[get_global_id(1) * size + angle] = best;
+  report_best(peaks, best, scratch);
 }

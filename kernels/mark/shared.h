@@ -17,13 +17,17 @@
 #define RING_BITS 128   // on half of the circle
 
 #define MARGIN 16   // columns on both sides of a plane
-#define STRIP 16    // rows that one work-item filters
 #define MASK_CELL 4 // samples on a side of the squares that the mask is made of
 #define SYMMETRIES 8
-#define FOLD_RUN 32          // points that one work-item folds
 #define BAND (2 * REACH + 1) // bins on a side of the square that is read
 #define PATCH 16             // bins on a side of the squares over which the search measures noise
 #define POWER_STRIDE(size) ((size) + 8)
+
+// A GPU's work-item takes one sample at a time, and a group so many of a row. A CPU's takes more.
+#define SEGMENT 128
+#define CPU_LANES 8     // samples in a vector
+#define CPU_STRIP 16    // rows that it filters
+#define CPU_FOLD_RUN 32 // points that it folds
 
 #define POLAR_LOWEST 0.025f // cycles a sample at the log-polar map's inner edge
 #define TRIAL_GAINS 8       // tried at once, to find what JPEG's rounding leaves of a mark

@@ -1,30 +1,25 @@
 // Takes the picture out of a luma plane, as far as it can be: a high-pass filter, then a weight that
-// trusts quiet places most. In the filters a work-item walks down STRIP rows of eight columns.
+// trusts quiet places most. In the filters a work-item walks down STRIP rows of LANES columns.
 #include "mark/plane.cl"
 
 #define WEIGHT_POWER 0.75f
 #define QUIET_ENERGY 4.0f // what rounding and compression leave in the flattest places
 
 // Fills a row's margins with its first and last samples.
-kernel void extend(global float *luma, plane_shape shape) {
-  int y = get_global_id(0);
-  if (y >= shape.height)
-    return;
-  global float *row = ROW(luma, shape, y);
-  for (int x = -MARGIN; x < 0; x++)
-    row[x] = row[0];
-  for (int x = shape.width; x < shape.stride - MARGIN; x++)
-    row[x] = row[shape.width - 1];
+kernel GROUP_KERNEL void extend(global float *luma, plane_shape shape) {
+  global float *row = ROW(luma, shape, ROW_INDEX);
+  FOR_EACH_IN_ROW (i, -MARGIN, shape.stride - shape.width - MARGIN, 1)
+    row[i < 0 ? i : shape.width + i] = row[i < 0 ? 0 : shape.width - 1];
 }
 
-INLINE float8 binomial(const float8 *five) {
+INLINE vfloat binomial(const vfloat *five) {
   return (five[0] + five[4] + 4 * (five[1] + five[3]) + 6 * five[2]) * (1.0f / 16);
 }
 
-INLINE float8 blur_across(global const float *at, bool squares) {
-  float8 five[5];
+INLINE vfloat blur_across(global const float *at, bool squares) {
+  vfloat five[5];
   UNROLL for (int i = 0; i < 5; i++) {
-    five[i] = vload8(0, at + i - 2);
+    five[i] = load_samples(at + i - 2);
     five[i] *= squares ? five[i] : 1;
   }
   return binomial(five);
@@ -34,34 +29,35 @@ INLINE float8 blur_across(global const float *at, bool squares) {
 INLINE void filter_strip(global const float *source, global float *result, plane_shape shape, int x,
                          bool squares) {
   int top = get_global_id(1) * STRIP, bottom = LESSER(top + STRIP, shape.height);
-  float8 window[5];
+  vfloat window[5];
   UNROLL for (int i = 1; i < 5; i++) window[i] =
       blur_across(CLAMPED_ROW(source, shape, top + i - 3) + x, squares);
   for (int y = top; y < bottom; y++) {
     UNROLL for (int i = 0; i < 4; i++) window[i] = window[i + 1];
     window[4] = blur_across(CLAMPED_ROW(source, shape, y + 2) + x, squares);
-    float8 value = vload8(0, ROW(source, shape, y) + x), blurred = binomial(window);
+    vfloat value = load_samples(ROW(source, shape, y) + x), blurred = binomial(window);
     if (squares) {
       // A float's bits are nearly its logarithm, which is close enough for a weight.
-      float8 weight = as_float8(convert_int8((1 + WEIGHT_POWER) * 0x3f800000 -
-                                             WEIGHT_POWER * convert_float8(as_int8(blurred + QUIET_ENERGY))));
+      vfloat weight =
+          AS(float, CONVERT(int, (1 + WEIGHT_POWER) * 0x3f800000 -
+                                     WEIGHT_POWER * CONVERT(float, AS(int, blurred + QUIET_ENERGY))));
       value = x + LANE_INDEX < shape.width ? value * weight : 0;
     } else {
       value -= blurred;
     }
-    vstore8(value, 0, ROW(result, shape, y) + x);
+    store_samples(ROW(result, shape, y) + x, value);
   }
 }
 
 // Also fills eight columns of each margin, for the next filter.
 kernel void find_detail(global const float *luma, global float *detail, plane_shape shape) {
-  int x = (int)get_global_id(0) * 8 - 8;
+  int x = (int)get_global_id(0) * LANES - 8;
   if (x < shape.width + 8)
     filter_strip(luma, detail, shape, x, false);
 }
 
 kernel void weigh_detail(global const float *detail, global float *whitened, plane_shape shape) {
-  int x = get_global_id(0) * 8;
+  int x = get_global_id(0) * LANES;
   if (x < shape.width)
     filter_strip(detail, whitened, shape, x, true);
 }

@@ -1,8 +1,9 @@
-// The steps of the tile scheme.
-#ifndef MARK_TILE_H
-#define MARK_TILE_H
+// From folded tiles to messages.
+#ifndef MARK_TILE_READ_H
+#define MARK_TILE_READ_H
 
-#include "mark/marker.h"
+#include "device/fft.h"
+#include "mark/workspace.h"
 
 // Bounds the chance of a false find; see docs/robustness.md.
 #define MOST_DECODINGS 16
@@ -20,14 +21,14 @@ typedef struct {
   bool found;
 } tile_finding;
 
-// Transforms the first `count` folded tiles into marker->bands, reads those under the first `symmetries`
-// symmetries, and decodes the promising ones. Tile i was folded at poses[i], and counts toward findings[i];
-// several may count toward one.
+// Call this after folding tile number `index` of `count` into marker->tiles, at index % TILES. Whenever those
+// are full, it transforms them into marker->bands.
+rmk_status tile_keep(rmk_marker *marker, size_t index, size_t count);
+
+// Reads the first `count` bands under the first `symmetries` symmetries, and decodes the promising ones. Tile
+// i was folded at poses[i], and counts toward findings[i]; several may count toward one. Waits for the
+// device.
 rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const matrix *poses,
                      tile_finding *const *findings);
-
-// Finds up to `count` likely poses in marker->maps, the best first, whose scales lie in [least, most].
-// They take the tile's samples to the plane's.
-rmk_status tile_find_poses(rmk_marker *marker, double least, double most, matrix *poses, size_t count);
 
 #endif

@@ -1,0 +1,29 @@
+// How strong the mark is at each place.
+#ifndef MARK_MASK_H
+#define MARK_MASK_H
+
+#include "mark/workspace.h"
+
+// A mark's root mean square at a place is floor + slope * texture.
+typedef struct {
+  const texture_survey *survey;
+  double floor, slope;
+  double texture; // the mean
+  double error;   // the mean squared error that this should give
+} mask;
+
+// Whitens an image at a cell, and starts to measure its texture.
+rmk_status mask_survey(rmk_marker *marker, device_image *image, unsigned log_cell, texture_survey *survey);
+// The mask at a strength, once the device has done that.
+mask mask_of(const texture_survey *survey, double strength);
+
+// A periodic pattern of unit power in marker->tiles, with `step` of its own samples to each of a plane's.
+typedef struct {
+  size_t tile, period;
+  double step;
+} pattern;
+
+// Multiplies the pattern by the mask.
+rmk_status mask_apply(rmk_marker *marker, const mask *shape, pattern source, const plane *mark);
+
+#endif
