@@ -13,9 +13,9 @@
 #define MAX_OPTIONS 32
 #define FIRST_OPTION 256 // what getopt_long returns for the first of a command's options
 
-static const command *const commands[] = {&command_mul,     &command_ntt,  &command_keygen,   &command_embed,
-                                          &command_detect,  &command_fft,  &command_spectrum, &command_filter,
-                                          &command_devices, &command_bench};
+static const command *const commands[] = {
+    &command_mul,      &command_ntt,    &command_keygen,  &command_embed, &command_detect,  &command_fft,
+    &command_spectrum, &command_filter, &command_devices, &command_bench, &command_selftest};
 
 static const char common_help[] =
     "Options of every command:\n"
@@ -170,8 +170,8 @@ static rmk_status device_of_rank(size_t *index) {
   return RMK_OK;
 }
 
-static void print_note(void *context, rmk_note kind, const char *text) {
-  (void)context, (void)kind;
+void cli_print_note(void *unused, rmk_note kind, const char *text) {
+  (void)unused, (void)kind;
   for (size_t length; *text; text += length + (text[length] != '\0')) {
     length = strcspn(text, "\n");
     report_message("%.*s", (int)length, text);
@@ -182,7 +182,8 @@ rmk_status cli_open_engine(const invocation *call, rmk_engine **engine) {
   rmk_engine_options options = {.struct_size = sizeof options,
                                 .device = call->device,
                                 .profile = call->profile,
-                                .on_note = call->verbose ? print_note : NULL,
+                                .on_note = call->on_note || !call->verbose ? call->on_note : cli_print_note,
+                                .note_context = call->note_context,
                                 .captures_stderr = !call->verbose};
   const char *from_environment = getenv("RINGMARK_DEVICE");
   bool asked = call->device || (from_environment && *from_environment);

@@ -26,6 +26,9 @@ typedef struct {
   bool verbose;
   char **operands;
   size_t operand_count;
+  // If set, these get the engine's notes, which otherwise are printed under -v.
+  void (*on_note)(void *context, rmk_note kind, const char *text);
+  void *note_context;
 } invocation;
 
 typedef struct command {
@@ -36,7 +39,7 @@ typedef struct command {
 } command;
 
 extern const command command_mul, command_ntt, command_keygen, command_embed, command_detect, command_fft,
-    command_spectrum, command_filter, command_devices, command_bench;
+    command_spectrum, command_filter, command_devices, command_bench, command_selftest;
 
 // Answers --help and --version and refuses bad usage, by exiting.
 invocation cli_parse(const command *self, int argc, char **argv, const option_spec *options);
@@ -44,6 +47,7 @@ invocation cli_parse(const command *self, int argc, char **argv, const option_sp
 // The whole program: finds the subcommand and runs it.
 int cli_main(int argc, char **argv);
 
+void cli_print_note(void *unused, rmk_note kind, const char *text);
 rmk_status cli_open_engine(const invocation *call, rmk_engine **engine);
 
 // Prints the message of a failure, and gives the exit status.
