@@ -10,7 +10,7 @@
 // A CPU's driver takes as long to start a group as a short row takes, so there a group has a run of rows.
 #if GPU_SHAPE
 #define FOR_EACH_ROW(row, count)                                                                             \
-  for (uint row = IS_SPARE(count) ? (count)-1 : ROW_INDEX, end = row + 1; row < end; row++)
+  for (uint row = IS_SPARE(count) ? (count)-1 : ROW_INDEX, once = 1; once; once = 0)
 #else
 #define FOR_EACH_ROW(row, count)                                                                             \
   for (uint run = ((count) + (uint)get_num_groups(1) - 1) / (uint)get_num_groups(1), row = ROW_INDEX * run,  \

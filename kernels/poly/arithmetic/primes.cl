@@ -9,6 +9,9 @@ INLINE twiddle spread(constant factor *w) {
 #if TWIDDLE_PARTS == 1
   return (twiddle){{(vword)w->value.real}};
 #else
-  return (twiddle){{(vword)(word)w->value.integer, AS(WORD, (vuint)(UINT)w->quotient)}};
+  twiddle spread; // in a loop, since Mesa 25 loses parts that are set by constant indices
+  UNROLL for (int part = 0; part < 2; part++) spread.part[part] =
+      AS(WORD, (vuint)(UINT)(part ? w->quotient : w->value.integer));
+  return spread;
 #endif
 }
