@@ -72,6 +72,9 @@ CALL(clEnqueueCopyBuffer, cl_int, 0, (cl_command_queue a, cl_mem b, cl_mem c, si
      (a, b, c, d, e, f, n, after, event))
 CALL(clEnqueueUnmapMemObject, cl_int, 0, (cl_command_queue a, cl_mem b, void *c, EVENTS), (a, b, c, n, after, event))
 CALL(clEnqueueMarkerWithWaitList, cl_int, 1, (cl_command_queue a, EVENTS), (a, n, after, event))
+CALL(clEnqueueBarrierWithWaitList, cl_int, 0, (cl_command_queue a, EVENTS), (a, n, after, event))
+CALL(clGetKernelWorkGroupInfo, cl_int, 0, (cl_kernel a, cl_device_id b, cl_kernel_work_group_info c, size_t d, void *e,
+     size_t *f), (a, b, c, d, e, f))
 CALL(clFlush, cl_int, 0, (cl_command_queue a), (a))
 CALL(clFinish, cl_int, 0, (cl_command_queue a), (a))
 CALL(clWaitForEvents, cl_int, 0, (cl_uint a, const cl_event *b), (a, b))
