@@ -68,10 +68,17 @@ static unsigned log_leaf_of(const device_traits *traits, const recipe *way) {
   return MIN(arithmetic_is_fft(way->arithmetic) ? way->log_radix : 3, whole);
 }
 
+// Eight points of 64-bit words would take a GPU's work-item over 128 registers.
+static bool allows_radix_8(const device_traits *traits, const recipe *way) {
+  return !traits->gpu_shape || way->word_bits < 64;
+}
+
 // Eight points in doubles crowd a CPU's registers, so it is better off with more passes while those are
 // cheap.
 static bool prefers_radix_4(const device_traits *traits, const recipe *way) {
   bool is_fft = arithmetic_is_fft(way->arithmetic);
+  if (!allows_radix_8(traits, way))
+    return true;
   if (traits->lanes == 8)
     return is_fft && (way->limbs[0] + way->limbs[1]) * fused_plane_bytes(way) <= FIRST_LEVEL_CACHE;
   return traits->lanes == 4 && way->one_kernel && way->arithmetic->uses_doubles;
@@ -79,7 +86,7 @@ static bool prefers_radix_4(const device_traits *traits, const recipe *way) {
 
 static void add_radices(const rmk_engine *engine, recipe way, recipe_list *list) {
   way.cost = cost_of(engine, &way);
-  for (int choice = 0; choice < 2; choice++, way.cost *= 1.05) {
+  for (int choice = 0; choice <= allows_radix_8(&engine->traits, &way); choice++, way.cost *= 1.05) {
     way.log_radix = prefers_radix_4(&engine->traits, &way) == (choice == 0) ? 2 : 3;
     way.log_leaf = log_leaf_of(&engine->traits, &way);
     recipe_add(list, &way);

@@ -60,9 +60,10 @@ rmk_status recipe_check(const recipe_trial *trial, bool *passes) {
     return RMK_OK;
   char fault[300] = "gives wrong answers by ", name[sizeof fault + DEFINES_SIZE + 100] = "";
   recipe_describe(&set->way, fault, sizeof fault);
-  append(name, sizeof name, "%s %s%s %d %d%d %u %u %u", fault, set->kernels.file, set->kernels.defines,
-         task->ring, task->is_shared[0], task->is_shared[1], bit_length(task->modulus),
-         bit_length(known_answer_magnitude(task, 0)), bit_length(known_answer_magnitude(task, 1)));
+  append(name, sizeof name, "%s %s%s %d %d%d %u %u %u %u", fault, set->kernels.file, set->kernels.defines,
+         task->ring, task->is_shared[0], task->is_shared[1], bit_length(task->out_length),
+         bit_length(task->modulus), bit_length(known_answer_magnitude(task, 0)),
+         bit_length(known_answer_magnitude(task, 1)));
   return verdict_find(set->engine, &(driver_test){name, fault, try_recipe, trial}, passes);
 }
 

@@ -9,5 +9,11 @@
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("unroll")
 #define NO_UNROLL _Pragma("nounroll")
+// For a loop that would crowd a GPU's registers.
+#if GPU_SHAPE
+#define UNROLL_ON_CPU NO_UNROLL
+#else
+#define UNROLL_ON_CPU UNROLL
+#endif
 #define PASTE(a, b) a##b
 #define JOIN(a, b) PASTE(a, b)

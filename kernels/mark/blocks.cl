@@ -76,6 +76,14 @@ typedef struct {
   global const block_tables *tables;
 } block_row;
 
+// The frequencies across of row i of the samples that reach block x.
+INLINE float8 line_of_mark(const block_row *at, int x, int i) {
+  global const float *row = CLAMPED_ROW(at->mark, at->shape, at->y * SIDE + i - APRON) + x * SIDE - APRON;
+  float8 line = 0;
+  UNROLL for (int j = 0; j < SPAN; j++) line += row[j] * at->tables->spreads[j];
+  return line * at->gain;
+}
+
 // Old coefficients sit at the centres of their steps, so plain rounding would erase a faint mark. Dither
 // keeps some of it; and being under a whole step, it leaves alone the coefficients that have no share in it.
 // Marks `count` rows of block x from row `first` on, and gives their squared error.
@@ -83,18 +91,16 @@ INLINE float mark_block(const block_row *at, int x, int first, int count) {
   global const block_tables *tables = at->tables;
   global short *block = at->blocks + 64 * x;
   float8 lines[SPAN], error = 0, dither = DITHER * noise(x, at->y);
-  UNROLL for (int i = 0; i < SPAN; i++) {
-    global const float *row = CLAMPED_ROW(at->mark, at->shape, at->y * SIDE + i - APRON) + x * SIDE - APRON;
-    lines[i] = 0;
-    UNROLL for (int j = 0; j < SPAN; j++) lines[i] += row[j] * tables->spreads[j];
-    lines[i] *= at->gain;
-  }
+  UNROLL for (int i = 0; count > 1 && i < SPAN; i++) lines[i] = line_of_mark(at, x, i);
   UNROLL for (int k = 0; k < 8; k++) {
     if (k >= count)
       continue;
     int v = first + k;
     float8 wanted = 0, old = convert_float8(vload8(v, block));
-    UNROLL for (int i = 0; i < SPAN; i++) wanted += ((global const float *)&tables->spreads[i])[v] * lines[i];
+    UNROLL_ON_CPU for (int i = 0; i < SPAN; i++) {
+      wanted +=
+          ((global const float *)&tables->spreads[i])[v] * (count > 1 ? lines[i] : line_of_mark(at, x, i));
+    }
     float8 levels = wanted * tables->inverse_steps[v] + (v & 1 ? dither.s34567012 : dither);
     float8 value = old + NEAREST(levels);
     value = value * value > LARGEST_COEFFICIENT * LARGEST_COEFFICIENT ? old : value;

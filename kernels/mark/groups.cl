@@ -34,14 +34,12 @@ INLINE float4 reduce_in_group(float4 x, bool takes_best, local float4 *scratch) 
   scratch[ITEM] = x;
   SYNCHRONISE();
   if (ITEM < FAN) {
-    for (uint i = ITEM + FAN; i < GROUP; i += FAN)
-      x = combine(x, scratch[i], takes_best);
+    NO_UNROLL for (uint i = ITEM + FAN; i < GROUP; i += FAN) x = combine(x, scratch[i], takes_best);
     scratch[ITEM] = x;
   }
   SYNCHRONISE();
   x = scratch[0];
-  for (uint i = 1; i < FAN; i++)
-    x = combine(x, scratch[i], takes_best);
+  NO_UNROLL for (uint i = 1; i < FAN; i++) x = combine(x, scratch[i], takes_best);
 #endif
   return x;
 }

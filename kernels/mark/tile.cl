@@ -190,7 +190,7 @@ kernel GROUP_KERNEL void read_bits(global const float2 *bands, global const tile
     readings[place].score = score;
   FOR_EACH_ITEM (bit, score >= least ? CODE_BITS : 0) {
     float held = 0;
-    for (int i = 0; i < CHIPS; i++) {
+    NO_UNROLL for (int i = 0; i < CHIPS; i++) {
       int chip = layout->chips[bit][i];
       carrier c = layout->carriers[chip / 2];
       float2 value = read_aligned(&seen, c) * GREATER(mean + slope * (tilt_of(c) - means.z), 0.1f * mean);
