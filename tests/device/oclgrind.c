@@ -13,7 +13,7 @@
 #include <string.h>
 
 static const char *profile;
-static bool skips_repeats, is_strict;
+static bool is_searching, skips_repeats, is_strict;
 static char launched[1 << 14];
 
 WRAP(launch)
@@ -38,6 +38,10 @@ rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *
   // nothing.
   if (skips_repeats && !is_new)
     return RMK_OK;
+  // In a GPU's shape, searches take thousands of groups. The first and the last meet the edges, and the first
+  // finds a mark that has not moved.
+  bool samples = engine->traits.gpu_shape && (is_searching || strcmp(name, "match_shifts") == 0);
+  setenv("OCLGRIND_QUICK", samples ? "1" : "0", 1);
   return __real_launch(engine, source, name, shape, arguments);
 }
 
@@ -145,16 +149,13 @@ TEST(pixels_watermarks) {
   take_the_shape();
   rmk_marker *tile = marker_for(profile, 1, RMK_SCHEME_TILE), *ring = marker_for(profile, 1, RMK_SCHEME_RING);
   mark_and_find(tile, textured_image(131, 129, RMK_JPEG_BLOCKS, 8), 8);
-  // The maps of a search take a GPU's shape thousands of groups, of which Oclgrind now runs the first and the
-  // last.
-  if (engine_for(profile)->traits.gpu_shape)
-    setenv("OCLGRIND_QUICK", "1", 1);
+  is_searching = true;
   mark_and_find(ring, textured_image(129, 147, RMK_RGBA, 8), 0);
   rmk_detection find = {.struct_size = sizeof find, .image = textured_image(67, 65, RMK_RGBA, 8)};
   skips_repeats = true;
   assert_ok(rmk_detect(tile, &find, 1));
   skips_repeats = false;
-  unsetenv("OCLGRIND_QUICK");
+  is_searching = false;
   assert_false(find.found);
   free(find.image.pixels);
   rmk_marker_destroy(tile);
