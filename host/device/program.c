@@ -63,8 +63,8 @@ static rmk_status compile(rmk_engine *engine, const char *file, const char *text
 static rmk_status build(rmk_engine *engine, const program *source, size_t group, cl_program *binary) {
   const char *texts[] = {embedded_text(source->prelude), embedded_text(source->file)};
   char options[DEFINES_SIZE + 128];
-  snprintf(options, sizeof options, "-cl-std=CL1.2 -w -DHAS_DOUBLES=%d -DGPU_SHAPE=%d -DGROUP=%zu%s",
-           engine->info.has_doubles, engine->traits.gpu_shape, MAX(group, 1), source->defines);
+  snprintf(options, sizeof options, "-cl-std=CL1.2 -w -DGPU_SHAPE=%d -DGROUP=%zu%s", engine->traits.gpu_shape,
+           MAX(group, 1), source->defines);
   const rmk_device_info *info = &engine->info;
   cache_key key = cache_key_of(
       (const char *[]){texts[0], texts[1], options, info->name, info->platform, info->driver, NULL});

@@ -20,6 +20,8 @@ void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, uns
   kernels->file = file;
   kernels->prelude = way->arithmetic ? way->arithmetic->file : NULL;
   kernels_define_words(kernels, way->word_bits, way->lanes, most_vectors, task->out_type);
+  if (way->arithmetic && way->arithmetic->uses_doubles)
+    program_define(kernels, "USES_DOUBLES", 1);
   program_define(kernels, "MODULUS", recipe_modulus_kind(way, task));
   program_define(kernels, "A_FORMAT", problem_format(task, 0));
   program_define(kernels, "B_FORMAT", problem_format(task, 1));

@@ -1,8 +1,8 @@
 // What every kernel file starts with.
 //
-// HAS_DOUBLES, GPU_SHAPE   set for every program, from the engine's traits
-// GROUP                    likewise; see group.cl
-#if HAS_DOUBLES
+// GPU_SHAPE   set for every program, from the engine's traits
+// GROUP       likewise; see group.cl
+#ifdef cl_khr_fp64
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #endif
 

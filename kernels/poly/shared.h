@@ -40,10 +40,10 @@ typedef ulong cl_ulong;
 #define FAULT_KINDS 4
 #define NO_FAULT 0xffffffffU
 
-// The arithmetic in use decides which member the host has set.
+// The arithmetic in use decides which member the host has set, and defines USES_DOUBLES if it is the second.
 typedef union {
   cl_ulong integer;
-#if !defined(__OPENCL_VERSION__) || HAS_DOUBLES
+#if !defined(__OPENCL_VERSION__) || defined(USES_DOUBLES)
   double real;
 #endif
 } number;

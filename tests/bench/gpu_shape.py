@@ -45,7 +45,7 @@ def assemble(folder, program, library, *target):
         *("clang", "-x", "cl", "-cl-std=CL1.2", "-O3", "-w", "-S", "-o", "-", "-nogpulib", *target),
         *("-Xclang", "-mlink-builtin-bitcode", "-Xclang", LIBCLC / library),
         *(("-include", prelude) if program.prelude else ()),
-        *("-D__OPENCL_VERSION__=120", "-DHAS_DOUBLES=1", "-DGPU_SHAPE=1", *program.defines.split(), source),
+        *("-D__OPENCL_VERSION__=120", "-DGPU_SHAPE=1", *program.defines.split(), source),
     ).stdout
 
 
