@@ -19,7 +19,9 @@ if(RINGMARK_SANITIZE)
 endif()
 
 # What ./run slow runs, and ./run test leaves out.
-set(slow_tests "^(slow_.*|device_oclgrind_.*|package_package|poly_(devices|sweep|thresholds))$")
+set(slow_tests "^(slow_.*|device_(oclgrind_.*|transfers)|hardening_faults|mpi_ranks|package_package|poly_(batches|devices|integers|ring|sweep|thresholds))$")
+# These start first, so that no core is left idle at the end.
+set(longest_tests "^(slow_(ring_.*|vectors)|poly_(ring|thresholds)|cli_(mul|archives)|fourier_transform)$")
 
 function(ringmark_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -27,6 +29,16 @@ function(ringmark_test name)
   if(name MATCHES "${slow_tests}")
     set_tests_properties(${name} PROPERTIES LABELS slow)
   endif()
+  if(name MATCHES "${longest_tests}")
+    set_tests_properties(${name} PROPERTIES COST 1000)
+  endif()
+endfunction()
+
+# A program that a second process uses is compiled again, for its binary. So a test that is one process has a
+# cache of its own, and shares only PoCL's.
+function(ringmark_process_test name)
+  ringmark_test(${name} ${ARGN})
+  set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT RINGMARK_CACHE=${PROJECT_BINARY_DIR}/caches/${name})
 endfunction()
 
 function(ringmark_python_test source)
@@ -58,7 +70,7 @@ file(GLOB c_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_
 foreach(source IN LISTS c_tests)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${source})
   ringmark_test_program(${name} ${source})
-  ringmark_test(${name} ${name})
+  ringmark_process_test(${name} ${name})
 endforeach()
 
 # The example for CKKS needs ciphertexts, which poly/test_seal.py brings.
@@ -66,15 +78,15 @@ foreach(example ckks ml_kem rlwe)
   add_executable(example_${example} examples/${example}.c)
   target_link_libraries(example_${example} PRIVATE ringmark)
 endforeach()
-ringmark_test(example_ml_kem example_ml_kem)
-ringmark_test(example_rlwe example_rlwe)
+ringmark_process_test(example_ml_kem example_ml_kem)
+ringmark_process_test(example_rlwe example_rlwe)
 
 add_custom_command(OUTPUT de_DE.UTF-8 COMMAND localedef -i de_DE -f UTF-8 ./de_DE.UTF-8)
 target_sources(hardening_threads PRIVATE de_DE.UTF-8)
 set_property(TEST hardening_threads APPEND PROPERTY ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})
 
 ringmark_test_program(hardening_faults hardening/faults.c hardening/saboteur.c)
-ringmark_test(hardening_faults hardening_faults)
+ringmark_process_test(hardening_faults hardening_faults)
 
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.py device/*.py mark/*.py)
 if(TARGET ringmark-mpi)
@@ -99,10 +111,15 @@ if(NOT RINGMARK_SANITIZE)
   set_property(TEST device_oclgrind_poly_gpu APPEND PROPERTY ENVIRONMENT OCLGRIND_PLUGINS=$<TARGET_FILE:bank_conflicts>)
   # Products, marks and transforms again on a second driver, whose compiler is strict.
   if(EXISTS ${RINGMARK_TEST_INTEL})
-    foreach(name fourier_transform mark_api poly_api poly_integers example_ml_kem)
-      ringmark_test(slow_intel_${name} ${name})
+    foreach(name fourier_transform poly_api)
+      ringmark_process_test(slow_intel_${name} ${name})
       set_property(TEST slow_intel_${name} APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
     endforeach()
+    ringmark_process_test(slow_intel_selftest ringmark_command selftest)
+    set_property(TEST slow_intel_selftest APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
+    set_property(TEST slow_intel_selftest PROPERTY PASS_REGULAR_EXPRESSION "Intel.R. OpenCL.* 0 skipped, 0 failed")
+    ringmark_test(slow_intel_version1 ${PYTEST} ${PROJECT_SOURCE_DIR}/tests/mark/test_version1.py)
+    set_property(TEST slow_intel_version1 APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
   endif()
 elseif(CMAKE_C_COMPILER_ID MATCHES Clang)
   add_subdirectory(fuzz)

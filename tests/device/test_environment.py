@@ -1,5 +1,6 @@
 """The cache, the tuner, and homes and memory that are not as one would wish."""
 
+import json
 import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
@@ -76,3 +77,13 @@ def test_a_failed_build_is_one_line_and_verbose_gives_its_log(tmp_path, word, ke
     refuses(*words, env=env, saying=f"failed to compile {kernels}: while loop outside")
     *log, _ = ringmark(*words, "-v", env=env, status=2).stderr.splitlines()
     assert any("while loop outside" in line for line in log)
+
+
+def test_the_selftest_reports_each_job_and_fails_on_a_wrong_answer(tmp_path):
+    report = ringmark("selftest", "ml-kem", "automorphism").stdout
+    assert "Driver: " in report and "16-bit" in report and report.endswith("2 right, 0 skipped, 0 failed\n")
+    # Every work-item now takes the first row.
+    env = {"RINGMARK_CACHE": str(tmp_path), "POCL_EXTRA_BUILD_FLAGS": "-w -Dget_global_id=get_global_offset"}
+    row = json.loads(ringmark("selftest", "automorphism", "--json", env=env, status=2).stdout)
+    assert (row["job"], row["result"]) == ("ring automorphism", "failed") and "is wrong" in row["detail"]
+    refuses("selftest", "nonsense", saying="no job has 'nonsense' in its name")

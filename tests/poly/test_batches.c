@@ -22,7 +22,7 @@ static void try_random_shapes(const char *profile, rmk_method method, int count)
     size_t extents[4], rank = 1 + random_word() % COUNT_OF(extents);
     for (size_t axis = 0; axis < rank; axis++)
       extents[axis] = 1 + random_word() % 6;
-    rmk_plan_options options = RING(.method = method, .sum = random_word() % 2, MODULI(3329, 7681, 3329));
+    rmk_plan_options options = RING(.method = method, .sum = random_word() % 2, MODULI(3329, 3457, 3329));
     options.modulus_count = random_word() % 2 ? 3 : 1;
     try_product(profile, options, random_shape(extents, rank, options.modulus_count),
                 random_shape(extents, rank, options.modulus_count));

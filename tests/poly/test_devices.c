@@ -1,5 +1,6 @@
 // The same answers in every shape of kernel, and at sizes that need several passes.
 #include "support/trial.h"
+#include <string.h>
 
 #define PRIME_49 562949951979521
 #define PRIME_60 0xfffffffffffc001
@@ -28,6 +29,14 @@ TEST(a_group_a_polynomial) {
                        SHAPE(RMK_INT32, PATTERNS, 1024));
 }
 
+// A GPU gets the narrowest words, and no doubles unless it is timed to be quicker with them.
+TEST(what_a_gpu_would_choose) {
+  try_product("gpu", RING(MODULI(3329)), SHAPE(RMK_UINT16, 21, 256), SHAPE(RMK_UINT16, 21, 256));
+  assert_non_null(strstr(latest_recipe, "16-bit"));
+  try_size("gpu", PRIME_49, 3, 4096);
+  assert_non_null(strstr(latest_recipe, "64-bit integers of size 4096, radix 4, 1 lane, two kernels"));
+}
+
 TEST(several_passes_on_a_gpu) {
   try_size("gpu", PRIME_49, 2, 65536);
   try_size("gpu,no-doubles", RMK_MODULUS_2_64, 2, 8192);
@@ -45,5 +54,5 @@ TEST(long_plain_products) {
   try_product("", plain, SHAPE(RMK_INT16, 2, 20000), SHAPE(RMK_INT16, 2, 9000));
 }
 
-RUN_TESTS(CASE(eight_lanes), CASE(four_lanes), CASE(a_group_a_polynomial), CASE(several_passes_on_a_gpu),
-          CASE(the_largest_ring), CASE(long_plain_products))
+RUN_TESTS(CASE(eight_lanes), CASE(four_lanes), CASE(a_group_a_polynomial), CASE(what_a_gpu_would_choose),
+          CASE(several_passes_on_a_gpu), CASE(the_largest_ring), CASE(long_plain_products))

@@ -22,7 +22,7 @@ static void try_long_sum(const char *profile, uint64_t modulus, size_t length, c
 TEST(primes_in_16_bits) {
   try_modulus("", 257, 256, "16-bit");
   try_modulus("", 12289, 4096, "16-bit");
-  try_modulus("gpu,no-doubles", 18433, 2048, "32-bit");
+  try_modulus("gpu", 18433, 2048, "16-bit");
   try_modulus("", 18433, 2048, "16-bit");                   // both factors of a product are reduced
   try_modulus("no-doubles", 22273, 256, "float quotients"); // even that is not enough
   try_long_sum("", 15361, 128, "16-bit");
@@ -40,7 +40,7 @@ TEST(roots_that_run_out) {
   try_modulus("no-doubles", 3329, 512, "float quotients of size 512, down to degree 4");
   try_modulus("", 8380417, 8192, "down to degree 2");
   try_modulus("lanes=4", 1073741441, 256, "down to degree 4");
-  try_modulus("gpu", 1125899906840833, 512, "doubles of size 512, down to degree 4");
+  try_modulus("lanes=1", 1125899906840833, 512, "doubles of size 512, down to degree 4");
   try_modulus("gpu,no-doubles", 1152921504606844417, 512, "down to degree 2");
   try_long_sum("", 1125899906840833, 512, "down to degree 4");
 }
