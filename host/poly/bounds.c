@@ -15,14 +15,14 @@
 #define SLACK 1.01             // covers terms of second order, and the roundings in this file
 
 // The most that one coefficient can be off, as a share of the sum over its products of ||a|| * ||b||.
-static double relative_error(const recipe *way, double products) {
-  double stages = way->log_size - 1, per_stage = BUTTERFLY_ERROR + OUR_TWIDDLE_ERROR, gain = 1;
-  if (way->name != RMK_METHOD_FUSED) {
+static double relative_error(const poly_recipe *recipe, double products) {
+  double stages = recipe->log_size - 1, per_stage = BUTTERFLY_ERROR + OUR_TWIDDLE_ERROR, gain = 1;
+  if (recipe->name != RMK_METHOD_FUSED) {
     // Radix-2 levels, a twist, and the twiddles between the passes of a long transform.
-    stages = way->log_size + 4;
+    stages = recipe->log_size + 4;
     per_stage = CLFFT_BUTTERFLY_ERROR + CLFFT_TWIDDLE_ERROR;
   }
-  if (way->folds)
+  if (recipe->folds)
     gain = 2;
   return SLACK * gain * (3 * stages * per_stage + ACCUMULATION_ERROR * products + 2) * ROUNDOFF;
 }
@@ -36,35 +36,36 @@ static void limb_magnitudes(double magnitude, unsigned count, unsigned bits, dou
 }
 
 // Modulo 2^k, digits of weight 2^k and more are not needed.
-static unsigned count_channels(const recipe *way, const problem *task) {
-  unsigned channels = way->limbs[0] + way->limbs[1] - 1;
+static unsigned count_channels(const poly_recipe *recipe, const problem *task) {
+  unsigned channels = recipe->limbs[0] + recipe->limbs[1] - 1;
   if (!task->has_modulus || !is_power_of_two(task->modulus))
     return channels;
-  return MIN(channels, (unsigned)divide_up(bit_length(task->modulus - 1), way->limb_bits));
+  return MIN(channels, (unsigned)divide_up(bit_length(task->modulus - 1), recipe->limb_bits));
 }
 
-static double error_bound(const recipe *way, const problem *task) {
+static double error_bound(const poly_recipe *recipe, const problem *task) {
   double limbs[2][MAX_LIMBS], worst = 0;
   for (int side = 0; side < 2; side++)
-    limb_magnitudes(problem_magnitude(task, side), way->limbs[side], way->limb_bits, limbs[side]);
-  for (unsigned channel = 0; channel < way->channels; channel++) {
+    limb_magnitudes(problem_magnitude(task, side), recipe->limbs[side], recipe->limb_bits, limbs[side]);
+  for (unsigned channel = 0; channel < recipe->channels; channel++) {
     double sum = 0;
-    for (unsigned i = 0; i <= channel && i < way->limbs[0]; i++)
-      sum += channel - i < way->limbs[1] ? limbs[0][i] * limbs[1][channel - i] : 0;
+    for (unsigned i = 0; i <= channel && i < recipe->limbs[0]; i++)
+      sum += channel - i < recipe->limbs[1] ? limbs[0][i] * limbs[1][channel - i] : 0;
     worst = fmax(worst, sum);
   }
   double terms = (double)task->terms, lengths = sqrt((double)task->lengths[0] * (double)task->lengths[1]);
-  return terms * lengths * worst * relative_error(way, terms * MIN(way->limbs[0], way->limbs[1]));
+  return terms * lengths * worst * relative_error(recipe, terms * MIN(recipe->limbs[0], recipe->limbs[1]));
 }
 
 // Counts planes. A tie goes to the split that spares the operand that is transformed more often.
-static unsigned cost_of(const recipe *way, const problem *task) {
-  return (way->limbs[0] + way->limbs[1] + way->channels) * (MAX_LIMBS + 1) + way->limbs[task->busier_side];
+static unsigned cost_of(const poly_recipe *recipe, const problem *task) {
+  return (recipe->limbs[0] + recipe->limbs[1] + recipe->channels) * (MAX_LIMBS + 1) +
+         recipe->limbs[task->busier_side];
 }
 
-bool choose_limbs(recipe *way, const problem *task) {
+bool choose_limbs(poly_recipe *recipe, const problem *task) {
   bool found = false;
-  recipe trial = *way;
+  poly_recipe trial = *recipe;
   double bits[2] = {log2(problem_magnitude(task, 0)) + 1, log2(problem_magnitude(task, 1)) + 1};
   for (trial.limb_bits = 2; trial.limb_bits <= 44; trial.limb_bits++)
     // Each operand stays whole, or splits with its top limb rounded down or up.
@@ -75,24 +76,25 @@ bool choose_limbs(recipe *way, const problem *task) {
         continue;
       trial.channels = count_channels(&trial, task);
       trial.error_bound = error_bound(&trial, task);
-      bool better = !found || cost_of(&trial, task) < cost_of(way, task) ||
-                    (cost_of(&trial, task) == cost_of(way, task) && trial.error_bound < way->error_bound);
+      bool better =
+          !found || cost_of(&trial, task) < cost_of(recipe, task) ||
+          (cost_of(&trial, task) == cost_of(recipe, task) && trial.error_bound < recipe->error_bound);
       if (trial.error_bound < 0.5 && better) {
-        *way = trial;
+        *recipe = trial;
         found = true;
       }
     }
   return found;
 }
 
-bool choose_primes(recipe *way, const problem *task, unsigned bits) {
+bool choose_primes(poly_recipe *recipe, const problem *task, unsigned bits) {
   uint64_t prime = UINT64_C(1) << bits;
   double range = 0.499; // centred digits represent a little under half of the primes' product
   for (unsigned count = 1; count <= MAX_PRIMES; count++) {
-    way->primes[count - 1] = prime = transform_prime_below(prime, recipe_stages(way));
+    recipe->primes[count - 1] = prime = transform_prime_below(prime, recipe_stages(recipe));
     if (bit_length(prime) < bits)
       return false;
-    way->limbs[0] = way->limbs[1] = way->channels = count;
+    recipe->limbs[0] = recipe->limbs[1] = recipe->channels = count;
     range *= (double)prime;
     if (range > problem_result_magnitude(task))
       return true;

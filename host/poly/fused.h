@@ -12,14 +12,16 @@ void fused_propose(const rmk_engine *engine, const problem *task, unsigned block
 // Defines the macros of transform.cl and all that it includes, and makes the table.
 rmk_status fused_prepare(kernel_set *set, const char *file);
 
-static inline size_t fused_plane_bytes(const recipe *way) {
-  return (size_t)way->word_bits / 8 << way->log_size;
+static inline size_t fused_plane_bytes(const poly_recipe *recipe) {
+  return (size_t)recipe->word_bits / 8 << recipe->log_size;
 }
-static inline size_t fused_plane_vectors(const recipe *way) {
-  return ((size_t)1 << way->log_size) / way->lanes;
+static inline size_t fused_plane_vectors(const poly_recipe *recipe) {
+  return ((size_t)1 << recipe->log_size) / recipe->lanes;
 }
 
-static inline bool fused_has_outer_stages(const recipe *way) { return way->log_block < way->log_size; }
+static inline bool fused_has_outer_stages(const poly_recipe *recipe) {
+  return recipe->log_block < recipe->log_size;
+}
 
 // A group for each block of `count` planes or rows.
 grid fused_groups(const kernel_set *set, size_t count);
@@ -28,7 +30,7 @@ grid fused_groups(const kernel_set *set, size_t count);
 grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned planes, size_t count);
 
 // The planes that the kernel of a product holds in local memory.
-unsigned fused_product_planes(const recipe *way, const problem *task);
+unsigned fused_product_planes(const poly_recipe *recipe, const problem *task);
 
 // The stages above the blocks, by `kernels`, which are of staged.cl.
 rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem planes, size_t count,

@@ -15,20 +15,20 @@ void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, 
 
 void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned most_vectors) {
   const problem *task = &set->task;
-  const recipe *way = &set->way;
+  const poly_recipe *recipe = &set->recipe;
   program *kernels = &set->kernels;
   kernels->file = file;
-  kernels->prelude = way->arithmetic ? way->arithmetic->file : NULL;
-  kernels_define_words(kernels, way->word_bits, way->lanes, most_vectors, task->out_type);
-  if (way->arithmetic && way->arithmetic->uses_doubles)
+  kernels->prelude = recipe->arithmetic ? recipe->arithmetic->file : NULL;
+  kernels_define_words(kernels, recipe->word_bits, recipe->lanes, most_vectors, task->out_type);
+  if (recipe->arithmetic && recipe->arithmetic->uses_doubles)
     program_define(kernels, "USES_DOUBLES", 1);
-  program_define(kernels, "MODULUS", recipe_modulus_kind(way, task));
+  program_define(kernels, "MODULUS", recipe_modulus_kind(recipe, task));
   program_define(kernels, "A_FORMAT", problem_format(task, 0));
   program_define(kernels, "B_FORMAT", problem_format(task, 1));
-  program_define(kernels, "A_LIMBS", way->limbs[0]);
-  program_define(kernels, "B_LIMBS", way->limbs[1]);
-  program_define(kernels, "CHANNELS", way->channels);
-  program_define(kernels, "DIRECT", way->direct);
+  program_define(kernels, "A_LIMBS", recipe->limbs[0]);
+  program_define(kernels, "B_LIMBS", recipe->limbs[1]);
+  program_define(kernels, "CHANNELS", recipe->channels);
+  program_define(kernels, "DIRECT", recipe->direct);
   program_define(kernels, "PADDED", padded);
 }
 

@@ -9,7 +9,7 @@
 typedef struct {
   rmk_engine *engine;
   problem task;
-  recipe way;
+  poly_recipe recipe;
   program kernels;
   buffer constants;
   shared_table *table; // or NULL

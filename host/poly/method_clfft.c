@@ -19,7 +19,9 @@ static const struct {
     [RMK_METHOD_FFT] = {PACK_STRAIGHT, 2},
 };
 
-static size_t points_of(const recipe *way) { return packings[way->name].half_points << (way->log_size - 1); }
+static size_t points_of(const poly_recipe *recipe) {
+  return packings[recipe->name].half_points << (recipe->log_size - 1);
+}
 
 static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
   if (!engine->info.has_doubles)
@@ -27,30 +29,30 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
   if (strcmp(fft_version().text, BOUNDED_CLFFT) != 0)
     return FAIL(RMK_ERROR_UNSUPPORTED,
                 "its error bound is proven for clFFT " BOUNDED_CLFFT ", but this is %s", fft_version().text);
-  recipe way = {
+  poly_recipe recipe = {
       .method = &method_clfft, .name = name, .arithmetic = &arithmetics[0], .word_bits = 64, .lanes = 1};
-  recipe_fit_ring(&way, task, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, LEAST_LOG_SIZE);
-  if (!choose_limbs(&way, task))
+  recipe_fit_ring(&recipe, task, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, LEAST_LOG_SIZE);
+  if (!choose_limbs(&recipe, task))
     return FAIL(RMK_ERROR_UNSUPPORTED, "even with %d limbs its rounding error could reach 1/2", MAX_LIMBS);
-  way.cost = 400.0 * (way.limbs[0] + way.limbs[1] + way.channels) * (double)points_of(&way);
-  recipe_add(list, &way);
+  recipe.cost = 400.0 * (recipe.limbs[0] + recipe.limbs[1] + recipe.channels) * (double)points_of(&recipe);
+  recipe_add(list, &recipe);
   return RMK_OK;
 }
 
 static rmk_status build(multiplier *self) {
-  self->points = self->plane_items[0] = self->plane_items[1] = points_of(&self->set.way);
+  self->points = self->plane_items[0] = self->plane_items[1] = points_of(&self->set.recipe);
   self->plane_items[SUMS] = self->set.task.out_length;
   self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] = self->points * 2 * sizeof(double);
   self->batches_transforms = true;
   kernel_set_define_exact(&self->set, "poly/clfft.cl", true, 1);
-  self->packing = packings[self->set.way.name].packing;
-  return self->set.way.name == RMK_METHOD_TWIST
+  self->packing = packings[self->set.recipe.name].packing;
+  return self->set.recipe.name == RMK_METHOD_TWIST
              ? twiddles_acquire_twists(self->set.engine, 2 * self->points, &self->set.table)
              : RMK_OK;
 }
 
 rmk_status clfft_transform(multiplier *self, const buffer *planes, size_t count, bool inverse) {
-  fft_shape shape = {self->points, 1, self->set.way.word_bits == 64};
+  fft_shape shape = {self->points, 1, self->set.recipe.word_bits == 64};
   return (inverse ? fft_inverse : fft_forward)(self->set.engine, shape, planes, count);
 }
 

@@ -7,23 +7,23 @@
 static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
   if (name != RMK_METHOD_FFT)
     return FAIL(RMK_ERROR_UNSUPPORTED, "it is for integers; floating-point operands take the method fft");
-  recipe way = {.method = &method_floats, .name = name, .limbs = {1, 1}, .channels = 1};
-  way.word_bits = type_is_single(task->out_type) ? 32 : 64;
-  if (way.word_bits == 64 && !engine->info.has_doubles)
+  poly_recipe recipe = {.method = &method_floats, .name = name, .limbs = {1, 1}, .channels = 1};
+  recipe.word_bits = type_is_single(task->out_type) ? 32 : 64;
+  if (recipe.word_bits == 64 && !engine->info.has_doubles)
     return FAIL(RMK_ERROR_UNSUPPORTED, "%s has no doubles; convert both operands to single precision",
                 engine->info.name);
-  recipe_fit_ring(&way, task, RMK_CYCLIC, LEAST_LOG_SIZE);
-  way.cost = 1200.0 * (double)((size_t)1 << way.log_size);
-  recipe_add(list, &way);
+  recipe_fit_ring(&recipe, task, RMK_CYCLIC, LEAST_LOG_SIZE);
+  recipe.cost = 1200.0 * (double)((size_t)1 << recipe.log_size);
+  recipe_add(list, &recipe);
   return RMK_OK;
 }
 
 static rmk_status build(multiplier *self) {
   const problem *task = &self->set.task;
-  self->points = self->plane_items[0] = self->plane_items[1] = (size_t)1 << self->set.way.log_size;
+  self->points = self->plane_items[0] = self->plane_items[1] = (size_t)1 << self->set.recipe.log_size;
   self->plane_items[SUMS] = task->out_length;
   self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] =
-      self->points * self->set.way.word_bits / 4;
+      self->points * self->set.recipe.word_bits / 4;
   self->batches_transforms = true;
   program *kernels = &self->set.kernels;
   kernels->file = "poly/floats.cl";

@@ -12,10 +12,10 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 }
 
 static rmk_status build(multiplier *self) {
-  const recipe *way = &self->set.way;
-  self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] = fused_plane_bytes(way);
-  self->plane_items[0] = self->plane_items[1] = fused_plane_vectors(way);
-  self->plane_items[SUMS] = divide_up(self->set.task.out_length, way->lanes);
+  const poly_recipe *recipe = &self->set.recipe;
+  self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] = fused_plane_bytes(recipe);
+  self->plane_items[0] = self->plane_items[1] = fused_plane_vectors(recipe);
+  self->plane_items[SUMS] = divide_up(self->set.task.out_length, recipe->lanes);
   return fused_prepare(&self->set, "poly/staged.cl");
 }
 
@@ -40,7 +40,7 @@ static rmk_status make_spectra(multiplier *self, int side, device_rows operand, 
   program kernels = set->kernels;
   kernels.file = "poly/fused.cl";
   program_define(&kernels, "MAKE_SPECTRA", 1);
-  grid shape = fused_spread_rows(set, &kernels, MAX(set->way.limbs[0], set->way.limbs[1]), rows);
+  grid shape = fused_spread_rows(set, &kernels, MAX(set->recipe.limbs[0], set->recipe.limbs[1]), rows);
   return LAUNCH(set->engine, &kernels, "make_spectra", shape, ARG_UINT(side), ARG_ROWS(operand),
                 ARG_UINT(rows), ARG(spectra), ARG_TABLES(set), ARG(faults));
 }
@@ -52,7 +52,7 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   program_define(&kernels, "A_READY", batch->is_ready[0]);
   program_define(&kernels, "B_READY", batch->is_ready[1]);
   grid shape =
-      fused_spread_rows(set, &kernels, fused_product_planes(&set->way, &set->task), batch->pairs.count);
+      fused_spread_rows(set, &kernels, fused_product_planes(&set->recipe, &set->task), batch->pairs.count);
   return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch), ARG_TABLES(set),
                 ARG(batch->faults));
 }

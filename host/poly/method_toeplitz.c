@@ -11,15 +11,15 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
                 steps, MAX_TOEPLITZ_STEPS);
   RMK_TRY(method_wrapping.propose(engine, task, name, list));
   bool narrow = problem_result_magnitude(task) < 0x1p63;
-  recipe_add(list,
-             &(recipe){.method = &method_toeplitz,
-                       .name = name,
-                       .lanes = 1,
-                       .word_bits = 64,
-                       .folds = task->ring != RMK_PLAIN,
-                       .limbs = {1, 1},
-                       .channels = narrow ? 1 : WIDE_CHANNELS,
-                       .cost = (narrow ? 1 : 5) * (10.0 * (double)steps + 150.0 * (double)task->out_length)});
+  recipe_add(list, &(poly_recipe){.method = &method_toeplitz,
+                                  .name = name,
+                                  .lanes = 1,
+                                  .word_bits = 64,
+                                  .folds = task->ring != RMK_PLAIN,
+                                  .limbs = {1, 1},
+                                  .channels = narrow ? 1 : WIDE_CHANNELS,
+                                  .cost = (narrow ? 1 : 5) *
+                                          (10.0 * (double)steps + 150.0 * (double)task->out_length)});
   return RMK_OK;
 }
 

@@ -17,66 +17,66 @@
 #define SHARING_PENALTY 1.5 // the other methods transform a shared operand once
 
 // The rows at the base, which are whole vectors.
-static size_t base_of(const recipe *way, const problem *task) {
-  return round_up(divide_up(task->lengths[0], (size_t)1 << way->karatsuba_levels), way->lanes);
+static size_t base_of(const poly_recipe *recipe, const problem *task) {
+  return round_up(divide_up(task->lengths[0], (size_t)1 << recipe->karatsuba_levels), recipe->lanes);
 }
 
-static double cost_of(const recipe *way, const problem *task) {
-  double base = (double)base_of(way, task), products = 1, split_rows = 0;
-  for (unsigned level = way->karatsuba_levels; level > 0; level--, products *= 3)
+static double cost_of(const poly_recipe *recipe, const problem *task) {
+  double base = (double)base_of(recipe, task), products = 1, split_rows = 0;
+  for (unsigned level = recipe->karatsuba_levels; level > 0; level--, products *= 3)
     split_rows += products * base * (1U << level);
-  double each = way->lanes > 2 ? VECTOR_BASE_COST : SCALAR_BASE_COST;
+  double each = recipe->lanes > 2 ? VECTOR_BASE_COST : SCALAR_BASE_COST;
   double cost = each * products * base * base + each / VECTOR_BASE_COST * LEVEL_COST * split_rows +
                 ROW_COST * (double)task->out_length;
   return task->is_shared[0] || task->is_shared[1] ? SHARING_PENALTY * cost : cost;
 }
 
-static size_t local_bytes_of(const recipe *way, size_t base) {
-  return WORDS_IN_LOCAL_MEMORY * sizeof(uint16_t) * (base << way->karatsuba_levels);
+static size_t local_bytes_of(const poly_recipe *recipe, size_t base) {
+  return WORDS_IN_LOCAL_MEMORY * sizeof(uint16_t) * (base << recipe->karatsuba_levels);
 }
 
 // A CPU's base fills two to four vectors. A group would wait at a barrier at every step of every level, so it
 // takes the whole matrix as its base.
-static bool suits(const device_traits *traits, const recipe *way, size_t base) {
-  size_t most = way->lanes > 2 ? MOST_BASE_VECTORS * way->lanes : MOST_SCALAR_BASE;
-  if (local_bytes_of(way, base) > traits->local_bytes)
+static bool suits(const device_traits *traits, const poly_recipe *recipe, size_t base) {
+  size_t most = recipe->lanes > 2 ? MOST_BASE_VECTORS * recipe->lanes : MOST_SCALAR_BASE;
+  if (local_bytes_of(recipe, base) > traits->local_bytes)
     return false;
-  return way->karatsuba_levels == 0 ? traits->gpu_shape || base <= most
-                                    : !traits->gpu_shape && base <= most && 4 * base > most;
+  return recipe->karatsuba_levels == 0 ? traits->gpu_shape || base <= most
+                                       : !traits->gpu_shape && base <= most && 4 * base > most;
 }
 
 static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
   if (!task->has_modulus || !is_power_of_two(task->modulus) || task->modulus - 1 > UINT16_MAX ||
       task->ring == RMK_PLAIN || task->terms > 1)
     return RMK_OK;
-  recipe way = {.method = &method_wrapping,
-                .name = name,
-                .word_bits = WORD_BITS,
-                .lanes = device_lanes(&engine->traits, WORD_BITS),
-                .folds = true,
-                .one_kernel = true,
-                .has_no_spectra = true,
-                .limbs = {1, 1},
-                .channels = 1};
-  for (; way.karatsuba_levels <= MOST_LEVELS; way.karatsuba_levels++)
-    if (suits(&engine->traits, &way, base_of(&way, task))) {
-      way.cost = cost_of(&way, task);
-      recipe_add(list, &way);
+  poly_recipe recipe = {.method = &method_wrapping,
+                        .name = name,
+                        .word_bits = WORD_BITS,
+                        .lanes = device_lanes(&engine->traits, WORD_BITS),
+                        .folds = true,
+                        .one_kernel = true,
+                        .has_no_spectra = true,
+                        .limbs = {1, 1},
+                        .channels = 1};
+  for (; recipe.karatsuba_levels <= MOST_LEVELS; recipe.karatsuba_levels++)
+    if (suits(&engine->traits, &recipe, base_of(&recipe, task))) {
+      recipe.cost = cost_of(&recipe, task);
+      recipe_add(list, &recipe);
     }
   return RMK_OK;
 }
 
 static rmk_status build(multiplier *self) {
   kernel_set *set = &self->set;
-  size_t base = base_of(&set->way, &set->task);
-  unsigned vectors = set->way.lanes > 2 ? (unsigned)base / set->way.lanes : 1;
-  kernel_set_define_exact(set, "poly/wrapping.cl", base << set->way.karatsuba_levels > set->task.lengths[0],
-                          vectors);
-  program_define(&set->kernels, "LEVELS", set->way.karatsuba_levels);
+  size_t base = base_of(&set->recipe, &set->task);
+  unsigned vectors = set->recipe.lanes > 2 ? (unsigned)base / set->recipe.lanes : 1;
+  kernel_set_define_exact(set, "poly/wrapping.cl",
+                          base << set->recipe.karatsuba_levels > set->task.lengths[0], vectors);
+  program_define(&set->kernels, "LEVELS", set->recipe.karatsuba_levels);
   program_define(&set->kernels, "BASE", (long long)base);
   const device_traits *traits = &set->engine->traits;
   set->kernels.group =
-      traits->gpu_shape ? MIN((size_t)1 << log2_up(base / set->way.lanes), traits->group_size) : 1;
+      traits->gpu_shape ? MIN((size_t)1 << log2_up(base / set->recipe.lanes), traits->group_size) : 1;
   return RMK_OK;
 }
 
@@ -84,7 +84,7 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   const kernel_set *set = &self->set;
   program kernels = set->kernels;
   grid shape = kernel_set_spread_rows(
-      set, &kernels, local_bytes_of(&set->way, base_of(&set->way, &set->task)), batch->pairs.count);
+      set, &kernels, local_bytes_of(&set->recipe, base_of(&set->recipe, &set->task)), batch->pairs.count);
   return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch),
                 ARG(set->constants.memory), ARG(batch->faults));
 }

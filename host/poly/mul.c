@@ -87,7 +87,7 @@ static rmk_status find_multipliers(job *work) {
     RMK_TRY(plan_multiplier(call->plan, &task, &self->multipliers[task.residue]));
   }
   work->can_fault = task.bounds[0] || task.bounds[1] || problem_is_over_integers(&task);
-  work->cost = self->multipliers[0]->set.way.cost * (is_tensor(call) ? 4 : 1);
+  work->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? 4 : 1);
   return has_addend(work) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
 }
 
@@ -102,7 +102,7 @@ static size_t working_bytes(const job *work, size_t axis, int array) {
     const multiplier *runner = self->multipliers[i];
     if (array == RESULT)
       bytes +=
-          !runner->set.way.one_kernel || splits_sums(work, axis) ? multiplier_row_bytes(runner, SUMS) : 0;
+          !runner->set.recipe.one_kernel || splits_sums(work, axis) ? multiplier_row_bytes(runner, SUMS) : 0;
     else if (!self->call.prepared[array] && multiplier_needs_spectra(runner, array, splits_sums(work, axis)))
       bytes += multiplier_row_bytes(runner, array);
   }
@@ -268,7 +268,7 @@ static rmk_status multiply(rmk_plan *plan, call_form *form, size_t components, c
   if (!self.call.work.step) // it never came to the chunks
     return status;
   const multiplier *first = self.multipliers[0];
-  plan_note_run(plan, &self.call.work, &first->set.way, first->reason, self.call.level);
+  plan_note_run(plan, &self.call.work, &first->set.recipe, first->reason, self.call.level);
   if (status != RMK_OK)
     forget_spectra(&self.call);
   return status;

@@ -6,14 +6,14 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-rmk_status multiplier_create(rmk_engine *engine, const problem *task, const recipe *way,
+rmk_status multiplier_create(rmk_engine *engine, const problem *task, const poly_recipe *recipe,
                              multiplier **created) {
   static atomic_uint_fast64_t serials;
   multiplier *self;
   RMK_TRY(ALLOCATE(self, 1));
-  *self = (multiplier){.set = {.engine = engine, .task = *task, .way = *way}, .serial = ++serials};
-  product_constants constants = constants_of(way, task);
-  rmk_status status = way->method->build(self);
+  *self = (multiplier){.set = {.engine = engine, .task = *task, .recipe = *recipe}, .serial = ++serials};
+  product_constants constants = constants_of(recipe, task);
+  rmk_status status = recipe->method->build(self);
   constants.points = (cl_uint)self->points;
   constants.packing = self->packing;
   if (self->batches_transforms)
@@ -39,7 +39,7 @@ void multiplier_destroy(multiplier *self) {
 }
 
 static size_t planes_in_row(const multiplier *self, int index) {
-  return index == SUMS ? self->set.way.channels : self->set.way.limbs[index];
+  return index == SUMS ? self->set.recipe.channels : self->set.recipe.limbs[index];
 }
 
 size_t multiplier_row_bytes(const multiplier *self, int index) {
@@ -54,22 +54,22 @@ static rmk_status reserve_planes(multiplier *self, buffer *planes, int index, si
 }
 
 static rmk_status transform(multiplier *self, const buffer *planes, int index, size_t rows) {
-  const method *how = self->set.way.method;
+  const method *how = self->set.recipe.method;
   return how->transform ? how->transform(self, planes, rows * planes_in_row(self, index), index == SUMS)
                         : RMK_OK;
 }
 
 bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums) {
   const kernel_set *set = &self->set;
-  return !set->task.in_ntt_form[side] && !set->way.has_no_spectra &&
-         (set->task.is_shared[side] || set->way.is_apart[side] || !set->way.one_kernel || splits_sums);
+  return !set->task.in_ntt_form[side] && !set->recipe.has_no_spectra &&
+         (set->task.is_shared[side] || set->recipe.is_apart[side] || !set->recipe.one_kernel || splits_sums);
 }
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
                                    buffer *spectra, cl_mem faults) {
   RMK_TRY(reserve_planes(self, spectra, side, rows));
-  if (self->set.way.one_kernel)
-    return self->set.way.method->make_spectra(self, side, operand, rows, spectra->memory, faults);
+  if (self->set.recipe.one_kernel)
+    return self->set.recipe.method->make_spectra(self, side, operand, rows, spectra->memory, faults);
   RMK_TRY(LAUNCH(self->set.engine, &self->set.kernels, "load",
                  grid_of(self->set.engine, self->plane_items[side], rows, 1), ARG_UINT(side),
                  ARG_ROWS(operand), ARG(spectra->memory), ARG_TABLES(&self->set), ARG(faults)));
@@ -77,8 +77,8 @@ rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows opera
 }
 
 static rmk_status multiply(multiplier *self, const product_batch *batch) {
-  if (self->set.way.method->multiply)
-    return self->set.way.method->multiply(self, batch);
+  if (self->set.recipe.method->multiply)
+    return self->set.recipe.method->multiply(self, batch);
   return LAUNCH(self->set.engine, &self->set.kernels, "multiply_pointwise",
                 grid_of(self->set.engine, self->points, batch->pairs.count, 1),
                 ARG(batch->operands[0].memory), ARG(batch->operands[1].memory), ARG(batch->pairs),
@@ -92,8 +92,8 @@ static rmk_status store(multiplier *self, const product_batch *batch) {
 }
 
 rmk_status multiplier_run(multiplier *self, const product_batch *batch) {
-  if (self->set.way.one_kernel && batch->last_terms && !batch->pairs.resume)
-    return self->set.way.method->multiply_rows(self, batch);
+  if (self->set.recipe.one_kernel && batch->last_terms && !batch->pairs.resume)
+    return self->set.recipe.method->multiply_rows(self, batch);
   RMK_TRY(reserve_planes(self, &self->sums, SUMS, batch->pairs.count));
   RMK_TRY(multiply(self, batch));
   if (!batch->last_terms || self->set.task.out_in_ntt_form)
@@ -126,11 +126,11 @@ static rmk_status run_one_row(void *self, const device_rows rows[3], cl_mem faul
   return multiplier_run_in_order(self, rows, 1, faults);
 }
 
-rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const recipe *way,
+rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const poly_recipe *recipe,
                                      multiplier **created) {
   multiplier *self;
   bool passes = false;
-  RMK_TRY(multiplier_create(engine, task, way, &self));
+  RMK_TRY(multiplier_create(engine, task, recipe, &self));
   rmk_status status = recipe_check(&(recipe_trial){&self->set, TIMES_OPERAND, run_one_row, self}, &passes);
   *created = status == RMK_OK && passes ? self : NULL;
   if (!*created)

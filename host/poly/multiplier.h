@@ -50,10 +50,10 @@ typedef struct method {
   rmk_status (*multiply_rows)(multiplier *self, const product_batch *batch);
 } method;
 
-rmk_status multiplier_create(rmk_engine *engine, const problem *task, const recipe *way,
+rmk_status multiplier_create(rmk_engine *engine, const problem *task, const poly_recipe *recipe,
                              multiplier **created);
 // The same, but gives NULL if the driver gets the recipe wrong.
-rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const recipe *way,
+rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const poly_recipe *recipe,
                                      multiplier **created);
 void multiplier_destroy(multiplier *self);
 

@@ -137,8 +137,9 @@ rmk_status plan_transformer(rmk_plan *plan, const transform_order *order, const 
                           found);
 }
 
-void plan_note_run(rmk_plan *plan, const job *work, const recipe *way, const char *reason, size_t moduli) {
-  plan->latest.way = *way;
+void plan_note_run(rmk_plan *plan, const job *work, const poly_recipe *recipe, const char *reason,
+                   size_t moduli) {
+  plan->latest.recipe = *recipe;
   plan->latest.reason = reason;
   plan->latest.moduli = moduli;
   plan->latest.chunks = chunk_count(&work->shape, work->axis, work->step);
@@ -152,14 +153,14 @@ void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t
   plan->first_rows[RESULT] = out_row;
 }
 
-rmk_method rmk_plan_method(const rmk_plan *plan) { return plan ? plan->latest.way.name : RMK_METHOD_AUTO; }
+rmk_method rmk_plan_method(const rmk_plan *plan) { return plan ? plan->latest.recipe.name : RMK_METHOD_AUTO; }
 
 const char *rmk_plan_explain(const rmk_plan *plan) {
   if (!plan || !plan->latest.reason)
     return "";
   plan_account *latest = &((rmk_plan *)plan)->latest; // whose text nothing else reads
   latest->text[0] = '\0';
-  recipe_describe(&latest->way, latest->text, sizeof latest->text);
+  recipe_describe(&latest->recipe, latest->text, sizeof latest->text);
   append(latest->text, sizeof latest->text, "; %s%s; %zu chunk%s", latest->reason,
          latest->moduli > 1 ? " for the first modulus" : "", latest->chunks, latest->chunks > 1 ? "s" : "");
   return latest->text;

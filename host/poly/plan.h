@@ -18,7 +18,7 @@ typedef struct {
 
 // How the latest product or transform ran. It is put into words only if somebody asks.
 typedef struct {
-  recipe way;
+  poly_recipe recipe;
   const char *reason; // NULL before the first
   size_t moduli, chunks;
   char text[512];
@@ -53,6 +53,7 @@ transform_order plan_order(const rmk_plan *plan, transform_kind kind, size_t res
 // The transformer for an order, likewise. It lasts at least until the next is asked for.
 rmk_status plan_transformer(rmk_plan *plan, const transform_order *order, const transformer **found);
 
-void plan_note_run(rmk_plan *plan, const job *work, const recipe *way, const char *reason, size_t moduli);
+void plan_note_run(rmk_plan *plan, const job *work, const poly_recipe *recipe, const char *reason,
+                   size_t moduli);
 
 #endif

@@ -80,9 +80,9 @@ static bool recall(cache_key key, const recipe_list *list, size_t *fastest) {
   return found;
 }
 
-static void remember(cache_key key, const recipe *way) {
+static void remember(cache_key key, const poly_recipe *recipe) {
   char text[DESCRIPTION_SIZE] = "";
-  recipe_describe(way, text, sizeof text);
+  recipe_describe(recipe, text, sizeof text);
   cache_store(key, text, strlen(text));
 }
 

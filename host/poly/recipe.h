@@ -32,7 +32,7 @@ typedef struct {
   reduction_schedule schedule;
   double error_bound; // of a floating-point transform; below 1/2
   double cost;        // rough operations for one product
-} recipe;
+} poly_recipe;
 
 // What a fused transform computes in. arithmetic/table.c lists them.
 typedef struct arithmetic {
@@ -51,35 +51,39 @@ typedef struct arithmetic {
   bool is_montgomery;      // a pointwise product is divided by 2^word_bits
   factor (*factor_of)(uint64_t value, uint64_t prime);
   // Fills in the recipe's schedule, or finds that none keeps its words in range. NULL if they never grow.
-  bool (*schedule)(recipe *way, const problem *task);
+  bool (*schedule)(poly_recipe *recipe, const problem *task);
 } arithmetic;
 
 static inline bool arithmetic_is_fft(const arithmetic *kind) { return !kind->prime_bits; }
 
 #define MAX_RECIPES 40
 typedef struct {
-  recipe items[MAX_RECIPES];
+  poly_recipe items[MAX_RECIPES];
   size_t count;
 } recipe_list;
 
-static inline void recipe_add(recipe_list *list, const recipe *item) { list->items[list->count++] = *item; }
+static inline void recipe_add(recipe_list *list, const poly_recipe *item) {
+  list->items[list->count++] = *item;
+}
 
 // The cheapest first.
 void recipe_sort(recipe_list *list);
 
 // Sets log_size and folds for a transform that natively works in `native`, at 2^least_log_size or more.
-void recipe_fit_ring(recipe *way, const problem *task, rmk_ring native, unsigned least_log_size);
+void recipe_fit_ring(poly_recipe *recipe, const problem *task, rmk_ring native, unsigned least_log_size);
 
 // An NTT has this many stages, and needs a root of order 2^(stages + 1).
-static inline unsigned recipe_stages(const recipe *way) { return way->log_size - way->log_degree; }
+static inline unsigned recipe_stages(const poly_recipe *recipe) {
+  return recipe->log_size - recipe->log_degree;
+}
 
 // The root that its transform modulo one of its primes is built on.
-uint64_t recipe_root(const recipe *way, const problem *task, size_t index);
+uint64_t recipe_root(const poly_recipe *recipe, const problem *task, size_t index);
 
 // The MODULUS of shared.h.
-int recipe_modulus_kind(const recipe *way, const problem *task);
+int recipe_modulus_kind(const poly_recipe *recipe, const problem *task);
 
 // Appends a description for people.
-void recipe_describe(const recipe *way, char *text, size_t size);
+void recipe_describe(const poly_recipe *recipe, char *text, size_t size);
 
 #endif

@@ -54,12 +54,12 @@ rmk_status recipe_check(const recipe_trial *trial, bool *passes) {
   if (!type_is_integer(
           task->out_type)) // only clFFT's transforms could go wrong, and they have their own check
     return RMK_OK;
-  if (set->way.arithmetic && set->way.arithmetic->uses_doubles)
+  if (set->recipe.arithmetic && set->recipe.arithmetic->uses_doubles)
     RMK_TRY(probe_fuses_doubles(set->engine, passes));
   if (!*passes)
     return RMK_OK;
   char fault[300] = "gives wrong answers by ", name[sizeof fault + DEFINES_SIZE + 100] = "";
-  recipe_describe(&set->way, fault, sizeof fault);
+  recipe_describe(&set->recipe, fault, sizeof fault);
   append(name, sizeof name, "%s %s%s %d %d%d %u %u %u %u", fault, set->kernels.file, set->kernels.defines,
          task->ring, task->is_shared[0], task->is_shared[1], bit_length(task->out_length),
          bit_length(task->modulus), bit_length(known_answer_magnitude(task, 0)),

@@ -26,7 +26,7 @@ static rmk_status build(transformer *self) {
   program_define(&self->outer_stages, "ONLY_OUTER_STAGES", 1);
   program_define(&set->kernels, "SCALED", self->kind == TRANSFORM_FORWARD && set->task.scale);
   program_define(&set->kernels, "C_FORMAT", self->third_type ? format_of_type(self->third_type) : 0);
-  product_constants constants = constants_of(&set->way, &set->task);
+  product_constants constants = constants_of(&set->recipe, &set->task);
   return buffer_upload(set->engine, &set->constants, &constants, sizeof constants);
 }
 
@@ -57,13 +57,13 @@ static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem fau
 }
 
 // Gives NULL if the driver gets the recipe wrong.
-static rmk_status create_checked(rmk_engine *engine, const transform_order *order, const recipe *way,
+static rmk_status create_checked(rmk_engine *engine, const transform_order *order, const poly_recipe *recipe,
                                  transformer **created) {
   RMK_TRY(ALLOCATE(*created, 1));
   transformer *self = *created;
   *self = (transformer){.kind = order->kind,
                         .third_type = order->third_type,
-                        .set = {.engine = engine, .task = order->task, .way = *way}};
+                        .set = {.engine = engine, .task = order->task, .recipe = *recipe}};
   bool passes = false;
   rmk_status status = build(self);
   if (status == RMK_OK)
@@ -115,12 +115,12 @@ size_t transformer_row_bytes(const rmk_engine *engine, size_t length) {
 // Where a row is several blocks, runs the stages above them into `planes`, and points `rows` there.
 static rmk_status descend(const transformer *self, device_rows *rows, size_t count, buffer *planes) {
   const kernel_set *set = &self->set;
-  if (!fused_has_outer_stages(&set->way))
+  if (!fused_has_outer_stages(&set->recipe))
     return RMK_OK;
-  RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->way)));
+  RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->recipe)));
   RMK_TRY(LAUNCH(set->engine, &self->outer_stages, "load",
-                 grid_of(set->engine, fused_plane_vectors(&set->way), count, 1), ARG_UINT(0), ARG_ROWS(*rows),
-                 ARG(planes->memory), ARG_TABLES(set), ARG_AS(cl_mem, NULL)));
+                 grid_of(set->engine, fused_plane_vectors(&set->recipe), count, 1), ARG_UINT(0),
+                 ARG_ROWS(*rows), ARG(planes->memory), ARG_TABLES(set), ARG_AS(cl_mem, NULL)));
   rows->memory = planes->memory;
   return fused_outer_passes(set, &self->outer_stages, planes->memory, count, false);
 }
@@ -137,16 +137,16 @@ static rmk_status run_inverse(const transformer *self, device_rows in, device_ro
                               buffer *planes) {
   const kernel_set *set = &self->set;
   device_rows target = out;
-  if (fused_has_outer_stages(&set->way)) {
-    RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->way)));
+  if (fused_has_outer_stages(&set->recipe)) {
+    RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->recipe)));
     target.memory = planes->memory;
   }
   RMK_TRY(launch_rows(set, "inverse_rows", in, target, count));
-  if (!fused_has_outer_stages(&set->way))
+  if (!fused_has_outer_stages(&set->recipe))
     return RMK_OK;
   RMK_TRY(fused_outer_passes(set, &self->outer_stages, planes->memory, count, true));
   return LAUNCH(set->engine, &self->outer_stages, "store",
-                grid_of(set->engine, fused_plane_vectors(&set->way), count, 1), ARG(planes->memory),
+                grid_of(set->engine, fused_plane_vectors(&set->recipe), count, 1), ARG(planes->memory),
                 ARG_ROWS(out), ARG_TABLES(set), ARG_AS(cl_mem, NULL));
 }
 

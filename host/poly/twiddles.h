@@ -6,10 +6,10 @@
 #include "poly/recipe.h"
 
 // The TABLES of kernels/poly/butterflies.cl.
-unsigned twiddle_table_count(const recipe *way);
+unsigned twiddle_table_count(const poly_recipe *recipe);
 
 // The trees that butterflies.cl describes, for each of the recipe's fields.
-rmk_status twiddles_acquire_trees(rmk_engine *engine, const recipe *way, const problem *task,
+rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe, const problem *task,
                                   shared_table **table);
 
 // exp(i pi j / size) for j below size / 2.

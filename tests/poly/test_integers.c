@@ -5,10 +5,10 @@
 static const struct {
   const char *profile;
   rmk_method method;
-} ways[] = {{"", RMK_METHOD_FUSED},
-            {"no-doubles", RMK_METHOD_FUSED},
-            {"", RMK_METHOD_TWIST},
-            {"", RMK_METHOD_TOEPLITZ}};
+} settings[] = {{"", RMK_METHOD_FUSED},
+                {"no-doubles", RMK_METHOD_FUSED},
+                {"", RMK_METHOD_TWIST},
+                {"", RMK_METHOD_TOEPLITZ}};
 
 // Multiplies rows of two coefficients, of which only row 2 is not zero.
 static rmk_status multiply_row(rmk_plan *plan, rmk_type a_type, const uint64_t x[2], const int64_t y[2],
@@ -25,11 +25,11 @@ static rmk_status multiply_row(rmk_plan *plan, rmk_type a_type, const uint64_t x
 
 TEST(the_edges_of_int64) {
   const uint64_t top = UINT64_C(1) << 63;
-  for (size_t i = 0; i < COUNT_OF(ways); i++) {
+  for (size_t i = 0; i < COUNT_OF(settings); i++) {
     rmk_plan *plan;
     int64_t z[3] = {0};
-    assert_ok(rmk_plan_create(engine_for(ways[i].profile), &RING(.ring = RMK_PLAIN, .method = ways[i].method),
-                              &plan));
+    assert_ok(rmk_plan_create(engine_for(settings[i].profile),
+                              &RING(.ring = RMK_PLAIN, .method = settings[i].method), &plan));
     assert_ok(multiply_row(plan, RMK_INT64, (uint64_t[]){top - 1, top}, (int64_t[]){1, 1}, z));
     assert_true(z[0] == INT64_MAX && z[1] == -1 && z[2] == INT64_MIN);
     assert_fails(multiply_row(plan, RMK_INT64, (uint64_t[]){top - 1, 1}, (int64_t[]){1, 1}, z),

@@ -36,11 +36,11 @@ static const multiplier *force_fft(rmk_plan *plan, const rmk_array *a, const rmk
                   .bounds = {plan->options.a_bound, plan->options.b_bound}};
   recipe_list list;
   assert_ok(planner_list(plan->engine, &task, plan->options.method, &list));
-  recipe *way = list.items;
-  while (way->error_bound == 0)
-    assert_true(++way < list.items + list.count);
-  way->one_kernel = false;
-  assert_ok(multiplier_create(plan->engine, &task, way, &plan->multipliers));
+  poly_recipe *recipe = list.items;
+  while (recipe->error_bound == 0)
+    assert_true(++recipe < list.items + list.count);
+  recipe->one_kernel = false;
+  assert_ok(multiplier_create(plan->engine, &task, recipe, &plan->multipliers));
   plan->multipliers->reason = "forced";
   return plan->multipliers;
 }
@@ -48,9 +48,9 @@ static const multiplier *force_fft(rmk_plan *plan, const rmk_array *a, const rmk
 // As the product is exact, that is the distance from the nearest integer. clFFT's imaginary parts should be
 // 0.
 static double largest_error(const multiplier *runner, size_t rows) {
-  size_t size = rows * runner->set.way.channels * runner->plane_bytes[SUMS];
+  size_t size = rows * runner->set.recipe.channels * runner->plane_bytes[SUMS];
   double *sums = must_allocate(size), largest = 0, length = (double)runner->set.task.out_length;
-  double gain = runner->set.way.name == RMK_METHOD_FUSED ? length / 2 : length;
+  double gain = runner->set.recipe.name == RMK_METHOD_FUSED ? length / 2 : length;
   assert_ok(buffer_download(runner->set.engine, &runner->sums, 0, sums, size));
   for (size_t i = 0; i < size / sizeof *sums; i++)
     largest = fmax(largest, fabs(sums[i] / gain - rint(sums[i] / gain)));
@@ -69,18 +69,18 @@ static void measure(rmk_method name, size_t length, size_t terms, unsigned a_bit
   rmk_plan *plan;
   assert_ok(rmk_plan_create(engine_for(""), &options, &plan));
   const multiplier *runner = force_fft(plan, &a, &b);
-  const recipe *way = &runner->set.way;
-  fill_patterns(&a, &options, 0, way->limb_bits);
-  fill_patterns(&b, &options, 1, way->limb_bits);
+  const poly_recipe *recipe = &runner->set.recipe;
+  fill_patterns(&a, &options, 0, recipe->limb_bits);
+  fill_patterns(&b, &options, 1, recipe->limb_bits);
   rmk_array product = product_of(plan, &a, &b);
   assert_ptr_equal(plan->multipliers, runner);
   assert_int_equal(plan->latest.chunks, 1);
   assert_product(&options, &a, &b, &product, rmk_plan_explain(plan));
   double error = largest_error(runner, a.shape[0]);
   print_message("%s: measured %.2g, %.0f times less\n", rmk_plan_explain(plan), error,
-                way->error_bound / error);
-  assert_true(error > 0 && LEAST_MARGIN * error < way->error_bound);
-  assert_int_equal(way->limbs[0] + way->limbs[1], planes);
+                recipe->error_bound / error);
+  assert_true(error > 0 && LEAST_MARGIN * error < recipe->error_bound);
+  assert_int_equal(recipe->limbs[0] + recipe->limbs[1], planes);
   free(a.data);
   free(b.data);
   free(product.data);

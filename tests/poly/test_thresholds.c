@@ -39,9 +39,9 @@ static unsigned planes_for(rmk_method name, size_t length, uint64_t bound) {
                   .terms = 1,
                   .modulus = UINT64_MAX,
                   .bounds = {bound, bound}};
-  recipe way = {.name = name, .log_size = log2_up(length)};
-  assert_true(choose_limbs(&way, &task));
-  return way.limbs[0] + way.limbs[1];
+  poly_recipe recipe = {.name = name, .log_size = log2_up(length)};
+  assert_true(choose_limbs(&recipe, &task));
+  return recipe.limbs[0] + recipe.limbs[1];
 }
 
 static void try_limb_thresholds(rmk_method name, size_t length, int count) {

@@ -94,7 +94,7 @@ static void check(rmk_plan *plan, const rmk_array *a, const rmk_array *b) {
 
 typedef enum { CHOSEN_RECIPE, EVERY_ARITHMETIC, EVERY_RECIPE } coverage;
 
-static bool same_arithmetic(const recipe *a, const recipe *b) {
+static bool same_arithmetic(const poly_recipe *a, const poly_recipe *b) {
   return a->arithmetic == b->arithmetic && a->lanes == b->lanes;
 }
 

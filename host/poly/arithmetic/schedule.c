@@ -45,8 +45,8 @@ static double schedule_product(const word_ranges *ranges, double x, unsigned *fa
   return INFINITY;
 }
 
-bool schedule_reductions(const word_ranges *ranges, recipe *way, size_t terms) {
-  reduction_schedule *schedule = &way->schedule;
+bool schedule_reductions(const word_ranges *ranges, poly_recipe *recipe, size_t terms) {
+  reduction_schedule *schedule = &recipe->schedule;
   *schedule = (reduction_schedule){0};
   double half = MARGIN * ranges->limit / 2;
   double reduced = after(ranges->reduction, ranges->limit), twiddled = after(ranges->twiddle, ranges->limit);
@@ -55,10 +55,10 @@ bool schedule_reductions(const word_ranges *ranges, recipe *way, size_t terms) {
     return false;
   // The stages above the blocks always reduce, which draws a bound towards their fixed point.
   double x = ranges->input, settled = (reduced + ranges->twiddle.floor) / (1 - ranges->twiddle.gain);
-  if (way->log_block < way->log_size)
+  if (recipe->log_block < recipe->log_size)
     x = fmax(x, settled);
-  unsigned stages = recipe_stages(way) - (way->log_size - way->log_block);
-  terms <<= way->log_degree - way->arithmetic->log_pack; // the sums within a product of residues
+  unsigned stages = recipe_stages(recipe) - (recipe->log_size - recipe->log_block);
+  terms <<= recipe->log_degree - recipe->arithmetic->log_pack; // the sums within a product of residues
   x = fmax(schedule_forward(ranges, stages, x, &schedule->forward), ranges->input);
   if (terms) {
     double term = schedule_product(ranges, x, &schedule->factors);

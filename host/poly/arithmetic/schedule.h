@@ -20,6 +20,6 @@ typedef struct {
 } word_ranges;
 
 // Sets the recipe's schedule for its blocks. False if none keeps the words in range.
-bool schedule_reductions(const word_ranges *ranges, recipe *way, size_t terms);
+bool schedule_reductions(const word_ranges *ranges, poly_recipe *recipe, size_t terms);
 
 #endif

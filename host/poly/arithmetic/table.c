@@ -28,8 +28,8 @@ static factor with_float_quotient(uint64_t value, uint64_t p) {
 }
 
 // Rounding the prime up lets primes of about one size share their kernels.
-static bool schedule_doubles(recipe *way, const problem *task) {
-  unsigned bits = bit_length(way->primes[0]);
+static bool schedule_doubles(poly_recipe *recipe, const problem *task) {
+  unsigned bits = bit_length(recipe->primes[0]);
   double p = ldexp(1, bits <= 36 ? 36 : bits <= 44 ? 44 : (int)bits);
   word_ranges ranges = {.limit = 0x1p52,
                         .input = p,
@@ -37,44 +37,46 @@ static bool schedule_doubles(recipe *way, const problem *task) {
                         .reduction = {p / 2, 0x1p-53},
                         .product = {p / 2, 0x1p-52},
                         .largest_product = 0x1p51 * p};
-  return schedule_reductions(&ranges, way, task->terms);
+  return schedule_reductions(&ranges, recipe, task->terms);
 }
 
 // Its pointwise product is a sum of two.
-static bool schedule_shorts(recipe *way, const problem *task) {
-  double p = (double)way->primes[0];
+static bool schedule_shorts(poly_recipe *recipe, const problem *task) {
+  double p = (double)recipe->primes[0];
   word_ranges ranges = {.limit = 0x1p15,
                         .input =
-                            way->direct ? p : fmax(problem_magnitude(task, 0), problem_magnitude(task, 1)),
+                            recipe->direct ? p : fmax(problem_magnitude(task, 0), problem_magnitude(task, 1)),
                         .twiddle = {p / 2, p * 0x1p-17},
                         .reduction = {p / 2, p * 0x1p-17},
                         .product = {p / 2, 0x1p-15},
                         .largest_product = 0x1p30};
-  return schedule_reductions(&ranges, way, task->terms);
+  return schedule_reductions(&ranges, recipe, task->terms);
 }
 
-static bool schedule_estimates(recipe *way, const problem *task) {
-  double p = ldexp(1, (int)bit_length(way->primes[0]));
+static bool schedule_estimates(poly_recipe *recipe, const problem *task) {
+  double p = ldexp(1, (int)bit_length(recipe->primes[0]));
   word_ranges ranges = {.limit = 0x1p31,
                         .input = p,
                         .twiddle = {p, p * 1.51 * 0x1p-24},
                         .reduction = {p / 2, 3.01 * 0x1p-24},
                         .product = {p, 5.01 * 0x1p-24},
-                        .largest_product = 0x1p30 * (double)way->primes[0],
+                        .largest_product = 0x1p30 * (double)recipe->primes[0],
                         .has_rough_products = true};
-  return schedule_reductions(&ranges, way, task->terms);
+  return schedule_reductions(&ranges, recipe, task->terms);
 }
 
 // Bounds are in units of the most that a product by a twiddle gives, which is 4p on 64-bit vectors and else
 // 2p.
-static bool schedule_unsigned(recipe *way, const problem *task) {
-  unsigned unit_bits = bit_length(way->primes[0]) + (way->word_bits == 64 && way->lanes > 1 ? 2 : 1);
-  unsigned headroom = unit_bits + 2 <= way->word_bits ? 4 : 2;
-  unsigned bound = way->log_block < way->log_size ? headroom : way->direct && !task->unreduced_bits ? 1 : 2;
-  way->schedule = (reduction_schedule){.headroom = headroom};
-  for (unsigned stage = 0; stage < way->log_block; stage++, bound++)
+static bool schedule_unsigned(poly_recipe *recipe, const problem *task) {
+  unsigned unit_bits = bit_length(recipe->primes[0]) + (recipe->word_bits == 64 && recipe->lanes > 1 ? 2 : 1);
+  unsigned headroom = unit_bits + 2 <= recipe->word_bits ? 4 : 2;
+  unsigned bound = recipe->log_block < recipe->log_size      ? headroom
+                   : recipe->direct && !task->unreduced_bits ? 1
+                                                             : 2;
+  recipe->schedule = (reduction_schedule){.headroom = headroom};
+  for (unsigned stage = 0; stage < recipe->log_block; stage++, bound++)
     if (bound == headroom) {
-      way->schedule.forward |= 1U << stage;
+      recipe->schedule.forward |= 1U << stage;
       bound /= 2;
     }
   return true;
