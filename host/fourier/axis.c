@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 #define LONGEST_IN_ANY_RADIX 256
-#define PLANE_POINTS ((size_t)1 << 20) // transformed at once, if lines are shorter
+#define SIGNAL_POINTS ((size_t)1 << 20) // transformed at once, if lines are shorter
 
 static fft_shape shape_of(const axis_transform *axis) {
   return (fft_shape){axis->lines.points, 1, axis->doubles};
@@ -70,17 +70,17 @@ static rmk_status transform_lines(rmk_engine *engine, axis_transform *axis, elem
                                   size_t count) {
   program kernels = kernels_for(axis, source.type, target);
   grid shape = grid_of(engine, axis->lines.points, count, 1);
-  RMK_TRY(buffer_reserve(engine, &axis->planes, fft_batch(count) * axis->lines.points * point_size(axis)));
+  RMK_TRY(buffer_reserve(engine, &axis->signals, fft_batch(count) * axis->lines.points * point_size(axis)));
   RMK_TRY(LAUNCH(engine, &kernels, "load_lines", shape, ARG(source.memory), ARG_AS(cl_ulong, source.first),
-                 ARG(axis->lines), ARG(axis->chirp.memory), ARG(axis->planes.memory)));
+                 ARG(axis->lines), ARG(axis->chirp.memory), ARG(axis->signals.memory)));
   if (axis->lines.points > 1)
-    RMK_TRY(fft_forward(engine, shape_of(axis), &axis->planes, count));
+    RMK_TRY(fft_forward(engine, shape_of(axis), &axis->signals, count));
   if (axis->chirp.memory) {
-    RMK_TRY(LAUNCH(engine, &kernels, "convolve_lines", shape, ARG(axis->planes.memory),
+    RMK_TRY(LAUNCH(engine, &kernels, "convolve_lines", shape, ARG(axis->signals.memory),
                    ARG(axis->response.memory), ARG(axis->lines.points)));
-    RMK_TRY(fft_inverse(engine, shape_of(axis), &axis->planes, count));
+    RMK_TRY(fft_inverse(engine, shape_of(axis), &axis->signals, count));
   }
-  return LAUNCH(engine, &kernels, "store_lines", shape, ARG(axis->planes.memory), ARG(axis->lines),
+  return LAUNCH(engine, &kernels, "store_lines", shape, ARG(axis->signals.memory), ARG(axis->lines),
                 ARG(axis->chirp.memory), ARG(target.memory), ARG_AS(cl_ulong, target.first));
 }
 
@@ -88,7 +88,7 @@ rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, e
                     size_t count) {
   if (!axis->lines.points)
     RMK_TRY(prepare(engine, axis));
-  size_t room = MIN(PLANE_POINTS, engine->traits.buffer_bytes / point_size(axis)) / axis->lines.points;
+  size_t room = MIN(SIGNAL_POINTS, engine->traits.buffer_bytes / point_size(axis)) / axis->lines.points;
   size_t lines = count / axis->lines.length, step = (size_t)1 << log2_down(room);
   for (axis->lines.first_line = 0; axis->lines.first_line < lines; axis->lines.first_line += step)
     RMK_TRY(transform_lines(engine, axis, source, target, MIN(step, lines - axis->lines.first_line)));
@@ -116,8 +116,8 @@ rmk_status axis_chunk_deliver(rmk_engine *engine, axis_chunk *chunk, const rmk_a
 rmk_status axis_job_end(rmk_engine *engine, axis_job *job, rmk_status status) {
   if (status != RMK_OK)
     engine_settle(engine);
-  buffer *buffers[] = {&job->across.chirp,  &job->across.response, &job->across.planes, &job->down.chirp,
-                       &job->down.response, &job->down.planes,     &job->spectrum};
+  buffer *buffers[] = {&job->across.chirp,  &job->across.response, &job->across.signals, &job->down.chirp,
+                       &job->down.response, &job->down.signals,    &job->spectrum};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)
     buffer_release(buffers[i]);
   for (axis_chunk *chunk = job->chunks; chunk < job->chunks + COUNT_OF(job->chunks); chunk++) {

@@ -11,7 +11,7 @@
 typedef struct {
   line_layout lines;
   bool doubles;
-  buffer chirp, response, planes;
+  buffer chirp, response, signals;
 } axis_transform;
 
 // Elements in device memory. `keeps` is for a target; see shared.h.

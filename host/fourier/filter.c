@@ -16,7 +16,7 @@ static const program kernels = {.file = "fourier/filter.cl"};
 struct rmk_filter {
   rmk_engine *engine;
   size_t channels, delay, points; // there are 2 * delay + 1 taps
-  buffer response, history, block, planes;
+  buffer response, history, block, signals;
 };
 
 static double bessel_i0(double x) {
@@ -74,7 +74,7 @@ static rmk_status design(rmk_filter *filter, const rmk_filter_options *options) 
   filter->delay = (size_t)ceil((ATTENUATION - 7.95) / (2.285 * 2 * PI * width) / 2);
   filter->points = MAX((size_t)1 << log2_up(4 * filter->delay), LEAST_POINTS);
   RMK_TRY(upload_response(filter, low, high));
-  RMK_TRY(buffer_reserve(filter->engine, &filter->planes,
+  RMK_TRY(buffer_reserve(filter->engine, &filter->signals,
                          fft_batch(filter->channels) * filter->points * sizeof(cl_float2)));
   return buffer_fill(filter->engine, &filter->history, 0,
                      filter->channels * 2 * filter->delay * sizeof(float));
@@ -100,7 +100,7 @@ rmk_status rmk_filter_create(rmk_engine *engine, const rmk_filter_options *optio
 void rmk_filter_destroy(rmk_filter *filter) {
   if (!filter)
     return;
-  buffer *buffers[] = {&filter->response, &filter->history, &filter->block, &filter->planes};
+  buffer *buffers[] = {&filter->response, &filter->history, &filter->block, &filter->signals};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)
     buffer_release(buffers[i]);
   free(filter);
@@ -114,17 +114,17 @@ static rmk_status run_block(rmk_filter *filter, const float *in, float *out, cl_
   size_t size = frames * filter->channels * sizeof *in;
   grid shape = grid_of(engine, points, filter->channels, 1);
   fft_shape line = {points, 1, false};
-  cl_mem planes = filter->planes.memory, history = filter->history.memory;
+  cl_mem signals = filter->signals.memory, history = filter->history.memory;
   RMK_TRY(buffer_upload(engine, &filter->block, in, size));
   RMK_TRY(LAUNCH(engine, &kernels, "load_block", shape, ARG(history), ARG(kept), ARG(filter->block.memory),
-                 ARG(frames), ARG(planes), ARG(points)));
-  RMK_TRY(LAUNCH(engine, &kernels, "keep_history", grid_of(engine, kept, filter->channels, 1), ARG(planes),
+                 ARG(frames), ARG(signals), ARG(points)));
+  RMK_TRY(LAUNCH(engine, &kernels, "keep_history", grid_of(engine, kept, filter->channels, 1), ARG(signals),
                  ARG(points), ARG(frames), ARG(history), ARG(kept)));
-  RMK_TRY(fft_forward(engine, line, &filter->planes, filter->channels));
-  RMK_TRY(LAUNCH(engine, &kernels, "apply_response", shape, ARG(planes), ARG(points),
+  RMK_TRY(fft_forward(engine, line, &filter->signals, filter->channels));
+  RMK_TRY(LAUNCH(engine, &kernels, "apply_response", shape, ARG(signals), ARG(points),
                  ARG(filter->response.memory)));
-  RMK_TRY(fft_inverse(engine, line, &filter->planes, filter->channels));
-  RMK_TRY(LAUNCH(engine, &kernels, "store_block", shape, ARG(planes), ARG(points), ARG(kept),
+  RMK_TRY(fft_inverse(engine, line, &filter->signals, filter->channels));
+  RMK_TRY(LAUNCH(engine, &kernels, "store_block", shape, ARG(signals), ARG(points), ARG(kept),
                  ARG(filter->block.memory), ARG(frames)));
   return buffer_download(engine, &filter->block, 0, out, size);
 }

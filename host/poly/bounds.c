@@ -57,7 +57,7 @@ static double error_bound(const poly_recipe *recipe, const problem *task) {
   return terms * lengths * worst * relative_error(recipe, terms * MIN(recipe->limbs[0], recipe->limbs[1]));
 }
 
-// Counts planes. A tie goes to the split that spares the operand that is transformed more often.
+// Counts signals. A tie goes to the split that spares the operand that is transformed more often.
 static unsigned cost_of(const poly_recipe *recipe, const problem *task) {
   return (recipe->limbs[0] + recipe->limbs[1] + recipe->channels) * (MAX_LIMBS + 1) +
          recipe->limbs[task->busier_side];

@@ -68,7 +68,7 @@ static rmk_status find_remainders(const division *self, typed_rows x, size_t cou
   RMK_TRY(call_scratch(call, &scratch->last_residues, RMK_UINT64, count, 1, &last));
   RMK_TRY(call_scratch(call, &scratch->remainders, RMK_INT64, count, remainder_residues(self), remainders));
   RMK_TRY(plan_transformer(call->plan, &order, &inverse));
-  RMK_TRY(transformer_run(inverse, rows_at_residue(x.rows, self->level), last, count, &scratch->planes));
+  RMK_TRY(transformer_run(inverse, rows_at_residue(x.rows, self->level), last, count, &scratch->signals));
   program kernels = program_of(self, RMK_UINT64, 0, RMK_INT64);
   return LAUNCH(call->work.engine, &kernels, "find_remainders",
                 elementwise_grid(call, remainder_residues(self), count), ARG_ROWS(last),
@@ -92,7 +92,7 @@ static rmk_status divide_in_ntt_form(const division *self, typed_rows x, divisio
                           rows_at_residue(x.rows, i), rows_at_residue(addend.rows.rows, i),
                           rows_at_residue(out.rows, i), addend.kept};
     RMK_TRY(plan_transformer(plan, &order, &runner));
-    RMK_TRY(transformer_divide(runner, &rows, count, &plan->scratch.planes));
+    RMK_TRY(transformer_divide(runner, &rows, count, &plan->scratch.signals));
   }
   return RMK_OK;
 }

@@ -24,15 +24,15 @@ static unsigned skipped_stages(const poly_recipe *recipe) {
   return recipe->log_degree - recipe->arithmetic->log_pack;
 }
 
-unsigned fused_product_planes(const poly_recipe *recipe, const problem *task) {
-  unsigned planes = task->terms > 1 ? recipe->channels : 0;
+unsigned fused_product_signals(const poly_recipe *recipe, const problem *task) {
+  unsigned signals = task->terms > 1 ? recipe->channels : 0;
   for (int side = 0; side < 2; side++)
-    planes += task->in_ntt_form[side] || recipe->is_apart[side] ? 0 : recipe->limbs[side];
-  return MAX(MAX(planes, recipe->channels), MAX(recipe->limbs[0], recipe->limbs[1]));
+    signals += task->in_ntt_form[side] || recipe->is_apart[side] ? 0 : recipe->limbs[side];
+  return MAX(MAX(signals, recipe->channels), MAX(recipe->limbs[0], recipe->limbs[1]));
 }
 
 static bool product_fits(const device_traits *traits, const problem *task, const poly_recipe *recipe) {
-  return fused_product_planes(recipe, task) * fused_plane_bytes(recipe) <= traits->local_bytes;
+  return fused_product_signals(recipe, task) * fused_signal_bytes(recipe) <= traits->local_bytes;
 }
 
 // A GPU's launches and its trips to global memory are dear, and this way takes fewer than passes do.
@@ -47,9 +47,9 @@ static void fit_blocks(const device_traits *traits, const problem *task, unsigne
                        poly_recipe *recipe) {
   if (traits->gpu_shape && !blocks)
     set_operands_apart(traits, task, recipe);
-  unsigned planes = blocks ? blocks : fused_product_planes(recipe, task);
+  unsigned signals = blocks ? blocks : fused_product_signals(recipe, task);
   unsigned log_local_words = log2_down(traits->local_bytes / MAX(blocks, 1) / (recipe->word_bits / 8));
-  recipe->one_kernel = planes * fused_plane_bytes(recipe) <= traits->local_bytes;
+  recipe->one_kernel = signals * fused_signal_bytes(recipe) <= traits->local_bytes;
   recipe->log_block =
       recipe->one_kernel ? recipe->log_size : MIN(recipe->log_size, MIN(log_local_words, LOG_CPU_BLOCK));
 }
@@ -89,7 +89,7 @@ static bool prefers_radix_4(const device_traits *traits, const poly_recipe *reci
   if (!allows_radix_8(traits, recipe))
     return true;
   if (traits->lanes == 8)
-    return is_fft && (recipe->limbs[0] + recipe->limbs[1]) * fused_plane_bytes(recipe) <= FIRST_LEVEL_CACHE;
+    return is_fft && (recipe->limbs[0] + recipe->limbs[1]) * fused_signal_bytes(recipe) <= FIRST_LEVEL_CACHE;
   return traits->lanes == 4 && recipe->one_kernel && recipe->arithmetic->uses_doubles;
 }
 
@@ -124,7 +124,7 @@ static bool has_auxiliary_primes(const arithmetic *kind, const problem *task) {
   return !task->root && kind->auxiliary_bits && (kind->word_bits == 64 || wraps_in_a_word);
 }
 
-static bool choose_planes(poly_recipe *recipe, const problem *task) {
+static bool choose_signals(poly_recipe *recipe, const problem *task) {
   const arithmetic *kind = recipe->arithmetic;
   if (arithmetic_is_fft(kind))
     return !task->root && choose_limbs(recipe, task);
@@ -142,7 +142,7 @@ static void propose_arithmetic(const rmk_engine *engine, const problem *task, un
   // Short polynomials share a size, and so their kernels. An NTT form has the size that it has.
   unsigned least_log_size = engine->traits.lanes == 8 ? 7 : 5;
   recipe_fit_ring(&recipe, task, RMK_NEGACYCLIC, task->root ? 0 : least_log_size);
-  if (!choose_planes(&recipe, task))
+  if (!choose_signals(&recipe, task))
     return;
   fit_blocks(&engine->traits, task, blocks, &recipe);
   if (!recipe.arithmetic->schedule || recipe.arithmetic->schedule(&recipe, task))
@@ -204,14 +204,14 @@ grid fused_groups(const kernel_set *set, size_t count) {
   return grid_of_groups((size_t)1 << (set->recipe.log_size - set->recipe.log_block), count, 1);
 }
 
-grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned planes, size_t count) {
-  grid shape = kernel_set_spread_rows(set, kernels, planes * fused_plane_bytes(&set->recipe), count);
+grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned signals, size_t count) {
+  grid shape = kernel_set_spread_rows(set, kernels, signals * fused_signal_bytes(&set->recipe), count);
   shape.items[0] = fused_groups(set, count).items[0];
   return shape;
 }
 
 // The top pass takes the stages that whole passes leave over.
-rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem planes, size_t count,
+rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem signals, size_t count,
                               bool inverse) {
   unsigned stages = set->recipe.log_size - set->recipe.log_block, log_radix = set->recipe.log_radix;
   unsigned passes = (unsigned)divide_up(stages, log_radix);
@@ -219,7 +219,7 @@ rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_
   for (unsigned step = 0; step < passes; step++) {
     unsigned end = stages - (inverse ? step : passes - 1 - step) * log_radix, levels = MIN(end, log_radix);
     RMK_TRY(LAUNCH(set->engine, kernels, inverse ? "inverse_pass" : "forward_pass",
-                   grid_of(set->engine, points >> levels, count, 1), ARG_UINT(end - levels), ARG(planes),
+                   grid_of(set->engine, points >> levels, count, 1), ARG_UINT(end - levels), ARG(signals),
                    ARG_TABLES(set)));
   }
   return RMK_OK;

@@ -40,9 +40,10 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 }
 
 static rmk_status build(multiplier *self) {
-  self->points = self->plane_items[0] = self->plane_items[1] = points_of(&self->set.recipe);
-  self->plane_items[SUMS] = self->set.task.out_length;
-  self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] = self->points * 2 * sizeof(double);
+  self->points = self->signal_items[0] = self->signal_items[1] = points_of(&self->set.recipe);
+  self->signal_items[SUMS] = self->set.task.out_length;
+  self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] =
+      self->points * 2 * sizeof(double);
   self->batches_transforms = true;
   kernel_set_define_exact(&self->set, "poly/clfft.cl", true, 1);
   self->packing = packings[self->set.recipe.name].packing;
@@ -51,9 +52,9 @@ static rmk_status build(multiplier *self) {
              : RMK_OK;
 }
 
-rmk_status clfft_transform(multiplier *self, const buffer *planes, size_t count, bool inverse) {
+rmk_status clfft_transform(multiplier *self, const buffer *signals, size_t count, bool inverse) {
   fft_shape shape = {self->points, 1, self->set.recipe.word_bits == 64};
-  return (inverse ? fft_inverse : fft_forward)(self->set.engine, shape, planes, count);
+  return (inverse ? fft_inverse : fft_forward)(self->set.engine, shape, signals, count);
 }
 
 const method method_clfft = {.propose = propose, .build = build, .transform = clfft_transform};

@@ -20,9 +20,9 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 
 static rmk_status build(multiplier *self) {
   const problem *task = &self->set.task;
-  self->points = self->plane_items[0] = self->plane_items[1] = (size_t)1 << self->set.recipe.log_size;
-  self->plane_items[SUMS] = task->out_length;
-  self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] =
+  self->points = self->signal_items[0] = self->signal_items[1] = (size_t)1 << self->set.recipe.log_size;
+  self->signal_items[SUMS] = task->out_length;
+  self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] =
       self->points * self->set.recipe.word_bits / 4;
   self->batches_transforms = true;
   program *kernels = &self->set.kernels;

@@ -13,19 +13,19 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 
 static rmk_status build(multiplier *self) {
   const poly_recipe *recipe = &self->set.recipe;
-  self->plane_bytes[0] = self->plane_bytes[1] = self->plane_bytes[SUMS] = fused_plane_bytes(recipe);
-  self->plane_items[0] = self->plane_items[1] = fused_plane_vectors(recipe);
-  self->plane_items[SUMS] = divide_up(self->set.task.out_length, recipe->lanes);
+  self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] = fused_signal_bytes(recipe);
+  self->signal_items[0] = self->signal_items[1] = fused_signal_vectors(recipe);
+  self->signal_items[SUMS] = divide_up(self->set.task.out_length, recipe->lanes);
   return fused_prepare(&self->set, "poly/staged.cl");
 }
 
-static rmk_status transform(multiplier *self, const buffer *planes, size_t count, bool inverse) {
+static rmk_status transform(multiplier *self, const buffer *signals, size_t count, bool inverse) {
   const kernel_set *set = &self->set;
   if (!inverse)
-    RMK_TRY(fused_outer_passes(set, &set->kernels, planes->memory, count, false));
+    RMK_TRY(fused_outer_passes(set, &set->kernels, signals->memory, count, false));
   RMK_TRY(LAUNCH(set->engine, &set->kernels, inverse ? "inverse_blocks" : "forward_blocks",
-                 fused_groups(set, count), ARG(planes->memory), ARG_TABLES(set)));
-  return inverse ? fused_outer_passes(set, &set->kernels, planes->memory, count, true) : RMK_OK;
+                 fused_groups(set, count), ARG(signals->memory), ARG_TABLES(set)));
+  return inverse ? fused_outer_passes(set, &set->kernels, signals->memory, count, true) : RMK_OK;
 }
 
 static rmk_status multiply(multiplier *self, const product_batch *batch) {
@@ -52,7 +52,7 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   program_define(&kernels, "A_READY", batch->is_ready[0]);
   program_define(&kernels, "B_READY", batch->is_ready[1]);
   grid shape =
-      fused_spread_rows(set, &kernels, fused_product_planes(&set->recipe, &set->task), batch->pairs.count);
+      fused_spread_rows(set, &kernels, fused_product_signals(&set->recipe, &set->task), batch->pairs.count);
   return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch), ARG_TABLES(set),
                 ARG(batch->faults));
 }

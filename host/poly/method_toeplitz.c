@@ -25,11 +25,11 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 
 static rmk_status build(multiplier *self) {
   for (int side = 0; side < 2; side++) {
-    self->plane_items[side] = self->set.task.lengths[side];
-    self->plane_bytes[side] = self->set.task.lengths[side] * sizeof(int64_t);
+    self->signal_items[side] = self->set.task.lengths[side];
+    self->signal_bytes[side] = self->set.task.lengths[side] * sizeof(int64_t);
   }
-  self->points = self->plane_items[SUMS] = self->set.task.out_length;
-  self->plane_bytes[SUMS] = self->set.task.out_length * sizeof(int64_t);
+  self->points = self->signal_items[SUMS] = self->set.task.out_length;
+  self->signal_bytes[SUMS] = self->set.task.out_length * sizeof(int64_t);
   kernel_set_define_exact(&self->set, "poly/toeplitz.cl", true, 1);
   return RMK_OK;
 }

@@ -7,6 +7,6 @@
 extern const method method_fused, method_clfft, method_toeplitz, method_wrapping, method_floats;
 
 // The transform that the two methods on clFFT share.
-rmk_status clfft_transform(multiplier *self, const buffer *planes, size_t count, bool inverse);
+rmk_status clfft_transform(multiplier *self, const buffer *signals, size_t count, bool inverse);
 
 #endif

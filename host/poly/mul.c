@@ -120,10 +120,10 @@ static rmk_status bind_prepared(const product *self, job_slot *slot, int side, s
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
     RMK_TRY(multiplier_make_spectra(runner, side, rows,
                                     self->call.work.shape.rows[side] * self->call.components[side],
-                                    &spectra->planes, batch->faults));
+                                    &spectra->signals, batch->faults));
     spectra->serial = runner->serial;
   }
-  batch->operands[side].memory = spectra->planes.memory;
+  batch->operands[side].memory = spectra->signals.memory;
   batch->is_ready[side] = true;
   batch->pairs.first_row[side] = (cl_uint)slot->piece.first_rows[side];
   return RMK_OK;

@@ -38,24 +38,24 @@ void multiplier_destroy(multiplier *self) {
   free(self);
 }
 
-static size_t planes_in_row(const multiplier *self, int index) {
+static size_t signals_in_row(const multiplier *self, int index) {
   return index == SUMS ? self->set.recipe.channels : self->set.recipe.limbs[index];
 }
 
 size_t multiplier_row_bytes(const multiplier *self, int index) {
   // A batch of transforms may be rounded up to twice its size, and clFFT may want as much again.
-  return planes_in_row(self, index) * self->plane_bytes[index] * (self->batches_transforms ? 4 : 1);
+  return signals_in_row(self, index) * self->signal_bytes[index] * (self->batches_transforms ? 4 : 1);
 }
 
-static rmk_status reserve_planes(multiplier *self, buffer *planes, int index, size_t rows) {
-  size_t count = rows * planes_in_row(self, index);
-  return buffer_reserve(self->set.engine, planes,
-                        (self->batches_transforms ? fft_batch(count) : count) * self->plane_bytes[index]);
+static rmk_status reserve_signals(multiplier *self, buffer *signals, int index, size_t rows) {
+  size_t count = rows * signals_in_row(self, index);
+  return buffer_reserve(self->set.engine, signals,
+                        (self->batches_transforms ? fft_batch(count) : count) * self->signal_bytes[index]);
 }
 
-static rmk_status transform(multiplier *self, const buffer *planes, int index, size_t rows) {
+static rmk_status transform(multiplier *self, const buffer *signals, int index, size_t rows) {
   const method *how = self->set.recipe.method;
-  return how->transform ? how->transform(self, planes, rows * planes_in_row(self, index), index == SUMS)
+  return how->transform ? how->transform(self, signals, rows * signals_in_row(self, index), index == SUMS)
                         : RMK_OK;
 }
 
@@ -67,11 +67,11 @@ bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
                                    buffer *spectra, cl_mem faults) {
-  RMK_TRY(reserve_planes(self, spectra, side, rows));
+  RMK_TRY(reserve_signals(self, spectra, side, rows));
   if (self->set.recipe.one_kernel)
     return self->set.recipe.method->make_spectra(self, side, operand, rows, spectra->memory, faults);
   RMK_TRY(LAUNCH(self->set.engine, &self->set.kernels, "load",
-                 grid_of(self->set.engine, self->plane_items[side], rows, 1), ARG_UINT(side),
+                 grid_of(self->set.engine, self->signal_items[side], rows, 1), ARG_UINT(side),
                  ARG_ROWS(operand), ARG(spectra->memory), ARG_TABLES(&self->set), ARG(faults)));
   return transform(self, spectra, side, rows);
 }
@@ -87,14 +87,14 @@ static rmk_status multiply(multiplier *self, const product_batch *batch) {
 
 static rmk_status store(multiplier *self, const product_batch *batch) {
   return LAUNCH(self->set.engine, &self->set.kernels, "store",
-                grid_of(self->set.engine, self->plane_items[SUMS], batch->pairs.count, 1),
+                grid_of(self->set.engine, self->signal_items[SUMS], batch->pairs.count, 1),
                 ARG(self->sums.memory), ARG_ROWS(batch->result), ARG_TABLES(&self->set), ARG(batch->faults));
 }
 
 rmk_status multiplier_run(multiplier *self, const product_batch *batch) {
   if (self->set.recipe.one_kernel && batch->last_terms && !batch->pairs.resume)
     return self->set.recipe.method->multiply_rows(self, batch);
-  RMK_TRY(reserve_planes(self, &self->sums, SUMS, batch->pairs.count));
+  RMK_TRY(reserve_signals(self, &self->sums, SUMS, batch->pairs.count));
   RMK_TRY(multiply(self, batch));
   if (!batch->last_terms || self->set.task.out_in_ntt_form)
     return RMK_OK;

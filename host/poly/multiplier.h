@@ -15,11 +15,11 @@ typedef struct multiplier {
   const char *reason; // why the planner chose the recipe
   buffer spectra[2], sums;
   // What the method's build function sets:
-  size_t plane_bytes[3];   // of a, b and the sums
-  size_t plane_items[3];   // work-items that load a row of a and of b, and that store one
+  size_t signal_bytes[3];  // of a, b and the sums
+  size_t signal_items[3];  // work-items that load a row of a and of b, and that store one
   size_t points;           // work-items that multiply a row
   unsigned packing;        // for clFFT; see shared.h
-  bool batches_transforms; // buffers must hold fft_batch() planes
+  bool batches_transforms; // buffers must hold fft_batch() signals
 } multiplier;
 
 #define SUMS 2 // the third index of the arrays above
@@ -42,7 +42,7 @@ typedef struct method {
   rmk_status (*propose)(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list);
   rmk_status (*build)(multiplier *self);
   // These two may be NULL, for no transform and for the kernel multiply_pointwise.
-  rmk_status (*transform)(multiplier *self, const buffer *planes, size_t count, bool inverse);
+  rmk_status (*transform)(multiplier *self, const buffer *signals, size_t count, bool inverse);
   rmk_status (*multiply)(multiplier *self, const product_batch *batch);
   // For recipes of one kernel: the first two steps at once, and all of them.
   rmk_status (*make_spectra)(multiplier *self, int side, device_rows operand, size_t rows, cl_mem spectra,

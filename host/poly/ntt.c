@@ -37,7 +37,7 @@ static rmk_status transform_chunk(job *work, job_slot *slot) {
       plan_note_run(call->plan, work, &runner->set.recipe, "the cheapest exact way by estimate", call->level);
     RMK_TRY(call_open(call, slot, 0, residue, &in));
     RMK_TRY(call_open(call, slot, RESULT, residue, &out));
-    RMK_TRY(transformer_run(runner, in, out, slot->piece.rows[RESULT], &call->plan->scratch.planes));
+    RMK_TRY(transformer_run(runner, in, out, slot->piece.rows[RESULT], &call->plan->scratch.signals));
   }
   return RMK_OK;
 }

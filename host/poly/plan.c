@@ -84,8 +84,8 @@ void rmk_plan_destroy(rmk_plan *plan) {
   transformer_destroy_all(&plan->transformers);
   table_release(plan->engine, plan->permutation);
   plan_scratch *scratch = &plan->scratch;
-  buffer *buffers[] = {&scratch->constants,  &scratch->planes, &scratch->last_residues,
-                       &scratch->remainders, &scratch->digits, &scratch->sums};
+  buffer *buffers[] = {&scratch->constants,  &scratch->signals, &scratch->last_residues,
+                       &scratch->remainders, &scratch->digits,  &scratch->sums};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)
     buffer_release(buffers[i]);
   job_release_slots(plan->slots);

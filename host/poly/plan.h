@@ -11,7 +11,7 @@
 // Device memory that holds nothing of use between calls.
 typedef struct {
   buffer constants;                 // of kernels/poly/residues.cl
-  buffer planes;                    // of a transform in several blocks
+  buffer signals;                   // of a transform in several blocks
   buffer last_residues, remainders; // of a division by a prime
   buffer digits, sums;
 } plan_scratch;

@@ -35,7 +35,7 @@ void rmk_prepared_destroy(rmk_prepared *prepared) {
   buffer_release(&prepared->coefficients);
   for (int side = 0; side < 2; side++)
     for (size_t i = 0; i < MAX_MODULI; i++)
-      buffer_release(&prepared->spectra[side][i].planes);
+      buffer_release(&prepared->spectra[side][i].signals);
   free(prepared);
 }
 

@@ -8,7 +8,7 @@
 
 typedef struct {
   uint64_t serial; // of the multiplier that made them; 0 for none
-  buffer planes;
+  buffer signals;
 } prepared_spectra;
 
 struct rmk_prepared {

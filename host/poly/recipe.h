@@ -26,7 +26,7 @@ typedef struct {
   bool folds;          // the transform makes a plain product, which is then folded into the ring
   bool direct;         // the modulus is the transform's prime
   bool is_apart[2];    // the operand is transformed by a kernel of its own, which leaves room for the rest
-  bool one_kernel;     // every other plane fits in local memory
+  bool one_kernel;     // every other signal fits in local memory
   unsigned limbs[2], limb_bits, channels;
   uint64_t primes[MAX_PRIMES];
   reduction_schedule schedule;

@@ -42,7 +42,7 @@ static rmk_status to_coefficients(const key_switch *self, typed_rows from, devic
     transform_order order = plan_order(plan, TRANSFORM_INVERSE, modulus_of(self, i), from.type, RMK_UINT64);
     RMK_TRY(plan_transformer(plan, &order, &inverse));
     RMK_TRY(transformer_run(inverse, rows_at_residue(from.rows, i), rows_at_residue(to, i), count,
-                            &plan->scratch.planes));
+                            &plan->scratch.signals));
   }
   return RMK_OK;
 }
@@ -81,7 +81,7 @@ static rmk_status accumulate(const key_switch *self, size_t residue, device_rows
                          level,
                          residue};
   RMK_TRY(plan_transformer(plan, &order, &runner));
-  return transformer_accumulate(runner, &rows, count, &plan->scratch.planes);
+  return transformer_accumulate(runner, &rows, count, &plan->scratch.signals);
 }
 
 static rmk_status switch_chunk(job *work, job_slot *slot) {

@@ -43,16 +43,16 @@ static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem fau
   (void)faults;
   const transformer *self = owner;
   device_rows a = rows[0], b = rows[1], out = rows[2];
-  buffer planes = {0};
+  buffer signals = {0};
   rmk_status status;
   if (self->kind == TRANSFORM_AND_DIVIDE)
-    status = transformer_divide(self, &(division_rows){a, b, .quotients = out}, 1, &planes);
+    status = transformer_divide(self, &(division_rows){a, b, .quotients = out}, 1, &signals);
   else if (self->kind == TRANSFORM_AND_ACCUMULATE)
     status = transformer_accumulate(self, &(switching_rows){a, b, .sums = out, .level = 1, .own_digit = 1}, 1,
-                                    &planes);
+                                    &signals);
   else
-    status = transformer_run(self, a, out, 1, &planes);
-  buffer_release(&planes);
+    status = transformer_run(self, a, out, 1, &signals);
+  buffer_release(&signals);
   return status;
 }
 
@@ -108,21 +108,21 @@ rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
 }
 
 size_t transformer_row_bytes(const rmk_engine *engine, size_t length) {
-  size_t plane = length * sizeof(uint64_t);
-  return MOST_BLOCKS * plane > engine->traits.local_bytes ? plane : 0;
+  size_t signal = length * sizeof(uint64_t);
+  return MOST_BLOCKS * signal > engine->traits.local_bytes ? signal : 0;
 }
 
-// Where a row is several blocks, runs the stages above them into `planes`, and points `rows` there.
-static rmk_status descend(const transformer *self, device_rows *rows, size_t count, buffer *planes) {
+// Where a row is several blocks, runs the stages above them into `signals`, and points `rows` there.
+static rmk_status descend(const transformer *self, device_rows *rows, size_t count, buffer *signals) {
   const kernel_set *set = &self->set;
   if (!fused_has_outer_stages(&set->recipe))
     return RMK_OK;
-  RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->recipe)));
+  RMK_TRY(buffer_reserve(set->engine, signals, count * fused_signal_bytes(&set->recipe)));
   RMK_TRY(LAUNCH(set->engine, &self->outer_stages, "load",
-                 grid_of(set->engine, fused_plane_vectors(&set->recipe), count, 1), ARG_UINT(0),
-                 ARG_ROWS(*rows), ARG(planes->memory), ARG_TABLES(set), ARG_AS(cl_mem, NULL)));
-  rows->memory = planes->memory;
-  return fused_outer_passes(set, &self->outer_stages, planes->memory, count, false);
+                 grid_of(set->engine, fused_signal_vectors(&set->recipe), count, 1), ARG_UINT(0),
+                 ARG_ROWS(*rows), ARG(signals->memory), ARG_TABLES(set), ARG_AS(cl_mem, NULL)));
+  rows->memory = signals->memory;
+  return fused_outer_passes(set, &self->outer_stages, signals->memory, count, false);
 }
 
 static rmk_status launch_rows(const kernel_set *set, const char *name, device_rows in, device_rows out,
@@ -134,43 +134,43 @@ static rmk_status launch_rows(const kernel_set *set, const char *name, device_ro
 }
 
 static rmk_status run_inverse(const transformer *self, device_rows in, device_rows out, size_t count,
-                              buffer *planes) {
+                              buffer *signals) {
   const kernel_set *set = &self->set;
   device_rows target = out;
   if (fused_has_outer_stages(&set->recipe)) {
-    RMK_TRY(buffer_reserve(set->engine, planes, count * fused_plane_bytes(&set->recipe)));
-    target.memory = planes->memory;
+    RMK_TRY(buffer_reserve(set->engine, signals, count * fused_signal_bytes(&set->recipe)));
+    target.memory = signals->memory;
   }
   RMK_TRY(launch_rows(set, "inverse_rows", in, target, count));
   if (!fused_has_outer_stages(&set->recipe))
     return RMK_OK;
-  RMK_TRY(fused_outer_passes(set, &self->outer_stages, planes->memory, count, true));
+  RMK_TRY(fused_outer_passes(set, &self->outer_stages, signals->memory, count, true));
   return LAUNCH(set->engine, &self->outer_stages, "store",
-                grid_of(set->engine, fused_plane_vectors(&set->recipe), count, 1), ARG(planes->memory),
+                grid_of(set->engine, fused_signal_vectors(&set->recipe), count, 1), ARG(signals->memory),
                 ARG_ROWS(out), ARG_TABLES(set), ARG_AS(cl_mem, NULL));
 }
 
 rmk_status transformer_run(const transformer *self, device_rows in, device_rows out, size_t count,
-                           buffer *planes) {
+                           buffer *signals) {
   if (self->kind == TRANSFORM_INVERSE)
-    return run_inverse(self, in, out, count, planes);
-  RMK_TRY(descend(self, &in, count, planes));
+    return run_inverse(self, in, out, count, signals);
+  RMK_TRY(descend(self, &in, count, signals));
   return launch_rows(&self->set, "forward_rows", in, out, count);
 }
 
 rmk_status transformer_divide(const transformer *self, const division_rows *rows, size_t count,
-                              buffer *planes) {
+                              buffer *signals) {
   device_rows remainders = rows->remainders;
-  RMK_TRY(descend(self, &remainders, count, planes));
+  RMK_TRY(descend(self, &remainders, count, signals));
   return LAUNCH(self->set.engine, &self->set.kernels, "divide_rows", fused_groups(&self->set, count),
                 ARG_ROWS(remainders), ARG_ROWS(rows->dividends), ARG_ROWS(rows->addends),
                 ARG_UINT(rows->kept), ARG_ROWS(rows->quotients), ARG_TABLES(&self->set));
 }
 
 rmk_status transformer_accumulate(const transformer *self, const switching_rows *rows, size_t count,
-                                  buffer *planes) {
+                                  buffer *signals) {
   device_rows digits = rows->digits;
-  RMK_TRY(descend(self, &digits, count * rows->level, planes));
+  RMK_TRY(descend(self, &digits, count * rows->level, signals));
   return LAUNCH(self->set.engine, &self->set.kernels, "accumulate_rows", fused_groups(&self->set, count),
                 ARG_ROWS(digits), ARG_UINT(rows->level), ARG_ROWS(rows->key), ARG_ROWS(rows->own),
                 ARG_UINT(rows->own_digit), ARG_ROWS(rows->sums), ARG_TABLES(&self->set));

@@ -32,12 +32,12 @@ rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
                             const transformer **found);
 void transformer_destroy_all(transformer **list);
 
-// The most that `planes` below takes for each row.
+// The most that `signals` below takes for each row.
 size_t transformer_row_bytes(const rmk_engine *engine, size_t length);
 
 // For TRANSFORM_FORWARD and TRANSFORM_INVERSE.
 rmk_status transformer_run(const transformer *self, device_rows in, device_rows out, size_t count,
-                           buffer *planes);
+                           buffer *signals);
 
 // For TRANSFORM_AND_DIVIDE: the arguments of ntt_divide.cl.
 typedef struct {
@@ -45,7 +45,7 @@ typedef struct {
   size_t kept;
 } division_rows;
 rmk_status transformer_divide(const transformer *self, const division_rows *rows, size_t count,
-                              buffer *planes);
+                              buffer *signals);
 
 // For TRANSFORM_AND_ACCUMULATE: the arguments of ntt_accumulate.cl.
 typedef struct {
@@ -53,6 +53,6 @@ typedef struct {
   size_t level, own_digit;
 } switching_rows;
 rmk_status transformer_accumulate(const transformer *self, const switching_rows *rows, size_t count,
-                                  buffer *planes);
+                                  buffer *signals);
 
 #endif

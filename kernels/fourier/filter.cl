@@ -1,35 +1,35 @@
-// A filter by overlap-save. A plane holds one channel: the `kept` samples that came before, and then the
-// block's frames. Dimension 0 runs along a plane, and dimension 1 over channels.
+// A filter by overlap-save. A signal holds one channel: the `kept` samples that came before, and then the
+// block's frames. Dimension 0 runs along a signal, and dimension 1 over channels.
 #include "common/base.cl"
 
 #define CHANNEL get_global_id(1)
 #define CHANNELS get_global_size(1)
 
 kernel void load_block(global const float *history, uint kept, global const float *block, uint frames,
-                       global float2 *planes, uint points) {
+                       global float2 *signals, uint points) {
   uint i = get_global_id(0);
   float value = i < kept            ? history[CHANNEL * kept + i]
                 : i - kept < frames ? block[(i - kept) * CHANNELS + CHANNEL]
                                     : 0;
-  planes[CHANNEL * points + i] = (float2)(value, 0);
+  signals[CHANNEL * points + i] = (float2)(value, 0);
 }
 
-kernel void keep_history(global const float2 *planes, uint points, uint frames, global float *history,
+kernel void keep_history(global const float2 *signals, uint points, uint frames, global float *history,
                          uint kept) {
   uint i = get_global_id(0);
   if (i < kept)
-    history[CHANNEL * kept + i] = planes[CHANNEL * points + frames + i].x;
+    history[CHANNEL * kept + i] = signals[CHANNEL * points + frames + i].x;
 }
 
-kernel void apply_response(global float2 *planes, uint points, global const float2 *response) {
-  float2 x = planes[CHANNEL * points + get_global_id(0)], h = response[get_global_id(0)];
-  planes[CHANNEL * points + get_global_id(0)] =
+kernel void apply_response(global float2 *signals, uint points, global const float2 *response) {
+  float2 x = signals[CHANNEL * points + get_global_id(0)], h = response[get_global_id(0)];
+  signals[CHANNEL * points + get_global_id(0)] =
       (float2)(x.x * h.x - x.y * h.y, x.x * h.y + x.y * h.x) / points;
 }
 
-kernel void store_block(global const float2 *planes, uint points, uint kept, global float *block,
+kernel void store_block(global const float2 *signals, uint points, uint kept, global float *block,
                         uint frames) {
   uint i = get_global_id(0);
   if (i < frames)
-    block[i * CHANNELS + CHANNEL] = planes[CHANNEL * points + kept + i].x;
+    block[i * CHANNELS + CHANNEL] = signals[CHANNEL * points + kept + i].x;
 }

@@ -1,5 +1,5 @@
-// Moves the lines along one axis of an array to and from the planes that clFFT transforms. Dimension 0 runs
-// along a plane, and dimension 1 over planes.
+// Moves the lines along one axis of an array to and from the signals that clFFT transforms. Dimension 0 runs
+// along a signal, and dimension 1 over signals.
 //
 // REAL                  float or double
 // IN_TYPE, IN_PARTS     of the source's elements: 1 part if they are real, 2 if complex
@@ -22,7 +22,7 @@ INLINE ulong element_of(const line_layout *lines, uint i) {
 
 // The inverse is the forward transform between two conjugations.
 kernel void load_lines(global const IN_TYPE *source, ulong first, line_layout lines,
-                       global const complex_number *chirp, global complex_number *planes) {
+                       global const complex_number *chirp, global complex_number *signals) {
   uint i = get_global_id(0);
   if (i >= lines.points)
     return;
@@ -36,23 +36,23 @@ kernel void load_lines(global const IN_TYPE *source, ulong first, line_layout li
     if (lines.points != lines.length)
       value = times(value, chirp[i]);
   }
-  planes[get_global_id(1) * lines.points + i] = value;
+  signals[get_global_id(1) * lines.points + i] = value;
 }
 
-kernel void convolve_lines(global complex_number *planes, global const complex_number *response,
+kernel void convolve_lines(global complex_number *signals, global const complex_number *response,
                            uint points) {
   uint i = get_global_id(0);
   if (i < points)
-    planes[get_global_id(1) * points + i] =
-        times(planes[get_global_id(1) * points + i], response[i]) / points;
+    signals[get_global_id(1) * points + i] =
+        times(signals[get_global_id(1) * points + i], response[i]) / points;
 }
 
-kernel void store_lines(global const complex_number *planes, line_layout lines,
+kernel void store_lines(global const complex_number *signals, line_layout lines,
                         global const complex_number *chirp, global OUT_TYPE *target, ulong first) {
   uint i = get_global_id(0);
   if (i >= lines.length)
     return;
-  complex_number value = planes[get_global_id(1) * lines.points + i];
+  complex_number value = signals[get_global_id(1) * lines.points + i];
   if (lines.points != lines.length)
     value = times(value, chirp[i]);
   if (lines.inverse)

@@ -16,7 +16,7 @@ typedef ulong cl_ulong;
 typedef struct {
   cl_ulong first_line, stride;
   cl_uint length;
-  cl_uint points; // in a plane: the length, or more for the chirp-z transform
+  cl_uint points; // in a signal: the length, or more for the chirp-z transform
   cl_uint inverse, centred, hann;
   cl_uint unused;
 } line_layout;

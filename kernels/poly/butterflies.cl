@@ -9,11 +9,11 @@
 //   WORD, PARTS, TWIDDLE_PARTS   the type of a word; words in a point; words in a twiddle
 //   PACK                         neighbouring words that share their twiddles and so move as one unit
 //   FIELDS, field, field_of()    how many primes there are, and the constants of one
-//   split(), join()              from coefficients to a word of each plane, and back
+//   split(), join()              from coefficients to a word of each signal, and back
 //   forward_butterfly(), inverse_butterfly(), multiply(), multiply_add(), fold()
 //   and modulo primes: times(), reduced(), to_word(), and to_residue() for a result of the first two
 //
-// LOG_SIZE, LOG_BLOCK                a plane has 2^LOG_SIZE words, and a block 2^LOG_BLOCK
+// LOG_SIZE, LOG_BLOCK                a signal has 2^LOG_SIZE words, and a block 2^LOG_BLOCK
 // LOG_RADIX, LOG_LEAF                a pass has at most 2^LOG_RADIX points in hand, and a leaf 2^LOG_LEAF
 // SKIPPED                            last stages that are left out, for a prime whose roots run out
 // TABLES                             for each field: forward twiddles, inverse ones, and the leaves' roots
@@ -21,9 +21,9 @@
 #include "poly/shuffles.cl"
 
 #define SIZE (1U << LOG_SIZE)
-#define PLANE (SIZE / LANES)              // vectors in a plane
+#define SIGNAL (SIZE / LANES)             // vectors in a signal
 #define BLOCK ((1U << LOG_BLOCK) / LANES) // vectors in a block
-#define BLOCKS (PLANE / BLOCK)
+#define BLOCKS (SIGNAL / BLOCK)
 #define NODES (SIZE / PARTS / PACK) // in a table
 #define LEAF (1 << LOG_LEAF)
 #define LEAVES (BLOCK / PARTS / LEAF) // in a block
@@ -44,10 +44,10 @@ INLINE global const unit *table_of(global const unit *tables, uint field_index, 
   return tables + (field_index * TABLES + table) * TWIDDLE_PARTS * NODES;
 }
 
-INLINE transform transform_of(bool inverse, uint plane, global const unit *tables,
+INLINE transform transform_of(bool inverse, uint signal, global const unit *tables,
                               constant product_constants *constants) {
-  return (transform){inverse, field_of(constants, plane % FIELDS),
-                     table_of(tables, plane % FIELDS, inverse && TABLES > 1)};
+  return (transform){inverse, field_of(constants, signal % FIELDS),
+                     table_of(tables, signal % FIELDS, inverse && TABLES > 1)};
 }
 
 INLINE void butterfly(transform t, point *x, point *y, twiddle w, bool reduce) {
@@ -100,7 +100,7 @@ INLINE void lane_butterflies(transform t, point *points, uint node) {
 #endif
 }
 
-// The last stages, on the LEAF points of a leaf. Leaves are numbered through the whole plane.
+// The last stages, on the LEAF points of a leaf. Leaves are numbered through the whole signal.
 INLINE void transform_leaf(transform t, point *points, uint leaf) {
   uint node = BLOCKS * LEAVES + leaf;
   if (t.inverse)

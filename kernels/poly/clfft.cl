@@ -1,6 +1,6 @@
-// The kernels around clFFT: pack and twist, multiply pointwise, untwist and round. A plane holds POINTS
+// The kernels around clFFT: pack and twist, multiply pointwise, untwist and round. A signal holds POINTS
 // interleaved complex doubles, of the arithmetic that the program starts with. Dimension 0 runs along a
-// plane, dimension 1 over rows.
+// signal, dimension 1 over rows.
 #include "poly/limbs.cl"
 
 #define SIZE (constants->size)
@@ -41,12 +41,12 @@ kernel void multiply_pointwise(global const double2 *a, global const double2 *b,
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= POINTS)
     return;
-  global double2 *planes = spectra + (size_t)row * CHANNELS * POINTS + j;
+  global double2 *signals = spectra + (size_t)row * CHANNELS * POINTS + j;
   partners of = pair_up(&pairs, row);
   field f = field_of(constants, 0);
   point x[A_LIMBS], y[B_LIMBS], sums[CHANNELS];
   for (int channel = 0; channel < CHANNELS; channel++)
-    sums[channel] = unpacked(pairs.resume ? planes[channel * POINTS] : (double2)0);
+    sums[channel] = unpacked(pairs.resume ? signals[channel * POINTS] : (double2)0);
   for (uint term = 0; term < of.terms; term++) {
     uint2 rows = partners_in_term(of, term);
     for (int limb = 0; limb < A_LIMBS; limb++)
@@ -56,20 +56,20 @@ kernel void multiply_pointwise(global const double2 *a, global const double2 *b,
     multiply_limbs(sums, x, y, 1, false, &f);
   }
   for (int channel = 0; channel < CHANNELS; channel++)
-    planes[channel * POINTS] = packed(sums[channel]);
+    signals[channel * POINTS] = packed(sums[channel]);
 }
 
 // Coefficient j of the product, times POINTS.
-INLINE double unpack(global const double2 *plane, uint j, global const double2 *twists,
+INLINE double unpack(global const double2 *signal, uint j, global const double2 *twists,
                      constant product_constants *constants) {
   if (PACKING == PACK_TWISTED) {
     double2 back = twists[j % POINTS] * (double2)(1, -1), z;
-    z = packed(multiply(unpacked(plane[j % POINTS]), unpacked(back), 0));
+    z = packed(multiply(unpacked(signal[j % POINTS]), unpacked(back), 0));
     return j < POINTS ? z.x : z.y;
   }
   if (PACKING == PACK_FOLDED)
-    return (plane[j].x - plane[j + SIZE].x) / 4;
-  return PACKING == PACK_DOUBLED ? plane[j].x / 2 : plane[j].x;
+    return (signal[j].x - signal[j + SIZE].x) / 4;
+  return PACKING == PACK_DOUBLED ? signal[j].x / 2 : signal[j].x;
 }
 
 kernel void store(global const double2 *spectra, global OUT_TYPE *result, row_layout rows,
@@ -79,11 +79,11 @@ kernel void store(global const double2 *spectra, global OUT_TYPE *result, row_la
     return;
   double channels[CHANNELS];
   for (int channel = 0; channel < CHANNELS; channel++) {
-    global const double2 *plane = spectra + ((size_t)row * CHANNELS + channel) * POINTS;
-    channels[channel] = unpack(plane, j, twists, constants);
+    global const double2 *signal = spectra + ((size_t)row * CHANNELS + channel) * POINTS;
+    channels[channel] = unpack(signal, j, twists, constants);
     if (constants->wrap)
       channels[channel] =
-          fold(channels[channel], unpack(plane, j + rows.length, twists, constants), constants->wrap < 0, 0);
+          fold(channels[channel], unpack(signal, j + rows.length, twists, constants), constants->wrap < 0, 0);
   }
   writer out = open_result(result, rows, row);
   join(&out, j, channels, constants);

@@ -1,5 +1,5 @@
 // Approximate products of real or complex operands, around cyclic clFFT transforms of length SIZE.
-// Dimension 0 runs along a plane, dimension 1 over rows.
+// Dimension 0 runs along a signal, dimension 1 over rows.
 //
 // REAL                           float or double: the precision of the work and of the result
 // A_TYPE, B_TYPE                 an element, or each part of a complex one

@@ -1,13 +1,13 @@
-// Products whose planes all fit in local memory, in one kernel. A team makes one polynomial of the result.
+// Products whose signals all fit in local memory, in one kernel. A team makes one polynomial of the result.
 //
 // A_READY, B_READY   the operand needs no transform: it is in NTT form, or make_spectra has left its spectra
 #include "poly/pointwise.cl"
 
-INLINE void load_operand(local vword *planes, uint side, source from, uint row, upcoming next,
+INLINE void load_operand(local vword *signals, uint side, source from, uint row, upcoming next,
                          global const unit *tables, constant product_constants *constants,
                          global uint *faults) {
   operand in = open_operand(side, from.data, from.rows, row, constants);
-  descend_from_row(planes, &in, next, tables, constants);
+  descend_from_row(signals, &in, next, tables, constants);
   close_operand(&in, row, faults);
 }
 
@@ -19,18 +19,18 @@ INLINE upcoming row_after(uint side, source from, uint row) {
 kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_layout rows, uint count,
                                       global vword *restrict spectra, global const unit *restrict tables,
                                       constant product_constants *restrict constants, global uint *faults) {
-  TEAM_LOCAL(vword, planes, MOST_LIMBS * PLANE);
+  TEAM_LOCAL(vword, signals, MOST_LIMBS * SIGNAL);
   source from = {data, rows};
 #define LOAD_SIDE(side)                                                                                      \
-  load_operand(planes, side, from, row, row_after(side, from, row), tables, constants, faults)
+  load_operand(signals, side, from, row, row_after(side, from, row), tables, constants, faults)
   FOR_EACH_ROW (row, count) {
     WITH_SIDE(side, LOAD_SIDE);
     NO_UNROLL for (uint limb = 0; limb < LIMBS_OF(side) && !IS_SPARE(count); limb++) {
-      global vword *plane = spectra + ((size_t)row * LIMBS_OF(side) + limb) * PLANE;
+      global vword *signal = spectra + ((size_t)row * LIMBS_OF(side) + limb) * SIGNAL;
       FOR_EACH_LEAF (leaf) {
         point points[LEAF];
-        finish_leaf(transform_of(false, limb, tables, constants), points, planes + limb * PLANE, leaf);
-        PUT_POINTS(points, LEAF, PLANE_WORD(plane + leaf * LEAF, 1));
+        finish_leaf(transform_of(false, limb, tables, constants), points, signals + limb * SIGNAL, leaf);
+        PUT_POINTS(points, LEAF, SIGNAL_WORD(signal + leaf * LEAF, 1));
       }
     }
   }
@@ -45,9 +45,9 @@ kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_l
 #define WHOLE_SUMS (A_READY && B_READY && (GPU_SHAPE || OUT_NTT))
 // A single term's product may overwrite its operands.
 #define SUMS_AT (SUM ? A_LOCAL + B_LOCAL : 0)
-#define LOCAL_PLANES (WHOLE_SUMS && OUT_NTT ? 0 : GREATER(SUMS_AT + CHANNELS, A_LOCAL + B_LOCAL))
+#define LOCAL_SIGNALS (WHOLE_SUMS && OUT_NTT ? 0 : GREATER(SUMS_AT + CHANNELS, A_LOCAL + B_LOCAL))
 
-INLINE void spectrum_leaves(point *points, uint side, local const vword *planes, source from, uint row,
+INLINE void spectrum_leaves(point *points, uint side, local const vword *signals, source from, uint row,
                             uint leaf, global const unit *tables, constant product_constants *constants) {
   if (IS_READY(side)) {
     fetch_leaves(points, side, from, row, leaf, constants);
@@ -56,13 +56,13 @@ INLINE void spectrum_leaves(point *points, uint side, local const vword *planes,
   fetch_ahead(row_after(side, from, row), leaf, LEAVES);
   UNROLL_FEW for (uint limb = 0; limb < MOST_LIMBS; limb++) {
     if (limb < LIMBS_OF(side))
-      finish_leaf(transform_of(false, limb, tables, constants), points + limb * LEAF, planes + limb * PLANE,
+      finish_leaf(transform_of(false, limb, tables, constants), points + limb * LEAF, signals + limb * SIGNAL,
                   leaf);
   }
 }
 
 // Keeps a leaf's sums for the next term, or after the last sends them on their way to the result.
-INLINE void pass_on_leaves(point *sums, bool is_last, local vword *planes, writer *out, uint leaf,
+INLINE void pass_on_leaves(point *sums, bool is_last, local vword *signals, writer *out, uint leaf,
                            global const unit *tables, constant product_constants *constants) {
 #if OUT_NTT
   if (is_last) {
@@ -73,21 +73,21 @@ INLINE void pass_on_leaves(point *sums, bool is_last, local vword *planes, write
   UNROLL_FEW for (uint channel = 0; channel < CHANNELS; channel++) {
     if (is_last)
       transform_leaf(transform_of(true, channel, tables, constants), sums + channel * LEAF, leaf);
-    PUT_LEAF(sums + channel * LEAF, planes + channel * PLANE, leaf);
+    PUT_LEAF(sums + channel * LEAF, signals + channel * SIGNAL, leaf);
   }
 }
 
-INLINE void multiply_row(local vword *planes, source a, source b, partners of, writer out, uint row,
+INLINE void multiply_row(local vword *signals, source a, source b, partners of, writer out, uint row,
                          global const unit *tables, constant product_constants *constants,
                          global uint *faults) {
-  local vword *b_planes = planes + A_LOCAL * PLANE, *sum_planes = planes + SUMS_AT * PLANE;
+  local vword *b_signals = signals + A_LOCAL * SIGNAL, *sum_signals = signals + SUMS_AT * SIGNAL;
   uint rounds = SUM && !WHOLE_SUMS ? of.terms : 1;
   for (uint term = 0; term < rounds; term++) {
     uint2 rows = SUM ? partners_in_term(of, term) : of.first;
     if (!A_READY)
-      load_operand(planes, 0, a, rows.x, upcoming_result(&out), tables, constants, faults);
+      load_operand(signals, 0, a, rows.x, upcoming_result(&out), tables, constants, faults);
     if (!B_READY)
-      load_operand(b_planes, 1, b, rows.y, A_READY ? upcoming_result(&out) : NOTHING_UPCOMING, tables,
+      load_operand(b_signals, 1, b, rows.y, A_READY ? upcoming_result(&out) : NOTHING_UPCOMING, tables,
                    constants, faults);
     FOR_EACH_LEAF (leaf) {
       point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF], sums[CHANNELS * LEAF];
@@ -95,20 +95,20 @@ INLINE void multiply_row(local vword *planes, source a, source b, partners of, w
       if (WHOLE_SUMS) {
         multiply_terms(sums, a, b, of, leaf, tables, constants);
       } else {
-        spectrum_leaves(x, 0, planes, a, rows.x, leaf, tables, constants);
-        spectrum_leaves(y, 1, b_planes, b, rows.y, leaf, tables, constants);
+        spectrum_leaves(x, 0, signals, a, rows.x, leaf, tables, constants);
+        spectrum_leaves(y, 1, b_signals, b, rows.y, leaf, tables, constants);
         UNROLL_FEW for (uint channel = 0; channel < CHANNELS; channel++) {
           if (term > 0)
-            GET_LEAF(sums + channel * LEAF, sum_planes + channel * PLANE, leaf);
+            GET_LEAF(sums + channel * LEAF, sum_signals + channel * SIGNAL, leaf);
         }
         multiply_leaves(sums, x, y, leaf, tables, constants);
       }
-      pass_on_leaves(sums, term + 1 == rounds, sum_planes, &out, leaf, tables, constants);
+      pass_on_leaves(sums, term + 1 == rounds, sum_signals, &out, leaf, tables, constants);
     }
     SYNCHRONISE();
   }
   if (!OUT_NTT)
-    ascend_to_row(sum_planes, &out, NOTHING_UPCOMING, tables, constants);
+    ascend_to_row(sum_signals, &out, NOTHING_UPCOMING, tables, constants);
   close_result(&out, row, faults);
 }
 
@@ -117,12 +117,12 @@ kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_
                                        global OUT_TYPE *result, row_layout result_rows,
                                        global const unit *restrict tables,
                                        constant product_constants *restrict constants, global uint *faults) {
-  TEAM_LOCAL(vword, planes, GREATER(LOCAL_PLANES * PLANE, 1));
+  TEAM_LOCAL(vword, signals, GREATER(LOCAL_SIGNALS * SIGNAL, 1));
 #if !GPU_SHAPE
   volatile vint aligned = 0; // LLVM aligns the stack for variables, but not for the registers that it spills
 #endif
   FOR_EACH_ROW (row, pairs.count)
-    multiply_row(planes, (source){a_data, a_rows}, (source){b_data, b_rows}, pair_up(&pairs, row),
+    multiply_row(signals, (source){a_data, a_rows}, (source){b_data, b_rows}, pair_up(&pairs, row),
                  open_team_result(result, result_rows, row, pairs.count), row, tables, constants, faults);
 }
 #endif

@@ -1,4 +1,4 @@
-// Products in the transform domain, at one position of each plane. The points of neighbouring planes lie
+// Products in the transform domain, at one position of each signal. The points of neighbouring signals lie
 // `step` apart.
 
 // Limbs multiply like polynomials; residues modulo several primes multiply prime by prime.

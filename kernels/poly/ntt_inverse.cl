@@ -1,4 +1,4 @@
-// From NTT form to coefficients. With several blocks, `result` takes planes for the outer stages to finish.
+// From NTT form to coefficients. With several blocks, `result` takes signals for the outer stages to finish.
 #include "poly/ntt_rows.cl"
 
 kernel GROUP_KERNEL void inverse_rows(global const uchar *data, row_layout rows, global OUT_TYPE *result,
@@ -17,7 +17,7 @@ kernel GROUP_KERNEL void inverse_rows(global const uchar *data, row_layout rows,
     }
     SYNCHRONISE();
 #if LOG_BLOCK < LOG_SIZE
-    ascend_to_plane(t, block, (global vword *)result + (size_t)row * PLANE);
+    ascend_to_signal(t, block, (global vword *)result + (size_t)row * SIGNAL);
 #else
     ascend_to_row(block, &out, upcoming_row(A_FORMAT, data, rows, row + 1), tables, constants);
 #endif

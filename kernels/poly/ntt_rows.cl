@@ -6,13 +6,13 @@
 
 #include "poly/ntt_form.cl"
 
-// Takes the group's block of a row down to its leaves. With several blocks, `data` holds planes whose outer
+// Takes the group's block of a row down to its leaves. With several blocks, `data` holds signals whose outer
 // stages are done.
 INLINE void descend_block(local vword *block, global const uchar *data, row_layout rows, uint row,
                           upcoming next, global const unit *tables, constant product_constants *constants) {
 #if LOG_BLOCK < LOG_SIZE
-  descend_from_plane(transform_of(false, 0, tables, constants), block,
-                     (global const vword *)data + (size_t)row * PLANE);
+  descend_from_signal(transform_of(false, 0, tables, constants), block,
+                      (global const vword *)data + (size_t)row * SIGNAL);
 #else
   operand in = open_operand(0, data, rows, row, constants);
   descend_from_row(block, &in, next, tables, constants);

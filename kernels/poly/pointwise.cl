@@ -1,4 +1,4 @@
-// Products of the operands' spectra, a leaf at a time. An array of points holds a leaf for each plane.
+// Products of the operands' spectra, a leaf at a time. An array of points holds a leaf for each signal.
 //
 // SUM       a row of the result has more than one term
 // OUT_NTT   the result is in NTT form
@@ -9,7 +9,7 @@
 #include "poly/ntt_form.cl"
 #endif
 
-// The leaves of a few planes stay in registers. More would only make a long program.
+// The leaves of a few signals stay in registers. More would only make a long program.
 #if A_LIMBS + B_LIMBS + CHANNELS <= 5
 #define UNROLL_FEW UNROLL
 #else
@@ -31,10 +31,10 @@ INLINE void fetch_leaves(point *points, uint side, source from, uint row, uint l
     return;
   }
 #endif
-  global const vword *planes = (global const vword *)from.data + (size_t)row * LIMBS_OF(side) * PLANE;
+  global const vword *signals = (global const vword *)from.data + (size_t)row * LIMBS_OF(side) * SIGNAL;
   UNROLL_FEW for (uint limb = 0; limb < MOST_LIMBS; limb++) {
     if (limb < LIMBS_OF(side))
-      GET_POINTS(points + limb * LEAF, LEAF, PLANE_WORD(planes + limb * PLANE + leaf * LEAF, 1));
+      GET_POINTS(points + limb * LEAF, LEAF, SIGNAL_WORD(signals + limb * SIGNAL + leaf * LEAF, 1));
   }
 }
 
@@ -79,7 +79,7 @@ INLINE void multiply_residues(point *sums, const point *a, const point *b, twidd
 INLINE twiddle roots_at(global const unit *tables, uint field_index, uint index) {
   global const vword *roots = (global const vword *)table_of(tables, field_index, 2) + index;
   twiddle w;
-  UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] = roots[part * PLANE];
+  UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] = roots[part * SIGNAL];
   return w;
 }
 

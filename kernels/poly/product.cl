@@ -1,10 +1,10 @@
 // What every exact product kernel is built on.
 //
-// A row of coefficients becomes one plane for each of its limbs, and a row of the result comes from one
-// plane for each of CHANNELS digits.
+// A row of coefficients becomes one signal for each of its limbs, and a row of the result comes from one
+// signal for each of CHANNELS digits.
 //
 // A_FORMAT, B_FORMAT   see shared.h
-// A_LIMBS, B_LIMBS     planes that an operand is split into
+// A_LIMBS, B_LIMBS     signals that an operand is split into
 // DIRECT               the product is made modulo the modulus itself, which is a prime
 #include "poly/rows.cl"
 

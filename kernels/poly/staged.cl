@@ -1,13 +1,14 @@
-// The fused transforms in several kernels, for planes that do not all fit in local memory. Passes over
-// global memory split a plane into blocks. Dimension 0 runs along a plane, dimension 1 over rows or planes.
+// The fused transforms in several kernels, for signals that do not all fit in local memory. Passes over
+// global memory split a signal into blocks. Dimension 0 runs along a signal, dimension 1 over rows or
+// signals.
 #include "poly/pointwise.cl"
 
 INLINE void load_vector(uint side, global const uchar *data, row_layout rows, global vword *spectra,
                         constant product_constants *constants, global uint *faults) {
   uint i = get_global_id(0), row = get_global_id(1);
   operand in = open_operand(side, data, rows, row, constants);
-  if (i < PLANE)
-    SPLIT_INTO(global, spectra + (size_t)row * LIMBS_OF(side) * PLANE, &in, i, constants);
+  if (i < SIGNAL)
+    SPLIT_INTO(global, spectra + (size_t)row * LIMBS_OF(side) * SIGNAL, &in, i, constants);
   close_operand(&in, row, faults);
 }
 
@@ -21,15 +22,15 @@ kernel void load(uint side, global const uchar *data, row_layout rows, global vw
 // The stages above the blocks always reduce, since they wait for memory anyway.
 INLINE void outer_pass(bool inverse, int levels, uint stage, global vword *spectra, global const unit *tables,
                        constant product_constants *constants) {
-  uint log_stride = LOG_SIZE - LOG_VECTOR - stage - levels, plane = get_global_id(1);
+  uint log_stride = LOG_SIZE - LOG_VECTOR - stage - levels, signal = get_global_id(1);
   uint group = get_global_id(0) >> log_stride, j = get_global_id(0) & ((1U << log_stride) - 1);
   if (group >= 1U << stage)
     return;
-  global vword *first = spectra + (size_t)plane * PLANE + (group << (log_stride + levels)) + j;
+  global vword *first = spectra + (size_t)signal * SIGNAL + (group << (log_stride + levels)) + j;
   point points[MOST_VECTORS];
-  GET_POINTS(points, 1 << levels, PLANE_WORD(first, 1U << log_stride));
-  butterflies(transform_of(inverse, plane, tables, constants), points, levels, (1U << stage) + group, ~0U);
-  PUT_POINTS(points, 1 << levels, PLANE_WORD(first, 1U << log_stride));
+  GET_POINTS(points, 1 << levels, SIGNAL_WORD(first, 1U << log_stride));
+  butterflies(transform_of(inverse, signal, tables, constants), points, levels, (1U << stage) + group, ~0U);
+  PUT_POINTS(points, 1 << levels, SIGNAL_WORD(first, 1U << log_stride));
 }
 
 // The top pass takes the stages that passes of LOG_RADIX leave over.
@@ -59,12 +60,12 @@ kernel GROUP_KERNEL void forward_blocks(global vword *restrict spectra, global c
                                         constant product_constants *restrict constants) {
   local vword block[BLOCK];
   transform t = transform_of(false, ROW_INDEX, tables, constants);
-  global vword *plane = spectra + (size_t)ROW_INDEX * PLANE;
-  descend_from_plane(t, block, plane);
+  global vword *signal = spectra + (size_t)ROW_INDEX * SIGNAL;
+  descend_from_signal(t, block, signal);
   FOR_EACH_LEAF (leaf) {
     point points[LEAF];
     finish_leaf(t, points, block, leaf);
-    PUT_POINTS(points, LEAF, PLANE_WORD(plane + leaf * LEAF, 1));
+    PUT_POINTS(points, LEAF, SIGNAL_WORD(signal + leaf * LEAF, 1));
   }
 }
 
@@ -72,14 +73,14 @@ kernel GROUP_KERNEL void inverse_blocks(global vword *restrict spectra, global c
                                         constant product_constants *restrict constants) {
   local vword block[BLOCK];
   transform t = transform_of(true, ROW_INDEX, tables, constants);
-  global vword *plane = spectra + (size_t)ROW_INDEX * PLANE;
+  global vword *signal = spectra + (size_t)ROW_INDEX * SIGNAL;
   FOR_EACH_LEAF (leaf) {
     point points[LEAF];
-    GET_POINTS(points, LEAF, PLANE_WORD(plane + leaf * LEAF, 1));
+    GET_POINTS(points, LEAF, SIGNAL_WORD(signal + leaf * LEAF, 1));
     start_leaf(t, points, block, leaf);
   }
   SYNCHRONISE();
-  ascend_to_plane(t, block, plane);
+  ascend_to_signal(t, block, signal);
 }
 
 // Leaves the sums in `spectra`; or, for a result in NTT form, writes it once `is_last` says they are whole.
@@ -91,12 +92,12 @@ kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
                                          global vword *spectra, uint is_last) {
   partners of = pair_up(&pairs, ROW_INDEX);
   FOR_EACH_LEAF (leaf) {
-    global vword *first = spectra + (size_t)ROW_INDEX * CHANNELS * PLANE + leaf * LEAF;
+    global vword *first = spectra + (size_t)ROW_INDEX * CHANNELS * SIGNAL + leaf * LEAF;
     point sums[CHANNELS * LEAF];
     clear_leaves(sums);
     UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
       if (SUM && pairs.resume)
-        GET_POINTS(sums + channel * LEAF, LEAF, PLANE_WORD(first + channel * PLANE, 1));
+        GET_POINTS(sums + channel * LEAF, LEAF, SIGNAL_WORD(first + channel * SIGNAL, 1));
     }
     multiply_terms(sums, (source){a_data, a_rows}, (source){b_data, b_rows}, of, leaf, tables, constants);
 #if OUT_NTT
@@ -107,7 +108,7 @@ kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
     }
 #endif
     UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
-      PUT_POINTS(sums + channel * LEAF, LEAF, PLANE_WORD(first + channel * PLANE, 1));
+      PUT_POINTS(sums + channel * LEAF, LEAF, SIGNAL_WORD(first + channel * SIGNAL, 1));
     }
   }
 }
@@ -118,6 +119,6 @@ kernel void store(global const vword *spectra, global OUT_TYPE *result, row_layo
   uint i = get_global_id(0), row = get_global_id(1);
   writer out = open_result(result, rows, row);
   if (i * LANES < out.length)
-    JOIN_FROM(global, spectra + (size_t)row * CHANNELS * PLANE, &out, i, constants);
+    JOIN_FROM(global, spectra + (size_t)row * CHANNELS * SIGNAL, &out, i, constants);
   close_result(&out, row, faults);
 }

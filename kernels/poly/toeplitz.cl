@@ -1,4 +1,4 @@
-// The product as a matrix of signed shifts of a, times the vector b, in integers. An operand's plane holds
+// The product as a matrix of signed shifts of a, times the vector b, in integers. An operand's signal holds
 // its centred coefficients. A sum takes one word when CHANNELS is 1, and otherwise three, lowest first.
 // Dimension 0 runs along a row, dimension 1 over rows.
 #define LIMB_DIGITS 0
@@ -7,19 +7,19 @@
 #define SUM_WORDS (CHANNELS == 1 ? 1 : 3)
 #define DIGIT_BITS 48
 
-INLINE void load_coefficient(uint side, global const uchar *data, row_layout rows, global long *planes,
+INLINE void load_coefficient(uint side, global const uchar *data, row_layout rows, global long *signals,
                              constant product_constants *constants, global uint *faults) {
   uint j = get_global_id(0), row = get_global_id(1);
   operand in = open_operand(side, data, rows, row, constants);
   if (j < rows.length)
-    planes[(size_t)row * rows.length + j] = read_operand_vector(&in, j);
+    signals[(size_t)row * rows.length + j] = read_operand_vector(&in, j);
   close_operand(&in, row, faults);
 }
 
-kernel void load(uint side, global const uchar *data, row_layout rows, global long *planes,
+kernel void load(uint side, global const uchar *data, row_layout rows, global long *signals,
                  global const uchar *unused_table, constant product_constants *constants,
                  global uint *faults) {
-#define LOAD_SIDE(side) load_coefficient(side, data, rows, planes, constants, faults)
+#define LOAD_SIDE(side) load_coefficient(side, data, rows, signals, constants, faults)
   WITH_SIDE(side, LOAD_SIDE);
 }
 

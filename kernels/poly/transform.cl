@@ -14,10 +14,10 @@
 #define IN_BLOCK(block, first, offset) ((block) + (first))[offset]
 #endif
 
-// `count` points that lie `stride` apart: from an address in a plane, or from an index in a block.
+// `count` points that lie `stride` apart: from an address in a signal, or from an index in a block.
 #define FOR_EACH_PART(count)                                                                                 \
   UNROLL for (int k = 0; k < MOST_VECTORS; k++) UNROLL for (int part = 0; part < PARTS && k < (count); part++)
-#define PLANE_WORD(first, stride) (first)[part * (PLANE / PARTS) + k * (stride)]
+#define SIGNAL_WORD(first, stride) (first)[part * (SIGNAL / PARTS) + k * (stride)]
 #define BLOCK_WORD(block, first, stride) IN_BLOCK(block, first, part *(BLOCK / PARTS) + k * (stride))
 #define GET_POINTS(into, count, words)                                                                       \
   FOR_EACH_PART (count)                                                                                      \
@@ -26,19 +26,19 @@
   FOR_EACH_PART (count)                                                                                      \
   (words) = (from)[k].part[part]
 
-// A vector that starts at any word of a plane.
-INLINE vword global_words(global const vword *plane, size_t at) {
-  return LOAD(global, WORD, (global const word *)plane + at);
+// A vector that starts at any word of a signal.
+INLINE vword global_words(global const vword *signal, size_t at) {
+  return LOAD(global, WORD, (global const word *)signal + at);
 }
 
-INLINE vword local_words(local const vword *plane, size_t at) {
+INLINE vword local_words(local const vword *signal, size_t at) {
 #if GPU_SHAPE
   word lanes[LANES];
   UNROLL for (uint i = 0; i < LANES; i++) lanes[i] =
-      ((local const word *)&IN_BLOCK(plane, (at + i) / LANES, 0))[(at + i) % LANES];
+      ((local const word *)&IN_BLOCK(signal, (at + i) / LANES, 0))[(at + i) % LANES];
   return LOAD(private, WORD, lanes);
 #else
-  return LOAD(local, WORD, (local const word *)plane + at);
+  return LOAD(local, WORD, (local const word *)signal + at);
 #endif
 }
 
@@ -82,27 +82,28 @@ INLINE void run_passes(transform t, local vword *block, uint root, int top, upco
   }
 }
 
-// Splits the coefficients of vector i into their planes.
-#define SPLIT_INTO(space, planes, from, i, constants)                                                        \
+// Splits the coefficients of vector i into their signals.
+#define SPLIT_INTO(space, signals, from, i, constants)                                                       \
   do {                                                                                                       \
     vword limbs[MOST_LIMBS];                                                                                 \
     split(read_operand_vector(from, (i)*LANES), (from)->side, limbs, constants);                             \
     UNROLL for (uint limb = 0; limb < MOST_LIMBS; limb++) {                                                  \
       if (limb < LIMBS_OF((from)->side))                                                                     \
-        (planes)[limb * PLANE + space##_slot(i)] = limbs[limb];                                              \
+        (signals)[limb * SIGNAL + space##_slot(i)] = limbs[limb];                                            \
     }                                                                                                        \
   } while (0)
 
-// Writes the coefficients of vector i from their planes.
-#define JOIN_FROM(space, planes, out, i, constants)                                                          \
+// Writes the coefficients of vector i from their signals.
+#define JOIN_FROM(space, signals, out, i, constants)                                                         \
   do {                                                                                                       \
     vword channels[CHANNELS];                                                                                \
     UNROLL for (uint channel = 0; channel < CHANNELS; channel++) {                                           \
-      space const vword *plane = (planes) + channel * PLANE;                                                 \
-      channels[channel] = plane[space##_slot(i)];                                                            \
+      space const vword *signal = (signals) + channel * SIGNAL;                                              \
+      channels[channel] = signal[space##_slot(i)];                                                           \
       if (PADDED && (constants)->wrap)                                                                       \
-        channels[channel] = fold(channels[channel], space##_words(plane, (size_t)(i)*LANES + (out)->length), \
-                                 (constants)->wrap < 0, field_of(constants, channel % FIELDS));              \
+        channels[channel] =                                                                                  \
+            fold(channels[channel], space##_words(signal, (size_t)(i)*LANES + (out)->length),                \
+                 (constants)->wrap < 0, field_of(constants, channel % FIELDS));                              \
     }                                                                                                        \
     join(out, (i)*LANES, channels, constants);                                                               \
   } while (0)
@@ -123,9 +124,9 @@ INLINE void read_points(operand *from, point *points, int count, uint first, uin
   }
 }
 
-// Takes a row down to the leaves of its planes, which are one block each. A lone plane makes its first pass
+// Takes a row down to the leaves of its signals, which are one block each. A lone signal makes its first pass
 // straight from the row.
-INLINE void descend_from_row(local vword *planes, operand *from, upcoming next, global const unit *tables,
+INLINE void descend_from_row(local vword *signals, operand *from, upcoming next, global const unit *tables,
                              constant product_constants *constants) {
   uint limbs = LIMBS_OF(from->side);
   for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += TEAM) {
@@ -134,19 +135,19 @@ INLINE void descend_from_row(local vword *planes, operand *from, upcoming next, 
     fetch_ahead(next, j, PASSES * TOP_STRIDE);
     read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
     butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
-    PUT_POINTS(points, TOP_POINTS, BLOCK_WORD(planes, j, TOP_STRIDE));
+    PUT_POINTS(points, TOP_POINTS, BLOCK_WORD(signals, j, TOP_STRIDE));
   }
-  for (uint i = ITEM; limbs > 1 && i < PLANE; i += TEAM)
-    SPLIT_INTO(local, planes, from, i, constants);
+  for (uint i = ITEM; limbs > 1 && i < SIGNAL; i += TEAM)
+    SPLIT_INTO(local, signals, from, i, constants);
   SYNCHRONISE();
   NO_UNROLL for (uint limb = 0; limb < limbs; limb++) {
-    run_passes(transform_of(false, limb, tables, constants), planes + limb * PLANE, 1, limbs == 1, next);
+    run_passes(transform_of(false, limb, tables, constants), signals + limb * SIGNAL, 1, limbs == 1, next);
   }
 }
 
-// The last pass of a lone plane, straight into the row. Modulo a prime, the half of the points that the last
+// The last pass of a lone signal, straight into the row. Modulo a prime, the half of the points that the last
 // stage multiplies by a twiddle get their scale with it.
-INLINE void last_pass_to_row(local const vword *plane, writer *out, upcoming next, global const unit *tables,
+INLINE void last_pass_to_row(local const vword *signal, writer *out, upcoming next, global const unit *tables,
                              constant product_constants *constants) {
   transform t = transform_of(true, 0, tables, constants);
 #if DIRECT
@@ -156,7 +157,7 @@ INLINE void last_pass_to_row(local const vword *plane, writer *out, upcoming nex
   FOR_EACH_ITEM (j, TOP_STRIDE) {
     point points[MOST_VECTORS];
     fetch_ahead(next, j, PASSES * TOP_STRIDE);
-    GET_POINTS(points, TOP_POINTS, BLOCK_WORD(plane, j, TOP_STRIDE));
+    GET_POINTS(points, TOP_POINTS, BLOCK_WORD(signal, j, TOP_STRIDE));
     butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0) & (DIRECT ? ~1U : ~0U));
     FOR_EACH_PART (TOP_POINTS) {
       uint at = part * (SIZE / PARTS) + (j + k * TOP_STRIDE) * LANES;
@@ -172,41 +173,41 @@ INLINE void last_pass_to_row(local const vword *plane, writer *out, upcoming nex
 }
 
 // The way back, from leaves that are done.
-INLINE void ascend_to_row(local vword *planes, writer *out, upcoming next, global const unit *tables,
+INLINE void ascend_to_row(local vword *signals, writer *out, upcoming next, global const unit *tables,
                           constant product_constants *constants) {
   bool is_lone = CHANNELS == 1 && !PADDED;
   NO_UNROLL for (uint channel = 0; channel < CHANNELS; channel++) {
-    run_passes(transform_of(true, channel, tables, constants), planes + channel * PLANE, 1, is_lone, next);
+    run_passes(transform_of(true, channel, tables, constants), signals + channel * SIGNAL, 1, is_lone, next);
   }
   if (is_lone)
-    last_pass_to_row(planes, out, next, tables, constants);
-  for (uint i = ITEM; !is_lone && i < (PADDED ? (out->length + LANES - 1) / LANES : PLANE); i += TEAM)
-    JOIN_FROM(local, planes, out, i, constants);
+    last_pass_to_row(signals, out, next, tables, constants);
+  for (uint i = ITEM; !is_lone && i < (PADDED ? (out->length + LANES - 1) / LANES : SIGNAL); i += TEAM)
+    JOIN_FROM(local, signals, out, i, constants);
 }
 
-// With several blocks to a plane, dimension 0 runs over them, and passes of staged.cl make the stages above.
+// With several blocks to a signal, dimension 0 runs over them, and passes of staged.cl make the stages above.
 #define BLOCK_INDEX (BLOCKS > 1 ? (uint)get_group_id(0) : 0U)
 
-INLINE void descend_from_plane(transform t, local vword *block, global const vword *plane) {
+INLINE void descend_from_signal(transform t, local vword *block, global const vword *signal) {
   FOR_EACH_ITEM (i, BLOCK / PARTS) {
     point p[MOST_VECTORS];
-    GET_POINTS(p, 1, PLANE_WORD(plane + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
+    GET_POINTS(p, 1, SIGNAL_WORD(signal + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
     PUT_POINTS(p, 1, BLOCK_WORD(block, i, 0));
   }
   SYNCHRONISE();
   run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
 }
 
-INLINE void ascend_to_plane(transform t, local vword *block, global vword *plane) {
+INLINE void ascend_to_signal(transform t, local vword *block, global vword *signal) {
   run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
   FOR_EACH_ITEM (i, BLOCK / PARTS) {
     point p[MOST_VECTORS];
     GET_POINTS(p, 1, BLOCK_WORD(block, i, 0));
-    PUT_POINTS(p, 1, PLANE_WORD(plane + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
+    PUT_POINTS(p, 1, SIGNAL_WORD(signal + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
   }
 }
 
-// Runs over the leaves of the group's block, as they are numbered in the plane.
+// Runs over the leaves of the group's block, as they are numbered in the signal.
 #define FOR_EACH_LEAF(leaf)                                                                                  \
   for (uint leaf = BLOCK_INDEX * LEAVES + ITEM; leaf < (BLOCK_INDEX + 1) * LEAVES; leaf += TEAM)
 #define GET_LEAF(into, block, leaf)                                                                          \

@@ -48,7 +48,7 @@ static const multiplier *force_fft(rmk_plan *plan, const rmk_array *a, const rmk
 // As the product is exact, that is the distance from the nearest integer. clFFT's imaginary parts should be
 // 0.
 static double largest_error(const multiplier *runner, size_t rows) {
-  size_t size = rows * runner->set.recipe.channels * runner->plane_bytes[SUMS];
+  size_t size = rows * runner->set.recipe.channels * runner->signal_bytes[SUMS];
   double *sums = must_allocate(size), largest = 0, length = (double)runner->set.task.out_length;
   double gain = runner->set.recipe.name == RMK_METHOD_FUSED ? length / 2 : length;
   assert_ok(buffer_download(runner->set.engine, &runner->sums, 0, sums, size));
@@ -60,7 +60,7 @@ static double largest_error(const multiplier *runner, size_t rows) {
 
 // The operands are as large as their limbs allow.
 static void measure(rmk_method name, size_t length, size_t terms, unsigned a_bits, unsigned b_bits,
-                    unsigned planes) {
+                    unsigned signals) {
   rmk_plan_options options =
       RING(.ring = name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, .method = name, .sum = true,
            .a_bound = UINT64_C(1) << a_bits, .b_bound = UINT64_C(1) << b_bits, MODULI(RMK_MODULUS_2_64));
@@ -80,7 +80,7 @@ static void measure(rmk_method name, size_t length, size_t terms, unsigned a_bit
   print_message("%s: measured %.2g, %.0f times less\n", rmk_plan_explain(plan), error,
                 recipe->error_bound / error);
   assert_true(error > 0 && LEAST_MARGIN * error < recipe->error_bound);
-  assert_int_equal(recipe->limbs[0] + recipe->limbs[1], planes);
+  assert_int_equal(recipe->limbs[0] + recipe->limbs[1], signals);
   free(a.data);
   free(b.data);
   free(product.data);

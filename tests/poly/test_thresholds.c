@@ -32,7 +32,7 @@ TEST(results_widen_above_2_32) {
     try_product("", RING(MODULI(modulus)), SHAPE(RMK_UINT32, PATTERNS, N), SHAPE(RMK_INT32, PATTERNS, N));
 }
 
-static unsigned planes_for(rmk_method name, size_t length, uint64_t bound) {
+static unsigned signals_for(rmk_method name, size_t length, uint64_t bound) {
   problem task = {.has_modulus = true,
                   .types = {RMK_INT64, RMK_INT64},
                   .lengths = {length, length},
@@ -47,10 +47,10 @@ static unsigned planes_for(rmk_method name, size_t length, uint64_t bound) {
 static void try_limb_thresholds(rmk_method name, size_t length, int count) {
   uint64_t low = 1;
   for (int threshold = 0; threshold < count; threshold++) {
-    unsigned planes = planes_for(name, length, low);
+    unsigned signals = signals_for(name, length, low);
     for (uint64_t high = POWER(62); high - low > 1;) {
       uint64_t middle = low + (high - low) / 2;
-      *(planes_for(name, length, middle) == planes ? &low : &high) = middle;
+      *(signals_for(name, length, middle) == signals ? &low : &high) = middle;
     }
     for (int side = 0; side < 2; side++, low += side == 1)
       try_product("", RING(.method = name, .a_bound = low, .b_bound = low, MODULI(UINT64_MAX)),

@@ -1,5 +1,5 @@
 // The arithmetic of the FFT: coefficients split into balanced limbs, and transformed as complex doubles.
-// A plane holds the real parts, then the imaginary ones, so point j is a[j] + i a[j + SIZE/2].
+// A signal holds the real parts, then the imaginary ones, so point j is a[j] + i a[j + SIZE/2].
 // butterflies.cl lists what an arithmetic provides.
 #define WORD double
 #define PARTS 2
