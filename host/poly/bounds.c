@@ -37,20 +37,20 @@ static void limb_magnitudes(double magnitude, unsigned count, unsigned bits, dou
 
 // Modulo 2^k, digits of weight 2^k and more are not needed.
 static unsigned count_channels(const poly_recipe *recipe, const problem *task) {
-  unsigned channels = recipe->limbs[0] + recipe->limbs[1] - 1;
+  unsigned out_limbs = recipe->limbs[0] + recipe->limbs[1] - 1;
   if (!task->has_modulus || !is_power_of_two(task->modulus))
-    return channels;
-  return MIN(channels, (unsigned)divide_up(bit_length(task->modulus - 1), recipe->limb_bits));
+    return out_limbs;
+  return MIN(out_limbs, (unsigned)divide_up(bit_length(task->modulus - 1), recipe->limb_bits));
 }
 
 static double error_bound(const poly_recipe *recipe, const problem *task) {
   double limbs[2][MAX_LIMBS], worst = 0;
   for (int side = 0; side < 2; side++)
     limb_magnitudes(problem_magnitude(task, side), recipe->limbs[side], recipe->limb_bits, limbs[side]);
-  for (unsigned channel = 0; channel < recipe->channels; channel++) {
+  for (unsigned out_limb = 0; out_limb < recipe->out_limbs; out_limb++) {
     double sum = 0;
-    for (unsigned i = 0; i <= channel && i < recipe->limbs[0]; i++)
-      sum += channel - i < recipe->limbs[1] ? limbs[0][i] * limbs[1][channel - i] : 0;
+    for (unsigned i = 0; i <= out_limb && i < recipe->limbs[0]; i++)
+      sum += out_limb - i < recipe->limbs[1] ? limbs[0][i] * limbs[1][out_limb - i] : 0;
     worst = fmax(worst, sum);
   }
   double terms = (double)task->terms, lengths = sqrt((double)task->lengths[0] * (double)task->lengths[1]);
@@ -59,7 +59,7 @@ static double error_bound(const poly_recipe *recipe, const problem *task) {
 
 // Counts signals. A tie goes to the split that spares the operand that is transformed more often.
 static unsigned cost_of(const poly_recipe *recipe, const problem *task) {
-  return (recipe->limbs[0] + recipe->limbs[1] + recipe->channels) * (MAX_LIMBS + 1) +
+  return (recipe->limbs[0] + recipe->limbs[1] + recipe->out_limbs) * (MAX_LIMBS + 1) +
          recipe->limbs[task->busier_side];
 }
 
@@ -74,7 +74,7 @@ bool choose_limbs(poly_recipe *recipe, const problem *task) {
         trial.limbs[side] = pick % 3 ? MAX(1, (unsigned)(bits[side] / trial.limb_bits) + pick % 3 - 1) : 1;
       if (MAX(trial.limbs[0], trial.limbs[1]) > MAX_LIMBS)
         continue;
-      trial.channels = count_channels(&trial, task);
+      trial.out_limbs = count_channels(&trial, task);
       trial.error_bound = error_bound(&trial, task);
       bool better =
           !found || cost_of(&trial, task) < cost_of(recipe, task) ||
@@ -94,7 +94,7 @@ bool choose_primes(poly_recipe *recipe, const problem *task, unsigned bits) {
     recipe->primes[count - 1] = prime = transform_prime_below(prime, recipe_stages(recipe));
     if (bit_length(prime) < bits)
       return false;
-    recipe->limbs[0] = recipe->limbs[1] = recipe->channels = count;
+    recipe->limbs[0] = recipe->limbs[1] = recipe->out_limbs = count;
     range *= (double)prime;
     if (range > problem_result_magnitude(task))
       return true;

@@ -49,7 +49,7 @@ static void set_division(product_constants *constants, const poly_recipe *recipe
   constants->modulus_inverse.real = 1 / (double)q;
   constants->shift = 63 - log2_down(q);
   constants->wide_reciprocal = (uint64_t)(~(uint128)0 / (q << constants->shift));
-  for (unsigned i = recipe->channels; i-- > 0;)
+  for (unsigned i = recipe->out_limbs; i-- > 0;)
     constants->digit_bias =
         (uint64_t)(((uint128)constants->digit_bias * radix_of(recipe, i) + (UINT64_C(1) << 63)) % q);
 }
@@ -71,7 +71,7 @@ product_constants constants_of(const poly_recipe *recipe, const problem *task) {
   };
   if (kind >= MODULUS_IN_DOUBLES)
     set_division(&constants, recipe, q);
-  for (unsigned i = 0; i < recipe->channels; i++) {
+  for (unsigned i = 0; i < recipe->out_limbs; i++) {
     if (kind == MODULUS_IN_DOUBLES)
       constants.radix[i].real = mod_centred(radix_of(recipe, i) % q, q);
     else

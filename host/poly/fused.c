@@ -25,10 +25,10 @@ static unsigned skipped_stages(const poly_recipe *recipe) {
 }
 
 unsigned fused_product_signals(const poly_recipe *recipe, const problem *task) {
-  unsigned signals = task->terms > 1 ? recipe->channels : 0;
+  unsigned signals = task->terms > 1 ? recipe->out_limbs : 0;
   for (int side = 0; side < 2; side++)
     signals += task->in_ntt_form[side] || recipe->is_apart[side] ? 0 : recipe->limbs[side];
-  return MAX(MAX(signals, recipe->channels), MAX(recipe->limbs[0], recipe->limbs[1]));
+  return MAX(MAX(signals, recipe->out_limbs), MAX(recipe->limbs[0], recipe->limbs[1]));
 }
 
 static bool product_fits(const device_traits *traits, const problem *task, const poly_recipe *recipe) {
@@ -63,8 +63,8 @@ static double cost_of(const rmk_engine *engine, const poly_recipe *recipe) {
   double per_word =
       stage * (recipe->log_size - skipped_stages(recipe)) + (recipe->one_kernel ? 8 : 20) * width;
   double pointwise = arithmetic_is_fft(kind) ? 2.0 * recipe->limbs[0] * recipe->limbs[1]
-                                             : 2 * stage * (recipe->channels << skipped_stages(recipe));
-  return ((recipe->limbs[0] + recipe->limbs[1] + recipe->channels) * per_word + pointwise) *
+                                             : 2 * stage * (recipe->out_limbs << skipped_stages(recipe));
+  return ((recipe->limbs[0] + recipe->limbs[1] + recipe->out_limbs) * per_word + pointwise) *
          (1U << recipe->log_size);
 }
 
@@ -133,7 +133,7 @@ static bool choose_signals(poly_recipe *recipe, const problem *task) {
   if (!recipe->direct)
     return has_auxiliary_primes(kind, task) && choose_primes(recipe, task, kind->auxiliary_bits);
   recipe->primes[0] = task->modulus;
-  recipe->limbs[0] = recipe->limbs[1] = recipe->channels = 1;
+  recipe->limbs[0] = recipe->limbs[1] = recipe->out_limbs = 1;
   return true;
 }
 

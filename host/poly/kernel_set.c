@@ -27,7 +27,7 @@ void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, uns
   program_define(kernels, "B_FORMAT", problem_format(task, 1));
   program_define(kernels, "A_LIMBS", recipe->limbs[0]);
   program_define(kernels, "B_LIMBS", recipe->limbs[1]);
-  program_define(kernels, "CHANNELS", recipe->channels);
+  program_define(kernels, "OUT_LIMBS", recipe->out_limbs);
   program_define(kernels, "DIRECT", recipe->direct);
   program_define(kernels, "PADDED", padded);
 }

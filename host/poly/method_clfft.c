@@ -34,7 +34,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
   recipe_fit_ring(&recipe, task, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, LEAST_LOG_SIZE);
   if (!choose_limbs(&recipe, task))
     return FAIL(RMK_ERROR_UNSUPPORTED, "even with %d limbs its rounding error could reach 1/2", MAX_LIMBS);
-  recipe.cost = 400.0 * (recipe.limbs[0] + recipe.limbs[1] + recipe.channels) * (double)points_of(&recipe);
+  recipe.cost = 400.0 * (recipe.limbs[0] + recipe.limbs[1] + recipe.out_limbs) * (double)points_of(&recipe);
   recipe_add(list, &recipe);
   return RMK_OK;
 }

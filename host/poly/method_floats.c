@@ -7,7 +7,7 @@
 static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
   if (name != RMK_METHOD_FFT)
     return FAIL(RMK_ERROR_UNSUPPORTED, "it is for integers; floating-point operands take the method fft");
-  poly_recipe recipe = {.method = &method_floats, .name = name, .limbs = {1, 1}, .channels = 1};
+  poly_recipe recipe = {.method = &method_floats, .name = name, .limbs = {1, 1}, .out_limbs = 1};
   recipe.word_bits = type_is_single(task->out_type) ? 32 : 64;
   if (recipe.word_bits == 64 && !engine->info.has_doubles)
     return FAIL(RMK_ERROR_UNSUPPORTED, "%s has no doubles; convert both operands to single precision",

@@ -2,7 +2,7 @@
 #include "base/size_limits.h"
 #include "poly/methods.h"
 
-#define WIDE_CHANNELS 4 // 48-bit digits of a 192-bit sum
+#define WIDE_OUT_LIMBS 4 // 48-bit digits of a 192-bit sum
 
 static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
   size_t steps = task->lengths[0] * task->lengths[1];
@@ -17,7 +17,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
                                   .word_bits = 64,
                                   .folds = task->ring != RMK_PLAIN,
                                   .limbs = {1, 1},
-                                  .channels = narrow ? 1 : WIDE_CHANNELS,
+                                  .out_limbs = narrow ? 1 : WIDE_OUT_LIMBS,
                                   .cost = (narrow ? 1 : 5) *
                                           (10.0 * (double)steps + 150.0 * (double)task->out_length)});
   return RMK_OK;

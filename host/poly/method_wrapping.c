@@ -57,7 +57,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
                         .one_kernel = true,
                         .has_no_spectra = true,
                         .limbs = {1, 1},
-                        .channels = 1};
+                        .out_limbs = 1};
   for (; recipe.karatsuba_levels <= MOST_LEVELS; recipe.karatsuba_levels++)
     if (suits(&engine->traits, &recipe, base_of(&recipe, task))) {
       recipe.cost = cost_of(&recipe, task);

@@ -39,7 +39,7 @@ void multiplier_destroy(multiplier *self) {
 }
 
 static size_t signals_in_row(const multiplier *self, int index) {
-  return index == SUMS ? self->set.recipe.channels : self->set.recipe.limbs[index];
+  return index == SUMS ? self->set.recipe.out_limbs : self->set.recipe.limbs[index];
 }
 
 size_t multiplier_row_bytes(const multiplier *self, int index) {

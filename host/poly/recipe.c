@@ -39,7 +39,7 @@ void recipe_describe(const poly_recipe *recipe, char *text, size_t size) {
     return;
   }
   if (recipe->name == RMK_METHOD_TOEPLITZ) {
-    append(text, size, "sums of %d bits", recipe->channels == 1 ? 64 : 192);
+    append(text, size, "sums of %d bits", recipe->out_limbs == 1 ? 64 : 192);
     return;
   }
   const char *floats = recipe->word_bits == 64 ? "FFT in doubles" : "FFT in floats";
@@ -51,7 +51,7 @@ void recipe_describe(const poly_recipe *recipe, char *text, size_t size) {
     append(text, size, ", %u by %u limbs, error below %.2g", recipe->limbs[0], recipe->limbs[1],
            recipe->error_bound);
   else if (recipe->primes[0] && !recipe->direct)
-    append(text, size, ", %u auxiliary prime%s", recipe->channels, recipe->channels > 1 ? "s" : "");
+    append(text, size, ", %u auxiliary prime%s", recipe->out_limbs, recipe->out_limbs > 1 ? "s" : "");
   if (recipe->name == RMK_METHOD_FUSED)
     append(text, size, ", radix %u, %u lane%s, %s", 1U << recipe->log_radix, recipe->lanes,
            recipe->lanes > 1 ? "s" : "",

@@ -27,7 +27,7 @@ typedef struct {
   bool direct;         // the modulus is the transform's prime
   bool is_apart[2];    // the operand is transformed by a kernel of its own, which leaves room for the rest
   bool one_kernel;     // every other signal fits in local memory
-  unsigned limbs[2], limb_bits, channels;
+  unsigned limbs[2], limb_bits, out_limbs;
   uint64_t primes[MAX_PRIMES];
   reduction_schedule schedule;
   double error_bound; // of a floating-point transform; below 1/2

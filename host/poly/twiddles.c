@@ -82,7 +82,7 @@ static void fill_prime_trees(void *bytes, const void *context) {
   const tree_order *order = context;
   const poly_recipe *recipe = order->recipe;
   size_t size = table_bytes(recipe), count = twiddle_table_count(recipe);
-  for (size_t i = 0; i < recipe->channels; i++) {
+  for (size_t i = 0; i < recipe->out_limbs; i++) {
     char *tables = (char *)bytes + i * count * size;
     uint64_t p = recipe->primes[i], root = recipe_root(recipe, order->task, i);
     fill_prime_tree(tables, recipe, root, p);
@@ -95,7 +95,7 @@ static void fill_prime_trees(void *bytes, const void *context) {
 rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe, const problem *task,
                                   shared_table **table) {
   bool is_fft = arithmetic_is_fft(recipe->arithmetic);
-  size_t fields = is_fft ? 1 : recipe->channels;
+  size_t fields = is_fft ? 1 : recipe->out_limbs;
   char name[TABLE_NAME_SIZE] = "";
   append(name, sizeof name, "%s, 2^%u, %u lanes, root %" PRIu64, recipe->arithmetic->name, recipe->log_size,
          recipe->lanes, task->root);

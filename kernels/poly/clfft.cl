@@ -41,12 +41,12 @@ kernel void multiply_pointwise(global const double2 *a, global const double2 *b,
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= POINTS)
     return;
-  global double2 *signals = spectra + (size_t)row * CHANNELS * POINTS + j;
+  global double2 *signals = spectra + (size_t)row * OUT_LIMBS * POINTS + j;
   partners of = pair_up(&pairs, row);
   field f = field_of(constants, 0);
-  point x[A_LIMBS], y[B_LIMBS], sums[CHANNELS];
-  for (int channel = 0; channel < CHANNELS; channel++)
-    sums[channel] = unpacked(pairs.resume ? signals[channel * POINTS] : (double2)0);
+  point x[A_LIMBS], y[B_LIMBS], sums[OUT_LIMBS];
+  for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++)
+    sums[out_limb] = unpacked(pairs.resume ? signals[out_limb * POINTS] : (double2)0);
   for (uint term = 0; term < of.terms; term++) {
     uint2 rows = partners_in_term(of, term);
     for (int limb = 0; limb < A_LIMBS; limb++)
@@ -55,8 +55,8 @@ kernel void multiply_pointwise(global const double2 *a, global const double2 *b,
       y[limb] = unpacked(b[((size_t)rows.y * B_LIMBS + limb) * POINTS + j]);
     multiply_limbs(sums, x, y, 1, false, &f);
   }
-  for (int channel = 0; channel < CHANNELS; channel++)
-    signals[channel * POINTS] = packed(sums[channel]);
+  for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++)
+    signals[out_limb * POINTS] = packed(sums[out_limb]);
 }
 
 // Coefficient j of the product, times POINTS.
@@ -77,15 +77,15 @@ kernel void store(global const double2 *spectra, global OUT_TYPE *result, row_la
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= rows.length)
     return;
-  double channels[CHANNELS];
-  for (int channel = 0; channel < CHANNELS; channel++) {
-    global const double2 *signal = spectra + ((size_t)row * CHANNELS + channel) * POINTS;
-    channels[channel] = unpack(signal, j, twists, constants);
+  double out_limbs[OUT_LIMBS];
+  for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
+    global const double2 *signal = spectra + ((size_t)row * OUT_LIMBS + out_limb) * POINTS;
+    out_limbs[out_limb] = unpack(signal, j, twists, constants);
     if (constants->wrap)
-      channels[channel] =
-          fold(channels[channel], unpack(signal, j + rows.length, twists, constants), constants->wrap < 0, 0);
+      out_limbs[out_limb] = fold(out_limbs[out_limb], unpack(signal, j + rows.length, twists, constants),
+                                 constants->wrap < 0, 0);
   }
   writer out = open_result(result, rows, row);
-  join(&out, j, channels, constants);
+  join(&out, j, out_limbs, constants);
   close_result(&out, row, faults);
 }

@@ -1,12 +1,12 @@
 // Joins the signed digits of LANES coefficients of a product, reduces them, and writes them. Words of fewer
 // than 64 bits serve only moduli that are powers of two.
 //
-// CHANNELS      digits in a coefficient
+// OUT_LIMBS      digits in a coefficient
 // LIMB_DIGITS   their radix is 2^limb_bits
 
 INLINE vuint join_wrapping(const vint *digits, constant product_constants *constants) {
-  vuint value = AS(UINT, digits[CHANNELS - 1]);
-  UNROLL for (int i = CHANNELS - 2; i >= 0; i--) {
+  vuint value = AS(UINT, digits[OUT_LIMBS - 1]);
+  UNROLL for (int i = OUT_LIMBS - 2; i >= 0; i--) {
     value = LIMB_DIGITS ? value << (UINT)constants->limb_bits : value * (UINT)constants->radix[i].integer;
     value += AS(UINT, digits[i]);
   }
@@ -21,9 +21,9 @@ INLINE void write_digits(writer *out, uint at, const vint *digits, constant prod
 #elif MODULUS == MODULUS_NONE
 // Once a partial value has left int64, no later step can bring it back: |digit| < 2^63 and radix >= 2.
 INLINE void write_digits(writer *out, uint at, const vlong *digits, constant product_constants *constants) {
-  vulong value = AS(ulong, digits[CHANNELS - 1]);
+  vulong value = AS(ulong, digits[OUT_LIMBS - 1]);
   vlong overflow = 0;
-  UNROLL for (int i = CHANNELS - 2; i >= 0; i--) {
+  UNROLL for (int i = OUT_LIMBS - 2; i >= 0; i--) {
     ulong radix = constants->radix[i].integer;
     vulong high = high_product(value, (vulong)radix) - (AS(long, value) < 0 ? (vulong)radix : (vulong)0);
     vulong digit = AS(ulong, digits[i]);
@@ -50,7 +50,7 @@ INLINE vulong wide_remainder(vulong high, vulong low, ulong shifted, ulong recip
 INLINE void write_digits(writer *out, uint at, const vlong *digits, constant product_constants *constants) {
   ulong q = constants->modulus.value, shift = constants->shift;
   vulong value = 0;
-  UNROLL for (int i = CHANNELS - 1; i >= 0; i--) {
+  UNROLL for (int i = OUT_LIMBS - 1; i >= 0; i--) {
     ulong radix = constants->radix[i].integer << shift;
     vulong digit = AS(ulong, digits[i]) ^ (1UL << 63), low = value * radix + (digit << shift);
     vulong carry = low < (digit << shift) ? (vulong)1 : (vulong)0;

@@ -37,15 +37,15 @@ INLINE void write_double_digits(writer *out, uint at, const vdouble *digits,
                                 constant product_constants *constants) {
 #if MODULUS == MODULUS_IN_DOUBLES
   double q = constants->modulus_real.real, inverse = constants->modulus_inverse.real;
-  vdouble value = centre(digits[CHANNELS - 1], q, inverse);
-  UNROLL for (int i = CHANNELS - 2; i >= 0; i--) {
+  vdouble value = centre(digits[OUT_LIMBS - 1], q, inverse);
+  UNROLL for (int i = OUT_LIMBS - 2; i >= 0; i--) {
     value = multiply_modulo(value, (vdouble)constants->radix[i].real, q, inverse);
     value = centre(value + digits[i], q, inverse);
   }
   write_values(out, at, double_to_residue(value, q));
 #else
-  vlong integers[CHANNELS];
-  UNROLL for (int i = 0; i < CHANNELS; i++) integers[i] = to_long(digits[i]);
+  vlong integers[OUT_LIMBS];
+  UNROLL for (int i = 0; i < OUT_LIMBS; i++) integers[i] = to_long(digits[i]);
   write_digits(out, at, integers, constants);
 #endif
 }

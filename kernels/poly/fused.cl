@@ -45,7 +45,7 @@ kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_l
 #define WHOLE_SUMS (A_READY && B_READY && (GPU_SHAPE || OUT_NTT))
 // A single term's product may overwrite its operands.
 #define SUMS_AT (SUM ? A_LOCAL + B_LOCAL : 0)
-#define LOCAL_SIGNALS (WHOLE_SUMS && OUT_NTT ? 0 : GREATER(SUMS_AT + CHANNELS, A_LOCAL + B_LOCAL))
+#define LOCAL_SIGNALS (WHOLE_SUMS && OUT_NTT ? 0 : GREATER(SUMS_AT + OUT_LIMBS, A_LOCAL + B_LOCAL))
 
 INLINE void spectrum_leaves(point *points, uint side, local const vword *signals, source from, uint row,
                             uint leaf, global const unit *tables, constant product_constants *constants) {
@@ -70,10 +70,10 @@ INLINE void pass_on_leaves(point *sums, bool is_last, local vword *signals, writ
     return;
   }
 #endif
-  UNROLL_FEW for (uint channel = 0; channel < CHANNELS; channel++) {
+  UNROLL_FEW for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
     if (is_last)
-      transform_leaf(transform_of(true, channel, tables, constants), sums + channel * LEAF, leaf);
-    PUT_LEAF(sums + channel * LEAF, signals + channel * SIGNAL, leaf);
+      transform_leaf(transform_of(true, out_limb, tables, constants), sums + out_limb * LEAF, leaf);
+    PUT_LEAF(sums + out_limb * LEAF, signals + out_limb * SIGNAL, leaf);
   }
 }
 
@@ -90,16 +90,16 @@ INLINE void multiply_row(local vword *signals, source a, source b, partners of, 
       load_operand(b_signals, 1, b, rows.y, A_READY ? upcoming_result(&out) : NOTHING_UPCOMING, tables,
                    constants, faults);
     FOR_EACH_LEAF (leaf) {
-      point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF], sums[CHANNELS * LEAF];
+      point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF], sums[OUT_LIMBS * LEAF];
       clear_leaves(sums);
       if (WHOLE_SUMS) {
         multiply_terms(sums, a, b, of, leaf, tables, constants);
       } else {
         spectrum_leaves(x, 0, signals, a, rows.x, leaf, tables, constants);
         spectrum_leaves(y, 1, b_signals, b, rows.y, leaf, tables, constants);
-        UNROLL_FEW for (uint channel = 0; channel < CHANNELS; channel++) {
+        UNROLL_FEW for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
           if (term > 0)
-            GET_LEAF(sums + channel * LEAF, sum_signals + channel * SIGNAL, leaf);
+            GET_LEAF(sums + out_limb * LEAF, sum_signals + out_limb * SIGNAL, leaf);
         }
         multiply_leaves(sums, x, y, leaf, tables, constants);
       }

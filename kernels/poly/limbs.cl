@@ -4,12 +4,12 @@
 // Limbs multiply like polynomials; residues modulo several primes multiply prime by prime.
 INLINE void multiply_limbs(point *sums, const point *a, const point *b, int step, bool first,
                            const field *fields) {
-  UNROLL for (int channel = 0; channel < CHANNELS; channel++) {
-    field f = fields[channel % FIELDS];
-    point *sum = &sums[channel * step];
+  UNROLL for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
+    field f = fields[out_limb % FIELDS];
+    point *sum = &sums[out_limb * step];
     bool empty = first;
     UNROLL for (int i = 0; i < A_LIMBS; i++) {
-      int j = LIMB_DIGITS ? channel - i : i == channel ? channel : -1;
+      int j = LIMB_DIGITS ? out_limb - i : i == out_limb ? out_limb : -1;
       if (j >= 0 && j < B_LIMBS) {
         *sum =
             empty ? multiply(a[i * step], b[j * step], f) : multiply_add(*sum, a[i * step], b[j * step], f);

@@ -10,7 +10,7 @@
 #endif
 
 // The leaves of a few signals stay in registers. More would only make a long program.
-#if A_LIMBS + B_LIMBS + CHANNELS <= 5
+#if A_LIMBS + B_LIMBS + OUT_LIMBS <= 5
 #define UNROLL_FEW UNROLL
 #else
 #define UNROLL_FEW NO_UNROLL
@@ -39,9 +39,9 @@ INLINE void fetch_leaves(point *points, uint side, source from, uint row, uint l
 }
 
 INLINE void clear_leaves(point *sums) {
-  UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
+  UNROLL_FEW for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
     FOR_EACH_PART (LEAF)
-      sums[channel * LEAF + k].part[part] = 0;
+      sums[out_limb * LEAF + k].part[part] = 0;
   }
 }
 

@@ -1,7 +1,7 @@
 // What every exact product kernel is built on.
 //
 // A row of coefficients becomes one signal for each of its limbs, and a row of the result comes from one
-// signal for each of CHANNELS digits.
+// signal for each of OUT_LIMBS digits.
 //
 // A_FORMAT, B_FORMAT   see shared.h
 // A_LIMBS, B_LIMBS     signals that an operand is split into

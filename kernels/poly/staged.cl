@@ -92,12 +92,12 @@ kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
                                          global vword *spectra, uint is_last) {
   partners of = pair_up(&pairs, ROW_INDEX);
   FOR_EACH_LEAF (leaf) {
-    global vword *first = spectra + (size_t)ROW_INDEX * CHANNELS * SIGNAL + leaf * LEAF;
-    point sums[CHANNELS * LEAF];
+    global vword *first = spectra + (size_t)ROW_INDEX * OUT_LIMBS * SIGNAL + leaf * LEAF;
+    point sums[OUT_LIMBS * LEAF];
     clear_leaves(sums);
-    UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
+    UNROLL_FEW for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
       if (SUM && pairs.resume)
-        GET_POINTS(sums + channel * LEAF, LEAF, SIGNAL_WORD(first + channel * SIGNAL, 1));
+        GET_POINTS(sums + out_limb * LEAF, LEAF, SIGNAL_WORD(first + out_limb * SIGNAL, 1));
     }
     multiply_terms(sums, (source){a_data, a_rows}, (source){b_data, b_rows}, of, leaf, tables, constants);
 #if OUT_NTT
@@ -107,8 +107,8 @@ kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
       continue;
     }
 #endif
-    UNROLL_FEW for (int channel = 0; channel < CHANNELS; channel++) {
-      PUT_POINTS(sums + channel * LEAF, LEAF, SIGNAL_WORD(first + channel * SIGNAL, 1));
+    UNROLL_FEW for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
+      PUT_POINTS(sums + out_limb * LEAF, LEAF, SIGNAL_WORD(first + out_limb * SIGNAL, 1));
     }
   }
 }
@@ -119,6 +119,6 @@ kernel void store(global const vword *spectra, global OUT_TYPE *result, row_layo
   uint i = get_global_id(0), row = get_global_id(1);
   writer out = open_result(result, rows, row);
   if (i * LANES < out.length)
-    JOIN_FROM(global, spectra + (size_t)row * CHANNELS * SIGNAL, &out, i, constants);
+    JOIN_FROM(global, spectra + (size_t)row * OUT_LIMBS * SIGNAL, &out, i, constants);
   close_result(&out, row, faults);
 }

@@ -1,10 +1,10 @@
 // The product as a matrix of signed shifts of a, times the vector b, in integers. An operand's signal holds
-// its centred coefficients. A sum takes one word when CHANNELS is 1, and otherwise three, lowest first.
+// its centred coefficients. A sum takes one word when OUT_LIMBS is 1, and otherwise three, lowest first.
 // Dimension 0 runs along a row, dimension 1 over rows.
 #define LIMB_DIGITS 0
 #include "poly/product.cl"
 
-#define SUM_WORDS (CHANNELS == 1 ? 1 : 3)
+#define SUM_WORDS (OUT_LIMBS == 1 ? 1 : 3)
 #define DIGIT_BITS 48
 
 INLINE void load_coefficient(uint side, global const uchar *data, row_layout rows, global long *signals,
@@ -25,7 +25,7 @@ kernel void load(uint side, global const uchar *data, row_layout rows, global lo
 
 // sum += x * y, or -= when `subtract`.
 INLINE void accumulate(ulong *sum, long x, long y, bool subtract) {
-  if (CHANNELS == 1) {
+  if (OUT_LIMBS == 1) {
     sum[0] += (subtract ? -(ulong)x : (ulong)x) * (ulong)y;
     return;
   }
@@ -69,7 +69,7 @@ kernel void store(global const ulong *sums, global OUT_TYPE *result, row_layout 
   if (j >= rows.length)
     return;
   global const ulong *sum = sums + ((size_t)row * rows.length + j) * SUM_WORDS;
-#if CHANNELS == 1
+#if OUT_LIMBS == 1
   long digits[] = {sum[0]};
 #else
   ulong mask = (1UL << DIGIT_BITS) - 1;

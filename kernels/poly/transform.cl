@@ -96,16 +96,16 @@ INLINE void run_passes(transform t, local vword *block, uint root, int top, upco
 // Writes the coefficients of vector i from their signals.
 #define JOIN_FROM(space, signals, out, i, constants)                                                         \
   do {                                                                                                       \
-    vword channels[CHANNELS];                                                                                \
-    UNROLL for (uint channel = 0; channel < CHANNELS; channel++) {                                           \
-      space const vword *signal = (signals) + channel * SIGNAL;                                              \
-      channels[channel] = signal[space##_slot(i)];                                                           \
+    vword out_limbs[OUT_LIMBS];                                                                              \
+    UNROLL for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {                                       \
+      space const vword *signal = (signals) + out_limb * SIGNAL;                                             \
+      out_limbs[out_limb] = signal[space##_slot(i)];                                                         \
       if (PADDED && (constants)->wrap)                                                                       \
-        channels[channel] =                                                                                  \
-            fold(channels[channel], space##_words(signal, (size_t)(i)*LANES + (out)->length),                \
-                 (constants)->wrap < 0, field_of(constants, channel % FIELDS));                              \
+        out_limbs[out_limb] =                                                                                \
+            fold(out_limbs[out_limb], space##_words(signal, (size_t)(i)*LANES + (out)->length),              \
+                 (constants)->wrap < 0, field_of(constants, out_limb % FIELDS));                             \
     }                                                                                                        \
-    join(out, (i)*LANES, channels, constants);                                                               \
+    join(out, (i)*LANES, out_limbs, constants);                                                              \
   } while (0)
 
 // `count` points of an operand of one limb.
@@ -175,9 +175,10 @@ INLINE void last_pass_to_row(local const vword *signal, writer *out, upcoming ne
 // The way back, from leaves that are done.
 INLINE void ascend_to_row(local vword *signals, writer *out, upcoming next, global const unit *tables,
                           constant product_constants *constants) {
-  bool is_lone = CHANNELS == 1 && !PADDED;
-  NO_UNROLL for (uint channel = 0; channel < CHANNELS; channel++) {
-    run_passes(transform_of(true, channel, tables, constants), signals + channel * SIGNAL, 1, is_lone, next);
+  bool is_lone = OUT_LIMBS == 1 && !PADDED;
+  NO_UNROLL for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
+    run_passes(transform_of(true, out_limb, tables, constants), signals + out_limb * SIGNAL, 1, is_lone,
+               next);
   }
   if (is_lone)
     last_pass_to_row(signals, out, next, tables, constants);

@@ -48,7 +48,7 @@ static const multiplier *force_fft(rmk_plan *plan, const rmk_array *a, const rmk
 // As the product is exact, that is the distance from the nearest integer. clFFT's imaginary parts should be
 // 0.
 static double largest_error(const multiplier *runner, size_t rows) {
-  size_t size = rows * runner->set.recipe.channels * runner->signal_bytes[SUMS];
+  size_t size = rows * runner->set.recipe.out_limbs * runner->signal_bytes[SUMS];
   double *sums = must_allocate(size), largest = 0, length = (double)runner->set.task.out_length;
   double gain = runner->set.recipe.name == RMK_METHOD_FUSED ? length / 2 : length;
   assert_ok(buffer_download(runner->set.engine, &runner->sums, 0, sums, size));

@@ -64,16 +64,16 @@ INLINE vword fold(vword low, vword high, bool subtract, field f) {
   return subtract ? low - high : low + high;
 }
 
-INLINE void join(writer *out, uint at, const vword *channels, constant product_constants *constants) {
+INLINE void join(writer *out, uint at, const vword *out_limbs, constant product_constants *constants) {
 #if MODULUS == MODULUS_IN_DOUBLES
-  vdouble digits[CHANNELS];
-  UNROLL for (int i = 0; i < CHANNELS; i++) digits[i] = round_product(channels[i], constants->scale.real);
+  vdouble digits[OUT_LIMBS];
+  UNROLL for (int i = 0; i < OUT_LIMBS; i++) digits[i] = round_product(out_limbs[i], constants->scale.real);
   write_double_digits(out, at, digits, constants);
 #else
-  vlong digits[CHANNELS];
-  UNROLL for (int i = 0; i < CHANNELS; i++) {
+  vlong digits[OUT_LIMBS];
+  UNROLL for (int i = 0; i < OUT_LIMBS; i++) {
     digits[i] =
-        AS(long, fma(channels[i], (vdouble)constants->scale.real, (vdouble)ROUNDER)) - as_long(ROUNDER);
+        AS(long, fma(out_limbs[i], (vdouble)constants->scale.real, (vdouble)ROUNDER)) - as_long(ROUNDER);
   }
   write_digits(out, at, digits, constants);
 #endif

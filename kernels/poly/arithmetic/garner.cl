@@ -10,16 +10,16 @@ INLINE vuint scaled_residue(vword x, constant product_constants *constants) {
 }
 
 // Garner's algorithm, with centred digits.
-INLINE void join(writer *out, uint at, const vword *channels, constant product_constants *constants) {
+INLINE void join(writer *out, uint at, const vword *out_limbs, constant product_constants *constants) {
 #if DIRECT
-  write_values(out, at, scaled_residue(channels[0], constants));
+  write_values(out, at, scaled_residue(out_limbs[0], constants));
 #else
-  vdigit digits[CHANNELS];
-  UNROLL for (int i = 0; i < CHANNELS; i++) {
+  vdigit digits[OUT_LIMBS];
+  UNROLL for (int i = 0; i < OUT_LIMBS; i++) {
     constant prime_constants *prime = &constants->primes[i];
     field f = field_of(constants, i);
-    vword x = times(channels[i], spread(&prime->scale), f);
-    UNROLL for (int j = 0; j < CHANNELS - 1; j++) {
+    vword x = times(out_limbs[i], spread(&prime->scale), f);
+    UNROLL for (int j = 0; j < OUT_LIMBS - 1; j++) {
       if (j < i)
         x = times(minus_digit(x, digits[j], f), spread(&prime->garner[j]), f);
     }

@@ -22,14 +22,14 @@ INLINE vuint to_residue(vword x, field f) { return double_to_residue(x, f.p); }
 INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *constants) {
   uint format = FORMAT_OF(side);
   if (gives_residues(format) || (format & FORMAT_NARROW)) {
-    UNROLL for (int i = 0; i < CHANNELS; i++) {
+    UNROLL for (int i = 0; i < OUT_LIMBS; i++) {
       limbs[i] = gives_residues(format) ? to_double(x) : reduced(to_double(x), field_of(constants, i));
     }
     return;
   }
   vword low = to_double(x & 0xffffffffL);
   vword high = to_double(is_unsigned_64(format) ? AS(long, AS(ulong, x) >> 32) : x >> 32);
-  UNROLL for (int i = 0; i < CHANNELS; i++) {
+  UNROLL for (int i = 0; i < OUT_LIMBS; i++) {
     field f = field_of(constants, i);
     limbs[i] = reduced(times(high, spread(&constants->primes[i].half_word), f) + low, f);
   }

@@ -66,7 +66,7 @@ INLINE vword times(vword x, twiddle w, field f) {
 // A signed integer is made positive by adding 2^(WORD_BITS - 1), and the prime's bias takes that off again.
 INLINE void split(vint x, uint side, vword *limbs, constant product_constants *constants) {
   word bias = is_unsigned_64(FORMAT_OF(side)) ? 0 : (word)1 << (WORD_BITS - 1);
-  UNROLL for (int i = 0; i < CHANNELS; i++) {
+  UNROLL for (int i = 0; i < OUT_LIMBS; i++) {
     constant prime_constants *prime = &constants->primes[i];
     limbs[i] = gives_residues(FORMAT_OF(side))
                    ? AS(UINT, x)

@@ -33,7 +33,7 @@ INLINE vword to_word(vuint residue) { return AS(short, residue); }
 INLINE vuint to_residue(vword x, field f) { return LESSER(AS(ushort, x), AS(ushort, x + f.p)); }
 
 INLINE void split(vint x, uint side, vword *limbs, constant product_constants *constants) {
-  UNROLL for (int i = 0; i < CHANNELS; i++) limbs[i] = x;
+  UNROLL for (int i = 0; i < OUT_LIMBS; i++) limbs[i] = x;
 }
 
 #include "poly/arithmetic/lazy.cl"

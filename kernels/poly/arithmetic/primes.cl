@@ -1,6 +1,6 @@
-// What the arithmetics modulo primes share: each has one word to a point, and one prime to a channel.
+// What the arithmetics modulo primes share: each has one word to a point, and one prime to a limb.
 #define PARTS 1
-#define FIELDS CHANNELS
+#define FIELDS OUT_LIMBS
 #define LIMB_DIGITS 0
 #include "poly/arithmetic/words.cl"
 
