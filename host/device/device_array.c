@@ -1,5 +1,5 @@
 #include "base/array.h"
-#include "device/window.h"
+#include "device/slice.h"
 #include <ringmark/device_array.h>
 
 rmk_status rmk_device_array_create(rmk_engine *engine, rmk_array *array) {
@@ -39,13 +39,13 @@ static rmk_status check_copy(const rmk_engine *engine, const rmk_array *from, co
     return FAIL(RMK_ERROR_ARGUMENT, "the source is %s of shape %s, but the destination is %s of shape %s",
                 type_name(from->type), array_shape_text(from).text, type_name(to->type),
                 array_shape_text(to).text);
-  RMK_TRY(window_check(engine, from, "the source"));
-  return window_check(engine, to, "the destination");
+  RMK_TRY(slice_check(engine, from, "the source"));
+  return slice_check(engine, to, "the destination");
 }
 
 rmk_status rmk_device_array_copy(rmk_engine *engine, const rmk_array *from, const rmk_array *to) {
   RMK_TRY(check_copy(engine, from, to));
   RMK_TRY(engine_finish(engine)); // a caller's own kernels may still be at work on either
-  return to->place == RMK_DEVICE ? window_copy_in(engine, from, to->data)
-                                 : window_copy_out(engine, from->data, to);
+  return to->place == RMK_DEVICE ? slice_copy_in(engine, from, to->data)
+                                 : slice_copy_out(engine, from->data, to);
 }

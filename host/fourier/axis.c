@@ -98,19 +98,19 @@ rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, e
 rmk_status axis_chunk_open(rmk_engine *engine, axis_chunk *chunk, const rmk_array *in, const rmk_array *out,
                            size_t first, size_t count) {
   size_t in_size = rmk_type_size(in->type), out_size = rmk_type_size(out->type);
-  RMK_TRY(window_open_input(engine, &chunk->source, in, first * in_size, count * in_size,
-                            layout_overlaps(in, out)));
-  return window_open_output(engine, &chunk->target, out, first * out_size, count * out_size);
+  RMK_TRY(slice_open_input(engine, &chunk->source, in, first * in_size, count * in_size,
+                           layout_overlaps(in, out)));
+  return slice_open_output(engine, &chunk->target, out, first * out_size, count * out_size);
 }
 
 rmk_status axis_chunk_send(rmk_engine *engine, axis_chunk *chunk) {
-  RMK_TRY(window_end_output(engine, &chunk->target));
+  RMK_TRY(slice_end_output(engine, &chunk->target));
   return fence_set(engine->queue, &chunk->done);
 }
 
 rmk_status axis_chunk_deliver(rmk_engine *engine, axis_chunk *chunk, const rmk_array *out) {
   RMK_TRY(fence_wait(&chunk->done));
-  return window_deliver_output(engine, &chunk->target, out);
+  return slice_deliver_output(engine, &chunk->target, out);
 }
 
 rmk_status axis_job_end(rmk_engine *engine, axis_job *job, rmk_status status) {
@@ -123,8 +123,8 @@ rmk_status axis_job_end(rmk_engine *engine, axis_job *job, rmk_status status) {
   for (axis_chunk *chunk = job->chunks; chunk < job->chunks + COUNT_OF(job->chunks); chunk++) {
     if (chunk->done)
       clReleaseEvent(chunk->done);
-    window_release(&chunk->source);
-    window_release(&chunk->target);
+    slice_release(&chunk->source);
+    slice_release(&chunk->target);
   }
   return status;
 }
@@ -146,6 +146,6 @@ rmk_status axis_check_arrays(const rmk_engine *engine, const rmk_array *in, cons
                   array_shape_text(in).text, MAX_TRANSFORM_LENGTH);
   if (!engine->info.has_doubles && (needs_doubles(in->type) || needs_doubles(out->type)))
     return FAIL(RMK_ERROR_UNSUPPORTED, "%s has no doubles: use float32 or complex64", engine->info.name);
-  RMK_TRY(window_check(engine, in, "the input"));
-  return window_check(engine, out, "the result");
+  RMK_TRY(slice_check(engine, in, "the input"));
+  return slice_check(engine, out, "the result");
 }

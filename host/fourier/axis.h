@@ -3,7 +3,7 @@
 #define FOURIER_AXIS_H
 
 #include "device/fft.h"
-#include "device/window.h"
+#include "device/slice.h"
 
 #include "fourier/shared.h"
 
@@ -27,7 +27,7 @@ rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, e
 
 // A chunk of a call while it is on the device.
 typedef struct {
-  window source, target;
+  slice source, target;
   cl_event done;
 } axis_chunk;
 

@@ -80,7 +80,7 @@ static void choose_bytes(const rmk_engine *engine, device_image *batch, size_t i
   size_t element = sample_size(image), span = image->stride * (row_count(image) - 1) + row_size(image);
   target->bytes =
       (rmk_array){element == 1 ? RMK_UINT8 : RMK_UINT16, RMK_HOST, image->pixels, 1, {span / element}};
-  bool in_place = window_is_free(engine, &target->bytes);
+  bool in_place = slice_is_free(engine, &target->bytes);
   for (size_t i = 0; in_place && i < index; i++)
     in_place = batch[i].bytes.place != RMK_HOST || !layout_overlaps(&batch[i].bytes, &target->bytes);
   if (in_place)
@@ -98,16 +98,16 @@ rmk_status image_open(rmk_engine *engine, device_image *batch, size_t index, con
   target->image.stride = image->stride ? image->stride : row_size(image);
   choose_bytes(engine, batch, index);
   size_t size = rmk_array_size(&target->bytes);
-  window_close(&target->view);
+  slice_close(&target->view);
   target->view.pinned = pinned;
-  return writable ? window_open_both_ways(engine, &target->view, &target->bytes, size)
-                  : window_open_input(engine, &target->view, &target->bytes, 0, size, false);
+  return writable ? slice_open_both_ways(engine, &target->view, &target->bytes, size)
+                  : slice_open_input(engine, &target->view, &target->bytes, 0, size, false);
 }
 
-void image_close(device_image *target) { window_close(&target->view); }
+void image_close(device_image *target) { slice_close(&target->view); }
 
 void image_release(device_image *target) {
-  window_release(&target->view);
+  slice_release(&target->view);
   readback_release(&target->errors);
   buffer_release(&target->tables);
   buffer_release(&target->mark.data);

@@ -2,7 +2,7 @@
 #ifndef MARK_IMAGE_H
 #define MARK_IMAGE_H
 
-#include "device/window.h"
+#include "device/slice.h"
 #include "mark/plane.h"
 #include <ringmark/mark.h>
 
@@ -13,7 +13,7 @@ typedef struct {
   rmk_image image; // with the stride that it has on the device
   rmk_array bytes;
   rmk_strided rows; // of `bytes`, if they are copied
-  window view;
+  slice view;
   readback errors; // sums of the squared error that a mark has made, or would
   // For JPEG blocks:
   buffer tables;

@@ -6,7 +6,7 @@
 
 static rmk_status send_back(rmk_engine *engine, device_image *image) {
   RMK_TRY(readback_fetch(engine, &image->errors));
-  return window_end_output(engine, &image->view);
+  return slice_end_output(engine, &image->view);
 }
 
 rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *shape, pattern source) {
@@ -47,7 +47,7 @@ rmk_status insertion_finish(rmk_marker *marker, rmk_embedding *jobs, const mask 
       continue;
     double error = readback_sum(&image->errors, 0, 1) / (double)(image->image.width * image->image.height);
     jobs[i].psnr = 10 * log10(255.0 * 255.0 / error);
-    RMK_TRY(window_deliver_output(engine, &image->view, &image->bytes));
+    RMK_TRY(slice_deliver_output(engine, &image->view, &image->bytes));
   }
   return RMK_OK;
 }

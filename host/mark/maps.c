@@ -14,8 +14,8 @@ double maps_frequency(size_t size, double column) { return POLAR_LOWEST * exp(co
 
 size_t maps_radii(size_t size) { return round_up((size_t)maps_column(size, HIGHEST_FREQUENCY), 16) + 16; }
 
-// Two windows side by side along the longer axis, about the centre. The second may lie wholly outside.
-static cl_int4 place_windows(plane_shape shape, int size) {
+// Two crops side by side along the longer axis, about the centre. The second may lie wholly outside.
+static cl_int4 place_crops(plane_shape shape, int size) {
   int extents[2] = {shape.width, shape.height}, along = shape.height > shape.width;
   cl_int4 corners;
   corners.s[along] = MAX(extents[along] / 2 - size, 0) / 8 * 8;
@@ -24,15 +24,15 @@ static cl_int4 place_windows(plane_shape shape, int size) {
   return corners;
 }
 
-static rmk_status transform_windows(rmk_marker *marker) {
+static rmk_status transform_crops(rmk_marker *marker) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/search.cl");
   spectrum_maps *maps = &marker->maps;
   const plane *source = &marker->whitened;
   size_t size = maps->size;
-  cl_int4 corners = place_windows(source->shape, (int)size);
+  cl_int4 corners = place_crops(source->shape, (int)size);
   RMK_TRY(buffer_reserve(engine, &maps->spectrum, size * size * sizeof(cl_float2)));
-  RMK_TRY(LAUNCH(engine, &kernels, "take_windows", grid_of_samples(engine, size, size), ARG_PLANE(source),
+  RMK_TRY(LAUNCH(engine, &kernels, "take_crops", grid_of_samples(engine, size, size), ARG_PLANE(source),
                  ARG(corners), ARG_INT(size), ARG(maps->spectrum.memory)));
   return fft_forward(engine, (fft_shape){size, size, false}, &maps->spectrum, 1);
 }
@@ -46,7 +46,7 @@ rmk_status maps_make(rmk_marker *marker) {
   size_t size = maps->size = MAX(shape.width, shape.height) <= LONGEST_FOR_SMALL_MAP ? SMALL_MAP : LARGE_MAP;
   size_t rows = size / 2 + 1, patches = size / PATCH;
   maps->radii = maps_radii(size);
-  RMK_TRY(transform_windows(marker));
+  RMK_TRY(transform_crops(marker));
   RMK_TRY(buffer_reserve(engine, &maps->power, rows * POWER_STRIDE(size) * sizeof(float)));
   RMK_TRY(buffer_reserve(engine, &maps->noise, patches * patches / 2 * sizeof(float)));
   RMK_TRY(buffer_reserve(engine, &maps->polar, size * maps->radii * sizeof(float)));

@@ -162,7 +162,7 @@ static rmk_status take_array(ring_call *call, int index, const rmk_array *array)
       return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared with another type or shape", name);
     call->work.arrays[index] = operand->stored;
   }
-  return window_check(call->plan->engine, array, name);
+  return slice_check(call->plan->engine, array, name);
 }
 
 static rmk_status check_result(const ring_call *call, const rmk_array *out) {
@@ -206,7 +206,7 @@ rmk_status call_run(ring_call *call, const rmk_array *out, const operation *how,
 }
 
 rmk_status call_open(const ring_call *call, job_slot *slot, int array, size_t residue, device_rows *rows) {
-  const window *view;
+  const slice *view;
   size_t length = array_length(&call->work.arrays[array]), residues = call->residues[array];
   RMK_TRY(job_open(&call->work, slot, array, &view));
   *rows = (device_rows){

@@ -18,10 +18,10 @@ static bool takes_part(const job *work, int array) {
   return array == RESULT || (size_t)array < work->operand_count;
 }
 
-// Whether the array's windows take no memory of their own.
+// Whether the array's slices take no memory of their own.
 static bool lies_on_device(const job *work, int array) {
   const rmk_array *given = &work->arrays[array];
-  return work->is_small ? given->place == RMK_DEVICE : window_is_free(work->engine, given);
+  return work->is_small ? given->place == RMK_DEVICE : slice_is_free(work->engine, given);
 }
 
 // Whether every chunk covers the same bytes of both arrays.
@@ -39,11 +39,11 @@ static rmk_status protect_from_result(job *work, int index) {
     return RMK_OK;
   bool in_step = move_in_step(work, index, RESULT);
   if (in_step && work->how->in_place && lies_on_device(work, index) && lies_on_device(work, RESULT)) {
-    work->window_of[index] = RESULT;
+    work->slice_of[index] = RESULT;
   } else if (in_step && operand->place != RMK_DEVICE) {
     work->is_copied[index] = true;
   } else {
-    RMK_TRY(window_copy_whole(work->engine, operand, &work->whole_copies[index]));
+    RMK_TRY(slice_copy_whole(work->engine, operand, &work->whole_copies[index]));
     operand->place = RMK_DEVICE;
     operand->data = work->whole_copies[index].memory;
   }
@@ -53,12 +53,12 @@ static rmk_status protect_from_result(job *work, int index) {
 // OpenCL leaves it undefined what happens when two buffers wrap the same host memory.
 static void keep_from_earlier_operands(job *work, int index) {
   const rmk_array *operand = &work->arrays[index];
-  for (int earlier = 0; earlier < index && work->window_of[index] == index; earlier++) {
+  for (int earlier = 0; earlier < index && work->slice_of[index] == index; earlier++) {
     if (operand->place != RMK_HOST || work->arrays[earlier].place != RMK_HOST ||
         !layout_overlaps(operand, &work->arrays[earlier]))
       continue;
     if (move_in_step(work, index, earlier))
-      work->window_of[index] = work->window_of[earlier];
+      work->slice_of[index] = work->slice_of[earlier];
     else
       work->is_copied[index] = true;
   }
@@ -67,7 +67,7 @@ static void keep_from_earlier_operands(job *work, int index) {
 static size_t memory_for_row(const job *work, size_t axis, int array) {
   bool is_free = lies_on_device(work, array);
   if (array != RESULT)
-    is_free = work->window_of[array] != array || (is_free && !work->is_copied[array]);
+    is_free = work->slice_of[array] != array || (is_free && !work->is_copied[array]);
   return (is_free ? 0 : JOB_SLOTS * work->row_bytes[array]) +
          (work->how->working_bytes ? work->how->working_bytes(work, axis, array) : 0);
 }
@@ -127,27 +127,27 @@ static void choose_chunks(job *work) {
   work->step = step;
 }
 
-// A piece that the chunk before has used keeps its window, and so is neither copied nor wrapped twice.
-static window *window_for(const job *work, job_slot *slot, int array) {
-  window *own = &slot->windows[array], *other = &work->slots[slot == work->slots].windows[array];
+// A piece that the chunk before has used keeps its slice, and so is neither copied nor wrapped twice.
+static slice *slice_for(const job *work, job_slot *slot, int array) {
+  slice *own = &slot->slices[array], *other = &work->slots[slot == work->slots].slices[array];
   size_t row_bytes = work->row_bytes[array];
-  if (window_holds(other, slot->piece.first_rows[array] * row_bytes, slot->piece.rows[array] * row_bytes)) {
-    window idle = *own;
+  if (slice_holds(other, slot->piece.first_rows[array] * row_bytes, slot->piece.rows[array] * row_bytes)) {
+    slice idle = *own;
     *own = *other;
     *other = idle;
   }
   return own;
 }
 
-rmk_status job_open(const job *work, job_slot *slot, int array, const window **view) {
-  int owner = array == RESULT ? RESULT : work->window_of[array];
+rmk_status job_open(const job *work, job_slot *slot, int array, const slice **view) {
+  int owner = array == RESULT ? RESULT : work->slice_of[array];
   size_t row_bytes = work->row_bytes[owner];
-  *view = &slot->windows[owner];
+  *view = &slot->slices[owner];
   if (owner == RESULT)
     return RMK_OK;
-  return window_open_input(work->engine, window_for(work, slot, owner), &work->arrays[owner],
-                           slot->piece.first_rows[owner] * row_bytes, slot->piece.rows[owner] * row_bytes,
-                           work->is_copied[owner]);
+  return slice_open_input(work->engine, slice_for(work, slot, owner), &work->arrays[owner],
+                          slot->piece.first_rows[owner] * row_bytes, slot->piece.rows[owner] * row_bytes,
+                          work->is_copied[owner]);
 }
 
 static rmk_status clear_faults(rmk_engine *engine, job_slot *slot) {
@@ -163,12 +163,12 @@ static rmk_status start_chunk(job *work, job_slot *slot) {
   size_t row_bytes = work->row_bytes[RESULT];
   if (work->can_fault)
     RMK_TRY(clear_faults(engine, slot));
-  RMK_TRY(window_open_output(engine, window_for(work, slot, RESULT), &work->arrays[RESULT],
-                             slot->piece.first_rows[RESULT] * row_bytes,
-                             slot->piece.rows[RESULT] * row_bytes));
+  RMK_TRY(slice_open_output(engine, slice_for(work, slot, RESULT), &work->arrays[RESULT],
+                            slot->piece.first_rows[RESULT] * row_bytes,
+                            slot->piece.rows[RESULT] * row_bytes));
   RMK_TRY(work->how->enqueue(work, slot));
   if (slot->piece.has_last_terms)
-    RMK_TRY(window_end_output(engine, &slot->windows[RESULT]));
+    RMK_TRY(slice_end_output(engine, &slot->slices[RESULT]));
   if (work->can_fault && !slot->faults.coherent)
     RMK_TRY(buffer_start_download(engine, &slot->faults, slot->first_faults, sizeof slot->first_faults));
   return RMK_OK;
@@ -183,24 +183,24 @@ static rmk_status finish_chunk(const job *work, job_slot *slot) {
     if (faults[array] != NO_FAULT)
       return work->how->explain_fault(work, &slot->piece, array, faults[array]);
   return slot->piece.has_last_terms
-             ? window_deliver_output(work->engine, &slot->windows[RESULT], &work->arrays[RESULT])
+             ? slice_deliver_output(work->engine, &slot->slices[RESULT], &work->arrays[RESULT])
              : RMK_OK;
 }
 
-static void choose_windows(job *work) {
+static void choose_slices(job *work) {
   size_t bytes = 0;
   for (int array = 0; array < ARRAYS; array++)
     if (takes_part(work, array))
       bytes += MIN(rmk_array_size(&work->arrays[array]), SMALL_BYTES + 1);
   work->is_small = work->engine->traits.has_coherent_memory && bytes <= SMALL_BYTES;
   for (int i = 0; i < JOB_SLOTS * ARRAYS; i++)
-    work->slots[i / ARRAYS].windows[i % ARRAYS].is_small = work->is_small;
+    work->slots[i / ARRAYS].slices[i % ARRAYS].is_small = work->is_small;
 }
 
 static rmk_status run_chunks(job *work) {
-  choose_windows(work);
+  choose_slices(work);
   for (int index = 0; takes_part(work, index) && index != RESULT; index++) {
-    work->window_of[index] = index;
+    work->slice_of[index] = index;
     RMK_TRY(protect_from_result(work, index));
     keep_from_earlier_operands(work, index);
   }
@@ -230,7 +230,7 @@ rmk_status job_run(job *work) {
       clReleaseEvent(slot->done);
     slot->done = NULL;
     for (int array = 0; array < ARRAYS; array++)
-      window_close(&slot->windows[array]);
+      slice_close(&slot->slices[array]);
   }
   for (int index = 0; index < MOST_OPERANDS; index++)
     buffer_release(&work->whole_copies[index]);
@@ -240,7 +240,7 @@ rmk_status job_run(job *work) {
 void job_release_slots(job_slot slots[JOB_SLOTS]) {
   for (job_slot *slot = slots; slot < slots + JOB_SLOTS; slot++) {
     for (int array = 0; array < ARRAYS; array++)
-      window_release(&slot->windows[array]);
+      slice_release(&slot->slices[array]);
     buffer_release(&slot->faults);
   }
 }

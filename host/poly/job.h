@@ -3,13 +3,13 @@
 #ifndef POLY_JOB_H
 #define POLY_JOB_H
 
-#include "device/window.h"
+#include "device/slice.h"
 #include "poly/chunk.h"
 
 // What one chunk holds while it is on the device. Two slots take turns.
 typedef struct {
   chunk piece;
-  window windows[ARRAYS];
+  slice slices[ARRAYS];
   buffer faults; // for each array, the first polynomial of the chunk that is at fault, or NO_FAULT
   cl_uint first_faults[ARRAYS];
   cl_event done;
@@ -45,8 +45,8 @@ struct job {
   bool can_fault;
   double cost; // rough operations for each term of a row of the result
   // The job sets the rest.
-  bool is_small;                      // see window
-  int window_of[MOST_OPERANDS];       // the array whose window serves an operand that is the same memory
+  bool is_small;                      // see slice
+  int slice_of[MOST_OPERANDS];        // the array whose slice serves an operand that is the same memory
   bool is_copied[MOST_OPERANDS];      // each chunk of the operand is copied, as it overlaps another array
   buffer whole_copies[MOST_OPERANDS]; // of an operand that the result overlaps out of step
   size_t axis, step;                  // of the chunks
@@ -56,7 +56,7 @@ struct job {
 rmk_status job_run(job *work);
 
 // Brings the chunk's rows of an array to the device, unless they are there.
-rmk_status job_open(const job *work, job_slot *slot, int array, const window **view);
+rmk_status job_open(const job *work, job_slot *slot, int array, const slice **view);
 
 void job_release_slots(job_slot slots[JOB_SLOTS]);
 

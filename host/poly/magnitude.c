@@ -2,12 +2,12 @@
 
 #include "base/array.h"
 #include "device/program.h"
-#include "device/window.h"
+#include "device/slice.h"
 
 #define PIECE_BYTES ((size_t)16 << 20)
 #define RUN 256
 
-static rmk_status measure_pieces(rmk_engine *engine, const rmk_array *array, window *view, buffer *result,
+static rmk_status measure_pieces(rmk_engine *engine, const rmk_array *array, slice *view, buffer *result,
                                  unsigned *bits) {
   program kernels = {.file = "poly/magnitude.cl"};
   program_define_word(&kernels, "TYPE", type_kernel_name(array->type));
@@ -17,7 +17,7 @@ static rmk_status measure_pieces(rmk_engine *engine, const rmk_array *array, win
   RMK_TRY(buffer_fill(engine, result, 0, sizeof(cl_uint)));
   for (size_t offset = 0; offset < size; offset += piece) {
     size_t count = MIN(piece, size - offset) / element;
-    RMK_TRY(window_open_input(engine, view, array, offset, count * element, false));
+    RMK_TRY(slice_open_input(engine, view, array, offset, count * element, false));
     RMK_TRY(LAUNCH(engine, &kernels, "measure", grid_of(engine, divide_up(count, RUN), 1, 1),
                    ARG(view->memory), ARG_AS(cl_ulong, view->first), ARG_UINT(count), ARG_UINT(RUN),
                    ARG(result->memory)));
@@ -27,13 +27,13 @@ static rmk_status measure_pieces(rmk_engine *engine, const rmk_array *array, win
 }
 
 rmk_status measure_bits(rmk_engine *engine, const rmk_array *array, unsigned *bits) {
-  window view = {0};
+  slice view = {0};
   buffer result = {0};
   *bits = 0;
   rmk_status status = measure_pieces(engine, array, &view, &result, bits);
   if (status != RMK_OK)
     engine_settle(engine);
-  window_release(&view);
+  slice_release(&view);
   buffer_release(&result);
   return status;
 }

@@ -1,7 +1,7 @@
 #include "poly/prepared.h"
 
 #include "base/array.h"
-#include "device/window.h"
+#include "device/slice.h"
 #include <stdlib.h>
 
 rmk_status rmk_prepared_create(rmk_engine *engine, const rmk_array *operand, rmk_prepared **prepared) {
@@ -9,12 +9,12 @@ rmk_status rmk_prepared_create(rmk_engine *engine, const rmk_array *operand, rmk
     return FAIL(RMK_ERROR_ARGUMENT, "engine or prepared is NULL");
   *prepared = NULL;
   RMK_TRY(array_check(operand, "the operand", false));
-  RMK_TRY(window_check(engine, operand, "the operand"));
+  RMK_TRY(slice_check(engine, operand, "the operand"));
   if (operand->place == RMK_PREPARED)
     return FAIL(RMK_ERROR_ARGUMENT, "the operand is prepared already");
   rmk_prepared *self;
   RMK_TRY(ALLOCATE(self, 1));
-  rmk_status status = window_copy_whole(engine, operand, &self->coefficients);
+  rmk_status status = slice_copy_whole(engine, operand, &self->coefficients);
   if (status != RMK_OK) {
     rmk_prepared_destroy(self);
     return status;

@@ -22,16 +22,16 @@ INLINE vfloat samples_or_zeros(global const float *plane, plane_shape shape, int
   return at.x < shape.width && at.y < shape.height ? load_samples(ROW(plane, shape, at.y) + at.x) : 0;
 }
 
-// Puts two windows of the plane in the real and imaginary parts. A work-item makes LANES points.
-kernel void take_windows(global const float *whitened, plane_shape shape, int4 corners, int size,
-                         global float2 *points) {
+// Puts two crops of the plane in the real and imaginary parts. A work-item makes LANES points.
+kernel void take_crops(global const float *whitened, plane_shape shape, int4 corners, int size,
+                       global float2 *points) {
   int2 at = (int2)(get_global_id(0) * LANES, get_global_id(1));
   if (at.x < size)
     store_complex(points + (size_t)at.y * size + at.x, samples_or_zeros(whitened, shape, corners.xy + at),
                   samples_or_zeros(whitened, shape, corners.zw + at));
 }
 
-// Opposite bins together hold the power of both windows.
+// Opposite bins together hold the power of both crops.
 kernel void measure_power(global const float2 *spectrum, int size, global float *power) {
   int column = get_global_id(0), v = get_global_id(1), u = column - size / 2, wrap = size - 1;
   power[v * POWER_STRIDE(size) + column] =

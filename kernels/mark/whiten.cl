@@ -29,13 +29,13 @@ INLINE vfloat blur_across(global const float *at, bool squares) {
 INLINE void filter_strip(global const float *source, global float *result, plane_shape shape, int x,
                          bool squares) {
   int top = get_global_id(1) * STRIP, bottom = LESSER(top + STRIP, shape.height);
-  vfloat window[5];
-  UNROLL for (int i = 1; i < 5; i++) window[i] =
+  vfloat rows[5];
+  UNROLL for (int i = 1; i < 5; i++) rows[i] =
       blur_across(CLAMPED_ROW(source, shape, top + i - 3) + x, squares);
   for (int y = top; y < bottom; y++) {
-    UNROLL for (int i = 0; i < 4; i++) window[i] = window[i + 1];
-    window[4] = blur_across(CLAMPED_ROW(source, shape, y + 2) + x, squares);
-    vfloat value = load_samples(ROW(source, shape, y) + x), blurred = binomial(window);
+    UNROLL for (int i = 0; i < 4; i++) rows[i] = rows[i + 1];
+    rows[4] = blur_across(CLAMPED_ROW(source, shape, y + 2) + x, squares);
+    vfloat value = load_samples(ROW(source, shape, y) + x), blurred = binomial(rows);
     if (squares) {
       // A float's bits are nearly its logarithm, which is close enough for a weight.
       vfloat weight =

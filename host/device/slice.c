@@ -1,8 +1,8 @@
-#include "device/window.h"
+#include "device/slice.h"
 
 #include "base/layout.h"
 
-bool window_is_free(const rmk_engine *engine, const rmk_array *array) {
+bool slice_is_free(const rmk_engine *engine, const rmk_array *array) {
   if (array->place != RMK_HOST)
     return array->place == RMK_DEVICE || array->place == RMK_PREPARED;
   return engine->traits.shares_memory && (uintptr_t)array->data % rmk_type_size(array->type) == 0;
@@ -38,10 +38,10 @@ static rmk_status transfer(rmk_engine *engine, cl_mem memory, const rmk_array *a
   return status;
 }
 
-static rmk_status place(rmk_engine *engine, window *view, const rmk_array *array, size_t offset, size_t size,
+static rmk_status place(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset, size_t size,
                         bool copy, bool writable) {
   if (view->memory)
-    window_close(view);
+    slice_close(view);
   if (array->place == RMK_DEVICE) {
     view->memory = array->data;
     view->first = offset / rmk_type_size(array->type);
@@ -49,7 +49,7 @@ static rmk_status place(rmk_engine *engine, window *view, const rmk_array *array
     RMK_TRY(buffer_reserve_coherent(engine, &view->coherent, size));
     view->memory = view->coherent.memory;
   } else {
-    view->borrowed = !copy && window_is_free(engine, array) ? (char *)array->data + offset : NULL;
+    view->borrowed = !copy && slice_is_free(engine, array) ? (char *)array->data + offset : NULL;
     RMK_TRY(view->borrowed ? buffer_borrow(engine, &view->storage, view->borrowed, size, writable)
                            : buffer_reserve(engine, &view->storage, size));
     if (!engine->traits.shares_memory && !view->pinned) {
@@ -63,9 +63,8 @@ static rmk_status place(rmk_engine *engine, window *view, const rmk_array *array
   return RMK_OK;
 }
 
-// Copies the piece between the array and the window, unless they are the same memory.
-static rmk_status synchronise(rmk_engine *engine, const window *view, const rmk_array *array,
-                              bool to_device) {
+// Copies the piece between the array and the slice, unless they are the same memory.
+static rmk_status synchronise(rmk_engine *engine, const slice *view, const rmk_array *array, bool to_device) {
   if (view->borrowed || array->place == RMK_DEVICE)
     return RMK_OK;
   if (view->is_small)
@@ -76,55 +75,55 @@ static rmk_status synchronise(rmk_engine *engine, const window *view, const rmk_
   return to_device ? staging_start_upload(engine, view->pinned, view->memory, view->size) : RMK_OK;
 }
 
-rmk_status window_open_input(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
-                             size_t size, bool copy) {
-  if (window_holds(view, offset, size))
+rmk_status slice_open_input(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset,
+                            size_t size, bool copy) {
+  if (slice_holds(view, offset, size))
     return RMK_OK;
   RMK_TRY(place(engine, view, array, offset, size, copy, false));
   return synchronise(engine, view, array, true);
 }
 
-rmk_status window_open_output(rmk_engine *engine, window *view, const rmk_array *array, size_t offset,
-                              size_t size) {
-  return window_holds(view, offset, size) ? RMK_OK : place(engine, view, array, offset, size, false, true);
+rmk_status slice_open_output(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset,
+                             size_t size) {
+  return slice_holds(view, offset, size) ? RMK_OK : place(engine, view, array, offset, size, false, true);
 }
 
-rmk_status window_open_both_ways(rmk_engine *engine, window *view, const rmk_array *array, size_t size) {
+rmk_status slice_open_both_ways(rmk_engine *engine, slice *view, const rmk_array *array, size_t size) {
   RMK_TRY(place(engine, view, array, 0, size, false, true));
   return synchronise(engine, view, array, true);
 }
 
-rmk_status window_end_output(rmk_engine *engine, window *view) {
+rmk_status slice_end_output(rmk_engine *engine, slice *view) {
   if (view->pinned)
     return staging_start_download(engine, view->memory, view->pinned, view->size, &view->arrival);
   return view->borrowed ? buffer_return(engine, &view->storage, view->borrowed, view->size) : RMK_OK;
 }
 
-rmk_status window_deliver_output(rmk_engine *engine, window *view, const rmk_array *array) {
+rmk_status slice_deliver_output(rmk_engine *engine, slice *view, const rmk_array *array) {
   RMK_TRY(fence_wait(&view->arrival));
   return synchronise(engine, view, array, false);
 }
 
-void window_close(window *view) {
+void slice_close(slice *view) {
   if (view->borrowed)
     buffer_release(&view->storage);
   if (view->arrival)
     clReleaseEvent(view->arrival);
-  *view = (window){.storage = view->storage,
-                   .is_small = view->is_small,
-                   .coherent = view->coherent,
-                   .own_staging = view->own_staging};
+  *view = (slice){.storage = view->storage,
+                  .is_small = view->is_small,
+                  .coherent = view->coherent,
+                  .own_staging = view->own_staging};
 }
 
-void window_release(window *view) {
-  window_close(view);
+void slice_release(slice *view) {
+  slice_close(view);
   staging_release(&view->own_staging);
   buffer_release(&view->storage);
   buffer_release(&view->coherent);
-  *view = (window){0};
+  *view = (slice){0};
 }
 
-rmk_status window_check(const rmk_engine *engine, const rmk_array *array, const char *name) {
+rmk_status slice_check(const rmk_engine *engine, const rmk_array *array, const char *name) {
   if (array->place != RMK_DEVICE || !array->data)
     return RMK_OK;
   size_t size;
@@ -140,7 +139,7 @@ rmk_status window_check(const rmk_engine *engine, const rmk_array *array, const 
   return RMK_OK;
 }
 
-rmk_status window_copy_in(rmk_engine *engine, const rmk_array *array, cl_mem into) {
+rmk_status slice_copy_in(rmk_engine *engine, const rmk_array *array, cl_mem into) {
   size_t size = rmk_array_size(array);
   if (!size || (array->place == RMK_DEVICE && array->data == into))
     return RMK_OK;
@@ -150,12 +149,12 @@ rmk_status window_copy_in(rmk_engine *engine, const rmk_array *array, cl_mem int
   return engine_finish(engine);
 }
 
-rmk_status window_copy_out(rmk_engine *engine, cl_mem from, const rmk_array *array) {
+rmk_status slice_copy_out(rmk_engine *engine, cl_mem from, const rmk_array *array) {
   size_t size = rmk_array_size(array);
   return size ? transfer(engine, from, array, 0, size, false) : RMK_OK;
 }
 
-rmk_status window_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into) {
+rmk_status slice_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into) {
   RMK_TRY(buffer_reserve(engine, into, rmk_array_size(array)));
-  return window_copy_in(engine, array, into->memory);
+  return slice_copy_in(engine, array, into->memory);
 }
