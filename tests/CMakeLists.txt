@@ -85,7 +85,7 @@ add_custom_command(OUTPUT de_DE.UTF-8 COMMAND localedef -i de_DE -f UTF-8 ./de_D
 target_sources(hardening_threads PRIVATE de_DE.UTF-8)
 set_property(TEST hardening_threads APPEND PROPERTY ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})
 
-ringmark_test_program(hardening_faults hardening/faults.c hardening/saboteur.c)
+ringmark_test_program(hardening_faults hardening/faults.c hardening/injector.c)
 ringmark_process_test(hardening_faults hardening_faults)
 
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.py device/*.py mark/*.py)

@@ -110,21 +110,21 @@ size_t rmk_filter_delay(const rmk_filter *filter) { return filter ? filter->dela
 
 static rmk_status run_block(rmk_filter *filter, const float *in, float *out, cl_uint frames) {
   rmk_engine *engine = filter->engine;
-  cl_uint kept = (cl_uint)(2 * filter->delay), points = (cl_uint)filter->points;
+  cl_uint overlap = (cl_uint)(2 * filter->delay), points = (cl_uint)filter->points;
   size_t size = frames * filter->channels * sizeof *in;
   grid shape = grid_of(engine, points, filter->channels, 1);
   fft_shape line = {points, 1, false};
   cl_mem signals = filter->signals.memory, history = filter->history.memory;
   RMK_TRY(buffer_upload(engine, &filter->block, in, size));
-  RMK_TRY(LAUNCH(engine, &kernels, "load_block", shape, ARG(history), ARG(kept), ARG(filter->block.memory),
+  RMK_TRY(LAUNCH(engine, &kernels, "load_block", shape, ARG(history), ARG(overlap), ARG(filter->block.memory),
                  ARG(frames), ARG(signals), ARG(points)));
-  RMK_TRY(LAUNCH(engine, &kernels, "keep_history", grid_of(engine, kept, filter->channels, 1), ARG(signals),
-                 ARG(points), ARG(frames), ARG(history), ARG(kept)));
+  RMK_TRY(LAUNCH(engine, &kernels, "keep_history", grid_of(engine, overlap, filter->channels, 1),
+                 ARG(signals), ARG(points), ARG(frames), ARG(history), ARG(overlap)));
   RMK_TRY(fft_forward(engine, line, &filter->signals, filter->channels));
   RMK_TRY(LAUNCH(engine, &kernels, "apply_response", shape, ARG(signals), ARG(points),
                  ARG(filter->response.memory)));
   RMK_TRY(fft_inverse(engine, line, &filter->signals, filter->channels));
-  RMK_TRY(LAUNCH(engine, &kernels, "store_block", shape, ARG(signals), ARG(points), ARG(kept),
+  RMK_TRY(LAUNCH(engine, &kernels, "store_block", shape, ARG(signals), ARG(points), ARG(overlap),
                  ARG(filter->block.memory), ARG(frames)));
   return buffer_download(engine, &filter->block, 0, out, size);
 }

@@ -189,13 +189,13 @@ static rmk_status sort_rows(const char *path, manifest *table) {
     if (compare_rows(row - 1, row) == 0 && memcmp(&row[-1].payload, &row->payload, sizeof row->payload) != 0)
       return FAIL(RMK_ERROR_FORMAT, "%s lines %zu and %zu give %s different payloads", path,
                   MIN(row[-1].line, row->line), MAX(row[-1].line, row->line), row->name);
-  size_t kept = 1;
+  size_t distinct = 1;
   for (size_t i = 1; i < table->count; i++)
-    if (compare_rows(&table->rows[kept - 1], &table->rows[i]) == 0)
+    if (compare_rows(&table->rows[distinct - 1], &table->rows[i]) == 0)
       free(table->rows[i].name);
     else
-      table->rows[kept++] = table->rows[i];
-  table->count = kept;
+      table->rows[distinct++] = table->rows[i];
+  table->count = distinct;
   return RMK_OK;
 }
 

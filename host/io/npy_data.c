@@ -68,9 +68,9 @@ static rmk_status read_fortran(const input_file *file, const npy_header *header,
 static void swap_bytes(unsigned char *data, size_t size, size_t width) {
   for (unsigned char *word = data; word < data + size; word += width)
     for (size_t i = 0; i < width / 2; i++) {
-      unsigned char kept = word[i];
+      unsigned char byte = word[i];
       word[i] = word[width - 1 - i];
-      word[width - 1 - i] = kept;
+      word[width - 1 - i] = byte;
     }
 }
 

@@ -41,17 +41,17 @@ rmk_status unicode_decode(const char *path, bytes *text) {
   if (encoding)
     RMK_TRY(convert(path, encoding, text));
   unsigned char *data = text->data;
-  size_t kept = 0, size = text->size - (text->size && data[text->size - 1] == CONTROL_Z);
+  size_t written = 0, size = text->size - (text->size && data[text->size - 1] == CONTROL_Z);
   for (size_t i = 0; i < size; i++) {
     if (!data[i])
       return FAIL(RMK_ERROR_FORMAT, "%s holds binary data, not text", path);
-    if ((!kept || data[kept - 1] == '\n') && size - i >= 3 && memcmp(data + i, "\xef\xbb\xbf", 3) == 0)
+    if ((!written || data[written - 1] == '\n') && size - i >= 3 && memcmp(data + i, "\xef\xbb\xbf", 3) == 0)
       i += 2;
     else if (data[i] != '\r' || data[i + 1] != '\n')
-      data[kept++] = data[i] == '\r' ? '\n' : data[i];
+      data[written++] = data[i] == '\r' ? '\n' : data[i];
   }
-  text->size = kept;
-  data[kept] = 0;
+  text->size = written;
+  data[written] = 0;
   return RMK_OK;
 }
 

@@ -28,8 +28,8 @@ static size_t template_count(size_t size) { return size + 2 * aspect_count(size)
 static candidate template_pose(size_t size, size_t index) {
   if (index < size)
     return (candidate){.angle = (double)index};
-  size_t aspects = aspect_count(size), turned = (index - size) / aspects;
-  return (candidate){.angle = (double)(turned * size) / 2,
+  size_t aspects = aspect_count(size), quarter_turns = (index - size) / aspects;
+  return (candidate){.angle = (double)(quarter_turns * size) / 2,
                      .aspect = (double)(2 * ((index - size) % aspects) + 1) - (double)aspects};
 }
 
@@ -92,12 +92,12 @@ static int compare_candidates(const void *left, const void *right) {
 // Leaves the best distinct candidates at the front of `all`.
 static void keep_distinct(candidate *all, size_t count, size_t size) {
   qsort(all, count, sizeof *all, compare_candidates);
-  for (size_t kept = 1, i = 1; kept < CANDIDATES && i < count; i++) {
+  for (size_t distinct = 1, i = 1; distinct < CANDIDATES && i < count; i++) {
     size_t other = 0;
-    while (other < kept && !are_neighbours(&all[i], &all[other], size))
+    while (other < distinct && !are_neighbours(&all[i], &all[other], size))
       other++;
-    if (other == kept)
-      all[kept++] = all[i];
+    if (other == distinct)
+      all[distinct++] = all[i];
   }
 }
 

@@ -86,11 +86,11 @@ static rmk_status divide_in_ntt_form(const division *self, typed_rows x, divisio
     order.task.types[1] = x.type;
     order.task.unreduced_bits = bit_length(plain_modulus(self) ? q : p);
     order.task.scale = modulus_inverse(p, q);
-    order.third_type = addend.kept ? addend.rows.type : 0;
+    order.third_type = addend.added_components ? addend.rows.type : 0;
     const transformer *runner;
     division_rows rows = {rows_at_residue(remainders, i % remainder_residues(self)),
                           rows_at_residue(x.rows, i), rows_at_residue(addend.rows.rows, i),
-                          rows_at_residue(out.rows, i), addend.kept};
+                          rows_at_residue(out.rows, i), addend.added_components};
     RMK_TRY(plan_transformer(plan, &order, &runner));
     RMK_TRY(transformer_divide(runner, &rows, count, &plan->scratch.signals));
   }
@@ -102,9 +102,9 @@ rmk_status division_run(const division *self, typed_rows x, division_addend adde
   if (self->in_ntt_form)
     return divide_in_ntt_form(self, x, addend, out, count);
   const ring_call *call = self->call;
-  program kernels = program_of(self, x.type, addend.kept ? addend.rows.type : 0, out.type);
+  program kernels = program_of(self, x.type, addend.added_components ? addend.rows.type : 0, out.type);
   return LAUNCH(call->work.engine, &kernels, "divide_coefficients",
                 elementwise_grid(call, self->level, count), ARG_ROWS(x.rows), ARG_ROWS(addend.rows.rows),
-                ARG_UINT(addend.kept), ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory),
-                ARG_UINT(self->level));
+                ARG_UINT(addend.added_components), ARG_ROWS(out.rows),
+                ARG(call->plan->scratch.constants.memory), ARG_UINT(self->level));
 }

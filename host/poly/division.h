@@ -19,10 +19,11 @@ rmk_status division_prepare(const division *self);
 // Device memory that dividing one polynomial takes.
 size_t division_bytes(const division *self);
 
-// What is added to quotients that come in twos: the first `kept` components of rows that have one more.
+// What is added to quotients that come in twos: the first `added_components` components of rows that have one
+// more.
 typedef struct {
   typed_rows rows;
-  size_t kept;
+  size_t added_components;
 } division_addend;
 
 // Divides `count` polynomials. In `x` the divisor's residues follow the `level` others.

@@ -101,9 +101,9 @@ rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length) {
 
 rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **found) {
   multiplier **link = &plan->multipliers;
-  for (size_t kept = 1; *link && !problem_equals(&(*link)->set.task, task); kept++) {
+  for (size_t passed = 1; *link && !problem_equals(&(*link)->set.task, task); passed++) {
     link = &(*link)->next;
-    if (kept == KEPT_MULTIPLIERS * plan_residues(plan))
+    if (passed == KEPT_MULTIPLIERS * plan_residues(plan))
       drop_multipliers(link);
   }
   *found = *link;

@@ -14,7 +14,7 @@ static rmk_status rescale_chunk(job *work, job_slot *slot) {
   typed_rows in, out;
   RMK_TRY(elementwise_open(by_last->call, slot, 0, &in));
   RMK_TRY(elementwise_open(by_last->call, slot, RESULT, &out));
-  return division_run(by_last, in, (division_addend){.kept = 0}, out, slot->piece.rows[RESULT]);
+  return division_run(by_last, in, (division_addend){.added_components = 0}, out, slot->piece.rows[RESULT]);
 }
 
 static const operation rescaling = {

@@ -88,14 +88,15 @@ static rmk_status switch_chunk(job *work, job_slot *slot) {
   const key_switch *self = work->context;
   const ring_call *call = &self->call;
   size_t count = slot->piece.rows[RESULT], level = call->level;
-  division_addend others = {.kept = call->components[0] - 1};
+  division_addend others = {.added_components = call->components[0] - 1};
   typed_rows key, out, sums = {.type = RMK_UINT64};
   device_rows digits;
   RMK_TRY(elementwise_open(call, slot, 0, &others.rows));
   RMK_TRY(elementwise_open(call, slot, KEY, &key));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
   RMK_TRY(call_scratch(call, &call->plan->scratch.sums, sums.type, 2 * count, level + 1, &sums.rows));
-  typed_rows switched = {rows_at_residue(others.rows.rows, others.kept * level), others.rows.type};
+  typed_rows switched = {rows_at_residue(others.rows.rows, others.added_components * level),
+                         others.rows.type};
   switched.rows.layout.stride *= (cl_uint)call->components[0];
 
   RMK_TRY(make_digits(self, switched, count, &digits));

@@ -164,7 +164,7 @@ rmk_status transformer_divide(const transformer *self, const division_rows *rows
   RMK_TRY(descend(self, &remainders, count, signals));
   return LAUNCH(self->set.engine, &self->set.kernels, "divide_rows", fused_groups(&self->set, count),
                 ARG_ROWS(remainders), ARG_ROWS(rows->dividends), ARG_ROWS(rows->addends),
-                ARG_UINT(rows->kept), ARG_ROWS(rows->quotients), ARG_TABLES(&self->set));
+                ARG_UINT(rows->added_components), ARG_ROWS(rows->quotients), ARG_TABLES(&self->set));
 }
 
 rmk_status transformer_accumulate(const transformer *self, const switching_rows *rows, size_t count,

@@ -42,7 +42,7 @@ rmk_status transformer_run(const transformer *self, device_rows in, device_rows 
 // For TRANSFORM_AND_DIVIDE: the arguments of ntt_divide.cl.
 typedef struct {
   device_rows remainders, dividends, addends, quotients;
-  size_t kept;
+  size_t added_components;
 } division_rows;
 rmk_status transformer_divide(const transformer *self, const division_rows *rows, size_t count,
                               buffer *signals);

@@ -19,27 +19,27 @@ kernel void find_remainders(global const uchar *data, row_layout rows, global OU
                             row_layout result_rows, global const residue_constants *moduli, uint level) {
   reader last = open_row(X_FORMAT, data, rows, POLYNOMIAL, moduli[level].modulus);
   writer out = open_result(result, at_residue(result_rows, RESIDUE), POLYNOMIAL);
-  FOR_EACH_VECTOR (at, out.length)
-    write_values(&out, at, AS(ulong, remainder_of(read_residue(&last, at), moduli, level)));
+  FOR_EACH_VECTOR(at, out.length)
+  write_values(&out, at, AS(ulong, remainder_of(read_residue(&last, at), moduli, level)));
 }
 
 kernel void divide_coefficients(global const uchar *data, row_layout rows, global const uchar *addend,
-                                row_layout addend_rows, uint kept, global OUT_TYPE *result,
+                                row_layout addend_rows, uint added_components, global OUT_TYPE *result,
                                 row_layout result_rows, global const residue_constants *moduli, uint level) {
   residue_constants own = moduli[RESIDUE];
   ulong q = own.modulus.value;
   reader x = open_row(X_FORMAT, data, at_residue(rows, RESIDUE), POLYNOMIAL, own.modulus);
   reader last = open_row(X_FORMAT, data, at_residue(rows, level), POLYNOMIAL, moduli[level].modulus);
 #if Y_FORMAT
-  reader y = open_row(Y_FORMAT, addend, at_residue(addend_rows, RESIDUE), kept_component(POLYNOMIAL, kept),
-                      own.modulus);
+  reader y = open_row(Y_FORMAT, addend, at_residue(addend_rows, RESIDUE),
+                      addend_row(POLYNOMIAL, added_components), own.modulus);
 #endif
   writer out = open_result(result, at_residue(result_rows, RESIDUE), POLYNOMIAL);
-  FOR_EACH_VECTOR (at, out.length) {
+  FOR_EACH_VECTOR(at, out.length) {
     vulong r = reduce_long(remainder_of(read_residue(&last, at), moduli, level), true, own.modulus);
     vulong quotient = times_constant(subtract_modulo(read_residue(&x, at), r, q), own.factors[0], q);
 #if Y_FORMAT
-    if (POLYNOMIAL % 2 < kept)
+    if (POLYNOMIAL % 2 < added_components)
       quotient = add_modulo(quotient, read_residue(&y, at), q);
 #endif
     write_values(&out, at, quotient);

@@ -4,7 +4,7 @@
 
 kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout remainder_rows,
                                      global const uchar *data, row_layout rows, global const uchar *addend,
-                                     row_layout addend_rows, uint kept, global OUT_TYPE *result,
+                                     row_layout addend_rows, uint added_components, global OUT_TYPE *result,
                                      row_layout result_rows, global const unit *restrict tables,
                                      constant product_constants *restrict constants) {
   local vword block[BLOCK];
@@ -25,10 +25,10 @@ kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout 
       x[k] = scaled_residue(fold(to_word(x[k]), reduced(r[k].part[0], t.f), true, t.f), constants);
     }
 #if C_FORMAT
-    if (ROW_INDEX % 2 < kept) {
+    if (ROW_INDEX % 2 < added_components) {
       vuint y[MOST_VECTORS];
-      reader other =
-          open_row(C_FORMAT, addend, addend_rows, kept_component(ROW_INDEX, kept), constants->modulus);
+      reader other = open_row(C_FORMAT, addend, addend_rows, addend_row(ROW_INDEX, added_components),
+                              constants->modulus);
       read_residues(&other, y, LEAF, leaf * LEAF * LANES, LANES);
       UNROLL for (int k = 0; k < LEAF; k++) x[k] = add_modulo(x[k], y[k], q);
     }

@@ -25,8 +25,8 @@ INLINE uint2 partners_in_term(partners of, uint term) {
                     : of.first + term * of.stride;
 }
 
-// After a key switch, polynomials come in twos. The first `kept` of each are added to those of a ciphertext
-// that has one more.
-INLINE uint kept_component(uint polynomial, uint kept) {
-  return polynomial / 2 * (kept + 1) + polynomial % 2;
+// After a key switch, polynomials come in twos. The first `added_components` of each are added to those of a
+// ciphertext that has one more.
+INLINE uint addend_row(uint polynomial, uint added_components) {
+  return polynomial / 2 * (added_components + 1) + polynomial % 2;
 }

@@ -45,10 +45,10 @@ kernel void multiply_shifts(global const long *a, global const long *b, pairing 
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= lengths.z)
     return;
-  global ulong *kept = sums + ((size_t)row * lengths.z + j) * SUM_WORDS;
+  global ulong *stored = sums + ((size_t)row * lengths.z + j) * SUM_WORDS;
   ulong sum[3];
   for (int i = 0; i < SUM_WORDS; i++)
-    sum[i] = pairs.resume ? kept[i] : 0;
+    sum[i] = pairs.resume ? stored[i] : 0;
   partners of = pair_up(&pairs, row);
   for (uint term = 0; term < of.terms; term++) {
     uint2 rows = partners_in_term(of, term);
@@ -59,7 +59,7 @@ kernel void multiply_shifts(global const long *a, global const long *b, pairing 
       accumulate(sum, x[lengths.x + j - i], y[i], constants->wrap < 0);
   }
   for (int i = 0; i < SUM_WORDS; i++)
-    kept[i] = sum[i];
+    stored[i] = sum[i];
 }
 
 kernel void store(global const ulong *sums, global OUT_TYPE *result, row_layout rows,

@@ -1,6 +1,6 @@
 // Fails each allocation and each OpenCL call of a job in turn. The job must report the failure or be right
 // regardless, and must release all that it took.
-#include "hardening/saboteur.h"
+#include "hardening/injector.h"
 #include "support/pictures.h"
 #include "support/trial.h"
 #include <stdlib.h>
@@ -8,7 +8,7 @@
 
 #define N 64
 
-// What a job makes, for sabotage() to destroy.
+// What a job makes, for inject_faults() to destroy.
 static struct {
   rmk_engine *engine;
   rmk_plan *plan;
@@ -23,7 +23,7 @@ static rmk_status run_and_clean_up(rmk_status (*job)(rmk_engine *), rmk_engine *
   error_set("%s", "");
   rmk_status status = job(engine);
   assert_true(status == RMK_OK || *rmk_error_message());
-  sabotage_target = -1;
+  injector_target = -1;
   rmk_device_array_destroy(&made.resident);
   rmk_filter_destroy(made.filter);
   rmk_marker_destroy(made.marker);
@@ -34,20 +34,20 @@ static rmk_status run_and_clean_up(rmk_status (*job)(rmk_engine *), rmk_engine *
   return status;
 }
 
-static void sabotage(rmk_status (*job)(rmk_engine *), rmk_engine *engine) {
+static void inject_faults(rmk_status (*job)(rmk_engine *), rmk_engine *engine) {
   long calls = 0, failures = 0;
   for (int warming = 0; warming < 3; warming++) {
-    sabotage_calls = 0;
+    injector_calls = 0;
     assert_ok(run_and_clean_up(job, engine));
-    calls = sabotage_calls;
+    calls = injector_calls;
   }
-  long held = sabotage_held;
+  long held = injector_held;
   for (long target = 0; target < calls; target++) {
-    sabotage_calls = 0;
-    sabotage_target = target;
+    injector_calls = 0;
+    injector_target = target;
     failures += run_and_clean_up(job, engine) != RMK_OK;
-    if (sabotage_held != held)
-      fail_msg("after failing call %ld, %ld more are held: %s", target, sabotage_held - held,
+    if (injector_held != held)
+      fail_msg("after failing call %ld, %ld more are held: %s", target, injector_held - held,
                rmk_error_message());
   }
   assert_true(failures > calls / 2);
@@ -133,22 +133,22 @@ static rmk_status transform_and_filter(rmk_engine *engine) {
   return RMK_OK;
 }
 
-TEST(from_a_cold_start) { sabotage(start_and_multiply, NULL); }
+TEST(from_a_cold_start) { inject_faults(start_and_multiply, NULL); }
 
 TEST(products) {
-  sabotage(multiply_prepared, engine_for(""));
-  sabotage(multiply_prepared, engine_for("gpu"));
+  inject_faults(multiply_prepared, engine_for(""));
+  inject_faults(multiply_prepared, engine_for("gpu"));
 }
 
-TEST(ring_operations) { sabotage(run_a_chain, engine_for("")); }
+TEST(ring_operations) { inject_faults(run_a_chain, engine_for("")); }
 
 TEST(watermarks) {
   picture = textured_image(256, 256, RMK_JPEG_BLOCKS, 8);
-  sabotage(mark_tile, engine_for(""));
-  sabotage(mark_ring, engine_for(""));
+  inject_faults(mark_tile, engine_for(""));
+  inject_faults(mark_ring, engine_for(""));
   free(picture.pixels);
 }
 
-TEST(transforms) { sabotage(transform_and_filter, engine_for("")); }
+TEST(transforms) { inject_faults(transform_and_filter, engine_for("")); }
 
 RUN_TESTS(CASE(from_a_cold_start), CASE(products), CASE(ring_operations), CASE(watermarks), CASE(transforms))

@@ -32,12 +32,13 @@ TEST(strides_may_transpose_and_reverse) {
     sample_set set;
     samples_open(&set, profiles[i], &chain, N, LEVEL);
     rmk_array a = sample_residues(&set, OUTER(BATCH), LEVEL), got = sample_zeros(&set, a);
-    uint64_t turned[N][LEVEL][BATCH];
-    rmk_strided view = {&turned[N - 1][0][BATCH - 1],
-                        {-(ptrdiff_t)sizeof(uint64_t), sizeof turned[0][0], -(ptrdiff_t)sizeof turned[0]}};
+    uint64_t transposed[N][LEVEL][BATCH];
+    rmk_strided view = {
+        &transposed[N - 1][0][BATCH - 1],
+        {-(ptrdiff_t)sizeof(uint64_t), sizeof transposed[0][0], -(ptrdiff_t)sizeof transposed[0]}};
     rmk_array strided = placed(a, RMK_STRIDED, &view);
     assert_ok(rmk_negate(set.plan, &a, &strided));
-    assert_int_equal(turned[N - 4][1][BATCH - 3], sample_row(&set, negated(&set, a), 2, 1)[3]);
+    assert_int_equal(transposed[N - 4][1][BATCH - 3], sample_row(&set, negated(&set, a), 2, 1)[3]);
     assert_ok(rmk_negate(set.plan, &strided, &strided));
     assert_ok(rmk_negate(set.plan, &strided, &got));
     assert_same_residues(&got, negated(&set, a), "strides");

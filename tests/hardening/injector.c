@@ -1,21 +1,21 @@
 // CMakeLists.txt reads the names to wrap from the lines below that start with a macro in capitals.
-#include "hardening/saboteur.h"
+#include "hardening/injector.h"
 
 #include "device/opencl.h"
 #include "support/wrap.h"
 #include <clFFT.h>
 #include <stdlib.h>
 
-long sabotage_calls, sabotage_target = -1, sabotage_held;
+long injector_calls, injector_target = -1, injector_held;
 
-static bool strikes(void) { return sabotage_calls++ == sabotage_target; }
+static bool strikes(void) { return injector_calls++ == injector_target; }
 
 // A call that gives an error code, and on success adds `gain` to what is held.
 #define CALL(name, type, gain, parameters, arguments)                                                        \
   WRAP(name)                                                                                                 \
   type __wrap_##name parameters {                                                                            \
     type error = strikes() ? (type)CL_OUT_OF_RESOURCES : __real_##name arguments;                            \
-    sabotage_held += error ? 0 : (gain);                                                                     \
+    injector_held += error ? 0 : (gain);                                                                     \
     return error;                                                                                            \
   }
 
@@ -26,14 +26,14 @@ static bool strikes(void) { return sabotage_calls++ == sabotage_target; }
     if (error)                                                                                               \
       *error = CL_OUT_OF_HOST_MEMORY;                                                                        \
     type made = strikes() ? NULL : __real_##name arguments;                                                  \
-    sabotage_held += made ? (gain) : 0;                                                                      \
+    injector_held += made ? (gain) : 0;                                                                      \
     return made;                                                                                             \
   }
 
 #define DROP(name, type, parameter)                                                                          \
   WRAP(name)                                                                                                 \
   type __wrap_##name(parameter object) {                                                                     \
-    sabotage_held--;                                                                                         \
+    injector_held--;                                                                                         \
     return __real_##name(object);                                                                            \
   }
 
@@ -100,7 +100,7 @@ WRAP(free)
 
 void *__wrap_realloc(void *memory, size_t size) {
   void *made = strikes() ? NULL : __real_realloc(memory, size);
-  sabotage_held += made && !memory;
+  injector_held += made && !memory;
   return made;
 }
 
@@ -108,22 +108,22 @@ void *__wrap_malloc(size_t size) { return __wrap_realloc(NULL, size); }
 
 void *__wrap_calloc(size_t count, size_t size) {
   void *made = strikes() ? NULL : __real_calloc(count, size);
-  sabotage_held += made != NULL;
+  injector_held += made != NULL;
   return made;
 }
 
 void __wrap_free(void *memory) {
-  sabotage_held -= memory != NULL;
+  injector_held -= memory != NULL;
   __real_free(memory);
 }
 
 void *__wrap_clSVMAlloc(cl_context context, cl_svm_mem_flags flags, size_t size, cl_uint alignment) {
   void *made = strikes() ? NULL : __real_clSVMAlloc(context, flags, size, alignment);
-  sabotage_held += made != NULL;
+  injector_held += made != NULL;
   return made;
 }
 
 void __wrap_clSVMFree(cl_context context, void *memory) {
-  sabotage_held--;
+  injector_held--;
   __real_clSVMFree(context, memory);
 }
