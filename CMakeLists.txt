@@ -79,7 +79,7 @@ if(RINGMARK_COMMAND)
   pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
     jansson libutf8proc libjpeg libpng libwebp libwebpmux libtiff-4 sndfile)
   find_library(CSV_LIBRARY csv REQUIRED)
-  file(GLOB program_sources CONFIGURE_DEPENDS host/io/*.c host/cli/*.c)
+  file(GLOB program_sources CONFIGURE_DEPENDS host/files/*.c host/image/*.c host/archive/*.c host/arrays/*.c host/audio/*.c host/cli/*.c)
   list(FILTER program_sources EXCLUDE REGEX "main\\.c$")
   # Everything but main(), with the library's internals in reach, for the command and the tests.
   add_library(ringmark_program STATIC ${program_sources} $<TARGET_OBJECTS:ringmark_objects>)

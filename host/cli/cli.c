@@ -1,8 +1,8 @@
 #include "cli/cli.h"
 
+#include "arrays/numeral.h"
 #include "cli/cluster.h"
 #include "cli/report.h"
-#include "io/numeral.h"
 #include <errno.h>
 #include <getopt.h>
 #include <signal.h>

@@ -1,5 +1,5 @@
+#include "archive/workers.h"
 #include "cli/cluster.h"
-#include "cli/crew.h"
 #include "cli/report.h"
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
+#include "archive/embed_file.h"
+#include "archive/manifest.h"
 #include "cli/cluster.h"
-#include "cli/embed_file.h"
 #include "cli/report.h"
-#include "io/manifest.h"
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,6 +1,6 @@
+#include "arrays/array_file.h"
 #include "base/array.h"
 #include "cli/cli.h"
-#include "io/array_file.h"
 #include <ringmark/fourier.h>
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "cli/filter.h"
 
 #include "base/size_limits.h"
-#include "io/file.h"
+#include "files/input.h"
 
 #define DEFAULT_STEPS 24
 #define MOST_STEPS 9999

@@ -1,7 +1,7 @@
 #include "cli/filter.h"
 
+#include "audio/audio.h"
 #include "cli/report.h"
-#include "io/audio.h"
 #include <math.h>
 #include <stdlib.h>
 

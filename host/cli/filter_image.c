@@ -1,6 +1,6 @@
 #include "cli/filter.h"
 
-#include "io/view.h"
+#include "image/view.h"
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>

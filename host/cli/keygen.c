@@ -1,6 +1,6 @@
+#include "archive/key_file.h"
 #include "cli/cli.h"
 #include "cli/report.h"
-#include "io/key_file.h"
 
 static rmk_status make_key(const char *path) {
   RMK_TRY(cli_require("output", path));

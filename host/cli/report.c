@@ -1,6 +1,6 @@
 #include "cli/report.h"
 
-#include "io/unicode.h"
+#include "files/unicode.h"
 #include <fcntl.h>
 #include <math.h>
 #include <sodium.h>

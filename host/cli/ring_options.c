@@ -1,7 +1,7 @@
 #include "cli/ring_options.h"
 
+#include "arrays/numeral.h"
 #include "base/array.h"
-#include "io/numeral.h"
 #include <string.h>
 
 // A number from 1 to 2^64, which is given as 0.

@@ -2,7 +2,7 @@
 #ifndef CLI_RING_RANKS_H
 #define CLI_RING_RANKS_H
 
-#include "io/array_file.h"
+#include "arrays/array_file.h"
 
 typedef struct {
   array_input *inputs;

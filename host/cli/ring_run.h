@@ -2,8 +2,8 @@
 #ifndef CLI_RING_RUN_H
 #define CLI_RING_RUN_H
 
+#include "arrays/array_file.h"
 #include "cli/ring_options.h"
-#include "io/array_file.h"
 
 typedef struct ring_run {
   invocation call; // whose operands are the input files

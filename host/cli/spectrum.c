@@ -1,8 +1,8 @@
+#include "audio/audio.h"
+#include "audio/plot.h"
 #include "base/size_limits.h"
 #include "cli/cli.h"
-#include "io/audio.h"
-#include "io/plot.h"
-#include "io/view.h"
+#include "image/view.h"
 #include <math.h>
 #include <ringmark/fourier.h>
 #include <stdlib.h>

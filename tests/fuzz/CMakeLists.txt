@@ -1,5 +1,7 @@
 # The parsers are compiled once more, with the fuzzer's instruments.
-file(GLOB parsers ${PROJECT_SOURCE_DIR}/host/io/*.c ${PROJECT_SOURCE_DIR}/host/base/*.c)
+set(patterns base/*.c files/*.c arrays/*.c image/codec_*.c image/jpeg_*.c image/tiff_*.c image/picture.c archive/manifest.c archive/key_file.c)
+list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/host/)
+file(GLOB parsers ${patterns})
 add_library(fuzzed STATIC ${parsers} ${PROJECT_SOURCE_DIR}/host/mark/key.c ${PROJECT_SOURCE_DIR}/host/mark/payload.c)
 target_compile_options(fuzzed PUBLIC -fsanitize=fuzzer-no-link)
 target_link_libraries(fuzzed PUBLIC ringmark_internal PkgConfig::CODECS ${CSV_LIBRARY})

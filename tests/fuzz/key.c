@@ -1,5 +1,5 @@
+#include "archive/key_file.h"
 #include "fuzz.h"
-#include "io/key_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   bytes text = copy_of(data, size);

@@ -1,4 +1,4 @@
-#include "io/manifest.h"
+#include "archive/manifest.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

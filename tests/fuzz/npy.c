@@ -1,4 +1,4 @@
-#include "io/npy.h"
+#include "arrays/npy.h"
 #include "base/array.h"
 #include "fuzz.h"
 #include <sys/mman.h>

@@ -1,5 +1,5 @@
 // Our side of each codec, and the copying of TIFF tags.
-#include "io/picture.h"
+#include "image/picture.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,5 +1,5 @@
+#include "arrays/text_array.h"
 #include "fuzz.h"
-#include "io/text_array.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static const uint64_t moduli[] = {3329, RMK_MODULUS_2_64};

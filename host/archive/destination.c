@@ -1,0 +1,78 @@
+#include "archive/destination.h"
+
+#include "files/input.h"
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+// As realpath(), but the last parts need not exist yet.
+static void resolve(const char *path, char real[PATH_MAX]) {
+  char parent[PATH_MAX];
+  if (realpath(*path ? path : ".", real) || !*path || strcmp(path, "/") == 0)
+    return;
+  snprintf(parent, sizeof parent, "%s", path);
+  char *slash = strrchr(parent, '/');
+  const char *name = slash ? path + (slash - parent) + 1 : path;
+  parent[slash ? MAX(slash - parent, 1) : 0] = '\0';
+  resolve(parent, real);
+  slash = strrchr(real, '/');
+  if (strcmp(name, "..") == 0 && slash)
+    slash[slash == real] = '\0';
+  else if (*name && strcmp(name, ".") != 0)
+    append(real, PATH_MAX, "%s%s", strcmp(real, "/") == 0 ? "" : "/", name);
+}
+
+static bool lies_in(const char *path, const char *folder) {
+  size_t length = strlen(folder);
+  return strncmp(path, folder, length) == 0 && (length == 1 || !path[length] || path[length] == '/');
+}
+
+rmk_status destination_choose(const char *input, const char *output, destination *place) {
+  struct stat from, to;
+  if (strcmp(output, STANDARD_STREAM) == 0)
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "the output must be a file or a folder, since the report takes standard output");
+  if (stat(input, &from) != 0)
+    return FAIL(RMK_ERROR_IO, "cannot read %s: %s", input, strerror(errno));
+  bool exists = stat(output, &to) == 0, from_folder = S_ISDIR(from.st_mode);
+  if (from_folder && exists && !S_ISDIR(to.st_mode))
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is a folder, so the output %s must be one too", input, output);
+  *place = (destination){.path = output,
+                         .from_folder = from_folder,
+                         .to_folder = from_folder || (exists && S_ISDIR(to.st_mode)) ||
+                                      output[strlen(output) - 1] == '/'};
+  const char *slash = strrchr(input, '/');
+  snprintf(place->input_folder, PATH_MAX, "%.*s",
+           from_folder ? PATH_MAX - 1
+           : slash     ? (int)(slash - input) + 1
+                       : 1,
+           from_folder || slash ? input : ".");
+  resolve(input, place->real_input);
+  resolve(output, place->real_output);
+  if (strcmp(place->real_input, place->real_output) == 0)
+    return FAIL(RMK_ERROR_ARGUMENT, "the output %s is the input %s, and originals are never overwritten",
+                output, input);
+  place->overlaps = from_folder && (lies_in(place->real_input, place->real_output) ||
+                                    lies_in(place->real_output, place->real_input));
+  return RMK_OK;
+}
+
+const char *destination_name(const walk_entry *file) {
+  const char *slash = strrchr(file->path, '/');
+  return file->relative || !slash ? file->path + file->relative : slash + 1;
+}
+
+rmk_status destination_path(const destination *place, const walk_entry *file, char **path) {
+  return path_join(place->path, place->to_folder ? destination_name(file) : "", path);
+}
+
+rmk_status destination_check(const destination *place, const walk_entry *file, const char *path) {
+  char real[PATH_MAX] = "";
+  resolve(path, real);
+  bool set_apart = lies_in(place->real_output, place->real_input) && lies_in(real, place->real_output);
+  if (lies_in(real, place->real_input) && !set_apart)
+    return FAIL(RMK_ERROR_IO, "its output %s would lie among the originals", path);
+  return file_check_distinct(file->path, path);
+}

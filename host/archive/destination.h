@@ -1,0 +1,26 @@
+// Where the outputs for a file or a folder go, and the checks that keep them off the originals.
+#ifndef ARCHIVE_DESTINATION_H
+#define ARCHIVE_DESTINATION_H
+
+#include "archive/walk.h"
+
+typedef struct {
+  const char *path;
+  bool from_folder, to_folder;
+  bool overlaps;               // one of the two folders lies in the other
+  char input_folder[PATH_MAX]; // as given; for a file, the folder that holds it
+  char real_input[PATH_MAX], real_output[PATH_MAX];
+} destination;
+
+rmk_status destination_choose(const char *input, const char *output, destination *place);
+
+// A file's path below the input folder.
+const char *destination_name(const walk_entry *file);
+
+// The path of a file's output, to free().
+rmk_status destination_path(const destination *place, const walk_entry *file, char **path);
+
+// Fails if writing there could replace an input.
+rmk_status destination_check(const destination *place, const walk_entry *file, const char *path);
+
+#endif

@@ -1,0 +1,128 @@
+#include "arrays/npy.h"
+
+#include "base/array.h"
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_HEADER_SIZE 65536
+#define NATIVE_ORDER (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? '<' : '>')
+
+static const char *const codes[] = {
+    [RMK_INT8] = "i1",    [RMK_UINT8] = "u1",   [RMK_INT16] = "i2",     [RMK_UINT16] = "u2",
+    [RMK_INT32] = "i4",   [RMK_UINT32] = "u4",  [RMK_INT64] = "i8",     [RMK_UINT64] = "u8",
+    [RMK_FLOAT32] = "f4", [RMK_FLOAT64] = "f8", [RMK_COMPLEX64] = "c8", [RMK_COMPLEX128] = "c16",
+};
+
+static const char *skip_space(const char *text) { return text + strspn(text, " \t\r\n"); }
+
+// The text after 'key': in the header's dictionary, or "".
+static const char *value_of(const char *text, const char *key) {
+  const char *found = strstr(text, key);
+  if (!found || !strspn(found + strlen(key), "'\""))
+    return "";
+  found = skip_space(found + strlen(key) + 1);
+  return *found == ':' ? skip_space(found + 1) : "";
+}
+
+static rmk_status parse_type(const char *path, const char *text, npy_header *header) {
+  if (*text != '\'' && *text != '"')
+    return FAIL(RMK_ERROR_FORMAT, "%s %s", path,
+                *text == '[' ? "holds records, not plain numbers" : "has no element type in its header");
+  const char *code = text + 1 + (text[1] && strchr("<>|=", text[1]));
+  size_t length = strcspn(code, "'\"");
+  header->swapped = text[1] == (NATIVE_ORDER == '<' ? '>' : '<');
+  if (length == 2 && strncmp(code, "b1", 2) == 0)
+    code = codes[RMK_UINT8];
+  for (size_t type = RMK_INT8; type < COUNT_OF(codes); type++)
+    if (strlen(codes[type]) == length && strncmp(code, codes[type], length) == 0) {
+      header->array.type = (rmk_type)type;
+      return RMK_OK;
+    }
+  if (*code == 'O')
+    return FAIL(RMK_ERROR_FORMAT, "%s holds Python objects; save it as uint64, or large integers as text",
+                path);
+  return FAIL(RMK_ERROR_FORMAT, "%s has the element type '%.*s'; use integers, float32, float64 or complex",
+              path, (int)MIN(length, 16), code);
+}
+
+static rmk_status parse_shape(const char *path, const char *text, rmk_array *array) {
+  if (*text != '(')
+    return FAIL(RMK_ERROR_FORMAT, "%s has no shape in its header", path);
+  for (text = skip_space(text + 1); *text != ')'; text = skip_space(text + (*text == ','))) {
+    if (array->rank == RMK_MAX_RANK)
+      return FAIL(RMK_ERROR_FORMAT, "%s has more than %d axes", path, RMK_MAX_RANK);
+    char *end = NULL;
+    if (isdigit((unsigned char)*text)) {
+      array->shape[array->rank++] = strtoull(text, &end, 10);
+      text = skip_space(end + (*end == 'L')); // as Python 2 wrote them
+    }
+    if (!end || (*text != ',' && *text != ')'))
+      return FAIL(RMK_ERROR_FORMAT, "%s has a damaged shape in its header", path);
+  }
+  return array->rank ? RMK_OK : FAIL(RMK_ERROR_FORMAT, "%s holds a single number with no axis", path);
+}
+
+static rmk_status parse_dictionary(const char *path, const char *text, npy_header *header) {
+  RMK_TRY(parse_type(path, value_of(text, "descr"), header));
+  RMK_TRY(parse_shape(path, value_of(text, "shape"), &header->array));
+  const char *order = value_of(text, "fortran_order");
+  if (strncmp(order, "True", 4) != 0 && strncmp(order, "False", 5) != 0)
+    return FAIL(RMK_ERROR_FORMAT, "%s has no fortran_order in its header", path);
+  header->fortran_order = *order == 'T' && header->array.rank > 1;
+  return RMK_OK;
+}
+
+static rmk_status check_size(const input_file *file, const npy_header *header) {
+  size_t claimed = rmk_array_size(&header->array), present = file->size - header->data_offset;
+  if (claimed > PTRDIFF_MAX)
+    return FAIL(RMK_ERROR_FORMAT, "%s claims the impossible shape %s", file->path,
+                array_shape_text(&header->array).text);
+  if (claimed != present)
+    return FAIL(RMK_ERROR_FORMAT, "%s %s: its shape %s needs %zu bytes of data, and it has %zu", file->path,
+                claimed > present ? "is cut off" : "has bytes after its array",
+                array_shape_text(&header->array).text, claimed, present);
+  return RMK_OK;
+}
+
+rmk_status npy_read_header(const input_file *file, npy_header *header) {
+  unsigned char start[12] = {0};
+  *header = (npy_header){0};
+  RMK_TRY(input_read(file, 0, MIN(file->size, sizeof start), start));
+  if (memcmp(start, NPY_MAGIC, MIN(file->size, NPY_MAGIC_SIZE)) != 0 || !file->size)
+    return FAIL(RMK_ERROR_FORMAT, "%s is %s", file->path, file->size ? "not a .npy file" : "empty");
+  if (file->size < sizeof start)
+    return FAIL(RMK_ERROR_FORMAT, "%s is cut off in its header", file->path);
+  if (start[6] < 1 || start[6] > 3)
+    return FAIL(RMK_ERROR_FORMAT, "%s has .npy format version %d, but only 1 to 3 are known", file->path,
+                start[6]);
+  size_t text_offset = start[6] == 1 ? 10 : 12, length = 0;
+  for (size_t i = text_offset; i-- > 8;)
+    length = length << 8 | start[i];
+  header->data_offset = text_offset + length;
+  if (length > MAX_HEADER_SIZE || header->data_offset > file->size)
+    return FAIL(RMK_ERROR_FORMAT, "%s is cut off or damaged: its header claims %zu bytes", file->path,
+                length);
+  char *text;
+  RMK_TRY(ALLOCATE(text, length + 1));
+  rmk_status status = input_read(file, text_offset, length, text);
+  if (status == RMK_OK)
+    status = parse_dictionary(file->path, text, header);
+  free(text);
+  return status == RMK_OK ? check_size(file, header) : status;
+}
+
+rmk_status npy_write_header(output_file *file, const rmk_array *array) {
+  char header[384] = NPY_MAGIC "\x01\x00";
+  const size_t prefix = 10;
+  size_t used = prefix + (size_t)snprintf(header + prefix, sizeof header - prefix,
+                                          "{'descr': '%c%s', 'fortran_order': False, 'shape': %s, }",
+                                          NATIVE_ORDER, codes[array->type], array_shape_text(array).text);
+  size_t size = round_up(used + 1, 64);
+  memset(header + used, ' ', size - used);
+  header[size - 1] = '\n';
+  header[8] = (char)((size - prefix) & 0xff);
+  header[9] = (char)((size - prefix) >> 8);
+  return output_write(file, header, size);
+}

@@ -1,0 +1,41 @@
+// Reading files.
+#ifndef FILES_INPUT_H
+#define FILES_INPUT_H
+
+#include "base/base.h"
+#include "files/path.h"
+#include <errno.h>
+#include <string.h>
+
+#define STANDARD_STREAM "-"
+#define SYSTEM_FAIL(verb, path) FAIL(RMK_ERROR_IO, "cannot %s %s: %s", verb, path, strerror(errno))
+
+typedef struct {
+  unsigned char *data; // to free(); a zero byte follows the last when it comes from a file
+  size_t size, capacity;
+} bytes;
+
+rmk_status bytes_append(bytes *to, const void *data, size_t size);
+void bytes_free(bytes *content);
+
+typedef struct {
+  const char *path;
+  int descriptor;
+  size_t size;
+} input_file;
+
+// A pipe, or "-" for standard input, is first copied to a temporary file, so every input can seek.
+rmk_status input_open(const char *path, input_file *file);
+rmk_status input_read(const input_file *file, size_t offset, size_t size, void *into);
+rmk_status input_read_all(const input_file *file, bytes *content);
+void input_close(input_file *file);
+
+// Reads a whole file of at most `limit` bytes. `kind` names what it should be, such as "a key file".
+rmk_status file_read(const char *path, size_t limit, const char *kind, bytes *content);
+
+// An empty file without a name, or -1.
+int open_scratch(void);
+bool write_fully(int descriptor, const void *data, size_t size);
+bool copy_to_end(int from, int to);
+
+#endif

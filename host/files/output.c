@@ -1,0 +1,181 @@
+#include "files/output.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <sodium.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define PREFIX_SIZE 32
+
+// The temporary names of one output start alike.
+static void temporary_prefix(const char *path, char prefix[PREFIX_SIZE]) {
+  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  uint32_t hash[4];
+  crypto_generichash((unsigned char *)hash, sizeof hash, (const unsigned char *)name, strlen(name), NULL, 0);
+  snprintf(prefix, PREFIX_SIZE, ".ringmark-%08x%08x-", hash[0], hash[1]);
+}
+
+static rmk_status name_temporary(output_file *file) {
+  char name[2 * PREFIX_SIZE];
+  temporary_prefix(file->path, name);
+  append(name, sizeof name, "%08x%08x.part", randombytes_random(), randombytes_random());
+  return path_beside(file->path, name, &file->temporary);
+}
+
+static rmk_status open_temporary(output_file *file, mode_t mode) {
+  RMK_TRY(name_temporary(file));
+  file->descriptor = open(file->temporary, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode);
+  return file->descriptor < 0 ? SYSTEM_FAIL("write", file->path) : RMK_OK;
+}
+
+// A file without a name leaves nothing behind, even after kill -9. Not every file system has them.
+static rmk_status open_unnamed(output_file *file, mode_t mode) {
+#ifdef O_TMPFILE
+  char *folder;
+  RMK_TRY(path_beside(file->path, ".", &folder));
+  if (access("/proc/self/fd", X_OK) == 0)
+    file->descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
+  free(folder);
+#else
+  (void)file, (void)mode;
+#endif
+  return RMK_OK;
+}
+
+static bool holds_key(const char *path) {
+  static const char start[] = "ringmark-key-";
+  char found[sizeof start - 1] = "";
+  int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  bool is_key =
+      descriptor >= 0 && read(descriptor, found, sizeof found) > 0 && memcmp(found, start, sizeof found) == 0;
+  if (descriptor >= 0)
+    close(descriptor);
+  return is_key;
+}
+
+rmk_status output_open(const char *path, mode_t mode, output_file *file) {
+  *file = (output_file){.path = path, .descriptor = -1};
+  struct stat info;
+  bool exists = stat(path, &info) == 0;
+  if (exists && S_ISDIR(info.st_mode))
+    return FAIL(RMK_ERROR_IO, "cannot write %s: it is a directory", path);
+  if (exists && S_ISREG(info.st_mode) && holds_key(path))
+    return FAIL(RMK_ERROR_IO, "cannot write %s: it is a key, and keys are never overwritten", path);
+  file->is_stream = strcmp(path, STANDARD_STREAM) == 0 || strcmp(path, "/dev/stdout") == 0 ||
+                    (exists && !S_ISREG(info.st_mode));
+  if (file->is_stream) {
+    file->descriptor = open_scratch();
+  } else {
+    RMK_TRY(open_unnamed(file, mode));
+    if (file->descriptor < 0)
+      return open_temporary(file, mode);
+  }
+  return file->descriptor < 0 ? SYSTEM_FAIL("write", path) : RMK_OK;
+}
+
+rmk_status output_open_named(const char *path, output_file *file) {
+  *file = (output_file){.path = path, .descriptor = -1};
+  char prefix[PREFIX_SIZE], *folder;
+  temporary_prefix(path, prefix);
+  RMK_TRY(path_beside(path, ".", &folder));
+  DIR *listing = opendir(folder);
+  free(folder);
+  for (const struct dirent *entry; listing && (entry = readdir(listing));)
+    if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0)
+      unlinkat(dirfd(listing), entry->d_name, 0);
+  if (listing)
+    closedir(listing);
+  return open_temporary(file, 0666);
+}
+
+rmk_status output_join(const char *path, const char *temporary, output_file *file) {
+  *file = (output_file){.path = path, .descriptor = open(temporary, O_WRONLY | O_CLOEXEC)};
+  if (file->descriptor < 0)
+    return FAIL(RMK_ERROR_IO, "cannot write %s: %s. Do all ranks share its file system?", path,
+                strerror(errno));
+  return RMK_OK;
+}
+
+rmk_status output_flush(output_file *file) {
+  return fsync(file->descriptor) == 0 ? RMK_OK : SYSTEM_FAIL("write", file->path);
+}
+
+static const char *name_of(const output_file *file) {
+  return strcmp(file->path, STANDARD_STREAM) == 0 ? "standard output" : file->path;
+}
+
+rmk_status output_write(output_file *file, const void *data, size_t size) {
+  if (lseek(file->descriptor, (off_t)file->position, SEEK_SET) < 0 ||
+      !write_fully(file->descriptor, data, size))
+    return SYSTEM_FAIL("write", name_of(file));
+  file->position += size;
+  return RMK_OK;
+}
+
+static rmk_status pour_into_stream(const output_file *file) {
+  int stream = strcmp(file->path, STANDARD_STREAM) == 0 ? dup(STDOUT_FILENO)
+                                                        : open(file->path, O_WRONLY | O_APPEND | O_CLOEXEC);
+  bool poured =
+      stream >= 0 && lseek(file->descriptor, 0, SEEK_SET) == 0 && copy_to_end(file->descriptor, stream);
+  rmk_status status = poured ? RMK_OK : SYSTEM_FAIL("write", name_of(file));
+  if (stream >= 0)
+    close(stream);
+  return status;
+}
+
+static bool link_unnamed(const output_file *file, const char *name) {
+  char self[40];
+  snprintf(self, sizeof self, "/proc/self/fd/%d", file->descriptor);
+  return linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+}
+
+// A file system without hard links can still claim the name first.
+static bool place_without_replacing(const output_file *file) {
+  if (link(file->temporary, file->path) == 0)
+    return true;
+  int claim = errno == EEXIST ? -1 : open(file->path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0600);
+  return claim >= 0 && close(claim) == 0 && rename(file->temporary, file->path) == 0;
+}
+
+rmk_status output_commit(output_file *file) {
+  if (file->is_stream)
+    return pour_into_stream(file);
+  if (file->never_replace)
+    RMK_TRY(output_flush(file));
+  if (!file->temporary) {
+    if (link_unnamed(file, file->path))
+      return RMK_OK;
+    RMK_TRY(name_temporary(file));
+    if (!link_unnamed(file, file->temporary))
+      return SYSTEM_FAIL("write", file->path);
+  }
+  int descriptor = file->descriptor; // a network file system reports a full disk on closing
+  file->descriptor = -1;
+  if (close(descriptor) != 0 ||
+      !(file->never_replace ? place_without_replacing(file) : rename(file->temporary, file->path) == 0))
+    return SYSTEM_FAIL("write", file->path);
+  return RMK_OK;
+}
+
+void output_close(output_file *file) {
+  if (file->path && file->descriptor >= 0)
+    close(file->descriptor);
+  if (file->temporary)
+    unlink(file->temporary);
+  free(file->temporary);
+  *file = (output_file){.descriptor = -1};
+}
+
+rmk_status file_write(const char *path, const bytes *content) {
+  output_file file;
+  rmk_status status = output_open(path, 0666, &file);
+  if (status == RMK_OK)
+    status = output_write(&file, content->data, content->size);
+  if (status == RMK_OK)
+    status = output_commit(&file);
+  output_close(&file);
+  return status;
+}

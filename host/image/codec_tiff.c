@@ -1,0 +1,254 @@
+// TIFF. libtiff reads and writes the pixels, always as interleaved strips; tiff_tags.c carries the rest over.
+#include "image/codec.h"
+#include "image/tiff_memory.h"
+#include "image/tiff_tags.h"
+#include <stdlib.h>
+#include <string.h>
+
+#define TAG_PHOTOSHOP_LAYERS 37724
+#define STRIP_ROWS 64
+#define JPEG_QUALITY 95
+#define LARGEST_SPARE_PIECE ((size_t)64 << 20) // by which a tile may exceed the picture
+
+typedef struct {
+  tiff_memory source, target;
+  uint32_t width, height;
+  uint16_t bits, samples, sample_format, photometric, compression, planar, orientation, extra_count,
+      extra_kind;
+  unsigned char *piece;
+} tiff_state;
+
+static rmk_status refuse_pages(picture *image, TIFF *tiff) {
+  uint32_t kind = 0;
+  RMK_TRY(tiff_status(TIFFReadDirectory(tiff)));
+  TIFFGetField(tiff, TIFFTAG_SUBFILETYPE, &kind);
+  if (kind != FILETYPE_REDUCEDIMAGE || !TIFFLastDirectory(tiff))
+    return FAIL(RMK_ERROR_UNSUPPORTED,
+                "the TIFF has several pages or sizes, and only the first would be marked");
+  picture_note(image, "its thumbnail was dropped");
+  return tiff_status(TIFFSetDirectory(tiff, 0));
+}
+
+static rmk_status refuse_extras(picture *image, TIFF *tiff) {
+  tiff_view view;
+  tiff_tag tag;
+  if (!tiff_view_of(image->file->data, image->file->size, &view))
+    return tiff_status(false);
+  if (tiff_find_tag(&view, TIFFTAG_DNGVERSION, &tag))
+    return FAIL(RMK_ERROR_UNSUPPORTED, "camera raw files (DNG) are not supported");
+  if (tiff_find_tag(&view, TIFFTAG_SUBIFD, &tag))
+    return FAIL(RMK_ERROR_UNSUPPORTED, "the file holds further images, as camera raw files and pyramids do");
+  if (picture_is_to_mark(image) && !TIFFLastDirectory(tiff))
+    RMK_TRY(refuse_pages(image, tiff));
+  if (picture_is_to_mark(image) && tiff_find_tag(&view, TAG_PHOTOSHOP_LAYERS, &tag))
+    return FAIL(RMK_ERROR_UNSUPPORTED, "the TIFF has layers, and only their flattened copy would be marked");
+  return RMK_OK;
+}
+
+static void read_header(TIFF *tiff, tiff_state *state) {
+  uint16_t *extras;
+  TIFFGetField(tiff, TIFFTAG_IMAGEWIDTH, &state->width);
+  TIFFGetField(tiff, TIFFTAG_IMAGELENGTH, &state->height);
+  TIFFGetField(tiff, TIFFTAG_PHOTOMETRIC, &state->photometric);
+  TIFFGetFieldDefaulted(tiff, TIFFTAG_BITSPERSAMPLE, &state->bits);
+  TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLESPERPIXEL, &state->samples);
+  TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLEFORMAT, &state->sample_format);
+  TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &state->compression);
+  TIFFGetFieldDefaulted(tiff, TIFFTAG_ORIENTATION, &state->orientation);
+  TIFFGetFieldDefaulted(tiff, TIFFTAG_PLANARCONFIG, &state->planar);
+  if (TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &state->extra_count, &extras) && state->extra_count)
+    state->extra_kind = extras[0];
+}
+
+// 0 unless the samples can be used as they are.
+static rmk_layout layout_of(const tiff_state *state) {
+  unsigned colours = state->photometric <= PHOTOMETRIC_MINISBLACK ? 1
+                     : state->photometric == PHOTOMETRIC_RGB      ? 3
+                                                                  : 0;
+  if (state->photometric == PHOTOMETRIC_YCBCR && state->compression == COMPRESSION_JPEG &&
+      state->planar == PLANARCONFIG_CONTIG)
+    colours = 3;
+  if (state->bits != 8 && state->bits != 16)
+    return 0;
+  if (state->photometric == PHOTOMETRIC_SEPARATED && state->samples == 4 && !state->extra_count)
+    return RMK_CMYK;
+  return colours && (state->samples == colours || state->samples == colours + 1) ? (rmk_layout)state->samples
+                                                                                 : 0;
+}
+
+static void place_piece(const tiff_state *state, const rmk_image *plane, size_t left, size_t top,
+                        size_t width, size_t rows, size_t sample) {
+  size_t size = state->bits / 8, pixel = size * state->samples, columns = MIN(width, plane->width - left);
+  for (size_t y = 0; y < rows; y++) {
+    unsigned char *row = (unsigned char *)plane->pixels + (top + y) * plane->stride + left * pixel;
+    if (state->planar == PLANARCONFIG_CONTIG)
+      memcpy(row, state->piece + y * width * pixel, columns * pixel);
+    else
+      for (size_t x = 0; x < columns; x++)
+        memcpy(row + x * pixel + sample * size, state->piece + (y * width + x) * size, size);
+  }
+}
+
+// A piece is a strip or a tile, of all samples or of one.
+static rmk_status read_pieces(TIFF *tiff, tiff_state *state, const rmk_image *plane) {
+  bool tiled = TIFFIsTiled(tiff);
+  uint32_t width = state->width, height = state->height, index = 0;
+  TIFFGetField(tiff, TIFFTAG_TILEWIDTH, &width);
+  TIFFGetField(tiff, tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP, &height);
+  size_t layers = state->planar == PLANARCONFIG_CONTIG ? 1 : state->samples;
+  size_t row_size = (size_t)width * state->samples / layers * state->bits / 8,
+         size = saturating_product(row_size, MIN(height, state->height));
+  if (!size || size > plane->stride * plane->height + LARGEST_SPARE_PIECE)
+    return FAIL(RMK_ERROR_FORMAT, "the TIFF is damaged: its pieces of %ux%u do not suit its size", width,
+                height);
+  RMK_TRY(ALLOCATE(state->piece, size));
+  for (size_t sample = 0; sample < layers; sample++)
+    for (size_t top = 0; top < state->height; top += height)
+      for (size_t left = 0; left < state->width; left += width) {
+        size_t rows = MIN(height, state->height - top);
+        tmsize_t wanted = (tmsize_t)(rows * row_size);
+        RMK_TRY(tiff_status((tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index++, state->piece,
+                                                                                 wanted) == wanted));
+        place_piece(state, plane, left, top, width, rows, sample);
+      }
+  return RMK_OK;
+}
+
+// Palettes, few grey levels and subsampled colour become 8-bit grey or RGB.
+static rmk_status read_widened(TIFF *tiff, picture *image, tiff_state *state) {
+  size_t count = (size_t)state->width * state->height,
+         channels = state->photometric <= PHOTOMETRIC_MINISBLACK ? 1 : 3;
+  RMK_TRY(ALLOCATE(state->piece, count * sizeof(uint32_t)));
+  uint32_t *packed = (void *)state->piece;
+  RMK_TRY(tiff_status(
+      TIFFReadRGBAImageOriented(tiff, state->width, state->height, packed, state->orientation, true)));
+  RMK_TRY(picture_allocate(image, state->width, state->height, (rmk_layout)channels, 8));
+  for (size_t i = 0; i < count * channels; i++)
+    ((uint8_t *)image->pixels)[i] = (uint8_t)(packed[i / channels] >> 8 * (i % channels));
+  picture_note(image,
+               channels == 1 ? "its few grey levels were widened to 8 bits" : "its colours became RGB");
+  state->photometric = channels == 1 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB;
+  state->compression = COMPRESSION_ADOBE_DEFLATE;
+  return RMK_OK;
+}
+
+static void invert_if_white_is_zero(const tiff_state *state, const rmk_image *plane) {
+  unsigned char *data = plane->pixels;
+  for (size_t i = 0; state->photometric == PHOTOMETRIC_MINISWHITE && i < plane->stride * plane->height; i++)
+    if (i / (plane->bits / 8) % state->samples == 0)
+      data[i] = (unsigned char)~data[i];
+}
+
+static rmk_status decode(picture *image) {
+  tiff_state *state;
+  RMK_TRY(ALLOCATE(state, 1));
+  image->state = state;
+  RMK_TRY(tiff_memory_open(&state->source, (bytes *)image->file, "rm"));
+  TIFF *tiff = state->source.tiff;
+  RMK_TRY(refuse_extras(image, tiff));
+  read_header(tiff, state);
+  image->orientation = state->orientation;
+  if (state->photometric > PHOTOMETRIC_YCBCR)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "a TIFF of %s is not supported",
+                state->photometric <= PHOTOMETRIC_ITULAB ? "Lab colour"
+                                                         : "raw sensor data or logarithmic colour");
+  rmk_layout layout = layout_of(state);
+  bool can_widen = state->bits <= 8 && !state->extra_count && state->photometric != PHOTOMETRIC_SEPARATED;
+  if (state->sample_format != SAMPLEFORMAT_UINT || !(layout || can_widen))
+    return FAIL(RMK_ERROR_UNSUPPORTED, "a TIFF with %u %s samples of %u bits is not supported",
+                state->samples, state->sample_format == SAMPLEFORMAT_IEEEFP ? "floating-point" : "integer",
+                state->bits);
+  if (!TIFFIsCODECConfigured(state->compression))
+    return FAIL(RMK_ERROR_UNSUPPORTED, "TIFF compression %u is not supported", state->compression);
+  RMK_TRY(picture_admit(image, state->width, state->height));
+  if (!layout)
+    return read_widened(tiff, image, state);
+  if (state->photometric == PHOTOMETRIC_YCBCR)
+    TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+  image->lossy = state->compression == COMPRESSION_JPEG;
+  RMK_TRY(picture_allocate(image, state->width, state->height, layout, state->bits));
+  RMK_TRY(read_pieces(tiff, state, image->planes));
+  invert_if_white_is_zero(state, image->planes);
+  return RMK_OK;
+}
+
+static void choose_compression(TIFF *tiff, const tiff_state *state) {
+  uint16_t scheme = state->compression, across = 2, down = 2;
+  bool predicts = scheme == COMPRESSION_LZW || scheme == COMPRESSION_ZSTD || scheme == COMPRESSION_LZMA;
+  if (!predicts && scheme != COMPRESSION_NONE && scheme != COMPRESSION_PACKBITS &&
+      scheme != COMPRESSION_JPEG) {
+    scheme = COMPRESSION_ADOBE_DEFLATE;
+    predicts = true;
+  }
+  TIFFSetField(tiff, TIFFTAG_COMPRESSION, scheme);
+  if (predicts)
+    TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL);
+  if (scheme == COMPRESSION_JPEG)
+    TIFFSetField(tiff, TIFFTAG_JPEGQUALITY, JPEG_QUALITY);
+  if (state->photometric == PHOTOMETRIC_YCBCR) {
+    TIFFGetFieldDefaulted(state->source.tiff, TIFFTAG_YCBCRSUBSAMPLING, &across, &down);
+    TIFFSetField(tiff, TIFFTAG_YCBCRSUBSAMPLING, across, down);
+    TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+  }
+}
+
+static rmk_status write_pixels(TIFF *tiff, const tiff_state *state, const rmk_image *plane) {
+  TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, state->width);
+  TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, state->height);
+  TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, plane->bits);
+  TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, (int)layout_channels(plane->layout));
+  TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, state->photometric);
+  TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+  TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, STRIP_ROWS);
+  if (state->extra_count)
+    TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, 1, &state->extra_kind);
+  choose_compression(tiff, state);
+  for (size_t top = 0; top < plane->height; top += STRIP_ROWS) {
+    tmsize_t size = (tmsize_t)(MIN(STRIP_ROWS, plane->height - top) * plane->stride);
+    RMK_TRY(tiff_status(TIFFWriteEncodedStrip(tiff, (uint32_t)(top / STRIP_ROWS),
+                                              (char *)plane->pixels + top * plane->stride, size) == size));
+  }
+  return tiff_status(TIFFFlush(tiff));
+}
+
+// Premultiplied colour may not exceed its alpha.
+static void limit_to_alpha(const rmk_image *plane) {
+  size_t channels = layout_channels(plane->layout);
+  uint8_t *narrow = plane->pixels;
+  uint16_t *wide = plane->pixels;
+  for (size_t i = 0; i < plane->width * plane->height * channels; i++) {
+    size_t alpha = i - i % channels + channels - 1;
+    if (plane->bits == 8)
+      narrow[i] = MIN(narrow[i], narrow[alpha]);
+    else
+      wide[i] = MIN(wide[i], wide[alpha]);
+  }
+}
+
+static rmk_status encode(picture *image, bytes *file) {
+  tiff_state *state = image->state;
+  TIFF *source = state->source.tiff;
+  size_t damaged;
+  free(state->piece);
+  state->piece = NULL;
+  invert_if_white_is_zero(state, image->planes);
+  if (state->extra_kind == EXTRASAMPLE_ASSOCALPHA)
+    limit_to_alpha(image->planes);
+  char mode[] = {'w', TIFFIsBigEndian(source) ? 'b' : 'l', TIFFIsBigTIFF(source) ? '8' : '\0', '\0'};
+  RMK_TRY(tiff_memory_open(&state->target, file, mode));
+  rmk_status status = write_pixels(state->target.tiff, state, image->planes);
+  tiff_memory_close(&state->target);
+  RMK_TRY(status);
+  RMK_TRY(tiff_copy_tags(image->file, file, &damaged));
+  if (damaged)
+    picture_note(image, "tags that were damaged were dropped");
+  return RMK_OK;
+}
+
+static void release(picture *image) {
+  tiff_state *state = image->state;
+  tiff_memory_close(&state->source);
+  free(state->piece);
+}
+
+const codec codec_tiff = {decode, encode, release};

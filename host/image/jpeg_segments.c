@@ -1,0 +1,83 @@
+#include "image/jpeg_segments.h"
+
+#include "image/tiff_tags.h"
+#include <string.h>
+
+#define MARKER_SCAN 0xda
+#define MARKER_EXIF 0xe1
+#define MARKER_PICTURES 0xe2
+#define TAG_ORIENTATION 0x112
+#define TAG_PICTURES 0xb002
+#define CLASS_MULTI_FRAME 2
+
+// An entry of the index has 16 bytes.
+enum { ENTRY_TYPE = 0, ENTRY_LENGTH = 4, ENTRY_OFFSET = 8, ENTRY_SIZE = 16 };
+
+// Finds the first such segment before the scan: an identifier, and then TIFF tags.
+static bool find_segment(const bytes *file, unsigned marker, const char *identifier, size_t skip,
+                         tiff_view *view) {
+  const unsigned char *data = file->data;
+  for (size_t at = 2; at + 4 <= file->size;) {
+    if (data[at] != 0xff || data[at + 1] == 0xff) { // padding
+      at++;
+      continue;
+    }
+    size_t length = (size_t)data[at + 2] << 8 | data[at + 3];
+    if (data[at + 1] == MARKER_SCAN || length > file->size - at - 2)
+      return false;
+    if (data[at + 1] == marker && length >= 2 + skip && memcmp(data + at + 4, identifier, skip) == 0)
+      return tiff_view_of(data + at + 4 + skip, length - 2 - skip, view);
+    at += 2 + length;
+  }
+  return false;
+}
+
+static bool find_index(const bytes *file, tiff_view *view, tiff_tag *index) {
+  return find_segment(file, MARKER_PICTURES, "MPF", 4, view) && tiff_find_tag(view, TAG_PICTURES, index);
+}
+
+bool jpeg_has_other_views(const bytes *file) {
+  tiff_view view;
+  tiff_tag index;
+  if (!find_index(file, &view, &index))
+    return false;
+  for (size_t i = 1; i < index.size / ENTRY_SIZE; i++) {
+    size_t entry = index.value + i * ENTRY_SIZE;
+    bool present =
+        tiff_number(&view, entry + ENTRY_OFFSET, 4) < file->size - (size_t)(view.data - file->data);
+    if (present && (tiff_number(&view, entry + ENTRY_TYPE, 4) >> 16 & 0xff) == CLASS_MULTI_FRAME)
+      return true;
+  }
+  return false;
+}
+
+// Offsets count from the index's own header; the first picture's is 0.
+static void move_index(const bytes *original, size_t end, bytes *file) {
+  tiff_view before, after;
+  tiff_tag index;
+  if (!find_index(original, &before, &index) || !find_index(file, &after, &index))
+    return;
+  size_t header = (size_t)(after.data - file->data);
+  size_t shift = (file->size - header) - (end - (size_t)(before.data - original->data)); // modulo 2^64
+  for (size_t i = 0; i < index.size / ENTRY_SIZE; i++) {
+    size_t entry = index.value + i * ENTRY_SIZE, offset = tiff_number(&after, entry + ENTRY_OFFSET, 4);
+    if (offset)
+      tiff_put_number(&after, file->data + header + entry + ENTRY_OFFSET, 4, offset + shift);
+    else if (i == 0)
+      tiff_put_number(&after, file->data + header + entry + ENTRY_LENGTH, 4, file->size);
+  }
+}
+
+rmk_status jpeg_append_trailer(const bytes *original, size_t end, bytes *file) {
+  move_index(original, end, file);
+  return bytes_append(file, original->data + end, original->size - end);
+}
+
+unsigned jpeg_orientation(const bytes *file) {
+  tiff_view view;
+  tiff_tag tag;
+  bool found =
+      find_segment(file, MARKER_EXIF, "Exif\0", 6, &view) && tiff_find_tag(&view, TAG_ORIENTATION, &tag);
+  size_t orientation = found ? tiff_number(&view, tag.value, 2) : 1;
+  return orientation >= 1 && orientation <= 8 ? (unsigned)orientation : 1;
+}
