@@ -23,7 +23,8 @@ typedef struct {
 static uint64_t modulus_of(const problem *task) { return task->has_modulus ? task->modulus : 0; }
 
 static uint64_t residue_of(int64_t x, uint64_t q) {
-  return x < 0 ? mod_negate(mod_reduce(-(uint64_t)x, q), q) : mod_reduce((uint64_t)x, q);
+  uint64_t magnitude = x < 0 ? -(uint64_t)x : (uint64_t)x;
+  return x < 0 ? mod_negate(mod_reduce(magnitude, q), q) : mod_reduce(magnitude, q);
 }
 
 static uint64_t mod_add(uint64_t x, uint64_t y, uint64_t q) { return mod_reduce((uint128)x + y, q); }
@@ -47,7 +48,7 @@ static int64_t coefficient_at(const problem *task, int side, size_t index) {
            mixed = (2 * index + (size_t)side + 1) * 0x9e3779b97f4a7c15;
   mixed = (mixed ^ mixed >> 31) * 0xbf58476d1ce4e5b9;
   int64_t magnitude = (int64_t)(most - (mixed >> 1) % (most / 2 + 1));
-  return mixed >> 32 & !type_is_unsigned(task->types[side]) ? -magnitude : magnitude;
+  return (mixed >> 32 & 1) && !type_is_unsigned(task->types[side]) ? -magnitude : magnitude;
 }
 
 static sparse monomials_of(const problem *task, int side) {
