@@ -6,14 +6,14 @@ project(ringmark VERSION ${version} LANGUAGES C
   DESCRIPTION "Exact polynomial products and invisible watermarks, in batches, on OpenCL")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
-option(RINGMARK_COMMAND "Build the ringmark command, which needs the codecs" ${top_level})
-find_program(OCLGRIND oclgrind)
-include(CMakeDependentOption)
-cmake_dependent_option(RINGMARK_TESTS "Build the tests, whose tools ./run test installs" ON "top_level;OCLGRIND" OFF)
+option(RINGMARK_COMMAND "Build the ringmark command, and so libringmark-image too" ${top_level})
+option(RINGMARK_IMAGE "Build libringmark-image, which needs the codecs" ${top_level})
+option(RINGMARK_TESTS "Build the tests, whose tools ./run test installs" OFF)
 option(RINGMARK_BENCH "Build the benchmarks, which need NTL, FLINT and FFTW" OFF)
 option(RINGMARK_MPI "Build ringmark-mpi, if MPI is found" ON)
 option(RINGMARK_INSTALL "Add the rules for installing and packaging" ${top_level})
 option(RINGMARK_SANITIZE "Build with ASan and UBSan, and with Clang also the fuzzers" OFF)
+option(RINGMARK_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(RINGMARK_WERROR "Treat warnings as errors" OFF)
 if(top_level AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -32,6 +32,9 @@ set(library_dependencies ${OpenCL_LIBRARIES} ${CLFFT_LINK_LIBRARIES} ${SODIUM_LI
 if(RINGMARK_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
   add_link_options(-fsanitize=address,undefined)
+elseif(RINGMARK_SANITIZE_THREADS)
+  add_compile_options(-fsanitize=thread -g)
+  add_link_options(-fsanitize=thread)
 endif()
 
 # How all of our own C is compiled.
@@ -44,7 +47,6 @@ target_compile_options(ringmark_internal INTERFACE
   -Wall -Wextra -Wshadow -Wformat=2 -Wvla -Wundef
   "$<$<COMPILE_LANGUAGE:C>:-Wpedantic;-Wconversion;-Wstrict-prototypes;-Wmissing-prototypes>"
   $<$<BOOL:${RINGMARK_WERROR}>:-Werror>)
-target_link_libraries(ringmark_internal INTERFACE ${library_dependencies})
 
 file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS kernels/*.cl kernels/*.h)
 add_custom_command(OUTPUT embedded_kernels.c
@@ -52,49 +54,71 @@ add_custom_command(OUTPUT embedded_kernels.c
           -P ${PROJECT_SOURCE_DIR}/kernels/embed.cmake
   DEPENDS ${kernel_files} kernels/embed.cmake)
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
-  host/base/*.c host/device/*.c host/poly/*.c host/mark/*.c host/fourier/*.c)
-add_library(ringmark_objects OBJECT ${library_sources} embedded_kernels.c)
-set_target_properties(ringmark_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
-target_link_libraries(ringmark_objects PUBLIC ringmark_internal)
+# Compiles the C files that match some patterns under host/, with only the public API visible.
+function(ringmark_sources name kind)
+  list(TRANSFORM ARGN PREPEND host/ OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  list(FILTER sources EXCLUDE REGEX "/(main|public)\\.c$")
+  add_library(${name} ${kind} ${sources})
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+  target_link_libraries(${name} PRIVATE $<BUILD_INTERFACE:ringmark_internal>)
+endfunction()
 
-add_library(ringmark SHARED $<TARGET_OBJECTS:ringmark_objects>)
-set_target_properties(ringmark PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-
+# Makes a shared and a static library of some objects, with what they need of the `helpers`, which are archives.
 # An archive has no hidden symbols, so the objects are first joined into one in which only rmk_ is global.
-add_custom_command(OUTPUT ringmark.o
-  COMMAND ${CMAKE_LINKER} -r -o ringmark.o $<TARGET_OBJECTS:ringmark_objects>
-  COMMAND ${CMAKE_OBJCOPY} --localize-hidden ringmark.o
-  DEPENDS ringmark_objects $<TARGET_OBJECTS:ringmark_objects> COMMAND_EXPAND_LISTS)
-add_library(ringmark_static STATIC ringmark.o)
-set_target_properties(ringmark_static PROPERTIES OUTPUT_NAME ringmark LINKER_LANGUAGE C)
+function(ringmark_library name objects helpers dependencies)
+  string(REPLACE "_" "-" file_name ${name})
+  list(TRANSFORM helpers REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
+  add_library(${name} SHARED $<TARGET_OBJECTS:${objects}>)
+  set_target_properties(${name} PROPERTIES
+    OUTPUT_NAME ${file_name} VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  target_link_libraries(${name} PRIVATE ${helpers})
+  add_custom_command(OUTPUT ${name}.o
+    COMMAND ${CMAKE_LINKER} -r -o ${name}.o $<TARGET_OBJECTS:${objects}> ${archives}
+    COMMAND ${CMAKE_OBJCOPY} --localize-hidden ${name}.o
+    DEPENDS ${objects} ${helpers} $<TARGET_OBJECTS:${objects}> COMMAND_EXPAND_LISTS)
+  add_library(${name}_static STATIC ${name}.o)
+  set_target_properties(${name}_static PROPERTIES OUTPUT_NAME ${file_name} LINKER_LANGUAGE C)
+  foreach(library ${name} ${name}_static)
+    add_library(ringmark::${library} ALIAS ${library})
+    target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+    target_link_libraries(${library} PRIVATE ${dependencies})
+  endforeach()
+endfunction()
 
-foreach(library ringmark ringmark_static)
-  add_library(ringmark::${library} ALIAS ${library})
-  target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_link_libraries(${library} PRIVATE ${library_dependencies})
-endforeach()
+# Each library and the command has a private copy of the helpers that it uses.
+ringmark_sources(ringmark_base STATIC base/*.c)
+ringmark_sources(ringmark_objects OBJECT device/*.c poly/*.c mark/*.c fourier/*.c)
+target_sources(ringmark_objects PRIVATE host/base/public.c embedded_kernels.c)
+ringmark_library(ringmark ringmark_objects ringmark_base "${library_dependencies}")
+
+if(RINGMARK_IMAGE OR RINGMARK_COMMAND)
+  pkg_check_modules(CODECS REQUIRED libutf8proc libjpeg libpng libwebp libwebpmux libtiff-4)
+  find_library(CSV_LIBRARY csv REQUIRED)
+  set(image_dependencies ${CODECS_LINK_LIBRARIES} ${CSV_LIBRARY} ${SODIUM_LINK_LIBRARIES} -pthread m)
+  target_include_directories(ringmark_internal SYSTEM INTERFACE ${CODECS_INCLUDE_DIRS})
+  ringmark_sources(ringmark_files STATIC files/*.c)
+  ringmark_sources(ringmark_image_objects OBJECT image/*.c archive/*.c)
+  ringmark_library(ringmark_image ringmark_image_objects "ringmark_files;ringmark_base" "${image_dependencies}")
+  target_link_libraries(ringmark_image PUBLIC ringmark)
+  target_link_libraries(ringmark_image_static PUBLIC ringmark_static)
+endif()
 
 if(RINGMARK_COMMAND)
-  pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
-    jansson libutf8proc libjpeg libpng libwebp libwebpmux libtiff-4 sndfile)
-  find_library(CSV_LIBRARY csv REQUIRED)
-  file(GLOB program_sources CONFIGURE_DEPENDS host/files/*.c host/image/*.c host/archive/*.c host/arrays/*.c host/audio/*.c host/cli/*.c)
-  list(FILTER program_sources EXCLUDE REGEX "main\\.c$")
-  # Everything but main(), with the library's internals in reach, for the command and the tests.
-  add_library(ringmark_program STATIC ${program_sources} $<TARGET_OBJECTS:ringmark_objects>)
-  target_link_libraries(ringmark_program PUBLIC ringmark_internal PkgConfig::CODECS ${CSV_LIBRARY})
-
+  pkg_check_modules(COMMAND_TOOLS REQUIRED IMPORTED_TARGET jansson libutf8proc sndfile libsodium)
+  ringmark_sources(ringmark_cli STATIC arrays/*.c audio/*.c cli/*.c)
+  target_link_libraries(ringmark_cli PUBLIC PkgConfig::COMMAND_TOOLS)
+  # It links the shared libraries, and so can reach nothing but their public functions.
+  set(command_libraries ringmark_internal ringmark_cli ringmark_files ringmark_base ringmark_image PkgConfig::COMMAND_TOOLS m)
   add_executable(ringmark_command host/cli/main.c)
   set_target_properties(ringmark_command PROPERTIES OUTPUT_NAME ringmark)
-  target_link_libraries(ringmark_command PRIVATE ringmark_program)
-
+  target_link_libraries(ringmark_command PRIVATE ${command_libraries})
   if(RINGMARK_MPI)
-    find_package(MPI COMPONENTS C)
+    include(packaging/find_mpi.cmake)
   endif()
   if(RINGMARK_MPI AND MPI_C_FOUND)
     add_executable(ringmark-mpi host/mpi/main.c)
-    target_link_libraries(ringmark-mpi PRIVATE ringmark_program MPI::MPI_C)
+    target_link_libraries(ringmark-mpi PRIVATE ${command_libraries} MPI::MPI_C)
   endif()
 endif()
 

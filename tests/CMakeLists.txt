@@ -3,6 +3,7 @@ pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 find_library(FLINT_LIBRARY flint REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
+find_program(OCLGRIND oclgrind REQUIRED)
 find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
 set(RINGMARK_TEST_PACKAGES ${PROJECT_SOURCE_DIR}/build/packages CACHE PATH "Where ./run puts tenseal")
 set(RINGMARK_TEST_POCL_CACHE ${PROJECT_BINARY_DIR}/pocl CACHE PATH "Where PoCL caches the tests' kernels")
@@ -16,6 +17,9 @@ if(RINGMARK_SANITIZE)
   list(APPEND environment RINGMARK_SANITIZED=1 RINGMARK_FUZZERS=${CMAKE_CURRENT_BINARY_DIR}/fuzz
     ASAN_OPTIONS=use_sigaltstack=0:allocator_may_return_null=1
     LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
+elseif(RINGMARK_SANITIZE_THREADS)
+  list(APPEND environment RINGMARK_SANITIZED=1
+    TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1)
 endif()
 
 # What ./run slow runs, and ./run test leaves out.
@@ -45,6 +49,12 @@ function(ringmark_python_test source)
   string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
   ringmark_test(${name} ${PYTEST} ${PROJECT_SOURCE_DIR}/tests/${source})
 endfunction()
+
+# Everything but main(), with the libraries' internals in reach.
+add_library(ringmark_program STATIC $<TARGET_OBJECTS:ringmark_objects> $<TARGET_OBJECTS:ringmark_image_objects>
+  $<TARGET_OBJECTS:ringmark_cli> $<TARGET_OBJECTS:ringmark_files> $<TARGET_OBJECTS:ringmark_base>)
+target_link_libraries(ringmark_program PUBLIC
+  ringmark_internal ${library_dependencies} ${image_dependencies} PkgConfig::COMMAND_TOOLS)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})

@@ -1,6 +1,6 @@
 #include "archive/destination.h"
 
-#include "files/input.h"
+#include "files/path.h"
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -34,15 +34,18 @@ rmk_status destination_choose(const char *input, const char *output, destination
   if (strcmp(output, STANDARD_STREAM) == 0)
     return FAIL(RMK_ERROR_ARGUMENT,
                 "the output must be a file or a folder, since the report takes standard output");
-  if (stat(input, &from) != 0)
+  bool is_piped = strcmp(input, STANDARD_STREAM) == 0;
+  if (!is_piped && stat(input, &from) != 0)
     return FAIL(RMK_ERROR_IO, "cannot read %s: %s", input, strerror(errno));
-  bool exists = stat(output, &to) == 0, from_folder = S_ISDIR(from.st_mode);
+  bool exists = stat(output, &to) == 0, from_folder = !is_piped && S_ISDIR(from.st_mode);
   if (from_folder && exists && !S_ISDIR(to.st_mode))
     return FAIL(RMK_ERROR_ARGUMENT, "%s is a folder, so the output %s must be one too", input, output);
   *place = (destination){.path = output,
                          .from_folder = from_folder,
                          .to_folder = from_folder || (exists && S_ISDIR(to.st_mode)) ||
                                       output[strlen(output) - 1] == '/'};
+  if (is_piped && place->to_folder)
+    return FAIL(RMK_ERROR_ARGUMENT, "standard input has no name, so the output %s must be a file", output);
   const char *slash = strrchr(input, '/');
   snprintf(place->input_folder, PATH_MAX, "%.*s",
            from_folder ? PATH_MAX - 1
@@ -54,8 +57,6 @@ rmk_status destination_choose(const char *input, const char *output, destination
   if (strcmp(place->real_input, place->real_output) == 0)
     return FAIL(RMK_ERROR_ARGUMENT, "the output %s is the input %s, and originals are never overwritten",
                 output, input);
-  place->overlaps = from_folder && (lies_in(place->real_input, place->real_output) ||
-                                    lies_in(place->real_output, place->real_input));
   return RMK_OK;
 }
 
@@ -68,11 +69,29 @@ rmk_status destination_path(const destination *place, const walk_entry *file, ch
   return path_join(place->path, place->to_folder ? destination_name(file) : "", path);
 }
 
+rmk_status destination_make_folders(const destination *place, const walk_entry *file) {
+  char *path;
+  RMK_TRY(destination_path(place, file, &path));
+  const char *name = destination_name(file);
+  size_t start = strlen(path) - strlen(name);
+  rmk_status status = place->from_folder ? RMK_OK : file_make_parents(path);
+  for (const char *slash = name;
+       place->from_folder && status == RMK_OK && (slash = strchr(slash + 1, '/'));) {
+    char model[PATH_MAX], *end = path + start + (slash - name);
+    snprintf(model, sizeof model, "%.*s", (int)(slash - file->path), file->path);
+    *end = '\0';
+    status = file_make_folder(path, model);
+    *end = '/';
+  }
+  free(path);
+  return status;
+}
+
 rmk_status destination_check(const destination *place, const walk_entry *file, const char *path) {
   char real[PATH_MAX] = "";
   resolve(path, real);
   bool set_apart = lies_in(place->real_output, place->real_input) && lies_in(real, place->real_output);
   if (lies_in(real, place->real_input) && !set_apart)
     return FAIL(RMK_ERROR_IO, "its output %s would lie among the originals", path);
-  return file_check_distinct(file->path, path);
+  return file_check_distinct(strcmp(file->path, STANDARD_STREAM) == 0 ? "/dev/stdin" : file->path, path);
 }

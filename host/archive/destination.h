@@ -7,7 +7,6 @@
 typedef struct {
   const char *path;
   bool from_folder, to_folder;
-  bool overlaps;               // one of the two folders lies in the other
   char input_folder[PATH_MAX]; // as given; for a file, the folder that holds it
   char real_input[PATH_MAX], real_output[PATH_MAX];
 } destination;
@@ -19,6 +18,9 @@ const char *destination_name(const walk_entry *file);
 
 // The path of a file's output, to free().
 rmk_status destination_path(const destination *place, const walk_entry *file, char **path);
+
+// Creates the folders above a file's output. Those that mirror the input's get their modes.
+rmk_status destination_make_folders(const destination *place, const walk_entry *file);
 
 // Fails if writing there could replace an input.
 rmk_status destination_check(const destination *place, const walk_entry *file, const char *path);

@@ -1,19 +1,18 @@
-// Marks one image file: decodes, embeds, encodes, reads the mark back, and only then writes.
+// Marks one file on disk, unless that is done already or would lose another file.
 #ifndef ARCHIVE_EMBED_FILE_H
 #define ARCHIVE_EMBED_FILE_H
 
 #include "archive/destination.h"
-#include "archive/workers.h"
-
-enum { PRECHECK_AUTO, PRECHECK_QUICK, PRECHECK_FULL };
+#include "archive/task.h"
+#include "image/file_marker.h"
 
 typedef struct {
   destination output;
-  double strength;
-  bool force;   // replace any file in an output's place, unless it is an input
-  int precheck; // for an earlier mark
+  rmk_embed_options how;
+  bool force, keeps_dates;
 } embed_settings;
 
-rmk_status embed_file(const embed_settings *settings, worker *self, file_task *task);
+// Leaves the output for tasks_commit().
+rmk_status embed_file(const embed_settings *settings, file_job *job, file_task *task);
 
 #endif

@@ -1,19 +1,14 @@
 #include "archive/file_queue.h"
 
-#include <stdio.h>
 #include <stdlib.h>
+
+#define MOST_COMMITTED_TOGETHER 64 // each holds a descriptor
 
 typedef struct queued_task {
   file_task task;
   struct queued_task *next;
-  bool finished;
+  enum { TAKEN, FINISHED, COMMITTED } stage;
 } queued_task;
-
-void file_task_settle(file_task *task, rmk_status status) {
-  task->file.status = status;
-  if (status != RMK_OK)
-    snprintf(task->reason, sizeof task->reason, "%s", rmk_error_message());
-}
 
 static size_t count_files(walk files) {
   walk_entry entry;
@@ -23,55 +18,65 @@ static size_t count_files(walk files) {
   return count;
 }
 
-file_queue file_queue_start(walk files, file_hooks hooks) {
+file_queue file_queue_start(walk files, file_hooks hooks, const rmk_folder_options *options) {
   return (file_queue){.files = files,
                       .hooks = hooks,
-                      .bar = progress_start(progress_is_wanted() ? count_files(files) : 0),
-                      .lock = PTHREAD_MUTEX_INITIALIZER};
+                      .options = options,
+                      .total = options->on_progress ? count_files(files) : 0,
+                      .lock = PTHREAD_MUTEX_INITIALIZER,
+                      .changed = PTHREAD_COND_INITIALIZER};
 }
 
 rmk_status file_queue_end(file_queue *queue) {
-  progress_erase(&queue->bar);
   walk_end(&queue->files);
-  return queue->status == RMK_OK ? RMK_OK : FAIL(queue->status, "out of memory, so not every file was tried");
+  if (queue->status == RMK_OK)
+    return RMK_OK;
+  return FAIL(queue->status, "%s, so not every file was tried",
+              queue->status == RMK_ERROR_STOPPED ? "the run was stopped" : "out of memory");
+}
+
+static void close_queue(file_queue *queue, rmk_status status) {
+  queue->status = queue->status == RMK_OK ? status : queue->status;
+  queue->is_closed = true;
+  pthread_cond_broadcast(&queue->changed);
 }
 
 static void finish(file_queue *queue, queued_task *queued) {
-  queued->finished = true;
-  while (queue->oldest && queue->oldest->finished) {
-    queued_task *oldest = queue->oldest;
-    queue->hooks.report(queue->hooks.context, &oldest->task, &queue->bar);
-    queue->oldest = oldest->next;
-    free(oldest);
-  }
-  fflush(stdout);
-  progress_step(&queue->bar);
+  queued->stage = FINISHED;
+  queue->uncommitted++;
+  pthread_cond_broadcast(&queue->changed);
 }
 
-// A task that fails before it starts is reported here.
-static queued_task *take(file_queue *queue) {
-  for (;;) {
-    queued_task *queued;
-    if (queue->status != RMK_OK || (queue->status = ALLOCATE(queued, 1)) != RMK_OK)
-      return NULL;
-    file_task *task = &queued->task;
-    if (!walk_next(&queue->files, &task->file)) {
-      free(queued);
-      return NULL;
-    }
-    *(queue->oldest ? &queue->newest->next : &queue->oldest) = queued;
-    queue->newest = queued;
-    bool assigns = task->file.status == RMK_OK && queue->hooks.assign;
-    file_task_settle(task, assigns ? queue->hooks.assign(queue->hooks.context, task) : task->file.status);
-    if (task->file.status == RMK_OK)
-      return queued;
-    finish(queue, queued);
+// Gives NULL at the end, and for a task that is over before it starts.
+static queued_task *take_one(file_queue *queue) {
+  queued_task *queued;
+  rmk_status status = ALLOCATE(queued, 1);
+  if (status != RMK_OK || !walk_next(&queue->files, &queued->task.shared.file)) {
+    free(queued);
+    close_queue(queue, status);
+    return NULL;
   }
+  *(queue->oldest ? &queue->newest->next : &queue->oldest) = queued;
+  queue->newest = queued;
+  task_message *task = &queued->task.shared;
+  status = task->file.status == RMK_OK && queue->hooks.assign
+               ? queue->hooks.assign(queue->hooks.context, task)
+               : task->file.status;
+  if (status == RMK_OK)
+    return queued;
+  file_report_settle(&task->report, status);
+  finish(queue, queued);
+  return NULL;
 }
 
 file_task *file_queue_take(file_queue *queue) {
+  queued_task *queued = NULL;
   pthread_mutex_lock(&queue->lock);
-  queued_task *queued = take(queue);
+  while (!queued && !queue->is_closed)
+    if (queue->uncommitted >= MOST_COMMITTED_TOGETHER)
+      pthread_cond_wait(&queue->changed, &queue->lock);
+    else
+      queued = take_one(queue);
   pthread_mutex_unlock(&queue->lock);
   return queued ? &queued->task : NULL;
 }
@@ -80,4 +85,53 @@ void file_queue_finish(file_queue *queue, file_task *task) {
   pthread_mutex_lock(&queue->lock);
   finish(queue, (queued_task *)task);
   pthread_mutex_unlock(&queue->lock);
+}
+
+// The next two are called with the lock, and let go of it while they work. Whatever has been finished while
+// the disk was busy makes up the next batch.
+static void commit_finished(file_queue *queue) {
+  file_task *batch[MOST_COMMITTED_TOGETHER];
+  size_t count = 0;
+  for (queued_task *queued = queue->oldest; queued && count < MIN(queue->uncommitted, COUNT_OF(batch));
+       queued = queued->next)
+    if (queued->stage == FINISHED)
+      batch[count++] = &queued->task;
+  pthread_mutex_unlock(&queue->lock);
+  tasks_commit(batch, count);
+  pthread_mutex_lock(&queue->lock);
+  for (size_t i = 0; i < count; i++)
+    ((queued_task *)batch[i])->stage = COMMITTED;
+  queue->uncommitted -= count;
+  queue->done += count;
+  pthread_cond_broadcast(&queue->changed);
+}
+
+static void report_oldest(file_queue *queue) {
+  queued_task *oldest = queue->oldest;
+  queue->oldest = oldest->next;
+  pthread_mutex_unlock(&queue->lock);
+  bool goes_on = queue->hooks.report(queue->hooks.context, &oldest->task.shared);
+  free(oldest);
+  pthread_mutex_lock(&queue->lock);
+  if (!goes_on)
+    close_queue(queue, RMK_ERROR_STOPPED);
+}
+
+static void report_progress(const file_queue *queue) {
+  if (queue->options->on_progress)
+    queue->options->on_progress(queue->options->context, queue->done, MAX(queue->total, queue->done));
+}
+
+void file_queue_report_all(file_queue *queue) {
+  for (bool is_over = false; !is_over;) {
+    report_progress(queue);
+    pthread_mutex_lock(&queue->lock);
+    while (!queue->uncommitted && (queue->oldest || !queue->is_closed))
+      pthread_cond_wait(&queue->changed, &queue->lock);
+    is_over = !queue->uncommitted;
+    commit_finished(queue);
+    while (queue->oldest && queue->oldest->stage == COMMITTED)
+      report_oldest(queue);
+    pthread_mutex_unlock(&queue->lock);
+  }
 }

@@ -1,47 +1,42 @@
-// Hands out the files of a walk to whoever is free, and reports their results in the walk's order.
+// Hands out the files of a walk to whoever is free, commits their outputs in batches, and reports their
+// results in the walk's order.
 #ifndef ARCHIVE_FILE_QUEUE_H
 #define ARCHIVE_FILE_QUEUE_H
 
-#include "archive/walk.h"
-#include "cli/progress.h"
+#include "archive/task.h"
 #include <pthread.h>
-#include <ringmark/mark.h>
+#include <ringmark/archive.h>
 
-// One file's work and its result. It holds no pointer, so that it can go to another rank.
+// Each is called for one task at a time.
 typedef struct {
-  walk_entry file;     // its status becomes that of the work; RMK_ERROR_UNSUPPORTED means skipped
-  rmk_payload payload; // to embed
-  char reason[MESSAGE_SIZE];
-  bool was_done;           // skipped, because the output was already right
-  double psnr, strength;   // of a mark that was made
-  rmk_detection detection; // without its image
-} file_task;
-
-// Both are called for one task at a time.
-typedef struct {
-  rmk_status (*assign)(void *context, file_task *task); // may be NULL
-  void (*report)(void *context, const file_task *task, progress *bar);
+  rmk_status (*assign)(void *context, task_message *task); // may be NULL
+  bool (*report)(void *context, const task_message *task); // false stops the run
   void *context;
 } file_hooks;
 
 typedef struct {
   walk files;
   file_hooks hooks;
-  progress bar;
+  const rmk_folder_options *options; // for its on_progress
+  size_t done, total;
   pthread_mutex_t lock;
+  pthread_cond_t changed;
   struct queued_task *oldest, *newest; // taken, and not yet reported
+  size_t uncommitted;                  // of those, the ones that are finished
+  bool is_closed;                      // nothing more is handed out
   rmk_status status;
 } file_queue;
 
-file_queue file_queue_start(walk files, file_hooks hooks);
-// Whether every file was handed out.
-rmk_status file_queue_end(file_queue *queue);
+file_queue file_queue_start(walk files, file_hooks hooks, const rmk_folder_options *options);
 
-// Any thread may call these. Taking gives NULL at the end.
+// Any thread may call these. Taking gives NULL at the end, and waits while the disk is far behind.
 file_task *file_queue_take(file_queue *queue);
 void file_queue_finish(file_queue *queue, file_task *task);
 
-// Records a status, with this thread's message if it is a failure.
-void file_task_settle(file_task *task, rmk_status status);
+// One thread calls this. It commits and reports until every task is done.
+void file_queue_report_all(file_queue *queue);
+
+// Whether every file was handed out.
+rmk_status file_queue_end(file_queue *queue);
 
 #endif

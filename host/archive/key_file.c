@@ -3,6 +3,7 @@
 #include "base/size_limits.h"
 #include "files/output.h"
 #include "files/unicode.h"
+#include <ringmark/archive.h>
 #include <sodium.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -15,7 +16,9 @@ static rmk_status write_new_key(output_file *file, rmk_key *key, char text[RMK_K
   return output_commit(file);
 }
 
-rmk_status key_file_create(const char *path) {
+rmk_status rmk_key_create_file(const char *path) {
+  if (!path)
+    return FAIL(RMK_ERROR_ARGUMENT, "path is NULL");
   struct stat info;
   if (lstat(path, &info) == 0)
     return FAIL(RMK_ERROR_IO, "%s exists, and a key is never overwritten: its marks would be lost with it",
@@ -39,7 +42,9 @@ rmk_status key_file_parse(const char *path, bytes *text, rmk_key *key) {
   return status == RMK_OK ? RMK_OK : FAIL(status, "%s: %s", path, rmk_error_message());
 }
 
-rmk_status key_file_read(const char *path, rmk_key *key) {
+rmk_status rmk_key_read_file(const char *path, rmk_key *key) {
+  if (!path || !key)
+    return FAIL(RMK_ERROR_ARGUMENT, "path or key is NULL");
   bytes text;
   RMK_TRY(file_read(path, MAX_KEY_FILE_BYTES, "a key file", &text));
   rmk_status status = key_file_parse(path, &text, key);

@@ -1,33 +1,65 @@
 #include "archive/stamp.h"
 
+#include "base/payload_text.h"
+#include <locale.h>
 #include <sodium.h>
-#include <string.h>
 #include <sys/xattr.h>
 
 #define ATTRIBUTE "user.ringmark.stamp"
+#define SETTINGS_SIZE 128
 
-stamp stamp_of(const rmk_key *key, const char *settings, const bytes *input, const bytes *output) {
-  stamp value;
+// In the C locale, where %a has a point.
+static void describe_settings(const provenance *made, char text[SETTINGS_SIZE]) {
+  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), previous = uselocale(plain);
+  append(text, SETTINGS_SIZE, "%d %d %a %s%s", made->scheme, made->how.precheck, made->how.strength,
+         payload_describe(&made->payload).text, made->how.spares_white ? " spares white" : "");
+  uselocale(previous);
+  if (plain)
+    freelocale(plain);
+}
+
+// Of a text with its final zero, and two runs of bytes.
+static void hash(const rmk_key *key, const char *text, const bytes *first, const bytes *second,
+                 unsigned char into[STAMP_HASH_SIZE]) {
   crypto_generichash_state state;
-  crypto_generichash_init(&state, key->bytes, sizeof key->bytes, sizeof value.hash);
-  crypto_generichash_update(&state, (const unsigned char *)settings, strlen(settings) + 1);
-  crypto_generichash_update(&state, input->data, input->size);
-  crypto_generichash_update(&state, output->data, output->size);
-  crypto_generichash_final(&state, value.hash, sizeof value.hash);
+  crypto_generichash_init(&state, key->bytes, sizeof key->bytes, STAMP_HASH_SIZE);
+  crypto_generichash_update(&state, (const unsigned char *)text, strlen(text) + 1);
+  crypto_generichash_update(&state, first->data, first->size);
+  crypto_generichash_update(&state, second->data, second->size);
+  crypto_generichash_final(&state, into, STAMP_HASH_SIZE);
+}
+
+stamp stamp_of(unsigned version, const provenance *made, const bytes *output) {
+  stamp value = {.version = (unsigned char)version};
+  char settings[SETTINGS_SIZE] = "", label[SETTINGS_SIZE] = "";
+  describe_settings(made, settings);
+  append(label, sizeof label, "origin %zu", made->source->size);
+  hash(made->key, version == 1 ? settings : label, made->source, output, value.origin);
+  if (version > 1)
+    hash(made->key, settings, &(bytes){value.origin, STAMP_HASH_SIZE, 0}, &(bytes){value.origin, 0, 0},
+         value.settings);
+  return value;
+}
+
+stamp stamp_read(const char *path) {
+  unsigned char stored[sizeof(stamp)];
+  stamp value = {0};
+  ssize_t size = getxattr(path, ATTRIBUTE, stored, sizeof stored);
+  if (size == STAMP_HASH_SIZE) {
+    value.version = 1;
+    memcpy(value.origin, stored, STAMP_HASH_SIZE);
+  } else if (size == sizeof value && stored[0] == 2) {
+    memcpy(&value, stored, sizeof value);
+  }
   return value;
 }
 
 void stamp_put(const output_file *file, stamp value) {
-  fsetxattr(file->descriptor, ATTRIBUTE, value.hash, sizeof value.hash, 0);
+  fsetxattr(file->descriptor, ATTRIBUTE, &value, sizeof value, 0);
 }
 
-static bool read_stamp(const char *path, stamp *value) {
-  return getxattr(path, ATTRIBUTE, value->hash, sizeof value->hash) == sizeof value->hash;
-}
+bool stamp_is_same(const stamp *a, const stamp *b) { return memcmp(a, b, sizeof *a) == 0; }
 
-bool stamp_matches(const char *path, stamp expected) {
-  stamp found;
-  return read_stamp(path, &found) && memcmp(found.hash, expected.hash, sizeof found.hash) == 0;
+bool stamp_has_same_origin(const stamp *a, const stamp *b) {
+  return a->version == b->version && memcmp(a->origin, b->origin, sizeof a->origin) == 0;
 }
-
-bool stamp_is_on(const char *path) { return read_stamp(path, &(stamp){0}); }

@@ -1,21 +1,39 @@
-// A stamp tells a later run that an output is finished: a keyed hash of the input, the settings and the
-// output, kept as an extended attribute. It is only a short cut, for not every file system has those.
+// A stamp proves what an output was made from. It is a keyed hash, kept in an extended attribute, which not
+// every file system has.
+//
+// Version 1 is 16 bytes: BLAKE2b of the settings, the source and the output.
+// Version 2 is a byte 2, then 16 of the source and the output, then 16 of those and the settings. So it still
+// proves the origin when the settings have changed.
 #ifndef ARCHIVE_STAMP_H
 #define ARCHIVE_STAMP_H
 
 #include "files/output.h"
-#include <ringmark/mark.h>
+#include <ringmark/image.h>
+
+#define STAMP_HASH_SIZE 16
 
 typedef struct {
-  unsigned char hash[16];
+  unsigned char version;                 // 0 for none
+  unsigned char origin[STAMP_HASH_SIZE]; // in version 1, the only hash
+  unsigned char settings[STAMP_HASH_SIZE];
 } stamp;
 
-stamp stamp_of(const rmk_key *key, const char *settings, const bytes *input, const bytes *output);
+// All that decides an output's bytes.
+typedef struct {
+  const rmk_key *key;
+  rmk_scheme scheme;
+  rmk_embed_options how;
+  rmk_payload payload;
+  const bytes *source;
+} provenance;
 
+stamp stamp_of(unsigned version, const provenance *made, const bytes *output);
+
+stamp stamp_read(const char *path);
 // Call it before the commit.
 void stamp_put(const output_file *file, stamp value);
 
-bool stamp_matches(const char *path, stamp expected);
-bool stamp_is_on(const char *path);
+bool stamp_is_same(const stamp *a, const stamp *b);
+bool stamp_has_same_origin(const stamp *a, const stamp *b);
 
 #endif

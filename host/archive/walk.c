@@ -1,6 +1,6 @@
 #include "archive/walk.h"
 
-#include "files/input.h"
+#include "files/path.h"
 #include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
@@ -35,7 +35,7 @@ static rmk_status enter(walk *state, const char *path, const struct stat *identi
     return RMK_OK;
   for (const walk_level *above = state->level; above; above = above->parent)
     if (are_same(&above->identity, identity))
-      return FAIL(RMK_ERROR_UNSUPPORTED, "a link back to %s, which would loop", above->path);
+      return FAIL(SKIPPED, "a link back to %s, which would loop", above->path);
   walk_level *level;
   RMK_TRY(ALLOCATE(level, 1));
   *level = (walk_level){.parent = state->level, .identity = *identity};
@@ -70,15 +70,14 @@ static bool examine(walk *state, const char *folder, const char *name, walk_entr
     entry->status = FAIL(RMK_ERROR_IO, "the path is too long");
   } else if (stat(entry->path, &info) != 0) {
     if (state->level && (errno == ELOOP || errno == ENOENT))
-      entry->status =
-          FAIL(RMK_ERROR_UNSUPPORTED, "a link that %s", errno == ELOOP ? "loops" : "leads nowhere");
+      entry->status = FAIL(SKIPPED, "a link that %s", errno == ELOOP ? "loops" : "leads nowhere");
     else if (strcmp(entry->path, STANDARD_STREAM) != 0)
       entry->status = FAIL(RMK_ERROR_IO, "cannot read it: %s", strerror(errno));
   } else if (S_ISDIR(info.st_mode)) {
     entry->status = enter(state, entry->path, &info);
     return entry->status != RMK_OK;
   } else if (state->level && !S_ISREG(info.st_mode)) {
-    entry->status = FAIL(RMK_ERROR_UNSUPPORTED, "not a regular file");
+    entry->status = FAIL(SKIPPED, "not a regular file");
   }
   return true;
 }

@@ -3,18 +3,18 @@
 #ifndef ARCHIVE_WALK_H
 #define ARCHIVE_WALK_H
 
-#include "base/base.h"
+#include "image/picture.h"
 #include <limits.h>
 
 typedef struct {
   char path[PATH_MAX];
   size_t relative;   // where the part below the root starts; 0 for a root that is itself a file
-  rmk_status status; // RMK_ERROR_UNSUPPORTED for what is passed over; the cause is in rmk_error_message()
+  rmk_status status; // SKIPPED for what is passed over; the cause is in rmk_error_message()
 } walk_entry;
 
 // Set the first three, and zero the rest.
 typedef struct {
-  char *const *roots;
+  const char *const *roots;
   size_t root_count;
   const char *excluded; // a folder to leave out, which need not exist yet; or NULL
   struct walk_level *level;

@@ -1,164 +1,137 @@
 #include "archive/workers.h"
 
-#include "archive/key_file.h"
-#include "base/size_limits.h"
-#include "cli/cluster.h"
-#include <sched.h>
+#include "base/ranks.h"
+#include "base/threads.h"
 #include <stdlib.h>
-#include <string.h>
 
-#define MOST_JOBS 256
-#define PIXELS_PER_JOB ((size_t)20000000) // that may be in memory at once, on average
-
-typedef struct crew {
-  file_queue queue;
+typedef struct {
+  const folder_run *run;
   file_work *work;
   const void *context;
-  pthread_mutex_t lock;
-  pthread_cond_t released;
-  size_t pixels; // admitted, by all workers
-  worker workers[MOST_JOBS];
-  station stations[MOST_JOBS / STATION_THREADS];
-} crew;
+  file_queue queue;
+} worker_pool;
 
-// One more than the cores keeps them busy while a thread waits for the disk or the device.
-static size_t default_jobs(void) {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)MIN(CPU_COUNT(&cores) + 1, MOST_JOBS) : 2;
+rmk_status folder_run_import(rmk_file_marker *marker, const rmk_folder_options *options, folder_run *run) {
+  *run = (folder_run){.marker = marker, .cluster.ranks = 1};
+  if (!marker)
+    return FAIL(RMK_ERROR_ARGUMENT, "marker is NULL");
+  RMK_TRY(struct_import(&run->options, sizeof run->options, options));
+  if (run->options.cluster)
+    RMK_TRY(struct_import(&run->cluster, sizeof run->cluster, run->options.cluster));
+  const rmk_cluster *cluster = &run->cluster;
+  if (cluster->rank < 0 || cluster->rank >= cluster->ranks ||
+      (cluster->ranks > 1 && (!cluster->send || !cluster->receive)))
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "a cluster needs a rank below its count of ranks, and both of its functions");
+  return RMK_OK;
 }
 
-rmk_status crew_options_resolve(crew_options *options) {
-  int scheme = RMK_SCHEME_TILE;
-  options->jobs = default_jobs();
-  options->max_pixels = DEFAULT_MAX_PIXELS;
-  RMK_TRY(cli_choice("scheme", options->scheme_text, (const char *[]){"tile", "ring", NULL}, &scheme));
-  RMK_TRY(cli_count("jobs", options->jobs_text, 1, MOST_JOBS, &options->jobs));
-  RMK_TRY(cli_count("max-pixels", options->max_pixels_text, 1, INT64_MAX, &options->max_pixels));
-  RMK_TRY(cli_require("key", options->key_text));
-  options->scheme = (rmk_scheme)scheme;
-  options->jobs = cluster.ranks > 1 ? 1 : options->jobs;
-  return key_file_read(options->key_text, &options->key);
+bool folder_run_report(const folder_run *run, const task_message *task, const char *output_path) {
+  rmk_file_result result = task->report.result;
+  result.reason = task->report.reason;
+  result.path = task->file.path;
+  result.is_named = !task->file.relative;
+  result.output_path = output_path;
+  return !run->options.on_result || run->options.on_result(run->options.context, &result);
 }
 
-// A file is admitted once, however often it is decoded; and alone, any file is.
-static void admit(void *context, size_t pixels) {
-  worker *self = context;
-  crew *team = self->crew;
-  if (self->admitted_pixels)
-    return;
-  pthread_mutex_lock(&team->lock);
-  while (team->pixels && team->pixels + pixels > self->options->jobs * PIXELS_PER_JOB)
-    pthread_cond_wait(&team->released, &team->lock);
-  team->pixels += self->admitted_pixels = pixels;
-  pthread_mutex_unlock(&team->lock);
-}
-
-picture_request worker_request(worker *self, picture_purpose purpose) {
-  return (picture_request){
-      .purpose = purpose, .max_pixels = self->options->max_pixels, .admit = admit, .context = self};
-}
-
-rmk_status worker_search(worker *self, const bytes *file, size_t enough_pixels, rmk_detection *result) {
-  picture_request request = worker_request(self, PICTURE_TO_SEARCH);
-  request.enough_pixels = enough_pixels;
-  picture image;
-  rmk_status status = picture_decode(file, &request, &image);
-  *result = (rmk_detection){.struct_size = sizeof *result, .image = image.planes[0]};
-  if (status == RMK_OK)
-    status = station_detect(self->station, result);
-  if (self->options->scheme == RMK_SCHEME_TILE)
-    result->scale *= image.reduction;
-  result->image = (rmk_image){0};
-  picture_free(&image);
-  return status;
-}
-
-static void do_task(worker *self, file_task *task) {
-  crew *team = self->crew;
-  file_task_settle(task, team->work(team->context, self, task));
-  pthread_mutex_lock(&team->lock);
-  team->pixels -= self->admitted_pixels;
-  self->admitted_pixels = 0;
-  pthread_cond_broadcast(&team->released);
-  pthread_mutex_unlock(&team->lock);
+static void do_task(const worker_pool *pool, file_task *task) {
+  file_job job = file_job_begin(pool->run->marker);
+  file_report_settle(&task->shared.report, pool->work(pool->context, &job, task));
+  file_job_end(&job);
 }
 
 static void *work_locally(void *context) {
-  worker *self = context;
-  for (file_task *task; (task = file_queue_take(&self->crew->queue));) {
-    do_task(self, task);
-    file_queue_finish(&self->crew->queue, task);
+  worker_pool *pool = context;
+  for (file_task *task; (task = file_queue_take(&pool->queue));) {
+    do_task(pool, task);
+    file_queue_finish(&pool->queue, task);
   }
   return NULL;
 }
 
 // A rank asks for work by returning its last task. A task without a path means that there is none.
-static void work_for_rank_zero(worker *self) {
-  for (file_task task = {0};; do_task(self, &task)) {
-    cluster.send(0, &task, sizeof task);
-    cluster.receive(0, &task, sizeof task);
-    if (!*task.file.path)
+static void work_for_rank_zero(const worker_pool *pool) {
+  const rmk_cluster *cluster = &pool->run->cluster;
+  for (file_task task = {0};;) {
+    cluster->send(cluster->context, 0, &task.shared, sizeof task.shared);
+    cluster->receive(cluster->context, 0, &task.shared, sizeof task.shared);
+    if (!*task.shared.file.path)
       return;
+    do_task(pool, &task);
+    tasks_commit((file_task *[]){&task}, 1);
   }
 }
 
-static void serve_ranks(file_queue *queue, file_task **held) {
-  static const file_task none;
-  for (int working = cluster.ranks - 1; working;) {
-    file_task returned;
-    int rank = cluster.receive(ANY_RANK, &returned, sizeof returned);
-    if (held[rank]) {
-      *held[rank] = returned;
+// With no queue, every rank is told that there is no work.
+static void serve_ranks(const rmk_cluster *cluster, file_queue *queue, file_task **held) {
+  static const task_message none;
+  for (int working = cluster->ranks - 1; working;) {
+    task_message returned;
+    int rank = cluster->receive(cluster->context, RMK_ANY_RANK, &returned, sizeof returned);
+    if (queue && held[rank]) {
+      held[rank]->shared = returned;
       file_queue_finish(queue, held[rank]);
     }
-    held[rank] = file_queue_take(queue);
-    cluster.send(rank, held[rank] ? held[rank] : &none, sizeof none);
-    working -= !held[rank];
+    file_task *next = queue ? held[rank] = file_queue_take(queue) : NULL;
+    cluster->send(cluster->context, rank, next ? &next->shared : &none, sizeof none);
+    working -= !next;
   }
 }
 
-// The main thread serves the other ranks, if there are any, and otherwise is the last worker.
-static void lead(crew *team, size_t jobs, file_task **held) {
-  size_t started = 0, threads = jobs - (cluster.ranks == 1);
-  while (started < threads &&
-         pthread_create(&team->workers[started].thread, NULL, work_locally, &team->workers[started]) == 0)
-    started++;
-  if (cluster.ranks == 1)
-    work_locally(&team->workers[jobs - 1]);
-  else
-    serve_ranks(&team->queue, held);
-  while (started)
-    pthread_join(team->workers[--started].thread, NULL);
+static void *report_all(void *queue) {
+  file_queue_report_all(queue);
+  return NULL;
 }
 
-static rmk_status equip(crew *team, invocation call, const crew_options *options) {
-  size_t stations = 1 + (options->jobs - 1) / STATION_THREADS;
-  for (size_t i = 0; i < COUNT_OF(team->workers); i++)
-    team->workers[i] = (worker){.crew = team, .options = options, .station = &team->stations[i % stations]};
-  for (size_t i = 0; i < stations; i++, call.verbose = false)
-    RMK_TRY(station_open(&call, &options->key, options->scheme, &team->stations[i]));
+static rmk_status fail_for_threads(void) {
+  return FAIL(RMK_ERROR_MEMORY, "the system allows no more threads, or has no memory for them");
+}
+
+static rmk_status run_alone(worker_pool *pool, size_t threads) {
+  thread_group workers;
+  threads_start(&workers, threads, work_locally, pool);
+  if (!workers.count)
+    return fail_for_threads();
+  file_queue_report_all(&pool->queue);
+  threads_join(&workers);
   return RMK_OK;
 }
 
-rmk_status crew_run(const invocation *call, const crew_options *options, walk files, file_hooks hooks,
-                    file_work *work) {
-  crew team = {.work = work,
-               .context = hooks.context,
-               .lock = PTHREAD_MUTEX_INITIALIZER,
-               .released = PTHREAD_COND_INITIALIZER};
+// Only the caller's thread may talk to other ranks, so two more report and work.
+static rmk_status lead_ranks(worker_pool *pool) {
+  const rmk_cluster *cluster = &pool->run->cluster;
+  thread_group reporter = {.count = 0}, worker;
   file_task **held; // by each rank
-  rmk_status allocated = ALLOCATE(held, (size_t)cluster.ranks), equipped = equip(&team, *call, options);
-  rmk_status status = cluster_agree(allocated == RMK_OK ? equipped : allocated);
-  if (status == RMK_OK && cluster.rank) {
-    work_for_rank_zero(team.workers);
-  } else if (status == RMK_OK && held) {
-    team.queue = file_queue_start(files, hooks);
-    lead(&team, options->jobs, held);
-    status = file_queue_end(&team.queue);
-  }
-  cluster_share(&status, sizeof status); // so that no rank sends its next message while rank 0 awaits tasks
-  for (size_t i = 0; i < COUNT_OF(team.stations); i++)
-    station_close(&team.stations[i]);
+  if (ALLOCATE(held, (size_t)cluster->ranks) == RMK_OK)
+    threads_start(&reporter, 1, report_all, &pool->queue);
+  threads_start(&worker, reporter.count, work_locally, pool);
+  serve_ranks(cluster, reporter.count ? &pool->queue : NULL, held);
+  rmk_status status = reporter.count ? RMK_OK : fail_for_threads();
+  threads_join(&worker);
+  threads_join(&reporter);
   free(held);
   return status;
+}
+
+rmk_status workers_run(const folder_run *run, walk files, file_hooks hooks, file_work *work) {
+  worker_pool pool = {.run = run, .work = work, .context = hooks.context};
+  rmk_status status = RMK_OK;
+  bool is_piped = false; // only rank 0 has standard input
+  for (size_t i = 0; i < files.root_count; i++)
+    is_piped = is_piped || strcmp(files.roots[i], STANDARD_STREAM) == 0;
+  if (run->cluster.rank) {
+    if (!is_piped)
+      work_for_rank_zero(&pool);
+  } else {
+    bool is_one_file = files.root_count == 1 && !file_is_folder(*files.roots);
+    pool.queue = file_queue_start(files, hooks, &run->options);
+    status = run->cluster.ranks > 1 && !is_piped
+                 ? lead_ranks(&pool)
+                 : run_alone(&pool, is_one_file ? 1 : run->marker->options.threads);
+    status = status == RMK_OK ? file_queue_end(&pool.queue) : status;
+  }
+  ranks_share(&run->cluster, &status,
+              sizeof status); // so that no rank sends its next message while rank 0 awaits tasks
+  return status == RMK_OK || !run->cluster.rank ? status : FAIL(status, "rank 0 has ended the run");
 }

@@ -1,32 +1,24 @@
 #include "audio/audio.h"
 
+#include "audio/chunks.h"
 #include "base/size_limits.h"
+#include "files/result.h"
+#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#define UNKNOWN_LENGTH 0x7fff0000 // and above: what a program writes when it cannot seek back
-#define PADDING_BYTES 8
 #define LOSSY_QUALITY 0.8
 
-// libsndfile quietly shortens a file that is cut off, and only its log tells: "data : 900 (should be 400)".
-static bool log_says_cut_off(SNDFILE *sound) {
-  static const char *const keys[] = {"data", "SSND", "Data Size", "riff", "Riff size"};
-  char log[8192] = "", *rest;
-  sf_command(sound, SFC_GET_LOG_INFO, log, sizeof log);
-  bool cut = strstr(log, "PCM end     : unknown") != NULL; // an Ogg stream without its last page
-  for (char *line = strtok_r(log, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
-    const char *colon = strchr(line, ':'), *remark = strstr(line, "(should be ");
-    line += strspn(line, " ");
-    for (size_t i = 0; colon && remark && i < COUNT_OF(keys); i++) {
-      unsigned long long claimed = strtoull(colon + 1, NULL, 10),
-                         actual = strtoull(remark + strlen("(should be "), NULL, 10);
-      cut |= strncmp(line, keys[i], strlen(keys[i])) == 0 && claimed > actual + PADDING_BYTES &&
-             claimed < UNKNOWN_LENGTH;
-    }
-  }
-  return cut;
+// libsndfile quietly shortens a file that is cut off.
+static bool is_cut_off(const audio_input *input) {
+  int container = input->info.format & SF_FORMAT_TYPEMASK;
+  uint32_t header[3]; // of an AU file: its signature, and the place and size of its sound
+  if (container == SF_FORMAT_AU && input_read(&input->file, 0, sizeof header, header) == RMK_OK &&
+      memcmp(header, ".snd", 4) == 0)
+    return header[2] != UINT32_MAX && (size_t)be32toh(header[1]) + be32toh(header[2]) > input->file.size;
+  return container == SF_FORMAT_OGG ? input->info.frames == SF_COUNT_MAX : chunks_are_cut_off(&input->file);
 }
 
 // libsndfile gets a descriptor of its own, since it closes one on failure whether or not it is told to.
@@ -46,7 +38,7 @@ rmk_status audio_rewind(audio_input *input) {
     return FAIL(RMK_ERROR_UNSUPPORTED, "%s is not audio in a known format, such as WAV, FLAC or Ogg", path);
   if (!input->sound)
     return FAIL(RMK_ERROR_FORMAT, "%s is damaged or cut off: %s", path, sf_strerror(NULL));
-  if (log_says_cut_off(input->sound))
+  if (is_cut_off(input))
     return FAIL(RMK_ERROR_FORMAT, "%s is cut off: it has less sound than its header says", path);
   if (input->info.channels > MAX_AUDIO_CHANNELS)
     return FAIL(RMK_ERROR_FORMAT, "%s has %d channels, but may have at most %d", path, input->info.channels,
@@ -114,26 +106,31 @@ static int format_for(const char *path, const audio_input *like) {
   return 0;
 }
 
-static void copy_metadata(SNDFILE *from, SNDFILE *to, int channels) {
-  const int kinds[][3] = {{SFC_GET_CHANNEL_MAP_INFO, SFC_SET_CHANNEL_MAP_INFO, channels * (int)sizeof(int)},
-                          {SFC_GET_BROADCAST_INFO, SFC_SET_BROADCAST_INFO, sizeof(SF_BROADCAST_INFO)},
-                          {SFC_GET_CUE, SFC_SET_CUE, sizeof(SF_CUES)},
-                          {SFC_GET_INSTRUMENT, SFC_SET_INSTRUMENT, sizeof(SF_INSTRUMENT)}};
-  for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-    union {
-      SF_CUES cues; // the largest
-      SF_BROADCAST_INFO broadcast;
-    } value = {0};
-    if (!sf_command(from, kinds[i][0], &value, kinds[i][2]))
-      continue;
-    if (kinds[i][0] == SFC_GET_BROADCAST_INFO)
-      value.broadcast.coding_history_size =
-          MIN(value.broadcast.coding_history_size, sizeof value.broadcast.coding_history - 1);
-    sf_command(to, kinds[i][1], &value, kinds[i][2]);
-  }
+static bool copies_chunks(const audio_input *from, const audio_output *to) {
+  return from->info.format == to->info.format && chunks_of(&from->file).format;
+}
+
+static void copy_tags(const audio_input *from, const audio_output *to) {
+  int map[MAX_AUDIO_CHANNELS], size = from->info.channels * (int)sizeof *map;
+  if (sf_command(from->sound, SFC_GET_CHANNEL_MAP_INFO, map, size))
+    sf_command(to->sound, SFC_SET_CHANNEL_MAP_INFO, map, size);
+  for (int tag = SF_STR_FIRST; !copies_chunks(from, to) && tag <= SF_STR_LAST; tag++)
+    if (sf_get_string(from->sound, tag))
+      sf_set_string(to->sound, tag, sf_get_string(from->sound, tag));
+}
+
+// Not every format has room for every common tag.
+static void list_lost_tags(const audio_input *from, audio_output *to) {
+  static const char *const names[SF_STR_LAST + 1] = {
+      [SF_STR_TITLE] = "title",     [SF_STR_COPYRIGHT] = "copyright", [SF_STR_ARTIST] = "artist",
+      [SF_STR_COMMENT] = "comment", [SF_STR_DATE] = "date",           [SF_STR_ALBUM] = "album",
+      [SF_STR_LICENSE] = "licence", [SF_STR_TRACKNUMBER] = "track",   [SF_STR_GENRE] = "genre"};
+  SNDFILE *written = open_sound(to->file.descriptor, SFM_READ, &(SF_INFO){0});
   for (int tag = SF_STR_FIRST; tag <= SF_STR_LAST; tag++)
-    if (sf_get_string(from, tag))
-      sf_set_string(to, tag, sf_get_string(from, tag));
+    if (names[tag] && sf_get_string(from->sound, tag) && !(written && sf_get_string(written, tag)))
+      extras_add(to->lost, names[tag], strlen(names[tag]));
+  if (written)
+    sf_close(written);
 }
 
 rmk_status audio_create(const char *path, const audio_input *like, audio_output *output) {
@@ -149,7 +146,7 @@ rmk_status audio_create(const char *path, const audio_input *like, audio_output 
     return FAIL(RMK_ERROR_IO, "cannot write %s: %s", path, sf_strerror(NULL));
   if (audio_is_lossy(info))
     sf_command(output->sound, SFC_SET_VBR_ENCODING_QUALITY, &(double){LOSSY_QUALITY}, sizeof(double));
-  copy_metadata(like->sound, output->sound, info->channels);
+  copy_tags(like, output);
   return RMK_OK;
 }
 
@@ -160,7 +157,7 @@ rmk_status audio_write(audio_output *output, const float *samples, size_t frames
 }
 
 // libsndfile does not report a failure of its last writes, but a disk that was full then is full still.
-rmk_status audio_commit(audio_output *output) {
+rmk_status audio_commit(audio_output *output, const audio_input *like, bool force) {
   int error = sf_close(output->sound);
   output->sound = NULL;
   off_t end = lseek(output->file.descriptor, 0, SEEK_END);
@@ -168,7 +165,13 @@ rmk_status audio_commit(audio_output *output) {
   RMK_TRY(output_write(&output->file, "", 1));
   if (error || ftruncate(output->file.descriptor, end) != 0)
     return FAIL(RMK_ERROR_IO, "cannot finish %s: %s", output->file.path, sf_error_number(error));
-  return output_commit(&output->file);
+  output->file.position = (size_t)end;
+  if (copies_chunks(like, output))
+    RMK_TRY(chunks_copy(&like->file, &output->file));
+  else
+    list_lost_tags(like, output);
+  RMK_TRY(extras_list_lost(&like->file, copies_chunks(like, output), output->lost));
+  return result_commit(&output->file, force);
 }
 
 void audio_output_close(audio_output *output) {

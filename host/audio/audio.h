@@ -2,6 +2,7 @@
 #ifndef AUDIO_AUDIO_H
 #define AUDIO_AUDIO_H
 
+#include "audio/extras.h"
 #include "files/output.h"
 #include <sndfile.h>
 
@@ -17,6 +18,7 @@ typedef struct {
   output_file file;
   SNDFILE *sound;
   SF_INFO info;
+  char lost[EXTRAS_SIZE]; // after the commit: what the input has beside its sound, and this lacks
 } audio_output;
 
 // A file that is no audio is RMK_ERROR_UNSUPPORTED.
@@ -34,7 +36,7 @@ bool audio_is_lossy(const SF_INFO *info);
 // container.
 rmk_status audio_create(const char *path, const audio_input *like, audio_output *output);
 rmk_status audio_write(audio_output *output, const float *samples, size_t frames);
-rmk_status audio_commit(audio_output *output);
+rmk_status audio_commit(audio_output *output, const audio_input *like, bool force);
 void audio_output_close(audio_output *output);
 
 #endif

@@ -2,7 +2,6 @@
 // start-up.
 #include "audio/plot.h"
 
-#include "image/picture.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -68,7 +67,7 @@ static void draw_axes(row *canvas, double highest) {
   write_text(canvas, ADVANCE, CAPITAL - 2, 0, "Level (dBFS)");
 }
 
-rmk_status plot_write_spectrum(const char *path, const double *levels, size_t count, double highest) {
+rmk_status plot_spectrum(const double *levels, size_t count, double highest, rmk_image *plot) {
   row *canvas;
   RMK_TRY(ALLOCATE(canvas, HEIGHT));
   fill(canvas, 0, 0, WIDTH, HEIGHT, WHITE);
@@ -77,7 +76,6 @@ rmk_status plot_write_spectrum(const char *path, const double *levels, size_t co
     int from = height_of(levels[i - 1]), to = height_of(levels[i]);
     fill(canvas, LEFT + (int)(i * (RIGHT - LEFT) / (count - 1)), MIN(from, to), 1, abs(from - to) + 2, CURVE);
   }
-  rmk_status status = picture_write_png(path, &(rmk_image){canvas, WIDTH, HEIGHT, 0, RMK_RGB, 8, NULL});
-  free(canvas);
-  return status;
+  *plot = (rmk_image){canvas, WIDTH, HEIGHT, 0, RMK_RGB, 8, NULL};
+  return RMK_OK;
 }

@@ -3,8 +3,10 @@
 #define AUDIO_PLOT_H
 
 #include "base/base.h"
+#include <ringmark/mark.h>
 
-// `levels` are in dB of full scale, at `count` evenly spaced frequencies from 0 to `highest` Hz.
-rmk_status plot_write_spectrum(const char *path, const double *levels, size_t count, double highest);
+// `levels` are in dB of full scale, at `count` evenly spaced frequencies from 0 to `highest` Hz. The pixels
+// are to free().
+rmk_status plot_spectrum(const double *levels, size_t count, double highest, rmk_image *plot);
 
 #endif

@@ -5,34 +5,24 @@
 
 static const struct {
   const char *name, *kernel_name;
-  size_t size;
 } types[] = {
-    [RMK_INT8] = {"int8", "char", 1},
-    [RMK_UINT8] = {"uint8", "uchar", 1},
-    [RMK_INT16] = {"int16", "short", 2},
-    [RMK_UINT16] = {"uint16", "ushort", 2},
-    [RMK_INT32] = {"int32", "int", 4},
-    [RMK_UINT32] = {"uint32", "uint", 4},
-    [RMK_INT64] = {"int64", "long", 8},
-    [RMK_UINT64] = {"uint64", "ulong", 8},
-    [RMK_FLOAT32] = {"float32", "float", 4},
-    [RMK_FLOAT64] = {"float64", "double", 8},
-    [RMK_COMPLEX64] = {"complex64", "float", 8},
-    [RMK_COMPLEX128] = {"complex128", "double", 16},
+    [RMK_INT8] = {"int8", "char"},
+    [RMK_UINT8] = {"uint8", "uchar"},
+    [RMK_INT16] = {"int16", "short"},
+    [RMK_UINT16] = {"uint16", "ushort"},
+    [RMK_INT32] = {"int32", "int"},
+    [RMK_UINT32] = {"uint32", "uint"},
+    [RMK_INT64] = {"int64", "long"},
+    [RMK_UINT64] = {"uint64", "ulong"},
+    [RMK_FLOAT32] = {"float32", "float"},
+    [RMK_FLOAT64] = {"float64", "double"},
+    [RMK_COMPLEX64] = {"complex64", "float"},
+    [RMK_COMPLEX128] = {"complex128", "double"},
 };
-
-size_t rmk_type_size(rmk_type type) { return (size_t)type < COUNT_OF(types) ? types[type].size : 0; }
 
 const char *type_name(rmk_type type) { return types[type].name; }
 
 const char *type_kernel_name(rmk_type type) { return types[type].kernel_name; }
-
-size_t rmk_array_size(const rmk_array *array) {
-  size_t size = rmk_type_size(array->type);
-  for (size_t i = 0; i < MIN(array->rank, RMK_MAX_RANK); i++)
-    size = saturating_product(size, array->shape[i]);
-  return size;
-}
 
 size_t array_rows(const rmk_array *array) {
   size_t rows = 1;

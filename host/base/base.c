@@ -6,19 +6,13 @@
 #include <string.h>
 #include <time.h>
 
-static _Thread_local char message[MESSAGE_SIZE];
-
-const char *rmk_error_message(void) { return message; }
-
-const char *rmk_version(void) { return RMK_VERSION; }
-
 void error_set(const char *format, ...) {
   char text[MESSAGE_SIZE] = "";
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  memcpy(message, text, sizeof text);
+  rmk_error_set(text);
 }
 
 void *allocate(size_t count, size_t size) {

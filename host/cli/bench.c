@@ -1,4 +1,5 @@
 #include "base/array.h"
+#include "cli/device_choice.h"
 #include "cli/report.h"
 #include "cli/ring_options.h"
 #include <math.h>

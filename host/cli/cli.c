@@ -158,51 +158,6 @@ int cli_main(int argc, char **argv) {
       FAIL(RMK_ERROR_ARGUMENT, "unknown command '%s'. 'ringmark --help' lists them", word));
 }
 
-// The ranks on a machine take turns at its devices of the best kind, which come first.
-static rmk_status device_of_rank(size_t *index) {
-  rmk_device_info first = RMK_DEVICE_INFO_INIT, other = RMK_DEVICE_INFO_INIT;
-  size_t count, alike = 1;
-  RMK_TRY(rmk_device_count(&count));
-  RMK_TRY(rmk_device_describe(0, &first));
-  while (alike < count && rmk_device_describe(alike, &other) == RMK_OK && strcmp(first.kind, other.kind) == 0)
-    alike++;
-  *index = (size_t)cluster.node_rank % alike;
-  return RMK_OK;
-}
-
-void cli_print_note(void *unused, rmk_note kind, const char *text) {
-  (void)unused, (void)kind;
-  for (size_t length; *text; text += length + (text[length] != '\0')) {
-    length = strcspn(text, "\n");
-    report_message("%.*s", (int)length, text);
-  }
-}
-
-rmk_status cli_open_engine(const invocation *call, rmk_engine **engine) {
-  rmk_engine_options options = {.struct_size = sizeof options,
-                                .device = call->device,
-                                .profile = call->profile,
-                                .on_note = call->on_note || !call->verbose ? call->on_note : cli_print_note,
-                                .note_context = call->note_context,
-                                .captures_stderr = !call->verbose};
-  const char *from_environment = getenv("RINGMARK_DEVICE");
-  bool asked = call->device || (from_environment && *from_environment);
-  char number[24] = "", reason[64] = "";
-  append(reason, sizeof reason, "%s", asked ? "as asked" : "the first in 'ringmark devices'");
-  if (!asked && cluster.ranks > 1) {
-    size_t index;
-    RMK_TRY(device_of_rank(&index));
-    append(number, sizeof number, "%zu", index);
-    snprintf(reason, sizeof reason, "number %zu, for rank %d", index, cluster.rank);
-    options.device = number;
-  }
-  RMK_TRY(rmk_engine_create(&options, engine));
-  rmk_device_info info = RMK_DEVICE_INFO_INIT;
-  if (call->verbose && rmk_engine_describe(*engine, &info) == RMK_OK)
-    report_message("device %s (%s, %s), %s", info.name, info.kind, info.platform, reason);
-  return RMK_OK;
-}
-
 int cli_exit_status(rmk_status status) {
   if (status == RMK_OK || cluster.rank) // rank 0 speaks for all
     return EXIT_SUCCESS;

@@ -8,6 +8,7 @@
 #define EXIT_NOTHING_FOUND 1
 #define EXIT_ERROR 2
 
+#define FORCE_HELP "  --force        replace a file that is not an earlier result, or has changed since\n"
 #define MAX_PIXELS_HELP "  --max-pixels N  refuse larger images from their header (default 200000000)\n"
 
 // Exactly one of `text` and `is_set` points to where the option goes. A list ends with a NULL name.
@@ -46,9 +47,6 @@ invocation cli_parse(const command *self, int argc, char **argv, const option_sp
 
 // The whole program: finds the subcommand and runs it.
 int cli_main(int argc, char **argv);
-
-void cli_print_note(void *unused, rmk_note kind, const char *text);
-rmk_status cli_open_engine(const invocation *call, rmk_engine **engine);
 
 // Prints the message of a failure, and gives the exit status.
 int cli_exit_status(rmk_status status);

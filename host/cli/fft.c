@@ -1,11 +1,14 @@
 #include "arrays/array_file.h"
 #include "base/array.h"
 #include "cli/cli.h"
+#include "cli/device_choice.h"
+#include "files/result.h"
 #include <ringmark/fourier.h>
 
 typedef struct {
   invocation call;
   const char *output_path, *dims_text, *precision_text;
+  bool force;
   rmk_fft_options options;
   array_input input;
   array_output output;
@@ -31,7 +34,7 @@ static rmk_status transform(fft_run *run) {
   rmk_status status = rmk_fft(run->engine, &run->options, &run->input.array, &run->output.array);
   if (*run->input.failure || *run->output.failure)
     return FAIL(status, "%s%s", run->input.failure, run->output.failure);
-  return status == RMK_OK ? output_commit(&run->output.file)
+  return status == RMK_OK ? result_commit(&run->output.file, run->force)
                           : FAIL(status, "%s: %s", path, rmk_error_message());
 }
 
@@ -42,6 +45,8 @@ static int run_fft(const command *self, int argc, char **argv) {
                                        {"inverse", NULL, &run.options.inverse},
                                        {"dims", &run.dims_text, NULL},
                                        {"precision", &run.precision_text, NULL},
+                                       SPELLED_IN_FULL,
+                                       {"force", NULL, &run.force},
                                        {0}});
   int exit_status = cli_exit_status(transform(&run));
   output_close(&run.output.file);
@@ -60,7 +65,7 @@ const command command_fft = {
         "  -o, --output OUT  the .npy file to write\n"
         "  --inverse      the inverse transform, which divides by the length\n"
         "  --dims D       transform the last 1 (default) or 2 axes\n"
-        "  --precision P  single or double (default: single for float32 and complex64)\n\n"
+        "  --precision P  single or double (default: single for float32 and complex64)\n" FORCE_HELP "\n"
         "Examples:\n"
         "  ringmark fft signals.npy -o spectra.npy\n"
         "  ringmark fft spectra.npy -o planes.npy --inverse --dims 2\n",

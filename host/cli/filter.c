@@ -36,6 +36,8 @@ static int run_filter(const command *self, int argc, char **argv) {
                                             {"frames", &settings.frames_folder, NULL},
                                             {"steps", &texts.steps, NULL},
                                             {"max-pixels", &texts.max_pixels, NULL},
+                                            SPELLED_IN_FULL,
+                                            {"force", NULL, &settings.force},
                                             {0}});
   settings.input = settings.call.operands[0];
   return cli_exit_status(filter(&texts, &settings));
@@ -52,7 +54,7 @@ const command command_filter = {
                "  --highpass HZ  remove what lies below it\n"
                "  --keep K       keep an image's K strongest frequencies; one and its opposite count as one\n"
                "  --frames DIR   also write the steps from 1 frequency to K, as DIR/0001.png and on\n"
-               "  --steps N      the most frames to write (default 24)\n" MAX_PIXELS_HELP "\n"
+               "  --steps N      the most frames to write (default 24)\n" FORCE_HELP MAX_PIXELS_HELP "\n"
                "Examples:\n"
                "  ringmark filter speech.wav -o clean.wav --highpass 80 --lowpass 4000\n"
                "  ringmark filter photo.jpg -o rough.png --keep 2000 --frames steps\n",

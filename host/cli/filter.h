@@ -10,6 +10,7 @@ typedef struct {
   double lowpass, highpass;
   size_t keep, steps, max_pixels;
   const char *frames_folder;
+  bool force;
 } filter_settings;
 
 rmk_status filter_audio(const filter_settings *settings);

@@ -1,6 +1,7 @@
 #include "cli/filter.h"
 
 #include "audio/audio.h"
+#include "cli/device_choice.h"
 #include "cli/report.h"
 #include <math.h>
 #include <stdlib.h>
@@ -61,7 +62,9 @@ static rmk_status run(audio_job *job) {
     report_message("lowered the gain by %.2f dB, since the filtered sound would pass full scale",
                    -20 * log10(gain));
   }
-  RMK_TRY(audio_commit(&job->output));
+  RMK_TRY(audio_commit(&job->output, &job->input, job->settings->force));
+  if (*job->output.lost)
+    report_message("not carried over to %s: %s", job->settings->output, job->output.lost);
   if (audio_is_lossy(&job->output.info))
     report_message("the sound was compressed again; an output named .wav or .flac would lose nothing more");
   return RMK_OK;

@@ -1,6 +1,8 @@
 #include "cli/filter.h"
 
-#include "image/view.h"
+#include "cli/device_choice.h"
+#include "cli/view.h"
+#include "files/path.h"
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -13,14 +15,14 @@ typedef struct {
 
 static rmk_array array_of(const rmk_image *image) {
   return (rmk_array){
-      RMK_UINT8, RMK_HOST, image->pixels, 3, {image->height, image->width, layout_channels(image->layout)}};
+      RMK_UINT8, RMK_HOST, image->pixels, 3, {image->height, image->width, view_channels(image)}};
 }
 
 static rmk_status write_rebuilt(image_job *job, size_t keep, const char *path) {
   rmk_array in = array_of(&job->original), out = array_of(&job->rebuilt);
   RMK_TRY(file_check_distinct(job->settings->input, path));
   RMK_TRY(rmk_keep_strongest(job->engine, &in, keep, &out));
-  return picture_write_png(path, &job->rebuilt);
+  return view_write(path, &job->rebuilt, job->settings->force);
 }
 
 // The count grows by a constant factor, and by at least one.
@@ -43,8 +45,7 @@ static rmk_status run(image_job *job) {
   RMK_TRY(view_read(settings->input, settings->max_pixels, false, &job->original));
   RMK_TRY(view_check_name(settings->output));
   job->rebuilt = job->original;
-  job->rebuilt.pixels =
-      allocate(job->original.width * job->original.height, layout_channels(job->original.layout));
+  job->rebuilt.pixels = allocate(job->original.width * job->original.height, view_channels(&job->original));
   if (!job->rebuilt.pixels)
     return RMK_ERROR_MEMORY;
   RMK_TRY(cli_open_engine(&settings->call, &job->engine));
@@ -56,7 +57,7 @@ static rmk_status run(image_job *job) {
 rmk_status filter_image(const filter_settings *settings) {
   image_job job = {.settings = settings};
   rmk_status status = run(&job);
-  free(job.original.pixels);
+  rmk_free(job.original.pixels);
   free(job.rebuilt.pixels);
   rmk_engine_destroy(job.engine);
   return status;

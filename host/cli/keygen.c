@@ -1,10 +1,10 @@
-#include "archive/key_file.h"
 #include "cli/cli.h"
 #include "cli/report.h"
+#include <ringmark/archive.h>
 
 static rmk_status make_key(const char *path) {
   RMK_TRY(cli_require("output", path));
-  RMK_TRY(key_file_create(path));
+  RMK_TRY(rmk_key_create_file(path));
   report_message("wrote %s. Keep it secret, and keep a copy: without it no mark can be found", path);
   return RMK_OK;
 }

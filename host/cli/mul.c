@@ -18,6 +18,7 @@ static int run_mul(const command *self, int argc, char **argv) {
                                        {"b-form", &run.ring.forms[1], NULL},
                                        {"out-form", &run.ring.forms[2], NULL},
                                        {"tensor", NULL, &run.is_tensor},
+                                       {"force", NULL, &run.force},
                                        {0}});
   return ring_run_all(&run, ring_options_resolve(&run.ring));
 }
@@ -31,8 +32,8 @@ const command command_mul = {
         "input. The last axis holds coefficients, and the others broadcast as in NumPy. With L moduli the\n"
         "axis before the last has length L. With no modulus, results are int64 or an error.\n\n"
         "Options:\n"
-        "  -o, --output OUT  write to OUT, as .npy if so named and otherwise as text (default: print)\n"
-        "  --sum          add the products along the next axis out\n"
+        "  -o, --output OUT  write to OUT, as .npy if so named and otherwise as text (default: "
+        "print)\n" FORCE_HELP "  --sum          add the products along the next axis out\n"
         "  --tensor       multiply ciphertexts: (..., 2, L, N) twice gives (..., 3, L, "
         "N)\n" MODULUS_OPTIONS_HELP PRODUCT_OPTIONS_HELP
         "  --form F       how A, B and the result are stored: coeff (default), ntt, or montgomery for NTT\n"

@@ -26,6 +26,8 @@ static int run_ntt(const command *self, int argc, char **argv) {
                                        FORM_OPTION_SPECS(run.ring),
                                        {"output", &run.output_path, NULL},
                                        {"inverse", NULL, &inverse},
+                                       SPELLED_IN_FULL,
+                                       {"force", NULL, &run.force},
                                        {0}});
   run.compute = inverse ? transform_back : transform;
   return ring_run_all(&run, resolve(&run.ring));
@@ -40,8 +42,8 @@ const command command_ntt = {
         "2N. Element i of the NTT form is the value at psi^(2 bitrev(i) + 1), where the convention gives "
         "psi.\n\n"
         "Options:\n"
-        "  -o, --output OUT  write to OUT, as .npy if so named and otherwise as text (default: print)\n"
-        "  --inverse      from NTT form to coefficients\n" MODULUS_OPTIONS_HELP
+        "  -o, --output OUT  write to OUT, as .npy if so named and otherwise as text (default: "
+        "print)\n" FORCE_HELP "  --inverse      from NTT form to coefficients\n" MODULUS_OPTIONS_HELP
         "  --form F       ntt (default), or montgomery for that times the convention's "
         "factor\n" FORM_OPTIONS_HELP "\n"
         "Examples:\n"

@@ -17,7 +17,7 @@ static int terminal_width(void) {
 
 static void draw(progress *bar) {
   char line[160] = "[";
-  size_t total = MAX(bar->total, bar->done);
+  size_t total = bar->total;
   for (size_t i = 0; i < BAR_WIDTH; i++)
     append(line, sizeof line, "%c", i < bar->done * BAR_WIDTH / total ? '#' : '-');
   append(line, sizeof line, "] %zu/%zu files", bar->done, total);
@@ -31,16 +31,11 @@ static void draw(progress *bar) {
   bar->showing = true;
 }
 
-progress progress_start(size_t total) {
-  progress bar = {.total = total, .started = seconds_now()};
-  if (total)
-    draw(&bar);
-  return bar;
-}
-
-void progress_step(progress *bar) {
-  bar->done++;
-  if (bar->total && (!bar->showing || seconds_now() - bar->drawn > REDRAW_SECONDS))
+void progress_show(progress *bar, size_t done, size_t total) {
+  bar->started = bar->total ? bar->started : seconds_now();
+  bar->done = done;
+  bar->total = total;
+  if (total && (!bar->showing || seconds_now() - bar->drawn > REDRAW_SECONDS))
     draw(bar);
 }
 

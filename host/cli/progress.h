@@ -4,16 +4,15 @@
 
 #include "base/base.h"
 
+// Starts zeroed.
 typedef struct {
-  size_t total; // 0 for no bar
-  size_t done;
+  size_t done, total;
   double started, drawn;
   bool showing;
 } progress;
 
 bool progress_is_wanted(void);
-progress progress_start(size_t total);
-void progress_step(progress *bar);
+void progress_show(progress *bar, size_t done, size_t total);
 // Call this before printing a line, and at the end.
 void progress_erase(progress *bar);
 

@@ -74,14 +74,6 @@ void report_json_path(json_t *object, const char *key, const char *path) {
   free(hex);
 }
 
-payload_text report_payload(const rmk_payload *payload) {
-  payload_text words;
-  sodium_bin2hex(words.text, sizeof words.text, payload->bytes, payload->size);
-  if (payload->is_text)
-    append(words.text, sizeof words.text, " \"%.*s\"", payload->size, (const char *)payload->bytes);
-  return words;
-}
-
 void report_json_payload(json_t *object, const rmk_payload *payload) {
   char hex[2 * sizeof payload->bytes + 1], text[sizeof payload->bytes + 1] = "";
   sodium_bin2hex(hex, sizeof hex, payload->bytes, payload->size);

@@ -15,12 +15,6 @@ FILE *report_errors(void);
 PRINTF_LIKE(2) void report_line(FILE *stream, const char *format, ...);
 #define report_message(...) report_line(report_errors(), "ringmark: " __VA_ARGS__)
 
-// A payload's hex digits, and its text if it is one. The result lives until the end of the calling statement.
-typedef struct {
-  char text[64];
-} payload_text;
-payload_text report_payload(const rmk_payload *payload);
-
 // So that no -0.0 is printed.
 double report_rounded(double value, int decimals);
 

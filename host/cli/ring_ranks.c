@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "cli/cluster.h"
+#include "files/result.h"
 #include <limits.h>
 
 // Keeps `count` steps from `start` on; the axes further out have one step. Gives the bytes that come before.
@@ -64,7 +65,7 @@ rmk_status ranks_open_shared(const char *path, const rmk_array *shape, array_out
   return cluster_agree(status);
 }
 
-rmk_status ranks_commit_shared(rmk_status status, array_output *output) {
+rmk_status ranks_commit_shared(rmk_status status, array_output *output, bool force) {
   RMK_TRY(cluster_agree(status == RMK_OK ? output_flush(&output->file) : status));
-  return cluster.rank ? RMK_OK : output_commit(&output->file);
+  return cluster.rank ? RMK_OK : result_commit(&output->file, force);
 }

@@ -18,6 +18,6 @@ bool ranks_take_share(rmk_plan *plan, const ranks_work *work, array_output *outp
 // Every rank calls these two. Rank 0 makes the file under a temporary name, and gives it its own once every
 // rank has succeeded.
 rmk_status ranks_open_shared(const char *path, const rmk_array *shape, array_output *output);
-rmk_status ranks_commit_shared(rmk_status status, array_output *output);
+rmk_status ranks_commit_shared(rmk_status status, array_output *output, bool force);
 
 #endif

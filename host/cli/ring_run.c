@@ -2,9 +2,11 @@
 
 #include "base/array.h"
 #include "cli/cluster.h"
+#include "cli/device_choice.h"
 #include "cli/report.h"
 #include "cli/ring_level.h"
 #include "cli/ring_ranks.h"
+#include "files/result.h"
 #include <unistd.h>
 
 // The library knows neither file names nor why a stream failed.
@@ -73,7 +75,7 @@ static rmk_status run_alone(ring_run *run) {
   RMK_TRY(array_output_open(run->output_path, !path_has_extension(run->output_path, "npy"), &shape,
                             &run->output));
   RMK_TRY(compute(run));
-  return output_commit(&run->output.file);
+  return result_commit(&run->output.file, run->force);
 }
 
 static rmk_status run_together(ring_run *run) {
@@ -85,7 +87,7 @@ static rmk_status run_together(ring_run *run) {
   ranks_work work = {run->inputs, run->call.operand_count, 1U + has_residue_axis + run->is_tensor,
                      run->ring.plan.sum};
   bool has_share = ranks_take_share(run->plan, &work, &run->output);
-  return ranks_commit_shared(has_share ? compute(run) : RMK_OK, &run->output);
+  return ranks_commit_shared(has_share ? compute(run) : RMK_OK, &run->output, run->force);
 }
 
 // Ranks can share only files that each can seek in, and whose rows have a fixed size.

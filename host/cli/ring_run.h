@@ -9,7 +9,7 @@ typedef struct ring_run {
   invocation call; // whose operands are the input files
   ring_options ring;
   const char *output_path;
-  bool is_tensor;
+  bool is_tensor, force;
   rmk_status (*compute)(const struct ring_run *run, const rmk_array *out);
   // The rest belongs to ring_run().
   array_input inputs[2];

@@ -1,5 +1,6 @@
 #include "cli/selftest.h"
 
+#include "cli/device_choice.h"
 #include "cli/report.h"
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,8 @@
 #include "audio/plot.h"
 #include "base/size_limits.h"
 #include "cli/cli.h"
-#include "image/view.h"
+#include "cli/device_choice.h"
+#include "cli/view.h"
 #include <math.h>
 #include <ringmark/fourier.h>
 #include <stdlib.h>
@@ -16,7 +17,7 @@
 typedef struct {
   invocation call;
   const char *output_path, *max_pixels_text;
-  bool uncentred;
+  bool uncentred, force;
   rmk_engine *engine;
   rmk_image view;
   audio_input sound;
@@ -47,7 +48,7 @@ static rmk_status draw_image_spectrum(spectrum_run *run) {
                   &(rmk_array){RMK_UINT8, RMK_HOST, view->pixels, 2, {view->height, view->width}},
                   &(rmk_array){RMK_FLOAT32, RMK_HOST, run->values, 2, {view->height, view->width}}));
   shade(run->values, view->width * view->height, view->pixels);
-  return picture_write_png(run->output_path, view);
+  return view_write(run->output_path, view, run->force);
 }
 
 static rmk_status add_segments(spectrum_run *run, size_t channel, size_t count) {
@@ -81,7 +82,11 @@ static rmk_status draw_audio_spectrum(spectrum_run *run) {
   for (size_t bin = 0; bin <= HOP; bin++)
     run->powers[bin] =
         10 * log10(run->powers[bin] / (double)run->segments + 1e-30) - 20 * log10((double)SEGMENT / 4);
-  return plot_write_spectrum(run->output_path, run->powers, HOP + 1, run->sound.info.samplerate / 2.0);
+  rmk_image plot;
+  RMK_TRY(plot_spectrum(run->powers, HOP + 1, run->sound.info.samplerate / 2.0, &plot));
+  rmk_status status = view_write(run->output_path, &plot, run->force);
+  free(plot.pixels);
+  return status;
 }
 
 static rmk_status draw(spectrum_run *run) {
@@ -111,10 +116,12 @@ static int run_spectrum(const command *self, int argc, char **argv) {
                                        {"no-centre", NULL, &run.uncentred},
                                        {"no-center", NULL, &run.uncentred},
                                        {"max-pixels", &run.max_pixels_text, NULL},
+                                       SPELLED_IN_FULL,
+                                       {"force", NULL, &run.force},
                                        {0}});
   int exit_status = cli_exit_status(draw(&run));
   audio_close(&run.sound);
-  free(run.view.pixels);
+  rmk_free(run.view.pixels);
   free(run.values);
   free(run.frames);
   rmk_engine_destroy(run.engine);
@@ -130,7 +137,7 @@ const command command_spectrum = {
                "mean level against frequency.\n\n"
                "Options:\n"
                "  -o, --output OUT  the PNG file to write\n"
-               "  --no-centre    leave an image's frequency 0 in the corner\n" MAX_PIXELS_HELP "\n"
+               "  --no-centre    leave an image's frequency 0 in the corner\n" FORCE_HELP MAX_PIXELS_HELP "\n"
                "Examples:\n"
                "  ringmark spectrum photo.jpg -o spectrum.png\n"
                "  ringmark spectrum speech.wav -o plot.png\n",

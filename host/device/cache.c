@@ -4,6 +4,7 @@
 #include <ftw.h>
 #include <limits.h>
 #include <pthread.h>
+#include <ringmark/engine.h>
 #include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -147,3 +148,5 @@ void cache_store(cache_key key, const void *data, size_t size) {
   if (close(file) != 0 || !whole || rename(temporary, path) != 0)
     unlink(temporary);
 }
+
+void rmk_prepare_environment(void) { cache_prepare_runtime(); }

@@ -8,20 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-rmk_status bytes_append(bytes *to, const void *data, size_t size) {
-  RMK_TRY(RESERVE(to->data, to->capacity, to->size + size + 1));
-  if (size)
-    memcpy(to->data + to->size, data, size);
-  to->size += size;
-  to->data[to->size] = 0;
-  return RMK_OK;
-}
-
-void bytes_free(bytes *content) {
-  free(content->data);
-  *content = (bytes){0};
-}
-
 bool write_fully(int descriptor, const void *data, size_t size) {
   for (size_t done = 0; done < size;) {
     ssize_t count = write(descriptor, (const char *)data + done, size - done);

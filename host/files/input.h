@@ -2,21 +2,8 @@
 #ifndef FILES_INPUT_H
 #define FILES_INPUT_H
 
-#include "base/base.h"
+#include "base/bytes.h"
 #include "files/path.h"
-#include <errno.h>
-#include <string.h>
-
-#define STANDARD_STREAM "-"
-#define SYSTEM_FAIL(verb, path) FAIL(RMK_ERROR_IO, "cannot %s %s: %s", verb, path, strerror(errno))
-
-typedef struct {
-  unsigned char *data; // to free(); a zero byte follows the last when it comes from a file
-  size_t size, capacity;
-} bytes;
-
-rmk_status bytes_append(bytes *to, const void *data, size_t size);
-void bytes_free(bytes *content);
 
 typedef struct {
   const char *path;

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #define PREFIX_SIZE 32
+#define FLUSH_STEP ((size_t)8 << 20) // bytes, which the disk takes while more are being made
 
 // The temporary names of one output start alike.
 static void temporary_prefix(const char *path, char prefix[PREFIX_SIZE]) {
@@ -56,14 +57,19 @@ static bool holds_key(const char *path) {
   return is_key;
 }
 
+static rmk_status refuse_key(const char *path) {
+  if (file_is_regular(path) && holds_key(path))
+    return FAIL(RMK_ERROR_IO, "cannot write %s: it is a key, and keys are never overwritten", path);
+  return RMK_OK;
+}
+
 rmk_status output_open(const char *path, mode_t mode, output_file *file) {
   *file = (output_file){.path = path, .descriptor = -1};
   struct stat info;
   bool exists = stat(path, &info) == 0;
   if (exists && S_ISDIR(info.st_mode))
     return FAIL(RMK_ERROR_IO, "cannot write %s: it is a directory", path);
-  if (exists && S_ISREG(info.st_mode) && holds_key(path))
-    return FAIL(RMK_ERROR_IO, "cannot write %s: it is a key, and keys are never overwritten", path);
+  RMK_TRY(refuse_key(path));
   file->is_stream = strcmp(path, STANDARD_STREAM) == 0 || strcmp(path, "/dev/stdout") == 0 ||
                     (exists && !S_ISREG(info.st_mode));
   if (file->is_stream) {
@@ -79,6 +85,7 @@ rmk_status output_open(const char *path, mode_t mode, output_file *file) {
 rmk_status output_open_named(const char *path, output_file *file) {
   *file = (output_file){.path = path, .descriptor = -1};
   char prefix[PREFIX_SIZE], *folder;
+  RMK_TRY(refuse_key(path));
   temporary_prefix(path, prefix);
   RMK_TRY(path_beside(path, ".", &folder));
   DIR *listing = opendir(folder);
@@ -99,8 +106,13 @@ rmk_status output_join(const char *path, const char *temporary, output_file *fil
   return RMK_OK;
 }
 
+void output_start_flush(const output_file *file) {
+  if (!file->is_stream)
+    sync_file_range(file->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
 rmk_status output_flush(output_file *file) {
-  return fsync(file->descriptor) == 0 ? RMK_OK : SYSTEM_FAIL("write", file->path);
+  return file->is_stream || fsync(file->descriptor) == 0 ? RMK_OK : SYSTEM_FAIL("write", file->path);
 }
 
 static const char *name_of(const output_file *file) {
@@ -111,6 +123,8 @@ rmk_status output_write(output_file *file, const void *data, size_t size) {
   if (lseek(file->descriptor, (off_t)file->position, SEEK_SET) < 0 ||
       !write_fully(file->descriptor, data, size))
     return SYSTEM_FAIL("write", name_of(file));
+  if (file->position / FLUSH_STEP != (file->position + size) / FLUSH_STEP)
+    output_start_flush(file);
   file->position += size;
   return RMK_OK;
 }
@@ -140,11 +154,9 @@ static bool place_without_replacing(const output_file *file) {
   return claim >= 0 && close(claim) == 0 && rename(file->temporary, file->path) == 0;
 }
 
-rmk_status output_commit(output_file *file) {
+rmk_status output_place(output_file *file) {
   if (file->is_stream)
     return pour_into_stream(file);
-  if (file->never_replace)
-    RMK_TRY(output_flush(file));
   if (!file->temporary) {
     if (link_unnamed(file, file->path))
       return RMK_OK;
@@ -160,6 +172,12 @@ rmk_status output_commit(output_file *file) {
   return RMK_OK;
 }
 
+rmk_status output_commit(output_file *file) {
+  RMK_TRY(output_flush(file));
+  RMK_TRY(output_place(file));
+  return file->is_stream ? RMK_OK : file_sync_parent(file->path);
+}
+
 void output_close(output_file *file) {
   if (file->path && file->descriptor >= 0)
     close(file->descriptor);
@@ -167,15 +185,4 @@ void output_close(output_file *file) {
     unlink(file->temporary);
   free(file->temporary);
   *file = (output_file){.descriptor = -1};
-}
-
-rmk_status file_write(const char *path, const bytes *content) {
-  output_file file;
-  rmk_status status = output_open(path, 0666, &file);
-  if (status == RMK_OK)
-    status = output_write(&file, content->data, content->size);
-  if (status == RMK_OK)
-    status = output_commit(&file);
-  output_close(&file);
-  return status;
 }

@@ -1,4 +1,4 @@
-// Writing files so that an output is whole or absent.
+// Writing files so that an output is whole or absent, even after a power cut.
 #ifndef FILES_OUTPUT_H
 #define FILES_OUTPUT_H
 
@@ -19,12 +19,15 @@ rmk_status output_write(output_file *file, const void *data, size_t size);
 rmk_status output_commit(output_file *file);
 void output_close(output_file *file);
 
-rmk_status file_write(const char *path, const bytes *content);
+// A commit is output_flush(), output_place() and file_sync_parent(). Several files are quicker if all take
+// each step in turn, and if each has first been told to start its flush.
+void output_start_flush(const output_file *file);
+rmk_status output_flush(output_file *file);
+rmk_status output_place(output_file *file);
 
 // For an output that several processes write. One opens it under a temporary name, which also clears away
 // what a dead job left of it; the others join by that name. All flush, and then the first commits.
 rmk_status output_open_named(const char *path, output_file *file);
 rmk_status output_join(const char *path, const char *temporary, output_file *file);
-rmk_status output_flush(output_file *file);
 
 #endif

@@ -1,9 +1,11 @@
 #include "files/path.h"
 
-#include "files/input.h"
+#include <fcntl.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 rmk_status path_beside(const char *path, const char *name, char **sibling) {
   const char *slash = strrchr(path, '/');
@@ -28,6 +30,11 @@ bool file_is_regular(const char *path) {
   return stat(path, &info) == 0 && S_ISREG(info.st_mode);
 }
 
+bool file_is_folder(const char *path) {
+  struct stat info;
+  return stat(path, &info) == 0 && S_ISDIR(info.st_mode);
+}
+
 bool file_is_empty(const char *path) {
   struct stat info;
   return stat(path, &info) == 0 && info.st_size == 0;
@@ -38,6 +45,39 @@ mode_t file_permissions(const char *path) {
   return stat(path, &info) == 0 && S_ISREG(info.st_mode) ? (info.st_mode & 0666) | 0600 : 0666;
 }
 
+// A folder that may be written but not read cannot be synced, nor can one on some file systems.
+rmk_status file_sync_parent(const char *path) {
+  char *folder;
+  RMK_TRY(path_beside(path, ".", &folder));
+  int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  free(folder);
+  if (descriptor < 0)
+    return RMK_OK;
+  rmk_status status =
+      fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP ? RMK_OK : SYSTEM_FAIL("write", path);
+  close(descriptor);
+  return status;
+}
+
+static rmk_status make_folder(const char *path, const char *model) {
+  struct stat like;
+  bool has_model = model && stat(model, &like) == 0;
+  if (mkdir(path, has_model ? S_IRWXU : 0777) != 0)
+    return errno == EEXIST ? RMK_OK : SYSTEM_FAIL("create", path);
+  if (has_model)
+    chmod(path, (like.st_mode & 07777) | S_IRWXU); // not every file system has modes
+  return file_sync_parent(path);
+}
+
+// No other thread may take a folder for done while it is still being made.
+rmk_status file_make_folder(const char *path, const char *model) {
+  static pthread_mutex_t making = PTHREAD_MUTEX_INITIALIZER;
+  pthread_mutex_lock(&making);
+  rmk_status status = make_folder(path, model);
+  pthread_mutex_unlock(&making);
+  return status;
+}
+
 rmk_status file_make_parents(const char *path) {
   char *folder;
   RMK_TRY(path_beside(path, "", &folder));
@@ -45,8 +85,7 @@ rmk_status file_make_parents(const char *path) {
   for (char *slash = *folder ? strchr(folder + 1, '/') : NULL; slash && status == RMK_OK;
        slash = strchr(slash + 1, '/')) {
     *slash = '\0';
-    if (mkdir(folder, 0777) != 0 && errno != EEXIST)
-      status = SYSTEM_FAIL("create", folder);
+    status = file_make_folder(folder, NULL);
     *slash = '/';
   }
   free(folder);

@@ -3,16 +3,28 @@
 #define FILES_PATH_H
 
 #include "base/base.h"
+#include <errno.h>
+#include <string.h>
 #include <sys/types.h>
+
+#define STANDARD_STREAM "-"
+#define SYSTEM_FAIL(verb, path) FAIL(RMK_ERROR_IO, "cannot %s %s: %s", verb, path, strerror(errno))
 
 // Fails when writing `output` would replace `input`.
 rmk_status file_check_distinct(const char *input, const char *output);
 
 bool file_is_regular(const char *path);
+bool file_is_folder(const char *path);
 bool file_is_empty(const char *path);
 // Those of an existing file, for a copy that is to be as private but that its owner may write.
 mode_t file_permissions(const char *path);
 
+// Makes sure that a power cut cannot undo what was done to the names in the folder that holds `path`.
+rmk_status file_sync_parent(const char *path);
+
+// Creates a folder, durably, unless it exists. It gets the mode of the folder `model`, though its owner may
+// always use it; with NULL, the usual mode.
+rmk_status file_make_folder(const char *path, const char *model);
 // Creates the folders above a path.
 rmk_status file_make_parents(const char *path);
 

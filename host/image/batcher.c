@@ -6,27 +6,29 @@
 typedef struct order {
   rmk_embedding *embedding; // or else
   rmk_detection *detection;
-  bool done;
+  bool alone, done, shared_batch;
+  struct order *next;
   rmk_status status;
   char message[MESSAGE_SIZE];
 } order;
 
-rmk_status station_open(const invocation *call, const rmk_key *key, rmk_scheme scheme, station *shared) {
-  *shared = (station){.lock = PTHREAD_MUTEX_INITIALIZER, .served = PTHREAD_COND_INITIALIZER};
+rmk_status batcher_open(const rmk_engine_options *device, const rmk_key *key, rmk_scheme scheme,
+                        batcher *shared) {
+  *shared = (batcher){.lock = PTHREAD_MUTEX_INITIALIZER, .served = PTHREAD_COND_INITIALIZER};
   rmk_marker_options options = RMK_MARKER_OPTIONS_INIT;
   options.scheme = scheme;
-  RMK_TRY(cli_open_engine(call, &shared->engine));
+  RMK_TRY(rmk_engine_create(device, &shared->engine));
   return rmk_marker_create(shared->engine, key, &options, &shared->marker);
 }
 
-void station_close(station *shared) {
+void batcher_close(batcher *shared) {
   rmk_marker_destroy(shared->marker);
   rmk_engine_destroy(shared->engine);
 }
 
 static void serve(rmk_marker *marker, order *const *orders, size_t count) {
-  rmk_embedding embeddings[STATION_THREADS];
-  rmk_detection detections[STATION_THREADS];
+  rmk_embedding embeddings[BATCHER_THREADS];
+  rmk_detection detections[BATCHER_THREADS];
   bool embeds = orders[0]->embedding != NULL;
   for (size_t i = 0; i < count; i++)
     if (embeds)
@@ -40,20 +42,23 @@ static void serve(rmk_marker *marker, order *const *orders, size_t count) {
     else
       *orders[i]->detection = detections[i];
     orders[i]->status = status;
+    orders[i]->shared_batch = count > 1;
     snprintf(orders[i]->message, MESSAGE_SIZE, "%s", rmk_error_message());
   }
 }
 
 // Takes the oldest order and those of its kind. The lock is held on entry and on return.
-static void serve_next_batch(station *shared) {
-  order *batch[STATION_THREADS] = {shared->waiting[0]};
-  size_t count = 1, left = 0;
-  for (size_t i = 1; i < shared->waiting_count; i++)
-    if (!shared->waiting[i]->embedding == !batch[0]->embedding)
-      batch[count++] = shared->waiting[i];
-    else
-      shared->waiting[left++] = shared->waiting[i];
-  shared->waiting_count = left;
+static void serve_next_batch(batcher *shared) {
+  order *batch[BATCHER_THREADS] = {shared->waiting};
+  size_t count = 1;
+  shared->waiting = shared->waiting->next;
+  for (order **link = &shared->waiting; *link && !batch[0]->alone && count < BATCHER_THREADS;)
+    if (!(*link)->alone && !(*link)->embedding == !batch[0]->embedding) {
+      batch[count++] = *link;
+      *link = (*link)->next;
+    } else {
+      link = &(*link)->next;
+    }
   shared->busy = true;
   pthread_mutex_unlock(&shared->lock);
   serve(shared->marker, batch, count);
@@ -64,9 +69,12 @@ static void serve_next_batch(station *shared) {
   pthread_cond_broadcast(&shared->served);
 }
 
-static rmk_status place(station *shared, order *mine) {
+static rmk_status place(batcher *shared, order *mine) {
   pthread_mutex_lock(&shared->lock);
-  shared->waiting[shared->waiting_count++] = mine;
+  order **end = &shared->waiting;
+  while (*end)
+    end = &(*end)->next;
+  *end = mine;
   while (!mine->done)
     if (shared->busy)
       pthread_cond_wait(&shared->served, &shared->lock);
@@ -76,10 +84,16 @@ static rmk_status place(station *shared, order *mine) {
   return mine->status == RMK_OK ? RMK_OK : FAIL(mine->status, "%s", mine->message);
 }
 
-rmk_status station_embed(station *shared, rmk_embedding *job) {
-  return place(shared, &(order){.embedding = job});
+rmk_status batcher_embed(batcher *shared, rmk_embedding *job, bool *alone) {
+  order mine = {.embedding = job, .alone = *alone};
+  rmk_status status = place(shared, &mine);
+  *alone = *alone || (status != RMK_OK && mine.shared_batch);
+  return status;
 }
 
-rmk_status station_detect(station *shared, rmk_detection *job) {
-  return place(shared, &(order){.detection = job});
+rmk_status batcher_detect(batcher *shared, rmk_detection *job) {
+  order mine = {.detection = job};
+  rmk_status status = place(shared, &mine);
+  return status != RMK_OK && mine.shared_batch ? place(shared, &(order){.detection = job, .alone = true})
+                                               : status;
 }

@@ -1,27 +1,31 @@
-// A marker that several threads share. Images that arrive while the device is busy make up its next batch.
+// A marker that threads share. Images that arrive while the device is busy make up its next batch.
 #ifndef IMAGE_BATCHER_H
 #define IMAGE_BATCHER_H
 
-#include "cli/cli.h"
+#include "base/base.h"
 #include <pthread.h>
+#include <ringmark/mark.h>
 
-#define STATION_THREADS 8 // most threads at one station
+#define BATCHER_THREADS 8 // that keep one busy, and the most images in a batch
 
 typedef struct {
   rmk_engine *engine;
   rmk_marker *marker;
   pthread_mutex_t lock;
   pthread_cond_t served;
-  struct order *waiting[STATION_THREADS];
-  size_t waiting_count;
+  struct order *waiting; // the oldest first
   bool busy;
-} station;
+} batcher;
 
-// Always follow with station_close().
-rmk_status station_open(const invocation *call, const rmk_key *key, rmk_scheme scheme, station *shared);
-void station_close(station *shared);
+// Always follow with batcher_close().
+rmk_status batcher_open(const rmk_engine_options *device, const rmk_key *key, rmk_scheme scheme,
+                        batcher *shared);
+void batcher_close(batcher *shared);
 
-rmk_status station_embed(station *shared, rmk_embedding *job);
-rmk_status station_detect(station *shared, rmk_detection *job);
+// A batch fails as a whole, perhaps for another image's sake and with this one half marked. `*alone` is then
+// set, and the caller should try once more with fresh pixels: an image with that set gets a batch of its own.
+rmk_status batcher_embed(batcher *shared, rmk_embedding *job, bool *alone);
+// This tries again by itself.
+rmk_status batcher_detect(batcher *shared, rmk_detection *job);
 
 #endif

@@ -11,6 +11,7 @@
 
 #define MOST_SCANS 500 // each costs a pass over the picture, however few its bytes
 #define INK_GAIN 0.7   // black adds to the other inks
+#define READ_AHEAD 16  // bytes past the last block, which libjpeg may have taken already
 
 typedef struct {
   struct jpeg_decompress_struct source;
@@ -22,7 +23,9 @@ typedef struct {
   rmk_status status;
   jvirt_barray_ptr *blocks;
   bool negated[MOST_PLANES];
-  size_t end; // of the picture in the file
+  picture *image;
+  bool ran_out; // of bytes; libjpeg goes on as if it had met the end marker
+  size_t end;   // of the picture in the file, once that is known
   bytes *output;
 } jpeg_state;
 
@@ -33,28 +36,64 @@ static void escape(j_common_ptr common, rmk_status status) {
 }
 
 static void fail(j_common_ptr common) {
+  const jpeg_state *state = common->client_data;
   char text[JMSG_LENGTH_MAX];
   int code = common->err->msg_code;
   common->err->format_message(common, text);
-  if (code == JWRN_JPEG_EOF)
-    escape(common, FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off"));
+  if (code == JERR_OUT_OF_MEMORY)
+    escape(common, FAIL(RMK_ERROR_MEMORY, "out of memory for the JPEG"));
   if (code == JERR_BAD_PRECISION || code == JERR_SOF_UNSUPPORTED)
-    escape(common, FAIL(RMK_ERROR_UNSUPPORTED, "only 8-bit lossy JPEG is supported: %s", text));
-  escape(common, code == JERR_OUT_OF_MEMORY ? FAIL(RMK_ERROR_MEMORY, "out of memory for the JPEG")
-                                            : FAIL(RMK_ERROR_FORMAT, "the JPEG is damaged: %s", text));
+    escape(common, FAIL(SKIPPED, "only 8-bit lossy JPEG is supported: %s", text));
+  escape(common, state->ran_out ? FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off")
+                                : FAIL(RMK_ERROR_FORMAT, "the JPEG is damaged: %s", text));
 }
 
-// libjpeg merely warns when it makes up pixels.
+// libjpeg merely warns when it makes up pixels. Its arithmetic decoder does not even warn.
 static void warn(j_common_ptr common, int level) {
+  jpeg_state *state = common->client_data;
   int code = common->err->msg_code;
-  if (level < 0 && code != JWRN_EXTRANEOUS_DATA && code != JWRN_JFIF_MAJOR && code != JWRN_ADOBE_XFORM &&
-      code != JWRN_NOT_SEQUENTIAL)
+  if (level >= 0 || code == JWRN_EXTRANEOUS_DATA || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM ||
+      code == JWRN_NOT_SEQUENTIAL)
+    return;
+  state->ran_out = state->ran_out || code == JWRN_JPEG_EOF;
+  if (code != JWRN_JPEG_EOF || state->source.arith_code)
     fail(common);
 }
 
-static void count_scans(j_common_ptr common) {
-  if (((j_decompress_ptr)common)->input_scan_number > MOST_SCANS)
+static bool has_every_coefficient(j_decompress_ptr source) {
+  for (int i = 0; i < source->num_components; i++)
+    for (int k = 0; k < DCTSIZE2; k++)
+      if (!source->comp_info[i].quant_table || (source->progressive_mode && source->coef_bits[i][k]))
+        return false;
+  return source->input_iMCU_row == source->total_iMCU_rows;
+}
+
+// Some phones write their own data after the last block, with no end marker before it.
+static void supply_missing_end(jpeg_state *state) {
+  j_decompress_ptr source = &state->source;
+  const bytes *file = state->image->file;
+  size_t at = state->ran_out ? file->size : file->size - source->src->bytes_in_buffer;
+  if (!state->ran_out && jpeg_ends_soon(file, source->unread_marker ? at - 2 : at))
+    return;
+  if (jpeg_is_zeros_around(file, at))
+    escape((j_common_ptr)source, FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off: its end is all zeros"));
+  state->end = state->ran_out ? file->size : at - READ_AHEAD;
+  source->unread_marker = JPEG_EOI;
+  picture_note(state->image, "it had no end marker");
+}
+
+static void watch_scans(j_common_ptr common) {
+  jpeg_state *state = common->client_data;
+  if (state->source.input_scan_number > MOST_SCANS)
     escape(common, FAIL(RMK_ERROR_FORMAT, "the JPEG has more than %d scans", MOST_SCANS));
+  if (!state->end && !jpeg_input_complete(&state->source) && has_every_coefficient(&state->source))
+    supply_missing_end(state);
+}
+
+static rmk_status check_whole(const jpeg_state *state) {
+  return state->ran_out && !state->end && jpeg_has_multiple_scans((j_decompress_ptr)&state->source)
+             ? FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off")
+             : RMK_OK;
 }
 
 static rmk_status guard(rmk_status (*work)(picture *, jpeg_state *), picture *image) {
@@ -63,7 +102,8 @@ static rmk_status guard(rmk_status (*work)(picture *, jpeg_state *), picture *im
   return work(image, image->state);
 }
 
-static rmk_status read_pixels(picture *image, j_decompress_ptr source) {
+static rmk_status read_pixels(picture *image, jpeg_state *state) {
+  j_decompress_ptr source = &state->source;
   const picture_request *request = &image->request;
   bool inks = source->out_color_space == JCS_CMYK;
   if (request->purpose == PICTURE_TO_SEARCH && !inks)
@@ -82,8 +122,7 @@ static rmk_status read_pixels(picture *image, j_decompress_ptr source) {
     for (size_t i = 0; inks && source->saw_Adobe_marker && i < image->planes[0].stride; i++)
       row[i] = (JSAMPLE)~row[i]; // Adobe stores no ink as 255
   }
-  jpeg_finish_decompress(source);
-  return RMK_OK;
+  return check_whole(state);
 }
 
 static void negate_planes(const picture *image, const jpeg_state *state) {
@@ -101,6 +140,9 @@ static rmk_status add_plane(picture *image, jpeg_state *state, int component) {
   const jpeg_component_info *info = &state->source.comp_info[component];
   if (!info->quant_table)
     return FAIL(RMK_ERROR_FORMAT, "the JPEG has no scan of one of its colours");
+  for (int i = 0; i < DCTSIZE2; i++)
+    if (!info->quant_table->quantval[i])
+      return FAIL(RMK_ERROR_FORMAT, "the JPEG is damaged: one of its quantisers is 0");
   size_t stride = round_up(info->width_in_blocks, (size_t)info->h_samp_factor);
   JBLOCKROW first = *common->mem->access_virt_barray(common, state->blocks[component], 0, 1, TRUE);
   JBLOCKROW last =
@@ -121,7 +163,9 @@ static rmk_status add_plane(picture *image, jpeg_state *state, int component) {
 static rmk_status read_blocks(picture *image, jpeg_state *state) {
   j_decompress_ptr source = &state->source;
   state->blocks = jpeg_read_coefficients(source);
-  state->end = image->file->size - source->src->bytes_in_buffer;
+  RMK_TRY(check_whole(state));
+  state->end =
+      state->end ? state->end : image->file->size - (state->ran_out ? 0 : source->src->bytes_in_buffer);
   bool has_chroma = source->jpeg_color_space == JCS_YCbCr || source->jpeg_color_space == JCS_YCCK;
   const jpeg_component_info *info = source->comp_info;
   image->plane_count = 0;
@@ -143,24 +187,24 @@ static rmk_status read_file(picture *image, jpeg_state *state) {
     jpeg_save_markers(source, marker < 16 ? JPEG_APP0 + marker : JPEG_COM, UINT16_MAX);
   jpeg_read_header(source, TRUE);
   if (source->jpeg_color_space == JCS_UNKNOWN)
-    return FAIL(RMK_ERROR_UNSUPPORTED, "a JPEG of %d components is not supported", source->num_components);
+    return FAIL(SKIPPED, "a JPEG of %d components is not supported", source->num_components);
   if (picture_is_to_mark(image) && jpeg_has_other_views(image->file))
-    return FAIL(RMK_ERROR_UNSUPPORTED,
-                "a multi-picture JPEG (MPO) has several views, and only one would be marked");
+    return FAIL(SKIPPED, "a multi-picture JPEG (MPO) has several views, and only one would be marked");
   image->orientation = jpeg_orientation(image->file);
   RMK_TRY(picture_admit(image, source->image_width, source->image_height));
-  return picture_is_to_mark(image) ? read_blocks(image, state) : read_pixels(image, source);
+  return picture_is_to_mark(image) ? read_blocks(image, state) : read_pixels(image, state);
 }
 
 static rmk_status decode(picture *image) {
   jpeg_state *state;
   RMK_TRY(ALLOCATE(state, 1));
   image->state = state;
+  state->image = image;
   state->source.err = state->target.err = jpeg_std_error(&state->errors);
   state->source.client_data = state->target.client_data = state;
   state->errors.error_exit = fail;
   state->errors.emit_message = warn;
-  state->progress.progress_monitor = count_scans;
+  state->progress.progress_monitor = watch_scans;
   return guard(read_file, image);
 }
 
@@ -218,4 +262,4 @@ static void release(picture *image) {
   jpeg_destroy_decompress(&state->source);
 }
 
-const codec codec_jpeg = {decode, encode, release};
+const codec codec_jpeg = {"JPEG", {"jpg", "jpeg"}, {SIGNATURE(0, "\xff\xd8\xff")}, decode, encode, release};

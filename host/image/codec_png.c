@@ -1,5 +1,4 @@
 // PNG. libpng is told that it knows no ancillary chunk, so that it carries them all over as they are.
-#include "files/output.h"
 #include "image/codec.h"
 #include <png.h>
 #include <stdlib.h>
@@ -12,6 +11,8 @@ typedef struct {
   png_infop read_info, end_info, write_info;
   size_t position;
   int stored_type, stored_bits;
+  bool has_colour_key;
+  char damaged_chunk[5]; // the name of the one just read, if its checksum is wrong
   bytes *output;
 } png_state;
 
@@ -21,6 +22,23 @@ static void fail(png_structp png, const char *text) {
 }
 
 static void ignore_warning(png_structp png, const char *text) { (void)png, (void)text; }
+
+static void watch_checksums(png_structp png, const char *text) {
+  picture *image = png_get_error_ptr(png);
+  png_state *state = image->state;
+  if (strlen(text) < 4 || strcmp(text + 4, ": CRC error") != 0)
+    return;
+  memcpy(state->damaged_chunk, text, 4);
+  picture_note(image, "its damaged %s chunk was dropped", state->damaged_chunk);
+}
+
+// Viewers ignore a damaged chunk, but libpng would keep it, and write it with a good checksum.
+static int drops_chunk(png_structp png, png_unknown_chunkp chunk) {
+  png_state *state = png_get_user_chunk_ptr(png);
+  bool is_damaged = memcmp(chunk->name, state->damaged_chunk, 4) == 0;
+  *state->damaged_chunk = '\0';
+  return is_damaged;
+}
 
 static void read_bytes(png_structp png, png_bytep into, size_t size) {
   const picture *image = png_get_io_ptr(png);
@@ -83,13 +101,15 @@ static rmk_status read_file(picture *image, png_state *state) {
   png_set_chunk_cache_max(png, 0);
   png_set_chunk_malloc_max(png, image->file->size);
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, NULL, ALL_BUT_ESSENTIAL_CHUNKS);
+  png_set_read_user_chunk_fn(png, state, drops_chunk);
   png_read_info(png, info);
   if (picture_is_to_mark(image) && is_animated(state))
-    return FAIL(RMK_ERROR_UNSUPPORTED, "the PNG is an animation, and only its first frame would be marked");
+    return FAIL(SKIPPED, "the PNG is an animation, and only its first frame would be marked");
   size_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
   RMK_TRY(picture_admit(image, width, height));
   state->stored_type = png_get_color_type(png, info);
   state->stored_bits = png_get_bit_depth(png, info);
+  state->has_colour_key = png_get_valid(png, info, PNG_INFO_tRNS);
   png_set_expand(png);
   use_native_order(png);
   int passes = png_set_interlace_handling(png);
@@ -103,10 +123,12 @@ static rmk_status read_file(picture *image, png_state *state) {
 }
 
 static rmk_status decode(picture *image) {
+  if (image->file->size >= SNIFF_SIZE && memcmp(image->file->data + 12, "CgBI", 4) == 0)
+    return FAIL(SKIPPED, "it is in Apple's private form of PNG (CgBI), as apps for iOS hold them");
   png_state *state;
   RMK_TRY(ALLOCATE(state, 1));
   image->state = state;
-  state->reader = png_create_read_struct(PNG_LIBPNG_VER_STRING, NULL, fail, ignore_warning);
+  state->reader = png_create_read_struct(PNG_LIBPNG_VER_STRING, image, fail, watch_checksums);
   return guard(state->reader, read_file, image);
 }
 
@@ -143,7 +165,9 @@ static void copy_chunks(picture *image, const png_state *state, png_infop from) 
       widen_background(state, &chunk, widened);
     if (is_chunk(&chunk, "sBIT") && !still_holds(state, &chunk))
       picture_note(image, "its count of significant bits (sBIT) was dropped");
-    else if (!is_chunk(&chunk, "hIST") && !is_chunk(&chunk, "iDOT")) // these index the old palette and data
+    else if (is_chunk(&chunk, "hIST") || is_chunk(&chunk, "iDOT"))
+      picture_note(image, "its %s chunk, an index of the old data, was dropped", chunk.name);
+    else
       png_set_unknown_chunks(state->writer, state->write_info, &chunk, 1);
   }
 }
@@ -161,6 +185,10 @@ static rmk_status write_file(picture *image, png_state *state) {
     picture_note(image, "its palette became true colour");
   else if (state->stored_bits < 8)
     picture_note(image, "its few grey levels were widened to 8 bits");
+  else if (png_get_valid(state->reader, state->read_info, PNG_INFO_PLTE))
+    picture_note(image, "its suggested palette was dropped");
+  if (state->has_colour_key)
+    picture_note(image, "its transparent colours became an alpha channel");
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, NULL, 0);
   copy_chunks(image, state, state->read_info);
   copy_chunks(image, state, state->end_info);
@@ -187,21 +215,4 @@ static void release(picture *image) {
   png_destroy_read_struct(&state->reader, &state->read_info, &state->end_info);
 }
 
-const codec codec_png = {decode, encode, release};
-
-rmk_status picture_write_png(const char *path, const rmk_image *image) {
-  static const png_uint_32 formats[] = {
-      [RMK_GREY] = PNG_FORMAT_GRAY, PNG_FORMAT_GA, PNG_FORMAT_RGB, PNG_FORMAT_RGBA};
-  png_image png = {.version = PNG_IMAGE_VERSION,
-                   .width = (png_uint_32)image->width,
-                   .height = (png_uint_32)image->height,
-                   .format = formats[image->layout]};
-  // Deflate adds 5 bytes to every 16 KB that it cannot shrink, and PNG 12 to every 8 KB and one to a row.
-  bytes file = {.size = (image->width * layout_channels(image->layout) + 1) * image->height / 8 * 9 + 4096};
-  RMK_TRY(ALLOCATE(file.data, file.size));
-  rmk_status status = png_image_write_to_memory(&png, file.data, &file.size, 0, image->pixels, 0, NULL)
-                          ? file_write(path, &file)
-                          : FAIL(RMK_ERROR_IO, "cannot encode %s: %s", path, png.message);
-  bytes_free(&file);
-  return status;
-}
+const codec codec_png = {"PNG", {"png"}, {SIGNATURE(0, "\x89PNG")}, decode, encode, release};

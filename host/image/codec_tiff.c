@@ -1,21 +1,27 @@
-// TIFF. libtiff reads and writes the pixels, always as interleaved strips; tiff_tags.c carries the rest over.
+// TIFF. libtiff reads and writes the pixels, always as interleaved strips; tiff_copy.c carries the rest over.
 #include "image/codec.h"
+#include "image/tiff_copy.h"
 #include "image/tiff_memory.h"
 #include "image/tiff_tags.h"
 #include <stdlib.h>
 #include <string.h>
 
 #define TAG_PHOTOSHOP_LAYERS 37724
+#define TAG_NO_DATA 42113 // GDAL's
 #define STRIP_ROWS 64
+#define MOST_SAMPLES 16
+#define SLACK_BYTES 4096 // that a writer may leave unused
 #define JPEG_QUALITY 95
 #define LARGEST_SPARE_PIECE ((size_t)64 << 20) // by which a tile may exceed the picture
 
 typedef struct {
   tiff_memory source, target;
   uint32_t width, height;
-  uint16_t bits, samples, sample_format, photometric, compression, planar, orientation, extra_count,
-      extra_kind;
+  uint16_t bits, samples, sample_format, photometric, compression, planar, orientation, extra_count;
+  uint16_t extra_kinds[MOST_SAMPLES];
+  bool is_widened;
   unsigned char *piece;
+  unsigned char *stored; // every sample, if the picture has only the first few of each pixel
 } tiff_state;
 
 static rmk_status refuse_pages(picture *image, TIFF *tiff) {
@@ -23,8 +29,7 @@ static rmk_status refuse_pages(picture *image, TIFF *tiff) {
   RMK_TRY(tiff_status(TIFFReadDirectory(tiff)));
   TIFFGetField(tiff, TIFFTAG_SUBFILETYPE, &kind);
   if (kind != FILETYPE_REDUCEDIMAGE || !TIFFLastDirectory(tiff))
-    return FAIL(RMK_ERROR_UNSUPPORTED,
-                "the TIFF has several pages or sizes, and only the first would be marked");
+    return FAIL(SKIPPED, "the TIFF has several pages or sizes, and only the first would be marked");
   picture_note(image, "its thumbnail was dropped");
   return tiff_status(TIFFSetDirectory(tiff, 0));
 }
@@ -35,13 +40,13 @@ static rmk_status refuse_extras(picture *image, TIFF *tiff) {
   if (!tiff_view_of(image->file->data, image->file->size, &view))
     return tiff_status(false);
   if (tiff_find_tag(&view, TIFFTAG_DNGVERSION, &tag))
-    return FAIL(RMK_ERROR_UNSUPPORTED, "camera raw files (DNG) are not supported");
+    return FAIL(SKIPPED, "camera raw files (DNG) are not supported");
   if (tiff_find_tag(&view, TIFFTAG_SUBIFD, &tag))
-    return FAIL(RMK_ERROR_UNSUPPORTED, "the file holds further images, as camera raw files and pyramids do");
+    return FAIL(SKIPPED, "the file holds further images, as camera raw files and pyramids do");
   if (picture_is_to_mark(image) && !TIFFLastDirectory(tiff))
     RMK_TRY(refuse_pages(image, tiff));
   if (picture_is_to_mark(image) && tiff_find_tag(&view, TAG_PHOTOSHOP_LAYERS, &tag))
-    return FAIL(RMK_ERROR_UNSUPPORTED, "the TIFF has layers, and only their flattened copy would be marked");
+    return FAIL(SKIPPED, "the TIFF has layers, and only their flattened copy would be marked");
   return RMK_OK;
 }
 
@@ -57,23 +62,38 @@ static void read_header(TIFF *tiff, tiff_state *state) {
   TIFFGetFieldDefaulted(tiff, TIFFTAG_ORIENTATION, &state->orientation);
   TIFFGetFieldDefaulted(tiff, TIFFTAG_PLANARCONFIG, &state->planar);
   if (TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &state->extra_count, &extras) && state->extra_count)
-    state->extra_kind = extras[0];
+    memcpy(state->extra_kinds, extras, MIN(state->extra_count, MOST_SAMPLES) * sizeof *extras);
 }
 
 // 0 unless the samples can be used as they are.
-static rmk_layout layout_of(const tiff_state *state) {
-  unsigned colours = state->photometric <= PHOTOMETRIC_MINISBLACK ? 1
-                     : state->photometric == PHOTOMETRIC_RGB      ? 3
-                                                                  : 0;
+static rmk_layout layout_of(const tiff_state *state, bool extra_is_alpha) {
+  unsigned colours = state->photometric <= PHOTOMETRIC_MINISBLACK  ? 1
+                     : state->photometric == PHOTOMETRIC_RGB       ? 3
+                     : state->photometric == PHOTOMETRIC_SEPARATED ? 4
+                                                                   : 0;
   if (state->photometric == PHOTOMETRIC_YCBCR && state->compression == COMPRESSION_JPEG &&
       state->planar == PLANARCONFIG_CONTIG)
     colours = 3;
-  if (state->bits != 8 && state->bits != 16)
+  if ((state->bits != 8 && state->bits != 16) || !colours || state->samples > MOST_SAMPLES ||
+      state->samples != colours + state->extra_count)
     return 0;
-  if (state->photometric == PHOTOMETRIC_SEPARATED && state->samples == 4 && !state->extra_count)
-    return RMK_CMYK;
-  return colours && (state->samples == colours || state->samples == colours + 1) ? (rmk_layout)state->samples
-                                                                                 : 0;
+  return colours == 4 ? RMK_CMYK : (rmk_layout)(colours + (state->extra_count && extra_is_alpha));
+}
+
+// The picture with all of its samples. Its layout says nothing.
+static rmk_image stored_of(const picture *image, const tiff_state *state) {
+  rmk_image stored = image->planes[0];
+  if (state->stored) {
+    stored.pixels = state->stored;
+    stored.stride = stored.width * state->samples * state->bits / 8;
+  }
+  return stored;
+}
+
+static void copy_first_samples(const rmk_image *from, const rmk_image *to) {
+  size_t from_size = from->stride / from->width, to_size = to->stride / to->width;
+  for (size_t i = 0; from->pixels != to->pixels && i < from->width * from->height; i++)
+    memcpy((char *)to->pixels + i * to_size, (char *)from->pixels + i * from_size, MIN(from_size, to_size));
 }
 
 static void place_piece(const tiff_state *state, const rmk_image *plane, size_t left, size_t top,
@@ -128,7 +148,8 @@ static rmk_status read_widened(TIFF *tiff, picture *image, tiff_state *state) {
   picture_note(image,
                channels == 1 ? "its few grey levels were widened to 8 bits" : "its colours became RGB");
   state->photometric = channels == 1 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB;
-  state->compression = COMPRESSION_ADOBE_DEFLATE;
+  state->samples = (uint16_t)channels;
+  state->is_widened = true;
   return RMK_OK;
 }
 
@@ -139,47 +160,91 @@ static void invert_if_white_is_zero(const tiff_state *state, const rmk_image *pl
       data[i] = (unsigned char)~data[i];
 }
 
+static void read_no_data(picture *image, const tiff_state *state) {
+  tiff_view view;
+  tiff_tag tag;
+  char text[32] = "", *end;
+  if (!tiff_view_of(image->file->data, image->file->size, &view) || !tiff_find_tag(&view, TAG_NO_DATA, &tag))
+    return;
+  memcpy(text, view.data + tag.value, MIN(tag.size, sizeof text - 1));
+  unsigned long value = strtoul(text, &end, 10), largest = (1UL << state->bits) - 1;
+  image->has_no_data = end != text && value <= largest;
+  image->no_data = (unsigned)(state->photometric == PHOTOMETRIC_MINISWHITE ? largest - value : value);
+}
+
+static rmk_status read_samples(picture *image, tiff_state *state, rmk_layout layout) {
+  RMK_TRY(picture_allocate(image, state->width, state->height, layout, state->bits));
+  if (state->samples != layout_channels(layout))
+    RMK_TRY(ALLOCATE(state->stored, (size_t)state->width * state->height * state->samples * state->bits / 8));
+  rmk_image stored = stored_of(image, state);
+  RMK_TRY(read_pieces(state->source.tiff, state, &stored));
+  invert_if_white_is_zero(state, &stored);
+  copy_first_samples(&stored, image->planes);
+  read_no_data(image, state);
+  return RMK_OK;
+}
+
+// ImageJ lists only the first frame of a large stack, and the others follow its pixels.
+static rmk_status account_for_bytes(picture *image, const tiff_state *state) {
+  TIFF *tiff = state->source.tiff;
+  size_t pixel_bytes = 0, size = image->file->size;
+  for (uint32_t i = 0; i < (TIFFIsTiled(tiff) ? TIFFNumberOfTiles : TIFFNumberOfStrips)(tiff); i++)
+    pixel_bytes += MIN(TIFFGetStrileByteCount(tiff, i), size);
+  size_t spare = size - MIN(size, pixel_bytes + tiff_count_tag_bytes(image->file));
+  if (state->compression == COMPRESSION_NONE && spare >= pixel_bytes)
+    return FAIL(SKIPPED, "the TIFF holds further frames that it does not list, as a stack from ImageJ does");
+  if (spare > SLACK_BYTES && TIFFLastDirectory(tiff))
+    picture_note(image, "%zu bytes that are neither pixels nor tags were dropped", spare);
+  return RMK_OK;
+}
+
 static rmk_status decode(picture *image) {
   tiff_state *state;
   RMK_TRY(ALLOCATE(state, 1));
   image->state = state;
+  if (image->file->size >= SNIFF_SIZE && memcmp(image->file->data + 8, "CR\2", 3) == 0)
+    return FAIL(SKIPPED, "camera raw files (CR2) are not supported");
   RMK_TRY(tiff_memory_open(&state->source, (bytes *)image->file, "rm"));
   TIFF *tiff = state->source.tiff;
   RMK_TRY(refuse_extras(image, tiff));
   read_header(tiff, state);
   image->orientation = state->orientation;
   if (state->photometric > PHOTOMETRIC_YCBCR)
-    return FAIL(RMK_ERROR_UNSUPPORTED, "a TIFF of %s is not supported",
+    return FAIL(SKIPPED, "a TIFF of %s is not supported",
                 state->photometric <= PHOTOMETRIC_ITULAB ? "Lab colour"
                                                          : "raw sensor data or logarithmic colour");
-  rmk_layout layout = layout_of(state);
+  bool is_alpha = state->extra_kinds[0] != EXTRASAMPLE_UNSPECIFIED;
+  rmk_layout layout = layout_of(state, is_alpha || image->request.takes_any_extra_for_alpha);
+  image->has_unnamed_extra = layout && state->extra_count == 1 && !is_alpha;
   bool can_widen = state->bits <= 8 && !state->extra_count && state->photometric != PHOTOMETRIC_SEPARATED;
   if (state->sample_format != SAMPLEFORMAT_UINT || !(layout || can_widen))
-    return FAIL(RMK_ERROR_UNSUPPORTED, "a TIFF with %u %s samples of %u bits is not supported",
-                state->samples, state->sample_format == SAMPLEFORMAT_IEEEFP ? "floating-point" : "integer",
-                state->bits);
+    return FAIL(SKIPPED, "a TIFF with %u %s samples of %u bits is not supported", state->samples,
+                state->sample_format == SAMPLEFORMAT_IEEEFP ? "floating-point" : "integer", state->bits);
   if (!TIFFIsCODECConfigured(state->compression))
-    return FAIL(RMK_ERROR_UNSUPPORTED, "TIFF compression %u is not supported", state->compression);
+    return FAIL(SKIPPED, "TIFF compression %u is not supported", state->compression);
   RMK_TRY(picture_admit(image, state->width, state->height));
+  if (picture_is_to_mark(image))
+    RMK_TRY(account_for_bytes(image, state));
   if (!layout)
     return read_widened(tiff, image, state);
   if (state->photometric == PHOTOMETRIC_YCBCR)
     TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
   image->lossy = state->compression == COMPRESSION_JPEG;
-  RMK_TRY(picture_allocate(image, state->width, state->height, layout, state->bits));
-  RMK_TRY(read_pieces(tiff, state, image->planes));
-  invert_if_white_is_zero(state, image->planes);
-  return RMK_OK;
+  return read_samples(image, state, layout);
+}
+
+static uint16_t compression_to_write(const tiff_state *state) {
+  static const uint16_t kept[] = {COMPRESSION_NONE, COMPRESSION_PACKBITS, COMPRESSION_JPEG,
+                                  COMPRESSION_LZW,  COMPRESSION_ZSTD,     COMPRESSION_LZMA};
+  for (size_t i = 0; !state->is_widened && i < COUNT_OF(kept); i++)
+    if (state->compression == kept[i])
+      return kept[i];
+  return COMPRESSION_ADOBE_DEFLATE;
 }
 
 static void choose_compression(TIFF *tiff, const tiff_state *state) {
-  uint16_t scheme = state->compression, across = 2, down = 2;
-  bool predicts = scheme == COMPRESSION_LZW || scheme == COMPRESSION_ZSTD || scheme == COMPRESSION_LZMA;
-  if (!predicts && scheme != COMPRESSION_NONE && scheme != COMPRESSION_PACKBITS &&
-      scheme != COMPRESSION_JPEG) {
-    scheme = COMPRESSION_ADOBE_DEFLATE;
-    predicts = true;
-  }
+  uint16_t scheme = compression_to_write(state), across = 2, down = 2;
+  bool predicts = scheme != COMPRESSION_NONE && scheme != COMPRESSION_PACKBITS && scheme != COMPRESSION_JPEG;
   TIFFSetField(tiff, TIFFTAG_COMPRESSION, scheme);
   if (predicts)
     TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL);
@@ -196,12 +261,12 @@ static rmk_status write_pixels(TIFF *tiff, const tiff_state *state, const rmk_im
   TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, state->width);
   TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, state->height);
   TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, plane->bits);
-  TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, (int)layout_channels(plane->layout));
+  TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, state->samples);
   TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, state->photometric);
   TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
   TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, STRIP_ROWS);
   if (state->extra_count)
-    TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, 1, &state->extra_kind);
+    TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, state->extra_count, state->extra_kinds);
   choose_compression(tiff, state);
   for (size_t top = 0; top < plane->height; top += STRIP_ROWS) {
     tmsize_t size = (tmsize_t)(MIN(STRIP_ROWS, plane->height - top) * plane->stride);
@@ -212,43 +277,57 @@ static rmk_status write_pixels(TIFF *tiff, const tiff_state *state, const rmk_im
 }
 
 // Premultiplied colour may not exceed its alpha.
-static void limit_to_alpha(const rmk_image *plane) {
-  size_t channels = layout_channels(plane->layout);
-  uint8_t *narrow = plane->pixels;
-  uint16_t *wide = plane->pixels;
-  for (size_t i = 0; i < plane->width * plane->height * channels; i++) {
-    size_t alpha = i - i % channels + channels - 1;
-    if (plane->bits == 8)
-      narrow[i] = MIN(narrow[i], narrow[alpha]);
-    else
-      wide[i] = MIN(wide[i], wide[alpha]);
-  }
+static void limit_to_alpha(const tiff_state *state, const rmk_image *stored) {
+  size_t colours = (size_t)state->samples - state->extra_count;
+  uint8_t *narrow = stored->pixels;
+  uint16_t *wide = stored->pixels;
+  for (size_t first = 0; first < stored->width * stored->height * state->samples; first += state->samples)
+    for (size_t i = first, alpha = first + colours; i < alpha; i++)
+      if (stored->bits == 8)
+        narrow[i] = MIN(narrow[i], narrow[alpha]);
+      else
+        wide[i] = MIN(wide[i], wide[alpha]);
+}
+
+static void note_storage(picture *image, const tiff_state *state) {
+  if (TIFFIsTiled(state->source.tiff))
+    picture_note(image, "its tiles became strips");
+  if (state->planar != PLANARCONFIG_CONTIG && state->samples > 1)
+    picture_note(image, "its separate colours were interleaved");
+  if (compression_to_write(state) != state->compression && state->compression != COMPRESSION_DEFLATE)
+    picture_note(image, "its compression became Deflate");
 }
 
 static rmk_status encode(picture *image, bytes *file) {
   tiff_state *state = image->state;
   TIFF *source = state->source.tiff;
-  size_t damaged;
+  rmk_image stored = stored_of(image, state);
   free(state->piece);
   state->piece = NULL;
-  invert_if_white_is_zero(state, image->planes);
-  if (state->extra_kind == EXTRASAMPLE_ASSOCALPHA)
-    limit_to_alpha(image->planes);
+  copy_first_samples(image->planes, &stored);
+  invert_if_white_is_zero(state, &stored);
+  if (state->extra_kinds[0] == EXTRASAMPLE_ASSOCALPHA)
+    limit_to_alpha(state, &stored);
   char mode[] = {'w', TIFFIsBigEndian(source) ? 'b' : 'l', TIFFIsBigTIFF(source) ? '8' : '\0', '\0'};
   RMK_TRY(tiff_memory_open(&state->target, file, mode));
-  rmk_status status = write_pixels(state->target.tiff, state, image->planes);
+  rmk_status status = write_pixels(state->target.tiff, state, &stored);
   tiff_memory_close(&state->target);
   RMK_TRY(status);
-  RMK_TRY(tiff_copy_tags(image->file, file, &damaged));
-  if (damaged)
-    picture_note(image, "tags that were damaged were dropped");
-  return RMK_OK;
+  note_storage(image, state);
+  return tiff_copy_tags(image->file, state->is_widened, file, image->note);
 }
 
 static void release(picture *image) {
   tiff_state *state = image->state;
   tiff_memory_close(&state->source);
+  free(state->stored);
   free(state->piece);
 }
 
-const codec codec_tiff = {decode, encode, release};
+const codec codec_tiff = {
+    "TIFF",
+    {"tif", "tiff"},
+    {SIGNATURE(0, "II*\0"), SIGNATURE(0, "MM\0*"), SIGNATURE(0, "II+\0"), SIGNATURE(0, "MM\0+")},
+    decode,
+    encode,
+    release};

@@ -8,6 +8,7 @@
 #define LEAST_QUALITY 85 // below this the second compression shows, and takes the mark with it
 #define SIZE_PASSES 4
 #define LUMA_RANGE 219.0
+#define LUMA_WHITE 235
 
 typedef struct {
   WebPDecoderConfig decoder;
@@ -42,11 +43,12 @@ static rmk_status decode(picture *image) {
     return explain(VP8_STATUS_NOT_ENOUGH_DATA);
   RMK_TRY(explain(WebPGetFeatures(image->file->data, image->file->size, &decoder->input)));
   if (features->has_animation)
-    return FAIL(RMK_ERROR_UNSUPPORTED, "the WebP is an animation, and only still images are supported");
+    return FAIL(SKIPPED, "the WebP is an animation, and only still images are supported");
   size_t width = (size_t)features->width, height = (size_t)features->height;
   RMK_TRY(picture_admit(image, width, height));
   image->lossy = features->format == FORMAT_LOSSY && picture_is_to_mark(image);
   image->gain = image->lossy ? LUMA_RANGE / 255 : 1;
+  image->white = image->lossy ? LUMA_WHITE : 0;
   decoder->output.colorspace = image->lossy ? (features->has_alpha ? MODE_YUVA : MODE_YUV) : MODE_RGBA;
   RMK_TRY(explain(WebPDecode(image->file->data, image->file->size, decoder)));
   const WebPYUVABuffer *planar = &decoder->output.u.YUVA;
@@ -114,4 +116,4 @@ static void release(picture *image) {
   WebPFreeDecBuffer(&state->decoder.output);
 }
 
-const codec codec_webp = {decode, encode, release};
+const codec codec_webp = {"WebP", {"webp"}, {SIGNATURE(8, "WEBP")}, decode, encode, release};

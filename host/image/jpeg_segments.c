@@ -3,7 +3,12 @@
 #include "image/tiff_tags.h"
 #include <string.h>
 
+#define MOST_PADDING 64
+#define MARKER_FIRST_RESTART 0xd0
+#define MARKER_START 0xd8
+#define MARKER_END 0xd9
 #define MARKER_SCAN 0xda
+#define MARKER_COMMENT 0xfe
 #define MARKER_EXIF 0xe1
 #define MARKER_PICTURES 0xe2
 #define TAG_ORIENTATION 0x112
@@ -30,6 +35,30 @@ static bool find_segment(const bytes *file, unsigned marker, const char *identif
     at += 2 + length;
   }
   return false;
+}
+
+bool jpeg_ends_soon(const bytes *file, size_t at) {
+  const unsigned char *data = file->data;
+  for (size_t padding = 0; at + 2 <= file->size && padding <= MOST_PADDING;) {
+    unsigned marker = data[at] == 0xff ? data[at + 1] : 0;
+    if (marker == MARKER_END || marker == MARKER_START)
+      return marker == MARKER_END;
+    if (marker > MARKER_SCAN && marker <= MARKER_COMMENT && at + 4 <= file->size) {
+      at += 2 + ((size_t)data[at + 2] << 8 | data[at + 3]);
+    } else if (marker && marker < MARKER_FIRST_RESTART) {
+      return false;
+    } else {
+      at++;
+      padding++;
+    }
+  }
+  return false;
+}
+
+bool jpeg_is_zeros_around(const bytes *file, size_t at) {
+  static const unsigned char zeros[MOST_PADDING];
+  return at >= sizeof zeros && at < file->size && !file->data[at] &&
+         memcmp(file->data + at - sizeof zeros, zeros, sizeof zeros) == 0;
 }
 
 static bool find_index(const bytes *file, tiff_view *view, tiff_tag *index) {

@@ -1,12 +1,18 @@
-// The segments of a JPEG's header that point beyond themselves. libjpeg passes them through unread.
+// The parts of a JPEG that libjpeg passes over: segments that point beyond themselves, and what follows the
+// picture.
 #ifndef IMAGE_JPEG_SEGMENTS_H
 #define IMAGE_JPEG_SEGMENTS_H
 
-#include "files/input.h"
+#include "base/bytes.h"
 
 // Whether the file's multi-picture index lists further views, as of a stereo pair, and not merely a gain map
 // or previews.
 bool jpeg_has_other_views(const bytes *file);
+
+// Whether the end marker follows a scan that ends at `at`, with only padding and further segments between.
+bool jpeg_ends_soon(const bytes *file, size_t at);
+// Zeros pass for a scan's data, so this is how a download that was broken off can look whole.
+bool jpeg_is_zeros_around(const bytes *file, size_t at);
 
 // Appends what `original` has from `end` on to `file`, whose header is a copy of the original's, and moves
 // the index's offsets to match.

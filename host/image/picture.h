@@ -1,14 +1,17 @@
-// Image files in memory. A picture is decoded from a file's bytes, changed in place, and encoded again with
-// everything else that the file held. RMK_ERROR_UNSUPPORTED means a sound file that we leave alone, and
-// messages leave the file's name to the caller.
+// An image file, decoded: it is changed in place, and encoded again with everything else that the file held.
+// Messages leave the file's name to the caller.
 #ifndef IMAGE_PICTURE_H
 #define IMAGE_PICTURE_H
 
-#include "files/input.h"
+#include "base/bytes.h"
 #include <ringmark/mark.h>
 
+// Inside this library only: a sound file that is left alone. Users see it as an outcome, and never as a
+// status.
+#define SKIPPED ((rmk_status)100)
+
 #define MOST_PLANES 4
-#define NOTE_SIZE 256
+#define NOTE_SIZE 768
 
 typedef enum {
   PICTURE_TO_MARK,   // in the form that can be encoded again with least loss
@@ -20,6 +23,8 @@ typedef struct {
   picture_purpose purpose;
   size_t max_pixels;
   size_t enough_pixels; // if not 0, a search may get a reduced picture that has at least so many
+  bool spares_white;
+  bool takes_any_extra_for_alpha; // as release 1 did, when it marked a TIFF
   // Called, if set, once the size is known and before memory is spent on it.
   void (*admit)(void *context, size_t pixels);
   void *context;
@@ -35,28 +40,33 @@ typedef struct {
   unsigned reduction;   // the file's pixels on a side of one of ours
   double gain;          // a change of one level in every plane shows as 1 / gain levels
   bool lossy;           // encoding adds an error of its own
-  char note[NOTE_SIZE]; // what encoding cannot keep
-  void *pixels, *state; // the codec's
+  unsigned white;       // the least sample that is pure white, or 0 for the largest
+  bool has_no_data;     // samples of the value `no_data` stand for nothing
+  unsigned no_data;
+  bool has_unnamed_extra;       // a sample beside the colours, which the file does not call alpha
+  char note[NOTE_SIZE];         // what encoding changes, or cannot keep
+  void *pixels, *state;         // the codec's
+  void *originals[MOST_PLANES]; // those of samples.c
+  unsigned low, high;
 } picture;
 
-// Reads a file, unless its first bytes show that it is no image of ours.
-rmk_status picture_read_file(const char *path, bytes *file);
+static inline bool picture_is_to_mark(const picture *image) {
+  return image->request.purpose == PICTURE_TO_MARK;
+}
 
-// Fails if a copy of the file would get a name that, unlike its own, suggests another format.
-rmk_status picture_check_name(const bytes *file, const char *path, const char *new_path);
+// A codec calls this as soon as it has read the header.
+rmk_status picture_admit(const picture *image, size_t width, size_t height);
 
-// `file` must outlive the picture. Always follow with picture_free().
-rmk_status picture_decode(const bytes *file, const picture_request *request, picture *image);
-// Only once, and only for PICTURE_TO_MARK.
-rmk_status picture_encode(picture *image, bytes *file);
-void picture_free(picture *image);
+// Gives the picture one plane of packed pixels.
+rmk_status picture_allocate(picture *image, size_t width, size_t height, rmk_layout layout, unsigned bits);
+
+// Adds to a list of notes, unless it is there already.
+PRINTF_LIKE(2) void note_add(char note[NOTE_SIZE], const char *format, ...);
+#define picture_note(image, ...) note_add((image)->note, __VA_ARGS__)
 
 size_t layout_channels(rmk_layout layout);
 
 // Between two pictures of pixels, on their top 8 bits; 0 if they differ in size or layout.
 double picture_psnr(const picture *a, const picture *b);
-
-// A new PNG file from packed 8-bit grey or RGB, with or without alpha.
-rmk_status picture_write_png(const char *path, const rmk_image *image);
 
 #endif

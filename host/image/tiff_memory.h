@@ -2,7 +2,7 @@
 #ifndef IMAGE_TIFF_MEMORY_H
 #define IMAGE_TIFF_MEMORY_H
 
-#include "files/input.h"
+#include "base/bytes.h"
 #include <tiffio.h>
 
 typedef struct {

@@ -1,9 +1,8 @@
-// TIFF's directories of tags, which a JPEG's EXIF and multi-picture segments also use. libtiff cannot copy
-// a tag that it does not know, so we move them as bytes.
+// TIFF's directories of tags, which a JPEG's EXIF and multi-picture segments also use.
 #ifndef IMAGE_TIFF_TAGS_H
 #define IMAGE_TIFF_TAGS_H
 
-#include "files/input.h"
+#include "base/bytes.h"
 
 // Bytes that start with a TIFF header. Offsets count from there.
 typedef struct {
@@ -26,12 +25,15 @@ bool tiff_view_of(const unsigned char *data, size_t size, tiff_view *view);
 size_t tiff_number(const tiff_view *view, size_t at, size_t width);
 void tiff_put_number(const tiff_view *view, unsigned char *into, size_t width, size_t number);
 
+static inline size_t tiff_count_size(const tiff_view *view) { return view->word == 8 ? 8 : 2; }
+static inline size_t tiff_entry_size(const tiff_view *view) { return 4 + 2 * view->word; }
+
+// Of the directory at an offset. Reading fails for a tag of unknown type, or whose value lies outside the
+// view.
+size_t tiff_count_tags(const tiff_view *view, size_t directory);
+bool tiff_read_tag(const tiff_view *view, size_t directory, size_t index, tiff_tag *tag);
+
 // Looks in the first directory. A tag whose value lies outside the view is not found.
 bool tiff_find_tag(const tiff_view *view, unsigned number, tiff_tag *tag);
-
-// Gives `file` every tag of `original` that does not describe how the pixels are stored, with the EXIF and
-// GPS directories. Both must have the same byte order and word. Counts the tags that were too damaged to
-// copy.
-rmk_status tiff_copy_tags(const bytes *original, bytes *file, size_t *damaged);
 
 #endif

@@ -1,7 +1,6 @@
 // ringmark-mpi: the same command, with a cluster of ranks behind it. No other file knows of MPI.
 #include "cli/cli.h"
 #include "cli/cluster.h"
-#include "device/cache.h"
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,15 +8,17 @@
 
 #define POLL_NANOSECONDS 200000
 
-static void send_message(int to, const void *data, size_t size) {
+static void send_message(void *unused, int to, const void *data, size_t size) {
+  (void)unused;
   MPI_Send(data, (int)size, MPI_BYTE, to, 0, MPI_COMM_WORLD);
 }
 
 // MPI waits by spinning, which would take a core from the work.
-static int receive_message(int from, void *data, size_t size) {
+static int receive_message(void *unused, int from, void *data, size_t size) {
+  (void)unused;
   MPI_Status status;
   for (int arrived;; nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL)) {
-    MPI_Iprobe(from == ANY_RANK ? MPI_ANY_SOURCE : from, 0, MPI_COMM_WORLD, &arrived, &status);
+    MPI_Iprobe(from == RMK_ANY_RANK ? MPI_ANY_SOURCE : from, 0, MPI_COMM_WORLD, &arrived, &status);
     if (arrived)
       break;
   }
@@ -34,12 +35,12 @@ static void leave_cluster(void) {
 int main(int argc, char **argv) {
   int threading;
   MPI_Comm node;
-  cache_prepare_runtime(); // MPI may start OpenCL while it surveys the machine
+  rmk_prepare_environment(); // MPI may start OpenCL while it surveys the machine
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);
   MPI_Comm_rank(MPI_COMM_WORLD, &cluster.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &cluster.ranks);
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  MPI_Comm_rank(node, &cluster.node_rank);
+  MPI_Comm_rank(node, &cluster_node_rank);
   MPI_Comm_free(&node);
   cluster.send = send_message;
   cluster.receive = receive_message;

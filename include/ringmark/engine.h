@@ -26,6 +26,10 @@ typedef struct rmk_device_info {
 #define RMK_DEVICE_INFO_INIT                                                                                 \
   { .struct_size = sizeof(rmk_device_info) }
 
+// Sets the environment variables that PoCL reads when it starts. The first use of a device does this, so call
+// it only if something else in the process, such as MPI, may start OpenCL earlier.
+RMK_API void rmk_prepare_environment(void);
+
 // Devices are numbered from 0, GPUs first. Finding none is an error.
 RMK_API rmk_status rmk_device_count(size_t *count);
 RMK_API rmk_status rmk_device_describe(size_t index, rmk_device_info *info);

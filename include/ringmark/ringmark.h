@@ -1,4 +1,4 @@
-// The whole API. status.h states its rules.
+// The whole API of libringmark. status.h states its rules; image.h and archive.h are libringmark-image's.
 #ifndef RINGMARK_H
 #define RINGMARK_H
 

@@ -31,10 +31,14 @@ typedef enum rmk_status {
   RMK_ERROR_RANGE = 6,       // an input is outside its declared bound, or a result outside its type
   RMK_ERROR_IO = 7,          // a stream or a file failed
   RMK_ERROR_FORMAT = 8,      // stored data is damaged, or of an unknown kind or version
+  RMK_ERROR_STOPPED = 9,     // a callback asked for the work to end
 } rmk_status;
 
 // The cause of this thread's latest failure, as one line. Valid until the thread's next call.
 RMK_API const char *rmk_error_message(void);
+
+// Replaces that message: for a library that is built on this one, and reports its errors in the same way.
+RMK_API void rmk_error_set(const char *message);
 
 // The version of the library in use, which may be later than RMK_VERSION.
 RMK_API const char *rmk_version(void);

@@ -4,7 +4,7 @@ pkg_check_modules(JPEG REQUIRED IMPORTED_TARGET libjpeg)
 
 add_library(harness MODULE peer_threads.c limits.c)
 target_compile_options(harness PRIVATE -O3 -march=native -ffp-contract=fast)
-target_link_libraries(harness PRIVATE ringmark_internal OpenMP::OpenMP_C)
+target_link_libraries(harness PRIVATE ringmark_internal m OpenMP::OpenMP_C)
 
 # The peers that Debian packages. Others are built outside this tree, against peer.h.
 foreach(peer ntl flint)
@@ -18,7 +18,7 @@ endforeach()
 add_executable(bare_opencl bare_opencl.c)
 target_link_libraries(bare_opencl PRIVATE OpenCL::OpenCL)
 add_executable(small_call small_call.c)
-target_link_libraries(small_call PRIVATE ringmark ringmark_internal)
+target_link_libraries(small_call PRIVATE ringmark ringmark_internal ${library_dependencies})
 add_executable(recode_jpeg recode_jpeg.c)
 target_link_libraries(recode_jpeg PRIVATE OpenMP::OpenMP_C PkgConfig::JPEG)
 ringmark_test_program(list_kernels list_kernels.c)

@@ -61,7 +61,12 @@ def for_nvidia(folder, program):
         file.write(ptx)
         file.flush()
         report = run(ptxas, "-v", "-arch=sm_86", "-o", f"{file.name}.cubin", file.name).stderr
-    patterns = (r"Used (\d+) registers", r"(\d+) bytes spill stores", r"(\d+) bytes stack", r"(\d+) bytes smem")
+    patterns = (
+        r"Used (\d+) registers",
+        r"(\d+) bytes spill stores",
+        r"(\d+) bytes stack",
+        r"(\d+) bytes smem",
+    )
     return {
         part.split("'")[0]: Needs(*(number(pattern, part) for pattern in patterns))
         for part in report.split("Compiling entry function '")[1:]
@@ -72,7 +77,9 @@ def for_amd(folder, program):
     text = assemble(folder, program, "amdgcn--amdhsa.bc", "-target", "amdgcn-amd-amdhsa", "-mcpu=gfx906")
     fields = ("vgpr_count", "vgpr_spill_count", "private_segment_fixed_size", "group_segment_fixed_size")
     return {
-        re.search(r"^    \.name: +(\w+)", part, re.M)[1]: Needs(*(number(rf"\.{f}: +(\d+)", part) for f in fields))
+        re.search(r"^    \.name: +(\w+)", part, re.M)[1]: Needs(
+            *(number(rf"\.{f}: +(\d+)", part) for f in fields)
+        )
         for part in text.split("\n  - .args:")[1:]
     }
 
@@ -99,9 +106,18 @@ def main():
     columns = ("registers", "spills", "stack bytes", "local bytes")
     table(
         "The most that any variant of a kernel needs",
-        ["File", "Kernel", "Variants", *(f"{gpu} {column}" for gpu in ("sm_86", "gfx906") for column in columns)],
+        [
+            "File",
+            "Kernel",
+            "Variants",
+            *(f"{gpu} {column}" for gpu in ("sm_86", "gfx906") for column in columns),
+        ],
         (
-            [*kernel, len(targets[0]), *(max(c) for variants in targets for c in zip(*(v[0] for v in variants)))]
+            [
+                *kernel,
+                len(targets[0]),
+                *(max(c) for variants in targets for c in zip(*(v[0] for v in variants))),
+            ]
             for kernel, targets in sorted(results.items())
         ),
     )

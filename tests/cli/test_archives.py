@@ -1,32 +1,18 @@
 """embed and detect on folders as people have them, and on runs that go wrong."""
 
-import contextlib
+import fcntl
 import os
 import pty
 import resource
 import signal
 import subprocess
+import time
 
 import pytest
 from command import KEY, PAYLOAD, RINGMARK, detect, embed, files_in, refuses, ringmark
+from folders import put, statuses
 from make_samples import landscape
 from PIL import Image
-
-PHOTO = landscape(320, 256)
-
-
-def put(folder, *names):
-    for name in names:
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        PHOTO.save(folder / name, "JPEG", quality=90)
-
-
-def statuses(report):
-    return {name: row["status"] for name, row in report.items()}
-
-
-def identities(folder):
-    return {path.name: (path.stat().st_ino, path.stat().st_mtime_ns) for path in folder.iterdir()}
 
 
 def test_a_messy_tree(source, tmp_path):
@@ -71,89 +57,6 @@ def test_an_output_inside_the_input(source):
     assert statuses(embed(source, source / "marked")) == {"a.jpg": "marked"}
     assert statuses(embed(source, source / "marked", "--payload", "1")) == {"a.jpg": "marked"}
     assert list(files_in(source)) == ["a.jpg", "marked/a.jpg"]
-
-
-def test_originals_are_never_overwritten(source, target):
-    put(source, "a.jpg", "2020/a.jpg", "2020/2020/a.jpg")
-    target.mkdir()
-    (target / "2020").symlink_to(source / "2020")
-    before = files_in(source)
-    refuses("embed", source, "-o", source / ".", "--key", KEY, saying="never overwritten")
-    refuses("embed", source / "a.jpg", "-o", source, "--key", KEY, saying="originals")
-    assert "may be an original" in embed(source, source / "2020", status=2)["a.jpg"]["reason"]
-    assert set(statuses(embed(source / "2020", source, status=2)).values()) == {"failed"}
-    assert statuses(embed(source, target, status=2))["2020/a.jpg"] == "failed"
-    assert files_in(source) == before
-
-
-def test_other_files_in_the_outputs_places_are_kept(source, target, tmp_path):
-    put(source, "another.jpg", "copy.jpg", "half.jpg")
-    put(target, "copy.jpg", "half.jpg")
-    os.truncate(target / "half.jpg", 2000)
-    landscape(320, 256, 1).save(target / "another.jpg")
-    assert statuses(embed(source, target, status=2)) == {
-        "another.jpg": "failed",
-        "copy.jpg": "marked",
-        "half.jpg": "marked",
-    }
-    assert statuses(embed(source, target, "--force"))["another.jpg"] == "marked"
-    ringmark("keygen", "-o", tmp_path / "other.key")
-    refuses(
-        "embed",
-        source / "copy.jpg",
-        "-o",
-        tmp_path / "other.key",
-        "--key",
-        KEY,
-        "--force",
-        saying="keys are never",
-    )
-    refuses(
-        "embed", source / "copy.jpg", "-o", tmp_path / "copy.png", "--key", KEY, saying="keeps its format"
-    )
-    (source / "copy.jpg").write_bytes(bytes(999))
-    reason = embed(source, target, status=2)["copy.jpg"]["reason"]
-    assert "zeros" in reason and "an earlier output" in reason
-
-
-def test_a_file_of_another_kind_is_not_replaced(source, tmp_path):
-    put(source, "a.jpg")
-    for name, content in [
-        ("notes.txt", b"a year of field notes"),
-        ("raw.cr2", b"II*\0\x10\0\0\0CR\2" + bytes(50)),
-    ]:
-        (tmp_path / name).write_bytes(content)
-        refuses("embed", source / "a.jpg", "-o", tmp_path / name, "--key", KEY, saying="may be an original")
-        assert (tmp_path / name).read_bytes() == content
-    (tmp_path / "blank").touch()
-    assert embed(source / "a.jpg", tmp_path / "blank")["."]["status"] == "marked"
-
-
-def test_a_rerun_redoes_only_what_changed(source, target, tmp_path):
-    put(source, "same.jpg", "edited.jpg", "damaged.jpg", "unstamped.jpg")
-    embed(source, target)
-    landscape(320, 256, 1).save(source / "edited.jpg")
-    os.truncate(target / "damaged.jpg", 2000)
-    with contextlib.suppress(OSError):
-        os.removexattr(target / "unstamped.jpg", "user.ringmark.stamp")
-    before = identities(target)
-    assert statuses(embed(source, target)) == {
-        "same.jpg": "skipped",
-        "unstamped.jpg": "skipped",
-        "edited.jpg": "marked",
-        "damaged.jpg": "marked",
-    }
-    assert {name for name, identity in identities(target).items() if identity == before[name]} == {
-        "same.jpg",
-        "unstamped.jpg",
-    }
-    ringmark("keygen", "-o", tmp_path / "other.key")
-    for words, key in [
-        (("--strength", 2), KEY),
-        (("--payload", "2"), KEY),
-        (("--payload", "2"), tmp_path / "other.key"),
-    ]:
-        assert set(statuses(embed(source, target, *words, key=key)).values()) == {"marked"}
 
 
 def test_no_image_is_marked_twice(source, target, tmp_path):
@@ -269,3 +172,64 @@ def test_a_terminal_gets_a_progress_bar(source, target):
     shown = os.read(screen, 65536).decode()
     assert "1/2 files" in shown and "/s, 0:00:" in shown and shown.endswith("0 failed\r\n")
     assert "\r" not in ringmark("embed", source, "-o", target, "--key", KEY).stderr
+
+
+def test_each_file_has_its_own_outcome(source, target):
+    put(source, *(f"{number:02}.jpg" for number in range(16)))
+    for name in ("03.jpg", "11.jpg"):
+        data = bytearray((source / name).read_bytes())
+        data[data.index(b"\xff\xdb") + 9] = 0  # a quantiser
+        (source / name).write_bytes(data)
+    report = embed(source, target, "--jobs", 8, status=2)
+    assert [name for name, status in statuses(report).items() if status != "marked"] == ["03.jpg", "11.jpg"]
+    assert "quantisers is 0" in report["03.jpg"]["reason"] and len(detect(target)) == 14
+
+
+def test_folders_keep_their_modes_and_files_may_keep_their_dates(source, target, tmp_path):
+    put(source, "private/a.jpg", "shared/b.jpg")
+    for path, mode in [(source, 0o750), (source / "private", 0o700), (source / "private/a.jpg", 0o600)]:
+        path.chmod(mode)
+    os.utime(source / "private/a.jpg", ns=(0, 10**18))
+    embed(source, target)
+    for name in (".", "private", "shared", "private/a.jpg"):
+        assert (target / name).stat().st_mode == (source / name).stat().st_mode
+    embed(source, tmp_path / "dated", "--keep-dates")
+    assert (tmp_path / "dated/private/a.jpg").stat().st_mtime_ns == 10**18
+    assert (target / "private/a.jpg").stat().st_mtime_ns > 10**18
+
+
+def test_standard_input_is_marked(source, target, tmp_path):
+    put(source, "a.jpg")
+    embed(source, target)
+    embed("-", tmp_path / "piped.jpg", input=(source / "a.jpg").read_bytes())
+    assert (tmp_path / "piped.jpg").read_bytes() == (target / "a.jpg").read_bytes()
+
+
+@pytest.mark.parametrize("inner", [".", "deep"])
+def test_a_second_run_into_one_folder_is_refused(source, target, inner):
+    put(source, "a.jpg", "deep/b.jpg")
+    reader, writer = os.pipe()
+    os.write(
+        writer, bytes(fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, 4096))
+    )  # the first run stalls on its report
+    words = [RINGMARK, "embed", source, "-o", target, "--key", KEY, "--payload", PAYLOAD]
+    with subprocess.Popen(words, stdout=writer) as first:
+        while first.poll() is None and not (target / "a.jpg").exists():
+            time.sleep(0.01)
+        try:
+            refuses("embed", source, "-o", target / inner, "--key", KEY, saying="another run is writing")
+        finally:
+            os.read(reader, 4096)
+    assert [row["payload"] for row in detect(target).values()] == [PAYLOAD] * 2
+
+
+@pytest.mark.skipif("RINGMARK_SANITIZED" in os.environ, reason="the sanitizers need more address space")
+@pytest.mark.parametrize("megabytes", [300, 586])
+def test_too_little_address_space_is_an_error(source, target, megabytes):
+    put(source, "a.jpg")
+    done = ringmark(
+        *("embed", source, "-o", target, "--key", KEY),
+        status=2,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20)),
+    )
+    assert "ulimit -v" in done.stderr and not target.exists()

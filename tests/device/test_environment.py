@@ -69,7 +69,9 @@ def test_large_files_stream(tmp_path):
     (tmp_path / "c.npy").unlink()
 
 
-@pytest.mark.parametrize(("word", "kernels"), [("element_of", "fourier/lines.cl"), ("FwdPass0", "clFFT's kernels")])
+@pytest.mark.parametrize(
+    ("word", "kernels"), [("element_of", "fourier/lines.cl"), ("FwdPass0", "clFFT's kernels")]
+)
 def test_a_failed_build_is_one_line_and_verbose_gives_its_log(tmp_path, word, kernels):
     np.save(tmp_path / "x.npy", np.ones(8, np.complex64))
     words = ("fft", tmp_path / "x.npy", "-o", tmp_path / "y.npy")

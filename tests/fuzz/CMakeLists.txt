@@ -1,10 +1,11 @@
 # The parsers are compiled once more, with the fuzzer's instruments.
-set(patterns base/*.c files/*.c arrays/*.c image/codec_*.c image/jpeg_*.c image/tiff_*.c image/picture.c archive/manifest.c archive/key_file.c)
+set(patterns base/*.c files/*.c arrays/*.c image/codec_*.c image/jpeg_*.c image/tiff_*.c image/picture.c
+  image/formats.c image/samples.c image/leftovers.c archive/manifest.c archive/key_file.c)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/host/)
 file(GLOB parsers ${patterns})
 add_library(fuzzed STATIC ${parsers} ${PROJECT_SOURCE_DIR}/host/mark/key.c ${PROJECT_SOURCE_DIR}/host/mark/payload.c)
 target_compile_options(fuzzed PUBLIC -fsanitize=fuzzer-no-link)
-target_link_libraries(fuzzed PUBLIC ringmark_internal PkgConfig::CODECS ${CSV_LIBRARY})
+target_link_libraries(fuzzed PUBLIC ringmark_internal ${image_dependencies})
 
 file(GLOB targets CONFIGURE_DEPENDS *.c)
 foreach(source IN LISTS targets)

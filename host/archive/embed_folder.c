@@ -1,0 +1,143 @@
+// rmk_embed_folder(): claims the output, gives each file its payload, and has the workers mark them.
+#include "archive/embed_file.h"
+#include "archive/manifest.h"
+#include "archive/workers.h"
+#include "base/ranks.h"
+#include "files/lock.h"
+#include "image/embed.h"
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+typedef struct {
+  folder_run run;
+  embed_settings settings;
+  rmk_payload payload;
+  // Only on rank 0:
+  manifest table;
+  tree_lock lock;
+  size_t folders_made; // at the end of the output's path
+  size_t reported;
+} embed_run;
+
+static size_t count_missing_folders(const char *path) {
+  char rest[PATH_MAX];
+  size_t count = 0;
+  snprintf(rest, sizeof rest, "%s", path);
+  for (char *slash; access(rest, F_OK) != 0 && (slash = strrchr(rest, '/')) && *rest; count++)
+    slash[slash == rest] = '\0';
+  return count;
+}
+
+// A folder must exist to be locked.
+static rmk_status claim_output(embed_run *work) {
+  const destination *place = &work->settings.output;
+  size_t missing = place->from_folder ? count_missing_folders(place->real_output) : 0;
+  if (missing) {
+    RMK_TRY(file_make_parents(place->real_output));
+    RMK_TRY(file_make_folder(place->real_output, place->real_input));
+  }
+  RMK_TRY(tree_lock_take(&work->lock, place->real_output, place->from_folder));
+  work->folders_made = missing;
+  return RMK_OK;
+}
+
+// A run that has written nothing leaves nothing.
+static void release_output(embed_run *work) {
+  char *path = work->settings.output.real_output;
+  for (; work->folders_made && rmdir(path) == 0; work->folders_made--)
+    *strrchr(path, '/') = '\0';
+  tree_lock_release(&work->lock);
+}
+
+static rmk_status prepare(embed_run *work, const char *input, const char *output,
+                          const rmk_embed_options *how) {
+  const rmk_folder_options *options = &work->run.options;
+  if (!input || !output || !*output)
+    return FAIL(RMK_ERROR_ARGUMENT, "the input or the output is not given");
+  work->settings.force = options->force;
+  work->settings.keeps_dates = options->keeps_dates;
+  RMK_TRY(embed_import_options(how, &work->settings.how));
+  RMK_TRY(embed_import_payload(work->run.marker, &options->payload, &work->payload));
+  if (options->manifest && (options->payload.size || !work->payload.size))
+    return FAIL(RMK_ERROR_ARGUMENT, "a manifest goes with no payload, and not with the ring scheme");
+  if (options->manifest)
+    RMK_TRY(file_check_distinct(options->manifest, output));
+  RMK_TRY(destination_choose(input, output, &work->settings.output));
+  if (work->run.cluster.rank)
+    return RMK_OK;
+  if (options->manifest)
+    RMK_TRY(manifest_read(options->manifest, work->settings.output.input_folder, &work->table));
+  return claim_output(work);
+}
+
+static rmk_status assign_payload(void *context, task_message *task) {
+  embed_run *work = context;
+  task->payload = work->payload;
+  if (!work->run.options.manifest)
+    return RMK_OK;
+  manifest_row *row = manifest_find(&work->table, destination_name(&task->file));
+  if (!row)
+    return FAIL(SKIPPED, "the manifest does not list it");
+  row->used = true;
+  task->payload = row->payload;
+  return RMK_OK;
+}
+
+static bool report(void *context, const task_message *task) {
+  embed_run *work = context;
+  rmk_outcome outcome = task->report.result.outcome;
+  char *output = NULL;
+  work->reported++;
+  if ((outcome == RMK_OUTCOME_MARKED || outcome == RMK_OUTCOME_FINISHED) &&
+      destination_path(&work->settings.output, &task->file, &output) != RMK_OK)
+    return false;
+  bool goes_on = folder_run_report(&work->run, task, output);
+  free(output);
+  return goes_on;
+}
+
+static rmk_status report_unused_rows(embed_run *work) {
+  for (size_t i = 0; i < work->table.count; i++) {
+    const manifest_row *row = &work->table.rows[i];
+    task_message task = {0};
+    char *path;
+    if (row->used)
+      continue;
+    RMK_TRY(path_join(work->settings.output.input_folder, row->name, &path));
+    snprintf(task.file.path, sizeof task.file.path, "%s", path);
+    task.file.relative = strlen(path) - strlen(row->name);
+    free(path);
+    file_report_settle(&task.report,
+                       FAIL(RMK_ERROR_IO, "%s line %zu names it, but the folder has no such file",
+                            work->run.options.manifest, row->line));
+    if (!report(work, &task))
+      return FAIL(RMK_ERROR_STOPPED, "the run was stopped");
+  }
+  return RMK_OK;
+}
+
+static rmk_status embed_one(const void *context, file_job *job, file_task *task) {
+  return embed_file(&((const embed_run *)context)->settings, job, task);
+}
+
+static rmk_status embed_all(embed_run *work, const char *input, const char *output,
+                            const rmk_embed_options *how) {
+  RMK_TRY(ranks_agree(&work->run.cluster, prepare(work, input, output, how)));
+  walk files = {.roots = &input, .root_count = 1, .excluded = output};
+  RMK_TRY(workers_run(&work->run, files, (file_hooks){assign_payload, report, work}, embed_one));
+  if (work->run.cluster.rank || !work->settings.output.from_folder)
+    return RMK_OK;
+  RMK_TRY(report_unused_rows(work));
+  return work->reported ? RMK_OK : FAIL(RMK_ERROR_IO, "%s holds no files", input);
+}
+
+rmk_status rmk_embed_folder(rmk_file_marker *marker, const char *input, const char *output,
+                            const rmk_embed_options *how, const rmk_folder_options *options) {
+  embed_run work = {0};
+  RMK_TRY(folder_run_import(marker, options, &work.run));
+  rmk_status status = embed_all(&work, input, output, how);
+  release_output(&work);
+  manifest_free(&work.table);
+  return status;
+}

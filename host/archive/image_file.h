@@ -1,0 +1,13 @@
+// Reads an image from disk.
+#ifndef ARCHIVE_IMAGE_FILE_H
+#define ARCHIVE_IMAGE_FILE_H
+
+#include "base/bytes.h"
+
+// Reads the whole file, unless its first bytes show that it is no image of ours.
+rmk_status image_file_read(const char *path, bytes *file);
+
+// Fails if a copy of the file would get a name that, unlike its own, suggests another format.
+rmk_status image_file_check_name(const bytes *file, const char *path, const char *new_path);
+
+#endif

@@ -1,0 +1,55 @@
+#include "archive/proof.h"
+
+#include "image/embed.h"
+#include "image/search.h"
+
+#define STEPS_PER_UNIT 20 // of strength; those that are tenths or quarters are tried
+
+static bool fits_stamp(provenance guess, double strength, const bytes *file, const stamp *found) {
+  guess.how.strength = strength;
+  guess.how.spares_white = false;
+  stamp expected = stamp_of(1, &guess, file);
+  return stamp_is_same(&expected, found);
+}
+
+// The likeliest settings come first, since each guess hashes both files.
+static bool guess_first_stamp(provenance guess, const bytes *file, const stamp *found) {
+  rmk_precheck asked = guess.how.precheck;
+  for (guess.how.precheck = RMK_PRECHECK_AUTO; guess.how.precheck <= RMK_PRECHECK_FULL; guess.how.precheck++)
+    if (fits_stamp(guess, 1, file, found) || fits_stamp(guess, guess.how.strength, file, found))
+      return true;
+  for (guess.how.precheck = RMK_PRECHECK_AUTO; guess.how.precheck <= asked;
+       guess.how.precheck += MAX(asked, 1))
+    for (int step = 2; step <= RMK_MAX_STRENGTH * STEPS_PER_UNIT; step++)
+      if ((step % 2 == 0 || step % 5 == 0) && fits_stamp(guess, (double)step / STEPS_PER_UNIT, file, found))
+        return true;
+  return false;
+}
+
+// A failure to mark at a guessed strength only means that the guess is wrong.
+static bool gives_file(file_job *job, const provenance *guess, rmk_embed_options how, const bytes *file) {
+  bytes marked = {0};
+  how.precheck = RMK_PRECHECK_QUICK;
+  bool same = embed_bytes(job, &how, &guess->payload, guess->source, &marked, &(file_report){0}) == RMK_OK &&
+              marked.size == file->size && memcmp(marked.data, file->data, file->size) == 0;
+  bytes_free(&marked);
+  return same;
+}
+
+rmk_status proof_find(file_job *job, const provenance *wanted, const bytes *file, const stamp *found,
+                      bool *is_proven) {
+  provenance guess = *wanted;
+  rmk_detection mark;
+  rmk_status status = search_unedited_file(job, file, &mark);
+  *is_proven = false;
+  if (status == RMK_ERROR_MEMORY || status == RMK_ERROR_DEVICE)
+    return status;
+  if (status != RMK_OK || !mark.found)
+    return RMK_OK;
+  guess.payload = mark.payload;
+  bool is_usual = guess.how.strength == 1 && !guess.how.spares_white;
+  *is_proven = (found->version == 1 && guess_first_stamp(guess, file, found)) ||
+               gives_file(job, &guess, guess.how, file) ||
+               (!is_usual && gives_file(job, &guess, (rmk_embed_options){.strength = 1}, file));
+  return RMK_OK;
+}

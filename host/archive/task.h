@@ -1,0 +1,27 @@
+// One file of a run.
+#ifndef ARCHIVE_TASK_H
+#define ARCHIVE_TASK_H
+
+#include "archive/walk.h"
+#include "files/output.h"
+#include "image/file_report.h"
+
+// What ranks send each other. It holds no pointer.
+typedef struct {
+  walk_entry file;
+  rmk_payload payload; // to embed
+  file_report report;
+} task_message;
+
+// Starts zeroed.
+typedef struct {
+  task_message shared;
+  char *output_path;
+  output_file output; // written, but not yet committed, if its path is set
+} file_task;
+
+// Commits the outputs that some tasks have, with one sync for each folder, and closes them. A failure becomes
+// its task's outcome.
+void tasks_commit(file_task *const *tasks, size_t count);
+
+#endif

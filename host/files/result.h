@@ -1,0 +1,15 @@
+// Commits the result of a computation, such as an array or a plot, without losing a file that somebody else
+// made. A result is stamped with its size and time, in an extended attribute: hashing gigabytes would take
+// too long.
+#ifndef FILES_RESULT_H
+#define FILES_RESULT_H
+
+#include "files/output.h"
+
+// Unless forced, this replaces only a file that is empty, holds the same bytes, or is a result that has not
+// changed since it was written.
+rmk_status result_commit(output_file *file, bool force);
+
+rmk_status result_write(const char *path, const void *data, size_t size, bool force);
+
+#endif

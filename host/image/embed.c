@@ -1,0 +1,154 @@
+#include "image/embed.h"
+
+#include "base/payload_text.h"
+#include "image/formats.h"
+#include "image/leftovers.h"
+#include "image/search.h"
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define WEB_SIZE_PIXELS                                                                                      \
+  2000000               // a smaller image may well be a copy of a marked one, so it is searched in full
+#define STURDY_SCORE 13 // below this, a mark at the default strength is raised while it is faint
+#define FAINT_PSNR 47.9 // stays above 45 dB when raised
+#define NOTABLE_GROWTH 2
+
+static const double raises[] = {1, 1.4, 2, 3}; // of the strength, until the mark reads back
+
+typedef struct {
+  file_job *job;
+  const rmk_embed_options *how;
+  const rmk_payload *payload;
+  const bytes *original;
+  bytes *marked;
+  picture image, copy;
+  bool is_prechecked, alone;
+  // Of the latest try:
+  double psnr, score; // 0 if the mark did not read back
+  size_t long_side;
+  char note[NOTE_SIZE];
+} embedding;
+
+rmk_status embed_import_options(const rmk_embed_options *theirs, rmk_embed_options *ours) {
+  RMK_TRY(struct_import(ours, sizeof *ours, theirs));
+  ours->strength = ours->strength == 0 ? 1 : ours->strength;
+  if (!(ours->strength >= RMK_MIN_STRENGTH && ours->strength <= RMK_MAX_STRENGTH))
+    return FAIL(RMK_ERROR_ARGUMENT, "the strength is %g, but must be from %g to %g", ours->strength,
+                RMK_MIN_STRENGTH, RMK_MAX_STRENGTH);
+  if ((unsigned)ours->precheck > RMK_PRECHECK_FULL)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no precheck %d", (int)ours->precheck);
+  return RMK_OK;
+}
+
+rmk_status embed_import_payload(const rmk_file_marker *marker, const rmk_payload *theirs, rmk_payload *ours) {
+  bool is_ring = marker->options.scheme == RMK_SCHEME_RING;
+  if (theirs->size && (is_ring || (theirs->size != 8 && theirs->size != 16)))
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "a payload has %d bytes, but the tile scheme takes 8 or 16 and the ring none", theirs->size);
+  *ours =
+      (rmk_payload){.size = is_ring ? 0 : MAX(theirs->size, 8), .is_text = theirs->size && theirs->is_text};
+  memcpy(ours->bytes, theirs->bytes, theirs->size);
+  return RMK_OK;
+}
+
+static rmk_status skip_marked(const rmk_payload *existing) {
+  return FAIL(SKIPPED, "it already bears this key's mark%s%s", existing->size ? ", with the payload " : "",
+              payload_describe(existing).text);
+}
+
+static rmk_status search_for_earlier_mark(embedding *work) {
+  rmk_detection earlier = {.struct_size = sizeof earlier, .image = work->image.planes[0]};
+  bool is_small = earlier.image.width * earlier.image.height < WEB_SIZE_PIXELS;
+  bool full = work->how->precheck == RMK_PRECHECK_AUTO ? is_small : work->how->precheck == RMK_PRECHECK_FULL;
+  if (!full || work->is_prechecked || work->job->marker->options.scheme == RMK_SCHEME_RING)
+    return RMK_OK; // embedding makes a quick check of its own, and for the ring a full one
+  work->is_prechecked = true;
+  RMK_TRY(batcher_detect(work->job->device, &earlier));
+  return earlier.found ? skip_marked(&earlier.payload) : RMK_OK;
+}
+
+static rmk_status decode(embedding *work, const bytes *file, picture *image) {
+  picture_request request = file_job_request(work->job, PICTURE_TO_MARK);
+  request.spares_white = work->how->spares_white;
+  format_release(image);
+  return format_decode(file, &request, image);
+}
+
+static rmk_status mark_planes(embedding *work, double strength) {
+  const picture *image = &work->image;
+  double error = 0;
+  RMK_TRY(decode(work, work->original, &work->image));
+  RMK_TRY(search_for_earlier_mark(work));
+  for (size_t i = 0; i < image->plane_count; i++) {
+    rmk_embedding plane = {.struct_size = sizeof plane,
+                           .image = image->planes[i],
+                           .payload = *work->payload,
+                           .strength = strength * image->gain};
+    RMK_TRY(batcher_embed(work->job->device, &plane, &work->alone));
+    if (plane.already_marked)
+      return skip_marked(&plane.existing);
+    error += pow(10, -plane.psnr / 10) / (double)image->plane_count;
+  }
+  work->psnr = -10 * log10(error) + 20 * log10(image->gain);
+  work->long_side = MAX(image->planes->width, image->planes->height);
+  return RMK_OK;
+}
+
+static rmk_status try_strength(embedding *work, double strength) {
+  bool was_alone = work->alone;
+  rmk_status status = mark_planes(work, strength);
+  RMK_TRY(work->alone && !was_alone ? mark_planes(work, strength) : status);
+  RMK_TRY(format_encode(&work->image, work->marked));
+  memcpy(work->note, work->image.note, sizeof work->note);
+  bool lossy = work->image.lossy;
+  format_release(&work->image);
+  rmk_detection found;
+  RMK_TRY(search_unedited_file(work->job, work->marked, &found));
+  work->score =
+      found.found && memcmp(&found.payload, work->payload, sizeof found.payload) == 0 ? found.score : 0;
+  if (work->score > 0 && lossy) {
+    RMK_TRY(decode(work, work->original, &work->image));
+    RMK_TRY(decode(work, work->marked, &work->copy));
+    work->psnr = picture_psnr(&work->image, &work->copy) + 20 * log10(work->image.gain);
+    format_release(&work->copy);
+  }
+  return RMK_OK;
+}
+
+static double in_hundredths(double value) { return round(value * 100) / 100; }
+
+static rmk_status mark(embedding *work, file_report *report) {
+  double strength = 0, asked = work->how->strength;
+  for (size_t i = 0; i < COUNT_OF(raises) && strength < RMK_MAX_STRENGTH; i++) {
+    strength = fmin(asked * raises[i], RMK_MAX_STRENGTH);
+    RMK_TRY(try_strength(work, strength));
+    if (work->score > 0 &&
+        (asked != 1 || work->score >= STURDY_SCORE || work->psnr < FAINT_PSNR || !work->payload->size))
+      break;
+  }
+  if (work->score == 0)
+    return FAIL(RMK_ERROR_RANGE,
+                "the mark does not read back, even at strength %g: the image is too small, busy, transparent "
+                "or compressed. A higher --strength may hold",
+                strength);
+  leftovers_note(work->marked, work->long_side, work->note);
+  if (strength > asked)
+    note_add(work->note, "the strength was raised to %g", in_hundredths(strength));
+  if (work->marked->size > NOTABLE_GROWTH * work->original->size)
+    note_add(work->note, "the file is %g times as large",
+             in_hundredths((double)work->marked->size / (double)work->original->size));
+  report->result = (rmk_file_result){
+      .outcome = RMK_OUTCOME_MARKED, .payload = *work->payload, .psnr = work->psnr, .strength = strength};
+  snprintf(report->reason, sizeof report->reason, "%s", work->note);
+  return RMK_OK;
+}
+
+rmk_status embed_bytes(file_job *job, const rmk_embed_options *how, const rmk_payload *payload,
+                       const bytes *original, bytes *marked, file_report *report) {
+  embedding work = {.job = job, .how = how, .payload = payload, .original = original, .marked = marked};
+  rmk_status status = mark(&work, report);
+  format_release(&work.image);
+  format_release(&work.copy);
+  return status;
+}

@@ -1,0 +1,19 @@
+// Tells the format of a file, and sends it to its codec.
+#ifndef IMAGE_FORMATS_H
+#define IMAGE_FORMATS_H
+
+#include "image/codec.h"
+
+// From a file's size, and as many of its first SNIFF_SIZE bytes as it has. `suffix` is that of its name, or
+// NULL.
+rmk_status format_identify(const unsigned char *start, size_t size, const char *suffix, const codec **found);
+// NULL if the suffix is, or suggests no format of ours.
+const codec *format_named_by(const char *suffix);
+
+// `file` must outlive the picture. Always follow with format_release().
+rmk_status format_decode(const bytes *file, const picture_request *request, picture *image);
+// Only once, and only for PICTURE_TO_MARK.
+rmk_status format_encode(picture *image, bytes *file);
+void format_release(picture *image);
+
+#endif

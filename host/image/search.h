@@ -1,0 +1,14 @@
+// Looks for the mark in a file's bytes.
+#ifndef IMAGE_SEARCH_H
+#define IMAGE_SEARCH_H
+
+#include "image/file_marker.h"
+#include "image/file_report.h"
+
+// Gives the outcome RMK_OUTCOME_FOUND or RMK_OUTCOME_NO_MARK.
+rmk_status search_file(file_job *job, const bytes *file, file_report *report);
+
+// Quicker, for a file that is expected to be as it was marked.
+rmk_status search_unedited_file(file_job *job, const bytes *file, rmk_detection *found);
+
+#endif

@@ -1,0 +1,15 @@
+// Carries a TIFF's tags over to another. libtiff cannot copy a tag that it does not know, so we move them as
+// bytes.
+#ifndef IMAGE_TIFF_COPY_H
+#define IMAGE_TIFF_COPY_H
+
+#include "image/picture.h"
+
+// Gives `file` every tag of `original` that does not describe how the pixels are stored, with the EXIF and
+// GPS directories. Both must have the same byte order and word. What cannot be kept goes into the note.
+rmk_status tiff_copy_tags(const bytes *original, bool has_new_samples, bytes *file, char note[NOTE_SIZE]);
+
+// The bytes that the first directory takes, with its values and the directories that it points to.
+size_t tiff_count_tag_bytes(const bytes *file);
+
+#endif
