@@ -1,6 +1,7 @@
 #include "device/discover.h"
 
 #include "device/cache.h"
+#include "device/headroom.h"
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,17 +38,21 @@ static void add_devices(device_list *list, cl_platform_id platform, cl_device_ty
 static rmk_status list_devices(device_list *list) {
   // PoCL reports no device to a thread that asks while another is starting it.
   static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER;
+  static bool has_started;
   cache_prepare_runtime();
   pthread_mutex_lock(&starting);
   cl_platform_id platforms[MAX_PLATFORMS];
   cl_uint count = 0;
-  if (clGetPlatformIDs(MAX_PLATFORMS, platforms, &count) != CL_SUCCESS)
+  rmk_status status = has_started ? RMK_OK : headroom_to_start();
+  has_started = status == RMK_OK;
+  if (!has_started || clGetPlatformIDs(MAX_PLATFORMS, platforms, &count) != CL_SUCCESS)
     count = 0;
   list->count = 0;
   for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
     for (cl_uint i = 0; i < MIN(count, MAX_PLATFORMS); i++)
       add_devices(list, platforms[i], kinds[kind].type);
   pthread_mutex_unlock(&starting);
+  RMK_TRY(status);
   if (!list->count)
     return FAIL(RMK_ERROR_NO_DEVICE,
                 "no OpenCL device found. Install your GPU's driver, or pocl-opencl-icd to run on the CPU");

@@ -1,6 +1,7 @@
 #include "device/fft_plans.h"
 
 #include "device/build_log.h"
+#include "device/headroom.h"
 #include <clFFT.h>
 #include <locale.h>
 #include <pthread.h>
@@ -107,6 +108,7 @@ static cl_int run(rmk_engine *engine, const fft_plan *plan, clfftDirection direc
 // A bake hides a failed build, which shows only when the plan first runs.
 static rmk_status add_plan(rmk_engine *engine, fft_plan wanted, clfftDirection direction, cl_mem memory) {
   fft_plan *plan;
+  RMK_TRY(headroom_to_compile());
   RMK_TRY(ALLOCATE(plan, 1));
   *plan = wanted;
   build_log log = build_log_begin(engine);

@@ -2,6 +2,7 @@
 
 #include "device/build_log.h"
 #include "device/cache.h"
+#include "device/headroom.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -145,6 +146,7 @@ static rmk_status find_kernel(rmk_engine *engine, const program *source, const c
       return RMK_OK;
     }
   }
+  RMK_TRY(headroom_to_compile());
   RMK_TRY(ALLOCATE(built, 1));
   *built = (built_kernel){.next = engine->kernels, .source = *source, .name = name, .group = source->group};
   rmk_status status = fit_kernel(engine, built, sibling, shares_work);
