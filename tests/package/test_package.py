@@ -1,11 +1,13 @@
 """Ringmark away from its checkout: from the Debian package, and through FetchContent."""
 
+import os
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
-from command import RINGMARK, ROOT, ringmark, tool
+from command import KEY, RINGMARK, ROOT, embed, ringmark, tool
 
 BOTH_JOBS = Path(__file__).with_name("both_jobs.c")
 
@@ -33,17 +35,17 @@ def assert_does_both_jobs(program):
     assert (done.stdout, done.stderr) == ("-7 24 mine\n", "")
 
 
-def build_with_cmake(folder, finding, *options):
+def build_with_cmake(folder, finding, *options, source=BOTH_JOBS, kinds=("ringmark", "ringmark_static")):
     targets = "".join(
-        f"add_executable({kind}_user {BOTH_JOBS})\ntarget_link_libraries({kind}_user ringmark::{kind})\n"
-        for kind in ("ringmark", "ringmark_static")
+        f"add_executable({kind}_user {source})\ntarget_link_libraries({kind}_user ringmark::{kind})\n"
+        for kind in kinds
     )
     (folder / "CMakeLists.txt").write_text(
         f"cmake_minimum_required(VERSION 3.19)\nproject(user C)\n{finding}\n{targets}"
     )
     tool("cmake", "-S", folder, "-B", folder / "build", "-G", "Ninja", *options)
     tool("cmake", "--build", folder / "build")
-    return folder / "build" / "ringmark_user", folder / "build" / "ringmark_static_user"
+    return [folder / "build" / f"{kind}_user" for kind in kinds]
 
 
 def test_the_package_names_what_it_needs(package):
@@ -64,52 +66,75 @@ def test_the_installed_command_does_both_jobs(prefix, tmp_path):
     assert ringmark("detect", "marked", "--key", "key", **installed).stdout.count('"deb"') == 4
 
 
-def test_the_libraries_show_only_their_own_and_link_no_codec(prefix):
-    shared = library_in(prefix)
-    for symbols in (
-        tool("nm", "-D", "--defined-only", "-j", shared),
-        tool("nm", "-g", "--defined-only", "-j", shared.with_name("libringmark.a")),
-    ):
-        assert b"rmk_mul" in symbols and all(name.startswith(b"rmk_") for name in symbols.split())
-    assert not re.search(b"jpeg|png|webp|tiff|sndfile", tool("readelf", "-d", shared))
-
-
-def test_the_readme_example_builds_with_pkg_config(prefix, tmp_path):
-    (tmp_path / "example.c").write_text(
-        re.search(r"```c\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
-    )
+@pytest.mark.parametrize(
+    "name, function", [("libringmark", b"rmk_mul"), ("libringmark-image", b"rmk_embed_files")]
+)
+def test_the_libraries_show_only_their_own(prefix, name, function):
     folder = library_in(prefix).parent
-    flags = (
-        tool("env", f"PKG_CONFIG_PATH={folder}/pkgconfig", "pkg-config", "--cflags", "--libs", "ringmark")
-        .decode()
-        .split()
+    for symbols in (
+        tool("nm", "-D", "--defined-only", "-j", folder / f"{name}.so.1"),
+        tool("nm", "-g", "--defined-only", "-j", folder / f"{name}.a"),
+    ):
+        assert function in symbols and all(symbol.startswith(b"rmk_") for symbol in symbols.split())
+
+
+def test_the_first_library_links_no_codec(prefix):
+    assert not re.search(b"jpeg|png|webp|tiff|sndfile", tool("readelf", "-d", library_in(prefix)))
+
+
+def example_in(page, prefix, package, folder):
+    """Builds a page's program with pkg-config, and gives the options that run it."""
+    (folder / "example.c").write_text(re.search(r"```c\n(.*?)```", (ROOT / page).read_text(), re.S)[1])
+    libraries = library_in(prefix).parent
+    flags = tool("env", f"PKG_CONFIG_PATH={libraries}/pkgconfig", "pkg-config", "--cflags", "--libs", package)
+    strict = ("-std=c11", "-Wall", "-Wextra", "-Werror")
+    tool("cc", *strict, folder / "example.c", *flags.decode().split(), "-o", folder / "example")
+    return {"launcher": (folder / "example",), "env": {"LD_LIBRARY_PATH": str(libraries)}}
+
+
+def test_the_readme_example(prefix, tmp_path):
+    assert ringmark(**example_in("README.md", prefix, "ringmark", tmp_path)).stdout == "12 15 2 9\n"
+
+
+def test_the_manuals_program_marks_a_jpeg_as_the_command_does(prefix, tmp_path):
+    photo, program = (
+        ROOT / "data/photos/hills.jpg",
+        example_in("docs/c-api.md", prefix, "ringmark-image", tmp_path),
     )
-    tool(
-        "cc",
-        "-std=c11",
-        "-Wall",
-        "-Wextra",
-        "-Werror",
-        tmp_path / "example.c",
-        *flags,
-        "-o",
-        tmp_path / "example",
+    with photo.open("rb") as source, (tmp_path / "ours.jpg").open("wb") as target:
+        subprocess.run(
+            [*program["launcher"], KEY, "ada-0001"],
+            stdin=source,
+            stdout=target,
+            env=os.environ | program["env"],
+            check=True,
+        )
+    embed(photo, tmp_path / "theirs.jpg", "--text", "ada-0001")
+    assert (tmp_path / "ours.jpg").read_bytes() == (tmp_path / "theirs.jpg").read_bytes()
+
+
+def test_each_header_stands_alone_in_cpp(prefix):
+    for header in (prefix / "include/ringmark").iterdir():
+        tool("c++", "-fsyntax-only", "-Wall", "-Werror", "-x", "c++", header, "-I", prefix / "include")
+
+
+def test_find_package_gives_the_image_library(prefix, tmp_path):
+    example_in("docs/c-api.md", prefix, "ringmark-image", tmp_path)
+    kinds = ("ringmark_image", "ringmark_image_static")
+    finding, path = "find_package(ringmark 1 REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}"
+    for program in build_with_cmake(tmp_path, finding, path, source="example.c", kinds=kinds):
+        assert "not a JPEG" in ringmark(KEY, "x", launcher=(program,), input=b"text", status=1).stderr
+
+
+def test_a_half_installed_mpi_does_not_stop_the_build(tmp_path):
+    wrapper = tmp_path / "mpicc"
+    wrapper.write_text(
+        f"#!/bin/sh\ncase $1 in *showme:compile) echo -I{tmp_path}/gone ;; *showme:link) echo -lmpi ;; *) exit 1 ;; esac\n"
     )
-    assert (
-        ringmark(launcher=(tmp_path / "example",), env={"LD_LIBRARY_PATH": str(folder)}).stdout
-        == "12 15 2 9\n"
-    )
-    tool(
-        "c++",
-        "-fsyntax-only",
-        "-Wall",
-        "-Werror",
-        "-x",
-        "c++",
-        prefix / "include/ringmark/ringmark.h",
-        "-I",
-        prefix / "include",
-    )
+    wrapper.chmod(0o755)
+    tool("cmake", "-S", ROOT, "-B", tmp_path / "build", "-G", "Ninja", f"-DMPI_C_COMPILER={wrapper}")
+    targets = tool("ninja", "-C", tmp_path / "build", "-t", "targets", "all")
+    assert b"\nringmark: " in targets and b"\nringmark-mpi: " not in targets
 
 
 def test_find_package(prefix, tmp_path):
