@@ -13,7 +13,8 @@
 #if GROUP > 1
 #define ITEM ((uint)get_local_id(0) % TEAM)
 #define TEAM_INDEX (TEAMS > 1 ? (uint)get_local_id(0) / TEAM : 0U)
-#define SYNCHRONISE() barrier(CLK_LOCAL_MEM_FENCE)
+// Global memory too, since a result may overwrite what another work-item has read.
+#define SYNCHRONISE() barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
 #else
 #define ITEM 0U
 #define TEAM_INDEX 0U
