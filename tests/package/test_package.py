@@ -146,7 +146,7 @@ def test_find_package(prefix, tmp_path):
 
 def test_fetch_content(tmp_path):
     repository = tmp_path / "repository"
-    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns("build*", ".*"))
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns("build", ".*"))
     for words in (
         ("init",),
         ("add", "."),
