@@ -11,6 +11,7 @@ _ringmark() {
   --type) words='int8 uint8 int16 uint16 int32 uint32 int64 uint64' ;;
   --scheme) words='tile ring' ;;
   --precheck) words='auto quick full' ;;
+  --format) words='jpeg png webp avif' ;;
   --precision) words='single double' ;;
   --params) words=$("$program" mul --help | sed -n '/^  --params/,/^  --method/{/^  --method/d;s/--params NAME//;s/,\| or / /g;p}') ;;
   *)

@@ -1,5 +1,6 @@
 #include "archive/destination.h"
 
+#include "archive/image_file.h"
 #include "files/path.h"
 #include <errno.h>
 #include <stdio.h>
@@ -29,7 +30,7 @@ static bool lies_in(const char *path, const char *folder) {
   return strncmp(path, folder, length) == 0 && (length == 1 || !path[length] || path[length] == '/');
 }
 
-rmk_status destination_choose(const char *input, const char *output, destination *place) {
+rmk_status destination_choose(const char *input, const char *output, rmk_format format, destination *place) {
   struct stat from, to;
   if (strcmp(output, STANDARD_STREAM) == 0)
     return FAIL(RMK_ERROR_ARGUMENT,
@@ -41,6 +42,7 @@ rmk_status destination_choose(const char *input, const char *output, destination
   if (from_folder && exists && !S_ISDIR(to.st_mode))
     return FAIL(RMK_ERROR_ARGUMENT, "%s is a folder, so the output %s must be one too", input, output);
   *place = (destination){.path = output,
+                         .format = format,
                          .from_folder = from_folder,
                          .to_folder = from_folder || (exists && S_ISDIR(to.st_mode)) ||
                                       output[strlen(output) - 1] == '/'};
@@ -66,13 +68,14 @@ const char *destination_name(const walk_entry *file) {
 }
 
 rmk_status destination_path(const destination *place, const walk_entry *file, char **path) {
-  return path_join(place->path, place->to_folder ? destination_name(file) : "", path);
+  RMK_TRY(path_join(place->path, place->to_folder ? destination_name(file) : "", path));
+  return place->to_folder ? image_file_rename(file->path, place->format, path) : RMK_OK;
 }
 
 rmk_status destination_make_folders(const destination *place, const walk_entry *file) {
   char *path;
-  RMK_TRY(destination_path(place, file, &path));
   const char *name = destination_name(file);
+  RMK_TRY(path_join(place->path, place->to_folder ? name : "", &path));
   size_t start = strlen(path) - strlen(name);
   rmk_status status = place->from_folder ? RMK_OK : file_make_parents(path);
   for (const char *slash = name;

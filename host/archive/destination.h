@@ -3,15 +3,17 @@
 #define ARCHIVE_DESTINATION_H
 
 #include "archive/walk.h"
+#include <ringmark/image.h>
 
 typedef struct {
   const char *path;
+  rmk_format format;
   bool from_folder, to_folder;
   char input_folder[PATH_MAX]; // as given; for a file, the folder that holds it
   char real_input[PATH_MAX], real_output[PATH_MAX];
 } destination;
 
-rmk_status destination_choose(const char *input, const char *output, destination *place);
+rmk_status destination_choose(const char *input, const char *output, rmk_format format, destination *place);
 
 // A file's path below the input folder.
 const char *destination_name(const walk_entry *file);

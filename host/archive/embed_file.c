@@ -81,7 +81,7 @@ static rmk_status run(file_embedding *work) {
   const walk_entry *source = &task->shared.file;
   RMK_TRY(destination_path(&work->settings->output, source, &task->output_path));
   RMK_TRY(image_file_read(source->path, &work->original));
-  RMK_TRY(image_file_check_name(&work->original, source->path, task->output_path));
+  RMK_TRY(image_file_check_name(&work->original, source->path, work->made.how.format, task->output_path));
   RMK_TRY(destination_check(&work->settings->output, source, task->output_path));
   if (examine_earlier(work))
     return report_finished(work);

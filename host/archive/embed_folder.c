@@ -63,7 +63,7 @@ static rmk_status prepare(embed_run *work, const char *input, const char *output
     return FAIL(RMK_ERROR_ARGUMENT, "a manifest goes with no payload, and not with the ring scheme");
   if (options->manifest)
     RMK_TRY(file_check_distinct(options->manifest, output));
-  RMK_TRY(destination_choose(input, output, &work->settings.output));
+  RMK_TRY(destination_choose(input, output, work->settings.how.format, &work->settings.output));
   if (work->run.cluster.rank)
     return RMK_OK;
   if (options->manifest)

@@ -8,6 +8,7 @@
 static bool fits_stamp(provenance guess, double strength, const bytes *file, const stamp *found) {
   guess.how.strength = strength;
   guess.how.spares_white = false;
+  guess.how.format = RMK_FORMAT_SAME;
   stamp expected = stamp_of(1, &guess, file);
   return stamp_is_same(&expected, found);
 }
@@ -48,8 +49,10 @@ rmk_status proof_find(file_job *job, const provenance *wanted, const bytes *file
     return RMK_OK;
   guess.payload = mark.payload;
   bool is_usual = guess.how.strength == 1 && !guess.how.spares_white;
-  *is_proven = (found->version == 1 && guess_first_stamp(guess, file, found)) ||
-               gives_file(job, &guess, guess.how, file) ||
-               (!is_usual && gives_file(job, &guess, (rmk_embed_options){.strength = 1}, file));
+  *is_proven =
+      (found->version == 1 && guess_first_stamp(guess, file, found)) ||
+      gives_file(job, &guess, guess.how, file) ||
+      (!is_usual &&
+       gives_file(job, &guess, (rmk_embed_options){.strength = 1, .format = guess.how.format}, file));
   return RMK_OK;
 }

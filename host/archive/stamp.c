@@ -13,6 +13,8 @@ static void describe_settings(const provenance *made, char text[SETTINGS_SIZE]) 
   locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), previous = uselocale(plain);
   append(text, SETTINGS_SIZE, "%d %d %a %s%s", made->scheme, made->how.precheck, made->how.strength,
          payload_describe(&made->payload).text, made->how.spares_white ? " spares white" : "");
+  if (made->how.format)
+    append(text, SETTINGS_SIZE, " format %d", made->how.format);
   uselocale(previous);
   if (plain)
     freelocale(plain);

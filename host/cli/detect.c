@@ -2,6 +2,7 @@
 #include "cli/cluster.h"
 #include "cli/image_run.h"
 #include "cli/report.h"
+#include "files/path.h"
 #include <stdlib.h>
 
 static json_t *real_if(bool known, double value, int decimals) {
@@ -19,6 +20,8 @@ static rmk_status print_json(const rmk_file_result *result, rmk_outcome outcome)
   json_object_set_new(object, "scale", real_if(found, result->scale, 3));
   json_object_set_new(object, "aspect", real_if(found, result->aspect, 3));
   json_object_set_new(object, "mirrored", found ? json_boolean(result->mirrored) : json_null());
+  json_object_set_new(object, "frame", result->frame ? json_integer(result->frame) : json_null());
+  json_object_set_new(object, "note", report_json_text(searched && *result->reason ? result->reason : NULL));
   json_object_set_new(object, "skipped",
                       report_json_text(outcome == RMK_OUTCOME_SKIPPED ? result->reason : NULL));
   json_object_set_new(object, "error",
@@ -27,12 +30,17 @@ static rmk_status print_json(const rmk_file_result *result, rmk_outcome outcome)
 }
 
 static void print_text(const rmk_file_result *result) {
-  if (result->outcome != RMK_OUTCOME_FOUND)
-    report_line(stdout, "%s: no mark", result->path);
-  else
-    report_line(stdout, "%s: found%s%s (score %.1f, rotation %.1f, scale %.2f%s)", result->path,
-                result->payload.size ? " " : "", payload_describe(&result->payload).text, result->score,
-                report_rounded(result->rotation, 1), result->scale, result->mirrored ? ", mirrored" : "");
+  char details[160] = "";
+  if (result->outcome == RMK_OUTCOME_FOUND) {
+    append(details, sizeof details, "found%s%s", result->payload.size ? " " : "",
+           payload_describe(&result->payload).text);
+    if (result->frame)
+      append(details, sizeof details, " in frame %u", result->frame);
+    append(details, sizeof details, " (score %.1f, rotation %.1f, scale %.2f%s)", result->score,
+           report_rounded(result->rotation, 1), result->scale, result->mirrored ? ", mirrored" : "");
+  }
+  report_line(stdout, "%s: %s%s%s", result->path, *details ? details : "no mark", *result->reason ? "; " : "",
+              result->reason);
 }
 
 // A file that was asked for by name is never merely skipped.
@@ -66,7 +74,10 @@ static int run_detect(const command *self, int argc, char **argv) {
     return cli_exit_status(status);
   size_t found = run.counts[RMK_OUTCOME_FOUND], unmarked = run.counts[RMK_OUTCOME_NO_MARK],
          skipped = run.counts[RMK_OUTCOME_SKIPPED], failed = run.counts[RMK_OUTCOME_FAILED];
-  if (found + unmarked + skipped + failed != 1)
+  if (!found && !unmarked && (skipped || failed != 1 || file_is_folder(*run.call.operands)))
+    report_message("nothing could be searched, so nothing is known of a mark: %zu skipped, %zu failed",
+                   skipped, failed);
+  else if (found + unmarked + skipped + failed != 1)
     report_message("%zu found, %zu without a mark, %zu skipped, %zu failed", found, unmarked, skipped,
                    failed);
   return failed ? EXIT_ERROR : found ? EXIT_SUCCESS : EXIT_NOTHING_FOUND;

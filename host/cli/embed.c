@@ -6,7 +6,7 @@
 
 typedef struct {
   image_run shared;
-  const char *output, *hex_text, *payload_text, *strength_text, *precheck_text;
+  const char *output, *hex_text, *payload_text, *strength_text, *precheck_text, *format_text;
   rmk_embed_options how;
   rmk_folder_options folder;
 } embed_run;
@@ -23,12 +23,15 @@ static rmk_status choose_payload(embed_run *run) {
 }
 
 static rmk_status resolve(embed_run *run) {
-  int precheck = RMK_PRECHECK_AUTO;
+  int precheck = RMK_PRECHECK_AUTO, format = -1;
   RMK_TRY(cli_require("output", run->output));
   RMK_TRY(cli_real("strength", run->strength_text, RMK_MIN_STRENGTH, RMK_MAX_STRENGTH, &run->how.strength));
   RMK_TRY(
       cli_choice("precheck", run->precheck_text, (const char *[]){"auto", "quick", "full", NULL}, &precheck));
   run->how.precheck = (rmk_precheck)precheck;
+  RMK_TRY(
+      cli_choice("format", run->format_text, (const char *[]){"jpeg", "png", "webp", "avif", NULL}, &format));
+  run->how.format = (rmk_format)(RMK_FORMAT_JPEG + format);
   RMK_TRY(image_run_resolve(&run->shared));
   RMK_TRY(file_check_distinct(run->shared.key_text, run->output));
   return choose_payload(run);
@@ -80,6 +83,7 @@ static int run_embed(const command *self, int argc, char **argv) {
                                               {"precheck", &run.precheck_text, NULL},
                                               {"force", NULL, &run.folder.force},
                                               SPELLED_IN_FULL,
+                                              {"format", &run.format_text, NULL},
                                               {"spare-white", NULL, &run.how.spares_white},
                                               {"keep-dates", NULL, &run.folder.keeps_dates},
                                               {0}});
@@ -105,8 +109,8 @@ const command command_embed = {
     .summary = "Put an invisible watermark into images",
     .usage = "IN -o OUT --key KEY [OPTION...]",
     .details =
-        "IN is a JPEG, PNG, WebP or TIFF file, - for standard input, or a folder, whose tree OUT then "
-        "mirrors.\n"
+        "IN is a JPEG, PNG, WebP, TIFF, HEIC or AVIF file, - for standard input, or a folder, whose tree\n"
+        "OUT then mirrors.\n"
         "Each mark is read back before it is written. Running again finishes an interrupted job.\n\n"
         "Options:\n"
         "  -o, --output OUT  the file or folder to write; originals are never overwritten\n"
@@ -115,6 +119,7 @@ const command command_embed = {
         "  --manifest CSV  a payload for each file: the columns are path, and payload or text\n"
         "  --strength X   from 0.1 to 8 (default 1); at most tripled where a mark does not read back\n"
         "  --force        replace files that are not unchanged outputs of the same source and key\n"
+        "  --format F     convert to jpeg, png, webp or avif, as for a web gallery\n"
         "  --spare-white  leave pure white as it is, such as a product's backdrop\n"
         "  --keep-dates   give each output its source's time of modification\n"
         "  --precheck P   how to look for an earlier mark: full finds it after any edit, quick only at its\n"

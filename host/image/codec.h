@@ -5,6 +5,7 @@
 #include "image/picture.h"
 
 #define MOST_SIGNATURES 4
+#define CREATED_QUALITY 90 // of a new lossy file, on the scale of JPEG
 
 // Bytes that a file has at a place within its first SNIFF_SIZE.
 #define SNIFF_SIZE 16
@@ -17,11 +18,16 @@ typedef struct {
 
 typedef struct codec {
   const char *name;
-  const char *suffixes[3];               // the rest are NULL
+  const char *suffixes[4];               // the usual one first; the rest are NULL
   signature signatures[MOST_SIGNATURES]; // the rest are empty
+  const char *library;                   // which the build lacks if there is no `decode`
   rmk_status (*decode)(picture *image);
-  rmk_status (*encode)(picture *image, bytes *file);
-  void (*release)(picture *image); // what `state` refers to; it is not NULL
+  void (*release)(picture *image); // what `state` refers to, if it is not NULL
+  // The rest may be NULL.
+  rmk_status (*encode)(picture *image, bytes *file); // a picture of its own, with all that its file held
+  // A new file from packed upright pixels and their metadata. `state` starts as NULL.
+  rmk_status (*create)(picture *image, bytes *file);
+  bool creates_grey, creates_alpha, creates_16_bits, creates_lossless;
 } codec;
 
 #endif

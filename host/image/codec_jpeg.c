@@ -1,5 +1,6 @@
 // JPEG. A picture to mark is the file's own quantised blocks, so nothing is compressed a second time.
 #include "image/codec.h"
+#include "image/exif.h"
 #include "image/jpeg_segments.h"
 #include <setjmp.h>
 #include <stdio.h>
@@ -12,6 +13,9 @@
 #define MOST_SCANS 500 // each costs a pass over the picture, however few its bytes
 #define INK_GAIN 0.7   // black adds to the other inks
 #define READ_AHEAD 16  // bytes past the last block, which libjpeg may have taken already
+#define LARGEST_SEGMENT 65533
+
+static const char exif_start[] = "Exif\0", xmp_start[] = "http://ns.adobe.com/xap/1.0/";
 
 typedef struct {
   struct jpeg_decompress_struct source;
@@ -24,8 +28,10 @@ typedef struct {
   jvirt_barray_ptr *blocks;
   bool negated[MOST_PLANES];
   picture *image;
-  bool ran_out; // of bytes; libjpeg goes on as if it had met the end marker
-  size_t end;   // of the picture in the file, once that is known
+  bytes view;         // the part of the file that is read
+  size_t sound_bytes; // of those, the ones read without an error
+  bool ran_out;       // of bytes; libjpeg goes on as if it had met the end marker
+  size_t end;         // of the picture in the file, once that is known
   bytes *output;
 } jpeg_state;
 
@@ -35,29 +41,35 @@ static void escape(j_common_ptr common, rmk_status status) {
   longjmp(state->escape, 1);
 }
 
-static void fail(j_common_ptr common) {
+static rmk_status explain(j_common_ptr common) {
   const jpeg_state *state = common->client_data;
   char text[JMSG_LENGTH_MAX];
   int code = common->err->msg_code;
   common->err->format_message(common, text);
   if (code == JERR_OUT_OF_MEMORY)
-    escape(common, FAIL(RMK_ERROR_MEMORY, "out of memory for the JPEG"));
+    return FAIL(RMK_ERROR_MEMORY, "out of memory for the JPEG");
   if (code == JERR_BAD_PRECISION || code == JERR_SOF_UNSUPPORTED)
-    escape(common, FAIL(SKIPPED, "only 8-bit lossy JPEG is supported: %s", text));
-  escape(common, state->ran_out ? FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off")
-                                : FAIL(RMK_ERROR_FORMAT, "the JPEG is damaged: %s", text));
+    return FAIL(SKIPPED, "only 8-bit lossy JPEG is supported: %s", text);
+  return state->ran_out ? FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off")
+                        : FAIL(RMK_ERROR_FORMAT, "the JPEG is damaged: %s", text);
 }
+
+static void fail(j_common_ptr common) { escape(common, explain(common)); }
 
 // libjpeg merely warns when it makes up pixels. Its arithmetic decoder does not even warn.
 static void warn(j_common_ptr common, int level) {
   jpeg_state *state = common->client_data;
   int code = common->err->msg_code;
   if (level >= 0 || code == JWRN_EXTRANEOUS_DATA || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM ||
-      code == JWRN_NOT_SEQUENTIAL)
+      code == JWRN_NOT_SEQUENTIAL || code == JWRN_BOGUS_ICC)
     return;
   state->ran_out = state->ran_out || code == JWRN_JPEG_EOF;
-  if (code != JWRN_JPEG_EOF || state->source.arith_code)
-    fail(common);
+  if (state->source.arith_code || (code != JWRN_JPEG_EOF && code != JWRN_MUST_RESYNC)) {
+    if (picture_keep_part(state->image, explain(common)) != RMK_OK)
+      fail(common);
+  } else if (code == JWRN_MUST_RESYNC) {
+    picture_note(state->image, "a restart marker had the wrong number");
+  }
 }
 
 static bool has_every_coefficient(j_decompress_ptr source) {
@@ -71,7 +83,7 @@ static bool has_every_coefficient(j_decompress_ptr source) {
 // Some phones write their own data after the last block, with no end marker before it.
 static void supply_missing_end(jpeg_state *state) {
   j_decompress_ptr source = &state->source;
-  const bytes *file = state->image->file;
+  const bytes *file = &state->view;
   size_t at = state->ran_out ? file->size : file->size - source->src->bytes_in_buffer;
   if (!state->ran_out && jpeg_ends_soon(file, source->unread_marker ? at - 2 : at))
     return;
@@ -79,13 +91,16 @@ static void supply_missing_end(jpeg_state *state) {
     escape((j_common_ptr)source, FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off: its end is all zeros"));
   state->end = state->ran_out ? file->size : at - READ_AHEAD;
   source->unread_marker = JPEG_EOI;
-  picture_note(state->image, "it had no end marker");
+  if (!picture_is_to_search(state->image) || !*state->image->note)
+    picture_note(state->image, "it had no end marker");
 }
 
 static void watch_scans(j_common_ptr common) {
   jpeg_state *state = common->client_data;
   if (state->source.input_scan_number > MOST_SCANS)
     escape(common, FAIL(RMK_ERROR_FORMAT, "the JPEG has more than %d scans", MOST_SCANS));
+  if (!state->ran_out)
+    state->sound_bytes = state->view.size - state->source.src->bytes_in_buffer;
   if (!state->end && !jpeg_input_complete(&state->source) && has_every_coefficient(&state->source))
     supply_missing_end(state);
 }
@@ -178,24 +193,43 @@ static rmk_status read_blocks(picture *image, jpeg_state *state) {
   return RMK_OK;
 }
 
+static rmk_status read_metadata(j_decompress_ptr source, picture_metadata *kept) {
+  unsigned icc_size = 0;
+  jpeg_read_icc_profile(source, &kept->icc.data, &icc_size);
+  kept->icc.size = kept->icc.capacity = icc_size;
+  for (jpeg_saved_marker_ptr saved = source->marker_list; saved; saved = saved->next) {
+    size_t size = saved->marker == JPEG_APP0 + 1 ? saved->data_length : 0;
+    if (!kept->exif.size && size > sizeof exif_start &&
+        memcmp(saved->data, exif_start, sizeof exif_start) == 0)
+      RMK_TRY(exif_append(&kept->exif, saved->data, size));
+    if (!kept->xmp.size && size > sizeof xmp_start && memcmp(saved->data, xmp_start, sizeof xmp_start) == 0)
+      RMK_TRY(bytes_append(&kept->xmp, saved->data + sizeof xmp_start, size - sizeof xmp_start));
+  }
+  return RMK_OK;
+}
+
 static rmk_status read_file(picture *image, jpeg_state *state) {
   j_decompress_ptr source = &state->source;
   jpeg_create_decompress(source);
   source->progress = &state->progress;
-  jpeg_mem_src(source, image->file->data, image->file->size);
-  for (int marker = 0; picture_is_to_mark(image) && marker <= 16; marker++)
+  jpeg_mem_src(source, state->view.data, state->view.size);
+  for (int marker = 0; picture_is_to_write(image) && marker <= 16; marker++)
     jpeg_save_markers(source, marker < 16 ? JPEG_APP0 + marker : JPEG_COM, UINT16_MAX);
   jpeg_read_header(source, TRUE);
   if (source->jpeg_color_space == JCS_UNKNOWN)
     return FAIL(SKIPPED, "a JPEG of %d components is not supported", source->num_components);
-  if (picture_is_to_mark(image) && jpeg_has_other_views(image->file))
-    return FAIL(SKIPPED, "a multi-picture JPEG (MPO) has several views, and only one would be marked");
+  image->has_next_frame = jpeg_find_view(image->file, image->request.frame + 1) != 0;
+  if (image->has_next_frame && picture_is_to_write(image))
+    picture_note(image, "of its several views (MPO), the others %s",
+                 picture_is_to_mark(image) ? "stay unmarked" : "were dropped");
+  if (picture_is_to_convert(image))
+    RMK_TRY(read_metadata(source, &image->metadata));
   image->orientation = jpeg_orientation(image->file);
   RMK_TRY(picture_admit(image, source->image_width, source->image_height));
   return picture_is_to_mark(image) ? read_blocks(image, state) : read_pixels(image, state);
 }
 
-static rmk_status decode(picture *image) {
+static rmk_status make_state(picture *image) {
   jpeg_state *state;
   RMK_TRY(ALLOCATE(state, 1));
   image->state = state;
@@ -205,7 +239,27 @@ static rmk_status decode(picture *image) {
   state->errors.error_exit = fail;
   state->errors.emit_message = warn;
   state->progress.progress_monitor = watch_scans;
-  return guard(read_file, image);
+  return RMK_OK;
+}
+
+static rmk_status decode(picture *image) {
+  RMK_TRY(make_state(image));
+  jpeg_state *state = image->state;
+  size_t start = jpeg_find_view(image->file, image->request.frame);
+  state->view = (bytes){image->file->data + start, image->file->size - start, 0};
+  rmk_status status = guard(read_file, image);
+  if (status == RMK_OK || !state->sound_bytes)
+    return status;
+  RMK_TRY(picture_keep_part(image, status));
+  if (image->pixels)
+    return RMK_OK;
+  // No pixels come of a file with several scans until all are read, so it is read again, up to the damage.
+  jpeg_destroy_decompress(&state->source);
+  state->view.size = state->sound_bytes;
+  state->ran_out = false;
+  image->reduction = 1;
+  status = guard(read_file, image);
+  return image->pixels ? picture_keep_part(image, status) : status;
 }
 
 static void make_room(j_compress_ptr target) {
@@ -226,13 +280,17 @@ static void trim_room(j_compress_ptr target) {
   ((jpeg_state *)target->client_data)->output->size -= target->dest->free_in_buffer;
 }
 
+static j_compress_ptr make_target(jpeg_state *state) {
+  jpeg_create_compress(&state->target);
+  state->destination = (struct jpeg_destination_mgr){NULL, 0, make_room, make_more_room, trim_room};
+  state->target.dest = &state->destination;
+  return &state->target;
+}
+
 static rmk_status write_file(picture *image, jpeg_state *state) {
   j_decompress_ptr source = &state->source;
-  j_compress_ptr target = &state->target;
+  j_compress_ptr target = make_target(state);
   negate_planes(image, state);
-  jpeg_create_compress(target);
-  state->destination = (struct jpeg_destination_mgr){NULL, 0, make_room, make_more_room, trim_room};
-  target->dest = &state->destination;
   jpeg_copy_critical_parameters(source, target);
   target->write_JFIF_header = target->write_Adobe_marker = FALSE; // the original's are copied
   target->restart_interval = source->restart_interval;
@@ -256,10 +314,54 @@ static rmk_status encode(picture *image, bytes *file) {
   return guard(write_file, image);
 }
 
+static void write_segment(picture *image, const char *name, const char *start, size_t length,
+                          const bytes *content) {
+  j_compress_ptr target = &((jpeg_state *)image->state)->target;
+  if (length + content->size > LARGEST_SEGMENT) {
+    picture_note(image, "its %s is too large for a JPEG, and was dropped", name);
+  } else if (content->size) {
+    jpeg_write_m_header(target, JPEG_APP0 + 1, (unsigned)(length + content->size));
+    for (size_t i = 0; i < length + content->size; i++)
+      jpeg_write_m_byte(target, i < length ? start[i] : content->data[i - length]);
+  }
+}
+
+static rmk_status write_new_file(picture *image, jpeg_state *state) {
+  const rmk_image *plane = image->planes;
+  const picture_metadata *kept = &image->metadata;
+  j_compress_ptr target = make_target(state);
+  target->image_width = (JDIMENSION)plane->width;
+  target->image_height = (JDIMENSION)plane->height;
+  target->input_components = (int)layout_channels(plane->layout);
+  target->in_color_space = plane->layout == RMK_GREY ? JCS_GRAYSCALE : JCS_RGB;
+  jpeg_set_defaults(target);
+  jpeg_set_quality(target, CREATED_QUALITY, TRUE);
+  target->optimize_coding = TRUE;
+  jpeg_start_compress(target, TRUE);
+  write_segment(image, "EXIF", exif_start, sizeof exif_start, &kept->exif);
+  write_segment(image, "XMP", xmp_start, sizeof xmp_start, &kept->xmp);
+  if (kept->icc.size)
+    jpeg_write_icc_profile(target, kept->icc.data, (unsigned)kept->icc.size);
+  for (size_t y = 0; y < plane->height; y++)
+    jpeg_write_scanlines(target, &(JSAMPROW){(JSAMPROW)plane->pixels + y * plane->stride}, 1);
+  jpeg_finish_compress(target);
+  return RMK_OK;
+}
+
+static rmk_status create(picture *image, bytes *file) {
+  if (MAX(image->planes->width, image->planes->height) > JPEG_MAX_DIMENSION)
+    return FAIL(RMK_ERROR_RANGE, "a JPEG may have at most %ld pixels on a side", JPEG_MAX_DIMENSION);
+  RMK_TRY(make_state(image));
+  ((jpeg_state *)image->state)->output = file;
+  return guard(write_new_file, image);
+}
+
 static void release(picture *image) {
   jpeg_state *state = image->state;
   jpeg_destroy_compress(&state->target);
   jpeg_destroy_decompress(&state->source);
 }
 
-const codec codec_jpeg = {"JPEG", {"jpg", "jpeg"}, {SIGNATURE(0, "\xff\xd8\xff")}, decode, encode, release};
+const codec codec_jpeg = {"JPEG",           {"jpg", "jpeg"},     {SIGNATURE(0, "\xff\xd8\xff")},
+                          .decode = decode, .release = release,  .encode = encode,
+                          .create = create, .creates_grey = true};

@@ -1,15 +1,22 @@
 // PNG. libpng is told that it knows no ancillary chunk, so that it carries them all over as they are.
 #include "image/codec.h"
+#include "image/exif.h"
+#include "image/png_frames.h"
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define ALL_BUT_ESSENTIAL_CHUNKS (-1)
+#define XMP_KEY "XML:com.adobe.xmp"
 
 typedef struct {
   png_structp reader, writer;
   png_infop read_info, end_info, write_info;
-  size_t position;
+  const bytes *input; // the file, or `frame`
+  bytes frame;
+  size_t position, rows_read;
+  int passes;
+  bool has_wrong_checksum, has_wrong_data; // of its pixels, by the chunks' CRC and by zlib's own check
   int stored_type, stored_bits;
   bool has_colour_key;
   char damaged_chunk[5]; // the name of the one just read, if its checksum is wrong
@@ -26,8 +33,16 @@ static void ignore_warning(png_structp png, const char *text) { (void)png, (void
 static void watch_checksums(png_structp png, const char *text) {
   picture *image = png_get_error_ptr(png);
   png_state *state = image->state;
+  state->has_wrong_data = state->has_wrong_data || strstr(text, "incorrect data check");
   if (strlen(text) < 4 || strcmp(text + 4, ": CRC error") != 0)
     return;
+  if (*text <= 'Z' || picture_is_to_search(image)) { // a chunk that a picture cannot do without
+    if (!picture_is_to_search(image) && memcmp(text, "IDAT", 4) != 0 && memcmp(text, "IEND", 4) != 0)
+      png_error(png, text);
+    state->has_wrong_checksum = state->has_wrong_checksum || memcmp(text, "IDAT", 4) == 0;
+    picture_note(image, "its %.4s chunk had a wrong checksum", text);
+    return;
+  }
   memcpy(state->damaged_chunk, text, 4);
   picture_note(image, "its damaged %s chunk was dropped", state->damaged_chunk);
 }
@@ -43,9 +58,9 @@ static int drops_chunk(png_structp png, png_unknown_chunkp chunk) {
 static void read_bytes(png_structp png, png_bytep into, size_t size) {
   const picture *image = png_get_io_ptr(png);
   png_state *state = image->state;
-  if (size > image->file->size - state->position)
+  if (size > state->input->size - state->position)
     png_error(png, "cut off");
-  memcpy(into, image->file->data + state->position, size);
+  memcpy(into, state->input->data + state->position, size);
   state->position += size;
 }
 
@@ -92,7 +107,7 @@ static png_bytep row_of(const rmk_image *plane, size_t y) {
   return (png_bytep)plane->pixels + y * plane->stride;
 }
 
-static rmk_status read_file(picture *image, png_state *state) {
+static rmk_status read_header(picture *image, png_state *state) {
   png_structp png = state->reader;
   png_infop info = state->read_info = create_info(png);
   state->end_info = create_info(png);
@@ -101,9 +116,12 @@ static rmk_status read_file(picture *image, png_state *state) {
   png_set_chunk_cache_max(png, 0);
   png_set_chunk_malloc_max(png, image->file->size);
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, NULL, ALL_BUT_ESSENTIAL_CHUNKS);
+  if (picture_is_to_convert(image))
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "iCCP\0iTXt\0eXIf", 3);
+  png_set_crc_action(png, image->request.frame ? PNG_CRC_QUIET_USE : PNG_CRC_WARN_USE, PNG_CRC_DEFAULT);
   png_set_read_user_chunk_fn(png, state, drops_chunk);
   png_read_info(png, info);
-  if (picture_is_to_mark(image) && is_animated(state))
+  if (picture_is_to_write(image) && is_animated(state))
     return FAIL(SKIPPED, "the PNG is an animation, and only its first frame would be marked");
   size_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
   RMK_TRY(picture_admit(image, width, height));
@@ -112,14 +130,57 @@ static rmk_status read_file(picture *image, png_state *state) {
   state->has_colour_key = png_get_valid(png, info, PNG_INFO_tRNS);
   png_set_expand(png);
   use_native_order(png);
-  int passes = png_set_interlace_handling(png);
+  state->passes = png_set_interlace_handling(png);
   png_read_update_info(png, info);
-  RMK_TRY(picture_allocate(image, width, height, (rmk_layout)png_get_channels(png, info),
-                           png_get_bit_depth(png, info)));
-  for (size_t y = 0; y < height * (size_t)passes; y++)
-    png_read_row(png, row_of(image->planes, y % height), NULL);
-  png_read_end(png, state->end_info);
+  return picture_allocate(image, width, height, (rmk_layout)png_get_channels(png, info),
+                          png_get_bit_depth(png, info));
+}
+
+// An interlaced picture's early passes also fill the pixels around them.
+static rmk_status read_rows(picture *image, png_state *state) {
+  size_t height = image->planes->height;
+  for (; state->rows_read < height * (size_t)state->passes; state->rows_read++)
+    png_read_row(state->reader, NULL, row_of(image->planes, state->rows_read % height));
   return RMK_OK;
+}
+
+static rmk_status read_end(picture *image, png_state *state) {
+  (void)image;
+  png_read_end(state->reader, state->end_info);
+  return RMK_OK;
+}
+
+static rmk_status read_metadata(const png_state *state, png_infop info, picture_metadata *kept) {
+  png_bytep data;
+  png_uint_32 size;
+  png_textp texts;
+  if (png_get_iCCP(state->reader, info, &(png_charp){NULL}, &(int){0}, &data, &size))
+    RMK_TRY(bytes_append(&kept->icc, data, size));
+  if (!kept->exif.size && png_get_eXIf_1(state->reader, info, &size, &data))
+    RMK_TRY(exif_append(&kept->exif, data, size));
+  for (int i = png_get_text(state->reader, info, &texts, NULL); i-- > 0;)
+    if (!kept->xmp.size && strcmp(texts[i].key, XMP_KEY) == 0)
+      RMK_TRY(bytes_append(&kept->xmp, texts[i].text, strlen(texts[i].text)));
+  return RMK_OK;
+}
+
+static rmk_status read_file(picture *image, png_state *state) {
+  RMK_TRY(guard(state->reader, read_header, image));
+  rmk_status status = guard(state->reader, read_rows, image);
+  if (status != RMK_OK &&
+      (state->passes > 1 || png_get_current_row_number(state->reader) < image->planes->height))
+    return state->rows_read ? picture_keep_part(image, status) : status;
+  if (state->has_wrong_checksum && (state->has_wrong_data || status != RMK_OK))
+    return picture_keep_part(image,
+                             FAIL(RMK_ERROR_FORMAT, "the PNG is damaged: its pixels fail their checksums"));
+  if (status != RMK_OK || guard(state->reader, read_end, image) != RMK_OK) {
+    picture_note(image, "its end, after the pixels, was damaged or missing");
+    state->position = state->input->size;
+  }
+  if (!picture_is_to_convert(image))
+    return RMK_OK;
+  RMK_TRY(read_metadata(state, state->read_info, &image->metadata));
+  return read_metadata(state, state->end_info, &image->metadata);
 }
 
 static rmk_status decode(picture *image) {
@@ -129,7 +190,10 @@ static rmk_status decode(picture *image) {
   RMK_TRY(ALLOCATE(state, 1));
   image->state = state;
   state->reader = png_create_read_struct(PNG_LIBPNG_VER_STRING, image, fail, watch_checksums);
-  return guard(state->reader, read_file, image);
+  state->input = image->request.frame ? &state->frame : image->file;
+  if (picture_is_to_search(image))
+    RMK_TRY(png_extract_frame(image->file, image->request.frame, &state->frame, &image->has_next_frame));
+  return read_file(image, state);
 }
 
 // A background is given in the file's own terms, which may have been widened.
@@ -172,15 +236,28 @@ static void copy_chunks(picture *image, const png_state *state, png_infop from) 
   }
 }
 
-static rmk_status write_file(picture *image, png_state *state) {
-  png_structp png = state->writer;
-  png_infop info = state->write_info = create_info(png);
-  const rmk_image *plane = image->planes;
-  png_set_write_fn(png, state->output, write_bytes, flush_nothing);
-  png_set_IHDR(png, info, (png_uint_32)plane->width, (png_uint_32)plane->height, (int)plane->bits,
-               png_get_color_type(state->reader, state->read_info),
-               png_get_interlace_type(state->reader, state->read_info), PNG_COMPRESSION_TYPE_DEFAULT,
+static void set_header(png_state *state, const rmk_image *plane, int interlace) {
+  static const int types[] = {
+      [RMK_GREY] = PNG_COLOR_TYPE_GRAY, PNG_COLOR_TYPE_GA, PNG_COLOR_TYPE_RGB, PNG_COLOR_TYPE_RGBA};
+  state->write_info = create_info(state->writer);
+  png_set_write_fn(state->writer, state->output, write_bytes, flush_nothing);
+  png_set_IHDR(state->writer, state->write_info, (png_uint_32)plane->width, (png_uint_32)plane->height,
+               (int)plane->bits, types[plane->layout], interlace, PNG_COMPRESSION_TYPE_DEFAULT,
                PNG_FILTER_TYPE_DEFAULT);
+}
+
+static void write_all(const png_state *state, const rmk_image *plane) {
+  png_structp png = state->writer;
+  png_write_info(png, state->write_info);
+  use_native_order(png);
+  size_t rows = plane->height * (size_t)png_set_interlace_handling(png);
+  for (size_t y = 0; y < rows; y++)
+    png_write_row(png, row_of(plane, y % plane->height));
+  png_write_end(png, state->write_info);
+}
+
+static rmk_status write_file(picture *image, png_state *state) {
+  set_header(state, image->planes, png_get_interlace_type(state->reader, state->read_info));
   if (state->stored_type == PNG_COLOR_TYPE_PALETTE)
     picture_note(image, "its palette became true colour");
   else if (state->stored_bits < 8)
@@ -189,30 +266,67 @@ static rmk_status write_file(picture *image, png_state *state) {
     picture_note(image, "its suggested palette was dropped");
   if (state->has_colour_key)
     picture_note(image, "its transparent colours became an alpha channel");
-  png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, NULL, 0);
+  png_set_keep_unknown_chunks(state->writer, PNG_HANDLE_CHUNK_ALWAYS, NULL, 0);
   copy_chunks(image, state, state->read_info);
   copy_chunks(image, state, state->end_info);
-  png_write_info(png, info);
-  use_native_order(png);
-  size_t rows = plane->height * (size_t)png_set_interlace_handling(png);
-  for (size_t y = 0; y < rows; y++)
-    png_write_row(png, row_of(plane, y % plane->height));
-  png_write_end(png, info);
+  write_all(state, image->planes);
   return bytes_append(state->output, image->file->data + state->position,
                       image->file->size - state->position);
 }
 
-static rmk_status encode(picture *image, bytes *file) {
+static rmk_status write_new_file(picture *image, png_state *state) {
+  picture_metadata *kept = &image->metadata;
+  png_structp png = state->writer;
+  set_header(state, image->planes, PNG_INTERLACE_NONE);
+  png_set_benign_errors(png, 1);
+  if (kept->icc.size)
+    png_set_iCCP(png, state->write_info, "ICC", 0, kept->icc.data, (png_uint_32)kept->icc.size);
+  if (kept->icc.size && !png_get_valid(png, state->write_info, PNG_INFO_iCCP))
+    picture_note(image, "its colour profile is faulty, and was dropped");
+  png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, NULL, 0);
+  png_set_unknown_chunks(png, state->write_info,
+                         &(png_unknown_chunk){"eXIf", kept->exif.data, kept->exif.size, PNG_HAVE_IHDR},
+                         kept->exif.size > 0);
+  if (kept->xmp.size) {
+    RMK_TRY(bytes_append(&kept->xmp, "", 1));
+    png_set_text(
+        png, state->write_info,
+        &(png_text){.compression = PNG_ITXT_COMPRESSION_NONE, .key = XMP_KEY, .text = (char *)kept->xmp.data},
+        1);
+  }
+  write_all(state, image->planes);
+  return RMK_OK;
+}
+
+static rmk_status write_by(rmk_status (*work)(picture *, png_state *), picture *image, bytes *file) {
   png_state *state = image->state;
   state->output = file;
   state->writer = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, fail, ignore_warning);
-  return guard(state->writer, write_file, image);
+  return guard(state->writer, work, image);
+}
+
+static rmk_status encode(picture *image, bytes *file) { return write_by(write_file, image, file); }
+
+static rmk_status create(picture *image, bytes *file) {
+  image->state = allocate(1, sizeof(png_state));
+  return image->state ? write_by(write_new_file, image, file) : RMK_ERROR_MEMORY;
 }
 
 static void release(picture *image) {
   png_state *state = image->state;
+  bytes_free(&state->frame);
   png_destroy_write_struct(&state->writer, &state->write_info);
   png_destroy_read_struct(&state->reader, &state->read_info, &state->end_info);
 }
 
-const codec codec_png = {"PNG", {"png"}, {SIGNATURE(0, "\x89PNG")}, decode, encode, release};
+const codec codec_png = {"PNG",
+                         {"png"},
+                         {SIGNATURE(0, "\x89PNG")},
+                         .decode = decode,
+                         .release = release,
+                         .encode = encode,
+                         .create = create,
+                         .creates_grey = true,
+                         .creates_alpha = true,
+                         .creates_16_bits = true,
+                         .creates_lossless = true};

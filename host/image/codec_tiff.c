@@ -43,7 +43,7 @@ static rmk_status refuse_extras(picture *image, TIFF *tiff) {
     return FAIL(SKIPPED, "camera raw files (DNG) are not supported");
   if (tiff_find_tag(&view, TIFFTAG_SUBIFD, &tag))
     return FAIL(SKIPPED, "the file holds further images, as camera raw files and pyramids do");
-  if (picture_is_to_mark(image) && !TIFFLastDirectory(tiff))
+  if (picture_is_to_write(image) && !TIFFLastDirectory(tiff))
     RMK_TRY(refuse_pages(image, tiff));
   if (picture_is_to_mark(image) && tiff_find_tag(&view, TAG_PHOTOSHOP_LAYERS, &tag))
     return FAIL(SKIPPED, "the TIFF has layers, and only their flattened copy would be marked");
@@ -110,8 +110,9 @@ static void place_piece(const tiff_state *state, const rmk_image *plane, size_t 
 }
 
 // A piece is a strip or a tile, of all samples or of one.
-static rmk_status read_pieces(TIFF *tiff, tiff_state *state, const rmk_image *plane) {
-  bool tiled = TIFFIsTiled(tiff);
+static rmk_status read_pieces(picture *image, tiff_state *state, const rmk_image *plane) {
+  TIFF *tiff = state->source.tiff;
+  bool tiled = TIFFIsTiled(tiff), has_any = false;
   uint32_t width = state->width, height = state->height, index = 0;
   TIFFGetField(tiff, TIFFTAG_TILEWIDTH, &width);
   TIFFGetField(tiff, tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP, &height);
@@ -127,11 +128,15 @@ static rmk_status read_pieces(TIFF *tiff, tiff_state *state, const rmk_image *pl
       for (size_t left = 0; left < state->width; left += width) {
         size_t rows = MIN(height, state->height - top);
         tmsize_t wanted = (tmsize_t)(rows * row_size);
-        RMK_TRY(tiff_status((tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index++, state->piece,
-                                                                                 wanted) == wanted));
+        memset(state->piece, 0, size);
+        bool is_read = (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index++, state->piece,
+                                                                            wanted) == wanted;
+        RMK_TRY(picture_keep_part(image, tiff_status(is_read)));
+        has_any =
+            has_any || is_read || *state->piece || memcmp(state->piece, state->piece + 1, size - 1) != 0;
         place_piece(state, plane, left, top, width, rows, sample);
       }
-  return RMK_OK;
+  return has_any ? RMK_OK : tiff_status(false);
 }
 
 // Palettes, few grey levels and subsampled colour become 8-bit grey or RGB.
@@ -177,7 +182,7 @@ static rmk_status read_samples(picture *image, tiff_state *state, rmk_layout lay
   if (state->samples != layout_channels(layout))
     RMK_TRY(ALLOCATE(state->stored, (size_t)state->width * state->height * state->samples * state->bits / 8));
   rmk_image stored = stored_of(image, state);
-  RMK_TRY(read_pieces(state->source.tiff, state, &stored));
+  RMK_TRY(read_pieces(image, state, &stored));
   invert_if_white_is_zero(state, &stored);
   copy_first_samples(&stored, image->planes);
   read_no_data(image, state);
@@ -198,6 +203,22 @@ static rmk_status account_for_bytes(picture *image, const tiff_state *state) {
   return RMK_OK;
 }
 
+static rmk_status read_metadata(picture *image, TIFF *tiff) {
+  uint32_t size;
+  void *data;
+  if (TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &data))
+    RMK_TRY(bytes_append(&image->metadata.icc, data, size));
+  if (TIFFGetField(tiff, TIFFTAG_XMLPACKET, &size, &data))
+    RMK_TRY(bytes_append(&image->metadata.xmp, data, size));
+  if (TIFFIsBigTIFF(tiff)) {
+    picture_note(image, "the tags of a BigTIFF do not fit EXIF, and were dropped");
+    return RMK_OK;
+  }
+  RMK_TRY(bytes_append(&image->metadata.exif, image->file->data, 4));
+  RMK_TRY(bytes_append(&image->metadata.exif, (char[4]){0}, 4));
+  return tiff_copy_tags(image->file, TAGS_FOR_EXIF, &image->metadata.exif, image->note);
+}
+
 static rmk_status decode(picture *image) {
   tiff_state *state;
   RMK_TRY(ALLOCATE(state, 1));
@@ -207,7 +228,10 @@ static rmk_status decode(picture *image) {
   RMK_TRY(tiff_memory_open(&state->source, (bytes *)image->file, "rm"));
   TIFF *tiff = state->source.tiff;
   RMK_TRY(refuse_extras(image, tiff));
+  RMK_TRY(tiff_status(!image->request.frame || TIFFSetDirectory(tiff, (tdir_t)image->request.frame)));
+  image->has_next_frame = !TIFFLastDirectory(tiff);
   read_header(tiff, state);
+  image->is_premultiplied = state->extra_kinds[0] == EXTRASAMPLE_ASSOCALPHA;
   image->orientation = state->orientation;
   if (state->photometric > PHOTOMETRIC_YCBCR)
     return FAIL(SKIPPED, "a TIFF of %s is not supported",
@@ -223,8 +247,10 @@ static rmk_status decode(picture *image) {
   if (!TIFFIsCODECConfigured(state->compression))
     return FAIL(SKIPPED, "TIFF compression %u is not supported", state->compression);
   RMK_TRY(picture_admit(image, state->width, state->height));
-  if (picture_is_to_mark(image))
+  if (picture_is_to_write(image))
     RMK_TRY(account_for_bytes(image, state));
+  if (picture_is_to_convert(image))
+    RMK_TRY(read_metadata(image, tiff));
   if (!layout)
     return read_widened(tiff, image, state);
   if (state->photometric == PHOTOMETRIC_YCBCR)
@@ -314,7 +340,8 @@ static rmk_status encode(picture *image, bytes *file) {
   tiff_memory_close(&state->target);
   RMK_TRY(status);
   note_storage(image, state);
-  return tiff_copy_tags(image->file, state->is_widened, file, image->note);
+  return tiff_copy_tags(image->file, state->is_widened ? TAGS_FOR_NEW_SAMPLES : TAGS_FOR_SAME_SAMPLES, file,
+                        image->note);
 }
 
 static void release(picture *image) {
@@ -328,6 +355,6 @@ const codec codec_tiff = {
     "TIFF",
     {"tif", "tiff"},
     {SIGNATURE(0, "II*\0"), SIGNATURE(0, "MM\0*"), SIGNATURE(0, "II+\0"), SIGNATURE(0, "MM\0+")},
-    decode,
-    encode,
-    release};
+    .decode = decode,
+    .release = release,
+    .encode = encode};

@@ -1,17 +1,25 @@
 // WebP. A lossy picture is marked in its own luma plane, so its chroma is not resampled.
 #include "image/codec.h"
+#include "image/exif.h"
+#include "image/planar.h"
+#include <string.h>
 #include <webp/decode.h>
+#include <webp/demux.h>
 #include <webp/encode.h>
 #include <webp/mux.h>
 
 #define FORMAT_LOSSY 1
 #define LEAST_QUALITY 85 // below this the second compression shows, and takes the mark with it
 #define SIZE_PASSES 4
-#define LUMA_RANGE 219.0
-#define LUMA_WHITE 235
+#define FIRST_CHUNK_AT 12
+#define CHUNK_HEADER_SIZE 8
+#define FLAGS_AT 20 // if the first chunk is VP8X
 
 typedef struct {
+  bytes mended; // the whole chunks of a file that is cut off
+  WebPData chunks;
   WebPDecoderConfig decoder;
+  WebPAnimDecoder *animation;
   WebPPicture canvas;
   WebPMemoryWriter encoded;
   WebPMux *container;
@@ -26,37 +34,110 @@ static rmk_status explain(VP8StatusCode code) {
                                       code == VP8_STATUS_NOT_ENOUGH_DATA ? "cut off" : "damaged");
 }
 
-static size_t container_size(const bytes *file) {
-  const unsigned char *size = file->data + 4;
-  return 8 + (size[0] | (size_t)size[1] << 8 | (size_t)size[2] << 16 | (size_t)size[3] << 24);
+// With its header. The file itself is a chunk too.
+static size_t chunk_size(const unsigned char *chunk) {
+  return CHUNK_HEADER_SIZE +
+         (chunk[4] | (size_t)chunk[5] << 8 | (size_t)chunk[6] << 16 | (size_t)chunk[7] << 24);
 }
 
-static rmk_status decode(picture *image) {
+// Metadata and later frames come last, so a file that is cut off may still have a whole picture.
+static rmk_status keep_whole_chunks(const bytes *file, webp_state *state) {
+  size_t end = FIRST_CHUNK_AT;
+  unsigned lost = EXIF_FLAG | XMP_FLAG;
+  for (;
+       end + CHUNK_HEADER_SIZE <= file->size && round_up(chunk_size(file->data + end), 2) <= file->size - end;
+       end += round_up(chunk_size(file->data + end), 2))
+    lost &= memcmp(file->data + end, "EXIF", 4) == 0   ? XMP_FLAG
+            : memcmp(file->data + end, "XMP ", 4) == 0 ? EXIF_FLAG
+                                                       : lost;
+  RMK_TRY(bytes_append(&state->mended, file->data, end));
+  unsigned char *data = state->mended.data;
+  for (size_t i = 0; i < 4; i++)
+    data[4 + i] = (unsigned char)((end - CHUNK_HEADER_SIZE) >> 8 * i);
+  if (end > FLAGS_AT && memcmp(data + FIRST_CHUNK_AT, "VP8X", 4) == 0)
+    data[FLAGS_AT] &= (unsigned char)~lost;
+  state->chunks = (WebPData){data, end};
+  return RMK_OK;
+}
+
+static rmk_status read_frame(picture *image, webp_state *state, size_t width, size_t height) {
+  uint8_t *canvas = NULL;
+  state->animation = WebPAnimDecoderNew(&state->chunks, NULL);
+  for (unsigned i = 0; i <= image->request.frame; i++)
+    if (!state->animation || !WebPAnimDecoderGetNext(state->animation, &canvas, &(int){0}))
+      return explain(state->mended.size ? VP8_STATUS_NOT_ENOUGH_DATA : VP8_STATUS_BITSTREAM_ERROR);
+  image->planes[0] = (rmk_image){canvas, width, height, 4 * width, RMK_RGBA, 8, NULL};
+  image->has_next_frame = WebPAnimDecoderHasMoreFrames(state->animation);
+  return picture_keep_part(image, state->mended.size ? explain(VP8_STATUS_NOT_ENOUGH_DATA) : RMK_OK);
+}
+
+// Row by row, so that those before any damage are there.
+static rmk_status read_pixels(picture *image, size_t width, size_t height) {
+  RMK_TRY(picture_allocate(image, width, height, RMK_RGBA, 8));
+  WebPIDecoder *rows = WebPINewRGB(MODE_RGBA, image->pixels, 4 * width * height, (int)(4 * width));
+  VP8StatusCode code =
+      rows ? WebPIUpdate(rows, image->file->data, image->file->size) : VP8_STATUS_OUT_OF_MEMORY;
+  WebPIDelete(rows);
+  rmk_status status = explain(code == VP8_STATUS_SUSPENDED ? VP8_STATUS_NOT_ENOUGH_DATA : code);
+  const char *first = image->pixels;
+  bool has_none = !*first && memcmp(first, first + 1, 4 * width * height - 1) == 0;
+  return has_none ? status : picture_keep_part(image, status);
+}
+
+static rmk_status read_luma(picture *image, webp_state *state, size_t width, size_t height) {
+  WebPDecoderConfig *decoder = &state->decoder;
+  const WebPYUVABuffer *planar = &decoder->output.u.YUVA;
+  image->lossy = true;
+  decoder->output.colorspace = decoder->input.has_alpha ? MODE_YUVA : MODE_YUV;
+  VP8StatusCode code = WebPDecode(state->chunks.bytes, state->chunks.size, decoder);
+  RMK_TRY(explain(code != VP8_STATUS_OK && state->mended.size ? VP8_STATUS_NOT_ENOUGH_DATA : code));
+  planar_use_luma(image, (sample_plane){planar->y, (size_t)planar->y_stride}, width, height, 8, false);
+  return RMK_OK;
+}
+
+static rmk_status read_metadata(webp_state *state, picture_metadata *kept) {
+  WebPData found;
+  state->container = WebPMuxCreate(&state->chunks, false);
+  if (WebPMuxGetChunk(state->container, "EXIF", &found) == WEBP_MUX_OK)
+    RMK_TRY(exif_append(&kept->exif, found.bytes, found.size));
+  if (WebPMuxGetChunk(state->container, "XMP ", &found) == WEBP_MUX_OK)
+    RMK_TRY(bytes_append(&kept->xmp, found.bytes, found.size));
+  if (WebPMuxGetChunk(state->container, "ICCP", &found) == WEBP_MUX_OK)
+    RMK_TRY(bytes_append(&kept->icc, found.bytes, found.size));
+  return RMK_OK;
+}
+
+static rmk_status make_state(picture *image) {
   webp_state *state;
   RMK_TRY(ALLOCATE(state, 1));
   image->state = state;
-  WebPDecoderConfig *decoder = &state->decoder;
-  const WebPBitstreamFeatures *features = &decoder->input;
-  if (!WebPInitDecoderConfig(decoder) || !WebPPictureInit(&state->canvas))
-    return FAIL(RMK_ERROR_FORMAT, "libwebp is not the version that Ringmark was built with");
-  if (container_size(image->file) > image->file->size)
-    return explain(VP8_STATUS_NOT_ENOUGH_DATA);
-  RMK_TRY(explain(WebPGetFeatures(image->file->data, image->file->size, &decoder->input)));
-  if (features->has_animation)
-    return FAIL(SKIPPED, "the WebP is an animation, and only still images are supported");
+  if (!WebPInitDecoderConfig(&state->decoder) || !WebPPictureInit(&state->canvas))
+    return FAIL(RMK_ERROR_UNSUPPORTED, "libwebp is not the version that Ringmark was built with");
+  return RMK_OK;
+}
+
+static rmk_status decode(picture *image) {
+  RMK_TRY(make_state(image));
+  webp_state *state = image->state;
+  const bytes *file = image->file;
+  WebPBitstreamFeatures *features = &state->decoder.input;
+  state->chunks = (WebPData){file->data, chunk_size(file->data)};
+  if (state->chunks.size > file->size)
+    RMK_TRY(keep_whole_chunks(file, state));
+  RMK_TRY(explain(WebPGetFeatures(file->data, file->size, features)));
+  if (features->has_animation && !picture_is_to_search(image))
+    return FAIL(SKIPPED, "the WebP is an animation, which can only be searched");
   size_t width = (size_t)features->width, height = (size_t)features->height;
   RMK_TRY(picture_admit(image, width, height));
-  image->lossy = features->format == FORMAT_LOSSY && picture_is_to_mark(image);
-  image->gain = image->lossy ? LUMA_RANGE / 255 : 1;
-  image->white = image->lossy ? LUMA_WHITE : 0;
-  decoder->output.colorspace = image->lossy ? (features->has_alpha ? MODE_YUVA : MODE_YUV) : MODE_RGBA;
-  RMK_TRY(explain(WebPDecode(image->file->data, image->file->size, decoder)));
-  const WebPYUVABuffer *planar = &decoder->output.u.YUVA;
-  const WebPRGBABuffer *packed = &decoder->output.u.RGBA;
-  image->planes[0] =
-      image->lossy ? (rmk_image){planar->y, width, height, (size_t)planar->y_stride, RMK_GREY, 8, NULL}
-                   : (rmk_image){packed->rgba, width, height, (size_t)packed->stride, RMK_RGBA, 8, NULL};
-  return RMK_OK;
+  if (features->has_animation)
+    return read_frame(image, state, width, height);
+  if (state->mended.size && picture_is_to_write(image))
+    picture_note(image, "its end, after the pixels, was missing");
+  if (picture_is_to_convert(image))
+    RMK_TRY(read_metadata(state, &image->metadata));
+  return features->format == FORMAT_LOSSY && picture_is_to_mark(image)
+             ? read_luma(image, state, width, height)
+             : read_pixels(image, width, height);
 }
 
 // The file does not record its quality, so aim at a little over its size.
@@ -69,42 +150,67 @@ static void aim_lossy(const picture *image, webp_state *state, WebPConfig *confi
   canvas->a_stride = planar->a_stride;
   config->target_size = (int)MIN(image->file->size / 4 * 5, INT32_MAX);
   config->pass = SIZE_PASSES;
-  config->quality = 90;
   config->qmin = LEAST_QUALITY;
 }
 
-static bool compress(const picture *image, webp_state *state) {
+static rmk_status compress(const picture *image, webp_state *state) {
   WebPPicture *canvas = &state->canvas;
+  const rmk_image *plane = image->planes;
   WebPConfig config;
-  if (!WebPConfigInit(&config))
-    return false;
+  if (MAX(plane->width, plane->height) > WEBP_MAX_DIMENSION)
+    return FAIL(RMK_ERROR_RANGE, "a WebP may have at most %d pixels on a side", WEBP_MAX_DIMENSION);
+  bool is_done = WebPConfigInit(&config);
   config.exact = 1; // keeps the colours of transparent pixels
   canvas->use_argb = config.lossless = !image->lossy;
-  canvas->width = (int)image->planes->width;
-  canvas->height = (int)image->planes->height;
+  canvas->width = (int)plane->width;
+  canvas->height = (int)plane->height;
   canvas->writer = WebPMemoryWrite;
   canvas->custom_ptr = &state->encoded;
-  if (image->lossy)
+  config.quality = image->lossy ? CREATED_QUALITY : config.quality;
+  if (plane->layout == RMK_GREY)
     aim_lossy(image, state, &config);
-  return (image->lossy || WebPPictureImportRGBA(canvas, image->planes->pixels, (int)image->planes->stride)) &&
-         WebPEncode(&config, canvas);
+  else
+    is_done = is_done && (plane->layout == RMK_RGB ? WebPPictureImportRGB : WebPPictureImportRGBA)(
+                             canvas, plane->pixels, (int)plane->stride);
+  if (!is_done || !WebPEncode(&config, canvas))
+    return FAIL(RMK_ERROR_MEMORY, "libwebp failed to encode the picture, with error %d", canvas->error_code);
+  return RMK_OK;
 }
 
-static rmk_status encode(picture *image, bytes *file) {
-  webp_state *state = image->state;
-  const bytes *original = image->file;
-  size_t end = container_size(original);
-  if (!compress(image, state))
-    return FAIL(RMK_ERROR_MEMORY, "libwebp failed to encode the picture, with error %d",
-                state->canvas.error_code);
-  state->container = WebPMuxCreate(&(WebPData){original->data, end}, false);
+static rmk_status assemble(webp_state *state, bytes *file) {
   if (!state->container ||
       WebPMuxSetImage(state->container, &(WebPData){state->encoded.mem, state->encoded.size}, false) !=
           WEBP_MUX_OK ||
       WebPMuxAssemble(state->container, &state->assembled) != WEBP_MUX_OK)
     return FAIL(RMK_ERROR_FORMAT, "the WebP's chunks are damaged, so its metadata cannot be kept");
-  RMK_TRY(bytes_append(file, state->assembled.bytes, state->assembled.size));
+  return bytes_append(file, state->assembled.bytes, state->assembled.size);
+}
+
+static rmk_status encode(picture *image, bytes *file) {
+  webp_state *state = image->state;
+  const bytes *original = image->file;
+  size_t end = MIN(chunk_size(original->data), original->size);
+  RMK_TRY(compress(image, state));
+  state->container = WebPMuxCreate(&state->chunks, false);
+  RMK_TRY(assemble(state, file));
   return bytes_append(file, original->data + end, original->size - end);
+}
+
+static bool add_chunk(WebPMux *container, const char *name, const bytes *content) {
+  return !content->size ||
+         WebPMuxSetChunk(container, name, &(WebPData){content->data, content->size}, false) == WEBP_MUX_OK;
+}
+
+static rmk_status create(picture *image, bytes *file) {
+  RMK_TRY(make_state(image));
+  webp_state *state = image->state;
+  const picture_metadata *kept = &image->metadata;
+  RMK_TRY(compress(image, state));
+  state->container = WebPMuxNew();
+  if (!add_chunk(state->container, "EXIF", &kept->exif) || !add_chunk(state->container, "XMP ", &kept->xmp) ||
+      !add_chunk(state->container, "ICCP", &kept->icc))
+    return explain(VP8_STATUS_OUT_OF_MEMORY);
+  return assemble(state, file);
 }
 
 static void release(picture *image) {
@@ -114,6 +220,10 @@ static void release(picture *image) {
   WebPMemoryWriterClear(&state->encoded);
   WebPPictureFree(&state->canvas);
   WebPFreeDecBuffer(&state->decoder.output);
+  WebPAnimDecoderDelete(state->animation);
+  bytes_free(&state->mended);
 }
 
-const codec codec_webp = {"WebP", {"webp"}, {SIGNATURE(8, "WEBP")}, decode, encode, release};
+const codec codec_webp = {
+    "WebP",           {"webp"},         {SIGNATURE(8, "WEBP")}, .decode = decode, .release = release,
+    .encode = encode, .create = create, .creates_alpha = true};

@@ -22,6 +22,7 @@ typedef struct {
   const rmk_payload *payload;
   const bytes *original;
   bytes *marked;
+  const codec *target; // if the file is to be converted
   picture image, copy;
   bool is_prechecked, alone;
   // Of the latest try:
@@ -38,7 +39,7 @@ rmk_status embed_import_options(const rmk_embed_options *theirs, rmk_embed_optio
                 RMK_MIN_STRENGTH, RMK_MAX_STRENGTH);
   if ((unsigned)ours->precheck > RMK_PRECHECK_FULL)
     return FAIL(RMK_ERROR_ARGUMENT, "there is no precheck %d", (int)ours->precheck);
-  return RMK_OK;
+  return format_check(ours->format);
 }
 
 rmk_status embed_import_payload(const rmk_file_marker *marker, const rmk_payload *theirs, rmk_payload *ours) {
@@ -69,7 +70,8 @@ static rmk_status search_for_earlier_mark(embedding *work) {
 }
 
 static rmk_status decode(embedding *work, const bytes *file, picture *image) {
-  picture_request request = file_job_request(work->job, PICTURE_TO_MARK);
+  picture_request request = file_job_request(work->job, work->target ? PICTURE_TO_CONVERT : PICTURE_TO_MARK);
+  request.target = work->target;
   request.spares_white = work->how->spares_white;
   format_release(image);
   return format_decode(file, &request, image);
@@ -147,6 +149,9 @@ static rmk_status mark(embedding *work, file_report *report) {
 rmk_status embed_bytes(file_job *job, const rmk_embed_options *how, const rmk_payload *payload,
                        const bytes *original, bytes *marked, file_report *report) {
   embedding work = {.job = job, .how = how, .payload = payload, .original = original, .marked = marked};
+  const codec *own;
+  RMK_TRY(format_identify(original->data, original->size, NULL, &own));
+  work.target = format_of(how->format) == own ? NULL : format_of(how->format);
   rmk_status status = mark(&work, report);
   format_release(&work.image);
   format_release(&work.copy);

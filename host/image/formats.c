@@ -1,11 +1,17 @@
 #include "image/formats.h"
 
 #include "base/size_limits.h"
+#include "image/conversion.h"
 #include "image/samples.h"
 #include <stdlib.h>
 #include <string.h>
 
-#define CODECS(ROW) ROW(codec_jpeg) ROW(codec_png) ROW(codec_webp) ROW(codec_tiff)
+// The first are in the order of rmk_format.
+#define CODECS(ROW)                                                                                          \
+  ROW(codec_jpeg)                                                                                            \
+  ROW(codec_png)                                                                                             \
+  ROW(codec_webp) ROW(codec_avif) ROW(codec_heic) ROW(codec_tiff) ROW(codec_jxl) ROW(codec_gif)              \
+      ROW(codec_bmp)
 
 #define DECLARE(name) extern const codec name;
 #define ADDRESS(name) &(name),
@@ -21,15 +27,9 @@ static const struct {
     {SIGNATURE(0, "IIU\0"), "camera raw"},
     {SIGNATURE(0, "FUJIFILM"), "camera raw"},
     {SIGNATURE(4, "ftypcrx"), "camera raw"},
-    {SIGNATURE(4, "ftypavi"), "AVIF"},
-    {SIGNATURE(4, "ftyphe"), "HEIC"},
-    {SIGNATURE(4, "ftypmif1"), "HEIC"},
     {SIGNATURE(4, "ftyp"), "video"},
-    {SIGNATURE(0, "GIF8"), "GIF"},
     {SIGNATURE(0, "8BPS"), "Photoshop"},
     {SIGNATURE(0, "%PDF"), "PDF"},
-    {SIGNATURE(0, "\xff\x0a"), "JPEG XL"},
-    {SIGNATURE(4, "JXL "), "JPEG XL"},
     {SIGNATURE(4, "jP  "), "JPEG 2000"},
 };
 
@@ -39,19 +39,26 @@ static bool has_signature(const unsigned char *start, size_t size, const signatu
 }
 
 static rmk_status skip_other(const unsigned char *start, size_t size) {
-  char ours[128] = "";
-  const char *name = NULL;
-  for (size_t i = 0; !name && i < COUNT_OF(others); i++)
-    name = has_signature(start, size, &others[i].start) ? others[i].name : NULL;
-  for (size_t i = 0; i < COUNT_OF(codecs); i++)
-    append(ours, sizeof ours, "%s%s",
-           !i                         ? ""
-           : i + 1 < COUNT_OF(codecs) ? ", "
-           : name                     ? " and "
-                                      : " or ",
-           codecs[i]->name);
-  return name ? FAIL(SKIPPED, "%s files are not supported, only %s", name, ours)
-              : FAIL(SKIPPED, "not a %s image", ours);
+  for (size_t i = 0; i < COUNT_OF(others); i++)
+    if (has_signature(start, size, &others[i].start))
+      return FAIL(SKIPPED, "%s files are not supported", others[i].name);
+  return FAIL(SKIPPED, "not a JPEG, PNG or other image that Ringmark reads");
+}
+
+static rmk_status check_built(const codec *wanted, rmk_status otherwise) {
+  return wanted->decode ? RMK_OK
+                        : FAIL(otherwise, "%s needs %s, and Ringmark was built without it", wanted->name,
+                               wanted->library);
+}
+
+const codec *format_at(size_t index) { return index < COUNT_OF(codecs) ? codecs[index] : NULL; }
+
+const codec *format_of(rmk_format format) { return format == RMK_FORMAT_SAME ? NULL : codecs[format - 1]; }
+
+rmk_status format_check(rmk_format format) {
+  if ((unsigned)format > RMK_FORMAT_AVIF)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no format %d", (int)format);
+  return format_of(format) ? check_built(format_of(format), RMK_ERROR_UNSUPPORTED) : RMK_OK;
 }
 
 const codec *format_named_by(const char *suffix) {
@@ -73,6 +80,7 @@ rmk_status format_identify(const unsigned char *start, size_t size, const char *
       *found = codecs[i / MOST_SIGNATURES];
   if (!*found)
     return skip_other(start, size);
+  RMK_TRY(check_built(*found, SKIPPED));
   if (size > MAX_IMAGE_FILE_BYTES)
     return FAIL(RMK_ERROR_RANGE, "the file has %zu bytes, but an image may have at most %zu", size,
                 MAX_IMAGE_FILE_BYTES);
@@ -82,13 +90,19 @@ rmk_status format_identify(const unsigned char *start, size_t size, const char *
 rmk_status format_decode(const bytes *file, const picture_request *request, picture *image) {
   *image = (picture){.file = file, .request = *request, .plane_count = 1, .reduction = 1, .gain = 1};
   RMK_TRY(format_identify(file->data, file->size, NULL, &image->codec));
+  if (picture_is_to_write(image) && !image->codec->encode)
+    return FAIL(SKIPPED, "%s files can be searched, but not marked", image->codec->name);
   RMK_TRY(image->codec->decode(image));
+  if (picture_is_to_convert(image))
+    RMK_TRY(conversion_prepare(image));
   return request->purpose == PICTURE_TO_VIEW ? RMK_OK : samples_prepare(image);
 }
 
 rmk_status format_encode(picture *image, bytes *file) {
   file->size = 0;
   samples_restore(image);
+  if (picture_is_to_convert(image))
+    return image->codec->create(image, file);
   if (image->lossy)
     picture_note(image, "it was compressed again");
   return image->codec->encode(image, file);
@@ -99,6 +113,9 @@ void format_release(picture *image) {
     image->codec->release(image);
   free(image->state);
   free(image->pixels);
+  bytes_free(&image->metadata.exif);
+  bytes_free(&image->metadata.xmp);
+  bytes_free(&image->metadata.icc);
   for (size_t i = 0; i < MOST_PLANES; i++)
     free(image->originals[i]);
   *image = (picture){0};

@@ -3,6 +3,7 @@
 #define IMAGE_FORMATS_H
 
 #include "image/codec.h"
+#include <ringmark/image.h>
 
 // From a file's size, and as many of its first SNIFF_SIZE bytes as it has. `suffix` is that of its name, or
 // NULL.
@@ -10,9 +11,16 @@ rmk_status format_identify(const unsigned char *start, size_t size, const char *
 // NULL if the suffix is, or suggests no format of ours.
 const codec *format_named_by(const char *suffix);
 
+// NULL past the last.
+const codec *format_at(size_t index);
+
+// Fails unless this build writes that format. Its codec is NULL for RMK_FORMAT_SAME.
+rmk_status format_check(rmk_format format);
+const codec *format_of(rmk_format format);
+
 // `file` must outlive the picture. Always follow with format_release().
 rmk_status format_decode(const bytes *file, const picture_request *request, picture *image);
-// Only once, and only for PICTURE_TO_MARK.
+// Only once, and only for a picture to mark or convert.
 rmk_status format_encode(picture *image, bytes *file);
 void format_release(picture *image);
 

@@ -1,5 +1,6 @@
 #include "image/jpeg_segments.h"
 
+#include "image/exif.h"
 #include "image/tiff_tags.h"
 #include <string.h>
 
@@ -11,7 +12,6 @@
 #define MARKER_COMMENT 0xfe
 #define MARKER_EXIF 0xe1
 #define MARKER_PICTURES 0xe2
-#define TAG_ORIENTATION 0x112
 #define TAG_PICTURES 0xb002
 #define CLASS_MULTI_FRAME 2
 
@@ -65,19 +65,19 @@ static bool find_index(const bytes *file, tiff_view *view, tiff_tag *index) {
   return find_segment(file, MARKER_PICTURES, "MPF", 4, view) && tiff_find_tag(view, TAG_PICTURES, index);
 }
 
-bool jpeg_has_other_views(const bytes *file) {
+size_t jpeg_find_view(const bytes *file, unsigned number) {
   tiff_view view;
   tiff_tag index;
-  if (!find_index(file, &view, &index))
-    return false;
+  if (!number || !find_index(file, &view, &index))
+    return 0;
+  size_t header = (size_t)(view.data - file->data);
   for (size_t i = 1; i < index.size / ENTRY_SIZE; i++) {
-    size_t entry = index.value + i * ENTRY_SIZE;
-    bool present =
-        tiff_number(&view, entry + ENTRY_OFFSET, 4) < file->size - (size_t)(view.data - file->data);
-    if (present && (tiff_number(&view, entry + ENTRY_TYPE, 4) >> 16 & 0xff) == CLASS_MULTI_FRAME)
-      return true;
+    size_t entry = index.value + i * ENTRY_SIZE, offset = tiff_number(&view, entry + ENTRY_OFFSET, 4);
+    bool is_view = (tiff_number(&view, entry + ENTRY_TYPE, 4) >> 16 & 0xff) == CLASS_MULTI_FRAME;
+    if (is_view && offset < file->size - header && --number == 0)
+      return header + offset;
   }
-  return false;
+  return 0;
 }
 
 // Offsets count from the index's own header; the first picture's is 0.
@@ -104,9 +104,5 @@ rmk_status jpeg_append_trailer(const bytes *original, size_t end, bytes *file) {
 
 unsigned jpeg_orientation(const bytes *file) {
   tiff_view view;
-  tiff_tag tag;
-  bool found =
-      find_segment(file, MARKER_EXIF, "Exif\0", 6, &view) && tiff_find_tag(&view, TAG_ORIENTATION, &tag);
-  size_t orientation = found ? tiff_number(&view, tag.value, 2) : 1;
-  return orientation >= 1 && orientation <= 8 ? (unsigned)orientation : 1;
+  return find_segment(file, MARKER_EXIF, "Exif\0", 6, &view) ? exif_orientation(view.data, view.size) : 1;
 }

@@ -5,9 +5,9 @@
 
 #include "base/bytes.h"
 
-// Whether the file's multi-picture index lists further views, as of a stereo pair, and not merely a gain map
-// or previews.
-bool jpeg_has_other_views(const bytes *file);
+// The place of one of a file's further views, as of a stereo pair, from number 1 on; or 0. A gain map or a
+// preview is no view.
+size_t jpeg_find_view(const bytes *file, unsigned number);
 
 // Whether the end marker follows a scan that ends at `at`, with only padding and further segments between.
 bool jpeg_ends_soon(const bytes *file, size_t at);

@@ -14,11 +14,19 @@ rmk_status picture_admit(const picture *image, size_t width, size_t height) {
   if (width * height > request->max_pixels)
     return FAIL(RMK_ERROR_RANGE, "%zux%zu is over the limit of %zu pixels, which --max-pixels raises", width,
                 height, request->max_pixels);
-  if (picture_is_to_mark(image) && MIN(width, height) < RMK_MIN_IMAGE_SIDE)
+  if (picture_is_to_write(image) && MIN(width, height) < RMK_MIN_IMAGE_SIDE)
     return FAIL(SKIPPED, "%zux%zu is too small to hold a mark: both sides must be at least %d", width, height,
                 RMK_MIN_IMAGE_SIDE);
   if (request->admit)
     request->admit(request->context, width * height);
+  return RMK_OK;
+}
+
+rmk_status picture_keep_part(picture *image, rmk_status status) {
+  if (status != RMK_ERROR_FORMAT || !picture_is_to_search(image))
+    return status;
+  if (!strstr(image->note, "what decodes"))
+    picture_note(image, "%s, so only what decodes was searched", rmk_error_message());
   return RMK_OK;
 }
 

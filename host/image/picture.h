@@ -14,15 +14,18 @@
 #define NOTE_SIZE 768
 
 typedef enum {
-  PICTURE_TO_MARK,   // in the form that can be encoded again with least loss
-  PICTURE_TO_SEARCH, // brightness is enough
-  PICTURE_TO_VIEW,   // pixels, in colour
+  PICTURE_TO_MARK,    // in the form that can be encoded again with least loss
+  PICTURE_TO_SEARCH,  // brightness is enough, and so is a part of a damaged file
+  PICTURE_TO_VIEW,    // pixels, in colour
+  PICTURE_TO_CONVERT, // the same, with the metadata
 } picture_purpose;
 
 typedef struct {
   picture_purpose purpose;
   size_t max_pixels;
-  size_t enough_pixels; // if not 0, a search may get a reduced picture that has at least so many
+  unsigned frame;             // or page, from 0; only for a search
+  const struct codec *target; // the format that a picture to convert is to have
+  size_t enough_pixels;       // if not 0, a search may get a reduced picture that has at least so many
   bool spares_white;
   bool takes_any_extra_for_alpha; // as release 1 did, when it marked a TIFF
   // Called, if set, once the size is known and before memory is spent on it.
@@ -30,21 +33,30 @@ typedef struct {
   void *context;
 } picture_request;
 
+// What a conversion keeps. The EXIF starts with its TIFF header.
+typedef struct {
+  bytes exif, xmp, icc;
+} picture_metadata;
+
 typedef struct {
   const struct codec *codec;
   const bytes *file;
   picture_request request;
   rmk_image planes[MOST_PLANES]; // one, unless the file codes its colours apart; higher is brighter in each
   size_t plane_count;
-  unsigned orientation; // as EXIF numbers it, for a JPEG or a TIFF; else 0
+  unsigned orientation; // as EXIF numbers it; 0 if the format has none of its own
   unsigned reduction;   // the file's pixels on a side of one of ours
   double gain;          // a change of one level in every plane shows as 1 / gain levels
   bool lossy;           // encoding adds an error of its own
-  unsigned white;       // the least sample that is pure white, or 0 for the largest
-  bool has_no_data;     // samples of the value `no_data` stand for nothing
+  bool has_next_frame;
+  bool is_premultiplied; // by its alpha
+  unsigned depth;        // the bits in use, if the format says that 16-bit samples have fewer
+  unsigned white;        // the least sample that is pure white, or 0 for the largest
+  bool has_no_data;      // samples of the value `no_data` stand for nothing
   unsigned no_data;
-  bool has_unnamed_extra;       // a sample beside the colours, which the file does not call alpha
-  char note[NOTE_SIZE];         // what encoding changes, or cannot keep
+  bool has_unnamed_extra; // a sample beside the colours, which the file does not call alpha
+  char note[NOTE_SIZE];   // what is damaged, and what encoding changes or cannot keep
+  picture_metadata metadata;
   void *pixels, *state;         // the codec's
   void *originals[MOST_PLANES]; // those of samples.c
   unsigned low, high;
@@ -53,6 +65,19 @@ typedef struct {
 static inline bool picture_is_to_mark(const picture *image) {
   return image->request.purpose == PICTURE_TO_MARK;
 }
+
+static inline bool picture_is_to_search(const picture *image) {
+  return image->request.purpose == PICTURE_TO_SEARCH;
+}
+static inline bool picture_is_to_convert(const picture *image) {
+  return image->request.purpose == PICTURE_TO_CONVERT;
+}
+static inline bool picture_is_to_write(const picture *image) {
+  return picture_is_to_mark(image) || picture_is_to_convert(image);
+}
+
+// For a decoder that has stopped after some pixels. A search makes do with those, and notes the cause.
+rmk_status picture_keep_part(picture *image, rmk_status status);
 
 // A codec calls this as soon as it has read the header.
 rmk_status picture_admit(const picture *image, size_t width, size_t height);

@@ -119,7 +119,7 @@ static void stretch(const picture *image) {
 
 rmk_status samples_prepare(picture *image) {
   const rmk_image *plane = image->planes;
-  bool marks = picture_is_to_mark(image), spares = marks && image->request.spares_white;
+  bool marks = picture_is_to_write(image), spares = marks && image->request.spares_white;
   if (marks && !spares && has_white_corners(image))
     picture_note(image, "its white backdrop is no longer pure white (--spare-white keeps it so)");
   if (plane->layout == RMK_JPEG_BLOCKS) {
@@ -127,7 +127,9 @@ rmk_status samples_prepare(picture *image) {
       RMK_TRY(remember_white_blocks(&image->planes[i], &image->originals[i]));
     return RMK_OK;
   }
-  if (plane->bits == 16)
+  if (image->depth > 8)
+    image->high = (1U << image->depth) - 1;
+  else if (plane->bits == 16)
     RMK_TRY(find_range(image));
   if (marks && (spares || image->has_no_data || image->high)) {
     size_t size =
@@ -137,10 +139,10 @@ rmk_status samples_prepare(picture *image) {
       return RMK_ERROR_MEMORY;
     memcpy(image->originals[0], plane->pixels, size);
   }
-  if (image->high) {
+  if (image->high)
     stretch(image);
+  if (image->high && marks && !image->depth)
     picture_note(image, "the mark was scaled to the range in use, %u to %u", image->low, image->high);
-  }
   return RMK_OK;
 }
 

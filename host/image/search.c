@@ -1,13 +1,22 @@
 #include "image/search.h"
 
 #include "image/formats.h"
+#include <stdio.h>
 
 #define SEARCHED_PIXELS 1500000 // the detector itself halves a picture of four times as many
 #define READ_BACK_PIXELS 350000 // about what the detector works on, for an unedited image
 
-static rmk_status search_picture(file_job *job, const bytes *file, picture_request request,
-                                 rmk_detection *found) {
+// One page or frame.
+typedef struct {
+  rmk_detection found;
+  bool has_next;
+  char note[NOTE_SIZE];
+} frame_search;
+
+static rmk_status search_frame(file_job *job, const bytes *file, picture_request request,
+                               frame_search *work) {
   picture image;
+  rmk_detection *found = &work->found;
   rmk_status status = format_decode(file, &request, &image);
   *found = (rmk_detection){.struct_size = sizeof *found, .image = image.planes[0]};
   if (status == RMK_OK)
@@ -15,33 +24,57 @@ static rmk_status search_picture(file_job *job, const bytes *file, picture_reque
   if (job->marker->options.scheme == RMK_SCHEME_TILE)
     found->scale *= image.reduction;
   found->image = (rmk_image){0};
+  work->has_next = image.has_next_frame;
+  if (status == RMK_OK && *image.note)
+    note_add(work->note, "%s", image.note);
   bool looks_again =
       status == RMK_OK && !found->found && image.has_unnamed_extra && !request.takes_any_extra_for_alpha;
   format_release(&image);
   request.takes_any_extra_for_alpha = true;
-  return looks_again ? search_picture(job, file, request, found) : status;
+  return looks_again ? search_frame(job, file, request, work) : status;
 }
 
-// A reduced picture of `enough_pixels` will do.
-static rmk_status search(file_job *job, const bytes *file, size_t enough_pixels, rmk_detection *found) {
-  picture_request request = file_job_request(job, PICTURE_TO_SEARCH);
-  request.enough_pixels = enough_pixels;
-  return search_picture(job, file, request, found);
+static void keep_result(const rmk_detection *found, rmk_file_result *result) {
+  *result = (rmk_file_result){.outcome = found->found ? RMK_OUTCOME_FOUND : RMK_OUTCOME_NO_MARK,
+                              .payload = found->payload,
+                              .score = found->found ? found->score : MAX(found->score, result->score),
+                              .rotation = found->rotation,
+                              .scale = found->scale,
+                              .aspect = found->aspect,
+                              .mirrored = found->mirrored};
 }
 
 rmk_status search_file(file_job *job, const bytes *file, file_report *report) {
-  rmk_detection found;
-  RMK_TRY(search(job, file, SEARCHED_PIXELS, &found));
-  report->result = (rmk_file_result){.outcome = found.found ? RMK_OUTCOME_FOUND : RMK_OUTCOME_NO_MARK,
-                                     .payload = found.payload,
-                                     .score = found.score,
-                                     .rotation = found.rotation,
-                                     .scale = found.scale,
-                                     .aspect = found.aspect,
-                                     .mirrored = found.mirrored};
+  picture_request request = file_job_request(job, PICTURE_TO_SEARCH);
+  request.enough_pixels = SEARCHED_PIXELS;
+  frame_search work = {.has_next = true};
+  rmk_file_result *result = &report->result;
+  rmk_status status = RMK_OK;
+  *result = (rmk_file_result){0};
+  for (; work.has_next && !work.found.found && request.frame < RMK_MOST_FRAMES; request.frame++) {
+    status = search_frame(job, file, request, &work);
+    if (status == RMK_OK)
+      keep_result(&work.found, result);
+    else if (status == RMK_ERROR_FORMAT || status == RMK_ERROR_RANGE || status == SKIPPED)
+      note_add(work.note, "frame %u was not searched: %s", request.frame + 1, rmk_error_message());
+    else
+      return status;
+  }
+  if (!result->outcome)
+    return status;
+  if (work.found.found && (work.has_next || request.frame > 1))
+    result->frame = request.frame;
+  else if (work.has_next)
+    note_add(work.note, "only its first %d frames were searched", RMK_MOST_FRAMES);
+  snprintf(report->reason, sizeof report->reason, "%s", work.note);
   return RMK_OK;
 }
 
 rmk_status search_unedited_file(file_job *job, const bytes *file, rmk_detection *found) {
-  return search(job, file, READ_BACK_PIXELS, found);
+  picture_request request = file_job_request(job, PICTURE_TO_SEARCH);
+  request.enough_pixels = READ_BACK_PIXELS;
+  frame_search work = {0};
+  rmk_status status = search_frame(job, file, request, &work);
+  *found = work.found;
+  return status;
 }

@@ -29,6 +29,11 @@ static const tag_range sample_tags[] = {{TIFFTAG_MINSAMPLEVALUE, TIFFTAG_MAXSAMP
                                         {TIFFTAG_INDEXED, TIFFTAG_INDEXED},
                                         {TIFFTAG_YCBCRCOEFFICIENTS, TIFFTAG_REFERENCEBLACKWHITE}};
 
+static const tag_range foreign_to_exif[] = {
+    {TIFFTAG_SUBFILETYPE, TIFFTAG_OSUBFILETYPE}, {TIFFTAG_PLANARCONFIG, TIFFTAG_PLANARCONFIG},
+    {TIFFTAG_XMLPACKET, TIFFTAG_XMLPACKET},      {TIFFTAG_RICHTIFFIPTC, TIFFTAG_PHOTOSHOP},
+    {TIFFTAG_ICCPROFILE, TIFFTAG_ICCPROFILE},    {TIFFTAG_IMAGESOURCEDATA, TIFFTAG_IMAGESOURCEDATA}};
+
 static bool is_in(const tag_range *ranges, size_t count, unsigned tag) {
   for (size_t i = 0; i < count; i++)
     if (tag >= ranges[i].first && tag <= ranges[i].last)
@@ -73,7 +78,7 @@ typedef struct {
   tiff_view from;
   bytes *file;
   size_t budget; // bytes left to copy; tags that share their values cannot inflate the file
-  bool has_new_samples;
+  tag_choice choice;
   size_t written; // tags that libtiff has put in the first directory
   char *note;
 } tag_copy;
@@ -142,7 +147,8 @@ static bool is_outdated(const tag_copy *copy, const listings *list, unsigned tag
     if (list->entries[i].tag == tag)
       return true;
   return is_in(storage_tags, COUNT_OF(storage_tags), tag) ||
-         (copy->has_new_samples && is_in(sample_tags, COUNT_OF(sample_tags), tag));
+         (copy->choice != TAGS_FOR_SAME_SAMPLES && is_in(sample_tags, COUNT_OF(sample_tags), tag)) ||
+         (copy->choice == TAGS_FOR_EXIF && is_in(foreign_to_exif, COUNT_OF(foreign_to_exif), tag));
 }
 
 static rmk_status copy_directory(tag_copy *copy, size_t directory, int depth, listings *list, size_t *offset);
@@ -187,8 +193,8 @@ static rmk_status copy_directory(tag_copy *copy, size_t directory, int depth, li
   return status;
 }
 
-rmk_status tiff_copy_tags(const bytes *original, bool has_new_samples, bytes *file, char note[NOTE_SIZE]) {
-  tag_copy copy = {.file = file, .budget = 2 * original->size, .has_new_samples = has_new_samples};
+rmk_status tiff_copy_tags(const bytes *original, tag_choice choice, bytes *file, char note[NOTE_SIZE]) {
+  tag_copy copy = {.file = file, .budget = 2 * original->size, .choice = choice};
   copy.note = note;
   tiff_view written;
   if (!tiff_view_of(original->data, original->size, &copy.from) ||

@@ -5,9 +5,11 @@
 
 #include "image/picture.h"
 
+typedef enum { TAGS_FOR_SAME_SAMPLES, TAGS_FOR_NEW_SAMPLES, TAGS_FOR_EXIF } tag_choice;
+
 // Gives `file` every tag of `original` that does not describe how the pixels are stored, with the EXIF and
 // GPS directories. Both must have the same byte order and word. What cannot be kept goes into the note.
-rmk_status tiff_copy_tags(const bytes *original, bool has_new_samples, bytes *file, char note[NOTE_SIZE]);
+rmk_status tiff_copy_tags(const bytes *original, tag_choice choice, bytes *file, char note[NOTE_SIZE]);
 
 // The bytes that the first directory takes, with its values and the directories that it points to.
 size_t tiff_count_tag_bytes(const bytes *file);

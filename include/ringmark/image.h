@@ -58,6 +58,7 @@ typedef struct rmk_file_result {
   // Of a search, as in rmk_detection:
   double score, rotation, scale, aspect;
   bool mirrored;
+  unsigned frame; // or page, that holds the mark, from 1; 0 if the file has only one
   // Of a file on disk:
   bool is_named; // its path was given as such, and not met in a folder
   const char *path;
@@ -74,16 +75,27 @@ typedef enum rmk_precheck {
   RMK_PRECHECK_FULL = 2,  // after any edit that a search covers
 } rmk_precheck;
 
+typedef enum rmk_format {
+  RMK_FORMAT_SAME = 0, // as the source
+  RMK_FORMAT_JPEG = 1,
+  RMK_FORMAT_PNG = 2,
+  RMK_FORMAT_WEBP = 3,
+  RMK_FORMAT_AVIF = 4,
+} rmk_format;
+
 #define RMK_MIN_STRENGTH 0.1
 
 typedef struct rmk_embed_options {
   size_t struct_size;
   double strength; // by default 1; at most tripled where a mark does not read back
   rmk_precheck precheck;
+  rmk_format format; // a file in another is converted: turned upright, with its EXIF, XMP and ICC
   bool spares_white; // pure white stays as it is, and carries none of the mark
 } rmk_embed_options;
 #define RMK_EMBED_OPTIONS_INIT                                                                               \
   { .struct_size = sizeof(rmk_embed_options) }
+
+#define RMK_MOST_FRAMES 16 // or pages, that are searched in one file
 
 typedef struct rmk_detect_options {
   size_t struct_size;
@@ -91,7 +103,7 @@ typedef struct rmk_detect_options {
 #define RMK_DETECT_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_detect_options) }
 
-// The bytes of a JPEG, PNG, WebP or TIFF file, which are only read.
+// The bytes of an image file, which are only read. docs/command-line.md lists the formats.
 typedef struct rmk_file {
   size_t struct_size;
   const void *data;

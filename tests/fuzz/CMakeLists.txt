@@ -1,5 +1,6 @@
 # The parsers are compiled once more, with the fuzzer's instruments.
 set(patterns base/*.c files/*.c arrays/*.c image/codec_*.c image/jpeg_*.c image/tiff_*.c image/picture.c
+  image/png_*.c image/heif_*.c image/exif.c image/planar.c image/upright.c image/conversion.c
   image/formats.c image/samples.c image/leftovers.c archive/manifest.c archive/key_file.c)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/host/)
 file(GLOB parsers ${patterns})

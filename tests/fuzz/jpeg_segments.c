@@ -4,7 +4,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   size_t end = size - size / 4;
   bytes original = copy_of(data, size), file = copy_of(data, size - size / 3);
-  jpeg_has_other_views(&original);
+  jpeg_find_view(&original, 1);
   require(jpeg_orientation(&original) - 1 < 8);
   require(jpeg_append_trailer(&original, end, &file) == RMK_OK);
   require(memcmp(file.data + file.size - (size - end), data + end, size - end) == 0);

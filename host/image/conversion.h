@@ -1,0 +1,10 @@
+// Hands a decoded picture from its own codec to another.
+#ifndef IMAGE_CONVERSION_H
+#define IMAGE_CONVERSION_H
+
+#include "image/codec.h"
+
+// Leaves upright pixels that the request's target can hold, with the metadata that still holds of them.
+rmk_status conversion_prepare(picture *image);
+
+#endif

@@ -1,0 +1,11 @@
+// The frames of an animated PNG, which libpng does not know.
+#ifndef IMAGE_PNG_FRAMES_H
+#define IMAGE_PNG_FRAMES_H
+
+#include "base/bytes.h"
+
+// Makes a still PNG, with no valid checksums, of a frame's own rectangle. Number 0 is the picture that any
+// viewer shows, for which `still` stays empty.
+rmk_status png_extract_frame(const bytes *file, unsigned number, bytes *still, bool *has_next);
+
+#endif
