@@ -2,7 +2,7 @@
 
 #include "device/cache.h"
 #include "device/discover.h"
-#include "device/fft_plans.h"
+#include "device/fft_lanes.h"
 #include "device/program.h"
 #include "device/verdict.h"
 #include <sched.h>
@@ -179,6 +179,7 @@ void rmk_engine_destroy(rmk_engine *engine) {
   if (engine->queue)
     clFinish(engine->queue);
   fft_release_all(engine);
+  fft_lanes_release(engine);
   program_release_all(engine);
   verdict_release_all(engine);
   cl_command_queue queues[] = {engine->upload_queue, engine->download_queue, engine->queue};

@@ -39,6 +39,7 @@ struct rmk_engine {
   unsigned failed_polls, waits_without_polling; // of engine_finish_soon(): in a row, and still to come
   struct built_kernel *kernels;
   struct fft_plan *fft_plans;
+  struct fft_twiddles *fft_twiddles;
   struct shared_table *tables;
   struct verdict *verdicts;
 };

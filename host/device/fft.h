@@ -1,8 +1,8 @@
-// Complex transforms by clFFT, in the first way that the driver gets right.
+// Complex transforms, in the quickest way that the driver gets right.
 #ifndef DEVICE_FFT_H
 #define DEVICE_FFT_H
 
-#include "device/fft_plans.h"
+#include "device/fft_lanes.h"
 
 // Each batch size needs a plan of its own, so a batch is rounded up to this many transforms. Its buffer
 // must have room for them all; the surplus is overwritten.
@@ -11,5 +11,8 @@ size_t fft_batch(size_t count);
 // Transform `count` arrays of interleaved complex numbers in place. Neither direction scales.
 rmk_status fft_forward(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count);
 rmk_status fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count);
+
+// Transforms rows from one place to another with no copy between, if the device has a way. This inverse scales.
+rmk_status fft_try_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to, bool *is_done);
 
 #endif

@@ -7,6 +7,7 @@
 typedef struct {
   size_t width, height; // a height of 1 gives transforms in one dimension
   bool doubles;
+  bool needs_clfft; // as a bound on the error does that was proven for it
 } fft_shape;
 
 // Whether clFFT has a plan for this length.

@@ -12,7 +12,7 @@
 #define SIGNAL_POINTS ((size_t)1 << 20) // transformed at once, if lines are shorter
 
 static fft_shape shape_of(const axis_transform *axis) {
-  return (fft_shape){axis->lines.points, 1, axis->doubles};
+  return (fft_shape){axis->lines.points, 1, axis->doubles, false};
 }
 
 static size_t point_size(const axis_transform *axis) { return fft_point_bytes(shape_of(axis)); }
@@ -86,6 +86,14 @@ static rmk_status transform_lines(rmk_engine *engine, axis_transform *axis, elem
 
 rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, elements target,
                     size_t count) {
+  const line_layout *layout = &axis->lines;
+  bool is_done = false;
+  if (source.type == target.type && type_is_complex(source.type) && layout->stride == 1 && !layout->hann && !layout->centred) {
+    fft_order order = {{.width = layout->length, .height = 1, .doubles = axis->doubles}, count / layout->length, layout->inverse};
+    RMK_TRY(fft_try_rows(engine, &order, (fft_place){source.memory, source.first}, (fft_place){target.memory, target.first}, &is_done));
+  }
+  if (is_done)
+    return RMK_OK;
   if (!axis->lines.points)
     RMK_TRY(prepare(engine, axis));
   size_t room = MIN(SIGNAL_POINTS, engine->traits.buffer_bytes / point_size(axis)) / axis->lines.points;

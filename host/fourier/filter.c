@@ -43,7 +43,7 @@ static rmk_status upload_response(rmk_filter *filter, double low, double high) {
   rmk_status status = buffer_upload(filter->engine, &filter->response, taps, filter->points * sizeof *taps);
   free(taps);
   RMK_TRY(status);
-  return fft_forward(filter->engine, (fft_shape){filter->points, 1, false}, &filter->response, 1);
+  return fft_forward(filter->engine, (fft_shape){filter->points, 1, false, false}, &filter->response, 1);
 }
 
 static rmk_status check_options(const rmk_filter_options *options) {
@@ -113,7 +113,7 @@ static rmk_status run_block(rmk_filter *filter, const float *in, float *out, cl_
   cl_uint overlap = (cl_uint)(2 * filter->delay), points = (cl_uint)filter->points;
   size_t size = frames * filter->channels * sizeof *in;
   grid shape = grid_of(engine, points, filter->channels, 1);
-  fft_shape line = {points, 1, false};
+  fft_shape line = {points, 1, false, false};
   cl_mem signals = filter->signals.memory, history = filter->history.memory;
   RMK_TRY(buffer_upload(engine, &filter->block, in, size));
   RMK_TRY(LAUNCH(engine, &kernels, "load_block", shape, ARG(history), ARG(overlap), ARG(filter->block.memory),

@@ -34,7 +34,7 @@ static rmk_status transform_crops(rmk_marker *marker) {
   RMK_TRY(buffer_reserve(engine, &maps->spectrum, size * size * sizeof(cl_float2)));
   RMK_TRY(LAUNCH(engine, &kernels, "take_crops", grid_of_samples(engine, size, size), ARG_PLANE(source),
                  ARG(corners), ARG_INT(size), ARG(maps->spectrum.memory)));
-  return fft_forward(engine, (fft_shape){size, size, false}, &maps->spectrum, 1);
+  return fft_forward(engine, (fft_shape){size, size, false, false}, &maps->spectrum, 1);
 }
 
 rmk_status maps_make(rmk_marker *marker) {

@@ -13,7 +13,7 @@
 // than 450,000 poses, so a false find is rarer than 3 in 10^7.
 #define THRESHOLD 7.5
 
-static const fft_shape canvas = {RING_CANVAS, RING_CANVAS, false};
+static const fft_shape canvas = {RING_CANVAS, RING_CANVAS, false, false};
 
 static unsigned searched_log_cell(const rmk_image *image) {
   unsigned log_cell = 0;

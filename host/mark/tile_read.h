@@ -10,7 +10,7 @@
 _Static_assert(1000000000ULL * MOST_DECODINGS * TAGS_PER_DECODING < 1ULL << TAG_BITS,
                "a false find is too likely");
 
-static const fft_shape tile_shape = {TILE, TILE, false};
+static const fft_shape tile_shape = {TILE, TILE, false, false};
 
 // A search for one image's mark, so far.
 typedef struct {

@@ -53,7 +53,7 @@ static rmk_status build(multiplier *self) {
 }
 
 rmk_status clfft_transform(multiplier *self, const buffer *signals, size_t count, bool inverse) {
-  fft_shape shape = {self->points, 1, self->set.recipe.word_bits == 64};
+  fft_shape shape = {self->points, 1, self->set.recipe.word_bits == 64, true};
   return (inverse ? fft_inverse : fft_forward)(self->set.engine, shape, signals, count);
 }
 
