@@ -1,7 +1,9 @@
 #include "cli/device_choice.h"
 
 #include "cli/cluster.h"
+#include "cli/progress.h"
 #include "cli/report.h"
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,14 +27,25 @@ void cli_print_note(void *unused, rmk_note kind, const char *text) {
   }
 }
 
+// A threaded run has several engines.
+static void print_only_compiling(void *unused, rmk_note kind, const char *text) {
+  (void)unused;
+  static atomic_flag is_said = ATOMIC_FLAG_INIT;
+  if (kind == RMK_NOTE_COMPILING && progress_is_wanted() && !atomic_flag_test_and_set(&is_said)) {
+    fputs("\r\033[K", report_errors());
+    report_message("%s", text);
+  }
+}
+
 rmk_status cli_choose_device(const invocation *call, device_choice *choice) {
-  *choice =
-      (device_choice){.options = {.struct_size = sizeof choice->options,
-                                  .device = call->device,
-                                  .profile = call->profile,
-                                  .on_note = call->on_note || !call->verbose ? call->on_note : cli_print_note,
-                                  .note_context = call->note_context,
-                                  .captures_stderr = !call->verbose}};
+  *choice = (device_choice){.options = {.struct_size = sizeof choice->options,
+                                        .device = call->device,
+                                        .profile = call->profile,
+                                        .on_note = call->on_note   ? call->on_note
+                                                   : call->verbose ? cli_print_note
+                                                                   : print_only_compiling,
+                                        .note_context = call->note_context,
+                                        .captures_stderr = !call->verbose}};
   const char *from_environment = getenv("RINGMARK_DEVICE");
   bool asked = call->device || (from_environment && *from_environment);
   append(choice->reason, sizeof choice->reason, "%s", asked ? "as asked" : "the first in 'ringmark devices'");

@@ -43,6 +43,7 @@ static rmk_status read_traits(rmk_engine *engine) {
   clGetDeviceInfo(engine->device, CL_DEVICE_SVM_CAPABILITIES, sizeof shared, &shared, NULL);
   engine->traits = (device_traits){
       .has_coherent_memory = shared & CL_DEVICE_SVM_FINE_GRAIN_BUFFER,
+      .is_pocl = strstr(engine->info.platform, "Portable Computing Language") != NULL,
       .has_slow_doubles = strcmp(engine->info.kind, "gpu") == 0,
       .shares_memory = is_cpu || is_unified,
       .lanes = int_lanes >= 16 ? 8 : 4,

@@ -15,6 +15,7 @@ typedef struct {
   bool has_slow_doubles;    // as most GPUs have
   bool shares_memory;       // the device works on host memory in place
   bool has_coherent_memory; // that the host reads and writes between kernels, with no command
+  bool is_pocl;             // which compiles a kernel when it is first launched, and keeps its own cache
   unsigned lanes;           // 64-bit lanes in a vector
   size_t group_size;        // most work-items in a group
   size_t local_bytes;       // most local memory for a group
@@ -36,6 +37,7 @@ struct rmk_engine {
   void (*on_note)(void *context, rmk_note kind, const char *text);
   void *note_context;
   bool captures_stderr;
+  bool has_compiled;
   unsigned failed_polls, waits_without_polling; // of engine_finish_soon(): in a row, and still to come
   struct built_kernel *kernels;
   struct fft_plan *fft_plans;
@@ -47,6 +49,13 @@ struct rmk_engine {
 static inline void engine_note(const rmk_engine *engine, rmk_note kind, const char *text) {
   if (engine->on_note)
     engine->on_note(engine->note_context, kind, text);
+}
+
+static inline void engine_note_compiling(rmk_engine *engine) {
+  if (!engine->has_compiled)
+    engine_note(engine, RMK_NOTE_COMPILING,
+                "compiling kernels for this device; later runs find them in the cache");
+  engine->has_compiled = true;
 }
 
 static inline rmk_status engine_finish(rmk_engine *engine) {

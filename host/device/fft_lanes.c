@@ -17,11 +17,13 @@ typedef struct fft_twiddles {
 static size_t vector_bytes(const rmk_engine *engine) { return engine->traits.lanes * sizeof(cl_ulong); }
 
 static bool suits(const rmk_engine *engine, size_t length) {
-  return is_power_of_two(length) && length >= SHORTEST && length <= MIN(LONGEST, engine->traits.local_bytes / vector_bytes(engine));
+  return is_power_of_two(length) && length >= SHORTEST &&
+         length <= MIN(LONGEST, engine->traits.local_bytes / vector_bytes(engine));
 }
 
 bool fft_lanes_suit(const rmk_engine *engine, fft_shape shape) {
-  return engine->traits.lanes > 1 && !shape.needs_clfft && suits(engine, shape.width) && (shape.height == 1 || suits(engine, shape.height));
+  return engine->traits.lanes > 1 && !shape.needs_clfft && suits(engine, shape.width) &&
+         (shape.height == 1 || suits(engine, shape.height));
 }
 
 // As fft_lanes.cl reads it: four reals for each twiddle, and then each index reversed.
@@ -65,23 +67,26 @@ static rmk_status find_table(rmk_engine *engine, size_t length, bool doubles, cl
   return RMK_OK;
 }
 
-static rmk_status run_lines(rmk_engine *engine, const fft_order *order, bool down, fft_place from, fft_place to, double scale) {
+static rmk_status run_lines(rmk_engine *engine, const fft_order *order, bool down, fft_place from,
+                            fft_place to, double scale) {
   fft_shape shape = order->shape;
   size_t length = down ? shape.height : shape.width, count = fft_points(order) / length;
   unsigned bits = shape.doubles ? 64 : 32, lanes = device_lanes(&engine->traits, bits);
-  program kernels = {.file = "device/fft_lanes.cl", .group = 1};
+  program kernels = {.file = "device/fft_lanes.cl", .group = 1, .on_pocl = BINARY_AT_ONCE};
   program_define_word(&kernels, "REAL", shape.doubles ? "double" : "float");
   program_define(&kernels, "WORD_BITS", bits);
   program_define(&kernels, "LANES", lanes);
   cl_mem table;
   RMK_TRY(find_table(engine, length, shape.doubles, &table));
-  return LAUNCH(engine, &kernels, "transform_lines", grid_of_groups(divide_up(count, lanes / 2), 1, 1), ARG(from.memory),
-                ARG_AS(cl_ulong, from.first), ARG(to.memory), ARG_AS(cl_ulong, to.first), ARG_UINT(length),
-                ARG_UINT(down ? shape.width : 1), ARG_AS(cl_ulong, count), ARG_FLOAT(order->inverse ? -1 : 1), ARG_FLOAT(scale),
-                ARG(table), ARG_LOCAL(length * vector_bytes(engine)));
+  return LAUNCH(engine, &kernels, "transform_lines", grid_of_groups(divide_up(count, lanes / 2), 1, 1),
+                ARG(from.memory), ARG_AS(cl_ulong, from.first), ARG(to.memory), ARG_AS(cl_ulong, to.first),
+                ARG_UINT(length), ARG_UINT(down ? shape.width : 1), ARG_AS(cl_ulong, count),
+                ARG_FLOAT(order->inverse ? -1 : 1), ARG_FLOAT(scale), ARG(table),
+                ARG_LOCAL(length * vector_bytes(engine)));
 }
 
-rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to, double scale) {
+rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to,
+                              double scale) {
   return run_lines(engine, order, false, from, to, scale);
 }
 

@@ -59,8 +59,7 @@ static rmk_status compile(rmk_engine *engine, const char *file, const char *text
   return opencl_status(error, "build a program");
 }
 
-// Asking PoCL for a binary compiles every kernel once more. So a program's first use leaves an empty entry
-// in the cache, and only one that is used again earns a binary.
+// A program that has been compiled, but has no binary, leaves an empty entry in the cache.
 static rmk_status build(rmk_engine *engine, const program *source, size_t group, cl_program *binary) {
   const char *texts[] = {embedded_text(source->prelude), embedded_text(source->file)};
   char options[DEFINES_SIZE + 128];
@@ -76,10 +75,14 @@ static rmk_status build(rmk_engine *engine, const program *source, size_t group,
   free(entry);
   if (*binary)
     return RMK_OK;
+  bool keeps_binary = !engine->traits.is_pocl || source->on_pocl == BINARY_AT_ONCE ||
+                      (source->on_pocl == BINARY_ON_SECOND_USE && seen);
+  if (!seen || keeps_binary)
+    engine_note_compiling(engine);
   RMK_TRY(compile(engine, source->file, texts, options, binary));
-  if (seen)
+  if (keeps_binary)
     store_binary(*binary, key);
-  else
+  else if (!seen)
     cache_store(key, "", 0);
   return RMK_OK;
 }

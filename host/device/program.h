@@ -13,6 +13,9 @@ typedef struct {
   // get it as GROUP, or a smaller one if that is all that the driver allows them.
   size_t group;
   char defines[DEFINES_SIZE];
+  // Asking PoCL for a binary compiles every kernel of the program once more, and loading its source instead
+  // costs about a tenth as much as compiling one kernel. Other drivers give theirs at once, and for nothing.
+  enum { BINARY_ON_SECOND_USE, BINARY_AT_ONCE, BINARY_NEVER } on_pocl;
 } program;
 
 static inline void program_define(program *source, const char *name, long long value) {

@@ -42,7 +42,7 @@ static rmk_status upload_tables(rmk_engine *engine, device_image *target, unsign
 }
 
 static program program_of(const rmk_engine *engine, unsigned log_cell) {
-  program kernels = plane_program(engine, "mark/blocks.cl");
+  program kernels = plane_variant(engine, "mark/blocks.cl");
   program_define(&kernels, "CELL", 1 << log_cell);
   return kernels;
 }

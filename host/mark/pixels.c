@@ -1,7 +1,7 @@
 #include "mark/pixels.h"
 
 static program program_of(const rmk_engine *engine, const rmk_image *image) {
-  program kernels = plane_program(engine, "mark/pixels.cl");
+  program kernels = plane_variant(engine, "mark/pixels.cl");
   program_define_word(&kernels, "SAMPLE", image->bits == 8 ? "uchar" : "ushort");
   program_define(&kernels, "CHANNELS", image_channels(image));
   program_define(&kernels, "COLOURS", image_colours(image));

@@ -13,9 +13,14 @@ rmk_status plane_extend(rmk_engine *engine, const plane *target) {
                 ARG_PLANE(target));
 }
 
-program plane_program(const rmk_engine *engine, const char *file) {
+program plane_variant(const rmk_engine *engine, const char *file) {
   return (program){.file = file,
-                   .group = engine->traits.gpu_shape ? MIN(SEGMENT, engine->traits.group_size) : 1};
+                   .group = engine->traits.gpu_shape ? MIN(SEGMENT, engine->traits.group_size) : 1,
+                   .on_pocl = BINARY_NEVER};
+}
+
+program plane_program(const rmk_engine *engine, const char *file) {
+  return plane_variant(engine, engine->traits.is_pocl ? "mark/planes.cl" : file);
 }
 
 grid grid_of_samples(const rmk_engine *engine, size_t width, size_t height) {

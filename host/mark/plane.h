@@ -18,7 +18,9 @@ rmk_status plane_reserve(rmk_engine *engine, plane *target, size_t width, size_t
 // Fills the margins with each row's first and last samples.
 rmk_status plane_extend(rmk_engine *engine, const plane *target);
 
-// A file of kernels that is built on plane.cl.
+// A file of kernels that is built on plane.cl: one that takes further options, and one that is part of
+// planes.cl.
+program plane_variant(const rmk_engine *engine, const char *file);
 program plane_program(const rmk_engine *engine, const char *file);
 
 // For a kernel whose work-items each take LANES samples of a row.

@@ -38,6 +38,7 @@ RMK_API rmk_status rmk_device_describe(size_t index, rmk_device_info *info);
 typedef enum rmk_note {
   RMK_NOTE_FALLBACK = 1,  // the driver has a fault, which the engine works around; one line
   RMK_NOTE_BUILD_LOG = 2, // what the driver's compiler said of kernels that it refused; many lines
+  RMK_NOTE_COMPILING = 3, // the cache lacks some kernels, so this call will take seconds; once for an engine
 } rmk_note;
 
 typedef struct rmk_engine_options {

@@ -1,4 +1,7 @@
 // Planes of floats, as shared.h lays them out, and the small helpers that the watermark kernels share.
+#ifndef MARK_PLANE_CL
+#define MARK_PLANE_CL
+
 #include "mark/shared.h"
 
 #define WORD_BITS 32
@@ -61,3 +64,5 @@ INLINE float bilinear(global const float *above, global const float *below, floa
   pair += down * (vload2(0, below) - pair);
   return pair.x + across * (pair.y - pair.x);
 }
+
+#endif

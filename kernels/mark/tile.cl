@@ -3,7 +3,7 @@
 #include "mark/plane.cl"
 
 #define NOISE_REACH 3
-#define LOUDEST_BIN 3.0f
+#define LOUDEST_MAGNITUDE 3.0f
 
 INLINE int bin_index(int u, int v) { return (v & (TILE - 1)) * TILE + (u & (TILE - 1)); }
 INLINE float2 phasor_of(carrier c) { return (float2)(c.cosine, c.sine); }
@@ -30,7 +30,7 @@ kernel GROUP_KERNEL void normalise(global const float2 *spectra, global float2 *
     // Noise of unit power has a mean magnitude of 0.886.
     float2 bin = spectrum[bin_index(u, v)] * (0.886f * (2 * NOISE_REACH + 1) * (2 * NOISE_REACH + 1) / total);
     float magnitude = sqrt(power_of(bin));
-    bin *= magnitude > LOUDEST_BIN ? LOUDEST_BIN / magnitude : 1;
+    bin *= magnitude > LOUDEST_MAGNITUDE ? LOUDEST_MAGNITUDE / magnitude : 1;
     centre[v * BAND + u] = bin;
     if (v)
       centre[-v * BAND - u] = conjugate(bin);
