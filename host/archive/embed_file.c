@@ -13,7 +13,8 @@ typedef struct {
   provenance made;
   bytes original, marked;
   // Of the file in the output's place:
-  bool exists, is_proven, is_refused;
+  bool exists, is_refused;
+  proof proven;
   bytes earlier; // empty if it is no image
   stamp found;
 } file_embedding;
@@ -33,17 +34,17 @@ static bool examine_earlier(file_embedding *work) {
   if (!work->exists || image_file_read(path, &work->earlier) != RMK_OK || !work->found.version)
     return false;
   stamp expected = stamp_of(work->found.version, &work->made, &work->earlier);
-  work->is_proven = stamp_has_same_origin(&expected, &work->found);
+  work->proven = stamp_has_same_origin(&expected, &work->found) ? PROOF_OF_ORIGIN : PROOF_NONE;
   return stamp_is_same(&expected, &work->found);
 }
 
 static rmk_status check_replaceable(file_embedding *work) {
   const char *path = work->task->output_path;
-  if (work->settings->force || work->is_proven || file_is_empty(path))
+  if (work->settings->force || work->proven != PROOF_NONE || file_is_empty(path))
     return RMK_OK;
   if (work->earlier.size && work->found.version < 2)
-    RMK_TRY(proof_find(work->job, &work->made, &work->earlier, &work->found, &work->is_proven));
-  work->is_refused = !work->is_proven;
+    RMK_TRY(proof_find(work->job, &work->made, &work->earlier, &work->found, &work->proven));
+  work->is_refused = work->proven == PROOF_NONE;
   if (work->is_refused)
     return FAIL(RMK_ERROR_IO,
                 "%s exists and may be an original, for it is no unchanged output of this file and key: "
@@ -93,7 +94,7 @@ static rmk_status run(file_embedding *work) {
     return report_finished(work);
   if (work->exists)
     RMK_TRY(check_replaceable(work));
-  return write_marked(work);
+  return work->proven == PROOF_OF_FINISH ? report_finished(work) : write_marked(work);
 }
 
 rmk_status embed_file(const embed_settings *settings, file_job *job, file_task *task) {

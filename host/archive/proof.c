@@ -28,31 +28,38 @@ static bool guess_first_stamp(provenance guess, const bytes *file, const stamp *
 }
 
 // A failure to mark at a guessed strength only means that the guess is wrong.
-static bool gives_file(file_job *job, const provenance *guess, rmk_embed_options how, const bytes *file) {
+static bool gives_file(file_job *job, const provenance *guess, rmk_embed_options how, unsigned edition,
+                       const bytes *file) {
   bytes marked = {0};
   how.precheck = RMK_PRECHECK_QUICK;
+  job->edition = edition;
   bool same = embed_bytes(job, &how, &guess->payload, guess->source, &marked, &(file_report){0}) == RMK_OK &&
               marked.size == file->size && memcmp(marked.data, file->data, file->size) == 0;
+  job->edition = 0;
   bytes_free(&marked);
   return same;
 }
 
 rmk_status proof_find(file_job *job, const provenance *wanted, const bytes *file, const stamp *found,
-                      bool *is_proven) {
+                      proof *result) {
   provenance guess = *wanted;
   rmk_detection mark;
-  rmk_status status = search_unedited_file(job, file, &mark);
-  *is_proven = false;
+  rmk_status status = search_unedited_file(job, file, 0, &mark);
+  *result = PROOF_NONE;
   if (status == RMK_ERROR_MEMORY || status == RMK_ERROR_DEVICE)
     return status;
   if (status != RMK_OK || !mark.found)
     return RMK_OK;
   guess.payload = mark.payload;
+  bool has_payload = memcmp(&mark.payload, &wanted->payload, sizeof mark.payload) == 0;
   bool is_usual = guess.how.strength == 1 && !guess.how.spares_white;
-  *is_proven =
-      (found->version == 1 && guess_first_stamp(guess, file, found)) ||
-      gives_file(job, &guess, guess.how, file) ||
-      (!is_usual &&
-       gives_file(job, &guess, (rmk_embed_options){.strength = 1, .format = guess.how.format}, file));
+  rmk_embed_options usual = {.strength = 1, .format = guess.how.format};
+  if (found->version == 1 && guess_first_stamp(guess, file, found))
+    *result = PROOF_OF_ORIGIN;
+  for (unsigned edition = 0; edition <= 1 && *result == PROOF_NONE; edition++)
+    if (gives_file(job, &guess, guess.how, edition, file))
+      *result = has_payload ? PROOF_OF_FINISH : PROOF_OF_ORIGIN;
+    else if (!is_usual && gives_file(job, &guess, usual, edition, file))
+      *result = PROOF_OF_ORIGIN;
   return RMK_OK;
 }

@@ -6,8 +6,14 @@
 #include "archive/stamp.h"
 #include "image/file_marker.h"
 
+typedef enum {
+  PROOF_NONE,
+  PROOF_OF_ORIGIN,
+  PROOF_OF_FINISH, // it also has the payload and settings that are wanted
+} proof;
+
 // `wanted` is what the new output is made from; `found` is the file's stamp.
 rmk_status proof_find(file_job *job, const provenance *wanted, const bytes *file, const stamp *found,
-                      bool *is_proven);
+                      proof *result);
 
 #endif

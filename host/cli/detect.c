@@ -9,6 +9,21 @@ static json_t *real_if(bool known, double value, int decimals) {
   return known ? report_json_real(value, decimals) : json_null();
 }
 
+static json_t *json_of_map(const double map[3][3]) {
+  static const int decimals[3][3] = {{6, 6, 2}, {6, 6, 2}, {10, 10, 0}};
+  json_t *rows = json_array();
+  for (size_t y = 0; y < 3; y++)
+    json_array_append_new(rows, json_pack("[ooo]", report_json_real(map[y][0], decimals[y][0]),
+                                          report_json_real(map[y][1], decimals[y][1]),
+                                          report_json_real(map[y][2], decimals[y][2])));
+  return rows;
+}
+
+static json_t *json_of_region(const rmk_region *region) {
+  return json_pack("{sIsIsIsI}", "x", (json_int_t)region->x, "y", (json_int_t)region->y, "width",
+                   (json_int_t)region->width, "height", (json_int_t)region->height);
+}
+
 static rmk_status print_json(const rmk_file_result *result, rmk_outcome outcome) {
   bool found = outcome == RMK_OUTCOME_FOUND, searched = found || outcome == RMK_OUTCOME_NO_MARK;
   json_t *object = json_object();
@@ -20,6 +35,11 @@ static rmk_status print_json(const rmk_file_result *result, rmk_outcome outcome)
   json_object_set_new(object, "scale", real_if(found, result->scale, 3));
   json_object_set_new(object, "aspect", real_if(found, result->aspect, 3));
   json_object_set_new(object, "mirrored", found ? json_boolean(result->mirrored) : json_null());
+  json_object_set_new(object, "inverted", result->period ? json_boolean(result->inverted) : json_null());
+  json_object_set_new(object, "map", result->period ? json_of_map(result->map) : json_null());
+  json_object_set_new(object, "period",
+                      result->period ? json_integer((json_int_t)result->period) : json_null());
+  json_object_set_new(object, "region", result->period ? json_of_region(&result->region) : json_null());
   json_object_set_new(object, "frame", result->frame ? json_integer(result->frame) : json_null());
   json_object_set_new(object, "note", report_json_text(searched && *result->reason ? result->reason : NULL));
   json_object_set_new(object, "skipped",
@@ -36,8 +56,9 @@ static void print_text(const rmk_file_result *result) {
            payload_describe(&result->payload).text);
     if (result->frame)
       append(details, sizeof details, " in frame %u", result->frame);
-    append(details, sizeof details, " (score %.1f, rotation %.1f, scale %.2f%s)", result->score,
-           report_rounded(result->rotation, 1), result->scale, result->mirrored ? ", mirrored" : "");
+    append(details, sizeof details, " (score %.1f, rotation %.1f, scale %.2f%s%s)", result->score,
+           report_rounded(result->rotation, 1), result->scale, result->mirrored ? ", mirrored" : "",
+           result->inverted ? ", inverted" : "");
   }
   report_line(stdout, "%s: %s%s%s", result->path, *details ? details : "no mark", *result->reason ? "; " : "",
               result->reason);
@@ -64,11 +85,18 @@ static bool print_result(void *context, const rmk_file_result *result) {
 static int run_detect(const command *self, int argc, char **argv) {
   image_run run = {0};
   rmk_folder_options options = {0};
-  run.call = cli_parse(self, argc, argv, (option_spec[]){IMAGE_OPTION_SPECS(run), {0}});
-  rmk_status status = image_run_start(&run, image_run_resolve(&run), print_result, &options);
+  const char *search_text = NULL;
+  int search = RMK_SEARCH_NORMAL;
+  run.call = cli_parse(
+      self, argc, argv,
+      (option_spec[]){IMAGE_OPTION_SPECS(run), SPELLED_IN_FULL, {"search", &search_text, NULL}, {0}});
+  rmk_status status =
+      cli_choice("search", search_text, (const char *[]){"normal", "quick", "deep", NULL}, &search);
+  rmk_detect_options how = {sizeof how, (rmk_search)search};
+  status = image_run_start(&run, status == RMK_OK ? image_run_resolve(&run) : status, print_result, &options);
   if (status == RMK_OK)
     status = rmk_detect_folders(run.marker, (const char *const *)run.call.operands, run.call.operand_count,
-                                NULL, &options);
+                                &how, &options);
   image_run_end(&run);
   if (status != RMK_OK || cluster.rank)
     return cli_exit_status(status);
@@ -80,6 +108,9 @@ static int run_detect(const command *self, int argc, char **argv) {
   else if (found + unmarked + skipped + failed != 1)
     report_message("%zu found, %zu without a mark, %zu skipped, %zu failed", found, unmarked, skipped,
                    failed);
+  if (unmarked && !found && how.search != RMK_SEARCH_DEEP && run.marking.scheme == RMK_SCHEME_TILE &&
+      (!run.json || unmarked > 1))
+    report_message("--search deep also looks for a mark that is photographed, tilted, tiny or blurred");
   return failed ? EXIT_ERROR : found ? EXIT_SUCCESS : EXIT_NOTHING_FOUND;
 }
 

@@ -59,7 +59,7 @@ static void draw_row(const gif_state *state, const rmk_image *canvas, size_t y) 
     }
 }
 
-static rmk_status draw_frame(const picture *image, gif_state *state) {
+static rmk_status draw_frame(picture *image, gif_state *state) {
   static const int starts[] = {0, 4, 2, 1}, steps[] = {8, 8, 4, 2}; // of interlacing
   const GifImageDesc *frame = &state->gif->Image;
   state->rows_read = 0;

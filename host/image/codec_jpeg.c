@@ -127,7 +127,7 @@ static rmk_status read_pixels(picture *image, jpeg_state *state) {
   while (request->enough_pixels && image->reduction < 8 && (pixels /= 4) >= request->enough_pixels &&
          MIN(source->image_width, source->image_height) / image->reduction >= 4 * RMK_MIN_IMAGE_SIDE)
     image->reduction *= 2;
-  source->scale_denom = image->reduction;
+  source->scale_denom = image->reduction = MAX(image->reduction, request->sure_reduction);
   jpeg_start_decompress(source);
   RMK_TRY(picture_allocate(image, source->output_width, source->output_height,
                            inks ? RMK_CMYK : (rmk_layout)source->output_components, 8));

@@ -8,8 +8,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#define WEB_SIZE_PIXELS                                                                                      \
-  2000000               // a smaller image may well be a copy of a marked one, so it is searched in full
+// A smaller image may well be a copy of a marked one, so it is searched in full. A JPEG is so quick to mark
+// that the search would be most of the work.
+#define WEB_SIZE_PIXELS 2000000
+#define SMALL_JPEG_PIXELS 300000
 #define STURDY_SCORE 13 // below this, a mark at the default strength is raised while it is faint
 #define FAINT_PSNR 47.9 // stays above 45 dB when raised
 #define NOTABLE_GROWTH 2
@@ -27,7 +29,7 @@ typedef struct {
   bool is_prechecked, alone;
   // Of the latest try:
   double psnr, score; // 0 if the mark did not read back
-  size_t long_side;
+  size_t long_side, period;
   char note[NOTE_SIZE];
 } embedding;
 
@@ -60,7 +62,8 @@ static rmk_status skip_marked(const rmk_payload *existing) {
 
 static rmk_status search_for_earlier_mark(embedding *work) {
   rmk_detection earlier = {.struct_size = sizeof earlier, .image = work->image.planes[0]};
-  bool is_small = earlier.image.width * earlier.image.height < WEB_SIZE_PIXELS;
+  bool is_small = earlier.image.width * earlier.image.height <
+                  (earlier.image.layout == RMK_JPEG_BLOCKS ? SMALL_JPEG_PIXELS : WEB_SIZE_PIXELS);
   bool full = work->how->precheck == RMK_PRECHECK_AUTO ? is_small : work->how->precheck == RMK_PRECHECK_FULL;
   if (!full || work->is_prechecked || work->job->marker->options.scheme == RMK_SCHEME_RING)
     return RMK_OK; // embedding makes a quick check of its own, and for the ring a full one
@@ -86,10 +89,12 @@ static rmk_status mark_planes(embedding *work, double strength) {
     rmk_embedding plane = {.struct_size = sizeof plane,
                            .image = image->planes[i],
                            .payload = *work->payload,
-                           .strength = strength * image->gain};
+                           .strength = strength * image->gain,
+                           .edition = work->job->edition};
     RMK_TRY(batcher_embed(work->job->device, &plane, &work->alone));
     if (plane.already_marked)
       return skip_marked(&plane.existing);
+    work->period = i ? MIN(work->period, plane.period) : plane.period;
     error += pow(10, -plane.psnr / 10) / (double)image->plane_count;
   }
   work->psnr = -10 * log10(error) + 20 * log10(image->gain);
@@ -106,7 +111,7 @@ static rmk_status try_strength(embedding *work, double strength) {
   bool lossy = work->image.lossy;
   format_release(&work->image);
   rmk_detection found;
-  RMK_TRY(search_unedited_file(work->job, work->marked, &found));
+  RMK_TRY(search_unedited_file(work->job, work->marked, work->period, &found));
   work->score =
       found.found && memcmp(&found.payload, work->payload, sizeof found.payload) == 0 ? found.score : 0;
   if (work->score > 0 && lossy) {

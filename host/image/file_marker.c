@@ -57,7 +57,7 @@ file_job file_job_begin(rmk_file_marker *marker) {
   pthread_mutex_lock(&marker->lock);
   size_t turn = marker->files_begun++;
   pthread_mutex_unlock(&marker->lock);
-  return (file_job){marker, &marker->batchers[turn % marker->batcher_count], 0};
+  return (file_job){marker, &marker->batchers[turn % marker->batcher_count], 0, 0};
 }
 
 void file_job_end(file_job *job) {

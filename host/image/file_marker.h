@@ -21,6 +21,7 @@ typedef struct {
   rmk_file_marker *marker;
   batcher *device;
   size_t admitted_pixels;
+  unsigned edition; // of the embedder
 } file_job;
 
 file_job file_job_begin(rmk_file_marker *marker);

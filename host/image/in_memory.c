@@ -8,6 +8,7 @@
 typedef struct {
   rmk_file_marker *marker;
   const rmk_embed_options *how; // NULL for a search
+  const rmk_detect_options *search;
   const rmk_file *files;
   size_t count;
   rmk_file_result **results; // each is the start of a file_report
@@ -34,7 +35,7 @@ static rmk_status do_file(const file_batch *batch, size_t index, file_job *job, 
   RMK_TRY(import_file(batch, index, &file));
   const bytes original = {(unsigned char *)file.data, file.size, 0};
   if (!batch->how)
-    return search_file(job, &original, report);
+    return search_file(job, batch->search, &original, report);
   bytes marked = {0};
   rmk_status status = embed_bytes(job, batch->how, &file.payload, &original, &marked, report);
   if (status != RMK_OK)
@@ -90,11 +91,13 @@ static rmk_status run(file_batch *batch, rmk_status status) {
 rmk_status rmk_embed_files(rmk_file_marker *marker, const rmk_embed_options *options, const rmk_file *files,
                            size_t count, rmk_file_result **results) {
   rmk_embed_options how;
-  return run(&(file_batch){marker, &how, files, count, results, 0}, embed_import_options(options, &how));
+  return run(&(file_batch){marker, &how, NULL, files, count, results, 0},
+             embed_import_options(options, &how));
 }
 
 rmk_status rmk_detect_files(rmk_file_marker *marker, const rmk_detect_options *options, const rmk_file *files,
                             size_t count, rmk_file_result **results) {
   rmk_detect_options how;
-  return run(&(file_batch){marker, NULL, files, count, results, 0}, struct_import(&how, sizeof how, options));
+  return run(&(file_batch){marker, NULL, &how, files, count, results, 0},
+             search_import_options(options, &how));
 }

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-rmk_status picture_admit(const picture *image, size_t width, size_t height) {
+rmk_status picture_admit(picture *image, size_t width, size_t height) {
   const picture_request *request = &image->request;
   if (MAX(width, height) > MAX_IMAGE_SIDE)
     return FAIL(RMK_ERROR_RANGE, "%zux%zu is too large: a side may be at most %zu", width, height,
@@ -17,6 +17,8 @@ rmk_status picture_admit(const picture *image, size_t width, size_t height) {
   if (picture_is_to_write(image) && MIN(width, height) < RMK_MIN_IMAGE_SIDE)
     return FAIL(SKIPPED, "%zux%zu is too small to hold a mark: both sides must be at least %d", width, height,
                 RMK_MIN_IMAGE_SIDE);
+  image->width = MAX(image->width, width);
+  image->height = MAX(image->height, height);
   if (request->admit)
     request->admit(request->context, width * height);
   return RMK_OK;

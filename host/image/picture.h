@@ -26,6 +26,7 @@ typedef struct {
   unsigned frame;             // or page, from 0; only for a search
   const struct codec *target; // the format that a picture to convert is to have
   size_t enough_pixels;       // if not 0, a search may get a reduced picture that has at least so many
+  unsigned sure_reduction;    // one that loses nothing of the mark, whatever the size
   bool spares_white;
   bool takes_any_extra_for_alpha; // as release 1 did, when it marked a TIFF
   // Called, if set, once the size is known and before memory is spent on it.
@@ -44,6 +45,7 @@ typedef struct {
   picture_request request;
   rmk_image planes[MOST_PLANES]; // one, unless the file codes its colours apart; higher is brighter in each
   size_t plane_count;
+  size_t width, height; // as the header gives them
   unsigned orientation; // as EXIF numbers it; 0 if the format has none of its own
   unsigned reduction;   // the file's pixels on a side of one of ours
   double gain;          // a change of one level in every plane shows as 1 / gain levels
@@ -80,7 +82,7 @@ static inline bool picture_is_to_write(const picture *image) {
 rmk_status picture_keep_part(picture *image, rmk_status status);
 
 // A codec calls this as soon as it has read the header.
-rmk_status picture_admit(const picture *image, size_t width, size_t height);
+rmk_status picture_admit(picture *image, size_t width, size_t height);
 
 // Gives the picture one plane of packed pixels.
 rmk_status picture_allocate(picture *image, size_t width, size_t height, rmk_layout layout, unsigned bits);

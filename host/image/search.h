@@ -5,10 +5,13 @@
 #include "image/file_marker.h"
 #include "image/file_report.h"
 
-// Gives the outcome RMK_OUTCOME_FOUND or RMK_OUTCOME_NO_MARK.
-rmk_status search_file(file_job *job, const bytes *file, file_report *report);
+rmk_status search_import_options(const rmk_detect_options *theirs, rmk_detect_options *ours);
 
-// Quicker, for a file that is expected to be as it was marked.
-rmk_status search_unedited_file(file_job *job, const bytes *file, rmk_detection *found);
+// Gives the outcome RMK_OUTCOME_FOUND or RMK_OUTCOME_NO_MARK.
+rmk_status search_file(file_job *job, const rmk_detect_options *how, const bytes *file, file_report *report);
+
+// Quicker, for a file that is expected to be as it was marked. `period` is the mark's, or 0 if that is not
+// known.
+rmk_status search_unedited_file(file_job *job, const bytes *file, size_t period, rmk_detection *found);
 
 #endif

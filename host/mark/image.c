@@ -6,6 +6,8 @@
 #define MOST_WORKING_SAMPLES 1400000 // at its cell an image has from a quarter of this up to this
 #define LONGEST_WORKING_SIDE 1800    // so that a panorama also survives a web-size copy
 #define SHORTEST_WORKING_SIDE 200
+#define MOST_THUMBNAIL_SAMPLES                                                                               \
+  450000 // a finer tile is lost at 400 pixels wide, and a coarser one has few repeats
 
 static const struct {
   unsigned channels, colours;
@@ -65,6 +67,14 @@ unsigned image_log_cell(const rmk_image *image) {
 
 bool image_may_coarsen(const rmk_image *image) {
   return image_log_cell(image) == 0 && image_short_side(image) / 2 >= SHORTEST_WORKING_SIDE;
+}
+
+unsigned image_thumbnail_log_cell(const rmk_image *image) {
+  size_t shorter = image_short_side(image), pixels = image->width * image->height;
+  unsigned own = image_log_cell(image), log_cell = own;
+  while (pixels >> 2 * log_cell > MOST_THUMBNAIL_SAMPLES && shorter >> (log_cell + 1) >= RMK_MIN_IMAGE_SIDE)
+    log_cell++;
+  return own && log_cell > own ? log_cell : 0;
 }
 
 rmk_status image_reserve_plane(rmk_engine *engine, const rmk_image *image, unsigned log_cell, plane *target) {

@@ -36,6 +36,9 @@ unsigned image_log_cell(const rmk_image *image);
 // Whether that cell is 1, and the image is large enough for 2.
 bool image_may_coarsen(const rmk_image *image);
 
+// The cell of a large image's second tile, which a thumbnail keeps; or 0 if it gets none.
+unsigned image_thumbnail_log_cell(const rmk_image *image);
+
 // Makes room for one sample of each square of 2^log_cell pixels on a side.
 rmk_status image_reserve_plane(rmk_engine *engine, const rmk_image *image, unsigned log_cell, plane *target);
 

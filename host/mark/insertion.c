@@ -9,13 +9,18 @@ static rmk_status send_back(rmk_engine *engine, device_image *image) {
   return slice_end_output(engine, &image->view);
 }
 
-rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *shape, pattern source) {
+rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *shape, const mask *coarse,
+                           pattern source) {
   rmk_engine *engine = marker->engine;
   device_image *image = &marker->images[index];
   unsigned log_cell = shape->survey->log_cell;
   plane *mark = image_is_blocks(&image->image) ? &image->mark : &marker->luma;
   RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, mark));
+  marker->whitened_image = NULL;
   RMK_TRY(mask_apply(marker, shape, source, mark));
+  if (coarse)
+    RMK_TRY(mask_add_coarse(marker, coarse, (pattern){source.tile + 1, source.period, source.step},
+                            &image->image, log_cell, mark));
   if (image_is_blocks(&image->image))
     return blocks_try_gains(engine, image, log_cell);
   RMK_TRY(pixels_insert(engine, image, log_cell, mark));

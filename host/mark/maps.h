@@ -6,6 +6,10 @@
 
 // Makes marker->maps from marker->whitened.
 rmk_status maps_make(rmk_marker *marker);
+// The same from one patch, which starts at a multiple of 8 columns and is at most PATCH_MAP on a side.
+rmk_status maps_make_of_patch(rmk_marker *marker, area patch);
+// Adds the coarse map.
+rmk_status maps_coarsen(rmk_marker *marker);
 
 // The column of the log-polar map for a frequency in cycles a sample, and back.
 double maps_column(size_t size, double frequency);

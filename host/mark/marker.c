@@ -33,7 +33,9 @@ static void add_image(image_batch *batch, const rmk_image *image, void *owner) {
   batch->bytes += pinned_bytes(image);
 }
 
-static rmk_status open_images(rmk_marker *marker, const image_batch *batch, bool writable) {
+static rmk_status open_images(rmk_marker *marker, const image_batch *batch, bool writable, unsigned edition) {
+  marker->whitened_image = NULL;
+  marker->edition = edition;
   bool copies = !marker->engine->traits.shares_memory;
   if (copies)
     RMK_TRY(staging_reserve(marker->engine, &marker->pinned, batch->bytes));
@@ -66,24 +68,27 @@ static rmk_status import_embedding(const rmk_marker *marker, const void *theirs,
     return FAIL(RMK_ERROR_ARGUMENT,
                 "a payload has %d bytes, but the tile scheme takes 8 or 16 and the ring none",
                 job->payload.size);
+  if (job->edition > 1)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no edition %u of the embedder", job->edition);
   job->already_marked = false;
   job->existing = (rmk_payload){0};
   job->psnr = INFINITY;
+  job->period = 0;
   return RMK_OK;
 }
 
 // Takes as many images as make a batch, from number *next on.
 static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t count, size_t *next) {
-  rmk_embedding jobs[BATCH + 1];
+  rmk_embedding jobs[BATCH + 1] = {0};
   image_batch batch = {0};
   for (; *next < count; ++*next) {
     rmk_embedding *job = &jobs[batch.count];
     RMK_TRY(import_embedding(marker, element_of(images, *next), job));
-    if (!has_room(marker, &batch, &job->image))
+    if (!has_room(marker, &batch, &job->image) || job->edition != jobs->edition)
       break;
     add_image(&batch, &job->image, element_of(images, *next));
   }
-  RMK_TRY(open_images(marker, &batch, true));
+  RMK_TRY(open_images(marker, &batch, true, jobs->edition));
   RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_embed : tile_embed)(marker, jobs, batch.count));
   for (size_t i = 0; i < batch.count; i++)
     RMK_TRY(struct_export(batch.owners[i], &jobs[i], sizeof *jobs));
@@ -108,7 +113,9 @@ static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t
     void *owner = element_of(images, *next);
     RMK_TRY(struct_import(job, sizeof *job, owner));
     RMK_TRY(image_check(&job->image));
-    *job = (rmk_detection){.image = job->image};
+    if ((unsigned)job->search > RMK_SEARCH_DEEP)
+      return FAIL(RMK_ERROR_ARGUMENT, "there is no search %d", (int)job->search);
+    *job = (rmk_detection){.image = job->image, .search = job->search, .locates = job->locates};
     RMK_TRY(struct_export(owner, job, sizeof *job));
     if (!has_room(marker, &batch, &job->image))
       break;
@@ -117,7 +124,7 @@ static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t
   }
   if (!batch.count)
     return RMK_OK;
-  RMK_TRY(open_images(marker, &batch, false));
+  RMK_TRY(open_images(marker, &batch, false, 0));
   RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_detect : tile_detect)(marker, jobs, batch.count));
   for (size_t i = 0; i < batch.count; i++)
     RMK_TRY(struct_export(batch.owners[i], &jobs[i], sizeof *jobs));

@@ -1,6 +1,5 @@
 #include "mark/mask.h"
 
-#include "mark/whiten.h"
 #include <math.h>
 
 // At strength 1, in levels of 255.
@@ -9,14 +8,17 @@
 #define SMOOTH_FLOOR 0.6   // and where none can; keeps SSIM above 0.99
 #define STEEPEST_SLOPE 1.5 // so that a smooth image does not spend its whole budget on a few textured places
 #define ROUNDING_ERROR (1.0 / 12)
-#define TEXTURED 0.5 // the mean texture of an image that is not at all smooth
+#define BUDGET (255.0 * 255.0 / pow(10, TARGET_PSNR / 10) - ROUNDING_ERROR) // of the mean squared error
+#define SHARED_GAIN 0.8            // of the power that a tile would get alone, at most, where there are two
+#define COARSE_SHARE 0.6           // of the budget, at most
+#define KEPT_BY_INTERPOLATION 0.65 // of a tile's power
+#define TEXTURED 0.5               // the mean texture of an image that is not at all smooth
 
-rmk_status mask_survey(rmk_marker *marker, device_image *image, unsigned log_cell, texture_survey *survey) {
+rmk_status mask_survey(rmk_marker *marker, texture_survey *survey) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/mask.cl");
   plane *detail = &marker->detail, *activity = &marker->activity;
-  survey->log_cell = log_cell;
-  RMK_TRY(whiten_image(marker, image, log_cell));
+  survey->log_cell = marker->whitened_log_cell;
   size_t width = divide_up((size_t)detail->shape.width, MASK_CELL),
          height = divide_up((size_t)detail->shape.height, MASK_CELL);
   grid rows = grid_of_rows(engine, width + 16, height, 1);
@@ -36,10 +38,9 @@ mask mask_of(const texture_survey *survey, double strength) {
   double moments[] = {readback_sum(&survey->moments, 0, 2) / cells,
                       readback_sum(&survey->moments, 1, 2) / cells};
   // The slope at which the mean of (floor + slope * texture)^2 uses up the budget.
-  double budget = 255.0 * 255.0 / pow(10, TARGET_PSNR / 10) - ROUNDING_ERROR,
-         smoothness = fmax(1 - moments[0] / TEXTURED, 0);
+  double smoothness = fmax(1 - moments[0] / TEXTURED, 0);
   double floor = TEXTURED_FLOOR + smoothness * (SMOOTH_FLOOR - TEXTURED_FLOOR);
-  double cross = floor * moments[0], spare = budget - floor * floor;
+  double cross = floor * moments[0], spare = BUDGET - floor * floor;
   double slope = fmin(spare / (cross + sqrt(cross * cross + moments[1] * spare) + 1e-9), STEEPEST_SLOPE);
   double power = floor * floor + 2 * slope * cross + slope * slope * moments[1],
          gain = strength > 0 ? strength : 1;
@@ -48,6 +49,31 @@ mask mask_of(const texture_survey *survey, double strength) {
                 .slope = gain * slope,
                 .texture = moments[0],
                 .error = gain * gain * power + ROUNDING_ERROR};
+}
+
+static mask scaled(mask shape, double power) {
+  double gain = sqrt(power / (shape.error - ROUNDING_ERROR));
+  return (mask){shape.survey, gain * shape.floor, gain * shape.slope, shape.texture, power + ROUNDING_ERROR};
+}
+
+void mask_share_budget(mask *fine, mask *coarse, double strength) {
+  double gain = strength > 0 ? strength : 1, budget = gain * gain * BUDGET;
+  double coarse_power = fmin(SHARED_GAIN * (coarse->error - ROUNDING_ERROR), COARSE_SHARE * budget);
+  *coarse = scaled(*coarse, coarse_power / KEPT_BY_INTERPOLATION);
+  *fine = scaled(*fine, fmin(SHARED_GAIN * (fine->error - ROUNDING_ERROR), budget - coarse_power));
+  fine->error += coarse_power;
+}
+
+rmk_status mask_add_coarse(rmk_marker *marker, const mask *shape, pattern source, const rmk_image *image,
+                           unsigned log_cell, const plane *mark) {
+  rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/mask.cl");
+  RMK_TRY(image_reserve_plane(engine, image, shape->survey->log_cell, &marker->coarse_mark));
+  RMK_TRY(mask_apply(marker, shape, source, &marker->coarse_mark));
+  return LAUNCH(engine, &kernels, "add_coarse_mark",
+                grid_of_samples(engine, (size_t)mark->shape.width + 16, (size_t)mark->shape.height),
+                ARG_PLANE(&marker->coarse_mark), ARG_INT(1 << (shape->survey->log_cell - log_cell)),
+                ARG_PLANE(mark));
 }
 
 rmk_status mask_apply(rmk_marker *marker, const mask *shape, pattern source, const plane *mark) {

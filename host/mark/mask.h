@@ -12,10 +12,13 @@ typedef struct {
   double error;   // the mean squared error that this should give
 } mask;
 
-// Whitens an image at a cell, and starts to measure its texture.
-rmk_status mask_survey(rmk_marker *marker, device_image *image, unsigned log_cell, texture_survey *survey);
+// Starts to measure the texture of the image that has just been whitened.
+rmk_status mask_survey(rmk_marker *marker, texture_survey *survey);
 // The mask at a strength, once the device has done that.
 mask mask_of(const texture_survey *survey, double strength);
+
+// Lowers the masks of two tiles so that they share one budget. The error of `fine` becomes that of both.
+void mask_share_budget(mask *fine, mask *coarse, double strength);
 
 // A periodic pattern of unit power in marker->tiles, with `step` of its own samples to each of a plane's.
 typedef struct {
@@ -25,5 +28,8 @@ typedef struct {
 
 // Multiplies the pattern by the mask.
 rmk_status mask_apply(rmk_marker *marker, const mask *shape, pattern source, const plane *mark);
+// The same at a coarser cell, added to a mark at `log_cell`.
+rmk_status mask_add_coarse(rmk_marker *marker, const mask *shape, pattern source, const rmk_image *image,
+                           unsigned log_cell, const plane *mark);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef MARK_MATRIX_H
 #define MARK_MATRIX_H
 
+#include "base/homography.h"
 #include "mark/shared.h"
-#include <math.h>
 
 static inline matrix matrix_product(matrix a, matrix b) {
   return (matrix){a.xx * b.xx + a.xy * b.yx, a.xx * b.xy + a.xy * b.yy, a.yx * b.xx + a.yy * b.yx,
@@ -21,6 +21,17 @@ static inline float matrix_determinant(matrix m) { return m.xx * m.yy - m.xy * m
 static inline matrix matrix_inverse(matrix m) {
   float determinant = matrix_determinant(m);
   return (matrix){m.yy / determinant, -m.xy / determinant, -m.yx / determinant, m.xx / determinant};
+}
+
+static inline homography matrix_as_homography(matrix m) {
+  return homography_affine(m.xx, m.xy, m.yx, m.yy, (point){0, 0});
+}
+
+static inline warp warp_of(homography h) {
+  warp narrow;
+  for (int i = 0; i < 9; i++)
+    narrow.m[i / 3][i % 3] = (float)h.m[i / 3][i % 3];
+  return narrow;
 }
 
 #endif

@@ -16,8 +16,7 @@ static program program_of(const rmk_engine *engine, const rmk_image *image) {
     }                                                                                                        \
   }
 
-rmk_status pixels_reduce(rmk_engine *engine, const device_image *source, unsigned log_cell,
-                         const plane *luma) {
+rmk_status pixels_reduce(rmk_engine *engine, device_image *source, unsigned log_cell, const plane *luma) {
   program kernels = program_of(engine, &source->image);
   return LAUNCH(engine, &kernels, "reduce",
                 grid_of_samples(engine, (size_t)luma->shape.width, (size_t)luma->shape.height),

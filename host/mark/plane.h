@@ -15,6 +15,12 @@ typedef struct {
 #define ARG_PLANE(plane) ARG((plane)->data.memory), ARG((plane)->shape)
 
 rmk_status plane_reserve(rmk_engine *engine, plane *target, size_t width, size_t height);
+static inline void plane_swap(plane *a, plane *b) {
+  plane other = *a;
+  *a = *b;
+  *b = other;
+}
+
 // Fills the margins with each row's first and last samples.
 rmk_status plane_extend(rmk_engine *engine, const plane *target);
 

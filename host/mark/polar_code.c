@@ -56,19 +56,27 @@ typedef struct {
   uint8_t parent, bit;
 } branch;
 
-static int compare_branches(const void *left, const void *right) {
-  float a = ((const branch *)left)->penalty, b = ((const branch *)right)->penalty;
-  return (a > b) - (a < b);
+// Puts a branch among the `count` best so far, and drops the last if there are then over `most`.
+static size_t insert_branch(branch *best, size_t count, size_t most, branch added) {
+  size_t at = count;
+  for (; at && best[at - 1].penalty > added.penalty; at--)
+    best[at] = best[at - 1];
+  best[at] = added;
+  return MIN(count + 1, most);
 }
 
+// The likelier bit of every path comes first, so few of the others move far.
 static void decide_bit(decoder *state, uint8_t *parents) {
-  branch branches[2 * POLAR_LIST];
-  for (size_t i = 0; i < 2 * state->paths; i++) {
-    float against = i % 2 ? state->soft[i / 2][1] : -state->soft[i / 2][1];
-    branches[i] = (branch){state->penalty[i / 2] + MAX(against, 0), (uint8_t)(i / 2), (uint8_t)(i % 2)};
-  }
-  qsort(branches, 2 * state->paths, sizeof *branches, compare_branches);
-  state->paths = MIN(2 * state->paths, state->list_size);
+  branch branches[POLAR_LIST + 1];
+  size_t count = 0;
+  for (int against = 0; against < 2; against++)
+    for (size_t path = 0; path < state->paths; path++) {
+      float soft = state->soft[path][1];
+      count = insert_branch(
+          branches, count, state->list_size,
+          (branch){state->penalty[path] + (against ? fabsf(soft) : 0), (uint8_t)path, (soft < 0) != against});
+    }
+  state->paths = count;
   for (size_t path = 0; path < state->paths; path++) {
     state->penalty[path] = branches[path].penalty;
     state->word[path][1] = branches[path].bit;

@@ -13,8 +13,6 @@
 // than 450,000 poses, so a false find is rarer than 3 in 10^7.
 #define THRESHOLD 7.5
 
-static const fft_shape canvas = {RING_CANVAS, RING_CANVAS, false, false};
-
 static unsigned searched_log_cell(const rmk_image *image) {
   unsigned log_cell = 0;
   while (image_short_side(image) >> log_cell > LONGEST_SHORT_SIDE &&
@@ -73,10 +71,11 @@ rmk_status ring_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
 static rmk_status make_pattern(rmk_marker *marker, double scale) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/ring.cl");
+  fft_shape canvas = marker_square(marker, RING_CANVAS);
   size_t bytes = (size_t)RING_CANVAS * RING_CANVAS * sizeof(cl_float2), set_bits = 0;
   for (size_t bit = 0; bit < RING_BITS; bit++)
     set_bits += marker->format.ring_signs[bit] > 0;
-  RMK_TRY(fold_posed(marker, matrix_scaling(scale, scale), RING_CANVAS, 0));
+  RMK_TRY(fold_posed(marker, whitened_area(marker), homography_scaling(scale), RING_CANVAS, 0));
   RMK_TRY(fft_forward(engine, canvas, &marker->tiles, 1));
   RMK_TRY(buffer_fill(engine, &marker->scratch, 0, bytes));
   RMK_TRY(LAUNCH(engine, &kernels, "write_ring", grid_of(engine, RING_BITS, 1, 1), ARG(marker->tiles.memory),
@@ -94,7 +93,7 @@ static rmk_status start_insertion(rmk_marker *marker, size_t index, const mask *
   double scale = (double)image_short_side(&image->image) / (RING_CANVAS << log_cell);
   RMK_TRY(whiten_image(marker, image, log_cell));
   RMK_TRY(make_pattern(marker, scale));
-  return insertion_start(marker, index, shape, (pattern){0, RING_CANVAS, 1 / scale});
+  return insertion_start(marker, index, shape, NULL, (pattern){0, RING_CANVAS, 1 / scale});
 }
 
 rmk_status ring_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count) {
@@ -102,7 +101,8 @@ rmk_status ring_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count) {
   for (size_t i = 0; i < count; i++) {
     if (!jobs[i].remark)
       RMK_TRY(start_search(marker, &marker->images[i], &marker->ring_peaks[i]));
-    RMK_TRY(mask_survey(marker, &marker->images[i], image_log_cell(&jobs[i].image), &marker->surveys[i]));
+    RMK_TRY(whiten_image(marker, &marker->images[i], image_log_cell(&jobs[i].image)));
+    RMK_TRY(mask_survey(marker, &marker->surveys[i]));
   }
   RMK_TRY(engine_finish(marker->engine));
   for (size_t i = 0; i < count; i++) {

@@ -1,6 +1,5 @@
 #include "mark/tile_read.h"
 
-#include "mark/matrix.h"
 #include <stdlib.h>
 
 #define LEAST_SCORE 5.3 // below this the pilots are too faint for the payload to decode
@@ -12,7 +11,7 @@ rmk_status tile_keep(rmk_marker *marker, size_t index, size_t count) {
   if (held < TILES && index + 1 < count)
     return RMK_OK;
   RMK_TRY(buffer_reserve(engine, &marker->bands, count * BAND * BAND * sizeof(cl_float2)));
-  RMK_TRY(fft_forward(engine, tile_shape, &marker->tiles, held));
+  RMK_TRY(fft_forward(engine, marker_square(marker, TILE), &marker->tiles, held));
   return LAUNCH(engine, &kernels, "normalise", grid_of_groups(REACH + 1, held, 1), ARG(marker->tiles.memory),
                 ARG(marker->bands.memory), ARG_INT(index + 1 - held));
 }
@@ -38,8 +37,15 @@ static matrix symmetry_matrix(size_t symmetry) {
   return symmetry & 4 ? matrix_product((matrix){0, 1, 1, 0}, flips) : flips;
 }
 
+static tile_pose aligned_pose(tile_pose folded, const reading *readings, size_t index) {
+  const reading *read = &readings[index];
+  homography within = homography_product(matrix_as_homography(symmetry_matrix(index % SYMMETRIES)),
+                                         homography_shift(read->shift[0], read->shift[1]));
+  return (tile_pose){homography_product(folded.to_plane, within), folded.log_cell, read->sign < 0};
+}
+
 static rmk_status decode_best_first(const rmk_marker *marker, reading *readings, size_t count,
-                                    const matrix *poses, tile_finding *const *findings) {
+                                    const tile_pose *poses, tile_finding *const *findings) {
   for (;;) {
     size_t best = 0;
     for (size_t i = 1; i < count * SYMMETRIES; i++)
@@ -55,20 +61,35 @@ static rmk_status decode_best_first(const rmk_marker *marker, reading *readings,
     if (score >= LEAST_SCORE &&
         finding->decodings < (score > finding->score ? MOST_DECODINGS : MOST_DECODINGS / 2)) {
       finding->decodings++;
-      finding->pose = matrix_product(poses[best / SYMMETRIES], symmetry_matrix(best % SYMMETRIES));
+      finding->pose = aligned_pose(poses[best / SYMMETRIES], readings, best);
       RMK_TRY(message_decode(&marker->format, readings[best].bits, &finding->found, &finding->message));
     }
     finding->score = finding->found ? score : fmax(finding->score, score);
   }
 }
 
-rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const matrix *poses,
+rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const tile_pose *poses,
                      tile_finding *const *findings) {
   reading *readings;
   RMK_TRY(ALLOCATE(readings, count * SYMMETRIES));
   rmk_status status = read_bands(marker, count, symmetries, readings);
   if (status == RMK_OK)
     status = decode_best_first(marker, readings, count, poses, findings);
+  free(readings);
+  return status;
+}
+
+rmk_status tile_align(rmk_marker *marker, size_t count, int symmetries, tile_pose *poses, float *scores) {
+  reading *readings;
+  RMK_TRY(ALLOCATE(readings, count * SYMMETRIES));
+  rmk_status status = read_bands(marker, count, symmetries, readings);
+  for (size_t i = 0; status == RMK_OK && i < count; i++) {
+    size_t best = i * SYMMETRIES;
+    for (size_t other = best; other < (i + 1) * SYMMETRIES; other++)
+      best = readings[other].score > readings[best].score ? other : best;
+    poses[i] = aligned_pose(poses[i], readings, best);
+    scores[i] = readings[best].score;
+  }
   free(readings);
   return status;
 }

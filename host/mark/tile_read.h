@@ -2,7 +2,7 @@
 #ifndef MARK_TILE_READ_H
 #define MARK_TILE_READ_H
 
-#include "device/fft.h"
+#include "mark/matrix.h"
 #include "mark/workspace.h"
 
 // Bounds the chance of a false find; see docs/robustness.md.
@@ -10,13 +10,18 @@
 _Static_assert(1000000000ULL * MOST_DECODINGS * TAGS_PER_DECODING < 1ULL << TAG_BITS,
                "a false find is too likely");
 
-static const fft_shape tile_shape = {TILE, TILE, false, false};
+// How the pattern lies in the plane of one cell.
+typedef struct {
+  homography to_plane; // from the tile's samples
+  unsigned log_cell;
+  bool is_inverted;
+} tile_pose;
 
 // A search for one image's mark, so far.
 typedef struct {
   double score; // the best, or that of the find
   tile_message message;
-  matrix pose; // takes the tile's samples to the image's pixels
+  tile_pose pose;
   int decodings;
   bool found;
 } tile_finding;
@@ -28,7 +33,11 @@ rmk_status tile_keep(rmk_marker *marker, size_t index, size_t count);
 // Reads the first `count` bands under the first `symmetries` symmetries, and decodes the promising ones. Tile
 // i was folded at poses[i], and counts toward findings[i]; several may count toward one. Waits for the
 // device.
-rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const matrix *poses,
+rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const tile_pose *poses,
                      tile_finding *const *findings);
+
+// The same, but it decodes nothing. It gives each pose the symmetry, shift and sign that suit its pilots
+// best.
+rmk_status tile_align(rmk_marker *marker, size_t count, int symmetries, tile_pose *poses, float *scores);
 
 #endif

@@ -1,163 +1,187 @@
 #include "mark/tile_search.h"
 
 #include "mark/maps.h"
-#include "mark/matrix.h"
-#include <stdlib.h>
+#include "mark/outline.h"
+#include "mark/pose_affine.h"
+#include "mark/pose_turned.h"
+#include "mark/tile_warped.h"
+#include "mark/whiten.h"
 
-#define WIDEST_ASPECT 1.35   // sought only in images that are upright or turned by quarters
-#define CANDIDATES 24        // peaks of the coarse search that are refined
-#define NEIGHBOURHOOD 3      // steps within which two peaks are one
-#define REFINE_SIDE 7        // trial poses each way around a candidate
-#define SQUARE_ON_BONUS 1.0F // most edits do not turn a picture
-#define REFINE_STEP 0.3
-#define TRIALS (REFINE_SIDE * REFINE_SIDE)
+#define MOST_SEARCHED_SAMPLES 6000000 // finer cells would mean a mark that covers little of the image
+#define LAST_SHORT_SIDE 400           // a plane with a shorter side is not halved again
+// Scales of the tile that are sought in a plane: an octave, and more in the finest and the coarsest.
+#define LEAST_SCALE 0.68
+#define MOST_SCALE 1.47
+#define FINEST_SCALE 0.38
+#define COARSEST_SCALE 2.4
+#define DEEPEST_SCALE 0.27 // half of the pilots are then past the Nyquist limit
+#define FINEST_WARPED_SCALE 0.55
+#define FINEST_AFFINE_SCALE 0.46
+#define AFFINE_POSES 24        // refined in the finest plane, if it is small; in others, a third as many
+#define SMALL_PLANE 1500000    // samples
+#define AFFINE_HANDICAP 0.5F   // they are chosen from more, so noise scores higher
+#define CLEAR_SCORE 6.5        // which noise seldom reaches; such a pose is tried whatever it costs
+#define FOLDED_SAMPLES 3000000 // of the tile's, spent on other poses in one plane
+#define DEEP_FACTOR 3          // on those, and on the count of poses
 
-// A pose in the map's steps of pi / size. The tile is turned by `angle`, then stretched across by the root of
-// exp(aspect) and squeezed down by as much, then shrunk by exp(shrink).
+static unsigned coarsest_log_cell(const rmk_image *image) {
+  unsigned log_cell = 0;
+  while (image_short_side(image) >> log_cell >= LAST_SHORT_SIDE &&
+         (image->layout != RMK_JPEG_BLOCKS || log_cell < LARGEST_LOG_CELL))
+    log_cell++;
+  return log_cell;
+}
+
+static unsigned finest_log_cell(const rmk_image *image) {
+  unsigned log_cell = 0;
+  while (image->width * image->height >> 2 * log_cell > MOST_SEARCHED_SAMPLES &&
+         log_cell < coarsest_log_cell(image))
+    log_cell++;
+  return log_cell;
+}
+
+// One plane of the image.
 typedef struct {
-  double angle, aspect, shrink;
-  float score;
-} candidate;
+  rmk_marker *marker;
+  device_image *source;
+  unsigned log_cell;
+  scale_range scales;
+  tile_finding *finding;
+} plane_search;
 
-// Templates are every angle at aspect 0, then every even aspect at no turn and at a quarter turn.
-static size_t aspect_count(size_t size) {
-  return 2 * (size_t)(log(WIDEST_ASPECT) * (double)size / PI / 2) + 1;
-}
-static size_t template_count(size_t size) { return size + 2 * aspect_count(size); }
-
-static candidate template_pose(size_t size, size_t index) {
-  if (index < size)
-    return (candidate){.angle = (double)index};
-  size_t aspects = aspect_count(size), quarter_turns = (index - size) / aspects;
-  return (candidate){.angle = (double)(quarter_turns * size) / 2,
-                     .aspect = (double)(2 * ((index - size) % aspects) + 1) - (double)aspects};
+static double samples_of(const plane_search *work) {
+  return (double)work->marker->whitened.shape.width * work->marker->whitened.shape.height;
 }
 
-// With `sign` 1, from the tile's samples to the plane's; with -1, from the tile's frequencies to the plane's.
-static matrix matrix_of(const candidate *pose, size_t size, double sign) {
-  double step = PI / (double)size, scale = -sign * pose->shrink * step,
-         stretch = sign * pose->aspect * step / 2;
-  return matrix_product(matrix_scaling(exp(scale + stretch), exp(scale - stretch)),
-                        matrix_rotation(pose->angle * step));
+// Where there is little to go on, a mark may be so faint that its pose is not the best by magnitudes.
+static bool deserves_care(const plane_search *work) {
+  return work->log_cell == 0 && samples_of(work) <= SMALL_PLANE;
 }
 
-static rmk_status upload_templates(rmk_marker *marker, size_t size, buffer *target) {
-  cl_int *offsets;
-  RMK_TRY(ALLOCATE(offsets, template_count(size) * PILOTS));
-  for (size_t index = 0; index < template_count(size); index++) {
-    candidate pose = template_pose(size, index);
-    matrix m = matrix_of(&pose, size, -1);
-    for (size_t i = 0; i < PILOTS; i++) {
-      const carrier *pilot = &marker->format.layout.pilots[i];
-      float u = m.xx * (float)pilot->u + m.xy * (float)pilot->v,
-            v = m.yx * (float)pilot->u + m.yy * (float)pilot->v;
-      size_t row = (size_t)lround(atan2f(v, u) * (double)size / PI) % size;
-      offsets[index * PILOTS + i] =
-          (cl_int)(row * maps_radii(size)) + (cl_int)lround(maps_column(size, hypotf(u, v) / TILE));
-    }
+// Folds as many of the poses as `effort` allows, in their order.
+static rmk_status try_poses(const plane_search *work, const scored_pose *poses, size_t count, size_t effort) {
+  rmk_marker *marker = work->marker;
+  tile_pose chosen[DEEP_FACTOR * TILES];
+  tile_finding *owners[COUNT_OF(chosen)];
+  size_t taken = 0;
+  double budget = (double)effort * FOLDED_SAMPLES / (deserves_care(work) ? 1 : 3);
+  for (size_t i = 0; i < MIN(count, effort * TILES); i++) {
+    double cost = samples_of(work) / matrix_determinant(poses[i].pose);
+    if (cost > budget && (poses[i].score < CLEAR_SCORE || i >= 2 * effort))
+      continue;
+    budget -= cost;
+    owners[taken] = work->finding;
+    chosen[taken++] = (tile_pose){matrix_as_homography(poses[i].pose), work->log_cell, false};
   }
-  rmk_status status =
-      buffer_replace(marker->engine, target, offsets, template_count(size) * PILOTS * sizeof *offsets);
-  if (status != RMK_OK)
-    buffer_release(target);
-  free(offsets);
-  return status;
-}
-
-static rmk_status match_templates(rmk_marker *marker, double least, double most, peak *peaks) {
-  rmk_engine *engine = marker->engine;
-  program kernels = plane_program(engine, "mark/search.cl");
-  size_t size = marker->maps.size, count = template_count(size);
-  buffer *templates = &marker->templates[size == LARGE_MAP];
-  cl_int2 shifts = {{(cl_int)(-log(most) * (double)size / PI), (cl_int)(-log(least) * (double)size / PI)}};
-  if (!templates->memory)
-    RMK_TRY(upload_templates(marker, size, templates));
-  RMK_TRY(buffer_reserve(engine, &marker->results, count * sizeof *peaks));
-  RMK_TRY(LAUNCH(engine, &kernels, "match_pilots", grid_of_groups(count, 1, 1),
-                 ARG(marker->maps.polar.memory), ARG(templates->memory), ARG(shifts),
-                 ARG(marker->results.memory)));
-  return buffer_download(engine, &marker->results, 0, peaks, count * sizeof *peaks);
-}
-
-static bool are_neighbours(const candidate *a, const candidate *b, size_t size) {
-  return fabs(remainder(a->angle - b->angle, (double)size)) <= NEIGHBOURHOOD &&
-         fabs(a->aspect - b->aspect) <= 2 * NEIGHBOURHOOD && fabs(a->shrink - b->shrink) <= NEIGHBOURHOOD;
-}
-
-static int compare_candidates(const void *left, const void *right) {
-  float a = ((const candidate *)left)->score, b = ((const candidate *)right)->score;
-  return (a < b) - (a > b);
-}
-
-// Leaves the best distinct candidates at the front of `all`.
-static void keep_distinct(candidate *all, size_t count, size_t size) {
-  qsort(all, count, sizeof *all, compare_candidates);
-  for (size_t distinct = 1, i = 1; distinct < CANDIDATES && i < count; i++) {
-    size_t other = 0;
-    while (other < distinct && !are_neighbours(&all[i], &all[other], size))
-      other++;
-    if (other == distinct)
-      all[distinct++] = all[i];
+  for (size_t i = 0; i < taken; i++) {
+    RMK_TRY(fold_posed(marker, whitened_area(marker), chosen[i].to_plane, TILE, i % TILES));
+    RMK_TRY(tile_keep(marker, i, taken));
   }
+  return taken ? tile_read(marker, taken, SYMMETRIES / 2, chosen, owners)
+               : RMK_OK; // the pilots have told a quarter turn apart
 }
 
-static bool is_square_on(const candidate *pose, size_t size) {
-  return remainder(pose->angle, (double)size / 2) == 0;
+static rmk_status try_upright(const plane_search *work) {
+  RMK_TRY(fold_upright(work->marker, 0));
+  RMK_TRY(tile_keep(work->marker, 0, 1));
+  return tile_read(work->marker, 1, SYMMETRIES, &(tile_pose){homography_scaling(1), work->log_cell, false},
+                   &work->finding);
 }
 
-// A square-on pose varies its aspect; any other, its angle.
-static candidate trial_near(candidate pose, size_t size, size_t trial) {
-  int across = (int)(trial % REFINE_SIDE) - REFINE_SIDE / 2,
-      down = (int)(trial / REFINE_SIDE) - REFINE_SIDE / 2;
-  pose.shrink += across * REFINE_STEP;
-  if (is_square_on(&pose, size))
-    pose.aspect += 2 * down * REFINE_STEP;
-  else
-    pose.angle += down * REFINE_STEP;
-  return pose;
-}
-
-static rmk_status refine(rmk_marker *marker, candidate *candidates) {
-  rmk_engine *engine = marker->engine;
-  program kernels = plane_program(engine, "mark/search.cl");
-  size_t size = marker->maps.size;
-  matrix trials[CANDIDATES * TRIALS];
-  float scores[COUNT_OF(trials)];
-  for (size_t i = 0; i < COUNT_OF(trials); i++) {
-    candidate pose = trial_near(candidates[i / TRIALS], size, i % TRIALS);
-    trials[i] = matrix_product(matrix_of(&pose, size, -1), matrix_scaling(1.0 / TILE, 1.0 / TILE));
-  }
-  RMK_TRY(buffer_replace(engine, &marker->scratch, trials, sizeof trials));
-  RMK_TRY(buffer_reserve(engine, &marker->results, sizeof scores));
-  RMK_TRY(LAUNCH(engine, &kernels, "score_poses", grid_of(engine, COUNT_OF(trials), 1, 1),
-                 ARG(marker->maps.power.memory), ARG_INT(size), ARG(marker->layout.memory),
-                 ARG(marker->scratch.memory), ARG_INT(COUNT_OF(trials)), ARG(marker->results.memory)));
-  RMK_TRY(buffer_download(engine, &marker->results, 0, scores, sizeof scores));
-  for (size_t i = 0; i < CANDIDATES; i++) {
-    size_t best = 0;
-    for (size_t trial = 1; trial < TRIALS; trial++)
-      best = scores[i * TRIALS + trial] > scores[i * TRIALS + best] ? trial : best;
-    candidates[i] = trial_near(candidates[i], size, best);
-    candidates[i].score =
-        scores[i * TRIALS + best] + (is_square_on(&candidates[i], size) ? SQUARE_ON_BONUS : 0);
-  }
-  qsort(candidates, CANDIDATES, sizeof *candidates, compare_candidates);
-  return RMK_OK;
-}
-
-rmk_status tile_find_poses(rmk_marker *marker, double least, double most, matrix *poses, size_t count) {
-  size_t size = marker->maps.size;
-  peak peaks[2 * LARGE_MAP];
-  candidate candidates[2 * LARGE_MAP];
-  RMK_TRY(match_templates(marker, least, most, peaks));
-  for (size_t i = 0; i < template_count(size); i++) {
-    candidates[i] = template_pose(size, i);
-    candidates[i].shrink = peaks[i].at;
-    candidates[i].score = peaks[i].score + (is_square_on(&candidates[i], size) ? SQUARE_ON_BONUS : 0);
-  }
-  keep_distinct(candidates, template_count(size), size);
-  RMK_TRY(refine(marker, candidates));
+static rmk_status try_affine(const plane_search *work, size_t effort) {
+  scored_pose poses[TURNED_POSES + MOST_AFFINE_POSES], *affine = poses + TURNED_POSES;
+  size_t count = MIN(effort * AFFINE_POSES / (deserves_care(work) ? 1 : 3), MOST_AFFINE_POSES);
+  scale_range scales = deserves_care(work) ? (scale_range){FINEST_AFFINE_SCALE, work->scales.most}
+                                           : (scale_range){LEAST_SCALE, MOST_SCALE};
+  RMK_TRY(maps_make(work->marker));
+  RMK_TRY(pose_find_turned(work->marker, work->scales, poses));
+  RMK_TRY(pose_find_affine(work->marker, scales, WIDEST_STRETCH, affine, count));
   for (size_t i = 0; i < count; i++)
-    poses[i] = matrix_of(&candidates[i], size, 1);
+    affine[i].score -= AFFINE_HANDICAP;
+  poses_sort(poses, TURNED_POSES + count);
+  // Halving is common enough to try even where the pilots do not show it.
+  if (work->log_cell == 0 && samples_of(work) * TILES <= FOLDED_SAMPLES) {
+    poses[TILES - 1] = (scored_pose){matrix_scaling(0.5, 0.5), poses[1].score};
+    poses_sort(poses, TILES);
+  }
+  return try_poses(work, poses, TURNED_POSES + count, effort);
+}
+
+static rmk_status search_quickly(const plane_search *work) {
+  const rmk_image *image = &work->source->image;
+  unsigned own = image_log_cell(image);
+  if (work->log_cell == own || work->log_cell == own + image_may_coarsen(image))
+    return RMK_OK;
+  RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
+  return try_upright(work);
+}
+
+static rmk_status search_normally(const plane_search *work) {
+  RMK_TRY(search_quickly(work));
+  if (work->finding->found)
+    return RMK_OK;
+  RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
+  return try_affine(work, 1);
+}
+
+static rmk_status search_within_outline(const plane_search *work) {
+  bool has_outline;
+  homography to_plane;
+  tile_pose *found = &work->finding->pose;
+  RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
+  RMK_TRY(outline_straighten(work->marker, &has_outline, &to_plane));
+  if (has_outline)
+    RMK_TRY(try_affine(work, 1));
+  if (work->finding->found)
+    found->to_plane = homography_product(to_plane, found->to_plane);
   return RMK_OK;
+}
+
+static rmk_status search_warped(const plane_search *work) {
+  RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
+  scale_range scales = {fmax(work->scales.least, FINEST_WARPED_SCALE), work->scales.most};
+  return tile_search_warped(work->marker, work->log_cell, scales, work->finding);
+}
+
+// For a mark that is faint, tiny or blurred.
+static rmk_status search_harder(const plane_search *work) {
+  rmk_marker *marker = work->marker;
+  RMK_TRY(whiten_image(marker, work->source, work->log_cell));
+  RMK_TRY(try_affine(work, DEEP_FACTOR));
+  if (!work->finding->found && work->scales.least == FINEST_SCALE) {
+    scored_pose poses[TURNED_POSES];
+    RMK_TRY(pose_find_turned(marker, (scale_range){DEEPEST_SCALE, FINEST_SCALE}, poses));
+    RMK_TRY(try_poses(work, poses, TURNED_POSES, DEEP_FACTOR));
+  }
+  if (work->finding->found || samples_of(work) > SMALL_PLANE)
+    return RMK_OK;
+  RMK_TRY(whiten_further(marker));
+  RMK_TRY(try_upright(work));
+  return work->finding->found ? RMK_OK : try_affine(work, 1);
+}
+
+// The image's own cell comes first, then its neighbours.
+static rmk_status search_each_plane(plane_search work, rmk_status (*search)(const plane_search *)) {
+  const rmk_image *image = &work.source->image;
+  int own = (int)image_log_cell(image), finest = (int)finest_log_cell(image),
+      coarsest = (int)coarsest_log_cell(image);
+  for (int turn = 0; turn <= 2 * coarsest && !work.finding->found; turn++) {
+    int log_cell = own + (turn % 2 ? (turn + 1) / 2 : -turn / 2);
+    work.log_cell = (unsigned)log_cell;
+    work.scales = (scale_range){log_cell == finest ? FINEST_SCALE : LEAST_SCALE,
+                                log_cell == coarsest ? COARSEST_SCALE : MOST_SCALE};
+    if (log_cell >= finest && log_cell <= coarsest)
+      RMK_TRY(search(&work));
+  }
+  return RMK_OK;
+}
+
+rmk_status tile_search(rmk_marker *marker, device_image *source, rmk_search depth, tile_finding *finding) {
+  plane_search work = {.marker = marker, .source = source, .finding = finding};
+  RMK_TRY(search_each_plane(work, depth == RMK_SEARCH_QUICK ? search_quickly : search_normally));
+  if (depth != RMK_SEARCH_DEEP)
+    return RMK_OK;
+  RMK_TRY(search_each_plane(work, search_within_outline));
+  RMK_TRY(search_each_plane(work, search_warped));
+  return search_each_plane(work, search_harder);
 }

@@ -1,11 +1,10 @@
-// Finds the poses at which the pilots stand out in the spectrum.
+// Searches one image at every cell that could suit it.
 #ifndef MARK_TILE_SEARCH_H
 #define MARK_TILE_SEARCH_H
 
-#include "mark/workspace.h"
+#include "mark/tile_read.h"
 
-// Finds up to `count` likely poses in marker->maps, the best first, whose scales lie in [least, most].
-// They take the tile's samples to the plane's.
-rmk_status tile_find_poses(rmk_marker *marker, double least, double most, matrix *poses, size_t count);
+// The image has been tried as it is, at its own cell and, if it may coarsen, at the next.
+rmk_status tile_search(rmk_marker *marker, device_image *source, rmk_search depth, tile_finding *finding);
 
 #endif

@@ -2,14 +2,22 @@
 #ifndef MARK_WHITEN_H
 #define MARK_WHITEN_H
 
+#include "mark/matrix.h"
 #include "mark/workspace.h"
 
-// Whitens an image at a cell, into marker->whitened.
+// Whitens an image at a cell, into marker->whitened. A coarser cell is quickest just after a finer one, and
+// JPEG blocks can have one past LARGEST_LOG_CELL only then.
 rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_cell);
+// Filters the image in hand a second time, as one that was blurred needs.
+rmk_status whiten_further(rmk_marker *marker);
+
+static inline area whitened_area(const rmk_marker *marker) {
+  return (area){0, 0, marker->whitened.shape.width, marker->whitened.shape.height};
+}
 
 // Sums the repeats of a pattern in marker->whitened into tile number `index`. `pose` takes the pattern's
 // coordinates to the plane's.
 rmk_status fold_upright(rmk_marker *marker, size_t index);
-rmk_status fold_posed(rmk_marker *marker, matrix pose, size_t period, size_t index);
+rmk_status fold_posed(rmk_marker *marker, area part, homography pose, size_t period, size_t index);
 
 #endif

@@ -12,6 +12,12 @@ static rmk_status upload_constants(rmk_marker *marker) {
       waves[k][1][x] = (float)sin(2 * PI * k * x / TILE);
     }
   const mark_format *format = &marker->format;
+  float bins[2][PILOTS];
+  for (size_t i = 0; i < PILOTS; i++) {
+    bins[0][i] = (float)format->layout.pilots[i].u;
+    bins[1][i] = (float)format->layout.pilots[i].v;
+  }
+  RMK_TRY(buffer_replace(marker->engine, &marker->pilot_bins, bins, sizeof bins));
   RMK_TRY(buffer_replace(marker->engine, &marker->waves, waves, sizeof waves));
   RMK_TRY(buffer_replace(marker->engine, &marker->layout, &format->layout, sizeof format->layout));
   RMK_TRY(buffer_replace(marker->engine, &marker->ring_signs, format->ring_signs, sizeof format->ring_signs));
@@ -44,17 +50,39 @@ void rmk_marker_destroy(rmk_marker *marker) {
   if (!marker)
     return;
   spectrum_maps *maps = &marker->maps;
-  buffer *buffers[] = {
-      &marker->layout,        &marker->waves,     &marker->ring_signs,  &marker->templates[0],
-      &marker->templates[1],  &marker->luma.data, &marker->detail.data, &marker->whitened.data,
-      &marker->activity.data, &marker->tiles,     &marker->bands,       &marker->peaks,
-      &marker->readings,      &marker->scratch,   &marker->results,     &maps->spectrum,
-      &maps->power,           &maps->noise,       &maps->polar};
+  buffer *buffers[] = {&marker->layout,
+                       &marker->waves,
+                       &marker->ring_signs,
+                       &marker->templates[0],
+                       &marker->templates[1],
+                       &marker->luma.data,
+                       &marker->detail.data,
+                       &marker->whitened.data,
+                       &marker->activity.data,
+                       &marker->tiles,
+                       &marker->bands,
+                       &marker->peaks,
+                       &marker->readings,
+                       &marker->scratch,
+                       &marker->results,
+                       &maps->spectrum,
+                       &maps->power,
+                       &maps->noise,
+                       &maps->polar,
+                       &maps->coarse,
+                       &maps->radius_tables[0],
+                       &maps->radius_tables[1],
+                       &maps->radius_tables[2],
+                       &marker->pilot_bins,
+                       &marker->stretch_templates,
+                       &marker->pattern,
+                       &marker->coarse_mark.data};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)
     buffer_release(buffers[i]);
   for (size_t i = 0; i < BATCH; i++) {
     image_release(&marker->images[i]);
     readback_release(&marker->ring_peaks[i]);
+    readback_release(&marker->squares[i]);
   }
   for (size_t i = 0; i < SURVEYS; i++) {
     buffer_release(&marker->surveys[i].texture.data);

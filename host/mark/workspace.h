@@ -2,6 +2,7 @@
 #ifndef MARK_WORKSPACE_H
 #define MARK_WORKSPACE_H
 
+#include "device/fft.h"
 #include "mark/format.h"
 #include "mark/image.h"
 
@@ -9,13 +10,15 @@
 #define SURVEYS (2 * BATCH) // an image may be measured at two cells
 #define TILES 8             // that share a transform
 
+#define PATCH_MAP 256
 #define SMALL_MAP 512
 #define LARGE_MAP 1024
 
 // The power map and log-polar map of search.cl.
 typedef struct {
   size_t size, radii;
-  buffer spectrum, power, noise, polar;
+  buffer spectrum, power, noise, polar, coarse;
+  buffer radius_tables[3]; // for each size; made on first use
 } spectrum_maps;
 
 // How much each place of an image can hide, at one cell.
@@ -29,15 +32,25 @@ struct rmk_marker {
   rmk_engine *engine;
   rmk_scheme scheme;
   mark_format format;
-  buffer layout, waves, ring_signs; // constants of tile.cl and ring.cl
-  buffer templates[2];              // of match_pilots, for the smaller and the larger map; made on first use
-  staging pinned;                   // for all images of a batch, if the device needs copies
+  buffer layout, waves, pilot_bins, ring_signs; // constants of the kernels
+  unsigned edition;                             // of the embedder, for this batch
+  buffer templates[2];      // of match_pilots, for the smaller and the larger map; made on first use
+  buffer stretch_templates; // likewise, for the coarse map
+  staging pinned;           // for all images of a batch, if the device needs copies
   device_image images[BATCH];
   texture_survey surveys[SURVEYS];
   readback ring_peaks[BATCH];
-  plane luma, detail, whitened, activity; // of the image in hand
-  buffer tiles, bands, peaks, readings, scratch, results;
+  readback squares[BATCH];                             // by which a mark is located
+  plane luma, detail, whitened, activity, coarse_mark; // of the image in hand
+  const device_image *whitened_image;                  // or NULL, if `whitened` holds anything else
+  unsigned whitened_log_cell;
+  buffer pattern, tiles, bands, peaks, readings, scratch, results;
   spectrum_maps maps;
 };
+
+// The first edition's very samples come only from clFFT's rounding.
+static inline fft_shape marker_square(const rmk_marker *marker, size_t side) {
+  return (fft_shape){side, side, false, marker->edition == 1};
+}
 
 #endif

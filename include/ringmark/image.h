@@ -57,7 +57,10 @@ typedef struct rmk_file_result {
   double strength; // as it was finally used
   // Of a search, as in rmk_detection:
   double score, rotation, scale, aspect;
-  bool mirrored;
+  bool mirrored, inverted;
+  double map[3][3];
+  size_t period;
+  rmk_region region;
   unsigned frame; // or page, that holds the mark, from 1; 0 if the file has only one
   // Of a file on disk:
   bool is_named; // its path was given as such, and not met in a folder
@@ -99,6 +102,7 @@ typedef struct rmk_embed_options {
 
 typedef struct rmk_detect_options {
   size_t struct_size;
+  rmk_search search;
 } rmk_detect_options;
 #define RMK_DETECT_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_detect_options) }

@@ -81,6 +81,10 @@ typedef struct rmk_embedding {
   bool already_marked; // so the image is unchanged
   rmk_payload existing;
   double psnr; // in dB, against the image as it was
+  // A further option: 0 for this release's embedder, or 1 for that of version 1.0, whose very samples a tile
+  // then gets on the same device.
+  unsigned edition;
+  size_t period; // a further result: the pixels after which the finest tile repeats
 } rmk_embedding;
 #define RMK_EMBEDDING_INIT                                                                                   \
   { .struct_size = sizeof(rmk_embedding) }
@@ -88,6 +92,18 @@ typedef struct rmk_embedding {
 // Marks images, which share device batches. Not every image can hold a mark at a given strength: to be sure,
 // run rmk_detect() on what you will store.
 RMK_API rmk_status rmk_embed(rmk_marker *marker, rmk_embedding *images, size_t count);
+
+// How far a tile is looked for.
+typedef enum rmk_search {
+  RMK_SEARCH_NORMAL = 0, // after crops, mirrors, inversion, and any turn, scale, stretch or shear
+  RMK_SEARCH_QUICK = 1,  // only at the size that it was marked at, upright or turned by quarters
+  RMK_SEARCH_DEEP = 2,   // also under a perspective, and where it is tiny or blurred
+} rmk_search;
+
+// A rectangle of pixels.
+typedef struct rmk_region {
+  size_t x, y, width, height;
+} rmk_region;
 
 typedef struct rmk_detection {
   size_t struct_size;
@@ -100,6 +116,17 @@ typedef struct rmk_detection {
   double rotation; // degrees clockwise, in (-180, 180]; the ring scheme knows it only modulo 180
   double scale;    // against the image that was marked; for the ring scheme, against the short side
   double aspect;   // the horizontal scale over the vertical one
+  // Further options, for a tile:
+  rmk_search search;
+  bool locates; // find the region too
+  // Further results, for a tile. Under a perspective, those above hold at the image's centre.
+  bool inverted;
+  // Takes (x, y) in the image that was marked to (X / W, Y / W) in this one, where (X, Y, W) is this times
+  // (x, y, 1). A pixel's centre is at its column and row plus a half. The mark repeats, so x and y may each
+  // be off by a multiple of `period`: of those maps, this is the one that brings the two origins closest.
+  double map[3][3];
+  size_t period;
+  rmk_region region; // of this image, in which the mark was found
 } rmk_detection;
 #define RMK_DETECTION_INIT                                                                                   \
   { .struct_size = sizeof(rmk_detection) }

@@ -1,8 +1,9 @@
-// Sums every repeat of a periodic pattern in a whitened plane into one complex array of period^2 points,
-// number `index` of a batch.
+// A periodic pattern in a whitened plane. Folding sums all its repeats into one complex array of period^2
+// points, number `index` of a batch. Matching holds each part of the plane against a pattern that is known.
 #include "mark/plane.cl"
 
 #define FOLD_RUN (GPU_SHAPE ? 1 : CPU_FOLD_RUN)
+#define COLUMN(pose, i) ((float3)((pose).m[0][i], (pose).m[1][i], (pose).m[2][i]))
 
 // For a pattern that lies on the plane's own grid. A work-item makes LANES points.
 kernel void fold_upright(global const float *whitened, plane_shape shape, global float2 *folded, int index) {
@@ -14,50 +15,67 @@ kernel void fold_upright(global const float *whitened, plane_shape shape, global
   store_complex(folded + ((size_t)index * TILE + v) * TILE + u, sum, 0);
 }
 
-// The plane at LANES points, and 0 at those outside [0, limit).
-INLINE vfloat sample_plane(global const float *plane, plane_shape shape, vfloat x, vfloat y, float2 limit) {
-#if LANES == 1
-  if (!(x >= 0 && y >= 0 && x < limit.x && y < limit.y))
-    return 0;
-  global const float *above = ROW(plane, shape, (int)y) + (int)x;
-  return bilinear(above, above + shape.stride, x - (int)x, y - (int)y);
-#else
-  int8 inside = (x >= 0) & (y >= 0) & (x < limit.x) & (y < limit.y), left = convert_int8(x),
-       top = convert_int8(y);
-  uint8 at = as_uint8((top * shape.stride + left + MARGIN) & inside);
-  float16 rows[2];
-  UNROLL for (int i = 0; i < 2; i++) {
-    global const float *row = plane + i * shape.stride;
-#define PAIR(lane) vload2(0, row + at.lane)
-    rows[i] = (float16)(PAIR(s0), PAIR(s1), PAIR(s2), PAIR(s3), PAIR(s4), PAIR(s5), PAIR(s6), PAIR(s7));
-  }
-  float8 down = y - convert_float8(top), near = rows[0].even, far = rows[0].odd;
-  near += down * (rows[1].even - near);
-  far += down * (rows[1].odd - far);
-  return inside ? near + (x - convert_float8(left)) * (far - near) : 0;
-#endif
-}
-
 // `pose` takes the pattern's coordinates to the plane's. The repeats from (repeats.x, repeats.y) up to
-// (repeats.z, repeats.w) cover the plane. A work-item makes a run of FOLD_RUN points of one row.
-kernel void fold_posed(global const float *whitened, plane_shape shape, matrix pose, int4 repeats, int period,
-                       global float2 *folded, int index) {
+// (repeats.z, repeats.w) cover the part that is folded. A work-item makes a run of FOLD_RUN points of one
+// row.
+kernel void fold_posed(global const float *whitened, plane_shape shape, area part, warp pose, int4 repeats,
+                       int period, global float2 *folded, int index) {
   int u = get_global_id(0) % (period / FOLD_RUN) * FOLD_RUN, v = get_global_id(0) / (period / FOLD_RUN);
-  float2 step = (float2)(pose.xx, pose.yx), limit = (float2)(shape.width - 1, shape.height - 1);
+  float4 limits = (float4)(part.left, part.top, part.right - 1, part.bottom - 1);
+  float3 step = COLUMN(pose, 0);
   vfloat sums[FOLD_RUN / LANES] = {0};
   for (int down = repeats.y; down <= repeats.w; down++)
     for (int across = repeats.x; across <= repeats.z; across++) {
-      float2 first =
-          step * (float)(u + across * period) + (float2)(pose.xy, pose.yy) * (float)(v + down * period);
-      float2 last = first + step * FOLD_RUN;
-      if (GREATER(first.x, last.x) < 0 || GREATER(first.y, last.y) < 0 || LESSER(first.x, last.x) > limit.x ||
-          LESSER(first.y, last.y) > limit.y)
+      float3 first = step * (float)(u + across * period) + COLUMN(pose, 1) * (float)(v + down * period) +
+                     COLUMN(pose, 2);
+      float3 last = first + step * FOLD_RUN;
+      float4 ends = (float4)(first.xy, last.xy) / (float4)(first.zz, last.zz);
+      if (GREATER(ends.x, ends.z) < limits.x || GREATER(ends.y, ends.w) < limits.y ||
+          LESSER(ends.x, ends.z) > limits.z || LESSER(ends.y, ends.w) > limits.w)
         continue;
       for (int i = 0; i < FOLD_RUN / LANES; i++) {
-        vfloat along = CONVERT(float, LANES *i + LANE_INDEX);
-        sums[i] += sample_plane(whitened, shape, first.x + along * step.x, first.y + along * step.y, limit);
+        vfloat along = CONVERT(float, LANES *i + LANE_INDEX), scale = 1 / (first.z + along * step.z);
+        sums[i] += sample_rows(whitened + MARGIN, shape.stride, (first.x + along * step.x) * scale,
+                               (first.y + along * step.y) * scale, limits);
       }
     }
   for (int i = 0; i < FOLD_RUN / LANES; i++)
     store_complex(folded + ((size_t)index * period + v) * period + u + LANES * i, sums[i], 0);
+}
+
+// Takes the real parts of the first tile, with the first row and column once more at the end.
+kernel void keep_pattern(global const float2 *tiles, global float *pattern) {
+  int x = get_global_id(0), y = get_global_id(1);
+  if (x <= TILE)
+    pattern[y * (TILE + 1) + x] = tiles[y % TILE * TILE + x % TILE].x;
+}
+
+// `pose` takes the plane's coordinates to the pattern's. A work-item takes one of the squares that fill
+// `part`.
+kernel void match_squares(global const float *whitened, plane_shape shape, area part, warp pose,
+                          global const float *pattern, global square_sums *sums) {
+  int columns = (part.right - part.left + SQUARE - 1) / SQUARE, index = get_global_id(0);
+  int left = part.left + index % columns * SQUARE, top = part.top + index / columns * SQUARE;
+  if (top >= part.bottom)
+    return;
+  vfloat match = 0, across = 0, down = 0, energy = 0;
+  for (int y = top; y < LESSER(top + SQUARE, part.bottom); y++)
+    NO_UNROLL for (int x = left; x < LESSER(left + SQUARE, part.right); x += LANES) {
+      float3 start = COLUMN(pose, 1) * (float)y + COLUMN(pose, 2);
+      vfloat along = CONVERT(float, x + LANE_INDEX), scale = 1 / (start.z + along * pose.m[2][0]);
+      vfloat u = (start.x + along * pose.m[0][0]) * scale, v = (start.y + along * pose.m[1][0]) * scale;
+      vfloat whole_u = NEAREST(u - 0.5f), whole_v = NEAREST(v - 0.5f), corners[4];
+      gather_corners(corners, pattern, TILE + 1,
+                     (CONVERT(int, whole_v) & (TILE - 1)) * (TILE + 1) +
+                         (CONVERT(int, whole_u) & (TILE - 1)));
+      vfloat sample = load_samples(ROW(whitened, shape, y) + x), upper_slope = corners[1] - corners[0],
+             lower_slope = corners[3] - corners[2];
+      vfloat upper = corners[0] + (u - whole_u) * upper_slope,
+             slope = corners[2] + (u - whole_u) * lower_slope - upper;
+      match += sample * (upper + (v - whole_v) * slope);
+      across += sample * (upper_slope + (v - whole_v) * (lower_slope - upper_slope));
+      down += sample * slope;
+      energy += sample * sample;
+    }
+  sums[index] = (square_sums){sum_of(match), sum_of(across), sum_of(down), sum_of(energy)};
 }

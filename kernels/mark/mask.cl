@@ -86,8 +86,24 @@ kernel void apply_mask(global const float2 *patterns, int index, int period, flo
   if (x >= shape.width + 8)
     return;
   for (int y = top; y < LESSER(top + STRIP, shape.height); y++) {
+    FETCH_FURTHER_ON(ROW(mark, shape, y) + x);
     vfloat pattern = pattern_at(patterns + (size_t)index * period * period, period, step, x, y);
     store_samples(ROW(mark, shape, y) + x,
                   pattern * (amplitude.x + amplitude.y * texture_at(texture, cells, x, y)));
   }
+}
+
+// Adds a mark whose samples are `ratio` times as wide, interpolated between their centres. It covers the same
+// columns as apply_mask.
+kernel void add_coarse_mark(global const float *coarse, plane_shape coarse_shape, int ratio,
+                            global float *mark, plane_shape shape) {
+  int x = (int)get_global_id(0) * LANES - 8, y = get_global_id(1);
+  if (x >= shape.width + 8)
+    return;
+  float down = (y + 0.5f) / ratio - 0.5f;
+  vfloat across = (CONVERT(float, x + LANE_INDEX) + 0.5f) / ratio - 0.5f + MARGIN;
+  float4 limits = (float4)(0, 0, MARGIN + coarse_shape.width + 7, coarse_shape.height);
+  global float *at = ROW(mark, shape, y) + x;
+  store_samples(at, load_samples(at) + sample_rows(coarse, coarse_shape.stride, across,
+                                                   CLAMP(down, 0.0f, coarse_shape.height - 1.001f), limits));
 }

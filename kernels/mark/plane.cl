@@ -32,6 +32,13 @@ INLINE int clamp_index(int i, int count) { return CLAMP(i, 0, count - 1); }
 INLINE vfloat load_samples(global const float *at) { return LOAD(global, float, at); }
 INLINE void store_samples(global float *at, vfloat samples) { STORE(global, float, at, samples); }
 
+// For a kernel that walks down the rows, where a CPU does not foresee what it will need.
+#if CLANG_VECTORS && defined(__x86_64__)
+#define FETCH_FURTHER_ON(at) __builtin_prefetch((const void *)((size_t)(at) + 256))
+#else
+#define FETCH_FURTHER_ON(at)
+#endif
+
 INLINE float sum_of_eight(float8 x) {
   float4 four = x.lo + x.hi;
   return four.x + four.y + four.z + four.w;
@@ -39,12 +46,14 @@ INLINE float sum_of_eight(float8 x) {
 
 #if LANES == 1
 INLINE float sum_of(vfloat x) { return x; }
+INLINE vfloat sum_pairs(global const float *at) { return at[0] + at[1]; }
 INLINE vfloat load_real_parts(global const float2 *at) { return at->x; }
 INLINE void store_complex(global float2 *at, vfloat real, vfloat imaginary) {
   *at = (float2)(real, imaginary);
 }
 #else
 INLINE float sum_of(vfloat x) { return sum_of_eight(x); }
+INLINE vfloat sum_pairs(global const float *at) { return vload16(0, at).even + vload16(0, at).odd; }
 INLINE vfloat load_real_parts(global const float2 *at) { return vload16(0, (global const float *)at).even; }
 INLINE void store_complex(global float2 *at, vfloat real, vfloat imaginary) {
   float16 points;
@@ -63,6 +72,33 @@ INLINE float bilinear(global const float *above, global const float *below, floa
   float2 pair = vload2(0, above);
   pair += down * (vload2(0, below) - pair);
   return pair.x + across * (pair.y - pair.x);
+}
+
+// The four neighbours of LANES places, whose top left ones are rows[at].
+INLINE void gather_corners(vfloat *corners, global const float *rows, int stride, vint at) {
+  UNROLL for (int i = 0; i < 2; i++) {
+    global const float *row = rows + i * stride;
+#if LANES == 1
+    corners[2 * i] = row[at];
+    corners[2 * i + 1] = row[at + 1];
+#else
+#define PAIR(lane) vload2(0, row + (uint)at.lane)
+    float16 pairs = (float16)(PAIR(s0), PAIR(s1), PAIR(s2), PAIR(s3), PAIR(s4), PAIR(s5), PAIR(s6), PAIR(s7));
+    corners[2 * i] = pairs.even;
+    corners[2 * i + 1] = pairs.odd;
+#endif
+  }
+}
+
+// Rows of floats at LANES points, and 0 at those outside the limits: left, top, right and bottom.
+INLINE vfloat sample_rows(global const float *rows, int stride, vfloat x, vfloat y, float4 limits) {
+  vint inside = (x >= limits.x) & (y >= limits.y) & (x < limits.z) & (y < limits.w);
+  vint left = CONVERT(int, inside ? x : (vfloat)0), top = CONVERT(int, inside ? y : (vfloat)0);
+  vfloat corners[4], down = y - CONVERT(float, top);
+  gather_corners(corners, rows, stride, top * stride + left);
+  vfloat near = corners[0] + down * (corners[2] - corners[0]),
+         far = corners[1] + down * (corners[3] - corners[1]);
+  return inside ? near + (x - CONVERT(float, left)) * (far - near) : 0;
 }
 
 #endif

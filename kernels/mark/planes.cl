@@ -2,6 +2,7 @@
 // takes as long to load a small program as a large one.
 #include "mark/fold.cl"
 #include "mark/mask.cl"
+#include "mark/outline.cl"
 #include "mark/ring.cl"
 #include "mark/search.cl"
 #include "mark/tile.cl"

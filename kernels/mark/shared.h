@@ -30,7 +30,15 @@
 #define CPU_FOLD_RUN 32 // points that it folds
 
 #define POLAR_LOWEST 0.025f // cycles a sample at the log-polar map's inner edge
-#define TRIAL_GAINS 8       // tried at once, to find what JPEG's rounding leaves of a mark
+// A log-polar map has POLAR_LEVELS, so that eight of its bytes add up within one. Noise is at POLAR_ZERO.
+#define POLAR_LEVELS 32
+#define POLAR_ZERO 8
+#define POLAR_UNIT 4     // levels to the noise's power, or in the coarse map to its standard deviation
+#define SCANS 64         // from each side of a plane, for its outline
+#define COARSE_MAP 128   // angles in the coarse log-polar map
+#define MOST_SHIFTS 2048 // along the radius, either way
+#define SQUARE 16        // samples on a side of the squares by which a pose is followed
+#define TRIAL_GAINS 8    // tried at once, to find what JPEG's rounding leaves of a mark
 
 // Rows of floats, each with MARGIN columns before it, and after its width rounded up to 8.
 typedef struct {
@@ -56,6 +64,22 @@ typedef struct {
   float xx, xy, yx, yy;
 } matrix;
 
+// As a homography on the host.
+typedef struct {
+  float m[3][3];
+} warp;
+
+// Samples from (left, top) up to, but without, (right, bottom).
+typedef struct {
+  int left, top, right, bottom;
+} area;
+
+// A square of a whitened plane against a pattern: the sums of its samples times the pattern, times the
+// pattern's slope each way, and times themselves.
+typedef struct {
+  float match, across, down, energy;
+} square_sums;
+
 // The best of a row of hypotheses.
 typedef struct {
   float score;
@@ -65,6 +89,8 @@ typedef struct {
 // A folded tile, read under one symmetry.
 typedef struct {
   float score;
+  float shift[2];        // of the pattern in the tile
+  float sign;            // -1 if the picture is inverted
   float bits[CODE_BITS]; // positive for 0
 } reading;
 

@@ -3,6 +3,7 @@
 #include "mark/plane.cl"
 
 #define NOISE_REACH 3
+#define INVERSION_HANDICAP 2.0f // a third of a standard deviation, since few pictures are inverted
 #define LOUDEST_MAGNITUDE 3.0f
 
 INLINE int bin_index(int u, int v) { return (v & (TILE - 1)) * TILE + (u & (TILE - 1)); }
@@ -63,9 +64,9 @@ INLINE peak match_across(local const float2 *weights, global const tile_layout *
       }
     }
     UNROLL for (int i = 0; i < WAYS; i++) {
-      vfloat score = even[i] + fabs(odd[i]);
+      vfloat inverted = -even[i] - INVERSION_HANDICAP, score = GREATER(even[i], inverted) + fabs(odd[i]);
       vint at = x + LANES * i + LANE_INDEX;
-      shifts = score > scores ? (odd[i] < 0 ? -at : at) : shifts;
+      shifts = score > scores ? ((odd[i] < 0) != (inverted > even[i]) ? -at : at) : shifts;
       scores = GREATER(score, scores);
     }
   }
@@ -134,8 +135,8 @@ INLINE float2 read_aligned(const view *seen, carrier c) {
 
 INLINE float2 frequency_of(carrier c) { return (float2)(c.u, c.v) * (2 * M_PI_F / TILE); }
 
-// A step of Newton's method, on the pilots' sum as a function of the shift. `spread` is the mean square of
-// their frequencies.
+// A step of Newton's method, on the size of the pilots' sum as a function of the shift. `spread` is the mean
+// square of their frequencies.
 INLINE float2 refine_shift(const view *seen, global const tile_layout *layout, float2 shift, float2 spread,
                            local float4 *scratch) {
   shift_view(seen, shift);
@@ -145,6 +146,7 @@ INLINE float2 refine_shift(const view *seen, global const tile_layout *layout, f
     sums += (float4)(-value.y * frequency_of(layout->pilots[i]), value.x, 0);
   }
   sums = group_sums(sums, scratch);
+  sums = sums.z < 0 ? -sums : sums;
   return shift + clamp(sums.xy / (spread * GREATER(sums.z, 1.0f)), -0.5f, 0.5f);
 }
 
@@ -176,7 +178,8 @@ kernel GROUP_KERNEL void read_bits(global const float2 *bands, global const tile
   means = group_sums(means, scratch);
   float2 shift =
       refine_shift(&seen, layout, best_whole_shift(peaks + place * TILE, scratch), means.xy, scratch);
-  shift_view(&seen, refine_shift(&seen, layout, shift, means.xy, scratch));
+  shift = refine_shift(&seen, layout, shift, means.xy, scratch);
+  shift_view(&seen, shift);
 
   // Edits weaken one end of the band, so fit a line to the pilots' strength.
   float4 sums = 0;
@@ -185,9 +188,14 @@ kernel GROUP_KERNEL void read_bits(global const float2 *bands, global const tile
     sums += (float4)(value, value * tilt, tilt * tilt, 0);
   }
   sums = group_sums(sums, scratch);
+  float sign = sums.x < 0 ? -1 : 1;
+  sums.xy *= sign;
   float score = sums.x / sqrt(PILOTS / 2.0f), mean = sums.x / PILOTS, slope = 0.7f * sums.y / sums.z;
-  if (ITEM == 0)
+  if (ITEM == 0) {
     readings[place].score = score;
+    readings[place].sign = sign;
+    vstore2(shift, 0, readings[place].shift);
+  }
   FOR_EACH_ITEM (bit, score >= least ? CODE_BITS : 0) {
     float held = 0;
     NO_UNROLL for (int i = 0; i < CHIPS; i++) {
@@ -196,7 +204,7 @@ kernel GROUP_KERNEL void read_bits(global const float2 *bands, global const tile
       float2 value = read_aligned(&seen, c) * GREATER(mean + slope * (tilt_of(c) - means.z), 0.1f * mean);
       held += chip % 2 ? value.y : value.x;
     }
-    readings[place].bits[bit] = held;
+    readings[place].bits[bit] = sign * held;
   }
 }
 

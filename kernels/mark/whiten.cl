@@ -12,6 +12,19 @@ kernel GROUP_KERNEL void extend(global float *luma, plane_shape shape) {
     row[i < 0 ? i : shape.width + i] = row[i < 0 ? 0 : shape.width - 1];
 }
 
+// The mean of each square of four. The margins of `fine` are filled.
+kernel void halve(global const float *fine, plane_shape fine_shape, global float *coarse, plane_shape shape) {
+  int x = get_global_id(0) * LANES, y = get_global_id(1);
+  if (x >= shape.width)
+    return;
+  vfloat sum = 0;
+  UNROLL for (int down = 0; down < 2; down++) {
+    global const float *row = CLAMPED_ROW(fine, fine_shape, 2 * y + down) + 2 * x;
+    sum += sum_pairs(row);
+  }
+  store_samples(ROW(coarse, shape, y) + x, sum / 4);
+}
+
 INLINE vfloat binomial(const vfloat *five) {
   return (five[0] + five[4] + 4 * (five[1] + five[3]) + 6 * five[2]) * (1.0f / 16);
 }
@@ -35,6 +48,8 @@ INLINE void filter_strip(global const float *source, global float *result, plane
   for (int y = top; y < bottom; y++) {
     UNROLL for (int i = 0; i < 4; i++) rows[i] = rows[i + 1];
     rows[4] = blur_across(CLAMPED_ROW(source, shape, y + 2) + x, squares);
+    FETCH_FURTHER_ON(CLAMPED_ROW(source, shape, y + 2) + x);
+    FETCH_FURTHER_ON(ROW(result, shape, y) + x);
     vfloat value = load_samples(ROW(source, shape, y) + x), blurred = binomial(rows);
     if (squares) {
       // A float's bits are nearly its logarithm, which is close enough for a weight.

@@ -1,0 +1,10 @@
+// Follows the pilots outward from one patch, and so fits a perspective to the whole plane.
+#ifndef MARK_POSE_FOLLOW_H
+#define MARK_POSE_FOLLOW_H
+
+#include "mark/tile_read.h"
+
+// `pose` holds in the patch, and marker->pattern is the pilots. It is not `followed` if they fade instead.
+rmk_status pose_follow(rmk_marker *marker, area patch, tile_pose *pose, bool *is_followed);
+
+#endif
