@@ -36,6 +36,7 @@ static void add_image(image_batch *batch, const rmk_image *image, void *owner) {
 static rmk_status open_images(rmk_marker *marker, const image_batch *batch, bool writable, unsigned edition) {
   marker->whitened_image = NULL;
   marker->edition = edition;
+  marker->reach = 0;
   bool copies = !marker->engine->traits.shares_memory;
   if (copies)
     RMK_TRY(staging_reserve(marker->engine, &marker->pinned, batch->bytes));

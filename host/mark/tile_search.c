@@ -17,8 +17,10 @@
 #define DEEPEST_SCALE 0.27 // half of the pilots are then past the Nyquist limit
 #define FINEST_WARPED_SCALE 0.55
 #define FINEST_AFFINE_SCALE 0.46
-#define AFFINE_POSES 24        // refined in the finest plane, if it is small; in others, a third as many
-#define SMALL_PLANE 1500000    // samples
+#define AFFINE_POSES 24      // refined in the finest plane, if it is small; in others, a third as many
+#define SMALL_PLANE 1500000  // samples
+#define BLURRED_ENERGY 0.02F // of the quietest places
+#define BLURRED_REACH 22
 #define AFFINE_HANDICAP 0.5F   // they are chosen from more, so noise scores higher
 #define CLEAR_SCORE 6.5        // which noise seldom reaches; such a pose is tried whatever it costs
 #define FOLDED_SAMPLES 3000000 // of the tile's, spent on other poses in one plane
@@ -143,7 +145,7 @@ static rmk_status search_warped(const plane_search *work) {
   return tile_search_warped(work->marker, work->log_cell, scales, work->finding);
 }
 
-// For a mark that is faint, tiny or blurred.
+// For a mark that is faint or tiny.
 static rmk_status search_harder(const plane_search *work) {
   rmk_marker *marker = work->marker;
   RMK_TRY(whiten_image(marker, work->source, work->log_cell));
@@ -153,11 +155,35 @@ static rmk_status search_harder(const plane_search *work) {
     RMK_TRY(pose_find_turned(marker, (scale_range){DEEPEST_SCALE, FINEST_SCALE}, poses));
     RMK_TRY(try_poses(work, poses, TURNED_POSES, DEEP_FACTOR));
   }
-  if (work->finding->found || samples_of(work) > SMALL_PLANE)
+  return RMK_OK;
+}
+
+static bool has_coarser_plane(const plane_search *work) {
+  return !image_is_blocks(&work->source->image) || work->log_cell < LARGEST_LOG_CELL;
+}
+
+// A small crop of a coarse tile has too little of it for the pilots' magnitudes to show the scale.
+static rmk_status search_small_crop(const plane_search *work) {
+  plane_search coarser = *work;
+  if (work->log_cell != coarsest_log_cell(&work->source->image) || !has_coarser_plane(work))
     return RMK_OK;
-  RMK_TRY(whiten_further(marker));
-  RMK_TRY(try_upright(work));
-  return work->finding->found ? RMK_OK : try_affine(work, 1);
+  RMK_TRY(whiten_image(work->marker, work->source, ++coarser.log_cell));
+  return try_upright(&coarser);
+}
+
+// A blur leaves only the lowest frequencies, which the next coarser plane has with less of the rounding's
+// noise.
+static rmk_status search_blurred(const plane_search *work) {
+  rmk_marker *marker = work->marker;
+  if (!has_coarser_plane(work))
+    return RMK_OK;
+  plane_search coarser = *work;
+  coarser.log_cell++;
+  RMK_TRY(whiten_otherwise(marker, work->source, coarser.log_cell, (weighing){0.75F, BLURRED_ENERGY}));
+  marker->reach = BLURRED_REACH;
+  RMK_TRY(try_poses(&coarser, &(scored_pose){matrix_scaling(0.5, 0.5), CLEAR_SCORE}, 1, 1));
+  marker->reach = 0;
+  return RMK_OK;
 }
 
 // The image's own cell comes first, then its neighbours.
@@ -179,9 +205,10 @@ static rmk_status search_each_plane(plane_search work, rmk_status (*search)(cons
 rmk_status tile_search(rmk_marker *marker, device_image *source, rmk_search depth, tile_finding *finding) {
   plane_search work = {.marker = marker, .source = source, .finding = finding};
   RMK_TRY(search_each_plane(work, depth == RMK_SEARCH_QUICK ? search_quickly : search_normally));
-  if (depth != RMK_SEARCH_DEEP)
-    return RMK_OK;
-  RMK_TRY(search_each_plane(work, search_within_outline));
-  RMK_TRY(search_each_plane(work, search_warped));
-  return search_each_plane(work, search_harder);
+  // The cheapest come first.
+  static rmk_status (*const deeper[])(const plane_search *) = {
+      search_small_crop, search_blurred, search_within_outline, search_warped, search_harder};
+  for (size_t i = 0; depth == RMK_SEARCH_DEEP && i < COUNT_OF(deeper); i++)
+    RMK_TRY(search_each_plane(work, deeper[i]));
+  return RMK_OK;
 }

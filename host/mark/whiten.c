@@ -3,6 +3,17 @@
 #include "mark/blocks.h"
 #include "mark/pixels.h"
 
+// The least energy is what rounding and compression leave in the flattest places.
+static const weighing usual_weighing = {.power = 0.75F, .least_energy = 4};
+
+static rmk_status weigh(rmk_marker *marker, weighing how) {
+  program filters = plane_program(marker->engine, "mark/whiten.cl");
+  cl_float2 pair = {{how.power, how.least_energy}};
+  return LAUNCH(marker->engine, &filters, "weigh_detail",
+                grid_of_strips(marker->engine, marker->detail.shape), ARG(marker->detail.data.memory),
+                ARG(pair), ARG_PLANE(&marker->whitened));
+}
+
 static rmk_status filter_luma(rmk_marker *marker) {
   rmk_engine *engine = marker->engine;
   program filters = plane_program(engine, "mark/whiten.cl");
@@ -12,8 +23,7 @@ static rmk_status filter_luma(rmk_marker *marker) {
   RMK_TRY(plane_extend(engine, luma));
   RMK_TRY(LAUNCH(engine, &filters, "find_detail", grid_of_strips(engine, luma->shape), ARG(luma->data.memory),
                  ARG_PLANE(&marker->detail)));
-  return LAUNCH(engine, &filters, "weigh_detail", grid_of_strips(engine, luma->shape),
-                ARG(marker->detail.data.memory), ARG_PLANE(&marker->whitened));
+  return weigh(marker, usual_weighing);
 }
 
 static rmk_status whiten_coarser(rmk_marker *marker, unsigned log_cell) {
@@ -46,10 +56,10 @@ rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_ce
   return filter_luma(marker);
 }
 
-rmk_status whiten_further(rmk_marker *marker) {
+rmk_status whiten_otherwise(rmk_marker *marker, device_image *image, unsigned log_cell, weighing how) {
+  RMK_TRY(whiten_image(marker, image, log_cell));
   marker->whitened_image = NULL;
-  plane_swap(&marker->luma, &marker->detail);
-  return filter_luma(marker);
+  return weigh(marker, how);
 }
 
 rmk_status fold_upright(rmk_marker *marker, size_t index) {

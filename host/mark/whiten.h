@@ -8,8 +8,14 @@
 // Whitens an image at a cell, into marker->whitened. A coarser cell is quickest just after a finer one, and
 // JPEG blocks can have one past LARGEST_LOG_CELL only then.
 rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_cell);
-// Filters the image in hand a second time, as one that was blurred needs.
-rmk_status whiten_further(rmk_marker *marker);
+
+// A place counts as its energy, plus the least, to the minus this power.
+typedef struct {
+  float power, least_energy;
+} weighing;
+
+// The same with other weights.
+rmk_status whiten_otherwise(rmk_marker *marker, device_image *image, unsigned log_cell, weighing how);
 
 static inline area whitened_area(const rmk_marker *marker) {
   return (area){0, 0, marker->whitened.shape.width, marker->whitened.shape.height};

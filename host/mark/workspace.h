@@ -33,6 +33,7 @@ struct rmk_marker {
   rmk_scheme scheme;
   mark_format format;
   buffer layout, waves, pilot_bins, ring_signs; // constants of the kernels
+  unsigned reach;                               // if not 0, only the bins within it are read
   unsigned edition;                             // of the embedder, for this batch
   buffer templates[2];      // of match_pilots, for the smaller and the larger map; made on first use
   buffer stretch_templates; // likewise, for the coarse map

@@ -11,8 +11,9 @@ INLINE float2 phasor_of(carrier c) { return (float2)(c.cosine, c.sine); }
 INLINE float radius_of(carrier c) { return sqrt((float)(c.u * c.u + c.v * c.v)); }
 
 // A group makes one row of the upper half of a band, and the opposite row from it. Dimension 1 runs over
-// spectra, whose bands are numbered from `first`.
-kernel GROUP_KERNEL void normalise(global const float2 *spectra, global float2 *bands, int first) {
+// spectra, whose bands are numbered from `first`. Bins past `reach` become 0.
+kernel GROUP_KERNEL void normalise(global const float2 *spectra, global float2 *bands, int first,
+                                   float reach) {
   local float columns[BAND + 2 * NOISE_REACH];
   int v = get_group_id(0);
   global const float2 *spectrum = spectra + get_group_id(1) * TILE * TILE;
@@ -32,6 +33,7 @@ kernel GROUP_KERNEL void normalise(global const float2 *spectra, global float2 *
     float2 bin = spectrum[bin_index(u, v)] * (0.886f * (2 * NOISE_REACH + 1) * (2 * NOISE_REACH + 1) / total);
     float magnitude = sqrt(power_of(bin));
     bin *= magnitude > LOUDEST_MAGNITUDE ? LOUDEST_MAGNITUDE / magnitude : 1;
+    bin = u * u + v * v > reach * reach ? 0 : bin;
     centre[v * BAND + u] = bin;
     if (v)
       centre[-v * BAND - u] = conjugate(bin);

@@ -2,9 +2,6 @@
 // trusts quiet places most. In the filters a work-item walks down STRIP rows of LANES columns.
 #include "mark/plane.cl"
 
-#define WEIGHT_POWER 0.75f
-#define QUIET_ENERGY 4.0f // what rounding and compression leave in the flattest places
-
 // Fills a row's margins with its first and last samples.
 kernel GROUP_KERNEL void extend(global float *luma, plane_shape shape) {
   global float *row = ROW(luma, shape, ROW_INDEX);
@@ -38,9 +35,9 @@ INLINE vfloat blur_across(global const float *at, bool squares) {
   return binomial(five);
 }
 
-// With `squares`, source / its blurred square^WEIGHT_POWER; otherwise source - its blur.
+// With `squares`, source / (its blurred square + weighing.y)^weighing.x; otherwise source - its blur.
 INLINE void filter_strip(global const float *source, global float *result, plane_shape shape, int x,
-                         bool squares) {
+                         bool squares, float2 weighing) {
   int top = get_global_id(1) * STRIP, bottom = LESSER(top + STRIP, shape.height);
   vfloat rows[5];
   UNROLL for (int i = 1; i < 5; i++) rows[i] =
@@ -53,9 +50,8 @@ INLINE void filter_strip(global const float *source, global float *result, plane
     vfloat value = load_samples(ROW(source, shape, y) + x), blurred = binomial(rows);
     if (squares) {
       // A float's bits are nearly its logarithm, which is close enough for a weight.
-      vfloat weight =
-          AS(float, CONVERT(int, (1 + WEIGHT_POWER) * 0x3f800000 -
-                                     WEIGHT_POWER * CONVERT(float, AS(int, blurred + QUIET_ENERGY))));
+      vfloat weight = AS(float, CONVERT(int, (1 + weighing.x) * 0x3f800000 -
+                                                 weighing.x * CONVERT(float, AS(int, blurred + weighing.y))));
       value = x + LANE_INDEX < shape.width ? value * weight : 0;
     } else {
       value -= blurred;
@@ -68,11 +64,12 @@ INLINE void filter_strip(global const float *source, global float *result, plane
 kernel void find_detail(global const float *luma, global float *detail, plane_shape shape) {
   int x = (int)get_global_id(0) * LANES - 8;
   if (x < shape.width + 8)
-    filter_strip(luma, detail, shape, x, false);
+    filter_strip(luma, detail, shape, x, false, 0);
 }
 
-kernel void weigh_detail(global const float *detail, global float *whitened, plane_shape shape) {
+kernel void weigh_detail(global const float *detail, float2 weighing, global float *whitened,
+                         plane_shape shape) {
   int x = get_global_id(0) * LANES;
   if (x < shape.width)
-    filter_strip(detail, whitened, shape, x, true);
+    filter_strip(detail, whitened, shape, x, true, weighing);
 }
