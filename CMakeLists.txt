@@ -93,7 +93,7 @@ target_sources(ringmark_objects PRIVATE host/base/public.c embedded_kernels.c)
 ringmark_library(ringmark ringmark_objects ringmark_base "${library_dependencies}")
 
 if(RINGMARK_IMAGE OR RINGMARK_COMMAND)
-  pkg_check_modules(CODECS REQUIRED libutf8proc libjpeg libpng libwebp libwebpmux libwebpdemux libtiff-4)
+  pkg_check_modules(CODECS REQUIRED libutf8proc sqlite3 libjpeg libpng libwebp libwebpmux libwebpdemux libtiff-4)
   include(packaging/optional_codecs.cmake)
   find_library(CSV_LIBRARY csv REQUIRED)
   set(image_dependencies ${CODECS_LINK_LIBRARIES} ${CSV_LIBRARY} ${SODIUM_LINK_LIBRARIES} -pthread m)

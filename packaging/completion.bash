@@ -12,6 +12,7 @@ _ringmark() {
   --scheme) words='tile ring' ;;
   --precheck) words='auto quick full' ;;
   --format) words='jpeg png webp avif' ;;
+  --search) words='quick normal deep' ;;
   --precision) words='single double' ;;
   --params) words=$("$program" mul --help | sed -n '/^  --params/,/^  --method/{/^  --method/d;s/--params NAME//;s/,\| or / /g;p}') ;;
   *)

@@ -8,8 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-// As realpath(), but the last parts need not exist yet.
-static void resolve(const char *path, char real[PATH_MAX]) {
+void destination_resolve(const char *path, char real[PATH_MAX]) {
   char parent[PATH_MAX];
   if (realpath(*path ? path : ".", real) || !*path || strcmp(path, "/") == 0)
     return;
@@ -17,7 +16,7 @@ static void resolve(const char *path, char real[PATH_MAX]) {
   char *slash = strrchr(parent, '/');
   const char *name = slash ? path + (slash - parent) + 1 : path;
   parent[slash ? MAX(slash - parent, 1) : 0] = '\0';
-  resolve(parent, real);
+  destination_resolve(parent, real);
   slash = strrchr(real, '/');
   if (strcmp(name, "..") == 0 && slash)
     slash[slash == real] = '\0';
@@ -54,8 +53,8 @@ rmk_status destination_choose(const char *input, const char *output, rmk_format 
            : slash     ? (int)(slash - input) + 1
                        : 1,
            from_folder || slash ? input : ".");
-  resolve(input, place->real_input);
-  resolve(output, place->real_output);
+  destination_resolve(input, place->real_input);
+  destination_resolve(output, place->real_output);
   if (strcmp(place->real_input, place->real_output) == 0)
     return FAIL(RMK_ERROR_ARGUMENT, "the output %s is the input %s, and originals are never overwritten",
                 output, input);
@@ -92,7 +91,7 @@ rmk_status destination_make_folders(const destination *place, const walk_entry *
 
 rmk_status destination_check(const destination *place, const walk_entry *file, const char *path) {
   char real[PATH_MAX] = "";
-  resolve(path, real);
+  destination_resolve(path, real);
   bool set_apart = lies_in(place->real_output, place->real_input) && lies_in(real, place->real_output);
   if (lies_in(real, place->real_input) && !set_apart)
     return FAIL(RMK_ERROR_IO, "its output %s would lie among the originals", path);

@@ -13,6 +13,9 @@ typedef struct {
   char real_input[PATH_MAX], real_output[PATH_MAX];
 } destination;
 
+// As realpath(), but the last parts need not exist yet.
+void destination_resolve(const char *path, char real[PATH_MAX]);
+
 rmk_status destination_choose(const char *input, const char *output, rmk_format format, destination *place);
 
 // A file's path below the input folder.

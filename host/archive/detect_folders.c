@@ -1,18 +1,21 @@
 // rmk_detect_folders().
 #include "archive/image_file.h"
+#include "archive/tracing.h"
 #include "archive/workers.h"
-#include "image/search.h"
+#include "base/ranks.h"
 
 typedef struct {
   folder_run run;
   rmk_detect_options how;
+  ledger book;
 } detect_run;
 
-static rmk_status detect_file(const void *context, file_job *job, file_task *task) {
-  const detect_run *work = context;
+static rmk_status detect_file(void *context, file_job *job, file_task *task) {
+  detect_run *work = context;
   bytes file;
   RMK_TRY(image_file_read(task->shared.file.path, &file));
-  rmk_status status = search_file(job, &work->how, &file, &task->shared.report);
+  rmk_status status =
+      tracing_search(job, &work->how, &work->book, &file, &task->shared.report, &task->shared.details);
   bytes_free(&file);
   return status;
 }
@@ -23,12 +26,15 @@ static bool report(void *work, const task_message *task) {
 
 rmk_status rmk_detect_folders(rmk_file_marker *marker, const char *const *paths, size_t count,
                               const rmk_detect_options *how, const rmk_folder_options *options) {
-  detect_run work;
+  detect_run work = {0};
   RMK_TRY(folder_run_import(marker, options, &work.run));
-  RMK_TRY(search_import_options(how, &work.how));
   for (size_t i = 0; i < count; i++)
     if (!paths || !paths[i])
       return FAIL(RMK_ERROR_ARGUMENT, "path %zu (from 0) is NULL", i);
-  return workers_run(&work.run, (walk){.roots = paths, .root_count = count},
-                     (file_hooks){.report = report, .context = &work}, detect_file);
+  rmk_status status = ranks_agree(&work.run.cluster, tracing_open(marker, how, &work.how, &work.book));
+  if (status == RMK_OK)
+    status = workers_run(&work.run, (walk){.roots = paths, .root_count = count},
+                         (file_hooks){.report = report, .context = &work}, detect_file);
+  ledger_close(&work.book);
+  return status;
 }

@@ -2,12 +2,13 @@
 
 #include "archive/image_file.h"
 #include "archive/proof.h"
+#include "archive/recording.h"
 #include "image/embed.h"
 #include <stdio.h>
 #include <sys/stat.h>
 
 typedef struct {
-  const embed_settings *settings;
+  embed_settings *settings;
   file_job *job;
   file_task *task;
   provenance made;
@@ -19,11 +20,22 @@ typedef struct {
   stamp found;
 } file_embedding;
 
+static rmk_status finish_record(file_embedding *work, const bytes *output) {
+  task_message *task = &work->task->shared;
+  if (work->made.how.ledger) {
+    if (strcmp(task->file.path, STANDARD_STREAM) != 0)
+      destination_resolve(task->file.path, task->details.record.path);
+    destination_resolve(work->task->output_path, task->details.record.output_path);
+  }
+  return recording_finish(work->job, &work->made.how, &work->settings->book, &work->original, output,
+                          &task->details);
+}
+
 static rmk_status report_finished(file_embedding *work) {
   file_report *report = &work->task->shared.report;
   report->result = (rmk_file_result){.outcome = RMK_OUTCOME_FINISHED, .payload = work->made.payload};
   snprintf(report->reason, sizeof report->reason, "its output is already finished");
-  return RMK_OK;
+  return finish_record(work, &work->earlier);
 }
 
 // Whether its stamp shows that the file in the output's place is just what is wanted.
@@ -84,6 +96,8 @@ static rmk_status run(file_embedding *work) {
   RMK_TRY(image_file_read(source->path, &work->original));
   RMK_TRY(image_file_check_name(&work->original, source->path, work->made.how.format, task->output_path));
   RMK_TRY(destination_check(&work->settings->output, source, task->output_path));
+  recording_start(work->job->marker, &work->made.how, &work->settings->book, destination_name(source),
+                  &work->original, &work->made.payload, &task->shared.details);
   if (examine_earlier(work))
     return report_finished(work);
   RMK_TRY(embed_bytes(work->job, &work->made.how, &work->made.payload, &work->original, &work->marked,
@@ -94,10 +108,13 @@ static rmk_status run(file_embedding *work) {
     return report_finished(work);
   if (work->exists)
     RMK_TRY(check_replaceable(work));
-  return work->proven == PROOF_OF_FINISH ? report_finished(work) : write_marked(work);
+  if (work->proven == PROOF_OF_FINISH)
+    return report_finished(work);
+  RMK_TRY(finish_record(work, &work->marked));
+  return write_marked(work);
 }
 
-rmk_status embed_file(const embed_settings *settings, file_job *job, file_task *task) {
+rmk_status embed_file(embed_settings *settings, file_job *job, file_task *task) {
   const rmk_file_marker *marker = job->marker;
   file_embedding work = {.settings = settings, .job = job, .task = task};
   work.made =

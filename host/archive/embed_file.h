@@ -10,9 +10,10 @@ typedef struct {
   destination output;
   rmk_embed_options how;
   bool force, keeps_dates;
+  ledger book; // open only on rank 0; the others have its salt
 } embed_settings;
 
 // Leaves the output for tasks_commit().
-rmk_status embed_file(const embed_settings *settings, file_job *job, file_task *task);
+rmk_status embed_file(embed_settings *settings, file_job *job, file_task *task);
 
 #endif

@@ -1,6 +1,7 @@
 // rmk_embed_folder(): claims the output, gives each file its payload, and has the workers mark them.
 #include "archive/embed_file.h"
 #include "archive/manifest.h"
+#include "archive/recording.h"
 #include "archive/workers.h"
 #include "base/ranks.h"
 #include "files/lock.h"
@@ -59,7 +60,7 @@ static rmk_status prepare(embed_run *work, const char *input, const char *output
   work->settings.keeps_dates = options->keeps_dates;
   RMK_TRY(embed_import_options(how, &work->settings.how));
   RMK_TRY(embed_import_payload(work->run.marker, &options->payload, &work->payload));
-  if (options->manifest && (options->payload.size || !work->payload.size))
+  if (options->manifest && (options->payload.size || work->run.marker->options.scheme == RMK_SCHEME_RING))
     return FAIL(RMK_ERROR_ARGUMENT, "a manifest goes with no payload, and not with the ring scheme");
   if (options->manifest)
     RMK_TRY(file_check_distinct(options->manifest, output));
@@ -68,7 +69,9 @@ static rmk_status prepare(embed_run *work, const char *input, const char *output
     return RMK_OK;
   if (options->manifest)
     RMK_TRY(manifest_read(options->manifest, work->settings.output.input_folder, &work->table));
-  return claim_output(work);
+  RMK_TRY(claim_output(work));
+  RMK_TRY(recording_open(work->run.marker, &work->settings.how, &work->settings.book));
+  return work->settings.how.ledger ? file_check_distinct(work->settings.how.ledger, output) : RMK_OK;
 }
 
 static rmk_status assign_payload(void *context, task_message *task) {
@@ -117,15 +120,17 @@ static rmk_status report_unused_rows(embed_run *work) {
   return RMK_OK;
 }
 
-static rmk_status embed_one(const void *context, file_job *job, file_task *task) {
-  return embed_file(&((const embed_run *)context)->settings, job, task);
+static rmk_status embed_one(void *context, file_job *job, file_task *task) {
+  return embed_file(&((embed_run *)context)->settings, job, task);
 }
 
 static rmk_status embed_all(embed_run *work, const char *input, const char *output,
                             const rmk_embed_options *how) {
   RMK_TRY(ranks_agree(&work->run.cluster, prepare(work, input, output, how)));
+  ranks_share(&work->run.cluster, work->settings.book.salt, SALT_SIZE);
   walk files = {.roots = &input, .root_count = 1, .excluded = output};
-  RMK_TRY(workers_run(&work->run, files, (file_hooks){assign_payload, report, work}, embed_one));
+  RMK_TRY(workers_run(&work->run, files, (file_hooks){assign_payload, report, work, &work->settings.book},
+                      embed_one));
   if (work->run.cluster.rank || !work->settings.output.from_folder)
     return RMK_OK;
   RMK_TRY(report_unused_rows(work));
@@ -137,6 +142,7 @@ rmk_status rmk_embed_folder(rmk_file_marker *marker, const char *input, const ch
   embed_run work = {0};
   RMK_TRY(folder_run_import(marker, options, &work.run));
   rmk_status status = embed_all(&work, input, output, how);
+  ledger_close(&work.settings.book);
   release_output(&work);
   manifest_free(&work.table);
   return status;

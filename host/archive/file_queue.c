@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#define MOST_COMMITTED_TOGETHER 64 // each holds a descriptor
-
 typedef struct queued_task {
   file_task task;
   struct queued_task *next;
@@ -97,6 +95,10 @@ static void commit_finished(file_queue *queue) {
     if (queued->stage == FINISHED)
       batch[count++] = &queued->task;
   pthread_mutex_unlock(&queue->lock);
+  task_message *messages[COUNT_OF(batch)];
+  for (size_t i = 0; i < count; i++)
+    messages[i] = &batch[i]->shared;
+  tasks_record(queue->hooks.book, messages, count);
   tasks_commit(batch, count);
   pthread_mutex_lock(&queue->lock);
   for (size_t i = 0; i < count; i++)

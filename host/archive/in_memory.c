@@ -1,9 +1,18 @@
 // rmk_embed_files() and rmk_detect_files(): threads take a caller's files in turn.
+#include "archive/recording.h"
+#include "archive/tracing.h"
 #include "base/threads.h"
 #include "image/embed.h"
-#include "image/search.h"
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
+
+// What a caller's result is the start of.
+typedef struct {
+  file_report report;
+  file_details details;
+  rmk_record record;
+} whole_result;
 
 typedef struct {
   rmk_file_marker *marker;
@@ -11,8 +20,9 @@ typedef struct {
   const rmk_detect_options *search;
   const rmk_file *files;
   size_t count;
-  rmk_file_result **results; // each is the start of a file_report
+  rmk_file_result **results;
   atomic_size_t next;
+  ledger book;
 } file_batch;
 
 void rmk_file_result_destroy(rmk_file_result *result) {
@@ -30,74 +40,94 @@ static rmk_status import_file(const file_batch *batch, size_t index, rmk_file *f
   return batch->how ? embed_import_payload(batch->marker, &given, &file->payload) : RMK_OK;
 }
 
-static rmk_status do_file(const file_batch *batch, size_t index, file_job *job, file_report *report) {
+static rmk_status mark_file(file_batch *batch, rmk_file *file, const bytes *original, file_job *job,
+                            whole_result *result, bytes *marked) {
+  const char *name = file->name ? file->name : "";
+  file_details *details = &result->details;
+  recording_start(batch->marker, batch->how, &batch->book, name, original, &file->payload, details);
+  snprintf(details->record.path, sizeof details->record.path, "%s", name);
+  RMK_TRY(embed_bytes(job, batch->how, &file->payload, original, marked, &result->report));
+  RMK_TRY(recording_finish(job, batch->how, &batch->book, original, marked, details));
+  return details->is_unrecorded ? ledger_add(&batch->book, &(const ledger_record *){&details->record}, 1)
+                                : RMK_OK;
+}
+
+static rmk_status do_file(file_batch *batch, size_t index, file_job *job, whole_result *result) {
   rmk_file file;
   RMK_TRY(import_file(batch, index, &file));
   const bytes original = {(unsigned char *)file.data, file.size, 0};
   if (!batch->how)
-    return search_file(job, batch->search, &original, report);
+    return tracing_search(job, batch->search, &batch->book, &original, &result->report, &result->details);
   bytes marked = {0};
-  rmk_status status = embed_bytes(job, batch->how, &file.payload, &original, &marked, report);
+  rmk_status status = mark_file(batch, &file, &original, job, result, &marked);
   if (status != RMK_OK)
     bytes_free(&marked);
-  report->result.data = marked.data;
-  report->result.size = marked.size;
+  result->report.result.data = marked.data;
+  result->report.result.size = marked.size;
   return status;
 }
 
 static void *take_files(void *context) {
   file_batch *batch = context;
   for (size_t index; (index = batch->next++) < batch->count;) {
-    file_report *report = (file_report *)batch->results[index];
+    whole_result *result = (whole_result *)batch->results[index];
     file_job job = file_job_begin(batch->marker);
-    file_report_settle(report, do_file(batch, index, &job, report));
+    file_report_settle(&result->report, do_file(batch, index, &job, result));
     file_job_end(&job);
-    report->result.reason = report->reason;
+    result->report.result.reason = result->report.reason;
+    details_export(&result->details, &result->record, &result->report.result);
   }
   return NULL;
 }
 
 static rmk_status prepare(file_batch *batch) {
   for (size_t i = 0; i < batch->count; i++) {
-    file_report *report;
+    whole_result *result;
     RMK_TRY(import_file(batch, i, &(rmk_file){0}));
-    RMK_TRY(ALLOCATE(report, 1));
-    batch->results[i] = &report->result;
+    RMK_TRY(ALLOCATE(result, 1));
+    batch->results[i] = &result->report.result;
   }
   return RMK_OK;
 }
 
-// `status` is that of the options.
-static rmk_status run(file_batch *batch, rmk_status status) {
+static rmk_status check(file_batch *batch) {
   for (size_t i = 0; batch->results && i < batch->count; i++)
     batch->results[i] = NULL;
-  RMK_TRY(status);
   if (!batch->marker || (batch->count && (!batch->files || !batch->results)))
     return FAIL(RMK_ERROR_ARGUMENT, "marker, files or results is NULL");
-  status = prepare(batch);
+  return RMK_OK;
+}
+
+// `status` is that of opening the ledger.
+static rmk_status run(file_batch *batch, rmk_status status) {
+  status = status == RMK_OK ? prepare(batch) : status;
   for (size_t i = 0; status != RMK_OK && i < batch->count; i++) {
     rmk_file_result_destroy(batch->results[i]);
     batch->results[i] = NULL;
   }
-  if (status != RMK_OK || !batch->count)
-    return status;
-  thread_group helpers;
-  threads_start(&helpers, MIN(batch->marker->options.threads, batch->count) - 1, take_files, batch);
-  take_files(batch);
-  threads_join(&helpers);
-  return RMK_OK;
+  if (status == RMK_OK && batch->count) {
+    thread_group helpers;
+    threads_start(&helpers, MIN(batch->marker->options.threads, batch->count) - 1, take_files, batch);
+    take_files(batch);
+    threads_join(&helpers);
+  }
+  ledger_close(&batch->book);
+  return status;
 }
 
 rmk_status rmk_embed_files(rmk_file_marker *marker, const rmk_embed_options *options, const rmk_file *files,
                            size_t count, rmk_file_result **results) {
   rmk_embed_options how;
-  return run(&(file_batch){marker, &how, NULL, files, count, results, 0},
-             embed_import_options(options, &how));
+  file_batch batch = {.marker = marker, .how = &how, .files = files, .count = count, .results = results};
+  RMK_TRY(check(&batch));
+  RMK_TRY(embed_import_options(options, &how));
+  return run(&batch, recording_open(marker, &how, &batch.book));
 }
 
 rmk_status rmk_detect_files(rmk_file_marker *marker, const rmk_detect_options *options, const rmk_file *files,
                             size_t count, rmk_file_result **results) {
   rmk_detect_options how;
-  return run(&(file_batch){marker, NULL, &how, files, count, results, 0},
-             search_import_options(options, &how));
+  file_batch batch = {.marker = marker, .search = &how, .files = files, .count = count, .results = results};
+  RMK_TRY(check(&batch));
+  return run(&batch, tracing_open(marker, options, &how, &batch.book));
 }

@@ -2,6 +2,25 @@
 
 #include <stdlib.h>
 
+static bool awaits_record(const task_message *task) {
+  rmk_outcome outcome = task->report.result.outcome;
+  return task->details.is_unrecorded && (outcome == RMK_OUTCOME_MARKED || outcome == RMK_OUTCOME_FINISHED);
+}
+
+void tasks_record(ledger *book, task_message *const *tasks, size_t count) {
+  const ledger_record *records[MOST_COMMITTED_TOGETHER];
+  size_t taken = 0;
+  for (size_t i = 0; i < count; i++)
+    if (awaits_record(tasks[i]))
+      records[taken++] = &tasks[i]->details.record;
+  rmk_status status = taken ? ledger_add(book, records, taken) : RMK_OK;
+  for (size_t i = 0; i < count; i++) {
+    if (awaits_record(tasks[i]))
+      file_report_settle(&tasks[i]->report, status);
+    tasks[i]->details.is_unrecorded = false;
+  }
+}
+
 static bool is_pending(const file_task *task) {
   return task->output.path && task->shared.report.result.outcome == RMK_OUTCOME_MARKED;
 }

@@ -7,7 +7,7 @@
 typedef struct {
   const folder_run *run;
   file_work *work;
-  const void *context;
+  void *context;
   file_queue queue;
 } worker_pool;
 
@@ -32,6 +32,8 @@ bool folder_run_report(const folder_run *run, const task_message *task, const ch
   result.path = task->file.path;
   result.is_named = !task->file.relative;
   result.output_path = output_path;
+  rmk_record record;
+  details_export(&task->details, &record, &result);
   return !run->options.on_result || run->options.on_result(run->options.context, &result);
 }
 
@@ -50,7 +52,8 @@ static void *work_locally(void *context) {
   return NULL;
 }
 
-// A rank asks for work by returning its last task. A task without a path means that there is none.
+// A rank asks for work by returning its last task. A task without a path means that there is none. Only rank
+// 0 writes to the ledger, so a task with a record goes there and back before its output is committed.
 static void work_for_rank_zero(const worker_pool *pool) {
   const rmk_cluster *cluster = &pool->run->cluster;
   for (file_task task = {0};;) {
@@ -59,6 +62,10 @@ static void work_for_rank_zero(const worker_pool *pool) {
     if (!*task.shared.file.path)
       return;
     do_task(pool, &task);
+    if (task.shared.details.is_unrecorded) {
+      cluster->send(cluster->context, 0, &task.shared, sizeof task.shared);
+      cluster->receive(cluster->context, 0, &task.shared, sizeof task.shared);
+    }
     tasks_commit((file_task *[]){&task}, 1);
   }
 }
@@ -69,6 +76,11 @@ static void serve_ranks(const rmk_cluster *cluster, file_queue *queue, file_task
   for (int working = cluster->ranks - 1; working;) {
     task_message returned;
     int rank = cluster->receive(cluster->context, RMK_ANY_RANK, &returned, sizeof returned);
+    if (queue && returned.details.is_unrecorded) {
+      tasks_record(queue->hooks.book, (task_message *[]){&returned}, 1);
+      cluster->send(cluster->context, rank, &returned, sizeof returned);
+      continue;
+    }
     if (queue && held[rank]) {
       held[rank]->shared = returned;
       file_queue_finish(queue, held[rank]);

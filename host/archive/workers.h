@@ -18,7 +18,7 @@ rmk_status folder_run_import(rmk_file_marker *marker, const rmk_folder_options *
 bool folder_run_report(const folder_run *run, const task_message *task, const char *output_path);
 
 // Gets the hooks' context, and runs on many threads at once.
-typedef rmk_status file_work(const void *context, file_job *job, file_task *task);
+typedef rmk_status file_work(void *context, file_job *job, file_task *task);
 
 // Every rank calls this; only rank 0 walks and reports.
 rmk_status workers_run(const folder_run *run, walk files, file_hooks hooks, file_work *work);

@@ -1,3 +1,4 @@
+#include "base/payload_text.h"
 #include "cli/cluster.h"
 #include "cli/image_run.h"
 #include "cli/report.h"
@@ -63,8 +64,9 @@ static bool print_result(void *context, const rmk_file_result *result) {
   if (run->json)
     run->counts[RMK_OUTCOME_FAILED] += cli_exit_status(print_json(result, status)) != EXIT_SUCCESS;
   else if (outcome == RMK_OUTCOME_MARKED)
-    report_line(stdout, "%s: marked at %.1f dB%s%s", result->path, result->psnr, *result->reason ? "; " : "",
-                result->reason);
+    report_line(stdout, "%s: marked%s%s at %.1f dB%s%s", result->path, result->record ? " as " : "",
+                result->record ? payload_describe(&result->payload).text : "", result->psnr,
+                *result->reason ? "; " : "", result->reason);
   else if (outcome == RMK_OUTCOME_FINISHED && (run->call.verbose || result->is_named))
     report_line(stdout, "%s: %s", result->path, result->reason);
   fflush(stdout);
@@ -83,6 +85,8 @@ static int run_embed(const command *self, int argc, char **argv) {
                                               {"precheck", &run.precheck_text, NULL},
                                               {"force", NULL, &run.folder.force},
                                               SPELLED_IN_FULL,
+                                              {"ledger", &run.how.ledger, NULL},
+                                              {"recipient", &run.how.recipient, NULL},
                                               {"format", &run.format_text, NULL},
                                               {"spare-white", NULL, &run.how.spares_white},
                                               {"keep-dates", NULL, &run.folder.keeps_dates},
@@ -117,18 +121,21 @@ const command command_embed = {
         "  --payload HEX  up to 16 hex digits, or 32 for a UUID (default 0)\n"
         "  --text TEXT    up to 16 bytes of text; up to 8 make a sturdier mark\n"
         "  --manifest CSV  a payload for each file: the columns are path, and payload or text\n"
+        "  --ledger FILE  record each image there, and give it an ID of its own unless it has a payload\n"
+        "  --recipient TEXT  for those records; a new one gets new IDs\n"
         "  --strength X   from 0.1 to 8 (default 1); at most tripled where a mark does not read back\n"
         "  --force        replace files that are not unchanged outputs of the same source and key\n"
         "  --format F     convert to jpeg, png, webp or avif, as for a web gallery\n"
         "  --spare-white  leave pure white as it is, such as a product's backdrop\n"
         "  --keep-dates   give each output its source's time of modification\n"
         "  --precheck P   how to look for an earlier mark: full finds it after any edit, quick only at its\n"
-        "                 own size and angle; auto (default) is full below 2 megapixels\n" IMAGE_OPTIONS_HELP
+        "                 own size and angle; auto (default) is full for small images\n" IMAGE_OPTIONS_HELP
         "\n"
         "Examples:\n"
         "  ringmark embed photo.jpg -o marked.jpg --key my.key --payload 0123456789abcdef\n"
         "  ringmark embed photos -o marked --key my.key --text ada-0001\n"
-        "  ringmark embed photos -o marked --key my.key --manifest buyers.csv --json\n",
+        "  ringmark embed photos -o marked --key my.key --manifest buyers.csv --json\n"
+        "  ringmark embed photos -o for-ada --key my.key --ledger sales.db --recipient Ada\n",
     .least_operands = 1,
     .most_operands = 1,
     .run = run_embed,

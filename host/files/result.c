@@ -51,16 +51,23 @@ static bool has_same_bytes(const output_file *file) {
   return same;
 }
 
-rmk_status result_commit(output_file *file, bool force) {
+rmk_status result_check(const char *path, bool force) {
   struct stat info;
+  if (force || stat(path, &info) != 0 || !S_ISREG(info.st_mode) || !info.st_size ||
+      is_unchanged_result(path, &info))
+    return RMK_OK;
+  return FAIL(RMK_ERROR_IO,
+              "%s exists, and is not known to be an unchanged result of Ringmark's: choose another output, "
+              "or give --force to replace it",
+              path);
+}
+
+rmk_status result_commit(output_file *file, bool force) {
   if (file->is_stream)
     return output_commit(file);
-  if (!force && stat(file->path, &info) == 0 && info.st_size && !is_unchanged_result(file->path, &info) &&
-      !has_same_bytes(file))
-    return FAIL(RMK_ERROR_IO,
-                "%s exists, and is not known to be an unchanged result of Ringmark's: choose another output, "
-                "or give --force to replace it",
-                file->path);
+  rmk_status status = result_check(file->path, force);
+  if (status != RMK_OK && !has_same_bytes(file))
+    return status;
   put_stamp(file->descriptor);
   return output_commit(file);
 }

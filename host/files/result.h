@@ -12,4 +12,7 @@ rmk_status result_commit(output_file *file, bool force);
 
 rmk_status result_write(const char *path, const void *data, size_t size, bool force);
 
+// For a result that takes long to make: fails at once if another file is in its place.
+rmk_status result_check(const char *path, bool force);
+
 #endif

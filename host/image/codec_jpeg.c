@@ -335,7 +335,7 @@ static rmk_status write_new_file(picture *image, jpeg_state *state) {
   target->input_components = (int)layout_channels(plane->layout);
   target->in_color_space = plane->layout == RMK_GREY ? JCS_GRAYSCALE : JCS_RGB;
   jpeg_set_defaults(target);
-  jpeg_set_quality(target, CREATED_QUALITY, TRUE);
+  jpeg_set_quality(target, image->quality ? (int)image->quality : CREATED_QUALITY, TRUE);
   target->optimize_coding = TRUE;
   jpeg_start_compress(target, TRUE);
   write_segment(image, "EXIF", exif_start, sizeof exif_start, &kept->exif);

@@ -116,7 +116,7 @@ static rmk_status read_header(picture *image, png_state *state) {
   png_set_chunk_cache_max(png, 0);
   png_set_chunk_malloc_max(png, image->file->size);
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, NULL, ALL_BUT_ESSENTIAL_CHUNKS);
-  if (picture_is_to_convert(image))
+  if (picture_is_to_show(image))
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "iCCP\0iTXt\0eXIf", 3);
   png_set_crc_action(png, image->request.frame ? PNG_CRC_QUIET_USE : PNG_CRC_WARN_USE, PNG_CRC_DEFAULT);
   png_set_read_user_chunk_fn(png, state, drops_chunk);
@@ -177,7 +177,7 @@ static rmk_status read_file(picture *image, png_state *state) {
     picture_note(image, "its end, after the pixels, was damaged or missing");
     state->position = state->input->size;
   }
-  if (!picture_is_to_convert(image))
+  if (!picture_is_to_show(image))
     return RMK_OK;
   RMK_TRY(read_metadata(state, state->read_info, &image->metadata));
   return read_metadata(state, state->end_info, &image->metadata);

@@ -133,7 +133,7 @@ static rmk_status decode(picture *image) {
     return read_frame(image, state, width, height);
   if (state->mended.size && picture_is_to_write(image))
     picture_note(image, "its end, after the pixels, was missing");
-  if (picture_is_to_convert(image))
+  if (picture_is_to_show(image))
     RMK_TRY(read_metadata(state, &image->metadata));
   return features->format == FORMAT_LOSSY && picture_is_to_mark(image)
              ? read_luma(image, state, width, height)

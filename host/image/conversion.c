@@ -45,8 +45,6 @@ rmk_status conversion_prepare(picture *image) {
   bool has_alpha = !is_opaque(plane);
   rmk_layout colours = plane->layout < RMK_RGB && target->creates_grey ? RMK_GREY : RMK_RGB;
   rmk_image view;
-  if (!image->orientation)
-    image->orientation = exif_orientation(image->metadata.exif.data, image->metadata.exif.size);
   RMK_TRY(upright_pixels(image, (rmk_layout)(colours + (has_alpha && target->creates_alpha)),
                          target->creates_16_bits ? plane->bits : 8, &view));
   picture_note(image, "it was converted from %s to %s, with no metadata but EXIF, XMP and ICC",

@@ -49,8 +49,7 @@ rmk_status embed_import_payload(const rmk_file_marker *marker, const rmk_payload
   if (theirs->size && (is_ring || (theirs->size != 8 && theirs->size != 16)))
     return FAIL(RMK_ERROR_ARGUMENT,
                 "a payload has %d bytes, but the tile scheme takes 8 or 16 and the ring none", theirs->size);
-  *ours =
-      (rmk_payload){.size = is_ring ? 0 : MAX(theirs->size, 8), .is_text = theirs->size && theirs->is_text};
+  *ours = (rmk_payload){.size = theirs->size, .is_text = theirs->size && theirs->is_text};
   memcpy(ours->bytes, theirs->bytes, theirs->size);
   return RMK_OK;
 }

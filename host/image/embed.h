@@ -5,7 +5,7 @@
 #include "image/file_marker.h"
 #include "image/file_report.h"
 
-// These check a caller's options and payload, and fill in the defaults.
+// These check a caller's options and payload, and fill in the options' defaults.
 rmk_status embed_import_options(const rmk_embed_options *theirs, rmk_embed_options *ours);
 rmk_status embed_import_payload(const rmk_file_marker *marker, const rmk_payload *theirs, rmk_payload *ours);
 

@@ -2,6 +2,7 @@
 
 #include "base/size_limits.h"
 #include "image/conversion.h"
+#include "image/exif.h"
 #include "image/samples.h"
 #include <stdlib.h>
 #include <string.h>
@@ -10,8 +11,7 @@
 #define CODECS(ROW)                                                                                          \
   ROW(codec_jpeg)                                                                                            \
   ROW(codec_png)                                                                                             \
-  ROW(codec_webp) ROW(codec_avif) ROW(codec_heic) ROW(codec_tiff) ROW(codec_jxl) ROW(codec_gif)              \
-      ROW(codec_bmp)
+  ROW(codec_webp) ROW(codec_avif) ROW(codec_heic) ROW(codec_tiff) ROW(codec_jxl) ROW(codec_gif) ROW(codec_bmp)
 
 #define DECLARE(name) extern const codec name;
 #define ADDRESS(name) &(name),
@@ -93,6 +93,8 @@ rmk_status format_decode(const bytes *file, const picture_request *request, pict
   if (picture_is_to_write(image) && !image->codec->encode)
     return FAIL(SKIPPED, "%s files can be searched, but not marked", image->codec->name);
   RMK_TRY(image->codec->decode(image));
+  if (!image->orientation && image->metadata.exif.size)
+    image->orientation = exif_orientation(image->metadata.exif.data, image->metadata.exif.size);
   if (picture_is_to_convert(image))
     RMK_TRY(conversion_prepare(image));
   return request->purpose == PICTURE_TO_VIEW ? RMK_OK : samples_prepare(image);

@@ -50,6 +50,7 @@ typedef struct {
   unsigned reduction;   // the file's pixels on a side of one of ours
   double gain;          // a change of one level in every plane shows as 1 / gain levels
   bool lossy;           // encoding adds an error of its own
+  unsigned quality;     // of a JPEG that is created, unless it is 0
   bool has_next_frame;
   bool is_premultiplied; // by its alpha
   unsigned depth;        // the bits in use, if the format says that 16-bit samples have fewer
@@ -73,6 +74,9 @@ static inline bool picture_is_to_search(const picture *image) {
 }
 static inline bool picture_is_to_convert(const picture *image) {
   return image->request.purpose == PICTURE_TO_CONVERT;
+}
+static inline bool picture_is_to_show(const picture *image) {
+  return image->request.purpose == PICTURE_TO_VIEW || picture_is_to_convert(image);
 }
 static inline bool picture_is_to_write(const picture *image) {
   return picture_is_to_mark(image) || picture_is_to_convert(image);

@@ -37,13 +37,31 @@ static void write_colour(const rmk_image *view, size_t pixel, float colour[4]) {
       ((uint16_t *)view->pixels)[pixel * channels + c] = (uint16_t)(colour[c] * 65535 + HALF);
 }
 
+void upright_colour_at(const picture *image, size_t x, size_t y, float colour[3]) {
+  float with_alpha[4];
+  read_colour(image, x, y, with_alpha);
+  for (size_t c = 0; c < 3; c++)
+    colour[c] = 1 + (with_alpha[c] - 1) * with_alpha[3];
+}
+
+static bool swaps(unsigned orientation) { return orientation > 4; }
+static bool flips_x(unsigned orientation) { return orientation == 2 || orientation == 3 || orientation >= 7; }
+static bool flips_y(unsigned orientation) {
+  return orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+}
+
+rmk_region upright_region(rmk_region region, const picture *image) {
+  size_t x = flips_x(image->orientation) ? image->planes->width - region.x - region.width : region.x;
+  size_t y = flips_y(image->orientation) ? image->planes->height - region.y - region.height : region.y;
+  return swaps(image->orientation) ? (rmk_region){y, x, region.height, region.width}
+                                   : (rmk_region){x, y, region.width, region.height};
+}
+
 rmk_status upright_pixels(const picture *image, rmk_layout layout, unsigned bits, rmk_image *view) {
   const rmk_image *plane = image->planes;
   unsigned orientation = image->orientation;
-  bool swaps = orientation > 4, flips_x = orientation == 2 || orientation == 3 || orientation >= 7;
-  bool flips_y = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
-  *view = (rmk_image){.width = swaps ? plane->height : plane->width,
-                      .height = swaps ? plane->width : plane->height,
+  *view = (rmk_image){.width = swaps(orientation) ? plane->height : plane->width,
+                      .height = swaps(orientation) ? plane->width : plane->height,
                       .layout = layout,
                       .bits = bits};
   view->stride = view->width * layout_channels(layout) * bits / 8;
@@ -52,9 +70,10 @@ rmk_status upright_pixels(const picture *image, rmk_layout layout, unsigned bits
     return RMK_ERROR_MEMORY;
   for (size_t down = 0; down < view->height; down++)
     for (size_t across = 0; across < view->width; across++) {
-      size_t x = swaps ? down : across, y = swaps ? across : down;
+      size_t x = swaps(orientation) ? down : across, y = swaps(orientation) ? across : down;
       float colour[4];
-      read_colour(image, flips_x ? plane->width - 1 - x : x, flips_y ? plane->height - 1 - y : y, colour);
+      read_colour(image, flips_x(orientation) ? plane->width - 1 - x : x,
+                  flips_y(orientation) ? plane->height - 1 - y : y, colour);
       write_colour(view, down * view->width + across, colour);
     }
   return RMK_OK;

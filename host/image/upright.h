@@ -8,6 +8,12 @@
 // white.
 rmk_status upright_pixels(const picture *image, rmk_layout layout, unsigned bits, rmk_image *view);
 
+// Red, green and blue over white, from 0 to 1, at a stored pixel.
+void upright_colour_at(const picture *image, size_t x, size_t y, float colour[3]);
+
+// Where a region of a stored picture lies once that is upright.
+rmk_region upright_region(rmk_region region, const picture *image);
+
 bool layout_has_alpha(rmk_layout layout);
 
 #endif

@@ -27,7 +27,7 @@ typedef struct rmk_folder_options {
   const rmk_cluster *cluster;
 
   // The rest is for embedding.
-  rmk_payload payload;  // for every file. With none, the tile scheme embeds 8 bytes of zeros
+  rmk_payload payload;  // for every file, as in an rmk_file
   const char *manifest; // or the path of a CSV file that gives each its own
   // Without this, a file in an output's place is replaced only if it is empty, or is provably an output of
   // this key and this very source that has not changed since. An input or a key file is never replaced.

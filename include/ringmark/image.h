@@ -44,6 +44,26 @@ typedef enum rmk_outcome {
   RMK_OUTCOME_NO_MARK = 6,
 } rmk_outcome;
 
+// What a ledger holds of one marked file. Only the library makes these, and later releases add fields at the
+// end.
+typedef struct rmk_record {
+  rmk_payload payload;
+  const char *path, *output_path;            // in full; each "" for a file that had none
+  const char *recipient;                     // or NULL
+  const char *time;                          // as 2026-01-31T23:59:59Z
+  const char *source_sha256, *output_sha256; // in hex
+  size_t width, height;
+  const void *thumbnail; // a small JPEG of the source, which is also its fingerprint
+  size_t thumbnail_size;
+} rmk_record;
+
+// Whether the picture around a mark is the recorded one.
+typedef enum rmk_match {
+  RMK_MATCH_UNKNOWN = 0, // there is no record, or too little of the picture to tell
+  RMK_MATCH_YES = 1,
+  RMK_MATCH_NO = 2, // so the mark may have been copied onto it
+} rmk_match;
+
 // Only the library makes these, and later releases add fields at the end. What does not apply is zero.
 typedef struct rmk_file_result {
   rmk_outcome outcome;
@@ -66,6 +86,13 @@ typedef struct rmk_file_result {
   bool is_named; // its path was given as such, and not met in a folder
   const char *path;
   const char *output_path; // if it is marked or finished
+  // With a ledger: the record that was made, or the one of the payload found that fits best; or NULL.
+  const rmk_record *record;
+  rmk_match match;
+  // If asked for: a small upright JPEG of a picture in which a mark was found, and the region in its pixels.
+  const void *preview;
+  size_t preview_size, preview_width, preview_height;
+  rmk_region preview_region;
 } rmk_file_result;
 
 // Frees a result of the two functions below.
@@ -94,6 +121,11 @@ typedef struct rmk_embed_options {
   rmk_precheck precheck;
   rmk_format format; // a file in another is converted: turned upright, with its EXIF, XMP and ICC
   bool spares_white; // pure white stays as it is, and carries none of the mark
+  // The path of a ledger, which is created if need be. Each marked file is then recorded there, durably,
+  // before it is given out. One that has no payload gets an ID, which is the same whenever the ledger, key,
+  // recipient, name and source are.
+  const char *ledger;
+  const char *recipient; // for the record
 } rmk_embed_options;
 #define RMK_EMBED_OPTIONS_INIT                                                                               \
   { .struct_size = sizeof(rmk_embed_options) }
@@ -103,6 +135,8 @@ typedef struct rmk_embed_options {
 typedef struct rmk_detect_options {
   size_t struct_size;
   rmk_search search;
+  const char *ledger; // the path of one in which to look up each payload that is found
+  bool makes_previews;
 } rmk_detect_options;
 #define RMK_DETECT_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_detect_options) }
@@ -112,7 +146,8 @@ typedef struct rmk_file {
   size_t struct_size;
   const void *data;
   size_t size;
-  rmk_payload payload; // to embed. With none, the tile scheme embeds 8 bytes of zeros
+  rmk_payload payload; // to embed. With none and no ledger, the tile scheme embeds 8 bytes of zeros
+  const char *name;    // for a ledger; may be NULL
 } rmk_file;
 #define RMK_FILE_INIT                                                                                        \
   { .struct_size = sizeof(rmk_file) }

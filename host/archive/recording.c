@@ -1,0 +1,85 @@
+#include "archive/recording.h"
+
+#include "image/formats.h"
+#include "image/thumbnail.h"
+#include <sodium.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+#define ID_SIZE 8
+
+rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options *how, ledger *book) {
+  if (how->recipient && !how->ledger)
+    return FAIL(RMK_ERROR_ARGUMENT, "a recipient is only for a ledger, and none is named");
+  if (how->recipient && strlen(how->recipient) >= RECIPIENT_SIZE)
+    return FAIL(RMK_ERROR_ARGUMENT, "a recipient may have at most %d bytes", RECIPIENT_SIZE - 1);
+  if (how->ledger && marker->options.scheme == RMK_SCHEME_RING)
+    return FAIL(RMK_ERROR_ARGUMENT, "the ring scheme carries no payload, and so has no use for a ledger");
+  return how->ledger ? ledger_open(how->ledger, &marker->key, true, book) : RMK_OK;
+}
+
+// A hash, so that no rank needs the ledger for it, and a run that was cut short comes to the same IDs again.
+static rmk_payload id_of(const rmk_key *key, const ledger *book, const char *name,
+                         const ledger_record *record) {
+  const char *parts[] = {"ringmark id 1", record->recipient, name, record->source_sha256};
+  rmk_payload id = {.size = ID_SIZE};
+  crypto_generichash_state state;
+  crypto_generichash_init(&state, key->bytes, sizeof key->bytes, sizeof id.bytes);
+  crypto_generichash_update(&state, book->salt, sizeof book->salt);
+  for (size_t i = 0; i < COUNT_OF(parts); i++)
+    crypto_generichash_update(&state, (const unsigned char *)parts[i], strlen(parts[i]) + 1);
+  crypto_generichash_final(&state, id.bytes, sizeof id.bytes);
+  memset(id.bytes + ID_SIZE, 0, sizeof id.bytes - ID_SIZE);
+  return id;
+}
+
+void recording_start(const rmk_file_marker *marker, const rmk_embed_options *how, const ledger *book,
+                     const char *name, const bytes *source, rmk_payload *payload, file_details *details) {
+  ledger_record *record = &details->record;
+  if (how->ledger) {
+    snprintf(record->recipient, sizeof record->recipient, "%s", how->recipient ? how->recipient : "");
+    digest_in_hex(source, record->source_sha256);
+  }
+  if (!payload->size && marker->options.scheme == RMK_SCHEME_TILE)
+    *payload = how->ledger ? id_of(&marker->key, book, name, record) : (rmk_payload){.size = ID_SIZE};
+  record->payload = *payload;
+}
+
+// It is of the source, so that it holds no mark, but lies as the output's pixels do.
+static rmk_status add_thumbnail(const picture *source, rmk_format format, ledger_record *record) {
+  bool is_turned = format && format_of(format) != source->codec, swaps = is_turned && source->orientation > 4;
+  size_t width = source->reduction > 1 ? source->width : source->planes->width;
+  size_t height = source->reduction > 1 ? source->height : source->planes->height;
+  record->width = swaps ? height : width;
+  record->height = swaps ? width : height;
+  picture small;
+  rmk_status status = thumbnail_shrink(source, THUMBNAIL_PIXELS, &small);
+  if (status == RMK_OK && is_turned)
+    status = thumbnail_turn_upright(&small);
+  if (status == RMK_OK)
+    status = thumbnail_encode(&small, record->thumbnail, sizeof record->thumbnail, &record->thumbnail_size);
+  format_release(&small);
+  return status;
+}
+
+rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger *book, const bytes *source,
+                            const bytes *output, file_details *details) {
+  ledger_record *record = &details->record;
+  if (!how->ledger)
+    return RMK_OK;
+  digest_in_hex(output, record->output_sha256);
+  if (book->database)
+    RMK_TRY(ledger_complete(book, record, &details->has_record));
+  if (details->has_record)
+    return RMK_OK;
+  struct tm now;
+  strftime(record->time, sizeof record->time, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &now));
+  picture image;
+  rmk_status status = thumbnail_decode(job, source, 0, 4 * THUMBNAIL_PIXELS, &image);
+  if (status == RMK_OK)
+    status = add_thumbnail(&image, how->format, record);
+  format_release(&image);
+  details->has_record = details->is_unrecorded = status == RMK_OK;
+  return status;
+}

@@ -1,0 +1,114 @@
+#include "archive/tracing.h"
+
+#include "image/formats.h"
+#include "image/likeness.h"
+#include "image/search.h"
+#include "image/thumbnail.h"
+#include "image/upright.h"
+
+#define MOST_COMPARED 2000 // records of one payload
+#define LOOKED_AT_PIXELS 1000000
+#define SURE_SCORE 0.9 // past which no other record is compared
+
+rmk_status tracing_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
+                        rmk_detect_options *how, ledger *book) {
+  RMK_TRY(search_import_options(theirs, how));
+  if (how->ledger && marker->options.scheme == RMK_SCHEME_RING)
+    return FAIL(RMK_ERROR_ARGUMENT, "the ring scheme carries no payload, and so has no use for a ledger");
+  return how->ledger ? ledger_open(how->ledger, &marker->key, false, book) : RMK_OK;
+}
+
+// A damaged record tells nothing.
+static rmk_status compare(likeness_probe *probe, const ledger_record *record, rmk_match *match,
+                          double *score) {
+  const bytes jpeg = {(unsigned char *)record->thumbnail, record->thumbnail_size, 0};
+  picture thumbnail;
+  rmk_status status = format_decode(
+      &jpeg, &(picture_request){.purpose = PICTURE_TO_SEARCH, .max_pixels = (size_t)4 * THUMBNAIL_PIXELS},
+      &thumbnail);
+  *match = RMK_MATCH_UNKNOWN;
+  *score = -1;
+  if (status == RMK_OK && record->width >= RMK_MIN_IMAGE_SIDE && record->height >= RMK_MIN_IMAGE_SIDE)
+    status = likeness_judge(probe, &thumbnail, record->width, record->height, match, score);
+  format_release(&thumbnail);
+  return status == RMK_ERROR_MEMORY ? status : RMK_OK;
+}
+
+// It is another picture only if every record of the payload says so.
+static rmk_status choose_record(ledger *book, likeness_probe *probe, file_report *report,
+                                file_details *details) {
+  rmk_file_result *result = &report->result;
+  ledger_record record = {0};
+  double best = -2;
+  size_t count = 0, others = 0;
+  int64_t row = INT64_MAX;
+  while (result->match != RMK_MATCH_YES || best < 1 + SURE_SCORE) {
+    rmk_match match;
+    double score;
+    RMK_TRY(ledger_next(book, &result->payload, &row, &record));
+    if (!row || ++count > MOST_COMPARED)
+      break;
+    RMK_TRY(compare(probe, &record, &match, &score));
+    others += match == RMK_MATCH_NO;
+    score += match == RMK_MATCH_YES; // so that a match comes before all that are none
+    if (score > best) {
+      best = score;
+      details->record = record;
+      result->match = match == RMK_MATCH_YES ? match : RMK_MATCH_UNKNOWN;
+    }
+  }
+  details->has_record = count > 0;
+  if (count && others == count)
+    result->match = RMK_MATCH_NO;
+  if (count > MOST_COMPARED && result->match != RMK_MATCH_YES)
+    append(report->reason, sizeof report->reason, "%sonly the newest %d records of its payload were compared",
+           *report->reason ? "; " : "", MOST_COMPARED);
+  return RMK_OK;
+}
+
+static rmk_status add_preview(const picture *image, rmk_file_result *result, file_details *details) {
+  picture small;
+  rmk_status status = thumbnail_shrink(image, PREVIEW_PIXELS, &small);
+  size_t width = small.planes->width, height = small.planes->height;
+  size_t whole_width = image->planes->width * image->reduction,
+         whole_height = image->planes->height * image->reduction;
+  rmk_region region = result->period ? result->region : (rmk_region){0, 0, whole_width, whole_height};
+  region = (rmk_region){region.x * width / whole_width, region.y * height / whole_height,
+                        region.width * width / whole_width, region.height * height / whole_height};
+  result->preview_region = upright_region(region, &small);
+  if (status == RMK_OK)
+    status = thumbnail_turn_upright(&small);
+  if (status == RMK_OK)
+    status = thumbnail_encode(&small, details->preview, sizeof details->preview, &result->preview_size);
+  result->preview_width = small.planes->width;
+  result->preview_height = small.planes->height;
+  format_release(&small);
+  return status;
+}
+
+rmk_status tracing_search(file_job *job, const rmk_detect_options *how, ledger *book, const bytes *file,
+                          file_report *report, file_details *details) {
+  rmk_file_result *result = &report->result;
+  RMK_TRY(search_file(job, how, file, report));
+  if (result->outcome != RMK_OUTCOME_FOUND)
+    return RMK_OK;
+  if (how->ledger) {
+    char digest[DIGEST_TEXT_SIZE];
+    digest_in_hex(file, digest);
+    RMK_TRY(ledger_find_output(book, &result->payload, digest, &details->record, &details->has_record));
+    result->match = details->has_record ? RMK_MATCH_YES : RMK_MATCH_UNKNOWN;
+  }
+  bool compares = how->ledger && !details->has_record;
+  if (!compares && !how->makes_previews)
+    return RMK_OK;
+  picture image;
+  likeness_probe probe = {.image = &image, .find = result};
+  rmk_status status = thumbnail_decode(job, file, MAX(result->frame, 1) - 1, LOOKED_AT_PIXELS, &image);
+  if (status == RMK_OK && compares)
+    status = choose_record(book, &probe, report, details);
+  if (status == RMK_OK && how->makes_previews)
+    status = add_preview(&image, result, details);
+  likeness_release(&probe);
+  format_release(&image);
+  return status;
+}
