@@ -5,13 +5,14 @@
 
 #define SIDE ((size_t)384)
 #define TURN 10 // degrees
+#define TILT 0.2
 #define LEAST_PSNR 43
 #define MOST_PSNR 53
 
 typedef struct {
   rmk_scheme scheme;
   rmk_layout layout; // RGB, or JPEG blocks
-  bool is_turned;
+  bool is_turned, is_tilted;
 } mark_settings;
 
 // Broad waves under a fine grain; or blocks with a little of every frequency.
@@ -46,6 +47,22 @@ static rmk_status turn(selftest *test, rmk_image *image) {
   return RMK_OK;
 }
 
+// Narrows RGB pixels toward the top, on black, taking the nearest for each.
+static rmk_status tilt(selftest *test, rmk_image *image) {
+  const char *upright = image->pixels;
+  RMK_TRY(paint(test, image));
+  memset(image->pixels, 0, 3 * SIDE * SIDE);
+  for (size_t y = 0; y < SIDE; y++)
+    for (size_t x = 0; x < SIDE; x++) {
+      double depth = 1 - TILT * (1 - (double)y / SIDE), centre = SIDE / 2.0;
+      size_t u = (size_t)lround(centre + ((double)x - centre) / depth),
+             v = (size_t)lround(SIDE - (double)(SIDE - y) / depth);
+      if (u < SIDE && v < SIDE)
+        memcpy((char *)image->pixels + 3 * (y * SIDE + x), upright + 3 * (v * SIDE + u), 3);
+    }
+  return RMK_OK;
+}
+
 static rmk_status mark_and_find(selftest *test, const void *settings) {
   const mark_settings *job = settings;
   uint16_t steps[64];
@@ -58,7 +75,12 @@ static rmk_status mark_and_find(selftest *test, const void *settings) {
   RMK_TRY(rmk_marker_create(test->engine, &(rmk_key){{1}},
                             &(rmk_marker_options){sizeof(rmk_marker_options), job->scheme}, &test->marker));
   SELFTEST_TIME(test, rmk_embed(test->marker, &mark, 1));
-  rmk_detection find = {.struct_size = sizeof find, .image = mark.image};
+  rmk_detection find = {.struct_size = sizeof find,
+                        .image = mark.image,
+                        .search = job->is_tilted ? RMK_SEARCH_DEEP : RMK_SEARCH_NORMAL,
+                        .locates = job->is_tilted};
+  if (job->is_tilted)
+    RMK_TRY(tilt(test, &find.image));
   if (job->is_turned)
     RMK_TRY(turn(test, &find.image));
   SELFTEST_TIME(test, rmk_detect(test->marker, &find, 1));
@@ -72,9 +94,10 @@ static rmk_status mark_and_find(selftest *test, const void *settings) {
 }
 
 const selftest_job selftest_marks[] = {
-    {"mark pixels", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, false}},
-    {"mark JPEG blocks", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_JPEG_BLOCKS, false}},
-    {"mark, and search after a turn", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, true}},
-    {"mark with the ring", mark_and_find, &(mark_settings){RMK_SCHEME_RING, RMK_RGB, false}},
+    {"mark pixels", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, false, false}},
+    {"mark JPEG blocks", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_JPEG_BLOCKS, false, false}},
+    {"mark, and search after a turn", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, true, false}},
+    {"mark, and search after a tilt", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, false, true}},
+    {"mark with the ring", mark_and_find, &(mark_settings){RMK_SCHEME_RING, RMK_RGB, false, false}},
     {0},
 };

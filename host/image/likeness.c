@@ -10,13 +10,13 @@
 #define TAPS 3             // each way, for one point
 #define MOST_POINTS 400000 // of a region, which may be far larger than the picture in it
 #define LEAST_OVERLAP 0.6  // of the region or the thumbnail, whichever is smaller
-#define SOFTENING 3.0F     // levels; a steeper slope counts as its root, so that no one edge decides
+#define SOFTENING 2.0F     // levels; no slope counts for more, so that no edge or caption decides
 #define LEAST_CORRELATION 0.5
 #define LEAST_SIGNIFICANCE 6.5 // in standard deviations
 // A region tells that it is another picture only with so many independent points, and slopes of so many
 // levels.
 #define TELLING_POINTS 150
-#define TELLING_SLOPE 0.6
+#define TELLING_SLOPE 0.4
 
 static float brightness_at(const picture *image, size_t x, size_t y) {
   float colour[3];
@@ -33,7 +33,7 @@ static rmk_status grid_allocate(slope_grid *grid, int width, int height) {
   return RMK_OK;
 }
 
-static float softened(float slope) { return slope / sqrtf(1 + fabsf(slope) / SOFTENING); }
+static float softened(float slope) { return slope / (1 + fabsf(slope) / SOFTENING); }
 
 // slopes[0] holds the brightness at first. Each slope is that of a square of four points.
 static void differentiate(slope_grid *grid) {

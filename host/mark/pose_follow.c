@@ -134,10 +134,10 @@ static rmk_status settle(rmk_marker *marker, model *fit, area part, double sign,
   double before = 0;
   *match = 0;
   for (int step = 0; step < MOST_STEPS && *match >= SETTLED * before && is_plausible(fit, part); step++) {
-    RMK_TRY(squares_match(marker, part, to_tile(fit), marker->squares));
+    RMK_TRY(squares_match(marker, part, to_tile(fit), &marker->trial_squares));
     RMK_TRY(engine_finish(marker->engine));
     before = *match;
-    *match = take_step(fit, part, marker->squares->host, sign);
+    *match = take_step(fit, part, marker->trial_squares.host, sign);
   }
   *match = is_plausible(fit, part) ? *match : 0;
   return RMK_OK;
@@ -146,8 +146,9 @@ static rmk_status settle(rmk_marker *marker, model *fit, area part, double sign,
 rmk_status pose_follow(rmk_marker *marker, area patch, tile_pose *pose, bool *is_followed) {
   model fit = model_of(patch, pose->to_plane);
   area whole = whitened_area(marker);
-  double reach = MAX(patch.right - patch.left, patch.bottom - patch.top) / 2.0, best = 0, match;
-  for (area part = patch;; part = around(fit.centre, reach *= GROWTH, whole)) {
+  double reach = MIN(patch.right - patch.left, patch.bottom - patch.top) / 2.0, best = 0, match;
+  for (;; reach *= GROWTH) {
+    area part = around(fit.centre, reach, whole);
     RMK_TRY(settle(marker, &fit, part, pose->is_inverted ? -1 : 1, &match));
     best = fmax(best, match);
     *is_followed = match > fmin(FADED * best, CLEAR_MATCH);

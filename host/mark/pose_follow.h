@@ -4,7 +4,8 @@
 
 #include "mark/tile_read.h"
 
-// `pose` holds in the patch, and marker->pattern is the pilots. It is not `followed` if they fade instead.
+// `pose` holds in the patch, and marker->pattern has the pilots at least. It is not followed if they fade
+// instead.
 rmk_status pose_follow(rmk_marker *marker, area patch, tile_pose *pose, bool *is_followed);
 
 #endif

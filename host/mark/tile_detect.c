@@ -34,6 +34,8 @@ rmk_status tile_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
   bool is_locating = false;
   for (size_t i = 0; i < count; i++) {
     RMK_TRY(tile_search(marker, &marker->images[i], jobs[i].search, &findings[i]));
+    if (findings[i].found && jobs[i].search == RMK_SEARCH_DEEP)
+      RMK_TRY(tile_widen_pose(marker, i, &findings[i]));
     if (findings[i].found && jobs[i].locates)
       RMK_TRY(tile_start_locating(marker, i, &findings[i]));
     is_locating = is_locating || (findings[i].found && jobs[i].locates);

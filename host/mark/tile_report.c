@@ -1,5 +1,6 @@
 #include "mark/tile_report.h"
 
+#include "mark/pose_follow.h"
 #include "mark/squares.h"
 #include "mark/whiten.h"
 #include <stdlib.h>
@@ -9,6 +10,8 @@
 #define LEAST_SHARE 0.3
 #define EMPTY_SQUARE_COST 0.02 // of an average square's match, so that a blank border is left out
 #define ROUNDS 3
+#define NEARLY_ALL 0.9  // of a plane
+#define CLEAR_GAIN 1.05 // in the match, for a perspective to replace an affine pose
 
 rmk_status tile_start_locating(rmk_marker *marker, size_t index, const tile_finding *finding) {
   RMK_TRY(whiten_image(marker, &marker->images[index], finding->pose.log_cell));
@@ -62,13 +65,54 @@ static area find_region(const square_grid *all) {
   return region;
 }
 
+// In squares. `match` is that of the whole plane.
+static rmk_status locate(const readback *sums, size_t across, const tile_pose *pose, area *region,
+                         double *match) {
+  size_t count = sums->size / sizeof(square_sums);
+  square_grid all = {sums->host, (int)across, (int)(count / across), pose->is_inverted ? -1 : 1, NULL};
+  RMK_TRY(ALLOCATE(all.columns, across));
+  *region = find_region(&all);
+  free(all.columns);
+  *match = 0;
+  for (size_t i = 0; i < count; i++)
+    *match += all.sign * all.sums[i].match;
+  return RMK_OK;
+}
+
+static rmk_status locate_now(rmk_marker *marker, size_t index, const tile_finding *finding, area *region,
+                             double *match) {
+  RMK_TRY(tile_start_locating(marker, index, finding));
+  RMK_TRY(engine_finish(marker->engine));
+  return locate(&marker->squares[index], squares_across(whitened_area(marker)), &finding->pose, region,
+                match);
+}
+
+rmk_status tile_widen_pose(rmk_marker *marker, size_t index, tile_finding *finding) {
+  area region;
+  double before, after = 0;
+  const double *depths = finding->pose.to_plane.m[2];
+  if (depths[0] != 0 || depths[1] != 0)
+    return RMK_OK;
+  RMK_TRY(locate_now(marker, index, finding, &region, &before));
+  area whole = whitened_area(marker);
+  area part = {region.left * SQUARE, region.top * SQUARE, MIN(region.right * SQUARE, whole.right),
+               MIN(region.bottom * SQUARE, whole.bottom)};
+  if ((double)squares_in(part) > NEARLY_ALL * (double)squares_in(whole))
+    return RMK_OK;
+  tile_finding widened = *finding;
+  bool is_followed;
+  RMK_TRY(pose_follow(marker, part, &widened.pose, &is_followed));
+  if (is_followed)
+    RMK_TRY(locate_now(marker, index, &widened, &region, &after));
+  if (after > CLEAR_GAIN * before)
+    *finding = widened;
+  return RMK_OK;
+}
+
 static rmk_status report_region(const readback *sums, const tile_pose *pose, rmk_detection *job) {
   size_t side = (size_t)SQUARE << pose->log_cell, width = job->image.width, height = job->image.height;
-  square_grid all = {sums->host, (int)divide_up(width, side), (int)divide_up(height, side),
-                     pose->is_inverted ? -1 : 1, NULL};
-  RMK_TRY(ALLOCATE(all.columns, (size_t)all.across));
-  area found = find_region(&all);
-  free(all.columns);
+  area found;
+  RMK_TRY(locate(sums, divide_up(width, side), pose, &found, &(double){0}));
   size_t x = (size_t)found.left * side, y = (size_t)found.top * side;
   job->region = (rmk_region){x, y, MIN((size_t)found.right * side, width) - x,
                              MIN((size_t)found.bottom * side, height) - y};

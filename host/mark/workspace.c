@@ -88,6 +88,7 @@ void rmk_marker_destroy(rmk_marker *marker) {
     buffer_release(&marker->surveys[i].texture.data);
     readback_release(&marker->surveys[i].moments);
   }
+  readback_release(&marker->trial_squares);
   staging_release(&marker->pinned);
   sodium_memzero(&marker->format, sizeof marker->format);
   free(marker);

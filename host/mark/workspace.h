@@ -41,7 +41,7 @@ struct rmk_marker {
   device_image images[BATCH];
   texture_survey surveys[SURVEYS];
   readback ring_peaks[BATCH];
-  readback squares[BATCH];                             // by which a mark is located
+  readback trial_squares, squares[BATCH];              // by which a mark is located
   plane luma, detail, whitened, activity, coarse_mark; // of the image in hand
   const device_image *whitened_image;                  // or NULL, if `whitened` holds anything else
   unsigned whitened_log_cell;

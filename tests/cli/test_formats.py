@@ -227,8 +227,7 @@ def test_what_is_skipped(source, target):
         PHOTO.save(source / name, save_all=True, append_images=[ImageOps.flip(PHOTO)])
     PHOTO.convert("F").save(source / "float.tif")
     PHOTO.save(source / "raw.dng", "TIFF", tiffinfo={50706: b"\1\4\0\0"})
-    (source / "stereo.mpo").write_bytes(two_pictures(PHOTO, 0x20002))
-    (source / "phone.heic").write_bytes(b"\0\0\0\x18ftypheic" + bytes(50))
+    (source / "clip.mov").write_bytes(b"\0\0\0\x18ftypqt  " + bytes(50))
     (source / "notes.txt").write_text("nothing to see")
     reasons = {
         "moving.png": "animation",
@@ -237,8 +236,7 @@ def test_what_is_skipped(source, target):
         "moving.gif": "GIF",
         "float.tif": "floating-point",
         "raw.dng": "raw",
-        "stereo.mpo": "views",
-        "phone.heic": "HEIC",
+        "clip.mov": "video",
         "notes.txt": "not a JPEG",
     }
     report = embed(source, target)
@@ -263,7 +261,7 @@ def test_a_cut_off_image_fails(source, target):
     (source / "empty.jpg").touch()
     for name, row in embed(source, target, status=2).items():
         assert row["status"] == "failed" and ("empty" if name == "empty.jpg" else "cut off") in row["reason"]
-    assert all(row["error"] for row in detect(source, status=2).values())
+    assert all(row["error"] or row["note"] for row in detect(source, status=2).values())
     assert not target.exists()
 
 

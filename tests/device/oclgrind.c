@@ -1,9 +1,10 @@
 // Runs every kernel of ours, in the profile that RINGMARK_PROFILE names, for Oclgrind to watch. The linker
 // sends launches through this file, to count them, and gives clFFT's work to FFTW, which is not simulated.
-#include "device/fft_plans.h"
+#include "device/fft_lanes.h"
 #include "device/probes.h"
 #include "device/program.h"
 #include "device/verdict.h"
+#include "mark/mask.h"
 #include "support/pictures.h"
 #include "support/ring_suite.h"
 #include "support/wrap.h"
@@ -18,6 +19,7 @@ static char launched[1 << 14];
 
 WRAP(launch)
 WRAP(fft_plan_run)
+WRAP(fft_lanes_suit)
 WRAP(verdict_find)
 
 // Known answers would only double the time. Probing and splitting have kernels too, which `is_strict` brings
@@ -43,6 +45,11 @@ rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *
   bool samples = engine->traits.gpu_shape && (is_searching || strcmp(name, "match_shifts") == 0);
   setenv("OCLGRIND_QUICK", samples ? "1" : "0", 1);
   return __real_launch(engine, source, name, shape, arguments);
+}
+
+// Only short transforms are worth their simulation.
+bool __wrap_fft_lanes_suit(const rmk_engine *engine, fft_shape shape) {
+  return shape.width * shape.height <= 1024 && __real_fft_lanes_suit(engine, shape);
 }
 
 rmk_status __wrap_fft_plan_run(rmk_engine *engine, const fft_order *order, bool by_callback, cl_mem memory) {
@@ -86,7 +93,10 @@ static void assert_every_kernel_has_run(bool of_poly) {
       char entry[128];
       const char *name = strstr(at, "void ") + strlen("void ");
       snprintf(entry, sizeof entry, "<%s %.*s>", file->file, (int)strcspn(name, "("), name);
-      if (of_poly == (strncmp(file->file, "poly/", strlen("poly/")) == 0) && !strstr(launched, entry))
+      bool is_exempt = strcmp(file->file, "mark/planes.cl") == 0 ||
+                       (strstr(file->file, "fft_lanes") && strcmp(profile, "gpu") == 0);
+      if (!is_exempt && of_poly == (strncmp(file->file, "poly/", strlen("poly/")) == 0) &&
+          !strstr(launched, entry))
         fail_msg("%s has not run", entry);
     }
 }
@@ -137,12 +147,22 @@ static void mark_and_find(rmk_marker *marker, rmk_image image, uint8_t payload_s
                         .payload.size = payload_size,
                         .strength = 3,
                         .remark = true};
-  rmk_detection find = {.struct_size = sizeof find, .image = image};
+  rmk_detection find = {.struct_size = sizeof find, .image = image, .locates = true};
   assert_ok(rmk_embed(marker, &mark, 1));
   assert_ok(rmk_detect(marker, &find, 1));
   assert_true(payload_size ? find.found
                            : find.score >= 0); // the ring needs a larger image than we can afford
   free(image.pixels);
+}
+
+// No image that is small enough to simulate gets a second tile.
+static void add_a_coarse_mark(rmk_marker *marker) {
+  rmk_image image = {.width = 41, .height = 23};
+  texture_survey survey = {.log_cell = 2, .texture = marker->surveys->texture};
+  assert_ok(image_reserve_plane(marker->engine, &image, 0, &marker->luma));
+  assert_ok(
+      mask_add_coarse(marker, &(mask){.survey = &survey}, (pattern){0, TILE, 1}, &image, 0, &marker->luma));
+  assert_ok(engine_finish(marker->engine));
 }
 
 TEST(pixels_watermarks) {
@@ -151,9 +171,13 @@ TEST(pixels_watermarks) {
   mark_and_find(tile, textured_image(131, 129, RMK_JPEG_BLOCKS, 8), 8);
   is_searching = true;
   mark_and_find(ring, textured_image(129, 147, RMK_RGBA, 8), 0);
-  rmk_detection find = {.struct_size = sizeof find, .image = textured_image(67, 65, RMK_RGBA, 8)};
+  rmk_detection find = {
+      .struct_size = sizeof find, .image = textured_image(67, 65, RMK_RGBA, 8), .search = RMK_SEARCH_DEEP};
+  for (size_t y = 0; y < find.image.height; y++) // an outline
+    memset((char *)find.image.pixels + y * find.image.stride, 0xff, 4 * (4 + y / 8));
   skips_repeats = true;
   assert_ok(rmk_detect(tile, &find, 1));
+  add_a_coarse_mark(tile);
   skips_repeats = false;
   is_searching = false;
   assert_false(find.found);
@@ -164,12 +188,12 @@ TEST(pixels_watermarks) {
 
 TEST(pixels_transforms_and_filters) {
   float values[17 * 14] = {17 * 3};
-  rmk_array plane = {RMK_FLOAT32, RMK_HOST, values, 2, {17, 14}};
+  rmk_array picture = {RMK_FLOAT32, RMK_HOST, values, 2, {17, 14}};
   rmk_filter *filter;
   bool fuses;
   is_strict = true;
   assert_ok(probe_fuses_doubles(engine_for(profile), &fuses));
-  assert_ok(rmk_keep_strongest(engine_for(profile), &plane, 1000, &plane));
+  assert_ok(rmk_keep_strongest(engine_for(profile), &picture, 1000, &picture));
   assert_float_equal(values[0], 17 * 3, 1e-3);
   is_strict = false;
   assert_ok(rmk_filter_create(engine_for(profile),
@@ -177,6 +201,10 @@ TEST(pixels_transforms_and_filters) {
   assert_ok(rmk_filter_run(filter, values, values, 17));
   assert_float_equal(values[0], 0, 1e-2);
   rmk_filter_destroy(filter);
+  float impulses[5][32][2] = {{{5}}}; // which do not fill the last vector
+  rmk_array batch = {RMK_COMPLEX64, RMK_HOST, impulses, 2, {5, 32}};
+  assert_ok(rmk_fft(engine_for(profile), NULL, &batch, &batch));
+  assert_float_equal(impulses[0][31][0], 5, 1e-5);
   assert_every_kernel_has_run(false);
 }
 

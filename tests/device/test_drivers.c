@@ -109,14 +109,18 @@ static rmk_status transform_impulse(rmk_engine *engine) {
   return RMK_OK;
 }
 
+// This one spoils our own kernel, so clFFT is next.
+#define SPOILS_VECTORS "#define even odd\n"
+
 TEST(transforms_that_go_wrong) {
-  rmk_engine *engine = install("one bad plan", "");
+  rmk_engine *engine = install("one bad plan", SPOILS_VECTORS);
   driver.bad_transforms = 1;
   assert_ok(transform_impulse(engine));
+  assert_noted("gives wrong forward transforms of 8x1 floats on vectors");
   assert_noted("gives wrong forward transforms of 8x1 floats in one plan");
-  assert_ok(transform_impulse(install("one bad plan", "")));
+  assert_ok(transform_impulse(install("one bad plan", SPOILS_VECTORS)));
   assert_int_equal(driver.transforms, 1);
-  engine = install("all plans bad", "");
+  engine = install("all plans bad", SPOILS_VECTORS);
   driver.bad_transforms = 2;
   assert_fails(transform_impulse(engine), RMK_ERROR_DEVICE, "gives wrong Fourier transforms of 8 points");
 }

@@ -2,12 +2,14 @@
 
 import json
 import os
+import pty
 import shutil
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from command import RINGMARK, ROOT, refuses, ringmark
+from command import KEY, RINGMARK, ROOT, refuses, ringmark
 
 TINY = ("mul", ROOT / "data/polynomials/a.txt", ROOT / "data/polynomials/b.txt", "--mod", 17)
 PRODUCTS = "12 15 2 9\n9 5 6 7\n"  # (1 + 2X + 3X^2 + 4X^3) and X, times 5 + 6X + 7X^2 + 8X^3
@@ -73,7 +75,7 @@ def test_large_files_stream(tmp_path):
     ("word", "kernels"), [("element_of", "fourier/lines.cl"), ("FwdPass0", "clFFT's kernels")]
 )
 def test_a_failed_build_is_one_line_and_verbose_gives_its_log(tmp_path, word, kernels):
-    np.save(tmp_path / "x.npy", np.ones(8, np.complex64))
+    np.save(tmp_path / "x.npy", np.ones(6, np.complex64))
     words = ("fft", tmp_path / "x.npy", "-o", tmp_path / "y.npy")
     env = {"RINGMARK_CACHE": str(tmp_path), "POCL_EXTRA_BUILD_FLAGS": f"-w -D{word}=while"}
     refuses(*words, env=env, saying=f"failed to compile {kernels}: while loop outside")
@@ -89,3 +91,18 @@ def test_the_selftest_reports_each_job_and_fails_on_a_wrong_answer(tmp_path):
     row = json.loads(ringmark("selftest", "automorphism", "--json", env=env, status=2).stdout)
     assert (row["job"], row["result"]) == ("ring automorphism", "failed") and "is wrong" in row["detail"]
     refuses("selftest", "nonsense", saying="no job has 'nonsense' in its name")
+
+
+def test_a_terminal_is_told_of_compiling_only_when_the_cache_lacks_kernels(tmp_path):
+    def said():
+        screen, terminal = pty.openpty()
+        words = [RINGMARK, "detect", ROOT / "data/photos/hills.jpg", "--key", KEY]
+        subprocess.run(
+            words,
+            stderr=terminal,
+            stdout=subprocess.DEVNULL,
+            env=os.environ | {"RINGMARK_CACHE": str(tmp_path)},
+        )
+        return os.read(screen, 65536).decode()
+
+    assert said().count("compiling kernels") == 1 and "compiling" not in said()

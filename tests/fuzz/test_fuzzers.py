@@ -2,11 +2,12 @@
 
 import io
 import os
+import tempfile
 from pathlib import Path
 
 import numpy as np
 import pytest
-from command import KEY, ringmark
+from command import KEY, ringmark, tool
 from jpeg_index import two_pictures
 from PIL import Image
 
@@ -18,6 +19,16 @@ def saved(save, *arguments, **options):
     file = io.BytesIO()
     save(file, *arguments, **options)
     return file.getvalue()
+
+
+def made_by_tools():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        SMALL.convert("RGB").save(folder / "a.png")
+        tool("heif-enc", "-p", "preset=ultrafast", folder / "a.png", "-o", folder / "a.heic")
+        tool("avifenc", "--speed", 10, "--irot", 1, folder / "a.png", folder / "a.avif")
+        tool("cjxl", folder / "a.png", folder / "a.jxl")
+        return [(folder / f"a.{suffix}").read_bytes() for suffix in ("heic", "avif", "jxl")]
 
 
 def pictures():
@@ -41,6 +52,12 @@ def pictures():
             for kind, mode, options in kinds
         ),
         *tiffs,
+        *made_by_tools(),
+        saved(SMALL.convert("1").save, "BMP"),
+        *(
+            saved(SMALL.save, kind, save_all=True, append_images=[SMALL.rotate(90)])
+            for kind in ("GIF", "PNG", "WEBP")
+        ),
         saved(SMALL.convert("1").save, "TIFF", tiffinfo={0x13B: "An artist", 0x8769: {0x8827: 200}}),
     ]
 

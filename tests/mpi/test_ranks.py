@@ -3,13 +3,14 @@
 import os
 import shutil
 import signal
+import sqlite3
 import subprocess
 import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-from command import KEY, RINGMARK, files_in, ringmark, tool
+from command import KEY, RINGMARK, detect, embed, files_in, ringmark, tool
 from make_samples import landscape
 
 RANDOM = np.random.default_rng(3)
@@ -113,6 +114,24 @@ def test_images(source, target):
 
     alone = run((RINGMARK,))
     assert all(run(mpirun(ranks)) == alone for ranks in (1, 2, 3))
+
+
+def test_rank_zero_records_each_image_before_it_appears(source, target):
+    for number in range(7):
+        landscape(300, 256, number).save(source / f"{number}.jpg", quality=90)
+    words = ("--ledger", "ledger.db")
+    ids = [row["payload"] for row in embed(source, target, *words, launcher=mpirun(3)).values()]
+    assert [row["payload"] for row in embed(source, "alone", *words).values()] == ids
+    found = detect(target, *words, "--report", "finds.html", launcher=mpirun(3))
+    assert [row["record"]["payload"] for row in found.values()] == ids and Path(
+        "finds.html"
+    ).read_text().count("<img") == 14
+    with sqlite3.connect("ledger.db") as database:
+        database.execute(
+            "CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT RAISE(FAIL, 'no room'); END"
+        )
+    embed(source, "unrecorded", *words, launcher=mpirun(3), status=2)
+    assert not Path("unrecorded").exists()
 
 
 def test_ranks_on_a_node_take_different_devices():

@@ -41,7 +41,7 @@ def records(done, below):
 
 
 def embed(source, target, *words, key=KEY, **options):
-    chosen = {"--payload", "--text", "--manifest", "ring"} & set(words)
+    chosen = {"--payload", "--text", "--manifest", "--ledger", "ring"} & set(words)
     payload = () if chosen else ("--payload", PAYLOAD)
     return records(
         ringmark("embed", source, "-o", target, "--key", key, "--json", *payload, *words, **options), source

@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw, ImageEnhance, ImageFilter, ImageOps
 class Edit(NamedTuple):
     name: str
     apply: Callable  # takes an image, and a number that varies the edit from one image to the next
+    search: str = "normal"
 
 
 def spread(number, low, high):
@@ -62,6 +63,65 @@ def chain(image, number):
     return recode(scale(crop(image.rotate(7, Image.BICUBIC), 0.6, number), 0.75), "JPEG", 70)
 
 
+def affine(image, number):
+    stretch, shear = 2 ** spread(number, -1, 1), spread(7 * number + 2, -0.15, 0.15)
+    image = scale(image, *[(stretch, 1), (1, stretch)][number % 2])
+    slope = (1, shear, -shear * image.height / 2, 0, 1, 0)
+    return image.transform(image.size, Image.AFFINE, slope, Image.BICUBIC).rotate(
+        spread(5 * number + 3, 0, 360), Image.BICUBIC, number % 4 < 2
+    )
+
+
+def tilting(size, amount, number):
+    """The homography that moves each corner inward by up to half of `amount` of each side."""
+    corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+    moved = corners + (1 - 2 * corners) * np.random.default_rng(number).uniform(0, amount / 2, (4, 2))
+
+    def from_basis(points):
+        columns = np.vstack([(points * size).T, np.ones(4)])
+        return columns[:, :3] * np.linalg.solve(columns[:, :3], columns[:, 3])
+
+    return from_basis(moved) @ np.linalg.inv(from_basis(corners))
+
+
+def tilt(image, amount, number):
+    back = np.linalg.inv(tilting(image.size, amount, number))
+    return image.transform(image.size, Image.PERSPECTIVE, tuple((back / back[2, 2]).flat)[:8], Image.BICUBIC)
+
+
+def tilt_and_trim(image, amount, number):
+    across, down = (int(side * amount / 2) + 1 for side in image.size)
+    return tilt(image, amount, number).crop((across, down, image.width - across, image.height - down))
+
+
+def photograph(image, number):
+    """Larger, tilted, out of focus, flatter, noisy and compressed."""
+    shot = np.asarray(tilt(scale(image, 1.6), 0.2, number).filter(ImageFilter.GaussianBlur(1.2)), np.float32)
+    noise = 3 * np.random.default_rng(number).standard_normal(shot.shape, np.float32)
+    return recode(
+        Image.fromarray((20 + 220 * (shot / 255) ** 0.85 + noise).clip(0, 255).astype(np.uint8)), "JPEG", 85
+    )
+
+
+def estimate_mark(image, period):
+    """With no key: the mean over all tiles of what a blur takes away, with a power of 1."""
+    luma = image.convert("L")
+    detail = np.asarray(luma, float) - np.asarray(luma.filter(ImageFilter.GaussianBlur(period / 64)))
+    down, across = image.height // period, image.width // period
+    tile = (
+        detail.clip(-4, 4)[: down * period, : across * period]
+        .reshape(down, period, across, period)
+        .mean((0, 2))
+    )
+    return (tile - tile.mean()) / tile.std()
+
+
+def add_tile(image, tile, psnr):
+    repeated = np.tile(tile, (image.height // len(tile) + 1, image.width // len(tile) + 1))
+    change = 255 / 10 ** (psnr / 20) * repeated[: image.height, : image.width, None]
+    return Image.fromarray((np.asarray(image) + change).round().clip(0, 255).astype(np.uint8))
+
+
 EDITS = [
     Edit("None", lambda image, _: image),
     Edit("JPEG 75", lambda image, _: recode(image, "JPEG", 75)),
@@ -93,3 +153,30 @@ EDITS = [
     ),
     Edit("Rotate 7°, crop to 60%, scale 0.75, JPEG 70", chain),
 ]
+
+WARPS = [
+    Edit("Inverted", lambda image, _: ImageOps.invert(image)),
+    Edit("Shear to 0.15, stretch to 2, any rotation", affine),
+    *(
+        Edit(
+            f"Perspective {amount}", lambda image, number, amount=amount: tilt(image, amount, number), "deep"
+        )
+        for amount in (0.1, 0.3, 0.5)
+    ),
+    Edit(
+        "Perspective 0.1, with its edges cut off",
+        lambda image, number: tilt_and_trim(image, 0.1, number),
+        "deep",
+    ),
+    Edit("Photographed", photograph, "deep"),
+]
+REMNANTS = [
+    Edit("Crop to 0.32 of each side", lambda image, number: crop(image, 0.32**2, number), "deep"),
+    Edit("Scale 0.32", lambda image, _: scale(image, 0.32), "deep"),
+    Edit("Blur of sigma 2.9", lambda image, _: image.filter(ImageFilter.GaussianBlur(2.9)), "deep"),
+]
+THUMBNAIL = Edit(
+    "2 megapixels or more, reduced to 400 wide, JPEG 80",
+    lambda image, _: recode(scale(image, 400 / image.width), "JPEG", 80),
+    "deep",
+)
