@@ -26,6 +26,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default=PHOTOS)
     parser.add_argument("--keys", type=int, default=20, help=f"each gets {CROPS_A_KEY} new crops")
+    parser.add_argument("--search", choices=["quick", "normal", "deep"], default="deep")
     options = parser.parse_args()
     photos = [
         Image.open(path).convert("RGB")
@@ -60,7 +61,17 @@ def main():
                 )
                 for name, source in [("unmarked", crops), ("another key's mark", marked)]:
                     lines = run(
-                        RINGMARK, "detect", source, "--key", ours, "--scheme", scheme, "--json", allow=(0, 1)
+                        RINGMARK,
+                        "detect",
+                        source,
+                        "--key",
+                        ours,
+                        "--scheme",
+                        scheme,
+                        "--search",
+                        options.search,
+                        "--json",
+                        allow=(0, 1),
                     ).stdout.splitlines()
                     results.setdefault(f"{scheme}, {name}", []).extend(map(json.loads, lines))
     table(

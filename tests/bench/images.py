@@ -1,16 +1,23 @@
 """Times embed and detect on folders, beside the codec alone and the open tool, and measures their memory."""
 
+import argparse
 import os
 import shutil
 import statistics
+import subprocess
+import sys
 import tempfile
+import time
 from pathlib import Path
 
-from measure import PHOTOS, PROGRAMS, RINGMARK, best_times, figure, run, run_measured, table
+import numpy as np
+from measure import CORES, PHOTOS, PROGRAMS, RINGMARK, best_times, figure, run, run_measured, table
 from open_tool import OpenTool
 from PIL import Image, ImageOps
 
 PAYLOAD = "0123456789abcdef"
+SAMPLES = Path(__file__).resolve().parents[2] / "data" / "photos"
+PARTS = ["embed", "detect", "start", "fft", "memory"]
 
 
 def fill(folder, images, copies=1):
@@ -22,17 +29,33 @@ def fill(folder, images, copies=1):
     return folder
 
 
+def fitted(paths, size):
+    return (ImageOps.fit(Image.open(path), size, Image.LANCZOS) for path in paths)
+
+
 def emptied(folder):
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     return folder
 
 
-def embed_words(source, work):
-    return RINGMARK, "embed", source, "-o", emptied(work / "out"), "--key", work / "key", "--payload", PAYLOAD
+def embed_words(source, work, command=RINGMARK):
+    return command, "embed", source, "-o", emptied(work / "out"), "--key", work / "key", "--payload", PAYLOAD
 
 
-def embedding(work, originals):
+def against_others(times):
+    return [times["ours"] / times["beside"]] if "beside" in times else []
+
+
+def recode_by_tools(files, target):
+    script = 'djpeg "$1" | cjpeg -quality 90 > "$0/${1##*/}"'
+    listing = "\0".join(map(str, files)).encode()
+    subprocess.run(
+        ["xargs", "-0", "-n", "1", "-P", str(CORES), "sh", "-c", script, target], input=listing, check=True
+    )
+
+
+def embedding(work, originals, commands):
     as_they_are = emptied(work / "as they are")
     for path in originals:
         for copy in range(4):
@@ -43,14 +66,19 @@ def embedding(work, originals):
             "Saved as a camera does: baseline, quality 90",
             fill(work / "camera", map(Image.open, originals), 4),
         ),
+        ("96 of 1200x800, quality 90", fill(work / "web", fitted(originals[:12], (1200, 800)), 8)),
     ]:
         files = sorted(source.iterdir())
         times = best_times(
             {
                 "codec": lambda files=files: run(PROGRAMS / "recode_jpeg", emptied(work / "out"), *files),
-                "embed": lambda source=source: run(*embed_words(source, work)),
+                "tools": lambda files=files: recode_by_tools(files, emptied(work / "out")),
+                **{
+                    label: lambda source=source, command=command: run(*embed_words(source, work, command))
+                    for label, command in reversed(commands.items())
+                },
             },
-            3,
+            2,
         )
         growth = statistics.median(
             (work / "out" / path.name).stat().st_size / path.stat().st_size for path in files
@@ -58,37 +86,75 @@ def embedding(work, originals):
         megapixels = sum(Image.open(path).width * Image.open(path).height for path in files) / 1e6
         yield [
             name,
-            len(files) / times["embed"],
-            megapixels / times["embed"],
-            times["embed"] / times["codec"],
+            len(files) / times["ours"],
+            megapixels / times["ours"],
+            times["ours"] / times["codec"],
+            times["ours"] / times["tools"],
             f"{growth - 1:+.1%}",
+            *against_others(times),
         ]
 
 
-def detecting(work, originals):
-    unmarked = fill(
-        work / "unmarked",
-        (ImageOps.fit(Image.open(path), (1920, 1080), Image.LANCZOS) for path in originals),
-        2,
-    )
+def detecting(work, originals, commands):
+    unmarked = fill(work / "unmarked", fitted(originals, (1920, 1080)), 2)
     run(*embed_words(unmarked, work))
     turned = fill(
         work / "turned", (Image.open(path).rotate(7, Image.BICUBIC) for path in (work / "out").iterdir())
     )
     peer, count = OpenTool.if_installed(PAYLOAD), len(list(unmarked.iterdir()))
     pixels = OpenTool.pixels_of(Image.open(unmarked / "0-0.jpg"))
-    for name, source in [
-        ("Unmarked", unmarked),
-        ("Marked", work / "out"),
-        ("Marked, then rotated", turned),
-        ("One unmarked file, with start-up", unmarked / "0-0.jpg"),
+    for name, source, search in [
+        ("Unmarked", unmarked, None),
+        ("Unmarked, `--search quick`", unmarked, "quick"),
+        ("Unmarked, `--search deep`", unmarked, "deep"),
+        ("Marked", work / "out", None),
+        ("Marked, then rotated", turned, None),
+        ("One unmarked file, with start-up", unmarked / "0-0.jpg", None),
     ]:
+        words = ("detect", source, "--key", work / "key", *(("--search", search) if search else ()))
         contenders = {
-            "ours": lambda source=source: run(RINGMARK, "detect", source, "--key", work / "key", allow=(0, 1))
+            label: lambda command=command, words=words: run(command, *words, allow=(0, 1))
+            for label, command in commands.items()
+            if label == "ours" or not search
         }
-        times = best_times(contenders | ({"peer": lambda: peer.method.decode(pixels)} if peer else {}), 3)
+        times = best_times(
+            contenders | ({"peer": lambda: peer.method.decode(pixels)} if peer else {}),
+            2 if source.is_dir() else 5,
+        )
         each = times["ours"] / (count if source.is_dir() else 1)
-        yield [name, each * 1e3, each / times["peer"] if peer else "not installed"]
+        yield [
+            name,
+            each * 1e3,
+            each / times["peer"] if peer else "not installed",
+            *(against_others(times) or [None] * (len(commands) - 1)),
+        ]
+
+
+def starting(work, commands):
+    for label, command in commands.items():
+        times = []
+        for _ in range(3):
+            start = time.perf_counter()
+            run("env", f"RINGMARK_CACHE={work / label}", *embed_words(SAMPLES, work, command))
+            times.append(time.perf_counter() - start)
+        yield [label, *times]
+
+
+def transforming(work, commands):
+    np.save(work / "rows.npy", np.random.default_rng(1).normal(size=(16384, 2048)).view(complex))
+    script = "import sys, numpy, scipy.fft; numpy.save(sys.argv[2], scipy.fft.fft(numpy.load(sys.argv[1]), workers=-1))"
+
+    def anew(*words):
+        run(*words, emptied(work / "out") / "spectra.npy")
+
+    contenders = {
+        label: lambda command=command: anew(command, "fft", work / "rows.npy", "-o")
+        for label, command in commands.items()
+    }
+    times = best_times(
+        contenders | {"scipy": lambda: anew(sys.executable, "-c", script, work / "rows.npy")}, 4
+    )
+    yield [times["ours"], times["ours"] / times["scipy"], *against_others(times)]
 
 
 def growing(work, original):
@@ -112,6 +178,12 @@ def growing(work, original):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--beside", type=Path, help="another version's command, to time in the same run")
+    options = parser.parse_args()
+    commands = {"ours": RINGMARK} | ({"beside": options.beside} if options.beside else {})
+    over_other = ["Time over the other version's"] if options.beside else []
     originals = [
         path
         for path in sorted(PHOTOS.glob("*_by_*.jpg"))
@@ -120,21 +192,44 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         run(RINGMARK, "keygen", "-o", work / "key")
-        table(
-            "embed, on JPEGs of 2 to 16 megapixels",
-            ["Files", "Files a second", "Megapixels a second", "Time over the codec's", "Median growth"],
-            embedding(work, originals),
-        )
-        table(
-            "detect, on 1080p JPEGs",
-            ["Files", "ms an image", "Time over dwtDctSvd's decode"],
-            detecting(work, originals),
-        )
-        table(
-            "Time and memory",
-            ["Input", "embed, s", "embed, MB", "detect, s", "detect, MB"],
-            growing(work, originals[0]),
-        )
+        tables = [
+            (
+                "embed, on JPEGs",
+                [
+                    "Files",
+                    "Files a second",
+                    "Megapixels a second",
+                    "Time over libjpeg's",
+                    "Time over djpeg and cjpeg's",
+                    "Median growth",
+                    *over_other,
+                ],
+                embedding(work, originals, commands),
+            ),
+            (
+                "detect, on 1080p JPEGs",
+                ["Files", "ms an image", "Time over dwtDctSvd's decode", *over_other],
+                detecting(work, originals, commands),
+            ),
+            (
+                "Marking the samples from an empty cache, in seconds",
+                ["Version", "First", "Second", "Third"],
+                starting(work, commands),
+            ),
+            (
+                "fft, on 16384 rows of 1024 complex doubles",
+                ["Seconds", "Time over SciPy's", *over_other],
+                transforming(work, commands),
+            ),
+            (
+                "Time and memory",
+                ["Input", "embed, s", "embed, MB", "detect, s", "detect, MB"],
+                growing(work, originals[0]),
+            ),
+        ]
+        for part, contents in zip(PARTS, tables):
+            if part in (options.parts or PARTS):
+                table(*contents)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@
 #include "device/program.h"
 #include "device/readback.h"
 #include "device/verdict.h"
+#include "mark/plane.h"
 #include "support/wrap.h"
 #include <getopt.h>
 #include <stdio.h>
@@ -66,6 +67,24 @@ static bool write_files(const char *folder) {
   return true;
 }
 
+// The self-test's marks are too small for a second tile, and with nothing launched its searches find nothing
+// to follow.
+static bool list_remaining_marks(void) {
+  rmk_engine *engine;
+  if (rmk_engine_create(&(rmk_engine_options){.struct_size = sizeof(rmk_engine_options), .profile = "gpu"},
+                        &engine) != RMK_OK)
+    return false;
+  static const char *const kernels[][2] = {{"mark/mask.cl", "add_coarse_mark"},
+                                           {"mark/outline.cl", "warp_plane"},
+                                           {"mark/fold.cl", "match_squares"}};
+  for (size_t i = 0; i < COUNT_OF(kernels); i++) {
+    program source = plane_program(engine, kernels[i][0]);
+    __wrap_launch(engine, &source, kernels[i][1], (grid){0}, NULL);
+  }
+  rmk_engine_destroy(engine);
+  return true;
+}
+
 int main(int argc, char **argv) {
   if (argc != 2 || !write_files(argv[1]))
     return 1;
@@ -73,5 +92,5 @@ int main(int argc, char **argv) {
   tries_all = true;
   optind = 0;
   cli_main(7, (char *[]){"ringmark", "selftest", "--profile=gpu", "30 bits", "49 bits", "2^32", "fft", NULL});
-  return 0;
+  return !list_remaining_marks();
 }

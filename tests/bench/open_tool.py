@@ -31,5 +31,5 @@ class OpenTool:
             marked = Image.fromarray(self.method.encode(self.pixels_of(image))[..., ::-1])
             marked.save(target / path.name, qtables=getattr(image, "quantization", None))
 
-    def count_found(self, images):
-        return sum(list(self.method.decode(self.pixels_of(image))) == self.bits for image in images)
+    def count_found(self, images, _search):
+        return sum(list(self.method.decode(self.pixels_of(image))) == self.bits for _, image in images)

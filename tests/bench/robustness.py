@@ -3,16 +3,17 @@
 import argparse
 import json
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from edits import EDITS, Edit, crop, recode, scale
+from edits import EDITS, REMNANTS, THUMBNAIL, WARPS, Edit, add_tile, crop, estimate_mark, recode, scale
 from measure import PHOTOS, RINGMARK, run, table
 from open_tool import OpenTool
 from PIL import Image, ImageOps
 from scipy.ndimage import uniform_filter
 
-PAYLOADS = {"64 bits": "0123456789abcdef", "128 bits": "123e4567e89b12d3a456426614174000"}
+PAYLOAD, UUID = "0123456789abcdef", "123e4567e89b12d3a456426614174000"
 LARGE_PIXELS = 2_000_000
 WEB_COPY = Edit(
     "2 megapixels or more, reduced to 1080 wide, JPEG 80",
@@ -43,45 +44,80 @@ def similarity(first, second):
 
 
 class Ringmark:
-    def __init__(self, key, *options, payload=None):
-        self.shared, self.options, self.payload = (
-            ("--key", key, "--scheme", "tile" if payload else "ring"),
-            options,
-            payload,
+    """With a ledger in place of a payload, a find counts if its record is of the right file."""
+
+    def __init__(self, key, *options, payload=None, ledger=None, command=RINGMARK):
+        self.shared = (
+            "--key",
+            key,
+            *(("--ledger", ledger) if ledger else () if payload else ("--scheme", "ring")),
         )
+        self.options, self.payload, self.command, self.verdicts = options, payload, command, Counter()
 
     def embed(self, source, target):
-        run(RINGMARK, "embed", source, "-o", target, *self.shared, *self.options, allow=(0, 2))
+        payload = ("--payload", self.payload) if self.payload else ()
+        run(self.command, "embed", source, "-o", target, *self.shared, *payload, *self.options, allow=(0, 2))
 
-    def count_found(self, images):
+    def detect(self, images, search="normal"):
         with tempfile.TemporaryDirectory() as folder:
-            for number, image in enumerate(images):
-                image.save(f"{folder}/{number}.tif")
-            rows = map(
-                json.loads,
-                run(RINGMARK, "detect", folder, "--json", *self.shared, allow=(0, 1)).stdout.splitlines(),
-            )
-            return sum(row["found"] and row["payload"] == self.payload for row in rows)
+            for name, image in images:
+                image.save(f"{folder}/{name}.tif")
+            depth = ("--search", search) if self.command == RINGMARK else ()
+            lines = run(self.command, "detect", folder, "--json", *self.shared, *depth, allow=(0, 1)).stdout
+        return [row for row in map(json.loads, lines.splitlines()) if row["found"]]
+
+    def count_found(self, images, search):
+        rows = self.detect(images, search)
+        if "--ledger" not in self.shared:
+            return sum(row["payload"] == self.payload for row in rows)
+        self.verdicts.update(row["matches"] for row in rows)
+        return sum(Path(row["record"]["output"]).stem == Path(row["path"]).stem for row in rows)
 
 
 def load(path):
     return Image.open(path).convert("RGB")
 
 
-def trial(marker, source, edits, quality=False):
+def trial(marker, source, edits, quality=None):
     """A column of results. An image that could not be marked counts as lost."""
     total = len(list(source.iterdir()))
     with tempfile.TemporaryDirectory() as folder:
         marker.embed(source, Path(folder))
         marked, column = sorted(Path(folder).iterdir()), {}
-        if quality:
+        if quality is not None:
             psnr, ssim = np.mean([similarity(load(source / path.name), load(path)) for path in marked], 0)
-            column = {"Mean PSNR, dB": f"{psnr:.1f}", "Mean SSIM": f"{ssim:.4f}"}
+            column = {f"Mean PSNR{quality}, dB": f"{psnr:.1f}", f"Mean SSIM{quality}": f"{ssim:.4f}"}
         for edit in edits:
-            column[edit.name] = (
-                f"{marker.count_found(edit.apply(load(path), number) for number, path in enumerate(marked))}/{total}"
-            )
+            images = ((path.stem, edit.apply(load(path), number)) for number, path in enumerate(marked))
+            column[edit.name] = f"{marker.count_found(images, edit.search)}/{total}"
     return column
+
+
+def attacks(marker, source):
+    """Each marked photo's tile is estimated from that photo alone."""
+    with tempfile.TemporaryDirectory() as folder:
+        marker.embed(source, Path(folder))
+        marked = {path.stem: load(path) for path in sorted(Path(folder).iterdir())}
+    tiles = {Path(row["path"]).stem: row["period"] for row in marker.detect(marked.items())}
+    tiles = {name: estimate_mark(marked[name], period) for name, period in tiles.items()}
+    originals = [load(path) for path in sorted(source.iterdir())]
+    others = dict(zip(tiles, originals[1:] + originals[:1]))
+    trials = {
+        "Copied to the next photo, at 43 dB": (
+            (name, add_tile(others[name], tile, 43)) for name, tile in tiles.items()
+        )
+    }
+    for psnr in (51, 48, 45):
+        trials[f"Subtracted, at {psnr} dB"] = [
+            (name, add_tile(marked[name], -tile, psnr)) for name, tile in tiles.items()
+        ]
+    for name, images in trials.items():
+        verdicts = Counter(row["matches"] for row in marker.detect(images))
+        yield [
+            name,
+            f"{verdicts.total()}/{len(tiles)}",
+            *(str(verdicts[verdict]) for verdict in (True, False, None)),
+        ]
 
 
 def gather(folder, work, longest):
@@ -90,13 +126,13 @@ def gather(folder, work, longest):
     for path in sets.values():
         path.mkdir()
     for number, path in enumerate(
-        sorted(path for path in folder.rglob("*") if path.suffix.lower() in Image.registered_extensions())
+        sorted(path for path in folder.iterdir() if path.suffix.lower() in Image.registered_extensions())
     ):
         image = ImageOps.exif_transpose(Image.open(path)).convert("RGB")
         if image.width * image.height >= LARGE_PIXELS:
             (sets["large"] / f"{number:04}{path.suffix}").symlink_to(path.resolve())
         image.thumbnail((longest, longest), Image.LANCZOS)
-        image.save(sets["plain"] / f"{number:04}.png", compress_level=1)
+        image.save(sets["plain"] / f"{number:04}.tif")
         image.save(sets["jpeg"] / f"{number:04}.jpg", quality=75)
     if not any(sets["plain"].iterdir()):
         raise SystemExit(f"{folder} holds no images")
@@ -110,6 +146,23 @@ def show(title, columns):
     )
 
 
+def columns(sets, markers, edits, jpeg_edits, large_edit):
+    has_large = any(sets["large"].iterdir())
+    show(
+        "Payloads recovered",
+        {
+            name: trial(marker, sets["plain"], edits, "")
+            | (trial(marker, sets["jpeg"], jpeg_edits) if jpeg_edits else {})
+            | (
+                trial(marker, sets["large"], [large_edit], None if jpeg_edits else " at full size")
+                if has_large
+                else {}
+            )
+            for name, marker in markers.items()
+        },
+    )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default=PHOTOS)
@@ -117,6 +170,9 @@ def main():
         "--longest", type=int, default=1024, help="reduce photos to this many pixels on the longer side first"
     )
     parser.add_argument("--scheme", choices=["tile", "ring"], default="tile")
+    parser.add_argument("--only", choices=["edits", "warps", "attacks"], help="one of the three tables")
+    parser.add_argument("--no-peer", action="store_true")
+    parser.add_argument("--beside", type=Path, help="another version's command, for the table of warps")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         key, sets = Path(folder) / "key", gather(options.folder, Path(folder), options.longest)
@@ -125,27 +181,32 @@ def main():
             return show(
                 "The ring scheme, by strength",
                 {
-                    str(strength): trial(
-                        Ringmark(key, "--strength", strength), sets["plain"], RING_EDITS, True
-                    )
+                    str(strength): trial(Ringmark(key, "--strength", strength), sets["plain"], RING_EDITS, "")
                     for strength in (0.5, 1, 1.5, 2)
                 },
             )
-        markers = {
-            name: Ringmark(key, "--payload", payload, payload=payload) for name, payload in PAYLOADS.items()
-        }
-        if peer := OpenTool.if_installed(PAYLOADS["64 bits"]):
-            markers["dwtDctSvd, 64 bits"] = peer
-        has_large = any(sets["large"].iterdir())
-        show(
-            "Payloads recovered",
-            {
-                name: trial(marker, sets["plain"], EDITS, True)
-                | trial(marker, sets["jpeg"], [HALVED])
-                | (trial(marker, sets["large"], [WEB_COPY]) if has_large else {})
-                for name, marker in markers.items()
-            },
+        recorded = Ringmark(key, "--precheck", "quick", ledger=Path(folder) / "ledger")
+        if options.only in (None, "edits"):
+            markers = {"64 bits": recorded, "128 bits": Ringmark(key, "--precheck", "quick", payload=UUID)}
+            peer = None if options.no_peer else OpenTool.if_installed(PAYLOAD)
+            columns(sets, markers | ({"dwtDctSvd, 64 bits": peer} if peer else {}), EDITS, [HALVED], WEB_COPY)
+        if options.only in (None, "warps"):
+            other = Ringmark(key, "--precheck", "quick", payload=PAYLOAD, command=options.beside)
+            columns(
+                sets,
+                {"64 bits": recorded} | ({"Beside": other} if options.beside else {}),
+                WARPS + REMNANTS,
+                [],
+                THUMBNAIL,
+            )
+        verdicts = ["The recorded picture", "Another picture", "Too little to tell"]
+        table(
+            "The ledger on those",
+            verdicts,
+            [[str(recorded.verdicts[verdict]) for verdict in (True, False, None)]],
         )
+        if options.only in (None, "attacks"):
+            table("With no key", ["Attack", "Payload found", *verdicts], attacks(recorded, sets["plain"]))
 
 
 if __name__ == "__main__":
