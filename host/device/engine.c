@@ -147,6 +147,7 @@ static rmk_status start(rmk_engine *engine, const rmk_engine_options *options) {
     return FAIL(RMK_ERROR_UNSUPPORTED, "libsodium failed to start");
   cache_prepare_runtime();
   engine->on_note = options->on_note;
+  engine->should_stop = options->should_stop;
   engine->note_context = options->note_context;
   engine->captures_stderr = options->captures_stderr;
   if (options->queue)

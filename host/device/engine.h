@@ -35,6 +35,7 @@ struct rmk_engine {
   rmk_device_info info;
   device_traits traits;
   void (*on_note)(void *context, rmk_note kind, const char *text);
+  bool (*should_stop)(void *context);
   void *note_context;
   bool captures_stderr;
   bool has_compiled;
@@ -56,6 +57,12 @@ static inline void engine_note_compiling(rmk_engine *engine) {
     engine_note(engine, RMK_NOTE_COMPILING,
                 "compiling kernels for this device; later runs find them in the cache");
   engine->has_compiled = true;
+}
+
+static inline rmk_status engine_check_stop(const rmk_engine *engine) {
+  return engine->should_stop && engine->should_stop(engine->note_context)
+             ? FAIL(RMK_ERROR_STOPPED, "the call was stopped")
+             : RMK_OK;
 }
 
 static inline rmk_status engine_finish(rmk_engine *engine) {

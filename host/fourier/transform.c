@@ -29,6 +29,8 @@ static rmk_status run_chunks(rmk_engine *engine, axis_job *job, const rmk_array 
          step = MAX(room / each, 1) * each;
   size_t count = divide_up(total, step);
   for (size_t i = 0; count && i <= count; i++) {
+    if (i > 0 && i < count)
+      RMK_TRY(engine_check_stop(engine));
     if (i < count)
       RMK_TRY(start_chunk(engine, job, &job->chunks[i % 2], in, out, i * step, MIN(step, total - i * step)));
     if (i > 0)

@@ -1,6 +1,7 @@
 #include "poly/job.h"
 
 #include "base/layout.h"
+#include <math.h>
 #include <string.h>
 
 #define MOST_BYTES ((size_t)256 << 20)
@@ -12,7 +13,8 @@
 #define LEAST_COPIED_BYTES 0x1p21
 #define MOST_COPIED_BYTES 0x1p25
 #define MOST_ROWS ((size_t)1 << 24)
-#define MOST_GPU_COST 0x1p35 // keeps a launch well under the two seconds that a display driver allows
+#define MOST_GPU_COST 0x1p35         // keeps a launch well under the two seconds that a display driver allows
+#define MOST_UNSTOPPABLE_COST 0x1p30 // for a core, between two chances to stop: a fraction of a second
 
 static bool takes_part(const job *work, int array) {
   return array == RESULT || (size_t)array < work->operand_count;
@@ -87,7 +89,10 @@ static bool fits(const job *work, size_t axis, size_t step, double budget) {
     if (piece.rows[array] > MOST_ROWS || piece.rows[array] * work->row_bytes[array] > traits->buffer_bytes)
       return false;
   size_t terms = axis + 1 == work->shape.rank ? piece.count : batch_terms(&work->shape);
-  if (traits->gpu_shape && (double)piece.rows[RESULT] * (double)terms * work->cost > MOST_GPU_COST)
+  double most_cost = traits->gpu_shape           ? MOST_GPU_COST
+                     : work->engine->should_stop ? MOST_UNSTOPPABLE_COST * work->engine->info.compute_units
+                                                 : INFINITY;
+  if ((double)piece.rows[RESULT] * (double)terms * work->cost > most_cost)
     return false;
   return memory_for_chunk(work, &piece) <= budget;
 }
@@ -209,6 +214,8 @@ static rmk_status run_chunks(job *work) {
   choose_chunks(work);
   size_t count = chunk_count(&work->shape, work->axis, work->step);
   for (size_t i = 0; i < count; i++) {
+    if (i > 0)
+      RMK_TRY(engine_check_stop(work->engine));
     work->slots[i % 2].piece = chunk_at(&work->shape, work->axis, work->step, i);
     RMK_TRY(start_chunk(work, &work->slots[i % 2]));
     if (i + 1 < count) // for the last, finishing the queue is quicker

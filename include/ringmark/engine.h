@@ -56,6 +56,10 @@ typedef struct rmk_engine_options {
   // Compilers and clFFT print their complaints to descriptor 2. With this set, all that the process writes
   // there while kernels are built goes into the build log instead, whichever thread writes it.
   bool captures_stderr;
+  // Is asked between the chunks of a call on arrays, which are then kept short, with `note_context` and on
+  // the thread that uses the engine. True ends the call with RMK_ERROR_STOPPED. It must not call this
+  // library.
+  bool (*should_stop)(void *context);
 } rmk_engine_options;
 #define RMK_ENGINE_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_engine_options) }
