@@ -8,30 +8,27 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static rmk_status write_new_key(output_file *file, rmk_key *key, char text[RMK_KEY_TEXT_SIZE]) {
+static rmk_status write_key(output_file *file, const rmk_key *key, char text[RMK_KEY_TEXT_SIZE]) {
   file->never_replace = true;
-  RMK_TRY(rmk_key_generate(key));
   RMK_TRY(rmk_key_format(key, text));
   RMK_TRY(output_write(file, text, strlen(text)));
   return output_commit(file);
 }
 
-rmk_status rmk_key_create_file(const char *path) {
-  if (!path)
-    return FAIL(RMK_ERROR_ARGUMENT, "path is NULL");
+rmk_status rmk_key_write_file(const char *path, const rmk_key *key) {
+  if (!path || !key)
+    return FAIL(RMK_ERROR_ARGUMENT, "path or key is NULL");
   struct stat info;
   if (lstat(path, &info) == 0)
     return FAIL(RMK_ERROR_IO, "%s exists, and a key is never overwritten: its marks would be lost with it",
                 path);
-  rmk_key key;
   char text[RMK_KEY_TEXT_SIZE];
   output_file file;
   RMK_TRY(file_make_parents(path));
   rmk_status status = output_open(path, 0600, &file);
   if (status == RMK_OK)
-    status = write_new_key(&file, &key, text);
+    status = write_key(&file, key, text);
   output_close(&file);
-  sodium_memzero(&key, sizeof key);
   sodium_memzero(text, sizeof text);
   return status;
 }

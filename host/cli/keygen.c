@@ -4,7 +4,9 @@
 
 static rmk_status make_key(const char *path) {
   RMK_TRY(cli_require("output", path));
-  RMK_TRY(rmk_key_create_file(path));
+  rmk_key key;
+  RMK_TRY(rmk_key_generate(&key));
+  RMK_TRY(rmk_key_write_file(path, &key));
   report_message("wrote %s. Keep it secret, and keep a copy: without it no mark can be found", path);
   return RMK_OK;
 }

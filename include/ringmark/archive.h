@@ -9,8 +9,9 @@
 extern "C" {
 #endif
 
-// Writes a new key to a file that only its owner can read. It never replaces anything.
-RMK_API rmk_status rmk_key_create_file(const char *path);
+// Writes a key to a file that only its owner can read. It never replaces anything.
+RMK_API rmk_status rmk_key_write_file(const char *path, const rmk_key *key);
+// Reads one, also after Windows has saved it again.
 RMK_API rmk_status rmk_key_read_file(const char *path, rmk_key *key);
 
 typedef struct rmk_folder_options {
