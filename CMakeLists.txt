@@ -8,6 +8,7 @@ project(ringmark VERSION ${version} LANGUAGES C
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(RINGMARK_COMMAND "Build the ringmark command, and so libringmark-image too" ${top_level})
 option(RINGMARK_IMAGE "Build libringmark-image, which needs the codecs" ${top_level})
+option(RINGMARK_PYTHON "Build the Python package, which needs the command" OFF)
 option(RINGMARK_TESTS "Build the tests, whose tools ./run test installs" OFF)
 option(RINGMARK_BENCH "Build the benchmarks, which need NTL, FLINT and FFTW" OFF)
 option(RINGMARK_MPI "Build ringmark-mpi, if MPI is found" ON)
@@ -121,6 +122,10 @@ if(RINGMARK_COMMAND)
     add_executable(ringmark-mpi host/mpi/main.c)
     target_link_libraries(ringmark-mpi PRIVATE ${command_libraries} MPI::MPI_C)
   endif()
+endif()
+
+if(RINGMARK_PYTHON)
+  include(packaging/python.cmake)
 endif()
 
 if(RINGMARK_INSTALL)

@@ -11,7 +11,7 @@ set(RINGMARK_TEST_INTEL ${PROJECT_SOURCE_DIR}/build/intel/vendors CACHE PATH "Wh
 
 set(environment RINGMARK=$<TARGET_FILE:ringmark_command> RINGMARK_CACHE=${PROJECT_BINARY_DIR}/cache
   POCL_CACHE_DIR=${RINGMARK_TEST_POCL_CACHE}  POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1
-  RINGMARK_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${RINGMARK_TEST_PACKAGES})
+  RINGMARK_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${RINGMARK_TEST_PACKAGES}:${PROJECT_BINARY_DIR}/python)
 if(RINGMARK_SANITIZE)
   # LLVM, inside PoCL, sets up a signal stack of its own.
   list(APPEND environment RINGMARK_SANITIZED=1 RINGMARK_FUZZERS=${CMAKE_CURRENT_BINARY_DIR}/fuzz
@@ -23,7 +23,7 @@ elseif(RINGMARK_SANITIZE_THREADS)
 endif()
 
 # What ./run slow runs, and ./run test leaves out.
-set(slow_tests "^(slow_.*|device_(oclgrind_.*|transfers)|hardening_faults|mpi_ranks|package_package|poly_(batches|devices|integers|ring|sweep|thresholds))$")
+set(slow_tests "^(slow_.*|device_(oclgrind_.*|transfers)|hardening_faults|mpi_ranks|package_.*|poly_(batches|devices|integers|ring|sweep|thresholds))$")
 # These start first, so that no core is left idle at the end.
 set(longest_tests "^(slow_(ring_.*|vectors)|poly_(ring|thresholds)|cli_(mul|archives)|fourier_transform)$")
 
@@ -101,6 +101,10 @@ ringmark_process_test(hardening_faults hardening_faults)
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.py device/*.py mark/*.py)
 if(TARGET ringmark-mpi)
   list(APPEND python_tests mpi/test_ranks.py)
+endif()
+
+if(RINGMARK_PYTHON)
+  list(APPEND python_tests python/test_arrays.py python/test_marks.py python/test_processes.py package/test_wheel.py)
 endif()
 
 if(NOT RINGMARK_SANITIZE)

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 from command import KEY, RINGMARK, ROOT, embed, ringmark, tool
+from manual import blocks
+from repository import commit_a_copy
 
 BOTH_JOBS = Path(__file__).with_name("both_jobs.c")
 
@@ -84,7 +86,7 @@ def test_the_first_library_links_no_codec(prefix):
 
 def example_in(page, prefix, package, folder):
     """Builds a page's program with pkg-config, and gives the options that run it."""
-    (folder / "example.c").write_text(re.search(r"```c\n(.*?)```", (ROOT / page).read_text(), re.S)[1])
+    (folder / "example.c").write_text(blocks(page, "c")[0])
     libraries = library_in(prefix).parent
     flags = tool("env", f"PKG_CONFIG_PATH={libraries}/pkgconfig", "pkg-config", "--cflags", "--libs", package)
     strict = ("-std=c11", "-Wall", "-Wextra", "-Werror")
@@ -145,15 +147,7 @@ def test_find_package(prefix, tmp_path):
 
 
 def test_fetch_content(tmp_path):
-    repository = tmp_path / "repository"
-    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns("build", ".*"))
-    for words in (
-        ("init",),
-        ("add", "."),
-        ("-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "test"),
-        ("tag", "test"),
-    ):
-        tool("git", "-C", repository, *words)
+    repository = commit_a_copy(tmp_path / "repository")
     finding = f"include(FetchContent)\nFetchContent_Declare(ringmark GIT_REPOSITORY file://{repository} GIT_TAG test)\nFetchContent_MakeAvailable(ringmark)"
     for program in build_with_cmake(tmp_path, finding):
         assert_does_both_jobs(program)

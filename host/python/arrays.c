@@ -1,0 +1,149 @@
+// Python's buffers as arrays; arrays on the device; and the calls on arrays that need no plan.
+#include "python/native.h"
+
+// 0 unless the elements are native numbers.
+static rmk_type type_of(const Py_buffer *buffer) {
+  const char *format = buffer->format ? buffer->format + strspn(buffer->format, "@=") : "B";
+  int size = __builtin_ctzl((unsigned long)buffer->itemsize);
+  if (*format && !format[1] && strchr("bhilqBHILQ", *format))
+    return (rmk_type)(RMK_INT8 + 2 * size + (*format < 'a'));
+  static const char *const others[] = {"f", "d", "Zf", "Zd"};
+  for (int i = 0; i < 4; i++)
+    if (strcmp(format, others[i]) == 0)
+      return (rmk_type)(RMK_FLOAT32 + i);
+  return 0;
+}
+
+static bool refuse(const char *message) {
+  rmk_error_set(message);
+  return native_fail(RMK_ERROR_ARGUMENT) != NULL;
+}
+
+static bool borrow_buffer(PyObject *object, bool writes, native_array *lent) {
+  const Py_buffer *buffer = &lent->buffer;
+  if (PyObject_GetBuffer(object, &lent->buffer, writes ? PyBUF_RECORDS : PyBUF_RECORDS_RO) < 0)
+    return false;
+  if (buffer->ndim < 1 || buffer->ndim > RMK_MAX_RANK)
+    return refuse("an array must have from 1 to 8 axes");
+  bool is_dense = PyBuffer_IsContiguous(buffer, 'C');
+  lent->strides.first = buffer->buf;
+  lent->array = (rmk_array){type_of(buffer),
+                            is_dense ? RMK_HOST : RMK_STRIDED,
+                            is_dense ? buffer->buf : &lent->strides,
+                            (size_t)buffer->ndim,
+                            {0}};
+  for (int i = 0; i < buffer->ndim; i++) {
+    lent->array.shape[i] = (size_t)buffer->shape[i];
+    lent->strides.strides[i] = buffer->strides[i];
+  }
+  return lent->array.type ||
+         refuse("an array must hold integers, floats or complex numbers, in native byte order");
+}
+
+bool array_borrow(PyObject *object, bool writes, const native_engine *shared, native_array *lent) {
+  if (object == Py_None)
+    return true;
+  if (!PyCapsule_CheckExact(object))
+    return borrow_buffer(object, writes, lent);
+  const native_owned *owned = owned_of(object);
+  if (!owned)
+    return false;
+  lent->array = owned->prepared ? *rmk_prepared_array(owned->prepared) : owned->array;
+  return owned->shared == shared || refuse("an array is on another device, or was made for another profile");
+}
+
+void array_return(native_array *lent) {
+  if (lent->buffer.obj)
+    PyBuffer_Release(&lent->buffer);
+}
+
+typedef rmk_status pair_work(rmk_engine *engine, const rmk_array *in, const rmk_array *out, void *context);
+
+static PyObject *run_on_pair(PyObject *engine, PyObject *source, PyObject *target, pair_work *work,
+                             void *context) {
+  native_engine *shared = engine_of(engine);
+  native_array in = {0}, out = {0};
+  native_call call;
+  rmk_status status = RMK_ERROR_ARGUMENT;
+  if (shared && array_borrow(source, false, shared, &in) && array_borrow(target, true, shared, &out) &&
+      engine_enter(shared, &call)) {
+    status = work(shared->engine, &in.array, &out.array, context);
+    engine_leave(shared);
+  }
+  array_return(&in);
+  array_return(&out);
+  return native_none_or_fail(status);
+}
+
+static rmk_status do_copy(rmk_engine *engine, const rmk_array *in, const rmk_array *out, void *unused) {
+  (void)unused;
+  return rmk_device_array_copy(engine, in, out);
+}
+
+static rmk_status do_fft(rmk_engine *engine, const rmk_array *in, const rmk_array *out, void *options) {
+  return rmk_fft(engine, options, in, out);
+}
+
+static rmk_status do_make(rmk_engine *engine, const rmk_array *in, const rmk_array *unused, void *context) {
+  (void)unused;
+  native_owned *owned = context;
+  return owned->kind == OWNS_PREPARED ? rmk_prepared_create(engine, in, &owned->prepared)
+                                      : rmk_device_array_create(engine, &owned->array);
+}
+
+static PyObject *copy(PyObject *module, PyObject *arguments) {
+  (void)module;
+  PyObject *engine, *source, *target;
+  return PyArg_ParseTuple(arguments, "OOO", &engine, &source, &target)
+             ? run_on_pair(engine, source, target, do_copy, NULL)
+             : NULL;
+}
+
+static PyObject *fft(PyObject *module, PyObject *arguments) {
+  (void)module;
+  PyObject *engine, *source, *target;
+  int inverse;
+  rmk_fft_options options = RMK_FFT_OPTIONS_INIT;
+  if (!PyArg_ParseTuple(arguments, "OOOpI", &engine, &source, &target, &inverse, &options.dims))
+    return NULL;
+  options.inverse = inverse;
+  return run_on_pair(engine, source, target, do_fft, &options);
+}
+
+static PyObject *make(PyObject *engine, owned_kind kind, PyObject *source, rmk_array shape) {
+  PyObject *capsule = owned_create(engine, kind);
+  if (!capsule)
+    return NULL;
+  owned_of(capsule)->array = shape;
+  PyObject *done = run_on_pair(engine, source, Py_None, do_make, owned_of(capsule));
+  if (!done)
+    Py_CLEAR(capsule);
+  Py_XDECREF(done);
+  return capsule;
+}
+
+static PyObject *prepare(PyObject *module, PyObject *arguments) {
+  (void)module;
+  PyObject *engine, *source;
+  return PyArg_ParseTuple(arguments, "OO", &engine, &source)
+             ? make(engine, OWNS_PREPARED, source, (rmk_array){0})
+             : NULL;
+}
+
+static PyObject *device_array(PyObject *module, PyObject *arguments) {
+  (void)module;
+  PyObject *engine, *extents;
+  int type;
+  if (!PyArg_ParseTuple(arguments, "OiO!", &engine, &type, &PyTuple_Type, &extents))
+    return NULL;
+  rmk_array shape = {.type = (rmk_type)type, .rank = (size_t)PyTuple_Size(extents)};
+  for (size_t i = 0; i < shape.rank && i < RMK_MAX_RANK && !PyErr_Occurred(); i++)
+    shape.shape[i] = PyLong_AsSize_t(PyTuple_GetItem(extents, (Py_ssize_t)i));
+  return PyErr_Occurred() ? NULL : make(engine, OWNS_DEVICE_ARRAY, Py_None, shape);
+}
+
+PyMethodDef array_methods[] = {{"copy", copy, METH_VARARGS, NULL},
+                               {"fft", fft, METH_VARARGS, NULL},
+                               {"prepare", prepare, METH_VARARGS, NULL},
+                               {"device_array", device_array, METH_VARARGS, NULL},
+                               {0}};

@@ -1,0 +1,71 @@
+// The module itself, its errors, and what every call needs to know of signals and forks.
+#include "python/native.h"
+
+#include <stdatomic.h>
+
+#define SECONDS_BETWEEN_CHECKS 0.05 // each takes the interpreter's lock
+
+static atomic_bool has_used_device, is_forked;
+
+static void note_fork(void) { is_forked = has_used_device; }
+
+bool native_is_forked(void) { return is_forked; }
+
+static PyObject *raise_by(const char *maker, PyObject *arguments) {
+  PyObject *errors = arguments ? PyImport_ImportModule("ringmark._errors") : NULL;
+  PyObject *error = errors ? PyObject_CallMethod(errors, maker, "O", arguments) : NULL;
+  if (error)
+    PyErr_SetObject((PyObject *)Py_TYPE(error), error);
+  Py_XDECREF(error);
+  Py_XDECREF(errors);
+  Py_XDECREF(arguments);
+  return NULL;
+}
+
+PyObject *native_fail(rmk_status status) {
+  return PyErr_Occurred()
+             ? NULL
+             : raise_by("error_of",
+                        Py_BuildValue("iN", status, PyUnicode_DecodeFSDefault(rmk_error_message())));
+}
+
+PyObject *native_none_or_fail(rmk_status status) {
+  return status == RMK_OK && !PyErr_Occurred() ? Py_NewRef(Py_None) : native_fail(status);
+}
+
+bool native_may_use_device(void) {
+  has_used_device = true;
+  return !is_forked || raise_by("fork_error", PyTuple_New(0));
+}
+
+static double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+native_call native_leave_python(void) { return (native_call){PyEval_SaveThread(), 0}; }
+
+bool native_is_interrupted(native_call *call) {
+  if (now() < call->next_check)
+    return false;
+  PyEval_RestoreThread(call->thread);
+  bool is_interrupted = PyErr_CheckSignals() < 0;
+  call->thread = PyEval_SaveThread();
+  call->next_check = now() + SECONDS_BETWEEN_CHECKS;
+  return is_interrupted;
+}
+
+PyMODINIT_FUNC PyInit__native(void);
+PyMODINIT_FUNC PyInit__native(void) {
+  static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "ringmark._native", .m_size = -1};
+  PyMethodDef *const parts[] = {engine_methods, array_methods, plan_methods, mark_methods};
+  PyObject *module = PyModule_Create(&definition);
+  bool is_whole = module && PyModule_AddStringConstant(module, "version", rmk_version()) == 0;
+  for (size_t i = 0; is_whole && i < sizeof parts / sizeof(PyMethodDef *); i++)
+    is_whole = PyModule_AddFunctions(module, parts[i]) == 0;
+  if (!is_whole)
+    Py_CLEAR(module);
+  pthread_atfork(NULL, NULL, note_fork);
+  return module;
+}

@@ -1,0 +1,79 @@
+// The extension module ringmark._native: the two libraries' calls on Python's objects, and no more. It keeps
+// to the stable ABI. Names, defaults and types are in the package beside it.
+#ifndef PYTHON_NATIVE_H
+#define PYTHON_NATIVE_H
+
+#define Py_LIMITED_API 0x030b0000
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include <pthread.h>
+#include <ringmark/archive.h>
+#include <ringmark/ringmark.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+// These raise the package's exception, unless one is on its way already, and give NULL.
+PyObject *native_fail(rmk_status status);
+PyObject *native_none_or_fail(rmk_status status);
+
+// False, with an exception, in the child of a process that had used a device. Call it before any use of one.
+bool native_may_use_device(void);
+// Whether what the parent made may still be released.
+bool native_is_forked(void);
+
+// A call that runs without the interpreter's lock.
+typedef struct {
+  PyThreadState *thread;
+  double next_check;
+} native_call;
+
+native_call native_leave_python(void);
+// Now and then, runs the signal handlers, and says whether one has raised an exception.
+bool native_is_interrupted(native_call *call);
+
+// An engine, which threads take in turn.
+typedef struct {
+  rmk_engine *engine;
+  pthread_mutex_t lock; // recursive, since a signal handler may free a plan in the middle of a call
+  native_call *call;    // the one that holds it
+} native_engine;
+
+// Between these two, the thread has the engine and not the interpreter. Entering may fail, with an exception.
+bool engine_enter(native_engine *shared, native_call *call);
+void engine_leave(native_engine *shared);
+
+typedef enum { OWNS_PLAN, OWNS_DEVICE_ARRAY, OWNS_PREPARED } owned_kind;
+
+// What a capsule holds of something that was made from an engine, and keeps that alive.
+typedef struct {
+  owned_kind kind;
+  PyObject *engine_capsule;
+  native_engine *shared;
+  rmk_plan *plan;
+  rmk_prepared *prepared;
+  rmk_array array;
+} native_owned;
+
+// These give NULL with an exception for anything else.
+native_engine *engine_of(PyObject *capsule);
+native_owned *owned_of(PyObject *capsule);
+// An empty one, in its capsule.
+PyObject *owned_create(PyObject *engine_capsule, owned_kind kind);
+
+// An array that Python lends for a call: a buffer, a capsule, or None, whose `array` has a rank of 0.
+typedef struct {
+  rmk_array array;
+  rmk_strided strides;
+  Py_buffer buffer;
+} native_array;
+
+// `lent` starts zeroed, and is always to be returned.
+bool array_borrow(PyObject *object, bool writes, const native_engine *shared, native_array *lent);
+void array_return(native_array *lent);
+
+extern PyMethodDef engine_methods[], array_methods[], plan_methods[], mark_methods[];
+
+#endif

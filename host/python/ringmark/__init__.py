@@ -1,0 +1,58 @@
+"""Exact polynomial products and invisible watermarks, in batches, on any OpenCL device."""
+
+from ringmark import _native
+from ringmark._arrays import DeviceArray, Prepared, fft, prepare, to_device
+from ringmark._engine import Device, devices
+from ringmark._errors import (
+    ArgumentError,
+    DeviceError,
+    Error,
+    FileError,
+    ForkError,
+    FormatError,
+    NoDeviceError,
+    OutOfMemoryError,
+    RangeError,
+    SkippedError,
+    UnsupportedError,
+)
+from ringmark._key import Key
+from ringmark._marks import detect, detect_each, detect_folder, embed, embed_each, embed_folder
+from ringmark._plan import Plan, mul, ntt
+from ringmark._results import Detection, Embedding, Record, Region
+
+__version__: str = _native.version
+__all__ = [
+    "ArgumentError",
+    "Detection",
+    "Device",
+    "DeviceArray",
+    "DeviceError",
+    "Embedding",
+    "Error",
+    "FileError",
+    "ForkError",
+    "FormatError",
+    "Key",
+    "NoDeviceError",
+    "OutOfMemoryError",
+    "Plan",
+    "Prepared",
+    "RangeError",
+    "Record",
+    "Region",
+    "SkippedError",
+    "UnsupportedError",
+    "detect",
+    "detect_each",
+    "detect_folder",
+    "devices",
+    "embed",
+    "embed_each",
+    "embed_folder",
+    "fft",
+    "mul",
+    "ntt",
+    "prepare",
+    "to_device",
+]

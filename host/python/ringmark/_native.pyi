@@ -1,0 +1,71 @@
+from collections.abc import Callable
+from typing import Any, NewType
+
+Handle = NewType("Handle", object)
+Payload = tuple[bytes, bool]
+Words = tuple[int, ...]
+
+version: str
+
+def engine(device: str | None, profile: str | None, /) -> Handle: ...
+def devices() -> list[tuple[int, str, str, str, str, int, int, bool]]: ...
+def copy(engine: Handle, source: object, target: object, /) -> None: ...
+def fft(engine: Handle, source: object, target: object, inverse: bool, dims: int, /) -> None: ...
+def prepare(engine: Handle, source: object, /) -> Handle: ...
+def device_array(engine: Handle, type: int, shape: Words, /) -> Handle: ...
+def preset(name: str, /) -> tuple[Words, int, int, int, int, int, int]: ...
+def plan(
+    engine: Handle,
+    moduli: Words,
+    ring: int,
+    length: int,
+    a_bound: int,
+    b_bound: int,
+    convention: int,
+    chain: int,
+    method: int,
+    sum: bool,
+    tune: bool,
+    roots: Words,
+    factors: Words,
+    forms: Words,
+    level: int,
+    plain_modulus: int,
+    /,
+) -> Handle: ...
+def call(
+    plan: Handle,
+    operation: int,
+    operands: tuple[object, ...],
+    out: object,
+    form: int,
+    number: int,
+    words: Words,
+    /,
+) -> tuple[int, Words]: ...
+def explain(plan: Handle, /) -> str: ...
+def generate_key() -> bytes: ...
+def parse_key(text: str, /) -> bytes: ...
+def format_key(key: bytes, /) -> str: ...
+def read_key_file(path: bytes, /) -> bytes: ...
+def write_key_file(path: bytes, key: bytes, /) -> None: ...
+def parse_payload(text: str, is_text: bool, /) -> Payload: ...
+def marker(
+    key: bytes, scheme: int, threads: int, max_pixels: int, device: str | None, profile: str | None, /
+) -> Handle: ...
+def run_files(
+    marker: Handle, options: tuple[object, ...], files: tuple[tuple[bytes, Payload], ...], /
+) -> list[dict[str, Any]]: ...
+def run_folder(
+    marker: Handle,
+    options: tuple[object, ...],
+    on_result: Callable[[dict[str, Any]], object],
+    on_progress: Callable[[int, int], object] | None,
+    source: bytes,
+    target: bytes | None,
+    payload: Payload,
+    manifest: bytes | None,
+    force: bool,
+    keeps_dates: bool,
+    /,
+) -> None: ...
