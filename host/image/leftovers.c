@@ -61,14 +61,21 @@ static extent measure(size_t kind, const unsigned char *data, size_t size) {
   return kinds[kind].measure(decoded, sizeof decoded);
 }
 
+// As memmem(), which is several times slower for so short a text in compressed data.
+static const unsigned char *find(const unsigned char *at, const unsigned char *end, const char *text) {
+  size_t length = strlen(text);
+  for (; (at = memchr(at, *text, (size_t)(end - at))); at++)
+    if ((size_t)(end - at) >= length && at[1] == (unsigned char)text[1] && memcmp(at, text, length) == 0)
+      return at;
+  return NULL;
+}
+
 static extent largest_inside(const bytes *file) {
   extent largest = {0, 0};
   const unsigned char *end = file->data + file->size;
   for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
     const unsigned char *at = file->data;
-    for (int tries = 0; tries < MOST_TRIES && (at = memmem(at + 1, (size_t)(end - at - 1), kinds[kind].start,
-                                                           strlen(kinds[kind].start)));
-         tries++) {
+    for (int tries = 0; tries < MOST_TRIES && (at = find(at + 1, end, kinds[kind].start)); tries++) {
       extent found = measure(kind, at, (size_t)(end - at));
       if (MIN(found.width, found.height) > MIN(largest.width, largest.height))
         largest = found;
@@ -78,7 +85,7 @@ static extent largest_inside(const bytes *file) {
 }
 
 static bool holds(const bytes *file, const char *text) {
-  return memmem(file->data, file->size, text, strlen(text)) != NULL;
+  return find(file->data, file->data + file->size, text) != NULL;
 }
 
 void leftovers_note(const bytes *file, size_t long_side, char note[NOTE_SIZE]) {

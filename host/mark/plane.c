@@ -1,7 +1,7 @@
 #include "mark/plane.h"
 
 rmk_status plane_reserve(rmk_engine *engine, plane *target, size_t width, size_t height) {
-  size_t stride = round_up(width, 8) + (size_t)2 * MARGIN;
+  size_t stride = round_up(width, CPU_FILTER_LANES) + (size_t)2 * MARGIN;
   target->shape = (plane_shape){(int)width, (int)height, (int)stride};
   return buffer_reserve(engine, &target->data, stride * height * sizeof(float));
 }

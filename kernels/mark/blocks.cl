@@ -18,6 +18,21 @@ typedef struct {
   float gains[TRIAL_GAINS];
 } block_tables;
 
+// Row v of a block. PoCL's vstore8 would write it a coefficient at a time.
+#if CLANG_VECTORS
+INLINE float8 load_row(global const short *block, int v) {
+  return CONVERT(float, LOAD(global, short, block + 8 * v));
+}
+INLINE void store_row(global short *block, int v, float8 row) {
+  STORE(global, short, block + 8 * v, CONVERT(short, CONVERT(int, row)));
+}
+#else
+INLINE float8 load_row(global const short *block, int v) { return convert_float8(vload8(v, block)); }
+INLINE void store_row(global short *block, int v, float8 row) {
+  vstore8(convert_short8(convert_int8(row)), v, block);
+}
+#endif
+
 // The frequencies across of row i of a block's samples.
 INLINE float8 line_of(const float8 *rows, int i, global const block_tables *tables) {
   float8 line = 0;
@@ -28,7 +43,7 @@ INLINE float8 line_of(const float8 *rows, int i, global const block_tables *tabl
 INLINE void dequantise(float8 *rows, global const uchar *row_of_blocks, int x,
                        global const block_tables *tables) {
   global const short *block = (global const short *)row_of_blocks + 64 * x;
-  UNROLL for (int v = 0; v < 8; v++) rows[v] = convert_float8(vload8(v, block)) * tables->steps[v];
+  UNROLL for (int v = 0; v < 8; v++) rows[v] = load_row(block, v) * tables->steps[v];
 }
 
 kernel GROUP_KERNEL void reduce(global const uchar *blocks, ulong stride, int2 size,
@@ -50,7 +65,7 @@ kernel GROUP_KERNEL void reduce(global const uchar *blocks, ulong stride, int2 s
       UNROLL for (int u = 0; u < 8; u++) samples += ((float *)&line)[u] * tables->averages_across[u];
       // The lanes past SIDE are overwritten by the next block, or fall in the margin.
       if (y * SIDE + i < shape.height)
-        vstore8(CLAMP(samples, (float8)0, (float8)255), 0, ROW(luma, shape, y * SIDE + i) + x * SIDE);
+        store_samples(ROW(luma, shape, y * SIDE + i) + x * SIDE, CLAMP(samples, (float8)0, (float8)255));
     }
   }
 #endif
@@ -96,7 +111,7 @@ INLINE float mark_block(const block_row *at, int x, int first, int count) {
     if (k >= count)
       continue;
     int v = first + k;
-    float8 wanted = 0, old = convert_float8(vload8(v, block));
+    float8 wanted = 0, old = load_row(block, v);
     UNROLL_ON_CPU for (int i = 0; i < SPAN; i++) {
       wanted +=
           ((global const float *)&tables->spreads[i])[v] * (count > 1 ? lines[i] : line_of_mark(at, x, i));
@@ -107,7 +122,7 @@ INLINE float mark_block(const block_row *at, int x, int first, int count) {
     float8 change = (value - old) * tables->steps[v];
     error += change * change;
     if (at->writes)
-      vstore8(convert_short8(convert_int8(value)), v, block);
+      store_row(block, v, value);
   }
   return sum_of_eight(error);
 }

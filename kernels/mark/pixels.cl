@@ -37,20 +37,23 @@ INLINE vfloat luma_of(const vfloat *channels) {
   return luma * (255 / FULL);
 }
 
-// Adds vector number `part` of a run of columns to the sums of the LANES cells that the run covers.
-INLINE void add_to_cells(float *sums, vfloat columns, int part, int cell) {
+// Takes in vector number `part` of a run of columns that covers LANES cells. Their sums enter at the last
+// lane.
+INLINE vfloat add_to_cells(vfloat sums, vfloat columns, int part, int cell) {
 #if LANES == 1
-  sums[0] += columns;
+  return sums + columns;
 #else
   float4 pairs = columns.even + columns.odd;
   if (cell == 1)
-    vstore8(columns, 0, sums);
-  else if (cell == 2)
-    vstore4(pairs, part, sums);
-  else if (cell == 4)
-    vstore2(pairs.even + pairs.odd, part, sums);
-  else
-    sums[8 * part >> (31 - clz(cell))] += sum_of(columns);
+    return columns;
+  if (cell == 2)
+    return (float8)(sums.hi, pairs);
+  if (cell == 4)
+    return (float8)(sums.s23, sums.hi, pairs.even + pairs.odd);
+  if ((LANES * part & cell - 1) == 0)
+    sums = (float8)(sums.s123, sums.hi, 0);
+  sums.s7 += sum_of(columns);
+  return sums;
 #endif
 }
 
@@ -60,7 +63,7 @@ kernel void reduce(global const uchar *pixels, ulong stride, int2 size, int cell
   int x = get_global_id(0) * LANES, y = get_global_id(1);
   if (x >= shape.width)
     return;
-  float sums[LANES] = {0};
+  vfloat sums = 0;
   for (int part = 0; part < cell; part++) {
     vfloat columns = 0, channels[CHANNELS];
     for (int down = 0; down < cell; down++) {
@@ -68,9 +71,9 @@ kernel void reduce(global const uchar *pixels, ulong stride, int2 size, int cell
       load_pixels(channels, (global const SAMPLE *)row, x * cell + LANES * part, size.x);
       columns += luma_of(channels);
     }
-    add_to_cells(sums, columns, part, cell);
+    sums = add_to_cells(sums, columns, part, cell);
   }
-  store_samples(ROW(luma, shape, y) + x, LOAD(private, float, sums) / (cell * cell));
+  store_samples(ROW(luma, shape, y) + x, sums * (1.0f / (cell * cell)));
 }
 
 // The mark at LANES pixels, interpolated between the centres of cells.

@@ -25,9 +25,10 @@
 
 // A GPU's work-item takes one sample at a time, and a group so many of a row. A CPU's takes more.
 #define SEGMENT 128
-#define CPU_LANES 8     // samples in a vector
-#define CPU_STRIP 16    // rows that it filters
-#define CPU_FOLD_RUN 32 // points that it folds
+#define CPU_LANES 8         // samples in a vector
+#define CPU_FILTER_LANES 16 // and in one of the filters
+#define CPU_STRIP 16        // rows that it filters
+#define CPU_FOLD_RUN 32     // points that it folds
 
 #define POLAR_LOWEST 0.025f // cycles a sample at the log-polar map's inner edge
 // A log-polar map has POLAR_LEVELS, so that eight of its bytes add up within one. Noise is at POLAR_ZERO.
@@ -40,7 +41,7 @@
 #define SQUARE 16        // samples on a side of the squares by which a pose is followed
 #define TRIAL_GAINS 8    // tried at once, to find what JPEG's rounding leaves of a mark
 
-// Rows of floats, each with MARGIN columns before it, and after its width rounded up to 8.
+// Rows of floats, each with MARGIN columns before it, and after its width rounded up to 16.
 typedef struct {
   int width, height, stride;
 } plane_shape;

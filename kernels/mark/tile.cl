@@ -52,7 +52,7 @@ INLINE float2 read_carrier(global const float2 *bands, int index, int symmetry, 
 
 // Phase correlation of the pilots: the best of the work-item's whole shifts across, given the weight of each
 // pair's cosine and sine. Shifts x and -x share their cosines.
-INLINE peak match_across(local const float2 *weights, global const tile_layout *layout,
+INLINE peak match_across(local const float *weights, global const tile_layout *layout,
                          global const float *waves) {
   vfloat scores = -INFINITY;
   vint shifts = 0;
@@ -61,8 +61,8 @@ INLINE peak match_across(local const float2 *weights, global const tile_layout *
     for (int pair = 0; pair < PILOT_PAIRS; pair++) {
       global const float *wave = waves + 2 * layout->pilots[2 * pair].u * TILE + x;
       UNROLL for (int i = 0; i < WAYS; i++) {
-        even[i] += weights[pair].x * load_samples(wave + i * LANES);
-        odd[i] += weights[pair].y * load_samples(wave + i * LANES + TILE);
+        even[i] += weights[pair * STRIP] * load_samples(wave + i * LANES);
+        odd[i] += weights[(PILOT_PAIRS + pair) * STRIP] * load_samples(wave + i * LANES + TILE);
       }
     }
     UNROLL for (int i = 0; i < WAYS; i++) {
@@ -84,21 +84,25 @@ INLINE peak match_across(local const float2 *weights, global const tile_layout *
 kernel GROUP_KERNEL void match_shifts(global const float2 *bands, global const tile_layout *layout,
                                       global const float *waves, global peak *peaks) {
   DECLARE_SCRATCH;
-  local float2 weights[PILOT_PAIRS];
-  int symmetry = get_group_id(1), index = get_group_id(2);
-  for (int row = 0; row < STRIP; row++) {
-    int y = get_group_id(0) * STRIP + row;
-    FOR_EACH_ITEM (pair, PILOT_PAIRS) {
-      carrier c = layout->pilots[2 * pair];
-      float2 turn = (float2)(waves[2 * c.v * TILE + y], waves[(2 * c.v + 1) * TILE + y]);
-      float2 right = times(read_carrier(bands, index, symmetry, c), turn);
-      float2 left = times(read_carrier(bands, index, symmetry, layout->pilots[2 * pair + 1]), turn);
-      weights[pair] = (float2)(right.x + left.x, left.y - right.y);
+  local float weights[2][PILOT_PAIRS][STRIP];
+  int symmetry = get_group_id(1), index = get_group_id(2), top = get_group_id(0) * STRIP;
+  FOR_EACH_ITEM (pair, PILOT_PAIRS) {
+    carrier c = layout->pilots[2 * pair];
+    float2 right = read_carrier(bands, index, symmetry, c),
+           left = read_carrier(bands, index, symmetry, layout->pilots[2 * pair + 1]);
+    float2 sum = left + right, difference = left - right;
+    UNROLL for (int row = 0; row < STRIP; row += LANES) {
+      global const float *wave = waves + 2 * c.v * TILE + top + row;
+      vfloat cosine = load_samples(wave), sine = load_samples(wave + TILE);
+      STORE(local, float, &weights[0][pair][row], sum.x *cosine - sum.y * sine);
+      STORE(local, float, &weights[1][pair][row], difference.x *sine + difference.y * cosine);
     }
-    SYNCHRONISE();
-    peak best = group_best(match_across(weights, layout, waves), scratch);
+  }
+  SYNCHRONISE();
+  for (int row = 0; row < STRIP; row++) {
+    peak best = group_best(match_across(&weights[0][0][row], layout, waves), scratch);
     if (ITEM == 0)
-      peaks[((size_t)index * SYMMETRIES + symmetry) * TILE + y] = best;
+      peaks[((size_t)index * SYMMETRIES + symmetry) * TILE + top + row] = best;
   }
 }
 
