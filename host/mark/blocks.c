@@ -42,6 +42,8 @@ static rmk_status upload_tables(rmk_engine *engine, device_image *target, unsign
 }
 
 static program program_of(const rmk_engine *engine, unsigned log_cell) {
+  if (engine->traits.is_pocl && log_cell == 0)
+    return plane_program(engine, "mark/planes.cl");
   program kernels = plane_variant(engine, "mark/blocks.cl");
   program_define(&kernels, "CELL", 1 << log_cell);
   return kernels;
@@ -57,7 +59,7 @@ rmk_status blocks_reduce(rmk_engine *engine, device_image *source, unsigned log_
   cl_int2 size = blocks_in(&source->image);
   size_t rows = (size_t)(engine->traits.gpu_shape ? luma->shape.height : size.s[1]);
   RMK_TRY(upload_tables(engine, source, log_cell));
-  return LAUNCH(engine, &kernels, "reduce", grid_of_rows(engine, (size_t)luma->shape.width, rows, 1),
+  return LAUNCH(engine, &kernels, "reduce_blocks", grid_of_rows(engine, (size_t)luma->shape.width, rows, 1),
                 ARG_BLOCKS(source, size), ARG_PLANE(luma));
 }
 
@@ -90,6 +92,6 @@ rmk_status blocks_insert(rmk_engine *engine, device_image *target, unsigned log_
   cl_int2 size = blocks_in(&target->image);
   grid rows = grid_of_rows(engine, 8 * (size_t)size.s[0], (size_t)size.s[1], 1);
   RMK_TRY(plane_reserve_sums(engine, &target->errors, rows, 1));
-  return LAUNCH(engine, &kernels, "insert", rows, ARG_BLOCKS(target, size), ARG_PLANE(&target->mark),
-                ARG(gain), ARG(target->errors.device.memory));
+  return LAUNCH(engine, &kernels, "insert_in_blocks", rows, ARG_BLOCKS(target, size),
+                ARG_PLANE(&target->mark), ARG(gain), ARG(target->errors.device.memory));
 }

@@ -1,6 +1,8 @@
 #include "mark/pixels.h"
 
 static program program_of(const rmk_engine *engine, const rmk_image *image) {
+  if (engine->traits.is_pocl && image->layout == RMK_GREY && image->bits == 8)
+    return plane_program(engine, "mark/planes.cl");
   program kernels = plane_variant(engine, "mark/pixels.cl");
   program_define_word(&kernels, "SAMPLE", image->bits == 8 ? "uchar" : "ushort");
   program_define(&kernels, "CHANNELS", image_channels(image));
@@ -18,7 +20,7 @@ static program program_of(const rmk_engine *engine, const rmk_image *image) {
 
 rmk_status pixels_reduce(rmk_engine *engine, device_image *source, unsigned log_cell, const plane *luma) {
   program kernels = program_of(engine, &source->image);
-  return LAUNCH(engine, &kernels, "reduce",
+  return LAUNCH(engine, &kernels, "reduce_pixels",
                 grid_of_samples(engine, (size_t)luma->shape.width, (size_t)luma->shape.height),
                 ARG_PIXELS(source), ARG_INT(1 << log_cell), ARG_PLANE(luma));
 }
@@ -27,6 +29,6 @@ rmk_status pixels_insert(rmk_engine *engine, device_image *target, unsigned log_
   program kernels = program_of(engine, &target->image);
   grid rows = grid_of_rows(engine, target->image.width, target->image.height, 1);
   RMK_TRY(plane_reserve_sums(engine, &target->errors, rows, 1));
-  return LAUNCH(engine, &kernels, "insert", rows, ARG_PIXELS(target), ARG_INT(1 << log_cell), ARG_PLANE(mark),
-                ARG(target->errors.device.memory));
+  return LAUNCH(engine, &kernels, "insert_in_pixels", rows, ARG_PIXELS(target), ARG_INT(1 << log_cell),
+                ARG_PLANE(mark), ARG(target->errors.device.memory));
 }

@@ -46,9 +46,9 @@ INLINE void dequantise(float8 *rows, global const uchar *row_of_blocks, int x,
   UNROLL for (int v = 0; v < 8; v++) rows[v] = load_row(block, v) * tables->steps[v];
 }
 
-kernel GROUP_KERNEL void reduce(global const uchar *blocks, ulong stride, int2 size,
-                                global const block_tables *restrict tables, global float *restrict luma,
-                                plane_shape shape) {
+kernel GROUP_KERNEL void reduce_blocks(global const uchar *blocks, ulong stride, int2 size,
+                                       global const block_tables *restrict tables,
+                                       global float *restrict luma, plane_shape shape) {
   int y = ROW_INDEX;
   float8 rows[8];
 #if GPU_SHAPE
@@ -165,9 +165,10 @@ kernel GROUP_KERNEL void try_gains(global uchar *blocks, ulong stride, int2 size
                  (64.0f * rows * columns));
 }
 
-kernel GROUP_KERNEL void insert(global uchar *blocks, ulong stride, int2 size,
-                                global const block_tables *restrict tables, global const float *restrict mark,
-                                plane_shape shape, float gain, global float *errors) {
+kernel GROUP_KERNEL void insert_in_blocks(global uchar *blocks, ulong stride, int2 size,
+                                          global const block_tables *restrict tables,
+                                          global const float *restrict mark, plane_shape shape, float gain,
+                                          global float *errors) {
   DECLARE_SCRATCH;
   local float8 row_errors[SEGMENT / 8];
   block_row at = {(global short *)(blocks + ROW_INDEX * stride), ROW_INDEX, true, gain, mark, shape, tables};

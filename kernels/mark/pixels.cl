@@ -58,8 +58,8 @@ INLINE vfloat add_to_cells(vfloat sums, vfloat columns, int part, int cell) {
 }
 
 // A work-item makes LANES samples of one row. `cell` is a power of two.
-kernel void reduce(global const uchar *pixels, ulong stride, int2 size, int cell, global float *luma,
-                   plane_shape shape) {
+kernel void reduce_pixels(global const uchar *pixels, ulong stride, int2 size, int cell, global float *luma,
+                          plane_shape shape) {
   int x = get_global_id(0) * LANES, y = get_global_id(1);
   if (x >= shape.width)
     return;
@@ -92,8 +92,8 @@ INLINE vfloat mark_at(global const float *mark, plane_shape shape, int cell, int
 }
 
 // Also sums the squared error over pixels, on a scale of 255.
-kernel GROUP_KERNEL void insert(global uchar *pixels, ulong stride, int2 size, int cell,
-                                global const float *mark, plane_shape shape, global float *errors) {
+kernel GROUP_KERNEL void insert_in_pixels(global uchar *pixels, ulong stride, int2 size, int cell,
+                                          global const float *mark, plane_shape shape, global float *errors) {
   DECLARE_SCRATCH;
   int y = ROW_INDEX;
   global SAMPLE *row = (global SAMPLE *)(pixels + y * stride);
