@@ -78,7 +78,7 @@ def embedding(work, originals, commands):
                     for label, command in reversed(commands.items())
                 },
             },
-            2,
+            4,
         )
         growth = statistics.median(
             (work / "out" / path.name).stat().st_size / path.stat().st_size for path in files

@@ -80,6 +80,14 @@ def test_nothing_is_copied():
     assert peak < out.nbytes / 100 and out[-1].tolist() == negacyclic(a[-2], a[-1], Q)
 
 
+def test_a_large_results_memory_is_reused_only_when_no_view_is_left():
+    one = np.eye(N, dtype=np.uint32)[0]
+    rows = [ringmark.mul(np.full((2**15, N), k, np.uint32), one, mod=Q)[-1] for k in range(3)]
+    assert [set(row) for row in rows] == [{0}, {1}, {2}]
+    address = rows.pop().ctypes.data
+    assert ringmark.mul(np.ones((2**15, N), np.uint32), one, mod=Q)[-1].ctypes.data == address
+
+
 def test_ntt_form():
     q, a, b = 8380417, RANDOM.integers(0, 8380417, N), RANDOM.integers(0, 8380417, N)
     roots = [pow(1753, 2 * int(f"{i:08b}"[::-1], 2) + 1, q) for i in range(N)]  # FIPS 204

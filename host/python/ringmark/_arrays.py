@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, Literal, TypeAlias, overload
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from ringmark import _native
 from ringmark._engine import engine_for
 from ringmark._errors import ArgumentError, RangeError, choice
+from ringmark._memory import empty
 
 Array: TypeAlias = NDArray[Any]
 
@@ -20,8 +20,6 @@ Array: TypeAlias = NDArray[Any]
 TYPES = tuple(map(np.dtype, ("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8", "c8", "c16")))
 NUMBERS = {kind: number for number, kind in enumerate(TYPES, 1)}
 WIDENED: dict[str, np.dtype[Any]] = {"?": np.dtype("u1"), "e": np.dtype("f4")}  # booleans and half floats
-CACHE_LINE = 64
-LEAST_ALIGNED_BYTES = 1 << 16
 
 
 class DeviceArray:
@@ -140,15 +138,6 @@ def lend_result(out: Array | DeviceArray) -> object:
     if not isinstance(out, np.ndarray) or not (out.flags.writeable and out.flags.aligned):
         raise ArgumentError("out must be a DeviceArray, or a NumPy array that is aligned and can be written")
     return out
-
-
-def empty(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
-    """A large one starts on a cache line, as the kernels' vectors like."""
-    size = math.prod(shape) * dtype.itemsize
-    if size < LEAST_ALIGNED_BYTES:
-        return np.empty(shape, dtype)
-    raw = np.empty(size + CACHE_LINE, np.uint8)
-    return raw[-raw.ctypes.data % CACHE_LINE :][:size].view(dtype).reshape(shape)
 
 
 def result_for(

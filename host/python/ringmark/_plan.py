@@ -37,6 +37,9 @@ class Plan:
     def __init__(self, **options: Unpack[RingOptions]) -> None:
         self._handle, self.moduli, self._form = make_plan(options)
         self._options = options
+        self._names_an_unused_form = bool(options.keys() & {"convention", "root", "montgomery"}) and not any(
+            forms_of(options)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return functools.partial(Plan, **self._options), ()
@@ -50,9 +53,10 @@ class Plan:
         number: int = 0,
         words: tuple[int, ...] = (),
     ) -> Any:
-        lent = tuple([lend(operand, self.moduli) for operand in operands])
         out, dtype = result.pop("out", None), result.pop("dtype", None)
-        refuse_unknown(result)
+        if result:
+            refuse_unknown(result)
+        lent = tuple([lend(operand, self.moduli) for operand in operands])
         if out is None:
             kind, shape = _native.call(self._handle, operation, lent, None, form, number, words)
             out = result_for(operands, shape, TYPES[kind - 1] if dtype is None else np.dtype(dtype))
@@ -166,10 +170,14 @@ def kept_plan(**options: Unpack[RingOptions]) -> Plan:
 
 
 def plan_for(options: RingOptions) -> Plan:
-    for name in ("mod", "root", "montgomery"):
-        if isinstance(value := options.get(name), list | np.ndarray):
-            options = cast(RingOptions, {**options, name: integers(name, cast(Numbers, value))})
-    return kept_plan(**cast(dict[str, Any], options))
+    keywords: dict[str, Any] = options  # type: ignore[assignment]
+    try:
+        return kept_plan(**keywords)
+    except TypeError:  # as for a list, which has no hash
+        lists = {
+            name: integers(name, keywords[name]) for name in keywords.keys() & {"mod", "root", "montgomery"}
+        }
+    return kept_plan(**keywords | lists)
 
 
 def mul(
@@ -186,9 +194,7 @@ def mul(
     The keywords are the options of `ringmark mul`, such as mod=3329 or params="seal-8192".
     """
     plan = plan_for(options)
-    if ("convention" in options or "root" in options or "montgomery" in options) and not any(
-        forms_of(options)
-    ):
+    if plan._names_an_unused_form:
         raise ArgumentError(
             "convention, root and montgomery are about NTT form, but nothing is in it: give form, a_form, b_form or out_form"
         )
