@@ -169,7 +169,7 @@ def test_formats_that_are_only_searched(marked, source, target, tmp_path):
 
 def test_the_frame_that_holds_the_mark_is_named(marked, source, tmp_path):
     frames = [landscape(480, 360, 1), landscape(480, 360, 2), marked]
-    for name, options in [("a.png", {}), ("a.tif", {}), ("a.webp", {"quality": 95})]:
+    for name, options in [("a.png", {"duration": 100}), ("a.tif", {}), ("a.webp", {"quality": 95})]:
         frames[0].save(source / name, save_all=True, append_images=frames[1:], **options)
     frames[0].convert("L").save(
         source / "a.gif", save_all=True, append_images=[frame.convert("L") for frame in frames[1:]]
