@@ -9,13 +9,16 @@
 #define THREAD_MEGABYTES 96 // a stack and a heap, for each core
 #define COMPILER_MEGABYTES 256
 
-static bool is_limited(int resource) {
+// The letter of the ulimit that is set, or 0.
+static char limit_in_force(void) {
   struct rlimit limit;
-  return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    return 'v';
+  return getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? 'd' : 0;
 }
 
 static rmk_status try_room(size_t megabytes, const char *purpose) {
-  if (!is_limited(RLIMIT_AS) && !is_limited(RLIMIT_DATA))
+  if (!limit_in_force())
     return RMK_OK;
   void *room =
       mmap(NULL, megabytes << 20, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -23,7 +26,7 @@ static rmk_status try_room(size_t megabytes, const char *purpose) {
     return FAIL(
         RMK_ERROR_MEMORY,
         "out of memory: the OpenCL driver needs %zu MB more to %s. Raise the limit that ulimit -%c sets",
-        megabytes, purpose, is_limited(RLIMIT_AS) ? 'v' : 'd');
+        megabytes, purpose, limit_in_force());
   munmap(room, megabytes << 20);
   return RMK_OK;
 }
