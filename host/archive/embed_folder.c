@@ -62,13 +62,15 @@ static rmk_status prepare(embed_run *work, const char *input, const char *output
   RMK_TRY(embed_import_payload(work->run.marker, &options->payload, &work->payload));
   if (options->manifest && (options->payload.size || work->run.marker->options.scheme == RMK_SCHEME_RING))
     return FAIL(RMK_ERROR_ARGUMENT, "a manifest goes with no payload, and not with the ring scheme");
+  if (!options->manifest && (options->encoding || options->payload_column || options->text_column))
+    return FAIL(RMK_ERROR_ARGUMENT, "an encoding or a column is named, but there is no manifest");
   if (options->manifest)
     RMK_TRY(file_check_distinct(options->manifest, output));
   RMK_TRY(destination_choose(input, output, work->settings.how.format, &work->settings.output));
   if (work->run.cluster.rank)
     return RMK_OK;
   if (options->manifest)
-    RMK_TRY(manifest_read(options->manifest, work->settings.output.input_folder, &work->table));
+    RMK_TRY(manifest_read(options, work->settings.output.input_folder, &work->table));
   RMK_TRY(claim_output(work));
   RMK_TRY(recording_open(work->run.marker, &work->settings.how, &work->settings.book));
   return work->settings.how.ledger ? file_check_distinct(work->settings.how.ledger, output) : RMK_OK;

@@ -1,56 +1,89 @@
 #include "archive/manifest.h"
 
+#include "archive/csv_rows.h"
 #include "base/size_limits.h"
 #include "files/unicode.h"
-#include <csv.h>
 #include <limits.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#define MOST_COLUMNS 64
-#define NO_COLUMN MOST_COLUMNS
+#define NO_COLUMN SIZE_MAX
 #define MOST_TITLE_LINES 8
 
 typedef struct {
-  const char *path, *folder;
+  const rmk_folder_options *options;
+  const char *folder;
   char absolute_folder[PATH_MAX];
   manifest *table;
-  rmk_status status;
-  size_t line;
-  bytes fields; // of the row in hand, each ending with a zero
-  size_t starts[MOST_COLUMNS], field_count;
-  size_t name_column, hex_column, text_column, header_line;
+  size_t name_column, hex_column, text_column, columns, header_line;
+  bool has_noted_encoding, has_noted_fields;
 } parser;
 
-static char *field_at(const parser *state, size_t column) {
-  return column < state->field_count ? (char *)state->fields.data + state->starts[column] : "";
+PRINTF_LIKE(3) static void note(const parser *state, const csv_row *row, const char *format, ...) {
+  char rest[MESSAGE_SIZE], text[MESSAGE_SIZE] = "";
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(rest, sizeof rest, format, arguments);
+  va_end(arguments);
+  append(text, sizeof text, "%s line %zu %s", state->options->manifest, row->line, rest);
+  if (state->options->on_note)
+    state->options->on_note(state->options->context, text);
 }
 
-// The column whose title is earliest in a list.
-static size_t find_column(const parser *state, const char *const *titles) {
-  for (; *titles; titles++)
-    for (size_t column = 0; column < state->field_count; column++)
-      if (strcasecmp(field_at(state, column), *titles) == 0)
-        return column;
+static size_t column_headed(const csv_row *row, const char *title, size_t from) {
+  for (size_t column = from; column < row->count; column++)
+    if (strcasecmp(csv_field(row, column), title) == 0)
+      return column;
   return NO_COLUMN;
 }
 
-static rmk_status try_header(parser *state) {
+// The column whose title is earliest in a list.
+static size_t find_column(const csv_row *row, const char *const *titles) {
+  size_t column = NO_COLUMN;
+  for (; *titles && column == NO_COLUMN; titles++)
+    column = column_headed(row, *titles, 0);
+  return column;
+}
+
+static rmk_status choose_payload_columns(parser *state, const csv_row *row) {
+  static const char *const hexes[] = {"payload", "hex", NULL}, *const ids[] = {"id", "uuid", NULL};
+  const char *hex = state->options->payload_column, *text = state->options->text_column;
+  state->hex_column = hex ? column_headed(row, hex, 0) : text ? NO_COLUMN : find_column(row, hexes);
+  state->text_column = hex && !text ? NO_COLUMN : column_headed(row, text ? text : "text", 0);
+  if ((hex && state->hex_column == NO_COLUMN) || (text && state->text_column == NO_COLUMN))
+    return FAIL(RMK_ERROR_FORMAT, "no column is headed '%s'",
+                hex && state->hex_column == NO_COLUMN ? hex : text);
+  if (state->hex_column != NO_COLUMN || state->text_column != NO_COLUMN)
+    return RMK_OK;
+  state->hex_column = find_column(row, ids);
+  if (state->hex_column == NO_COLUMN)
+    return FAIL(
+        RMK_ERROR_FORMAT,
+        "no column is headed 'payload' (for hex) or 'text': name one with --payload-column or --text-column");
+  note(state, row,
+       "has no column 'payload' or 'text', so '%s' is taken for the payload, in hex; --payload-column or "
+       "--text-column names the one that is meant",
+       csv_field(row, state->hex_column));
+  return RMK_OK;
+}
+
+static rmk_status try_header(void *context, const csv_row *row) {
   static const char *const names[] = {"path",  "file",  "filename", "file name", "file_name",
                                       "image", "photo", "name",     NULL};
-  static const char *const hexes[] = {"payload", "hex", NULL}, *const texts[] = {"text", NULL},
-                           *const ids[] = {"id", "uuid", NULL};
-  size_t name = find_column(state, names), hex = find_column(state, hexes), text = find_column(state, texts);
-  if (hex == NO_COLUMN && text == NO_COLUMN)
-    hex = find_column(state, ids);
-  if (state->header_line || name == NO_COLUMN || state->field_count < 2)
+  parser *state = context;
+  if (state->header_line || row->count < 2 || find_column(row, names) == NO_COLUMN)
     return RMK_OK;
-  if (hex == NO_COLUMN && text == NO_COLUMN)
-    return FAIL(RMK_ERROR_FORMAT, "no column is headed 'payload' (for hex) or 'text'");
-  state->name_column = name, state->hex_column = hex, state->text_column = text,
-  state->header_line = state->line;
+  state->name_column = find_column(row, names);
+  state->columns = row->count;
+  state->header_line = row->line;
+  RMK_TRY(choose_payload_columns(state, row));
+  const size_t used[] = {state->name_column, state->hex_column, state->text_column};
+  for (size_t i = 0; i < COUNT_OF(used); i++)
+    if (used[i] != NO_COLUMN && column_headed(row, csv_field(row, used[i]), used[i] + 1) != NO_COLUMN)
+      return FAIL(RMK_ERROR_FORMAT, "two columns are headed '%s'", csv_field(row, used[i]));
   return RMK_OK;
 }
 
@@ -69,12 +102,22 @@ static const char *below(const char *folder, const char *name) {
   return length && strncmp(name, folder, length) == 0 && name[length] == '/' ? name + length + 1 : name;
 }
 
+static void decode_field(parser *state, const csv_row *row, size_t column, char *into, size_t size) {
+  if (unicode_from_legacy(csv_field(row, column), into, size) && !state->has_noted_encoding) {
+    state->has_noted_encoding = true;
+    note(state, row,
+         "is not UTF-8, so it is taken for Windows-1252, which gives '%s'; --encoding names another, such as "
+         "cp1251",
+         into);
+  }
+}
+
 // A name that exists as it is written is taken so. Any other is read as Windows would have meant it.
-static rmk_status copy_name(const parser *state, const char *written, char **copy) {
+static rmk_status copy_name(parser *state, const csv_row *row, char **copy) {
   char converted[PATH_MAX];
-  const char *name = written;
-  if (!exists_in(state->folder, written)) {
-    unicode_from_legacy(written, converted, sizeof converted);
+  const char *name = csv_field(row, state->name_column);
+  if (!exists_in(state->folder, name)) {
+    decode_field(state, row, state->name_column, converted, sizeof converted);
     for (char *slash = converted; (slash = strchr(slash, '\\'));)
       *slash = '/';
     name = converted;
@@ -86,16 +129,20 @@ static rmk_status copy_name(const parser *state, const char *written, char **cop
   return unicode_compose(name, copy);
 }
 
-static rmk_status read_payload(const parser *state, rmk_payload *payload) {
-  const char *hex = field_at(state, state->hex_column);
+static bool is_spreadsheet_fault(const char *cell) {
+  return unicode_is_cell_error(cell) || (strlen(cell) > 2 && !cell[strspn(cell, "#")]);
+}
+
+static rmk_status read_payload(parser *state, const csv_row *row, rmk_payload *payload) {
+  const char *hex = csv_field(row, state->hex_column);
   char text[128];
-  unicode_from_legacy(field_at(state, state->text_column), text, sizeof text);
+  decode_field(state, row, state->text_column, text, sizeof text);
   if (!*hex == !*text)
     return FAIL(RMK_ERROR_FORMAT, *hex ? "it has both a payload and a text" : "it has no payload");
   if (strstr(hex, "E+") || strstr(hex, "e+"))
     return FAIL(RMK_ERROR_FORMAT,
                 "the payload %.40s has lost digits in a spreadsheet: format the column as text", hex);
-  if (unicode_is_cell_error(text))
+  if (is_spreadsheet_fault(text))
     return FAIL(RMK_ERROR_FORMAT, "its text is the spreadsheet error %s", text);
   if (*text)
     return rmk_payload_from_text(text, payload);
@@ -104,77 +151,45 @@ static rmk_status read_payload(const parser *state, rmk_payload *payload) {
              : FAIL(RMK_ERROR_FORMAT, "%s; a column of text must be headed 'text'", rmk_error_message());
 }
 
-static rmk_status add_row(parser *state) {
-  manifest *table = state->table;
-  const char *name = field_at(state, state->name_column);
-  bool blank = state->fields.size == state->field_count;
-  bool comment = *field_at(state, 0) == '#' && !unicode_is_cell_error(field_at(state, 0)) &&
-                 !exists_in(state->folder, name);
-  if (blank || comment || state->line <= state->header_line)
+static rmk_status check_width(parser *state, const csv_row *row) {
+  if (row->count <= state->columns)
     return RMK_OK;
-  if (!*name)
-    return FAIL(RMK_ERROR_FORMAT, "it names no file");
-  RMK_TRY(RESERVE(table->rows, table->capacity, table->count + 1));
-  manifest_row *row = &table->rows[table->count];
-  *row = (manifest_row){.line = state->line};
-  RMK_TRY(read_payload(state, &row->payload));
-  RMK_TRY(copy_name(state, name, &row->name));
-  table->count++;
+  if (state->header_line)
+    return FAIL(RMK_ERROR_FORMAT,
+                "it has %zu fields, but the header has %zu: put quotes around a field that holds a comma or "
+                "a semicolon",
+                row->count, state->columns);
+  if (!state->has_noted_fields)
+    note(state, row,
+         "has %zu fields, of which the second is taken for the payload and the rest are left out; a header "
+         "such as path,payload,notes settles it",
+         row->count);
+  state->has_noted_fields = true;
   return RMK_OK;
 }
 
-static void take_field(void *text, size_t length, void *context) {
+static rmk_status add_row(void *context, const csv_row *row) {
   parser *state = context;
-  if (state->status != RMK_OK || state->field_count == MOST_COLUMNS)
-    return;
-  state->starts[state->field_count++] = state->fields.size;
-  state->status = bytes_append(&state->fields, text, length);
-  if (state->status == RMK_OK)
-    state->fields.size++;
-}
-
-static void end_row(parser *state, rmk_status (*use)(parser *)) {
-  if (state->status == RMK_OK && use(state) != RMK_OK)
-    state->status = FAIL(RMK_ERROR_FORMAT, "%s line %zu: %s", state->path, state->line, rmk_error_message());
-  state->fields.size = state->field_count = 0;
-}
-
-static void end_header(int ending, void *context) { (void)ending, end_row(context, try_header); }
-static void end_data(int ending, void *context) { (void)ending, end_row(context, add_row); }
-
-// The separator that the most lines have outside quotes. A comma loses a tie, for names often hold one.
-static unsigned char find_separator(const char *text) {
-  static const char separators[] = "\t;,";
-  size_t lines[3] = {0}, best = 0;
-  bool quoted = false, seen[3] = {false};
-  for (; *text; text++) {
-    const char *separator = strchr(separators, *text);
-    quoted ^= *text == '"';
-    if (*text == '\n')
-      seen[0] = seen[1] = seen[2] = quoted = false;
-    if (separator && !quoted && !seen[separator - separators])
-      lines[separator - separators] += seen[separator - separators] = true;
-  }
-  for (size_t i = 1; i < 3; i++)
-    best = lines[i] > lines[best] ? i : best;
-  return (unsigned char)separators[best];
-}
-
-static rmk_status read_lines(parser *state, const char *text, size_t most_lines, void (*end)(int, void *)) {
-  struct csv_parser csv;
-  csv_init(&csv, 0);
-  csv_set_delim(&csv, find_separator(text));
-  for (state->line = 1; *text && state->line <= most_lines && state->status == RMK_OK; state->line++) {
-    size_t length = strcspn(text, "\n");
-    length += text[length] == '\n';
-    if (csv_parse(&csv, text, length, take_field, end, state) != length)
-      state->status = FAIL(RMK_ERROR_MEMORY, "out of memory for %s", state->path);
-    text += length;
-  }
-  state->line--;
-  csv_fini(&csv, take_field, end, state);
-  csv_free(&csv);
-  return state->status;
+  manifest *table = state->table;
+  const char *name = csv_field(row, state->name_column), *first = csv_field(row, 0);
+  bool names_file = *name && exists_in(state->folder, name);
+  if (row->line < state->header_line && row->count > 1 && names_file)
+    return FAIL(RMK_ERROR_FORMAT, "it names a file, but comes before the header on line %zu",
+                state->header_line);
+  if (!row->count || row->line <= state->header_line || (row->line == 1 && strncmp(first, "sep=", 4) == 0))
+    return RMK_OK;
+  if (*first == '#' && !(row->count > 1 && is_spreadsheet_fault(first)) && !names_file)
+    return RMK_OK;
+  if (!*name)
+    return FAIL(RMK_ERROR_FORMAT, "it names no file");
+  RMK_TRY(check_width(state, row));
+  RMK_TRY(RESERVE(table->rows, table->capacity, table->count + 1));
+  manifest_row *added = &table->rows[table->count];
+  *added = (manifest_row){.line = row->line};
+  RMK_TRY(read_payload(state, row, &added->payload));
+  RMK_TRY(copy_name(state, row, &added->name));
+  table->count++;
+  return RMK_OK;
 }
 
 static int compare_rows(const void *a, const void *b) {
@@ -199,26 +214,34 @@ static rmk_status sort_rows(const char *path, manifest *table) {
   return RMK_OK;
 }
 
-rmk_status manifest_parse(const char *path, bytes *text, const char *folder, manifest *table) {
+rmk_status manifest_parse(const rmk_folder_options *options, bytes *text, const char *folder,
+                          manifest *table) {
+  const char *path = options->manifest;
   *table = (manifest){0};
-  parser state = {.path = path, .folder = folder, .table = table, .hex_column = 1, .text_column = NO_COLUMN};
+  parser state = {.options = options,
+                  .folder = folder,
+                  .table = table,
+                  .hex_column = 1,
+                  .text_column = NO_COLUMN,
+                  .columns = 2};
   if (!realpath(folder, state.absolute_folder))
     *state.absolute_folder = '\0';
+  if (options->encoding)
+    RMK_TRY(unicode_convert(path, options->encoding, text));
   RMK_TRY(unicode_decode(path, text));
-  if (strncmp((const char *)text->data, "sep=", 4) == 0) // Excel's hint is no row
-    *text->data = '#';
-  if (read_lines(&state, (const char *)text->data, MOST_TITLE_LINES, end_header) == RMK_OK)
-    read_lines(&state, (const char *)text->data, SIZE_MAX, end_data);
-  bytes_free(&state.fields);
-  RMK_TRY(state.status);
+  RMK_TRY(csv_read_rows(path, (const char *)text->data, MOST_TITLE_LINES, try_header, &state));
+  if (!state.header_line && (options->payload_column || options->text_column))
+    return FAIL(RMK_ERROR_FORMAT,
+                "%s has no header with a column 'path', so no other column can be chosen by its name", path);
+  RMK_TRY(csv_read_rows(path, (const char *)text->data, SIZE_MAX, add_row, &state));
   return sort_rows(path, table);
 }
 
-rmk_status manifest_read(const char *path, const char *folder, manifest *table) {
+rmk_status manifest_read(const rmk_folder_options *options, const char *folder, manifest *table) {
   bytes text;
   *table = (manifest){0};
-  RMK_TRY(file_read(path, MAX_TEXT_BYTES, "a manifest", &text));
-  rmk_status status = manifest_parse(path, &text, folder, table);
+  RMK_TRY(file_read(options->manifest, MAX_TEXT_BYTES, "a manifest", &text));
+  rmk_status status = manifest_parse(options, &text, folder, table);
   bytes_free(&text);
   return status;
 }

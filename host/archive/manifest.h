@@ -3,7 +3,7 @@
 #define ARCHIVE_MANIFEST_H
 
 #include "files/input.h"
-#include <ringmark/mark.h>
+#include <ringmark/archive.h>
 
 typedef struct {
   char *name; // below the input folder, with forward slashes
@@ -19,8 +19,9 @@ typedef struct {
 
 // Names may also start with `folder`, the input folder. `text` is changed in place. Always follow with
 // manifest_free().
-rmk_status manifest_parse(const char *path, bytes *text, const char *folder, manifest *table);
-rmk_status manifest_read(const char *path, const char *folder, manifest *table);
+rmk_status manifest_parse(const rmk_folder_options *options, bytes *text, const char *folder,
+                          manifest *table);
+rmk_status manifest_read(const rmk_folder_options *options, const char *folder, manifest *table);
 void manifest_free(manifest *table);
 
 manifest_row *manifest_find(const manifest *table, const char *name);

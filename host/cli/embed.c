@@ -85,6 +85,9 @@ static int run_embed(const command *self, int argc, char **argv) {
                                               {"precheck", &run.precheck_text, NULL},
                                               {"force", NULL, &run.folder.force},
                                               SPELLED_IN_FULL,
+                                              {"encoding", &run.folder.encoding, NULL},
+                                              {"payload-column", &run.folder.payload_column, NULL},
+                                              {"text-column", &run.folder.text_column, NULL},
                                               {"ledger", &run.how.ledger, NULL},
                                               {"recipient", &run.how.recipient, NULL},
                                               {"format", &run.format_text, NULL},
@@ -121,6 +124,9 @@ const command command_embed = {
         "  --payload HEX  up to 16 hex digits, or 32 for a UUID (default 0)\n"
         "  --text TEXT    up to 16 bytes of text; up to 8 make a sturdier mark\n"
         "  --manifest CSV  a payload for each file: the columns are path, and payload or text\n"
+        "  --payload-column NAME, --text-column NAME\n"
+        "                 the manifest's column of hex, or of text, if it has another title\n"
+        "  --encoding E   the manifest's, such as cp1251, if it is not Unicode\n"
         "  --ledger FILE  record each image there, and give it an ID of its own unless it has a payload\n"
         "  --recipient TEXT  for those records; a new one gets new IDs\n"
         "  --strength X   from 0.1 to 8 (default 1); at most tripled where a mark does not read back\n"

@@ -2,6 +2,7 @@
 
 #include "cli/cluster.h"
 #include "cli/device_choice.h"
+#include "cli/report.h"
 #include "files/path.h"
 
 rmk_status image_run_resolve(image_run *run) {
@@ -34,11 +35,17 @@ static void show_progress(void *run, size_t done, size_t total) {
   progress_show(&((image_run *)run)->bar, done, total);
 }
 
+static void show_note(void *unused, const char *text) {
+  (void)unused;
+  report_message("%s", text);
+}
+
 rmk_status image_run_start(image_run *run, rmk_status status, bool (*print)(void *, const rmk_file_result *),
                            rmk_folder_options *options) {
   options->struct_size = sizeof *options;
   options->on_result = print;
   options->on_progress = progress_is_wanted() ? show_progress : NULL;
+  options->on_note = show_note;
   options->context = run;
   options->cluster = &cluster;
   return cluster_agree(status == RMK_OK ? make_marker(run) : status);

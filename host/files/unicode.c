@@ -7,6 +7,7 @@
 #include <utf8proc.h>
 
 #define CONTROL_Z 0x1a
+#define MOST_GROWTH 3 // bytes of UTF-8 from one of a code page
 
 static const char *wide_encoding(const bytes *text) {
   const unsigned char *start = text->data;
@@ -19,27 +20,29 @@ static const char *wide_encoding(const bytes *text) {
   return memcmp(start, "\xfe\xff", 2) == 0 || (!start[0] && start[1]) ? "UTF-16BE" : NULL;
 }
 
-static rmk_status convert(const char *path, const char *encoding, bytes *text) {
-  bytes converted = {.capacity = text->size / 2 * 3 + 1};
-  RMK_TRY(ALLOCATE(converted.data, converted.capacity));
+rmk_status unicode_convert(const char *path, const char *encoding, bytes *text) {
   iconv_t converter = iconv_open("UTF-8", encoding);
+  if ((intptr_t)converter == -1)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no encoding '%s': iconv --list names them", encoding);
+  bytes converted = {.capacity = text->size * MOST_GROWTH + 1};
+  rmk_status status = ALLOCATE(converted.data, converted.capacity);
   char *from = (char *)text->data, *to = (char *)converted.data;
   size_t left = text->size, room = converted.capacity - 1;
-  if ((intptr_t)converter != -1) {
+  if (status == RMK_OK)
     iconv(converter, &from, &left, &to, &room);
-    iconv_close(converter);
-  }
+  iconv_close(converter);
+  RMK_TRY(status);
   converted.size = converted.capacity - 1 - room;
   bytes_free(text);
   *text = converted;
-  return left ? FAIL(RMK_ERROR_FORMAT, "%s starts like %s text, but is cut off or damaged", path, encoding)
+  return left ? FAIL(RMK_ERROR_FORMAT, "%s is taken for %s text, but is cut off or damaged", path, encoding)
               : RMK_OK;
 }
 
 rmk_status unicode_decode(const char *path, bytes *text) {
   const char *encoding = wide_encoding(text);
   if (encoding)
-    RMK_TRY(convert(path, encoding, text));
+    RMK_TRY(unicode_convert(path, encoding, text));
   unsigned char *data = text->data;
   size_t written = 0, size = text->size - (text->size && data[text->size - 1] == CONTROL_Z);
   for (size_t i = 0; i < size; i++) {
@@ -75,23 +78,24 @@ bool unicode_is_control(uint32_t code) {
   return code < 0x20 || (code >= 0x7f && code < 0xa0) || reorders;
 }
 
-void unicode_from_legacy(const char *text, char *into, size_t size) {
+bool unicode_from_legacy(const char *text, char *into, size_t size) {
   size_t left = strlen(text), valid = 0, room = size - 1;
   uint32_t code;
   for (size_t length = 1; valid < left && length; valid += length)
     length = unicode_character(text + valid, left - valid, &code);
   snprintf(into, size, "%s", text);
   if (valid == left)
-    return;
+    return false;
   iconv_t converter = iconv_open("UTF-8", "CP1252");
   if ((intptr_t)converter == -1)
-    return;
+    return true;
   char *from = (char *)text, *to = into;
   iconv(converter, &from, &left, &to, &room);
   iconv_close(converter);
   *to = '\0';
   if (left)
     snprintf(into, size, "%s", text);
+  return true;
 }
 
 rmk_status unicode_compose(const char *text, char **composed) {

@@ -8,8 +8,11 @@
 // with \n. Bytes of any other encoding pass unchanged. Binary data is an error.
 rmk_status unicode_decode(const char *path, bytes *text);
 
-// Copies a string, and converts it from Windows-1252 unless it is UTF-8.
-void unicode_from_legacy(const char *text, char *into, size_t size);
+// To UTF-8, from an encoding as iconv names it.
+rmk_status unicode_convert(const char *path, const char *encoding, bytes *text);
+
+// Copies a string, and converts it from Windows-1252 unless it is UTF-8. Gives whether it had to.
+bool unicode_from_legacy(const char *text, char *into, size_t size);
 
 // Composes accents, as most systems do and macOS does not. Gives a string to free(); one that is not UTF-8 is
 // copied as it is.

@@ -186,6 +186,14 @@ static void take_progress(void *context, size_t done, size_t total) {
   call->thread = PyEval_SaveThread();
 }
 
+static void take_note(void *context, const char *text) {
+  folder_call *call = context;
+  PyEval_RestoreThread(call->thread);
+  if (!PyErr_Occurred())
+    PyErr_WarnFormat(PyExc_UserWarning, 2, "%s", text);
+  call->thread = PyEval_SaveThread();
+}
+
 static PyObject *run_folder(PyObject *module, PyObject *arguments) {
   (void)module;
   rmk_file_marker *marker;
@@ -193,10 +201,12 @@ static PyObject *run_folder(PyObject *module, PyObject *arguments) {
   folder_call call;
   const char *input, *output;
   int force, keeps_dates;
-  rmk_folder_options options = {.struct_size = sizeof options, .on_result = take_result, .context = &call};
-  if (!PyArg_ParseTuple(arguments, "O&O&OOO&O&O&O&pp", read_marker, &marker, read_options, &how,
+  rmk_folder_options options = {
+      .struct_size = sizeof options, .on_result = take_result, .on_note = take_note, .context = &call};
+  if (!PyArg_ParseTuple(arguments, "O&O&OOO&O&O&(O&zzz)pp", read_marker, &marker, read_options, &how,
                         &call.on_result, &call.on_progress, read_path, &input, read_path, &output,
-                        read_payload, &options.payload, read_path, &options.manifest, &force, &keeps_dates))
+                        read_payload, &options.payload, read_path, &options.manifest, &options.encoding,
+                        &options.payload_column, &options.text_column, &force, &keeps_dates))
     return NULL;
   options.on_progress = call.on_progress == Py_None ? NULL : take_progress;
   options.force = force;

@@ -22,7 +22,9 @@ typedef struct rmk_folder_options {
   bool (*on_result)(void *context, const rmk_file_result *result);
   // Is called first with none done, and then after files are. Setting it makes the run count the files first.
   void (*on_progress)(void *context, size_t done, size_t total);
-  void *context; // for both, which run on the caller's thread
+  // Gets a line on what had to be assumed in reading the manifest, before any file is marked.
+  void (*on_note)(void *context, const char *text);
+  void *context; // for all three, which run on the caller's thread
   // If set, every rank makes the same call, and works on one file at a time. All must see the same files.
   // Only rank 0 gets callbacks, and then on another thread.
   const rmk_cluster *cluster;
@@ -30,6 +32,9 @@ typedef struct rmk_folder_options {
   // The rest is for embedding.
   rmk_payload payload;  // for every file, as in an rmk_file
   const char *manifest; // or the path of a CSV file that gives each its own
+  // The manifest's, as iconv names it. By default it is Unicode, or Windows-1252 with a note.
+  const char *encoding;
+  const char *payload_column, *text_column; // the titles of its hex or its text, if not "payload" and "text"
   // Without this, a file in an output's place is replaced only if it is empty, or is provably an output of
   // this key and this very source that has not changed since. An input or a key file is never replaced.
   bool force;

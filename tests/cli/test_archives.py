@@ -124,6 +124,33 @@ def test_manifests_as_spreadsheets_save_them(source, target, content):
     assert [int(row["payload"], 16) for row in detect(target).values()] == [1, 2]
 
 
+@pytest.mark.parametrize(
+    "content, saying, options, text",
+    [
+        (
+            b"id,file,recipient\n1,a.jpg,ada\n",
+            "'id' is taken for the payload",
+            ("--text-column", "Recipient"),
+            "ada",
+        ),
+        (b"id,file,code\n1,a.jpg,2\n", "--payload-column", ("--payload-column", "id"), None),
+        (
+            "path,text\na.jpg,Иван\n".encode("cp1251"),
+            "Windows-1252, which gives 'Èâàí'; --encoding",
+            ("--encoding", "cp1251"),
+            "Иван",
+        ),
+    ],
+)
+def test_what_a_manifest_leaves_in_doubt_is_said(source, target, tmp_path, content, saying, options, text):
+    put(source, "a.jpg")
+    (tmp_path / "list.csv").write_bytes(content)
+    words = ("embed", source, "-o", target, "--key", KEY, "--manifest", tmp_path / "list.csv")
+    assert saying in ringmark(*words).stderr
+    assert "list.csv" not in ringmark(*words, *options).stderr
+    assert detect(target)["a.jpg"]["text"] == text
+
+
 def test_a_manifest_that_does_not_match_the_folder(source, target, tmp_path):
     put(source, "a.jpg", "unlisted.jpg")
     (tmp_path / "list.csv").write_text('path,text\na.jpg,"Zoë ""Z"""\ngone.jpg,x\n')
@@ -141,6 +168,12 @@ def test_a_manifest_that_does_not_match_the_folder(source, target, tmp_path):
         ("path,payload\na.jpg,\n", "line 2: it has no payload"),
         ("path,buyer\n", "no column"),
         ("", "lists no files"),
+        ("path,text\na.jpg,Lee, Ada\n", "line 2: it has 3 fields, but the header has 2"),
+        ("path;text;;\na.jpg;Lee; Ada;\n", "line 2: it has 3 fields"),
+        ("path,text,text\na.jpg,x,y\n", "two columns"),
+        ("a.jpg,1\npath,payload\nb.jpg,2\n", "before the header"),
+        ('path,text,notes\na.jpg,x,"5 inch\nb.jpg,y,\n', "never closed"),
+        ("path,text\na.jpg,####\n", "spreadsheet error"),
     ],
 )
 def test_a_bad_manifest_stops_the_run_before_it_starts(source, target, tmp_path, content, saying):

@@ -108,6 +108,19 @@ def test_a_folder_with_a_ledger(source, target, tmp_path):
     assert [find.payload for find in finds] == [row["payload"] for row in command.detect(target).values()]
 
 
+def test_a_doubt_in_a_manifest_is_a_warning(source, target, tmp_path):
+    PICTURE.save(source / "a.png")
+    (tmp_path / "list.csv").write_text("id,file,buyer\n7,a.png,Zoë\n")
+    with pytest.warns(UserWarning, match="'id' is taken"):
+        ringmark.embed_folder(source, target, KEY, manifest=tmp_path / "list.csv")
+    assert (
+        ringmark.embed_folder(source, target, KEY, manifest=tmp_path / "list.csv", text_column="buyer")[
+            0
+        ].text
+        == "Zoë"
+    )
+
+
 def test_a_callback_that_raises_ends_the_run(source, target):
     PICTURE.save(source / "0.png")
     for number in range(1, 200):

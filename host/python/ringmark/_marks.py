@@ -234,6 +234,9 @@ def embed_folder(
     payload: Payload | None = None,
     text: str | None = None,
     manifest: AnyPath | None = None,
+    encoding: str | None = None,
+    payload_column: str | None = None,
+    text_column: str | None = None,
     force: bool = False,
     keep_dates: bool = False,
     progress: Progress | None = None,
@@ -248,7 +251,7 @@ def embed_folder(
         os.fsencode(source),
         os.fsencode(target),
         payload_of(payload, text),
-        encoded(manifest),
+        (encoded(manifest), encoding, payload_column, text_column),
         force,
         keep_dates,
     )
@@ -267,7 +270,7 @@ def detect_folder(
         os.fsencode(source),
         None,
         NO_PAYLOAD,
-        None,
+        (None, None, None, None),
         False,
         False,
     )

@@ -64,7 +64,7 @@ def run_folder(
     source: bytes,
     target: bytes | None,
     payload: Payload,
-    manifest: bytes | None,
+    manifest: tuple[bytes | None, str | None, str | None, str | None],
     force: bool,
     keeps_dates: bool,
     /,
