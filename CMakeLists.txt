@@ -107,7 +107,7 @@ if(RINGMARK_IMAGE OR RINGMARK_COMMAND)
 endif()
 
 if(RINGMARK_COMMAND)
-  pkg_check_modules(COMMAND_TOOLS REQUIRED IMPORTED_TARGET jansson libutf8proc sndfile libsodium)
+  pkg_check_modules(COMMAND_TOOLS REQUIRED IMPORTED_TARGET jansson libutf8proc minizip sndfile libsodium)
   ringmark_sources(ringmark_cli STATIC arrays/*.c audio/*.c cli/*.c)
   target_link_libraries(ringmark_cli PUBLIC PkgConfig::COMMAND_TOOLS)
   # It links the shared libraries, and so can reach nothing but their public functions.

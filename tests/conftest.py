@@ -12,3 +12,8 @@ def source(tmp_path):
 @pytest.fixture
 def target(tmp_path):
     return tmp_path / "out"
+
+
+@pytest.fixture
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -2,7 +2,7 @@
 #ifndef ARRAYS_NPY_H
 #define ARRAYS_NPY_H
 
-#include "files/output.h"
+#include "files/input.h"
 #include <ringmark/array.h>
 
 #define NPY_MAGIC "\x93NUMPY"
@@ -20,6 +20,8 @@ rmk_status npy_read_header(const input_file *file, npy_header *header);
 // Reads whole rows in C order and native byte order. `offset` and `size` are in bytes of that form.
 rmk_status npy_read(const input_file *file, const npy_header *header, size_t offset, size_t size, void *into);
 
-rmk_status npy_write_header(output_file *file, const rmk_array *array);
+#define NPY_HEADER_SIZE 384 // at most
+// Gives the header's size.
+size_t npy_make_header(const rmk_array *array, char header[NPY_HEADER_SIZE]);
 
 #endif

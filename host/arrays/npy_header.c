@@ -113,10 +113,10 @@ rmk_status npy_read_header(const input_file *file, npy_header *header) {
   return status == RMK_OK ? check_size(file, header) : status;
 }
 
-rmk_status npy_write_header(output_file *file, const rmk_array *array) {
-  char header[384] = NPY_MAGIC "\x01\x00";
+size_t npy_make_header(const rmk_array *array, char header[NPY_HEADER_SIZE]) {
+  memcpy(header, NPY_MAGIC "\x01", NPY_MAGIC_SIZE + 2); // version 1.0
   const size_t prefix = 10;
-  size_t used = prefix + (size_t)snprintf(header + prefix, sizeof header - prefix,
+  size_t used = prefix + (size_t)snprintf(header + prefix, NPY_HEADER_SIZE - prefix,
                                           "{'descr': '%c%s', 'fortran_order': False, 'shape': %s, }",
                                           NATIVE_ORDER, codes[array->type], array_shape_text(array).text);
   size_t size = round_up(used + 1, 64);
@@ -124,5 +124,5 @@ rmk_status npy_write_header(output_file *file, const rmk_array *array) {
   header[size - 1] = '\n';
   header[8] = (char)((size - prefix) & 0xff);
   header[9] = (char)((size - prefix) >> 8);
-  return output_write(file, header, size);
+  return size;
 }

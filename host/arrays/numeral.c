@@ -11,8 +11,9 @@
 __extension__ typedef unsigned __int128 wide;
 
 static unsigned digit_value(char c) {
-  int lower = tolower((unsigned char)c);
-  return isdigit(lower) ? (unsigned)(lower - '0') : isxdigit(lower) ? (unsigned)(lower - 'a' + 10) : 16;
+  if (c >= '0' && c <= '9')
+    return (unsigned)(c - '0');
+  return isxdigit((unsigned char)c) ? (unsigned)(tolower((unsigned char)c) - 'a' + 10) : 16;
 }
 
 static const char *skip_digits(const char *text, const char *end, unsigned base) {
@@ -65,9 +66,9 @@ static numeral_kind parse_fraction(numeral *number, const char *text, const char
                                                                                            : NUMERAL_INTEGER;
 }
 
-numeral numeral_parse(const char *text, size_t length) {
+numeral numeral_parse_in(unsigned base, const char *text, size_t length) {
   const char *end = text + length;
-  numeral number = {.base = 10, .negative = length && *text == '-'};
+  numeral number = {.base = base, .negative = length && *text == '-'};
   text += length && (*text == '-' || *text == '+');
   if (end - text == 3 && (strncasecmp(text, "nan", 3) == 0 || strncasecmp(text, "inf", 3) == 0))
     return (numeral){.kind = NUMERAL_FRACTION};

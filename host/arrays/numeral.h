@@ -20,7 +20,11 @@ typedef struct {
   unsigned base;
 } numeral;
 
-numeral numeral_parse(const char *text, size_t length);
+// `base` is 10 or 16, for digits with no 0x before them.
+numeral numeral_parse_in(unsigned base, const char *text, size_t length);
+static inline numeral numeral_parse(const char *text, size_t length) {
+  return numeral_parse_in(10, text, length);
+}
 
 // An integer modulo q, where 0 stands for 2^64.
 uint64_t numeral_residue(const numeral *number, uint64_t q);

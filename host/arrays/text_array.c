@@ -1,53 +1,141 @@
 #include "arrays/text_array.h"
 
 #include "arrays/numeral.h"
+#include "arrays/text_grammar.h"
+#include "arrays/text_layout.h"
+#include "arrays/text_words.h"
 #include "base/array.h"
 #include "files/unicode.h"
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
+
+#define MOST_COEFFICIENTS (MAX_TEXT_BYTES / 2) // once padded; no file could hold more in full
+
+rmk_status text_array_parse(const char *path, const text_options *options, text_array *text) {
+  RMK_TRY(unicode_decode(path, &text->source));
+  RMK_TRY(text_parse(path, (char *)text->source.data, options, &text->table));
+  return text_layout_settle(&text->table, options);
+}
+
+void text_array_free(text_array *text) {
+  text_table_free(&text->table);
+  bytes_free(&text->source);
+}
+
+static numeral value_of(const text_table *table, const text_field *field) {
+  numeral number = field->length
+                       ? numeral_parse_in(table->is_hex ? 16 : 10, table->text + field->start, field->length)
+                       : numeral_parse("1", 1);
+  number.negative ^= field->negated;
+  return number;
+}
 
 // The first field of each kind, where there is one.
 typedef struct {
   const text_field *fraction, *rounded, *negative, *above_int64, *beyond_64_bits;
 } survey;
 
-static rmk_status refuse(const char *path, const text_field *field, const char *why) {
-  return FAIL(RMK_ERROR_FORMAT, "%s line %u: '%.*s' %s", path, field->line, (int)MIN(field->length, 60),
-              field->text, why);
+static rmk_status refuse(const text_table *table, const text_field *field, const char *why) {
+  const char *text = table->text + field->start;
+  return TEXT_FAIL(table, text, ": '%.*s' %s", (int)MIN(field->length, MOST_QUOTED), text, why);
 }
 
-static bool could_group_thousands(const text_field *field) {
-  const char *digits = field->text + (field->text[0] == '-');
-  size_t before = strspn(digits, "0123456789");
+static bool could_group_thousands(const char *text, size_t length) {
+  const char *digits = text + (*text == '-');
+  size_t before = strspn(digits, DIGITS);
   return before >= 1 && before <= 3 && digits[0] != '0' && digits[before] == '.' &&
-         field->text + field->length == digits + before + 4 && strspn(digits + before + 1, "0123456789") == 3;
+         text + length == digits + before + 4 && strspn(digits + before + 1, DIGITS) == 3;
 }
 
-static void note(const text_field **first, const text_field *field, bool applies) {
+static const char *why_no_number(const text_table *table, const text_field *field) {
+  const char *text = table->text + field->start;
+  if (starts_with(text, ".."))
+    return "stands for coefficients that were left out: save the whole array, as numpy.savetxt does";
+  if (*text == '*' && field->length == 1)
+    return "scales numbers that have lost digits: write them in full, as MATLAB's writematrix does";
+  if (starts_with(text, "###"))
+    return "was too wide for its cell: widen the column, or save the sheet as CSV";
+  return !field->degree && table->has_bare_lines && table->rows[field->row].length > 1
+             ? "is not a number; if the first column names the rows, give --index"
+             : "is not a number";
+}
+
+static void note_first(const text_field **first, const text_field *field, bool applies) {
   if (applies && !*first)
     *first = field;
 }
 
-static rmk_status survey_fields(const char *path, const text_table *table, survey *seen) {
+static rmk_status survey_fields(const text_table *table, survey *seen) {
   *seen = (survey){0};
   for (const text_field *field = table->fields; field < table->fields + table->count; field++) {
-    numeral number = numeral_parse(field->text, field->length);
+    numeral number = value_of(table, field);
     if (number.kind == NUMERAL_NONE)
-      return refuse(path, field,
-                    strncmp(field->text, "...", 3) == 0
-                        ? "stands for coefficients that were left out: use numpy.savetxt"
-                        : "is not a number");
-    if (table->semicolons && could_group_thousands(field))
-      return refuse(path, field, "could have a decimal point or a thousands separator: write it without");
-    note(&seen->fraction, field, number.kind == NUMERAL_FRACTION);
-    note(&seen->rounded, field, number.kind == NUMERAL_ROUNDED);
-    note(&seen->negative, field, number.negative && number.magnitude);
-    note(&seen->above_int64, field, !number.negative && number.magnitude > INT64_MAX);
-    note(&seen->beyond_64_bits, field,
-         number.huge || (number.negative && number.magnitude > UINT64_C(1) << 63));
+      return refuse(table, field, why_no_number(table, field));
+    if (table->has_semicolons && could_group_thousands(table->text + field->start, field->length))
+      return refuse(table, field, "could have a decimal point or a thousands separator: write it without");
+    note_first(&seen->fraction, field, number.kind == NUMERAL_FRACTION);
+    note_first(&seen->rounded, field, number.kind == NUMERAL_ROUNDED);
+    note_first(&seen->negative, field, number.negative && number.magnitude);
+    note_first(&seen->above_int64, field, !number.negative && number.magnitude > INT64_MAX);
+    note_first(&seen->beyond_64_bits, field,
+               number.huge || (number.negative && number.magnitude > UINT64_C(1) << 63));
   }
+  return RMK_OK;
+}
+
+static rmk_status refuse_ragged(const text_table *table, const char *advice) {
+  const text_row *row = table->rows;
+  while (row->length == table->rows[0].length)
+    row++;
+  return TEXT_FAIL(table, table->text + row->start, "has %u coefficients, but the lines before it have %u%s",
+                   row->length, table->rows[0].length, advice);
+}
+
+// Brackets, and the notations that trim zeros, show where a polynomial ends. A bare line may be damaged.
+static rmk_status check_padding(text_table *table, size_t length, length_source source, rmk_form form) {
+  size_t width = text_table_width(table);
+  bool is_bare = table->has_bare_lines || table->has_matrix,
+       may_pad = form == RMK_COEFFICIENTS && !table->ends_in_separator;
+  if (table->is_ragged && (!may_pad || (is_bare && source == LENGTH_OF_OPERANDS)))
+    return refuse_ragged(table, may_pad ? "; --length N pads each with zeros" : "");
+  if (!may_pad)
+    return TEXT_FAIL(table, NULL, "has %zu numbers to a row, but N is %zu", width, length);
+  if (!is_bare || source == LENGTH_OF_OPTION)
+    return RMK_OK;
+  if (table->row_count > 1 &&
+      (source == LENGTH_OF_OPERANDS || (table->row_count == length && !table->is_ragged)))
+    return TEXT_FAIL(table, NULL,
+                     "has lines of length %zu, but N is %zu: --length %zu pads them with zeros, and "
+                     "--columns reads each column as a polynomial",
+                     width, length, length);
+  text_table_note(
+      table, NULL,
+      "has fewer than %zu coefficients on a line, and is padded with zeros; --length %zu confirms that",
+      length, length);
+  return RMK_OK;
+}
+
+rmk_status text_array_pad(text_array *text, size_t length, length_source source, rmk_form form) {
+  text_table *table = &text->table;
+  if (table->is_ragged || text_table_width(table) != length) // a word that is no number is the likelier cause
+    RMK_TRY(survey_fields(table, &(survey){0}));
+  if (table->says_ntt && form == RMK_COEFFICIENTS)
+    return TEXT_FAIL(
+        table, table->says_ntt,
+        "says that it is in NTT form: give --form ntt --convention openfhe, or --a-form or --b-form");
+  if (table->says_coefficients && form != RMK_COEFFICIENTS)
+    return TEXT_FAIL(table, table->says_coefficients,
+                     "says that it holds coefficients, but the options say NTT form");
+  if (text_table_width(table) > length)
+    return TEXT_FAIL(table, NULL, "has %zu coefficients in a polynomial, but N is %zu",
+                     text_table_width(table), length);
+  if (table->is_ragged || text_table_width(table) < length)
+    RMK_TRY(check_padding(table, length, source, form));
+  if (saturating_product(table->row_count, length) > MOST_COEFFICIENTS)
+    return TEXT_FAIL(table, NULL,
+                     "makes %zu polynomials of %zu coefficients, which is more than text may hold: use .npy",
+                     table->row_count, length);
+  table->shape[table->rank - 1] = length;
   return RMK_OK;
 }
 
@@ -72,23 +160,33 @@ static rmk_status group_lines(const char *path, const rmk_plan_options *ring, si
 }
 
 // A lone polynomial or ciphertext has no batch axis, unless a sum needs one.
-static rmk_status set_shape(const char *path, const text_table *table, const rmk_plan_options *ring,
-                            size_t components, rmk_array *array) {
+static rmk_status set_shape(const text_table *table, const rmk_plan_options *ring, size_t components,
+                            rmk_array *array) {
   size_t row_axes = 1U + (ring->modulus_count > 1) + (components > 1);
   *array = (rmk_array){.rank = table->rank};
   memcpy(array->shape, table->shape, sizeof array->shape);
   if (table->rank == 2)
-    RMK_TRY(group_lines(path, ring, components, array));
+    RMK_TRY(group_lines(table->path, ring, components, array));
   if (array->shape[0] == 1 && array->rank > row_axes + ring->sum)
     memmove(array->shape, array->shape + 1, --array->rank * sizeof *array->shape);
   return RMK_OK;
 }
 
+static void compare_moduli(text_table *table, const rmk_plan_options *ring) {
+  for (size_t i = 0; i < table->modulus_count; i++)
+    if (i >= ring->modulus_count || table->moduli[i] != ring->moduli[i])
+      text_table_note(table, NULL,
+                      "says that it is modulo %" PRIu64 ", but is taken %s; --mod gives the modulus",
+                      table->moduli[i], ring->modulus_count ? "modulo another number" : "as integers");
+}
+
 static rmk_status convert_floats(const text_table *table, rmk_array *array) {
+  size_t length = array_length(array);
   double *values;
-  RMK_TRY(ALLOCATE(values, table->count));
-  for (size_t i = 0; i < table->count; i++)
-    values[i] = strtod(table->fields[i].text, NULL);
+  RMK_TRY(ALLOCATE(values, table->row_count * length));
+  for (const text_field *field = table->fields; field < table->fields + table->count; field++)
+    values[field->row * length + field->degree] =
+        (field->length ? strtod(table->text + field->start, NULL) : 1) * (field->negated ? -1 : 1);
   array->type = RMK_FLOAT64;
   array->data = values;
   return RMK_OK;
@@ -101,86 +199,34 @@ static rmk_status convert_integers(const text_table *table, const uint64_t *modu
   if (modulus_count > 1 && array->shape[array->rank - 2] == 1)
     array->shape[array->rank - 2] = copies = modulus_count;
   uint64_t *values;
-  RMK_TRY(ALLOCATE(values, table->count * copies));
-  for (size_t i = 0; i < table->count * copies; i++) {
-    const text_field *field = &table->fields[i / length / copies * length + i % length];
-    numeral number = numeral_parse(field->text, field->length);
-    values[i] = numeral_residue(&number, modulus_count ? moduli[i / length % modulus_count] : 0);
+  RMK_TRY(ALLOCATE(values, table->row_count * copies * length));
+  for (const text_field *field = table->fields; field < table->fields + table->count; field++) {
+    numeral number = value_of(table, field);
+    for (size_t row = field->row * copies; row < (field->row + 1) * copies; row++)
+      values[row * length + field->degree] =
+          numeral_residue(&number, modulus_count ? moduli[row % modulus_count] : 0);
   }
   array->data = values;
   return RMK_OK;
 }
 
-rmk_status text_array_convert(const char *path, const text_array *text, const rmk_plan_options *ring,
-                              size_t components, rmk_array *array) {
-  const text_table *table = &text->table;
+rmk_status text_array_convert(text_array *text, const rmk_plan_options *ring, size_t components,
+                              rmk_array *array) {
+  text_table *table = &text->table;
   survey seen;
-  RMK_TRY(survey_fields(path, table, &seen));
-  RMK_TRY(set_shape(path, table, ring, components, array));
+  RMK_TRY(survey_fields(table, &seen));
+  RMK_TRY(set_shape(table, ring, components, array));
+  compare_moduli(table, ring);
   if (seen.fraction)
-    return ring->modulus_count ? refuse(path, seen.fraction, "is not an integer, which a modulus needs")
+    return ring->modulus_count ? refuse(table, seen.fraction, "is not an integer, which a modulus needs")
                                : convert_floats(table, array);
   if (seen.rounded)
-    return refuse(path, seen.rounded, "may have lost digits: write integers in full, as fmt='%d' does");
+    return refuse(table, seen.rounded, "may have lost digits: write integers in full, as fmt='%d' does");
   const text_field *too_wide = seen.beyond_64_bits ? seen.beyond_64_bits
                                : seen.negative     ? seen.above_int64
                                                    : NULL;
   if (too_wide && !ring->modulus_count)
-    return refuse(path, too_wide, "does not fit in int64: give a modulus");
+    return refuse(table, too_wide, "does not fit in int64: give a modulus");
   array->type = too_wide || seen.above_int64 ? RMK_UINT64 : RMK_INT64;
   return convert_integers(table, ring->moduli, too_wide ? level_of(ring) : 0, array);
-}
-
-rmk_status text_array_parse(const char *path, text_array *text) {
-  RMK_TRY(unicode_decode(path, &text->source));
-  return text_table_parse(path, (char *)text->source.data, &text->table);
-}
-
-void text_array_free(text_array *text) {
-  free(text->table.fields);
-  text->table.fields = NULL;
-  bytes_free(&text->source);
-}
-
-static int print_element(char *text, size_t size, rmk_type type, const void *elements, size_t i) {
-  const float *floats = elements;
-  const double *doubles = elements;
-  switch (type) {
-  case RMK_INT8: // a signed result of under 64 bits is a residue, and so not negative
-  case RMK_UINT8:
-    return snprintf(text, size, "%u", ((const uint8_t *)elements)[i]);
-  case RMK_INT16:
-  case RMK_UINT16:
-    return snprintf(text, size, "%u", ((const uint16_t *)elements)[i]);
-  case RMK_INT32:
-  case RMK_UINT32:
-    return snprintf(text, size, "%" PRIu32, ((const uint32_t *)elements)[i]);
-  case RMK_UINT64:
-    return snprintf(text, size, "%" PRIu64, ((const uint64_t *)elements)[i]);
-  case RMK_FLOAT32:
-    return snprintf(text, size, "%.9g", (double)floats[i]);
-  case RMK_FLOAT64:
-    return snprintf(text, size, "%.17g", doubles[i]);
-  case RMK_COMPLEX64:
-    return snprintf(text, size, "%.9g%+.9gj", (double)floats[2 * i], (double)floats[2 * i + 1]);
-  case RMK_COMPLEX128:
-    return snprintf(text, size, "%.17g%+.17gj", doubles[2 * i], doubles[2 * i + 1]);
-  default:
-    return snprintf(text, size, "%" PRId64, ((const int64_t *)elements)[i]);
-  }
-}
-
-rmk_status text_array_write(output_file *file, const rmk_array *array, const void *elements, size_t count) {
-  const size_t longest = 64;
-  char block[1 << 16];
-  size_t used = 0;
-  for (size_t i = 0; i < count; i++) {
-    used += (size_t)print_element(block + used, longest, array->type, elements, i);
-    block[used++] = (i + 1) % array_length(array) ? ' ' : '\n';
-    if (used + longest > sizeof block || i + 1 == count) {
-      RMK_TRY(output_write(file, block, used));
-      used = 0;
-    }
-  }
-  return RMK_OK;
 }

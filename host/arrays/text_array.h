@@ -1,9 +1,9 @@
-// Polynomials as text, one a line.
+// Polynomials as text, from the file's bytes to an array.
 #ifndef ARRAYS_TEXT_ARRAY_H
 #define ARRAYS_TEXT_ARRAY_H
 
 #include "arrays/text_table.h"
-#include "files/output.h"
+#include "base/bytes.h"
 #include <ringmark/poly.h>
 
 typedef struct {
@@ -11,16 +11,18 @@ typedef struct {
   text_table table;
 } text_array;
 
-// Finds the fields of `source`, which is changed in place. Free the text whether or not this succeeds.
-rmk_status text_array_parse(const char *path, text_array *text);
+// Finds the coefficients in `source`, which is changed in place. Free the text whether or not this succeeds.
+rmk_status text_array_parse(const char *path, const text_options *options, text_array *text);
 void text_array_free(text_array *text);
+
+// Who says what N is.
+typedef enum { LENGTH_OF_OPERANDS, LENGTH_OF_PRESET, LENGTH_OF_OPTION } length_source;
+// Pads the rows with zeros to `length`, or refuses if zeros may not be what is missing.
+rmk_status text_array_pad(text_array *text, size_t length, length_source source, rmk_form form);
 
 // Gives a host array, whose data is to free(). Lines take the moduli of the ring's level in turn, and then a
 // ciphertext's components, if there is more than one. Integers that no 64-bit type can hold are reduced.
-rmk_status text_array_convert(const char *path, const text_array *text, const rmk_plan_options *ring,
-                              size_t components, rmk_array *array);
-
-// Writes `count` elements that make whole rows of `array`.
-rmk_status text_array_write(output_file *file, const rmk_array *array, const void *elements, size_t count);
+rmk_status text_array_convert(text_array *text, const rmk_plan_options *ring, size_t components,
+                              rmk_array *array);
 
 #endif

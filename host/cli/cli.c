@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_OPTIONS 32
+#define MAX_OPTIONS 40
 #define FIRST_OPTION 256 // what getopt_long returns for the first of a command's options
 
 static const command *const commands[] = {

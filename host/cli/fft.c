@@ -1,8 +1,8 @@
-#include "arrays/array_file.h"
+#include "arrays/array_input.h"
+#include "arrays/array_output.h"
 #include "base/array.h"
 #include "cli/cli.h"
 #include "cli/device_choice.h"
-#include "files/result.h"
 #include <ringmark/fourier.h>
 
 typedef struct {
@@ -20,8 +20,7 @@ static rmk_status transform(fft_run *run) {
   size_t dims = 1;
   RMK_TRY(cli_require("output", run->output_path));
   RMK_TRY(cli_count("dims", run->dims_text, 1, 2, &dims));
-  RMK_TRY(file_check_distinct(path, run->output_path));
-  RMK_TRY(array_input_open(path, false, &run->input));
+  RMK_TRY(array_input_open(path, run->output_path, NULL, &run->input));
   rmk_array shape = run->input.array;
   int single = type_is_single(shape.type);
   RMK_TRY(cli_choice("precision", run->precision_text, (const char *[]){"double", "single", NULL}, &single));
@@ -30,11 +29,12 @@ static rmk_status transform(fft_run *run) {
   shape.type = single ? RMK_COMPLEX64 : RMK_COMPLEX128;
   run->options.dims = (unsigned)dims;
   RMK_TRY(cli_open_engine(&run->call, &run->engine));
-  RMK_TRY(array_output_open(run->output_path, false, &shape, &run->output));
+  RMK_TRY(array_output_open(run->output_path, array_format_of(run->output_path, ARRAY_NPY), &shape,
+                            &run->output));
   rmk_status status = rmk_fft(run->engine, &run->options, &run->input.array, &run->output.array);
   if (*run->input.failure || *run->output.failure)
     return FAIL(status, "%s%s", run->input.failure, run->output.failure);
-  return status == RMK_OK ? result_commit(&run->output.file, run->force)
+  return status == RMK_OK ? array_output_commit(&run->output, run->force)
                           : FAIL(status, "%s: %s", path, rmk_error_message());
 }
 
@@ -49,7 +49,7 @@ static int run_fft(const command *self, int argc, char **argv) {
                                        {"force", NULL, &run.force},
                                        {0}});
   int exit_status = cli_exit_status(transform(&run));
-  output_close(&run.output.file);
+  array_output_close(&run.output);
   array_input_close(&run.input);
   rmk_engine_destroy(run.engine);
   return exit_status;
@@ -62,7 +62,7 @@ const command command_fft = {
     .details =
         "The result is that of NumPy's fft, ifft, fft2 or ifft2: complex, and of the input's shape.\n\n"
         "Options:\n"
-        "  -o, --output OUT  the .npy file to write\n"
+        "  -o, --output OUT  the file to write: .npy, unless it is named .npz, .json, .csv, .tsv or .txt\n"
         "  --inverse      the inverse transform, which divides by the length\n"
         "  --dims D       transform the last 1 (default) or 2 axes\n"
         "  --precision P  single or double (default: single for float32 and complex64)\n" FORCE_HELP "\n"

@@ -1,11 +1,8 @@
 #include "cli/ring_run.h"
 
 static rmk_status transform(const ring_run *run, const rmk_array *out) {
-  return rmk_ntt(run->plan, run->ring.plan.out_form, &run->inputs[0].array, out);
-}
-
-static rmk_status transform_back(const ring_run *run, const rmk_array *out) {
-  return rmk_ntt_inverse(run->plan, run->ring.plan.out_form, &run->inputs[0].array, out);
+  return (run->is_inverse ? rmk_ntt_inverse : rmk_ntt)(run->plan, run->ring.plan.out_form,
+                                                       &run->inputs.files[0].array, out);
 }
 
 static rmk_status resolve(ring_options *options) {
@@ -19,17 +16,16 @@ static rmk_status resolve(ring_options *options) {
 }
 
 static int run_ntt(const command *self, int argc, char **argv) {
-  ring_run run = {.compute = NULL};
-  bool inverse = false;
+  ring_run run = {.compute = transform};
   run.call = cli_parse(self, argc, argv,
                        (option_spec[]){MODULUS_OPTION_SPECS(run.ring),
                                        FORM_OPTION_SPECS(run.ring),
                                        {"output", &run.output_path, NULL},
-                                       {"inverse", NULL, &inverse},
+                                       {"inverse", NULL, &run.is_inverse},
                                        SPELLED_IN_FULL,
                                        {"force", NULL, &run.force},
+                                       READING_OPTION_SPECS(run.reading),
                                        {0}});
-  run.compute = inverse ? transform_back : transform;
   return ring_run_all(&run, resolve(&run.ring));
 }
 
@@ -41,11 +37,10 @@ const command command_ntt = {
         "IN is read as mul reads an operand. N is a power of two, and each modulus a prime that is 1 modulo\n"
         "2N. Element i of the NTT form is the value at psi^(2 bitrev(i) + 1), where the convention gives "
         "psi.\n\n"
-        "Options:\n"
-        "  -o, --output OUT  write to OUT, as .npy if so named and otherwise as text (default: "
-        "print)\n" FORCE_HELP "  --inverse      from NTT form to coefficients\n" MODULUS_OPTIONS_HELP
+        "Options:\n" ARRAY_OUTPUT_HELP FORCE_HELP
+        "  --inverse      from NTT form to coefficients\n" MODULUS_OPTIONS_HELP
         "  --form F       ntt (default), or montgomery for that times the convention's "
-        "factor\n" FORM_OPTIONS_HELP "\n"
+        "factor\n" FORM_OPTIONS_HELP READING_OPTIONS_HELP "\n"
         "Examples:\n"
         "  ringmark ntt secrets.npy --params ml-kem --type int16 -o secrets_hat.npy\n"
         "  ringmark ntt ckks.npy --params seal-8192 --inverse -o coefficients.npy\n"

@@ -2,7 +2,7 @@
 #ifndef CLI_RING_LEVEL_H
 #define CLI_RING_LEVEL_H
 
-#include "arrays/array_file.h"
+#include "arrays/array_input.h"
 
 // Sets the options' level if any input is text, and says on standard error what it had to assume.
 // `spreads` is for a product in coefficients, where one row serves every modulus.

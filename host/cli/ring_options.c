@@ -1,25 +1,8 @@
 #include "cli/ring_options.h"
 
-#include "arrays/numeral.h"
 #include "base/array.h"
+#include "cli/expression.h"
 #include <string.h>
-
-// A number from 1 to 2^64, which is given as 0.
-static bool parse_number(const char *text, size_t length, uint64_t *value) {
-  for (; length && *text == ' '; length--)
-    text++;
-  bool power = length > 2 && strncmp(text, "2^", 2) == 0;
-  numeral number = power ? numeral_parse(text + 2, length - 2) : numeral_parse(text, length);
-  if (!number.digits || number.negative)
-    return false;
-  *value = !power ? number.magnitude : number.magnitude < 64 ? UINT64_C(1) << number.magnitude : 0;
-  if (power)
-    return !number.huge && number.magnitude <= 64;
-  if (!number.huge)
-    return *value > 0;
-  const char *limit = number.base == 10 ? "18446744073709551616" : "10000000000000000";
-  return number.digit_count == strlen(limit) && memcmp(number.digits, limit, number.digit_count) == 0;
-}
 
 static rmk_status parse_list(const char *option, const char *text, uint64_t least, uint64_t *values,
                              size_t *count) {
@@ -29,8 +12,8 @@ static rmk_status parse_list(const char *option, const char *text, uint64_t leas
       return FAIL(RMK_ERROR_ARGUMENT, "--%s takes at most %d %s", option, MAX_MODULI,
                   least > 1 ? "moduli" : "numbers");
     uint64_t *value = &values[(*count)++];
-    if (!parse_number(text, length, value) || *value - 1 < least - 1)
-      return FAIL(RMK_ERROR_ARGUMENT, "--%s takes %s to 2^64, in decimal, 0x hex or as 2^K, not '%.*s'",
+    if (!expression_evaluate(text, length, value) || *value - 1 < least - 1)
+      return FAIL(RMK_ERROR_ARGUMENT, "--%s takes %s to 2^64, such as 3329, 0xd01 or 2^32-5, not '%.*s'",
                   option, least > 1 ? "moduli from 2" : "numbers from 1", (int)length, text);
     text += length;
     if (!*text)
@@ -119,7 +102,7 @@ static rmk_status resolve_residues(ring_options *options) {
 }
 
 static rmk_status parse_bound(const char *option, const char *text, uint64_t *bound) {
-  if (text && (!parse_number(text, strlen(text), bound) || *bound - 1 > INT64_MAX))
+  if (text && (!expression_evaluate(text, strlen(text), bound) || *bound - 1 > INT64_MAX))
     return FAIL(RMK_ERROR_ARGUMENT, "--%s takes a number from 1 to 2^63, not '%s'", option, text);
   return RMK_OK;
 }

@@ -28,7 +28,7 @@ typedef struct {
 // clang-format on
 
 #define MODULUS_OPTIONS_HELP                                                                                 \
-  "  --mod Q[,Q...] moduli from 2 to 2^64, in decimal, 0x hex or as 2^K\n"                                   \
+  "  --mod Q[,Q...] moduli from 2 to 2^64, such as 3329, 0xd01 or 2^64-2^32+1\n"                             \
   "  --params NAME  ml-kem, ml-dsa, falcon-512, falcon-1024, saber, ntru-509, tfhe, tfhe-64,\n"              \
   "                 seal-4096, seal-8192, seal-16384 or seal-32768\n"
 

@@ -50,10 +50,10 @@ rmk_status ranks_open_shared(const char *path, const rmk_array *shape, array_out
     char name[PATH_MAX];
     size_t header_size;
   } shared = {"", 0};
-  array_output_describe(false, shape, output);
+  array_output_describe(ARRAY_NPY, shape, output);
   rmk_status status = cluster.rank ? RMK_OK : output_open_named(path, &output->file);
   if (!cluster.rank && status == RMK_OK) {
-    status = npy_write_header(&output->file, shape);
+    status = array_output_begin(output);
     append(shared.name, sizeof shared.name, "%s", output->file.temporary);
     shared.header_size = output->file.position;
   }

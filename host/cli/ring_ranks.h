@@ -2,7 +2,8 @@
 #ifndef CLI_RING_RANKS_H
 #define CLI_RING_RANKS_H
 
-#include "arrays/array_file.h"
+#include "arrays/array_input.h"
+#include "arrays/array_output.h"
 
 typedef struct {
   array_input *inputs;

@@ -4,41 +4,28 @@
 #include "cli/cluster.h"
 #include "cli/device_choice.h"
 #include "cli/report.h"
-#include "cli/ring_level.h"
 #include "cli/ring_ranks.h"
-#include "files/result.h"
 #include <unistd.h>
 
 // The library knows neither file names nor why a stream failed.
 static rmk_status name_cause(const ring_run *run, rmk_status status) {
-  const char *failures[] = {run->inputs[0].failure, run->inputs[1].failure, run->output.failure};
+  const char *failures[] = {run->inputs.files[0].failure, run->inputs.files[1].failure, run->output.failure};
   for (size_t i = 0; i < COUNT_OF(failures); i++)
     if (*failures[i])
       return FAIL(status, "%s", failures[i]);
   if (run->call.operand_count == 1)
-    return FAIL(status, "%s: %s", run->inputs[0].file.path, rmk_error_message());
-  return FAIL(status, "%s times %s: %s", run->inputs[0].file.path, run->inputs[1].file.path,
+    return FAIL(status, "%s: %s", run->inputs.files[0].file.path, rmk_error_message());
+  return FAIL(status, "%s times %s: %s", run->inputs.files[0].file.path, run->inputs.files[1].file.path,
               rmk_error_message());
 }
 
 static rmk_status read_inputs(ring_run *run) {
-  rmk_plan_options *options = &run->ring.plan;
-  size_t count = run->call.operand_count, components = run->is_tensor ? 2 : 1;
-  for (size_t i = 0; i < count; i++) {
-    RMK_TRY(file_check_distinct(run->call.operands[i], run->output_path));
-    RMK_TRY(array_input_open(run->call.operands[i], true, &run->inputs[i]));
-  }
-  bool spreads = count == 2 && !run->is_tensor && !options->a_form && !options->b_form && !options->out_form;
-  ring_level_settle(options, run->inputs, count, components, spreads);
-  for (array_input *input = run->inputs; input < run->inputs + count; input++) {
-    RMK_TRY(array_input_convert(input, options, components));
-    const rmk_array *operand = &input->array;
-    if (input->is_text && operand->rank == 2 && operand->shape[0] > 2 && operand->shape[1] == 1 &&
-        !cluster.rank)
-      report_message("%s has one number a line, so it is %zu constants; a polynomial goes on one line",
-                     input->file.path, operand->shape[0]);
-  }
-  return RMK_OK;
+  rmk_plan_options *ring = &run->ring.plan;
+  run->inputs.count = run->call.operand_count;
+  run->inputs.components = run->is_tensor ? 2 : 1;
+  run->inputs.forms[0] = run->is_inverse ? ring->out_form : ring->a_form;
+  run->inputs.forms[1] = ring->b_form;
+  return ring_inputs_read(&run->inputs, run->call.operands, run->output_path, &run->reading, ring);
 }
 
 static rmk_status prepare(ring_run *run, rmk_array *shape) {
@@ -64,6 +51,7 @@ static rmk_status compute(ring_run *run) {
   rmk_status status = run->compute(run, &run->output.array);
   if (status != RMK_OK)
     return name_cause(run, status);
+  ring_inputs_warn_of_floats(&run->inputs);
   if (run->call.verbose && *rmk_plan_explain(run->plan))
     report_message("method %s", rmk_plan_explain(run->plan));
   return RMK_OK;
@@ -72,10 +60,14 @@ static rmk_status compute(ring_run *run) {
 static rmk_status run_alone(ring_run *run) {
   rmk_array shape = {0};
   RMK_TRY(prepare(run, &shape));
-  RMK_TRY(array_output_open(run->output_path, !path_has_extension(run->output_path, "npy"), &shape,
+  RMK_TRY(array_output_open(run->output_path, array_format_of(run->output_path, ARRAY_TEXT), &shape,
                             &run->output));
   RMK_TRY(compute(run));
-  return result_commit(&run->output.file, run->force);
+  RMK_TRY(array_output_commit(&run->output, run->force));
+  if (array_format_is_foreign(run->output_path))
+    report_message("%s holds text, whatever its name: the other formats are .npy, .npz, .json, .csv and .tsv",
+                   run->output_path);
+  return RMK_OK;
 }
 
 static rmk_status run_together(ring_run *run) {
@@ -84,7 +76,7 @@ static rmk_status run_together(ring_run *run) {
   RMK_TRY(ranks_open_shared(run->output_path, &shape, &run->output));
   bool has_residue_axis =
       run->ring.plan.modulus_count > 1 || (run->is_tensor && array_extent(&shape, 1) == 1);
-  ranks_work work = {run->inputs, run->call.operand_count, 1U + has_residue_axis + run->is_tensor,
+  ranks_work work = {run->inputs.files, run->call.operand_count, 1U + has_residue_axis + run->is_tensor,
                      run->ring.plan.sum};
   bool has_share = ranks_take_share(run->plan, &work, &run->output);
   return ranks_commit_shared(has_share ? compute(run) : RMK_OK, &run->output, run->force);
@@ -103,9 +95,9 @@ static rmk_status run_on_files(ring_run *run) {
 
 int ring_run_all(ring_run *run, rmk_status status) {
   int exit_status = cli_exit_status(status == RMK_OK ? run_on_files(run) : status);
-  output_close(&run->output.file);
-  array_input_close(&run->inputs[0]);
-  array_input_close(&run->inputs[1]);
+  array_output_close(&run->output);
+  array_input_close(&run->inputs.files[0]);
+  array_input_close(&run->inputs.files[1]);
   rmk_plan_destroy(run->plan);
   rmk_engine_destroy(run->engine);
   return exit_status;

@@ -2,17 +2,19 @@
 #ifndef CLI_RING_RUN_H
 #define CLI_RING_RUN_H
 
-#include "arrays/array_file.h"
+#include "arrays/array_output.h"
+#include "cli/ring_inputs.h"
 #include "cli/ring_options.h"
 
 typedef struct ring_run {
   invocation call; // whose operands are the input files
   ring_options ring;
+  reading_options reading;
   const char *output_path;
-  bool is_tensor, force;
+  bool is_tensor, is_inverse, force;
   rmk_status (*compute)(const struct ring_run *run, const rmk_array *out);
   // The rest belongs to ring_run().
-  array_input inputs[2];
+  ring_inputs inputs;
   array_output output;
   rmk_engine *engine;
   rmk_plan *plan;

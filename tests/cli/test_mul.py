@@ -1,42 +1,18 @@
 """The mul command on files as people have them. Python's integers are the oracle."""
 
-import io
 import json
 import resource
 
 import numpy as np
 import pytest
 from command import refuses, ringmark
+from polynomials import Q, product, rows_of, save, write
 
-Q, N = 3329, 64
+N = 64
 RANDOM = np.random.default_rng(7)
 
 
-def product(a, b, q=Q, wrap=-1):
-    plain = np.convolve(np.array(list(map(int, a)), object), np.array(list(map(int, b)), object)).tolist()
-    if wrap:
-        plain = [low + wrap * high for low, high in zip(plain, plain[len(a) :] + [0])]
-    return [value % q if q else value for value in plain]
-
-
-def rows_of(done):
-    return [list(map(int, line.split())) for line in done.stdout.splitlines()]
-
-
-@pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def write(name, content):
-    with open(name, "wb") as file:
-        file.write(content.encode() if isinstance(content, str) else content)
-    return name
-
-
-def save(name, array):
-    np.save(name, array)
-    return name
+pytestmark = pytest.mark.usefixtures("in_own_folder")
 
 
 @pytest.mark.parametrize("ring, wrap", [("negacyclic", -1), ("cyclic", 1), ("plain", 0)])
@@ -62,66 +38,6 @@ def test_npy_versions_and_orders(version, order):
         np.lib.format.write_array(file, a, version)
     ringmark("mul", "a.npy", "a.npy", "--mod", Q, "-o", "c.npy")
     assert np.load("c.npy").tolist() == [[product(row, row) for row in plane] for plane in a]
-
-
-def saved_text(**options):
-    text = io.StringIO()
-    np.savetxt(text, [[12, -3, 255], [0, 7, 1]], **options)
-    return text.getvalue()
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "12\t-3\t255\n0\t7\t1",
-        "12, -3, 255\n0, 7, 1\n",
-        "12;-3;255\r\n0;7;1\r\n",
-        "[[12, -3, 255], [0, 7, 1]]",
-        "[[ 12  -3 255]\n [  0   7   1]]\n",
-        "[12, -3, 255]\n[0, 7, 1]\n",
-        "\ufeff12 -3 255\n0 7 1\n",
-        "12 -3 255\r\n0 7 1\r\n".encode("utf-16"),
-        "# two rows\n\n12 -3 255 # first\n\n0 7 1\n\n",
-        "My polynomials\n12 -3 255\n0 7 1\n",
-        "c0,c1,c2\n12,-3,255\n0,7,1\n",
-        "0xc -0x3 0XFF\n0x0 0x7 0x1\n",
-        "12.0 -3.0 2.55e2\n0 7 1\n",
-        saved_text(),
-        "array([[ 12,  -3, 255],\n       [  0,   7,   1]], dtype=int32)",
-        "[np.int64(12), np.int64(-3), np.int64(255)]\n[0, 7, 1]",
-        "# by np.array(\n12,\u22123,255\n# the (last) row\n0,7,1",
-        "\t1\u200b2\u00a0-3 255\n0 7\t1\t\n",
-        saved_text(delimiter=",", header="x"),
-    ],
-)
-def test_text_as_people_have_it(text):
-    done = ringmark("mul", write("a.txt", text), write("b.txt", "1 2 3"), "--mod", Q)
-    assert rows_of(done) == [product([12, -3, 255], [1, 2, 3]), product([0, 7, 1], [1, 2, 3])]
-
-
-@pytest.mark.parametrize(
-    "text, saying",
-    [
-        ("1 2 3\n1 2\n", "line 2 has 2 coefficients"),
-        ("1 2 3\n1 2.5 3\n", "line 2"),
-        ("1 2 3\n1 x 3\n", "line 2"),
-        ("1 2 1.234567890123456789e+19\n", "line 1"),
-        ("[1 2 ... 9]\n", "line 1"),
-        ("1,,3\n", "line 1"),
-        ("1\t\t3\t4\n", "empty field"),
-        ("1 234\t5\n", "thousands"),
-        ("1\u00a0234\t5\t6\n", "line 1"),
-        ("NA,NA,NA\n1,2,3\n", "line 1"),
-        ("a = [1, 2]\n[3, 4]\n", "line 1"),
-        ("1,2,3\n#N/A,2,3\n", "line 2"),
-        ("#DIV/0!,2,3\n1,2,3\n", "line 1"),
-        ("[[1 2 3]\n", "a.txt"),
-        ("", "a.txt"),
-        (b"\x01\x02\x00\x03", "binary"),
-    ],
-)
-def test_doubtful_text_is_refused(text, saying):
-    refuses("mul", write("a.txt", text), write("b.txt", "1 2 3"), "--mod", Q, saying=saying)
 
 
 def test_matrix_vector_products_with_two_moduli():

@@ -66,12 +66,22 @@ SEEDS = {
     "npy": lambda: [
         saved(np.save, np.ones((2, 3, 2), kind, order))
         for kind, order in [("<i8", "C"), (">u2", "F"), ("c8", "F")]
-    ],
+    ]
+    + [saved(np.savez, a=[1, 2]), saved(np.savez_compressed, a=[1.0], b=[[2]])],
     "text": lambda: [
         b"[[[[[[[1]]]]]]]",
         b"# a\n1 2 -3\n0x1f,1.2e1,7\n",
         b"Title\n[[1, 2], [3, 18446744073709551615]]",
         "1,5;2\r\n(1+2j);4".encode("utf-16"),
+        b",Unnamed: 0,x^2,x,1\np,0,1,2,3\n",
+        b"    0  1\n0  12 -3\n1   0  7\n2 1 1",
+        b"degree,c\n2,1\n0,7,\n####",
+        b'{"q": 17, "a": [[1 2;3 4]\n[]]}\n%1 = poly1d([1, 2], domain=[-1, 1])~',
+        b"A =\n Columns 1 through 2\n 1 2\n Column 3\n 3\n[1] 1 2\n[3] 3\n [,1]\n[1,] c(1L)",
+        b"2 17  1 2\n0 17\n",
+        b"0: EVAL: [1 2\n3 4] modulus: 17\n( 1 ... )",
+        b"7FFx^3 + 1x^1 + 3\nA\n",
+        "   2\n3 x + 1\n + (-2)·x³\nf(x) = Mod(Mod(1, 7)*x^{2}, x^4 + 1)\n".encode(),
     ],
     "manifest": lambda: [
         b'path,payload\n"a, b.jpg",1f\nc\\d.png,2\n',

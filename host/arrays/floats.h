@@ -1,0 +1,21 @@
+// Checks on floats as they are read: that they are exact integers, or that a transform will not lose them.
+#ifndef ARRAYS_FLOATS_H
+#define ARRAYS_FLOATS_H
+
+#include "base/base.h"
+#include <ringmark/array.h>
+
+// Turns whole rows of `array`'s floats, in place, into signed integers of the same width. `first_row` is for
+// messages.
+rmk_status floats_to_integers(const char *path, const rmk_array *array, size_t first_row, void *rows,
+                              size_t size);
+
+// Of the first row of each kind, its number from 1; or 0.
+typedef struct {
+  size_t not_finite, drowning;
+} float_hazards;
+
+void floats_find_hazards(const rmk_array *array, size_t first_row, const void *rows, size_t size,
+                         float_hazards *found);
+
+#endif

@@ -1,0 +1,370 @@
+#include "arrays/text_grammar.h"
+
+#include "arrays/text_heading.h"
+#include "arrays/text_separators.h"
+#include "arrays/text_settings.h"
+#include "arrays/text_terms.h"
+#include "arrays/text_tidy.h"
+#include <ctype.h>
+
+#define MAX_DEPTH (RMK_MAX_RANK - 1)
+#define MAX_NESTING 32      // of brackets and calls together
+#define NUMPY_LINE_WIDTH 72 // less its brackets: it wraps a row where the next number would pass this
+
+typedef struct {
+  text_table *table;
+  const text_options *options;
+  const char *at;
+  terms *written_out; // NULL where items are numbers
+  // Depth 0 is the file, and a line without brackets is a row at depth 1.
+  size_t depth, items[MAX_DEPTH + 2], row_depth, nesting;
+  // Where rows are printed in blocks of columns: the columns so far, the first row, and the next to go on.
+  size_t block_start, first_row, next_row;
+} parser;
+
+// The items of a line, or of a pair of brackets.
+typedef struct {
+  char closer; // a newline for a line
+  bool is_record, is_matrix;
+  size_t arrays;  // in a record
+  separators row; // of the numbers that stand directly in it
+  size_t row_index;
+  struct {
+    size_t width, count; // numbers on each line, or 0 if that differs; lines before the last
+    bool is_full;        // the first has no room for another number
+  } lines;
+} sequence;
+
+static rmk_status take_items(parser *in, sequence *list);
+
+static rmk_status start_row(parser *in, size_t depth) {
+  if (depth > MAX_DEPTH || (in->row_depth && depth != in->row_depth))
+    return TEXT_FAIL(in->table, in->at, "has %s",
+                     depth < in->row_depth ? "a number outside the brackets of a row"
+                                           : "brackets nested more deeply than the rows around them");
+  in->row_depth = depth;
+  in->items[depth - 1]++;
+  return text_table_add_row(in->table, in->at);
+}
+
+static rmk_status choose_row(parser *in, sequence *list) {
+  text_table *table = in->table;
+  if (!in->block_start) {
+    list->row_index = table->row_count;
+    return start_row(in, list->closer == '\n' ? 1 : MAX(in->depth, 1));
+  }
+  list->row_index = in->next_row++;
+  if (list->row_index >= table->row_count || table->rows[list->row_index].length != in->block_start)
+    return TEXT_FAIL(table, in->at, "starts at column %zu, but goes on from no row above it",
+                     in->block_start + 1);
+  return RMK_OK;
+}
+
+static void note_line_end(parser *in, sequence *list, const char *newline, size_t next_length) {
+  const char *start = newline;
+  if (!list->lines.count++) {
+    while (start > in->table->text && start[-1] != '\n')
+      start--;
+    list->lines.width = list->row.count;
+    list->lines.is_full = (size_t)(newline - start) + 1 + next_length > NUMPY_LINE_WIDTH;
+  } else if (list->row.count != list->lines.count * list->lines.width) {
+    list->lines.width = 0;
+  }
+}
+
+static rmk_status take_number(parser *in, sequence *list, text_gap gap) {
+  text_word field = word_field(in->at);
+  bool is_bare = list->closer == '\n';
+  if (!is_bare && list->row.count &&
+      (gap.marks == 1 ? gap.mark == ';' && (list->is_matrix || (list->row.count > 1 && list->row.kind != ';'))
+                      : gap.newline && list->is_matrix)) {
+    in->table->has_matrix = list->is_matrix = true;
+    list->row = (separators){0};
+    gap = (text_gap){0};
+  }
+  if (!list->row.count)
+    RMK_TRY(choose_row(in, list));
+  else if (gap.newline && !gap.mark)
+    note_line_end(in, list, gap.newline, field.length);
+  RMK_TRY(separators_take(in->table, &list->row, gap, field, is_bare));
+  if (!field.length)
+    return TEXT_FAIL(in->table, in->at, "has an empty field: write 0 for a zero coefficient");
+  in->table->has_bare_lines |= is_bare;
+  in->at = field.end;
+  return text_table_add_field(in->table,
+                              (text_field){(uint32_t)(field.text - in->table->text), (uint32_t)field.length,
+                                           (uint32_t)list->row_index,
+                                           (in->block_start + list->row.count - 1) & INT32_MAX, false});
+}
+
+// Lines of one length within a pair of brackets are MATLAB's rows, or one row that NumPy has wrapped.
+static rmk_status settle_lines(parser *in, const sequence *list) {
+  text_table *table = in->table;
+  size_t width = list->lines.width, lines = list->lines.count + 1, count = list->row.count,
+         known = in->options->length;
+  if (lines == 1 || in->depth > 1 || list->is_matrix || in->block_start)
+    return RMK_OK;
+  if (width < 2 || count != width * lines)
+    return list->row.kind == ','
+               ? TEXT_FAIL(table, in->at, "ends a list whose lines are not all joined by commas")
+               : RMK_OK;
+  bool are_rows = known == width || (known != count && !list->lines.is_full);
+  if (known != width && known != count)
+    text_table_note(
+        table, in->at,
+        "ends %zu lines in one pair of brackets, which are taken for %s; --length %zu says otherwise", lines,
+        are_rows ? "as many polynomials" : "one polynomial", are_rows ? count : width);
+  if (!are_rows)
+    return RMK_OK;
+  table->has_matrix = true;
+  table->count -= count;
+  table->rows[list->row_index].length = 0;
+  for (size_t i = 0; i < count; i++) {
+    text_field field = table->fields[table->count];
+    if (i && i % width == 0)
+      RMK_TRY(start_row(in, 1));
+    field.row = (uint32_t)table->row_count - 1;
+    field.degree = (i % width) & INT32_MAX;
+    RMK_TRY(text_table_add_field(table, field));
+  }
+  return RMK_OK;
+}
+
+static rmk_status close_group(parser *in, const sequence *list) {
+  size_t count = in->items[in->depth], *extent = &in->table->shape[in->depth];
+  if (list->row.count)
+    return settle_lines(in, list);
+  if (!count) { // NTL's zero
+    in->table->is_trimmed = true;
+    return start_row(in, in->depth);
+  }
+  if (*extent && *extent != count)
+    return TEXT_FAIL(in->table, in->at, "has %zu rows in a group, but the groups before it have %zu", count,
+                     *extent);
+  *extent = count;
+  in->items[in->depth - 1]++;
+  return RMK_OK;
+}
+
+static rmk_status take_group(parser *in) {
+  sequence list = {.closer = CLOSERS[strchr(OPENERS, *in->at) - OPENERS]};
+  in->at++;
+  list.is_record = list.closer == '}' && word_label(in->at + strspn(in->at, BLANKS "\n")).end;
+  if (list.is_record)
+    return take_items(in, &list);
+  if (in->depth == MAX_DEPTH)
+    return TEXT_FAIL(in->table, in->at, "has more than %d axes", RMK_MAX_RANK);
+  in->items[++in->depth] = 0;
+  RMK_TRY(take_items(in, &list));
+  RMK_TRY(close_group(in, &list));
+  in->depth--;
+  return RMK_OK;
+}
+
+static rmk_status take_arguments(parser *in, call_kind kind) {
+  for (text_gap gap; gap = gap_take(&in->at, true), *in->at != ')';) {
+    text_word label = word_label(in->at);
+    if (!*in->at || gap.marks != 1 || !(label.end || kind == CALL_MODULAR || word_name(in->at).end))
+      return TEXT_FAIL(in->table, in->at, "has '%.*s' where a ')' should be", QUOTED(word_line(in->at)));
+    in->at = label.end ? label.end : in->at;
+    RMK_TRY(setting_take(in->table,
+                         label.end              ? label
+                         : kind == CALL_MODULAR ? (text_word){"modulus", 7, NULL}
+                                                : (text_word){"symbol", 6, NULL},
+                         &in->at));
+  }
+  in->at++;
+  return RMK_OK;
+}
+
+static rmk_status take_item(parser *in, sequence *list, text_gap gap);
+
+static rmk_status take_call(parser *in, sequence *list, text_gap gap, call_kind kind) {
+  text_table *table = in->table;
+  size_t first = table->count;
+  in->at += strspn(in->at, BLANKS "\n");
+  RMK_TRY(take_item(in, list, gap));
+  bool descends = kind == CALL_DESCENDING && !in->written_out && !list->row.count;
+  for (size_t i = first; descends && i < table->count; i++) {
+    size_t degree = table->fields[i].degree, length = table->rows[table->fields[i].row].length;
+    table->fields[i].degree = (length - 1 - degree) & INT32_MAX;
+  }
+  table->is_trimmed |= kind == CALL_DESCENDING;
+  return take_arguments(in, kind);
+}
+
+static rmk_status take_polynomial(parser *in) {
+  char quote = (char)(*in->at == '"' || *in->at == '\'' ? *in->at++ : 0);
+  RMK_TRY(start_row(in, in->depth + 1));
+  RMK_TRY(terms_parse(in->table, in->written_out, &in->at));
+  in->at += quote && *in->at == quote;
+  return RMK_OK;
+}
+
+static rmk_status take_item(parser *in, sequence *list, text_gap gap) {
+  const char *inside = NULL;
+  if (!*in->at || strchr(",;" CLOSERS, *in->at) || in->nesting == MAX_NESTING)
+    return TEXT_FAIL(in->table, in->at, "has a call that is empty, cut off or nested too deeply");
+  if (in->written_out && terms_start_at(in->at))
+    return take_polynomial(in);
+  call_kind kind = word_call(in->at, &inside);
+  if (!kind && !strchr(OPENERS, *in->at))
+    return in->written_out
+               ? TEXT_FAIL(in->table, in->at, "has the unknown function %.*s", QUOTED(word_name(in->at)))
+               : take_number(in, list, gap);
+  if (list->row.count && (!kind || kind == CALL_LIST))
+    return TEXT_FAIL(in->table, in->at, "has a bracket after '%.*s'",
+                     (int)MIN(in->table->fields[in->table->count - 1].length, MOST_QUOTED),
+                     in->table->text + in->table->fields[in->table->count - 1].start);
+  in->at = kind == CALL_LIST ? inside - 1 : kind ? inside : in->at;
+  in->nesting++;
+  RMK_TRY(!kind || kind == CALL_LIST ? take_group(in) : take_call(in, list, gap, kind));
+  in->nesting--;
+  return RMK_OK;
+}
+
+static rmk_status take_label(parser *in, sequence *list, text_word label) {
+  text_table *table = in->table;
+  const char *start = in->at;
+  in->at = label.end;
+  if (setting_follows(label, list->is_record, in->written_out))
+    return setting_take(table, label, &in->at);
+  if (list->row.count)
+    return TEXT_FAIL(table, start, "has '%.*s' in the middle of a row", QUOTED(word_line(start)));
+  if (list->is_record && list->arrays++)
+    return TEXT_FAIL(table, start,
+                     "has a second array, '%.*s': keep one, or make them the rows of one list, as pandas' "
+                     "to_json(orient='values') does",
+                     QUOTED(label));
+  in->block_start = label.length ? 0 : in->block_start;
+  if (label.length == 4 && starts_with(start, "EVAL")) // as OpenFHE says it
+    table->says_ntt = start;
+  if (label.length == 4 && starts_with(start, "COEF"))
+    table->says_coefficients = start;
+  return RMK_OK;
+}
+
+static rmk_status end_items(parser *in, const sequence *list, text_gap gap, bool has_items) {
+  if (list->closer != '\n' && !*in->at)
+    return TEXT_FAIL(in->table, in->at, "is cut off: a '%c' is missing", list->closer);
+  if (*in->at && *in->at != list->closer)
+    return TEXT_FAIL(in->table, in->at, "has a '%c' that closes nothing", *in->at);
+  if (list->closer == '\n' && list->row.count)
+    RMK_TRY(separators_end_line(in->table, &list->row, gap, in->at));
+  else if (list->closer == '\n' && gap.marks && !has_items && in->table->row_count &&
+           in->at[strspn(in->at, BLANKS ",;\n")])
+    text_table_note(in->table, in->at,
+                    "has only empty cells, and is left out: write 0 for a zero coefficient");
+  else if (list->closer != '\n' && gap.marks > (size_t)has_items)
+    return TEXT_FAIL(in->table, in->at, "has an empty field: write 0 for a zero coefficient");
+  in->at += *in->at ? 1 : 0;
+  return RMK_OK;
+}
+
+static rmk_status take_items(parser *in, sequence *list) {
+  bool is_line = list->closer == '\n', follows_label = false;
+  for (size_t count = 0;; count++) {
+    text_gap gap = gap_take(&in->at, !is_line);
+    if (!in->written_out && isdigit((unsigned char)*in->at) && in->at[strspn(in->at, DIGITS)] != ':') {
+      RMK_TRY(take_number(in, list, gap)); // as take_item() would, but sooner
+      continue;
+    }
+    if (ends_line(in->at) || strchr(CLOSERS, *in->at))
+      return end_items(in, list, gap, count > 0);
+    if (list->closer == ')' && list->row.count && starts_with(in->at, "... )")) {
+      text_table_note(in->table, in->at,
+                      "ends with '...', which is taken for zeros, as in OpenFHE's plaintexts");
+      in->table->is_trimmed = true;
+      in->at += 3;
+      continue;
+    }
+    text_word label = word_label(in->at);
+    if (in->written_out && count && !follows_label && !label.end && (is_line || !(gap.mark || gap.newline)))
+      return TEXT_FAIL(
+          in->table, in->at,
+          "has '%.*s' after a polynomial: expand products, and put a list in brackets, with commas",
+          QUOTED(word_line(in->at)));
+    if (gap.marks > 1 && !list->row.count)
+      return TEXT_FAIL(in->table, in->at, "has an empty field: write 0 for a zero coefficient");
+    RMK_TRY(label.end ? take_label(in, list, label) : take_item(in, list, gap));
+    follows_label = label.end;
+  }
+}
+
+static rmk_status take_line(parser *in) {
+  text_table *table = in->table;
+  const char *end;
+  if (in->written_out)
+    RMK_TRY(terms_skip_raised(table, in->written_out, &in->at));
+  size_t column = in->written_out ? 0 : word_block(past_blanks(in->at), &end);
+  if (column) {
+    in->first_row = column == 1 ? table->row_count : in->first_row;
+    in->next_row = in->first_row;
+    in->block_start = column - 1;
+    in->at = end;
+    table->has_matrix = true;
+  } else if (!table->row_count && heading_take(table, in->options, in->at, in->written_out)) {
+    in->at = word_line(in->at).end;
+  }
+  return take_items(in, &(sequence){.closer = '\n'});
+}
+
+// Fills the table anew, in one of the notations.
+static rmk_status take_file(text_table *table, const text_options *options, terms *written_out, bool is_hex) {
+  text_table_free(table);
+  *table =
+      (text_table){.path = table->path, .text = table->text, .is_hex = is_hex, .is_trimmed = written_out};
+  parser in = {.table = table, .options = options, .at = table->text, .written_out = written_out};
+  while (*in.at)
+    RMK_TRY(take_line(&in));
+  if (written_out)
+    RMK_TRY(terms_skip_raised(table, written_out, &in.at));
+  if (!table->count)
+    return table->heading
+               ? TEXT_FAIL(table, table->heading, "is taken for a title, and there is no line of numbers")
+               : TEXT_FAIL(table, NULL, "has no line of numbers");
+  table->shape[0] = in.items[0];
+  table->rank = in.row_depth + 1;
+  text_table_measure(table);
+  return RMK_OK;
+}
+
+// 12x^3 + 5 could be SEAL's or a person's.
+static rmk_status settle_base(text_table *table, const text_options *options, const terms *seen) {
+  if (options->base || seen->has_letter_digit || !seen->has_long_coefficient)
+    return RMK_OK;
+  if (!seen->has_needless_one)
+    return TEXT_FAIL(
+        table, NULL,
+        "could have decimal coefficients, or hex ones as SEAL writes: give --base 10 or --base 16");
+  text_table_note(
+      table, NULL,
+      "is written as SEAL writes, so its coefficients are taken for hex; --base 10 says otherwise");
+  return RMK_OK;
+}
+
+rmk_status text_parse(const char *path, char *text, const text_options *options, text_table *table) {
+  const char *hashes = text_tidy(text);
+  *table = (text_table){.path = path, .text = text};
+  terms hex = {0}, decimal = {0};
+  if (options->base != 10 && (options->base || strstr(text, "x^")) &&
+      take_file(table, options, &hex, true) == RMK_OK && (hex.powers || options->base))
+    return settle_base(table, options, &hex);
+  rmk_status status = take_file(table, options, &decimal, false);
+  bool is_written_out = decimal.powers && (decimal.has_operator || table->row_count == 1 || table->rank > 2 ||
+                                           options->header == HEADER_ABSENT);
+  if (status == RMK_OK && is_written_out)
+    return options->base == 16 ? take_file(table, options, &(terms){0}, true) : RMK_OK;
+  char failure[MESSAGE_SIZE] = "";
+  if (status != RMK_OK && decimal.powers && decimal.has_operator)
+    append(failure, sizeof failure, "%s", rmk_error_message());
+  status = take_file(table, options, NULL, false);
+  // A failure among polynomials says more than one among numbers, unless they were the words above a table.
+  if (*failure && (status != RMK_OK || !table->heading || text_table_width(table) == 1 || table->is_ragged))
+    return FAIL(RMK_ERROR_FORMAT, "%s", failure);
+  RMK_TRY(status);
+  if (hashes && text_table_width(table) == 1 && table->row_count > 1)
+    return TEXT_FAIL(table, hashes,
+                     "could be a number that was too wide for its cell: correct it, or take it out");
+  return RMK_OK;
+}

@@ -1,0 +1,9 @@
+// Which of a table's numbers are coefficients, and in what order: its header, its index, and its columns.
+#ifndef ARRAYS_TEXT_LAYOUT_H
+#define ARRAYS_TEXT_LAYOUT_H
+
+#include "arrays/text_table.h"
+
+rmk_status text_layout_settle(text_table *table, const text_options *options);
+
+#endif

@@ -1,0 +1,81 @@
+#include "arrays/text_separators.h"
+
+#define EMPTY_FIELD "has an empty field: write 0 for a zero coefficient"
+
+text_gap gap_take(const char **at, bool within_brackets) {
+  text_gap gap = {0};
+  for (;; ++*at) {
+    char c = **at;
+    if (c == ',' || c == ';') {
+      gap.mark = c;
+      gap.marks++;
+    } else if (c == '\n' && within_brackets) {
+      gap.newline = gap.newline ? gap.newline : *at;
+    } else if (c == '\t') {
+      gap.tabs++;
+    } else if (c != ' ' && c != '\f' && c != '\v') {
+      return gap;
+    }
+  }
+}
+
+static const char *name_of(char kind) {
+  return kind == ',' ? "commas" : kind == ';' ? "semicolons" : "spaces";
+}
+
+// "1,5;2,5" and "1,234 5,678" could be two numbers or four.
+static rmk_status check_marks(text_table *table, separators *row, text_gap gap, text_word field) {
+  char kind = (char)(gap.mark ? gap.mark : ' ');
+  if (row->kind && row->kind != kind)
+    return TEXT_FAIL(table, field.text,
+                     "mixes %s and %s, so its numbers are ambiguous: write them with no thousands separator "
+                     "or decimal comma",
+                     name_of(row->kind), name_of(kind));
+  row->kind = kind;
+  table->has_semicolons |= kind == ';';
+  row->tight_thousands |= kind == ',' && field.text[-1] == ',' && strspn(field.text, DIGITS) == 3;
+  row->loose_comma |= kind == ',' && field.text[-1] == ' ';
+  if (row->tight_thousands && row->loose_comma)
+    return TEXT_FAIL(table, field.text,
+                     "has commas that could group thousands: put a space after all commas, or after none");
+  return RMK_OK;
+}
+
+// Tabs and spaces may mix, unless the line could be a spreadsheet's, with an empty cell or grouped thousands.
+static rmk_status check_tabs(const text_table *table, separators *row, text_gap gap, text_word field) {
+  if (gap.tabs > 1 || (gap.tabs && row->indented))
+    return TEXT_FAIL(table, field.text, "has an empty field between tabs: write 0 for a zero coefficient");
+  ++*(gap.tabs ? &row->after_tab : &row->after_space);
+  row->like_thousands += !gap.tabs && field.length == 3 && strspn(field.text, DIGITS) == 3;
+  return RMK_OK;
+}
+
+rmk_status separators_take(text_table *table, separators *row, text_gap gap, text_word field, bool is_bare) {
+  if (gap.marks > (row->count > 0))
+    return TEXT_FAIL(table, field.text, EMPTY_FIELD);
+  if (!row->count++) {
+    row->indented = gap.tabs > 0;
+    return RMK_OK;
+  }
+  if (is_bare && !gap.mark)
+    RMK_TRY(check_tabs(table, row, gap, field));
+  return gap.newline && !gap.mark ? RMK_OK : check_marks(table, row, gap, field);
+}
+
+rmk_status separators_end_line(text_table *table, const separators *row, text_gap gap, const char *end) {
+  if (row->after_tab && row->after_space && row->after_space == row->like_thousands)
+    return TEXT_FAIL(table, end, "has spaces that could group thousands: use only tabs or only spaces");
+  bool ends_statement = gap.mark == ';' && gap.marks == 1 && row->kind && row->kind != ';';
+  size_t empty = ends_statement                        ? 0
+                 : gap.marks                           ? gap.marks
+                 : row->after_tab && !row->after_space ? gap.tabs
+                                                       : 0;
+  if (empty > 1)
+    return TEXT_FAIL(table, end, EMPTY_FIELD);
+  if (empty)
+    text_table_note(
+        table, end,
+        "ends with a separator, which is not taken for a coefficient: write 0 there if one is meant");
+  table->ends_in_separator |= empty;
+  return RMK_OK;
+}

@@ -1,0 +1,29 @@
+// What lies between the numbers of a row. It must not hide an empty cell, a decimal comma or grouped
+// thousands.
+#ifndef ARRAYS_TEXT_SEPARATORS_H
+#define ARRAYS_TEXT_SEPARATORS_H
+
+#include "arrays/text_words.h"
+
+typedef struct {
+  char mark; // the last comma or semicolon, or 0
+  size_t marks, tabs;
+  const char *newline; // the first, or NULL
+} text_gap;
+
+// Moves past blanks, commas and semicolons, and within brackets past the ends of lines.
+text_gap gap_take(const char **at, bool within_brackets);
+
+// Of a row so far. It starts as zeros.
+typedef struct {
+  size_t count; // of its numbers
+  char kind;    // a comma, a semicolon or a space; 0 until there is one
+  bool tight_thousands, loose_comma, indented;
+  size_t after_tab, after_space, like_thousands;
+} separators;
+
+rmk_status separators_take(text_table *table, separators *row, text_gap gap, text_word field, bool is_bare);
+// `gap` is what follows the last number of a line without brackets, up to `end`.
+rmk_status separators_end_line(text_table *table, const separators *row, text_gap gap, const char *end);
+
+#endif

@@ -1,0 +1,200 @@
+#include "arrays/text_terms.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#define HEX_DIGITS DIGITS "ABCDEF"
+
+static text_word number_at(const char *at) {
+  const char *end = at + strspn(at, DIGITS ".");
+  if (starts_with(at, "0x") && isxdigit((unsigned char)at[2])) {
+    end = at + 2 + strspn(at + 2, HEX_DIGITS "abcdef");
+  } else if (end > at && tolower((unsigned char)*end) == 'e') {
+    const char *exponent = end + 1 + (end[1] == '-' || end[1] == '+');
+    end = isdigit((unsigned char)*exponent) ? exponent + strspn(exponent, DIGITS) : end;
+  }
+  return (text_word){at, (size_t)(end - at), end > at ? end : NULL};
+}
+
+// A number, (-3) or PARI's Mod(3, 17).
+static text_word coefficient_at(const char *at, text_word *modulus) {
+  bool is_residue = starts_with(at, "Mod(");
+  *modulus = (text_word){0};
+  if (!is_residue && *at != '(')
+    return number_at(at);
+  text_word number = word_field(at + (is_residue ? 4 : 1));
+  const char *end = number.end;
+  if (is_residue && *end == ',') {
+    *modulus = word_field(past_blanks(end + 1));
+    end = word_is_number(*modulus) ? modulus->end : "";
+  }
+  number.end = *end == ')' && word_is_number(number) ? end + 1 : NULL;
+  return number;
+}
+
+bool terms_start_at(const char *at) {
+  text_word modulus, name = word_name(at), number = coefficient_at(at, &modulus);
+  if (strchr(OPENERS, *at))
+    return number.end && *number.end == '*';
+  return number.end || !name.end || *name.end != '(';
+}
+
+rmk_status terms_skip_raised(const text_table *table, terms *seen, const char **at) {
+  if (seen->raised_count)
+    return TEXT_FAIL(table, seen->raised, "has an exponent that is above no variable: write it as x^2");
+  const char *line = *at, *end = line + strspn(line, DIGITS " ");
+  size_t indent = strspn(line, " ");
+  seen->raised = NULL;
+  if (!indent || line + indent == end || *end != '\n' || word_line(end + 1).length < indent ||
+      !isalpha((unsigned char)end[indent]))
+    return RMK_OK;
+  for (const char *digit = line + indent; digit < end; digit++)
+    seen->raised_count += *digit != ' ' && digit[-1] == ' ';
+  seen->raised = line;
+  *at = end + 1;
+  return RMK_OK;
+}
+
+// Of the variable that ends at `at`: x^2, x^(2), x^{2}, one on the line above, or else 1.
+static size_t take_exponent(terms *seen, const char **at) {
+  const char *next = past_blanks(*at);
+  if (*next == '^') {
+    next = past_blanks(next + 1);
+    const char *closer = *next == '(' ? ")" : *next == '{' ? "}" : "";
+    text_word digits = number_at(next + strlen(closer));
+    seen->has_operator = true;
+    if (!digits.end || strncmp(digits.end, closer, strlen(closer)) != 0)
+      return SIZE_MAX;
+    *at = digits.end + strlen(closer);
+    return word_count(digits);
+  }
+  text_word above = seen->raised ? word_line(seen->raised) : (text_word){0};
+  size_t column = above.end ? (size_t)(*at - above.end - 1) : 0;
+  if (column >= above.length || above.text[column] == ' ' || above.text[column - 1] != ' ')
+    return 1;
+  seen->raised_count--;
+  return word_count(number_at(above.text + column));
+}
+
+// A longer name must be a factor or have an exponent, or words would be variables. So would the imaginary
+// unit.
+static rmk_status take_variable(const text_table *table, terms *seen, text_word name, bool is_factor) {
+  const text_word *known = &seen->variable;
+  if (known->end && (known->length != name.length || memcmp(known->text, name.text, name.length) != 0))
+    return TEXT_FAIL(table, name.text, "has '%.*s', but the variable is '%.*s'", QUOTED(name),
+                     QUOTED(*known));
+  bool is_plain = name.length == 1 || (name.length == 4 && starts_with(name.text + 1, "bar"));
+  if (!known->end &&
+      (word_is_among(name, "i|j|") || !(is_plain || is_factor || *name.end == '^' || *name.end == '*')))
+    return TEXT_FAIL(table, name.text, ": '%.*s' is not a number or a variable", QUOTED(name));
+  seen->variable = name;
+  seen->powers++;
+  return RMK_OK;
+}
+
+static rmk_status add_term(text_table *table, text_word coefficient, size_t degree, bool negated) {
+  if (degree >= MAX_PLAIN_LENGTH)
+    return TEXT_FAIL(table, coefficient.text, "has an exponent that is not a whole number from 0 to %zu",
+                     MAX_PLAIN_LENGTH - 1);
+  return text_table_add_field(
+      table, (text_field){(uint32_t)(coefficient.text - table->text), (uint32_t)coefficient.length,
+                          (uint32_t)table->row_count - 1, degree & INT32_MAX, negated});
+}
+
+static rmk_status take_term(text_table *table, terms *seen, const char **at, bool negated) {
+  text_word modulus, coefficient = coefficient_at(*at, &modulus);
+  const char *next = coefficient.end ? past_blanks(coefficient.end) : *at;
+  bool is_factor = coefficient.end && *next == '*';
+  text_word name = word_name(past_blanks(next + is_factor));
+  if (name.end && word_label(name.text).end)
+    name.end = NULL;
+  if (!name.end && (!coefficient.end || is_factor))
+    return TEXT_FAIL(table, *at, "has '%.*s' where a term such as 3*x^2 should be", QUOTED(word_line(*at)));
+  if (coefficient.end && modulus.end && !text_table_state_modulus(table, modulus.text, modulus.length))
+    text_table_note(table, *at, "is modulo %.*s, which is left aside: --mod gives the modulus",
+                    QUOTED(modulus));
+  if (!coefficient.end)
+    coefficient = (text_word){*at, 0, NULL};
+  if (name.end)
+    RMK_TRY(take_variable(table, seen, name, is_factor));
+  seen->has_operator |= name.end && coefficient.end;
+  *at = name.end ? name.end : coefficient.end;
+  return add_term(table, coefficient, name.end ? take_exponent(seen, at) : 0, negated);
+}
+
+// Whether the next line, or the one below its exponents, is indented and starts with a sign, as NumPy wraps a
+// poly1d.
+static bool goes_on_below(const char *newline) {
+  const char *line = newline + 1, *end = line + strspn(line, DIGITS " ");
+  line = *line == ' ' && *end == '\n' ? end + 1 : line;
+  const char *sign = past_blanks(line);
+  return sign > line && (starts_with(sign, "+ ") || starts_with(sign, "- "));
+}
+
+// A line that ends with a sign goes on in the next.
+static rmk_status take_signs(const text_table *table, terms *seen, const char **at, bool *negated) {
+  for (*negated = false; **at && strchr("+-\n" BLANKS, **at);) {
+    *negated ^= **at == '-';
+    if (*(*at)++ == '\n')
+      RMK_TRY(terms_skip_raised(table, seen, at));
+  }
+  return RMK_OK;
+}
+
+static rmk_status take_sum(text_table *table, terms *seen, const char **at) {
+  if (strchr("+-", **at) && (*at)[1] == ' ' && table->row_count > 1)
+    text_table_note(table, *at,
+                    "starts with a sign, and is taken for a new polynomial: to continue one, end the line "
+                    "before with the sign");
+  for (bool negated;;) {
+    RMK_TRY(take_signs(table, seen, at, &negated));
+    RMK_TRY(take_term(table, seen, at, negated));
+    const char *next = past_blanks(*at);
+    if (*next != '+' && *next != '-' && !(*next == '\n' && goes_on_below(next)))
+      return RMK_OK;
+    seen->has_operator = true;
+    *at = next;
+  }
+}
+
+// As SEAL's Plaintext::to_string(): 7FFx^3 + 1x^1 + 3.
+static rmk_status take_hex_sum(text_table *table, terms *seen, const char **at) {
+  for (size_t last = SIZE_MAX;; *at += 3) {
+    text_word coefficient = {*at, strspn(*at, HEX_DIGITS), NULL};
+    *at += coefficient.length;
+    text_word exponent = starts_with(*at, "x^") ? number_at(*at + 2) : (text_word){0};
+    size_t degree = exponent.end ? word_count(exponent) : 0;
+    if (!coefficient.length || degree >= last)
+      return TEXT_FAIL(table, *at, "is not as SEAL writes a polynomial in hex, such as 7FFx^3 + 1x^1 + 3");
+    RMK_TRY(add_term(table, coefficient, last = degree, false));
+    seen->powers += degree > 0;
+    seen->has_operator = true;
+    seen->has_letter_digit |= strspn(coefficient.text, DIGITS) < coefficient.length;
+    seen->has_long_coefficient |= coefficient.length > 1;
+    seen->has_needless_one |= degree == 1 || (degree && word_count(coefficient) == 1);
+    *at = exponent.end ? exponent.end : *at;
+    if (!starts_with(*at, " + "))
+      return RMK_OK;
+  }
+}
+
+static int compare_degrees(const void *a, const void *b) {
+  return (int)((const text_field *)a)->degree - (int)((const text_field *)b)->degree;
+}
+
+rmk_status terms_parse(text_table *table, terms *seen, const char **at) {
+  size_t first = table->count;
+  RMK_TRY((table->is_hex ? take_hex_sum : take_sum)(table, seen, at));
+  const char *next = past_blanks(*at);
+  if (!strchr("\n,;\"'" CLOSERS, *next) && !word_label(next).end)
+    return TEXT_FAIL(table, next,
+                     "has '%.*s' after a term: write a polynomial as a sum of terms such as 3*x^2",
+                     QUOTED(word_line(next)));
+  text_field *fields = table->fields;
+  qsort(fields + first, table->count - first, sizeof *fields, compare_degrees);
+  for (size_t i = first + 1; i < table->count; i++)
+    if (fields[i].degree == fields[i - 1].degree)
+      return TEXT_FAIL(table, table->text + fields[i].start, "has two terms of degree %u: collect them",
+                       (unsigned)fields[i].degree);
+  return RMK_OK;
+}
