@@ -26,6 +26,8 @@ size_t rmk_type_size(rmk_type type) {
 }
 
 size_t rmk_array_size(const rmk_array *array) {
+  if (!array)
+    return 0;
   size_t size = rmk_type_size(array->type);
   for (size_t i = 0; i < MIN(array->rank, RMK_MAX_RANK); i++)
     size = saturating_product(size, array->shape[i]);

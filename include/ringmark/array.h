@@ -67,7 +67,7 @@ typedef struct rmk_stream {
 // Bytes in one element, or 0 for an unknown type.
 RMK_API size_t rmk_type_size(rmk_type type);
 
-// Bytes in the whole array, or SIZE_MAX when that overflows.
+// Bytes in the whole array, or SIZE_MAX when that overflows. 0 for an unknown type.
 RMK_API size_t rmk_array_size(const rmk_array *array);
 
 #ifdef __cplusplus

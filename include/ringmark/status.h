@@ -5,7 +5,9 @@
 // - A struct whose first field is struct_size may grow in later releases. Start it from its _INIT macro;
 //   a zero field always means the default. NULL options mean all defaults.
 // - An engine and everything made from it belong to one thread at a time. Destroy the engine last.
-// - Every destroy function accepts NULL.
+// - NULL for any other pointer is RMK_ERROR_ARGUMENT, unless the function says otherwise. One that returns no
+//   status then does nothing, and gives 0, NULL or "". So every destroy function accepts NULL.
+// - A create function that fails leaves nothing to destroy.
 #ifndef RINGMARK_STATUS_H
 #define RINGMARK_STATUS_H
 
