@@ -32,6 +32,7 @@ RMK_API void rmk_prepare_environment(void);
 
 // Devices are numbered from 0, GPUs first. Finding none is an error.
 RMK_API rmk_status rmk_device_count(size_t *count);
+// `index` is below that count, and `info` starts from RMK_DEVICE_INFO_INIT.
 RMK_API rmk_status rmk_device_describe(size_t index, rmk_device_info *info);
 
 // What an engine can tell besides its errors. Later versions may add kinds.
@@ -64,7 +65,10 @@ typedef struct rmk_engine_options {
 #define RMK_ENGINE_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_engine_options) }
 
+// Opens a device, and compiles nothing yet. The first in a process calls rmk_prepare_environment(), and no
+// engine works in a child that is forked after it.
 RMK_API rmk_status rmk_engine_create(const rmk_engine_options *options, rmk_engine **engine);
+// Whatever was made from it must be destroyed first.
 RMK_API void rmk_engine_destroy(rmk_engine *engine);
 
 // The engine's device, as its profile narrows it.

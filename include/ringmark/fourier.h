@@ -44,8 +44,11 @@ typedef struct rmk_filter_options {
 #define RMK_FILTER_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_filter_options) }
 
+// A filter with linear phase, for one signal, which is silent before its first frame. It needs the sample
+// rate, and at least one cutoff below half of that.
 RMK_API rmk_status rmk_filter_create(rmk_engine *engine, const rmk_filter_options *options,
                                      rmk_filter **filter);
+// The last rmk_filter_delay() frames are lost with it: to get them, first run as many frames of silence.
 RMK_API void rmk_filter_destroy(rmk_filter *filter);
 
 // Filters the next frames of a signal, whose channels are interleaved. `out` may be `in`. Long runs are the

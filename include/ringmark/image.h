@@ -35,9 +35,8 @@ RMK_API rmk_status rmk_file_marker_describe(const rmk_file_marker *marker, rmk_d
 
 // What became of one file.
 typedef enum rmk_outcome {
-  RMK_OUTCOME_FAILED = 1, // the file is damaged or over a limit, or the device or the disk failed
-  RMK_OUTCOME_SKIPPED =
-      2, // it is sound but left alone: no image that we can mark, too small, or already marked
+  RMK_OUTCOME_FAILED = 1,  // the file is damaged or over a limit, or the device or the disk failed
+  RMK_OUTCOME_SKIPPED = 2, // sound but left alone: no image that we can mark, too small, or already marked
   RMK_OUTCOME_MARKED = 3,
   RMK_OUTCOME_FINISHED = 4, // an earlier run has already made its output
   RMK_OUTCOME_FOUND = 5,
@@ -176,6 +175,7 @@ RMK_API rmk_status rmk_render(const void *data, size_t size, const rmk_render_op
 // A PNG file of 8-bit grey or RGB pixels, with or without alpha. The bytes are for rmk_free().
 RMK_API rmk_status rmk_encode_png(const rmk_image *image, void **data, size_t *size);
 
+// Frees what the two functions above give.
 RMK_API void rmk_free(void *memory);
 
 #ifdef __cplusplus

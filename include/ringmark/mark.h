@@ -17,8 +17,11 @@ typedef struct rmk_key {
 // Room for the text of a key file, with its terminating zero.
 #define RMK_KEY_TEXT_SIZE 128
 
+// A new secret, from the system's random source.
 RMK_API rmk_status rmk_key_generate(rmk_key *key);
+// The text of a key file, version 1, which ends with a newline.
 RMK_API rmk_status rmk_key_format(const rmk_key *key, char text[RMK_KEY_TEXT_SIZE]);
+// From such a text, which needs no terminating zero. A damaged one, or a later version, is RMK_ERROR_FORMAT.
 RMK_API rmk_status rmk_key_parse(const char *text, size_t length, rmk_key *key);
 
 typedef struct rmk_payload {
@@ -67,8 +70,10 @@ typedef struct rmk_marker_options {
 #define RMK_MARKER_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_marker_options) }
 
+// Derives the patterns of one key and scheme. The key is not needed afterwards.
 RMK_API rmk_status rmk_marker_create(rmk_engine *engine, const rmk_key *key,
                                      const rmk_marker_options *options, rmk_marker **marker);
+// Also wipes what it derived.
 RMK_API void rmk_marker_destroy(rmk_marker *marker);
 
 typedef struct rmk_embedding {
@@ -131,6 +136,8 @@ typedef struct rmk_detection {
 #define RMK_DETECTION_INIT                                                                                   \
   { .struct_size = sizeof(rmk_detection) }
 
+// Looks for the marker's mark in images, which are only read, and fills in each one's results. Finding none
+// is no error. A false find of a tile is rarer than 1 in 10^9 images, at any depth of search.
 RMK_API rmk_status rmk_detect(rmk_marker *marker, rmk_detection *images, size_t count);
 
 #ifdef __cplusplus

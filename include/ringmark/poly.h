@@ -35,8 +35,8 @@ typedef enum rmk_method {
 // How a polynomial is stored.
 typedef enum rmk_form {
   RMK_COEFFICIENTS = 0,
-  RMK_NTT =
-      1, // element i is its value at psi^(2 bitrev(i) + 1), where psi is a primitive 2N-th root of unity
+  // Element i is its value at psi^(2 bitrev(i) + 1), where psi is a primitive 2N-th root of unity.
+  RMK_NTT = 1,
   RMK_MONTGOMERY = 2, // that, times a Montgomery factor
 } rmk_form;
 
@@ -45,10 +45,9 @@ typedef enum rmk_convention {
   RMK_CONVENTION_SEAL = 0,    // the smallest root; 2^64
   RMK_CONVENTION_OPENFHE = 1, // the same
   RMK_CONVENTION_LATTIGO = 2, // a power of the least primitive root from 3 up; 2^64
-  RMK_CONVENTION_ML_KEM =
-      3, // FIPS 203, whose elements are pairs: residues modulo X^2 - 17^(2 bitrev(i) + 1); 2^16
-  RMK_CONVENTION_ML_DSA = 4, // FIPS 204: 1753; 2^32
-  RMK_CONVENTION_FALCON = 5, // 7^(1024/N); 2^16
+  RMK_CONVENTION_ML_KEM = 3,  // FIPS 203: pairs, modulo X^2 - 17^(2 bitrev(i) + 1); 2^16
+  RMK_CONVENTION_ML_DSA = 4,  // FIPS 204: 1753; 2^32
+  RMK_CONVENTION_FALCON = 5,  // 7^(1024/N); 2^16
 } rmk_convention;
 
 // 2^64, which a uint64_t cannot hold, as a modulus.
@@ -93,6 +92,7 @@ RMK_API const char *rmk_convention_name(rmk_convention convention);
 
 // A plan builds its kernels and tables when it first meets a shape and type of operands, and keeps them.
 RMK_API rmk_status rmk_plan_create(rmk_engine *engine, const rmk_plan_options *options, rmk_plan **plan);
+// Frees its kernels and tables. Arrays and prepared operands outlive it.
 RMK_API void rmk_plan_destroy(rmk_plan *plan);
 
 // Sets the type, rank and shape of the product of a and b, and leaves out->place and out->data alone.
@@ -108,12 +108,14 @@ RMK_API rmk_status rmk_mul(rmk_plan *plan, const rmk_array *a, const rmk_array *
 // Errors number the rows of a, b and out from these, not from 0: for arrays that are parts of larger ones.
 RMK_API void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t out_row);
 
-// The method of the plan's latest product or NTT, and a line that says how it ran and why.
+// The method of the plan's latest product or NTT, or RMK_METHOD_AUTO if there has been none.
 RMK_API rmk_method rmk_plan_method(const rmk_plan *plan);
+// A line that says how that ran and why, or "". It lasts until the next call on the plan.
 RMK_API const char *rmk_plan_explain(const rmk_plan *plan);
 
 // Copies an operand to the device. Its first product transforms it, and later ones reuse the transform.
 RMK_API rmk_status rmk_prepared_create(rmk_engine *engine, const rmk_array *operand, rmk_prepared **prepared);
+// Frees the copy and its transforms. Its array is then no longer valid.
 RMK_API void rmk_prepared_destroy(rmk_prepared *prepared);
 // The array to pass to rmk_mul() in the operand's stead.
 RMK_API const rmk_array *rmk_prepared_array(const rmk_prepared *prepared);
