@@ -11,7 +11,7 @@
 #ifndef RINGMARK_STATUS_H
 #define RINGMARK_STATUS_H
 
-#define RMK_VERSION "1.0.0"
+#define RMK_VERSION "1.1.0"
 
 #if defined(__GNUC__)
 #define RMK_API __attribute__((visibility("default")))
