@@ -91,6 +91,16 @@ endforeach()
 ringmark_process_test(example_ml_kem example_ml_kem)
 ringmark_process_test(example_rlwe example_rlwe)
 
+# The programs of version 1.0, which see only its headers.
+foreach(example both_jobs readme rlwe)
+  add_executable(version1_${example} package/version1/${example}.c)
+  target_include_directories(version1_${example} BEFORE PRIVATE package/version1)
+  target_link_libraries(version1_${example} PRIVATE ringmark)
+  ringmark_process_test(version1_${example} version1_${example})
+endforeach()
+set_property(TEST version1_both_jobs PROPERTY PASS_REGULAR_EXPRESSION "^-7 24 mine\n$")
+set_property(TEST version1_readme PROPERTY PASS_REGULAR_EXPRESSION "^12 15 2 9\n$")
+
 add_custom_command(OUTPUT de_DE.UTF-8 COMMAND localedef -i de_DE -f UTF-8 ./de_DE.UTF-8)
 target_sources(hardening_threads PRIVATE de_DE.UTF-8)
 set_property(TEST hardening_threads APPEND PROPERTY ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})
