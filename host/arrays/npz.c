@@ -1,10 +1,10 @@
 #include "arrays/npz.h"
 
 #include <limits.h>
+#include <minizip/unzip.h>
+#include <minizip/zip.h>
 #include <stdio.h>
 #include <unistd.h>
-#include <unzip.h>
-#include <zip.h>
 
 #define SUFFIX ".npy"
 #define BLOCK_SIZE (1 << 16)
@@ -57,7 +57,7 @@ static rmk_status choose_array(unzFile archive, const char *path, const char *na
   for (int step = unzGoToFirstFile(archive); step == UNZ_OK; step = unzGoToNextFile(archive)) {
     memset(entry, 0, sizeof entry);
     unzGetCurrentFileInfo64(archive, NULL, entry, sizeof entry - 1, NULL, 0, NULL, 0);
-    if (!path_has_extension(entry, SUFFIX + 1))
+    if (!path_has_extension(entry, "npy"))
       continue;
     entry[strlen(entry) - strlen(SUFFIX)] = '\0';
     append(names, sizeof names, "%s%s", *names ? ", " : "", entry);

@@ -170,7 +170,7 @@ static void mark_a_batch(const char *profile) {
     for (size_t i = 0; i < COUNT; i++) {
       rmk_image image =
           textured_image(200 + 20 * i + (size_t)round, 256, i % 2 ? RMK_JPEG_BLOCKS : RMK_RGB, 8);
-      marks[i] = (rmk_embedding){sizeof *marks, image, .strength = 2, .payload = {{(uint8_t)i}, 8}};
+      marks[i] = (rmk_embedding){sizeof *marks, image, .strength = 2, .payload = {{(uint8_t)i}, 8, false}};
       finds[i] = (rmk_detection){sizeof *finds, .image = image};
     }
     watch(profile);

@@ -1,12 +1,12 @@
 # The parsers are compiled once more, with the fuzzer's instruments.
 set(patterns base/*.c files/*.c arrays/*.c image/codec_*.c image/jpeg_*.c image/tiff_*.c image/picture.c
   image/png_*.c image/heif_*.c image/exif.c image/planar.c image/upright.c image/conversion.c
-  image/formats.c image/samples.c image/leftovers.c archive/manifest.c archive/key_file.c)
+  image/formats.c image/samples.c image/leftovers.c archive/manifest.c archive/csv_rows.c archive/key_file.c)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/host/)
 file(GLOB parsers ${patterns})
 add_library(fuzzed STATIC ${parsers} ${PROJECT_SOURCE_DIR}/host/mark/key.c ${PROJECT_SOURCE_DIR}/host/mark/payload.c)
 target_compile_options(fuzzed PUBLIC -fsanitize=fuzzer-no-link)
-target_link_libraries(fuzzed PUBLIC ringmark_internal ${image_dependencies})
+target_link_libraries(fuzzed PUBLIC ringmark_internal ${image_dependencies} PkgConfig::COMMAND_TOOLS)
 
 file(GLOB targets CONFIGURE_DEPENDS *.c)
 foreach(source IN LISTS targets)
