@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 from command import refuses, ringmark
-from test_mul import in_own_folder, product, rows_of, save, write  # noqa: F401
+from polynomials import product, rows_of, save, write
 
 Q, ROOT = 17, 2  # of order 8
 SEAL_4096 = [0xFFFFEE001, 0xFFFFC4001, 0x1FFFFE0001]
 A, B = [1, 2, 3, 4], [5, -6, 7, 8]
+
+pytestmark = pytest.mark.usefixtures("in_own_folder")
 
 
 def ntt(a, root=ROOT, factor=1):
