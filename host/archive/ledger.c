@@ -10,22 +10,18 @@
 #define APPLICATION_ID 1380797260 // "RMKL"
 #define VERSION 1
 #define WAIT_MILLISECONDS 60000 // for another run's transaction
-#define TEXT_OF(number) #number
-#define AS_TEXT(number) TEXT_OF(number)
 
-static const char schema[] = "CREATE TABLE ledger (salt BLOB NOT NULL);"
-                             "INSERT INTO ledger VALUES (randomblob(" AS_TEXT(
-                                 SALT_SIZE) "));"
-                                            "CREATE TABLE records (number INTEGER PRIMARY KEY, key_id TEXT "
-                                            "NOT NULL, payload TEXT NOT NULL, text TEXT, "
-                                            "path TEXT NOT NULL, output TEXT NOT NULL, recipient TEXT, time "
-                                            "TEXT NOT NULL, source_sha256 TEXT NOT NULL, "
-                                            "output_sha256 TEXT NOT NULL, width INTEGER NOT NULL, height "
-                                            "INTEGER NOT NULL, thumbnail BLOB NOT NULL);"
-                                            "CREATE INDEX records_by_payload ON records (payload, key_id);"
-                                            "CREATE INDEX records_by_output ON records (output_sha256);"
-                                            "PRAGMA application_id = " AS_TEXT(
-                                                APPLICATION_ID) "; PRAGMA user_version = " AS_TEXT(VERSION);
+// Takes the salt's size, the application's ID and the version.
+#define SCHEMA                                                                                               \
+  "CREATE TABLE ledger (salt BLOB NOT NULL);"                                                                \
+  "INSERT INTO ledger VALUES (randomblob(%d));"                                                              \
+  "CREATE TABLE records (number INTEGER PRIMARY KEY, key_id TEXT NOT NULL, payload TEXT NOT NULL, "          \
+  "text TEXT, path TEXT NOT NULL, output TEXT NOT NULL, recipient TEXT, time TEXT NOT NULL, "                \
+  "source_sha256 TEXT NOT NULL, output_sha256 TEXT NOT NULL, width INTEGER NOT NULL, "                       \
+  "height INTEGER NOT NULL, thumbnail BLOB NOT NULL);"                                                       \
+  "CREATE INDEX records_by_payload ON records (payload, key_id);"                                            \
+  "CREATE INDEX records_by_output ON records (output_sha256);"                                               \
+  "PRAGMA application_id = %d; PRAGMA user_version = %d"
 
 // Every statement on records numbers its parameters by these, and gives its columns in this order.
 enum {
@@ -81,6 +77,12 @@ static rmk_status ask(ledger *book, const char *sql, sqlite3_stmt **answer) {
   return explain(book, sqlite3_step(*answer));
 }
 
+static rmk_status create_schema(ledger *book) {
+  char sql[2 * sizeof SCHEMA];
+  snprintf(sql, sizeof sql, SCHEMA, SALT_SIZE, APPLICATION_ID, VERSION);
+  return execute(book, sql);
+}
+
 static rmk_status check_schema(ledger *book, bool writes) {
   sqlite3_stmt *answer = NULL;
   rmk_status status = ask(
@@ -91,7 +93,7 @@ static rmk_status check_schema(ledger *book, bool writes) {
   sqlite3_finalize(answer);
   RMK_TRY(status);
   if (writes && !id && !objects)
-    return execute(book, schema);
+    return create_schema(book);
   if (id != APPLICATION_ID)
     return explain(book, SQLITE_NOTADB);
   return version == VERSION ? RMK_OK
