@@ -1,0 +1,106 @@
+#include "device/traits.h"
+
+#include "device/discover.h"
+#include <stdlib.h>
+#include <string.h>
+
+#define LEAST_VECTOR_LANES 4 // of ints, in a driver that compiles explicit vectors well
+#define TYPICAL_GPU_LOCAL_BYTES ((size_t)48 << 10)
+#define RESERVED_LOCAL_BYTES 64 // of the 48 KB that NVIDIA's driver reports, a kernel cannot have all
+
+static void take_gpu_shape(device_traits *traits, size_t local_bytes) {
+  traits->gpu_shape = true;
+  traits->has_coherent_memory = false;
+  traits->lanes = 1;
+  traits->local_bytes =
+      MIN(traits->local_bytes, local_bytes - (is_power_of_two(local_bytes) ? 0 : RESERVED_LOCAL_BYTES));
+}
+
+// Mesa's driver for CPUs makes vectors of work-items, as a GPU does, and reports that it has none of its own.
+static rmk_status read_traits(rmk_engine *engine) {
+  cl_ulong local_bytes, buffer_bytes;
+  cl_uint int_lanes;
+  cl_bool is_unified;
+  size_t group_size;
+  RMK_TRY(device_describe(engine->device, &engine->info));
+  DEVICE_GET(engine->device, CL_DEVICE_LOCAL_MEM_SIZE, local_bytes);
+  DEVICE_GET(engine->device, CL_DEVICE_MAX_MEM_ALLOC_SIZE, buffer_bytes);
+  DEVICE_GET(engine->device, CL_DEVICE_MAX_WORK_GROUP_SIZE, group_size);
+  DEVICE_GET(engine->device, CL_DEVICE_NATIVE_VECTOR_WIDTH_INT, int_lanes);
+  DEVICE_GET(engine->device, CL_DEVICE_HOST_UNIFIED_MEMORY, is_unified);
+  bool is_cpu = strcmp(engine->info.kind, "cpu") == 0;
+  cl_device_svm_capabilities shared = 0; // a driver of version 1.2 rejects the question
+  clGetDeviceInfo(engine->device, CL_DEVICE_SVM_CAPABILITIES, sizeof shared, &shared, NULL);
+  engine->traits = (device_traits){
+      .has_coherent_memory = shared & CL_DEVICE_SVM_FINE_GRAIN_BUFFER,
+      .is_pocl = strstr(engine->info.platform, "Portable Computing Language") != NULL,
+      .has_slow_doubles = strcmp(engine->info.kind, "gpu") == 0,
+      .shares_memory = is_cpu || is_unified,
+      .lanes = int_lanes >= 16 ? 8 : 4,
+      .group_size = MIN((size_t)1 << log2_down(group_size), GPU_GROUP_SIZE),
+      .local_bytes = local_bytes,
+      .buffer_bytes = buffer_bytes,
+  };
+  if (!is_cpu || int_lanes < LEAST_VECTOR_LANES)
+    take_gpu_shape(&engine->traits, local_bytes);
+  return RMK_OK;
+}
+
+// Gives 0 unless the text is a number of bytes, or one with K, M or G.
+static size_t parse_size(const char *text, const char *end) {
+  static const char units[] = "KMG";
+  char *rest;
+  size_t bytes = strtoull(text, &rest, 10);
+  const char *unit = rest < end ? strchr(units, *rest) : NULL;
+  if (unit)
+    bytes = saturating_product(bytes, (size_t)1024 << (10 * (unit - units)));
+  return *text == '-' || rest + (unit != NULL) != end ? 0 : bytes;
+}
+
+static bool narrow_memory(rmk_engine *engine, size_t bytes) {
+  engine->info.memory_bytes = MIN(engine->info.memory_bytes, bytes);
+  engine->traits.buffer_bytes = MIN(engine->traits.buffer_bytes, bytes / 4);
+  return bytes > 0;
+}
+
+static void pose_as_gpu(device_traits *traits, bool is_integrated) {
+  take_gpu_shape(traits, TYPICAL_GPU_LOCAL_BYTES);
+  traits->has_slow_doubles = true;
+  traits->shares_memory = traits->shares_memory && is_integrated;
+}
+
+static bool is_word(const char *word, size_t length, const char *wanted) {
+  return length == strlen(wanted) && strncmp(word, wanted, length) == 0;
+}
+
+static bool narrow(rmk_engine *engine, const char *word, size_t length) {
+  if (is_word(word, length, "gpu") || is_word(word, length, "integrated-gpu"))
+    pose_as_gpu(&engine->traits, *word == 'i');
+  else if (is_word(word, length, "no-doubles"))
+    engine->info.has_doubles = false;
+  else if (length == 7 && strncmp(word, "lanes=", 6) == 0 && strchr("148", word[6]))
+    engine->traits.lanes = engine->traits.gpu_shape ? 1 : (unsigned)(word[6] - '0');
+  else if (strncmp(word, "memory=", 7) == 0)
+    return narrow_memory(engine, parse_size(word + 7, word + length));
+  else
+    return length == 0;
+  return true;
+}
+
+static rmk_status apply_profile(rmk_engine *engine, const char *profile) {
+  while (profile && *profile) {
+    size_t length = strcspn(profile, ",");
+    if (!narrow(engine, profile, length))
+      return FAIL(
+          RMK_ERROR_ARGUMENT,
+          "unknown device profile '%.*s': use gpu, integrated-gpu, no-doubles, memory=SIZE or lanes=1|4|8",
+          (int)length, profile);
+    profile += length + (profile[length] == ',');
+  }
+  return RMK_OK;
+}
+
+rmk_status traits_find(rmk_engine *engine, const char *profile) {
+  RMK_TRY(read_traits(engine));
+  return apply_profile(engine, profile);
+}
