@@ -20,9 +20,12 @@ static rmk_status check_lanes(rmk_engine *engine, fft_order order, bool *passes)
   return fft_lanes_suit(engine, order.shape) ? fft_check(engine, &route, &order, passes) : RMK_OK;
 }
 
-rmk_status fft_try_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to, bool *is_done) {
+rmk_status fft_try_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to,
+                        bool *is_done) {
   RMK_TRY(check_lanes(engine, *order, is_done));
-  return *is_done ? fft_lanes_run_rows(engine, order, from, to, order->inverse ? 1 / (double)order->shape.width : 1) : RMK_OK;
+  return *is_done ? fft_lanes_run_rows(engine, order, from, to,
+                                       order->inverse ? 1 / (double)order->shape.width : 1)
+                  : RMK_OK;
 }
 
 static rmk_status transform(rmk_engine *engine, fft_shape shape, bool inverse, const buffer *data,

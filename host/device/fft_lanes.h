@@ -1,5 +1,5 @@
-// Our own transforms of powers of two, for CPUs. There they run several times as fast as clFFT's, and one kernel
-// serves every size, where clFFT compiles several for each.
+// Our own transforms of powers of two, for CPUs. There they run several times as fast as clFFT's, and one
+// kernel serves every size, where clFFT compiles several for each.
 #ifndef DEVICE_FFT_LANES_H
 #define DEVICE_FFT_LANES_H
 
@@ -16,7 +16,8 @@ typedef struct {
 } fft_place;
 
 // Transforms only the rows, from one place to another or the same, and scales them by a power of two.
-rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to, double scale);
+rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to,
+                              double scale);
 
 void fft_lanes_release(rmk_engine *engine);
 

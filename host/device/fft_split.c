@@ -47,8 +47,8 @@ static rmk_status transform_lines(split_job *job, size_t length) {
     return RMK_OK;
   if (width == 1)
     return fft_plan_run(job->engine,
-                        &(fft_order){{length, 1, job->doubles, true}, job->points / length, job->inverse}, true,
-                        job->data);
+                        &(fft_order){{length, 1, job->doubles, true}, job->points / length, job->inverse},
+                        true, job->data);
   RMK_TRY(transpose(job, width, height, false));
   RMK_TRY(transform_lines(job, height));
   RMK_TRY(transpose(job, height, width, true));

@@ -76,19 +76,21 @@ INLINE void transform(local points *work, uint length, global const point *twidd
   }
 }
 
-// With a `stride` of 1 the lines lie one after another. Otherwise `stride` of them lie side by side, which is a
-// multiple of LINES. The inverse, with a `sign` of -1, is the forward transform between two conjugations.
+// With a `stride` of 1 the lines lie one after another. Otherwise `stride` of them lie side by side, which is
+// a multiple of LINES. The inverse, with a `sign` of -1, is the forward transform between two conjugations.
 kernel void transform_lines(global const point *source, ulong source_first, global point *target,
-                            ulong target_first, uint length, uint stride, ulong count, float sign, float scale,
-                            global const point *twiddles, local points *work) {
+                            ulong target_first, uint length, uint stride, ulong count, float sign,
+                            float scale, global const point *twiddles, local points *work) {
   global const ushort *reversed = (global const ushort *)(twiddles + 2 * length);
   ulong line = get_global_id(0) * LINES, start = line / stride * stride * length + line % stride;
   points before = spread(1, sign), after = spread(scale, sign * scale);
   size_t steps[LINES]; // from a square's start to each of its vectors; past the last line, that one again
-  UNROLL for (int i = 0; i < LINES; i++) steps[i] = stride == 1 ? LESSER(i, count - 1 - line) * length : (size_t)i * stride;
+  UNROLL for (int i = 0; i < LINES; i++) steps[i] =
+      stride == 1 ? LESSER(i, count - 1 - line) * length : (size_t)i * stride;
   NO_UNROLL for (uint j = 0; j < length; j += LINES) {
     points square[LINES];
-    UNROLL for (int i = 0; i < LINES; i++) square[i] = LOAD(global, REAL, source + source_first + start + (size_t)j * stride + steps[i]);
+    UNROLL for (int i = 0; i < LINES; i++) square[i] =
+        LOAD(global, REAL, source + source_first + start + (size_t)j * stride + steps[i]);
     if (stride == 1)
       transpose(square);
     UNROLL for (int i = 0; i < LINES; i++) work[j + i] = square[i] * before;
@@ -99,6 +101,7 @@ kernel void transform_lines(global const point *source, ulong source_first, glob
     UNROLL for (int i = 0; i < LINES; i++) square[i] = work[reversed[j + i]] * after;
     if (stride == 1)
       transpose(square);
-    UNROLL for (int i = 0; i < LINES; i++) STORE(global, REAL, target + target_first + start + (size_t)j * stride + steps[i], square[i]);
+    UNROLL for (int i = 0; i < LINES; i++)
+        STORE(global, REAL, target + target_first + start + (size_t)j * stride + steps[i], square[i]);
   }
 }

@@ -13,7 +13,7 @@ kernel void change_base(global const uchar *data, row_layout rows, global OUT_TY
                         row_layout result_rows, global const base_row *base, uint level, uint targets,
                         local vulong *all_digits) {
   local vulong *digits = all_digits + get_local_id(0);
-  FOR_EACH_VECTOR (at, rows.length) {
+  FOR_EACH_VECTOR(at, rows.length) {
     vlong is_negative = 0; // the highest digit that differs from the largest positive integer's decides
     for (uint i = 0; i < level; i++) {
       global const base_row *row = &base[i];

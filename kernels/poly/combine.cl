@@ -14,7 +14,7 @@ kernel void combine(global const uchar *x_data, row_layout x_rows, global const 
   reader y = open_row(Y_FORMAT, y_data, at_residue(y_rows, RESIDUE), rows.y, own.modulus);
 #endif
   writer out = open_result(result, at_residue(result_rows, RESIDUE), POLYNOMIAL);
-  FOR_EACH_VECTOR (at, out.length) {
+  FOR_EACH_VECTOR(at, out.length) {
     vuint value = read_residue(&x, at);
 #if SCALED
     value = times_constant(value, own.factors[0], q);

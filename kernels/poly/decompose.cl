@@ -8,7 +8,7 @@ kernel void decompose(global const uchar *data, row_layout rows, global OUT_TYPE
   reader in = open_row(X_FORMAT, data, at_residue(rows, RESIDUE), POLYNOMIAL, q);
   long rounded_off = 64 - (long)clz(q.value - 1) - base_bits * digits, half_base = 1L << (base_bits - 1);
   bool wraps = popcount(q.value) <= 1;
-  FOR_EACH_VECTOR (at, rows.length) {
+  FOR_EACH_VECTOR(at, rows.length) {
     vlong x = centre_residue(read_residue(&in, at), q.value);
     if (rounded_off > 0)
       x = (x >> rounded_off) + (x >> (rounded_off - 1) & 1);

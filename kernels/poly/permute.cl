@@ -9,7 +9,7 @@ kernel void permute(global const uchar *data, row_layout rows, global OUT_TYPE *
   divisor q = moduli[RESIDUE].modulus;
   reader in = open_row(X_FORMAT, data, at_residue(rows, RESIDUE), POLYNOMIAL, q);
   writer out = open_result(result, at_residue(result_rows, RESIDUE), POLYNOMIAL);
-  FOR_EACH_VECTOR (at, out.length) {
+  FOR_EACH_VECTOR(at, out.length) {
     long elements[LANES], signs[LANES];
     UNROLL for (uint lane = 0; lane < LANES; lane++) {
       uint source = sources[LESSER(at + lane, out.length - 1)];
