@@ -203,12 +203,12 @@ static rmk_status take_polynomial(parser *in) {
 
 static rmk_status take_item(parser *in, sequence *list, text_gap gap) {
   const char *inside = NULL;
-  if (!*in->at || strchr(",;" CLOSERS, *in->at) || in->nesting == MAX_NESTING)
+  if (!*in->at || is_one_of(*in->at, ",;" CLOSERS) || in->nesting == MAX_NESTING)
     return TEXT_FAIL(in->table, in->at, "has a call that is empty, cut off or nested too deeply");
   if (in->written_out && terms_start_at(in->at))
     return take_polynomial(in);
   call_kind kind = word_call(in->at, &inside);
-  if (!kind && !strchr(OPENERS, *in->at))
+  if (!kind && !is_one_of(*in->at, OPENERS))
     return in->written_out
                ? TEXT_FAIL(in->table, in->at, "has the unknown function %.*s", QUOTED(word_name(in->at)))
                : take_number(in, list, gap);
@@ -269,7 +269,7 @@ static rmk_status take_items(parser *in, sequence *list) {
       RMK_TRY(take_number(in, list, gap)); // as take_item() would, but sooner
       continue;
     }
-    if (ends_line(in->at) || strchr(CLOSERS, *in->at))
+    if (ends_line(in->at) || is_one_of(*in->at, CLOSERS))
       return end_items(in, list, gap, count > 0);
     if (list->closer == ')' && list->row.count && starts_with(in->at, "... )")) {
       text_table_note(in->table, in->at,

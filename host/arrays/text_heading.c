@@ -21,7 +21,7 @@ static text_word next_cell(const char **at, bool by_marks) {
     return (text_word){*at, 0, NULL};
   text_word cell = word_until(*at, by_marks ? CELL_ENDS : " \n");
   *at = cell.end + strspn(cell.end, " ");
-  *at += by_marks && !ends_line(*at) && strchr(CELL_ENDS, **at);
+  *at += by_marks && !ends_line(*at) && is_one_of(**at, CELL_ENDS);
   return cell;
 }
 
@@ -78,7 +78,7 @@ bool header_find_degrees(const text_word *cells, size_t count, size_t *degrees) 
   size_t named = 0, least = SIZE_MAX, most = 0;
   for (size_t i = 0; i < count; i++) {
     degrees[i] = number_like(cells[i], *model, pattern);
-    if (degrees[i] == NO_DEGREE && strchr("+-*", *cells[i].text)) // a polynomial, then
+    if (degrees[i] == NO_DEGREE && is_one_of(*cells[i].text, "+-*")) // a polynomial, then
       return false;
     named += degrees[i] != NO_DEGREE;
     least = MIN(least, degrees[i]);
@@ -137,15 +137,16 @@ static bool leads_to_data(const char *line) {
     text_word label = word_label(at);
     if (word_call(at, &inside))
       return true;
-    if (!label.end && (!*at || !strchr(OPENERS, *at)))
+    if (!label.end && !is_one_of(*at, OPENERS))
       break;
     at = label.end ? label.end : at + 1;
     if (label.end && memchr(start, '{', (size_t)(at - start)))
       return true;
   }
   census rest = count_words(at);
-  return at > start && (rest.numbers == rest.words ||
-                        (strchr(OPENERS, at[-1]) && word_is_number(rest.first)) || strchr(OPENERS, *start));
+  return at > start &&
+         (rest.numbers == rest.words || (is_one_of(at[-1], OPENERS) && word_is_number(rest.first)) ||
+          is_one_of(*start, OPENERS));
 }
 
 static bool is_heading(const text_table *table, const text_options *options, const char *line) {
@@ -158,7 +159,7 @@ static bool is_heading(const text_table *table, const text_options *options, con
     return true;
   if (leads_to_data(line) || means_missing(seen.first))
     return false;
-  if (options->header == HEADER_PRESENT && !above && (seen.numbers < seen.words || strchr(",;", *line)))
+  if (options->header == HEADER_PRESENT && !above && (seen.numbers < seen.words || is_one_of(*line, ",;")))
     return true;
   bool has_power = strcspn(line, "^") < word_line(line).length;
   if (has_power && has_marks(line) && seen.numbers == 1) // 1,x,x^2
@@ -166,7 +167,7 @@ static bool is_heading(const text_table *table, const text_options *options, con
   const char *start = seen.first.text, *after_digits = start + strspn(start, "+-." DIGITS);
   if (after_digits > start || word_is_number(seen.first)) // of these, only MATLAB's "1*4 int32 row vector"
     return *after_digits == '*' && isdigit((unsigned char)after_digits[1]) && seen.words > 1 && !seen.numbers;
-  return 2 * seen.numbers <= seen.words && !(seen.numbers && strchr(",;", *line));
+  return 2 * seen.numbers <= seen.words && !(seen.numbers && is_one_of(*line, ",;"));
 }
 
 static bool could_be_data(const char *line) {

@@ -23,9 +23,9 @@ bool setting_follows(text_word label, bool is_in_record, bool is_among_terms) {
 static text_word value_at(const char *start) {
   const char *at = start;
   for (size_t depth = 0;
-       *at && (depth || (!strchr("\n,;" CLOSERS, *at) && !(*at == ' ' && word_label(at + 1).end)));) {
-    depth += strchr(OPENERS, *at) != NULL;
-    depth -= strchr(CLOSERS, *at) != NULL;
+       *at && (depth || (!is_one_of(*at, "\n,;" CLOSERS) && !(*at == ' ' && word_label(at + 1).end)));) {
+    depth += is_one_of(*at, OPENERS);
+    depth -= is_one_of(*at, CLOSERS);
     at = *at == '"' || *at == '\'' ? word_until(at, "\n").end : at + 1;
   }
   return (text_word){start, (size_t)(at - start), at};

@@ -34,7 +34,7 @@ static text_word coefficient_at(const char *at, text_word *modulus) {
 
 bool terms_start_at(const char *at) {
   text_word modulus, name = word_name(at), number = coefficient_at(at, &modulus);
-  if (strchr(OPENERS, *at))
+  if (is_one_of(*at, OPENERS))
     return number.end && *number.end == '*';
   return number.end || !name.end || *name.end != '(';
 }
@@ -133,7 +133,7 @@ static bool goes_on_below(const char *newline) {
 
 // A line that ends with a sign goes on in the next.
 static rmk_status take_signs(const text_table *table, terms *seen, const char **at, bool *negated) {
-  for (*negated = false; **at && strchr("+-\n" BLANKS, **at);) {
+  for (*negated = false; is_one_of(**at, "+-\n" BLANKS);) {
     *negated ^= **at == '-';
     if (*(*at)++ == '\n')
       RMK_TRY(terms_skip_raised(table, seen, at));
@@ -142,7 +142,7 @@ static rmk_status take_signs(const text_table *table, terms *seen, const char **
 }
 
 static rmk_status take_sum(text_table *table, terms *seen, const char **at) {
-  if (strchr("+-", **at) && (*at)[1] == ' ' && table->row_count > 1)
+  if (is_one_of(**at, "+-") && (*at)[1] == ' ' && table->row_count > 1)
     text_table_note(table, *at,
                     "starts with a sign, and is taken for a new polynomial: to continue one, end the line "
                     "before with the sign");
@@ -186,7 +186,7 @@ rmk_status terms_parse(text_table *table, terms *seen, const char **at) {
   size_t first = table->count;
   RMK_TRY((table->is_hex ? take_hex_sum : take_sum)(table, seen, at));
   const char *next = past_blanks(*at);
-  if (!strchr("\n,;\"'" CLOSERS, *next) && !word_label(next).end)
+  if (!ends_line(next) && !is_one_of(*next, ",;\"'" CLOSERS) && !word_label(next).end)
     return TEXT_FAIL(table, next,
                      "has '%.*s' after a term: write a polynomial as a sum of terms such as 3*x^2",
                      QUOTED(word_line(next)));

@@ -32,7 +32,7 @@ static const char *past_subscript(const char *at) {
                                                                     : 0;
   if (*at == ' ' && digits)
     return at + 1 + digits;
-  return inside && strchr("[(", *at) && at[1 + inside] == (*at == '[' ? ']' : ')') ? at + inside + 2 : at;
+  return inside && is_one_of(*at, "[(") && at[1 + inside] == (*at == '[' ? ']' : ')') ? at + inside + 2 : at;
 }
 
 text_word word_label(const char *at) {

@@ -22,6 +22,8 @@ typedef struct {
 static inline bool starts_with(const char *at, const char *start) {
   return *at == *start && strncmp(at, start, strlen(start)) == 0;
 }
+// Unlike strchr(), this is false for the zero that ends the text.
+static inline bool is_one_of(char letter, const char *set) { return letter && strchr(set, letter); }
 static inline const char *past_blanks(const char *at) { return at + strspn(at, BLANKS); }
 static inline bool ends_line(const char *at) { return !*at || *at == '\n'; }
 

@@ -109,6 +109,7 @@ def test_text_as_people_have_it(text):
         ("x^2 + 1\n1 2 3\n", "line 1"),
         ("1 + 2j", "line 1"),
         ("x^2 +", "line 1"),
+        ('[x^2, "', "line 1"),
         (b"\x80\x04\x95", "pickle"),
         (b"\x5e\xa1\x10\x04\x01", "SEAL"),
     ],
