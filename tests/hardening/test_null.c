@@ -35,7 +35,7 @@ TEST(what_has_no_status_gives_nothing) {
 }
 
 TEST(engines_and_transforms) {
-  rmk_engine *engine = engine_for(NULL);
+  rmk_engine *engine = engine_for("");
   rmk_device_info info = RMK_DEVICE_INFO_INIT;
   rmk_filter_options band = {sizeof band, .sample_rate = 8000, .lowpass = 1000};
   rmk_filter *filter;
@@ -57,7 +57,7 @@ TEST(engines_and_transforms) {
 TEST(plans) {
   const uint64_t moduli[] = {17, 97};
   rmk_plan_options options = {sizeof options, .moduli = moduli, .modulus_count = 2};
-  rmk_engine *engine = engine_for(NULL);
+  rmk_engine *engine = engine_for("");
   rmk_plan *plan;
   rmk_prepared *prepared;
   rmk_array *a = &array;
@@ -99,8 +99,8 @@ TEST(marks) {
   REFUSES_EACH(2, rmk_key_parse(P(0, text), 1, P(1, &key)));
   REFUSES_EACH(2, rmk_payload_from_hex(P(0, "1"), P(1, &payload)));
   REFUSES_EACH(2, rmk_payload_from_text(P(0, "1"), P(1, &payload)));
-  REFUSES_EACH(3, rmk_marker_create(P(0, engine_for(NULL)), P(1, &key), NULL, P(2, &marker)));
-  assert_ok(rmk_marker_create(engine_for(NULL), &key, NULL, &marker));
+  REFUSES_EACH(3, rmk_marker_create(P(0, engine_for("")), P(1, &key), NULL, P(2, &marker)));
+  assert_ok(rmk_marker_create(engine_for(""), &key, NULL, &marker));
   REFUSES_EACH(3, rmk_embed(P(0, marker), P(1, &(rmk_embedding)RMK_EMBEDDING_INIT), 1));
   REFUSES_EACH(3, rmk_detect(P(0, marker), P(1, &(rmk_detection)RMK_DETECTION_INIT), 1));
   rmk_marker_destroy(marker);
