@@ -44,7 +44,8 @@ rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *
   // finds a mark that has not moved.
   bool samples = engine->traits.gpu_shape && (is_searching || strcmp(name, "match_shifts") == 0);
   setenv("OCLGRIND_QUICK", samples ? "1" : "0", 1);
-  return __real_launch(engine, source, name, shape, arguments);
+  RMK_TRY(__real_launch(engine, source, name, shape, arguments));
+  return engine_finish(engine); // Oclgrind reads that variable only when the kernel runs
 }
 
 // Only short transforms are worth their simulation.
