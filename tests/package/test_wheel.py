@@ -11,6 +11,16 @@ from manual import python_program
 from repository import commit_a_copy
 
 PRODUCT = "import ringmark; print(ringmark.mul([1, 2, 3, 4], [5, 6, 7, 8], mod=17))"
+RUNTIMES = {
+    "libc",
+    "libdl",
+    "libm",
+    "libpthread",
+    "librt",
+    "libgcc_s",
+    "libstdc++",
+    "libz",
+}  # as manylinux promises
 
 
 def install(folder, *requirements):
@@ -77,7 +87,7 @@ def test_the_wheel_needs_only_the_c_and_cpp_runtimes(from_wheel):
     for binary in ("_native.abi3.so", "ringmark"):
         paths = map(Path, re.findall(r"=> (.*?)(?: \(|$)", tool("ldd", package / binary).decode(), re.M))
         outside = {path.name.split(".")[0] for path in paths if package.parent not in path.resolve().parents}
-        assert "libc" in outside and outside <= {"libc", "libm", "libgcc_s", "libstdc++", "libz"}
+        assert "libc" in outside and outside <= RUNTIMES
 
 
 def test_without_a_driver_the_error_names_the_extra_and_that_works(wheel, work):
