@@ -7,7 +7,7 @@ static rmk_status make_key(const char *path) {
   rmk_key key;
   RMK_TRY(rmk_key_generate(&key));
   RMK_TRY(rmk_key_write_file(path, &key));
-  report_message("wrote %s. Keep it secret, and keep a copy: without it no mark can be found", path);
+  report_message("wrote %s. Keep it secret, and keep a copy: detect cannot read its marks without it", path);
   return RMK_OK;
 }
 

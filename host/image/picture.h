@@ -28,7 +28,7 @@ typedef struct {
   size_t enough_pixels;       // if not 0, a search may get a reduced picture that has at least so many
   unsigned sure_reduction;    // one that loses nothing of the mark, whatever the size
   bool spares_white;
-  bool takes_any_extra_for_alpha; // as release 1 did, when it marked a TIFF
+  bool takes_any_extra_for_alpha; // as version 1.0 did, when it marked a TIFF
   // Called, if set, once the size is known and before memory is spent on it.
   void (*admit)(void *context, size_t pixels);
   void *context;
