@@ -65,8 +65,8 @@ bool word_is_among(text_word word, const char *list) {
 call_kind word_call(const char *at, const char **end) {
   static const char *const names[] = {
       [CALL_PLAIN] =
-          "array|matrix|mat|tensor|vector|vec|vecsmall|polrev|polynomial|fmpz_poly|mpz|integer|double|"
-          "int8|int16|int32|int64|uint8|uint16|uint32|uint64|float32|float64|",
+          ("array|matrix|mat|tensor|vector|vec|vecsmall|polrev|polynomial|fmpz_poly|mpz|integer|double|"
+           "int8|int16|int32|int64|uint8|uint16|uint32|uint64|float32|float64|"),
       [CALL_DESCENDING] = "poly1d|pol|poly|",
       [CALL_MODULAR] = "mod|nmod_poly|",
       [CALL_LIST] = "c|"};

@@ -76,9 +76,10 @@ static rmk_status run_lines(rmk_engine *engine, const fft_order *order, bool dow
   program_define_word(&kernels, "REAL", shape.doubles ? "double" : "float");
   program_define(&kernels, "WORD_BITS", bits);
   program_define(&kernels, "LANES", lanes);
+  size_t lines_in_vector = vector_bytes(engine) / fft_point_bytes(shape);
   cl_mem table;
   RMK_TRY(find_table(engine, length, shape.doubles, &table));
-  return LAUNCH(engine, &kernels, "transform_lines", grid_of_groups(divide_up(count, lanes / 2), 1, 1),
+  return LAUNCH(engine, &kernels, "transform_lines", grid_of_groups(divide_up(count, lines_in_vector), 1, 1),
                 ARG(from.memory), ARG_AS(cl_ulong, from.first), ARG(to.memory), ARG_AS(cl_ulong, to.first),
                 ARG_UINT(length), ARG_UINT(down ? shape.width : 1), ARG_AS(cl_ulong, count),
                 ARG_FLOAT(order->inverse ? -1 : 1), ARG_FLOAT(scale), ARG(table),

@@ -12,7 +12,9 @@ rmk_status squares_choose_pattern(rmk_marker *marker, const tile_message *messag
 // the tile's.
 rmk_status squares_match(rmk_marker *marker, area part, homography to_tile, readback *sums);
 
-static inline size_t squares_across(area part) { return divide_up((size_t)(part.right - part.left), SQUARE); }
+static inline size_t squares_across(area part) {
+  return MAX(divide_up((size_t)(part.right - part.left), SQUARE), 1);
+}
 static inline size_t squares_in(area part) {
   return squares_across(part) * divide_up((size_t)(part.bottom - part.top), SQUARE);
 }

@@ -50,7 +50,7 @@ static size_t place_patches(area whole, area patches[MOST_PATCHES]) {
 
 static rmk_status find_seeds(rmk_marker *marker, unsigned log_cell, scale_range scales, seed *seeds,
                              size_t *count) {
-  area patches[MOST_PATCHES];
+  area patches[MOST_PATCHES] = {0};
   size_t patch_count = place_patches(whitened_area(marker), patches);
   *count = 0;
   for (size_t i = 0; i < patch_count; i++) {

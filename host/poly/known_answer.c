@@ -66,8 +66,9 @@ static void add_monomial(const problem *task, bool in_ntt_form, uint64_t *row, s
                          uint64_t value) {
   uint64_t q = modulus_of(task);
   if (!in_ntt_form) {
-    bool negates = exponent >= length && task->ring == RMK_NEGACYCLIC;
-    row[exponent % length] = mod_add(row[exponent % length], negates ? mod_negate(value, q) : value, q);
+    bool wraps = exponent >= length;
+    uint64_t *sum = &row[wraps ? exponent - length : exponent];
+    *sum = mod_add(*sum, wraps && task->ring == RMK_NEGACYCLIC ? mod_negate(value, q) : value, q);
     return;
   }
   // Point t, in bit-reversed order, is a residue modulo X^degree - root^(2t + 1).

@@ -74,6 +74,7 @@ static rmk_status create_checked(rmk_engine *engine, const transform_order *orde
   return status;
 }
 
+// Gives NULL if the driver gets every recipe wrong.
 static rmk_status create(rmk_engine *engine, const transform_order *order, transformer **created) {
   recipe_list list = {.count = 0};
   fused_propose(engine, &order->task, kinds[order->kind].blocks, &list);
@@ -81,7 +82,7 @@ static rmk_status create(rmk_engine *engine, const transform_order *order, trans
   *created = NULL;
   for (size_t i = 0; !*created && i < list.count; i++)
     RMK_TRY(create_checked(engine, order, &list.items[i], created));
-  return *created ? RMK_OK : recipe_check_give_up(engine, "this NTT");
+  return RMK_OK;
 }
 
 static bool fills(const transformer *self, const transform_order *order) {
@@ -102,6 +103,8 @@ rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
     *link = self->next;
   else
     RMK_TRY(create(engine, order, &self));
+  if (!self)
+    return recipe_check_give_up(engine, "this NTT");
   self->next = *list;
   *found = *list = self;
   return RMK_OK;

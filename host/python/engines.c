@@ -88,7 +88,9 @@ static PyObject *create_engine(PyObject *module, PyObject *arguments) {
   if (!PyArg_ParseTuple(arguments, "zz", &options.device, &options.profile) || !native_may_use_device())
     return NULL;
   native_engine *shared = options.note_context = malloc(sizeof *shared);
-  PyObject *capsule = shared ? PyCapsule_New(shared, ENGINE_CAPSULE, release_engine) : PyErr_NoMemory();
+  if (!shared)
+    return PyErr_NoMemory();
+  PyObject *capsule = PyCapsule_New(shared, ENGINE_CAPSULE, release_engine);
   if (!capsule) {
     free(shared);
     return NULL;
