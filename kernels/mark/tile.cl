@@ -84,7 +84,7 @@ INLINE peak match_across(local const float *weights, global const tile_layout *l
 kernel GROUP_KERNEL void match_shifts(global const float2 *bands, global const tile_layout *layout,
                                       global const float *waves, global peak *peaks) {
   DECLARE_SCRATCH;
-  local float weights[2][PILOT_PAIRS][STRIP];
+  local float weights[2 * PILOT_PAIRS * STRIP];
   int symmetry = get_group_id(1), index = get_group_id(2), top = get_group_id(0) * STRIP;
   FOR_EACH_ITEM (pair, PILOT_PAIRS) {
     carrier c = layout->pilots[2 * pair];
@@ -94,13 +94,14 @@ kernel GROUP_KERNEL void match_shifts(global const float2 *bands, global const t
     UNROLL for (int row = 0; row < STRIP; row += LANES) {
       global const float *wave = waves + 2 * c.v * TILE + top + row;
       vfloat cosine = load_samples(wave), sine = load_samples(wave + TILE);
-      STORE(local, float, &weights[0][pair][row], sum.x *cosine - sum.y * sine);
-      STORE(local, float, &weights[1][pair][row], difference.x *sine + difference.y * cosine);
+      STORE(local, float, weights + pair * STRIP + row, sum.x * cosine - sum.y * sine);
+      STORE(local, float, weights + (PILOT_PAIRS + pair) * STRIP + row,
+            difference.x * sine + difference.y * cosine);
     }
   }
   SYNCHRONISE();
   for (int row = 0; row < STRIP; row++) {
-    peak best = group_best(match_across(&weights[0][0][row], layout, waves), scratch);
+    peak best = group_best(match_across(weights + row, layout, waves), scratch);
     if (ITEM == 0)
       peaks[((size_t)index * SYMMETRIES + symmetry) * TILE + top + row] = best;
   }
