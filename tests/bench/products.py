@@ -229,6 +229,7 @@ def command():
             20,
         )
         budget = times["kernel"] + 2 * times["copy"]
+        out.unlink()  # it may be a copy, which mul would not replace
         table(
             "The command",
             ["Job", "Seconds", "Held against", "Ratio"],
