@@ -15,6 +15,7 @@ from measure import CORES, PROGRAMS, run, table
 
 MOST_REGISTERS = 128
 LIBCLC = Path("/usr/lib/clc")  # OpenCL's built-in functions
+NEVER_ON_A_GPU = ("device-fft_lanes.cl", "mark-planes.cl")
 
 Program = namedtuple("Program", "file prelude defines")
 Needs = namedtuple("Needs", "registers spilled stack local")
@@ -33,7 +34,7 @@ def list_programs(folder):
 
 def assert_complete(folder, programs):
     listed = {(program.file.replace("/", "-"), name) for program, names in programs.items() for name in names}
-    for path in folder.glob("*.cl"):
+    for path in set(folder.glob("*.cl")) - {folder / name for name in NEVER_ON_A_GPU}:
         for name in re.findall(r"^kernel (?:\w+ )?void (\w+)", path.read_text(), re.M):
             if (path.name, name) not in listed:
                 raise SystemExit(f"no job of the self-test launches {name} of {path.name}")

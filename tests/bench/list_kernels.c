@@ -5,6 +5,7 @@
 #include "device/fft_plans.h"
 #include "device/program.h"
 #include "device/readback.h"
+#include "device/traits.h"
 #include "device/verdict.h"
 #include "mark/plane.h"
 #include "support/wrap.h"
@@ -21,6 +22,14 @@ WRAP(fft_plan_run)
 WRAP(verdict_find)
 WRAP(selftest_expect)
 WRAP(readback_resize)
+WRAP(traits_find)
+
+// Only PoCL gets the kernels for marks joined into one program.
+rmk_status __wrap_traits_find(rmk_engine *engine, const char *profile) {
+  RMK_TRY(__real_traits_find(engine, profile));
+  engine->traits.is_pocl = false;
+  return RMK_OK;
+}
 
 rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *name, grid shape,
                          const kernel_argument *arguments) {
