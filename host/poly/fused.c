@@ -171,10 +171,18 @@ void fused_propose(const rmk_engine *engine, const problem *task, unsigned block
   }
 }
 
+// With one butterfly for each work-item, the passes become straight code. In the widest arithmetics that
+// takes over 128 registers.
+static size_t butterflies_for_each(const arithmetic *kind) {
+  return arithmetic_is_fft(kind) || kind->prime_bits == 64 ? 2 : 1;
+}
+
 static size_t team_size(const kernel_set *set) {
   const device_traits *traits = &set->engine->traits;
   size_t butterflies = (size_t)1 << log_block_points(&set->recipe) >> set->recipe.log_radix;
-  return traits->gpu_shape ? MIN(MAX(butterflies, 1), traits->group_size) : 1;
+  return traits->gpu_shape
+             ? MIN(MAX(butterflies / butterflies_for_each(set->recipe.arithmetic), 1), traits->group_size)
+             : 1;
 }
 
 rmk_status fused_prepare(kernel_set *set, const char *file) {
