@@ -24,8 +24,13 @@ endif()
 
 # What ./run slow runs, and ./run test leaves out.
 set(slow_tests "^(slow_.*|device_(oclgrind_.*|transfers)|hardening_faults|mpi_ranks|package_.*|poly_(batches|devices|integers|ring|sweep|thresholds))$")
+list(APPEND slow_tests "^(cli_web_files|poly_seal|python_arrays)$")
+if(RINGMARK_SANITIZE)
+  list(APPEND slow_tests "^(cli_.*|device_environment)$")
+endif()
+list(JOIN slow_tests "|" slow_tests)
 # These start first, so that no core is left idle at the end.
-set(longest_tests "^(slow_(ring_.*|vectors)|poly_(ring|thresholds)|cli_(mul|archives)|fourier_transform)$")
+set(longest_tests "^(slow_(ring_.*|vectors)|poly_(ring|thresholds)|package_wheel|cli_(mul|archives)|fourier_transform)$")
 
 function(ringmark_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -98,6 +103,7 @@ foreach(example both_jobs readme rlwe)
   target_link_libraries(version1_${example} PRIVATE ringmark)
   ringmark_process_test(version1_${example} version1_${example})
 endforeach()
+set_property(TEST version1_both_jobs APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0) # it frees nothing
 set_property(TEST version1_both_jobs PROPERTY PASS_REGULAR_EXPRESSION "^-7 24 mine\n$")
 set_property(TEST version1_readme PROPERTY PASS_REGULAR_EXPRESSION "^12 15 2 9\n$")
 
@@ -114,7 +120,8 @@ if(TARGET ringmark-mpi)
 endif()
 
 if(RINGMARK_PYTHON)
-  list(APPEND python_tests python/test_arrays.py python/test_marks.py python/test_processes.py package/test_wheel.py)
+  list(APPEND python_tests python/test_arrays.py python/test_marks.py python/test_processes.py
+    package/test_manual.py package/test_wheel.py)
 endif()
 
 if(NOT RINGMARK_SANITIZE)
