@@ -14,6 +14,7 @@ static struct {
   int waits;
   int uploads, downloads; // that do not wait, through the queues for copies
   int uploads_ahead;      // of those, the ones that began before the host waited for the chunk before
+  int launches;
   size_t uploaded_bytes;
   bool has_work_in_flight;
   size_t largest_group;
@@ -105,6 +106,7 @@ cl_int __wrap_clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, c
                                      EVENTS) {
   seen.largest_group = MAX(seen.largest_group, group[0]);
   seen.has_work_in_flight = true;
+  seen.launches++;
   return __real_clEnqueueNDRangeKernel(queue, kernel, rank, offsets, items, group, count, after, event);
 }
 
@@ -151,7 +153,7 @@ TEST(an_integrated_gpu_gets_no_copies) {
 TEST(no_memory_is_wrapped_twice) {
   square_monomials("", 1024, false);
   square_monomials("memory=1M", 2048, true);
-  assert_true(seen.waits > 1); // so there were several chunks, which all share b
+  assert_true(seen.launches > 2); // b's transform, and then several chunks, which all share b
 }
 
 TEST(kernels_keep_to_the_groups_that_they_are_allowed) {
