@@ -88,7 +88,7 @@ static rmk_status take_number(parser *in, sequence *list, text_gap gap) {
     note_line_end(in, list, gap.newline, field.length);
   RMK_TRY(separators_take(in->table, &list->row, gap, field, is_bare));
   if (!field.length)
-    return TEXT_FAIL(in->table, in->at, "has an empty field: write 0 for a zero coefficient");
+    return TEXT_FAIL(in->table, in->at, EMPTY_FIELD);
   in->table->has_bare_lines |= is_bare;
   in->at = field.end;
   return text_table_add_field(in->table,
@@ -256,7 +256,7 @@ static rmk_status end_items(parser *in, const sequence *list, text_gap gap, bool
     text_table_note(in->table, in->at,
                     "has only empty cells, and is left out: write 0 for a zero coefficient");
   else if (list->closer != '\n' && gap.marks > (size_t)has_items)
-    return TEXT_FAIL(in->table, in->at, "has an empty field: write 0 for a zero coefficient");
+    return TEXT_FAIL(in->table, in->at, EMPTY_FIELD);
   in->at += *in->at ? 1 : 0;
   return RMK_OK;
 }
@@ -285,7 +285,7 @@ static rmk_status take_items(parser *in, sequence *list) {
           "has '%.*s' after a polynomial: expand products, and put a list in brackets, with commas",
           QUOTED(word_line(in->at)));
     if (gap.marks > 1 && !list->row.count)
-      return TEXT_FAIL(in->table, in->at, "has an empty field: write 0 for a zero coefficient");
+      return TEXT_FAIL(in->table, in->at, EMPTY_FIELD);
     RMK_TRY(label.end ? take_label(in, list, label) : take_item(in, list, gap));
     follows_label = label.end;
   }

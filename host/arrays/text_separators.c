@@ -1,7 +1,5 @@
 #include "arrays/text_separators.h"
 
-#define EMPTY_FIELD "has an empty field: write 0 for a zero coefficient"
-
 text_gap gap_take(const char **at, bool within_brackets) {
   text_gap gap = {0};
   for (;; ++*at) {

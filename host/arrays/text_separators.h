@@ -5,6 +5,8 @@
 
 #include "arrays/text_words.h"
 
+#define EMPTY_FIELD "has an empty field: write 0 for a zero coefficient"
+
 typedef struct {
   char mark; // the last comma or semicolon, or 0
   size_t marks, tabs;
