@@ -113,6 +113,12 @@ static rmk_status read_salt(ledger *book) {
   return status;
 }
 
+rmk_status ledger_check_scheme(const char *path, rmk_scheme scheme) {
+  if (path && scheme == RMK_SCHEME_RING)
+    return FAIL(RMK_ERROR_ARGUMENT, "the ring scheme carries no payload, and so has no use for a ledger");
+  return RMK_OK;
+}
+
 rmk_status ledger_open(const char *path, const rmk_key *key, bool writes, ledger *book) {
   static const unsigned char label[] = "ringmark ledger 1";
   unsigned char id[crypto_generichash_BYTES_MIN];

@@ -31,6 +31,9 @@ typedef struct {
   char key_id[17];               // tells the records of one key from another's, and nothing of the key
 } ledger;
 
+// Refuses a ledger for a scheme that has no payload. `path` is NULL where none is named.
+rmk_status ledger_check_scheme(const char *path, rmk_scheme scheme);
+
 // One that `writes` is created if need be. Always follow with ledger_close().
 rmk_status ledger_open(const char *path, const rmk_key *key, bool writes, ledger *book);
 void ledger_close(ledger *book);

@@ -14,8 +14,7 @@ rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options
     return FAIL(RMK_ERROR_ARGUMENT, "a recipient is only for a ledger, and none is named");
   if (how->recipient && strlen(how->recipient) >= RECIPIENT_SIZE)
     return FAIL(RMK_ERROR_ARGUMENT, "a recipient may have at most %d bytes", RECIPIENT_SIZE - 1);
-  if (how->ledger && marker->options.scheme == RMK_SCHEME_RING)
-    return FAIL(RMK_ERROR_ARGUMENT, "the ring scheme carries no payload, and so has no use for a ledger");
+  RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
   return how->ledger ? ledger_open(how->ledger, &marker->key, true, book) : RMK_OK;
 }
 

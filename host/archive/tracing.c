@@ -13,8 +13,7 @@
 rmk_status tracing_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
                         rmk_detect_options *how, ledger *book) {
   RMK_TRY(search_import_options(theirs, how));
-  if (how->ledger && marker->options.scheme == RMK_SCHEME_RING)
-    return FAIL(RMK_ERROR_ARGUMENT, "the ring scheme carries no payload, and so has no use for a ledger");
+  RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
   return how->ledger ? ledger_open(how->ledger, &marker->key, false, book) : RMK_OK;
 }
 
