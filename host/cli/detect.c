@@ -18,9 +18,9 @@ static void describe_find(const rmk_file_result *result, char *text, size_t size
   append(text, size, "found%s%s", result->payload.size ? " " : "", payload_describe(&result->payload).text);
   if (result->frame)
     append(text, size, " in frame %u", result->frame);
-  append(text, size, " (score %.1f, rotation %.1f, scale %.2f%s%s)", result->score,
-         report_rounded(result->rotation, 1), result->scale, result->mirrored ? ", mirrored" : "",
-         result->inverted ? ", inverted" : "");
+  append(text, size, " (");
+  find_append_pose(result, text, size);
+  append(text, size, ")");
 }
 
 static void print_text(const rmk_file_result *result, bool has_ledger) {

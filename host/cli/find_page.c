@@ -39,6 +39,12 @@ const char *find_verdict(const rmk_file_result *result) {
              : "too little of the picture is left to tell whether it is the recorded one";
 }
 
+void find_append_pose(const rmk_file_result *result, char *text, size_t size) {
+  append(text, size, "score %.1f, rotation %.1f, scale %.2f%s%s", result->score,
+         report_rounded(result->rotation, 1), result->scale, result->mirrored ? ", mirrored" : "",
+         result->inverted ? ", inverted" : "");
+}
+
 static void put_text(FILE *page, const char *text) {
   for (size_t left = strlen(text), length; left; text += length, left -= length) {
     uint32_t code;
@@ -75,9 +81,7 @@ static void put_fact(FILE *page, const char *name, const char *text) {
 
 static void put_facts(FILE *page, const rmk_file_result *result) {
   char pose[160] = "";
-  append(pose, sizeof pose, "score %.1f, rotation %.1f, scale %.2f%s%s", result->score,
-         report_rounded(result->rotation, 1), result->scale, result->mirrored ? ", mirrored" : "",
-         result->inverted ? ", inverted" : "");
+  find_append_pose(result, pose, sizeof pose);
   if (result->frame)
     append(pose, sizeof pose, ", frame %u", result->frame);
   fputs("<dl>\n", page);

@@ -20,6 +20,8 @@ void find_page_add(find_page *page, const rmk_file_result *result);
 rmk_status find_page_commit(find_page *page, const char *summary, bool force);
 void find_page_close(find_page *page);
 
+// Its score, rotation and scale, in words.
+void find_append_pose(const rmk_file_result *result, char *text, size_t size);
 // What the ledger says of a find, as a sentence without its full stop.
 const char *find_verdict(const rmk_file_result *result);
 
