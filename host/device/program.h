@@ -7,7 +7,7 @@
 #define DEFINES_SIZE 768
 
 typedef struct {
-  const char *file;    // under kernels/, such as "poly/fused.cl"
+  const char *file;    // under kernels/, such as "poly/methods/fused/one_kernel.cl"
   const char *prelude; // a file that comes before it, or NULL
   // Work-items in the groups of its kernels that share work, a power of two; 0 if it has none. Those kernels
   // get it as GROUP, or a smaller one if that is all that the driver allows them.

@@ -1,6 +1,6 @@
 // The FFT's real round-off on this device, beside the bound that makes it exact.
-#include "poly/plan.h"
-#include "poly/planner.h"
+#include "poly/plan/plan.h"
+#include "poly/plan/planner.h"
 #include "support/trial.h"
 #include "support/wrap.h"
 #include <clFFT.h>

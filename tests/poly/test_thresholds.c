@@ -1,6 +1,6 @@
 // The worst inputs, on both sides of each point where the planner changes its arithmetic.
-#include "poly/bounds.h"
-#include "poly/planner.h"
+#include "poly/math/bounds.h"
+#include "poly/plan/planner.h"
 #include "support/ring_trial.h"
 
 #define N 256

@@ -1,8 +1,8 @@
 #include "support/trial.h"
 
 #include "base/array.h"
-#include "poly/plan.h"
-#include "poly/planner.h"
+#include "poly/plan/plan.h"
+#include "poly/plan/planner.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

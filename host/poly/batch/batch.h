@@ -1,0 +1,40 @@
+// How the operands of a call broadcast. A row is whatever an operation takes or gives as a whole: the last
+// axes of an array, such as one polynomial with its residues. The axes before those form the batch.
+#ifndef POLY_BATCH_BATCH_H
+#define POLY_BATCH_BATCH_H
+
+#include "device/opencl.h"
+#include <ringmark/array.h>
+
+#include "poly/shared.h"
+
+// The arrays of a call are its operands, from 0, and the result.
+#define MOST_OPERANDS 3
+#define RESULT MOST_OPERANDS
+#define ARRAYS (MOST_OPERANDS + 1)
+_Static_assert(RESULT == RESULT_FAULT && ARRAYS == FAULT_KINDS, "faults are numbered as the arrays are");
+
+typedef struct {
+  const rmk_array *array;
+  size_t row_axes; // an array of lower rank is one row
+  bool has_terms;  // its innermost batch axis is summed over, and so is not the result's
+} batch_operand;
+
+typedef struct {
+  size_t extent;
+  size_t strides[ARRAYS]; // in rows; 0 where that array does not move
+} batch_axis;
+
+typedef struct {
+  // Outermost first, merged where they can be. The last is the sum's; there is at least one before it.
+  batch_axis axes[MAX_AXES + 1];
+  size_t rank;
+  size_t rows[ARRAYS];
+} batch_shape;
+
+// Also sets the rank and shape of `outer` to the result's batch axes.
+rmk_status batch_broadcast(const batch_operand *operands, size_t count, batch_shape *shape, rmk_array *outer);
+
+static inline size_t batch_terms(const batch_shape *shape) { return shape->axes[shape->rank - 1].extent; }
+
+#endif

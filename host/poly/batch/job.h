@@ -1,0 +1,63 @@
+// Runs an operation on a batch, a chunk at a time, wherever its arrays live. While the device works on one
+// chunk, the host fetches the next and delivers the last.
+#ifndef POLY_BATCH_JOB_H
+#define POLY_BATCH_JOB_H
+
+#include "device/slice.h"
+#include "poly/batch/chunk.h"
+
+// What one chunk holds while it is on the device. Two slots take turns.
+typedef struct {
+  chunk piece;
+  slice slices[ARRAYS];
+  buffer faults; // for each array, the first polynomial of the chunk that is at fault, or NO_FAULT
+  cl_uint first_faults[ARRAYS];
+  cl_event done;
+} job_slot;
+
+#define JOB_SLOTS 2
+
+typedef struct job job;
+
+// What an operation adds to a job. Only `enqueue` is required.
+typedef struct {
+  // Runs once, before the chunks are chosen. The operands may be read.
+  rmk_status (*prepare)(job *work);
+  // Device memory that a row of an array takes besides its own, in chunks along `axis`.
+  size_t (*working_bytes)(const job *work, size_t axis, int array);
+  // Enqueues the kernels of the slot's chunk.
+  rmk_status (*enqueue)(job *work, job_slot *slot);
+  // Gives the error for a fault in a polynomial, counted from the start of the chunk.
+  rmk_status (*explain_fault)(const job *work, const chunk *piece, int array, size_t polynomial);
+  bool in_place; // the kernels read each part of a row before they write that part of the result
+} operation;
+
+struct job {
+  rmk_engine *engine;
+  const operation *how;
+  void *context; // the operation's own
+  job_slot *slots;
+  batch_shape shape;
+  size_t operand_count;
+  rmk_array arrays[ARRAYS]; // never RMK_PREPARED
+  size_t row_bytes[ARRAYS];
+  // The operation may set these two as it prepares.
+  bool can_fault;
+  double cost; // rough operations for each term of a row of the result
+  // The job sets the rest.
+  bool is_small;                      // see slice
+  int slice_of[MOST_OPERANDS];        // the array whose slice serves an operand that is the same memory
+  bool is_copied[MOST_OPERANDS];      // each chunk of the operand is copied, as it overlaps another array
+  buffer whole_copies[MOST_OPERANDS]; // of an operand that the result overlaps out of step
+  size_t axis, step;                  // of the chunks
+};
+
+// The device is idle on return, whatever the status.
+rmk_status job_run(job *work);
+
+// Brings the chunk's rows of an array to the device, unless they are there.
+rmk_status job_open(const job *work, job_slot *slot, int array, const slice **view);
+
+void job_release_slots(job_slot slots[JOB_SLOTS]);
+
+#endif

@@ -1,0 +1,84 @@
+#include "poly/math/constants.h"
+
+#include "poly/math/modular.h"
+#include <math.h>
+
+#define TOEPLITZ_DIGIT_BITS 48
+
+factor factor_modulo(uint64_t value, uint64_t q) {
+  value = mod_reduce(value, q);
+  return (factor){.value.integer = value, .quotient = shoup_quotient(value, q, 64)};
+}
+
+static uint64_t scale_of(const poly_recipe *recipe, const problem *task, uint64_t p) {
+  uint64_t scale = task->scale ? task->scale : 1;
+  if (!task->out_in_ntt_form)
+    scale = mod_multiply(scale, mod_inverse(UINT64_C(1) << recipe_stages(recipe), p), p);
+  if (task->terms && recipe->arithmetic->is_montgomery)
+    scale = mod_multiply(scale, mod_power(2, recipe->word_bits, p), p);
+  return scale;
+}
+
+static prime_constants prime_constants_of(const poly_recipe *recipe, const problem *task, unsigned index) {
+  factor (*factor_of)(uint64_t, uint64_t) = recipe->arithmetic->factor_of;
+  uint64_t p = recipe->primes[index], scale = scale_of(recipe, task, p);
+  // The top twiddle is a square root of -1, so its inverse is its negative.
+  uint64_t top = mod_power(recipe_root(recipe, task, index), (UINT64_C(1) << recipe_stages(recipe)) / 2, p);
+  prime_constants prime = {.prime = p,
+                           .inverse = inverse_modulo_2_64(p),
+                           .real.real = (double)p,
+                           .reciprocal.real = 1 / (double)p,
+                           .scale = factor_of(scale, p),
+                           .scaled_twiddle = factor_of(mod_multiply(scale, p - top, p), p),
+                           .one = factor_of(1, p),
+                           .half_word = factor_of((UINT64_C(1) << 32) % p, p),
+                           .bias = p - (UINT64_C(1) << (recipe->word_bits - 1)) % p};
+  for (unsigned j = 0; j < index; j++)
+    prime.garner[j] = factor_of(mod_inverse(recipe->primes[j], p), p);
+  return prime;
+}
+
+static uint64_t radix_of(const poly_recipe *recipe, unsigned digit) {
+  if (recipe->primes[0])
+    return recipe->primes[digit];
+  return UINT64_C(1) << (recipe->name == RMK_METHOD_TOEPLITZ ? TOEPLITZ_DIGIT_BITS : recipe->limb_bits);
+}
+
+static void set_division(product_constants *constants, const poly_recipe *recipe, uint64_t q) {
+  constants->modulus_real.real = (double)q;
+  constants->modulus_inverse.real = 1 / (double)q;
+  constants->shift = 63 - log2_down(q);
+  constants->wide_reciprocal = (uint64_t)(~(uint128)0 / (q << constants->shift));
+  for (unsigned i = recipe->out_limbs; i-- > 0;)
+    constants->digit_bias =
+        (uint64_t)(((uint128)constants->digit_bias * radix_of(recipe, i) + (UINT64_C(1) << 63)) % q);
+}
+
+product_constants constants_of(const poly_recipe *recipe, const problem *task) {
+  uint64_t q = task->modulus;
+  int kind = q ? recipe_modulus_kind(recipe, task) : MODULUS_NONE; // neither none nor 2^64 is divided by
+  product_constants constants = {
+      .modulus = divisor_of(q),
+      .scale.real = ldexp(1, 1 - (int)recipe->log_size),
+      .limb_bits = recipe->limb_bits,
+      .limb_size.real = ldexp(1, (int)recipe->limb_bits),
+      .limb_inverse.real = ldexp(1, -(int)recipe->limb_bits),
+      .bound = {task->bounds[0], task->bounds[1]},
+      .wrap = !recipe->folds                 ? 0
+              : task->ring == RMK_NEGACYCLIC ? -1
+                                             : 1,
+      .size = 1U << recipe->log_size,
+  };
+  if (kind >= MODULUS_IN_DOUBLES)
+    set_division(&constants, recipe, q);
+  for (unsigned i = 0; i < recipe->out_limbs; i++) {
+    if (kind == MODULUS_IN_DOUBLES)
+      constants.radix[i].real = mod_centred(radix_of(recipe, i) % q, q);
+    else
+      constants.radix[i].integer =
+          kind == MODULUS_IN_INTEGERS ? radix_of(recipe, i) % q : radix_of(recipe, i);
+    if (recipe->primes[0])
+      constants.primes[i] = prime_constants_of(recipe, task, i);
+  }
+  return constants;
+}

@@ -1,0 +1,109 @@
+#include "poly/math/convention.h"
+
+#include "poly/math/modular.h"
+#include <inttypes.h>
+
+static uint64_t smallest_root(uint64_t p, unsigned log_points) {
+  uint64_t root = negacyclic_root(p, log_points), square = mod_multiply(root, root, p), smallest = root;
+  for (size_t i = 1; i < (size_t)1 << log_points; i++) {
+    root = mod_multiply(root, square, p);
+    smallest = MIN(smallest, root);
+  }
+  return smallest;
+}
+
+// Lattigo never tries 2.
+static uint64_t root_of_least_generator(uint64_t p, unsigned log_points) {
+  return mod_power(primitive_root_from(3, p), p >> (log_points + 1), p);
+}
+
+// A standard fixes its modulus, and a root for its largest N.
+typedef struct {
+  const char *name;
+  unsigned montgomery_bits, log_degree;
+  uint64_t (*find_root)(uint64_t p, unsigned log_points);
+  uint64_t modulus, root;
+  size_t least_length, most_length;
+} convention;
+
+static const convention conventions[] = {
+    [RMK_CONVENTION_SEAL] = {"seal", 64, .find_root = smallest_root},
+    [RMK_CONVENTION_OPENFHE] = {"openfhe", 64, .find_root = smallest_root},
+    [RMK_CONVENTION_LATTIGO] = {"lattigo", 64, .find_root = root_of_least_generator},
+    [RMK_CONVENTION_ML_KEM] = {"ml-kem", 16, 1, NULL, 3329, 17, 256, 256},
+    [RMK_CONVENTION_ML_DSA] = {"ml-dsa", 32, 0, NULL, 8380417, 1753, 256, 256},
+    [RMK_CONVENTION_FALCON] = {"falcon", 16, 0, NULL, 12289, 7, 1, 1024},
+};
+
+const char *rmk_convention_name(rmk_convention name) {
+  return (size_t)name < COUNT_OF(conventions) ? conventions[name].name : NULL;
+}
+
+static rmk_status take_standard_root(const convention *standard, uint64_t q, ntt_form *form) {
+  if (q != standard->modulus)
+    return FAIL(RMK_ERROR_ARGUMENT, "the convention %s is for the modulus %" PRIu64 ", not %" PRIu64,
+                standard->name, standard->modulus, q);
+  if (form->length < standard->least_length || form->length > standard->most_length)
+    return FAIL(RMK_ERROR_ARGUMENT, "the convention %s is for N%s%zu, not %zu", standard->name,
+                standard->least_length < standard->most_length ? " up to " : "=", standard->most_length,
+                form->length);
+  form->root = mod_power(standard->root, standard->most_length / form->length, q);
+  form->log_degree = standard->log_degree;
+  return RMK_OK;
+}
+
+static rmk_status check_modulus(uint64_t q, size_t length) {
+  if (!q)
+    return FAIL(RMK_ERROR_ARGUMENT, "the modulus 2^64 has no NTT form, as it is not prime");
+  if (!is_prime(q))
+    return FAIL(RMK_ERROR_ARGUMENT, "the modulus %" PRIu64 " has no NTT form, as it is not prime", q);
+  const convention *kem = &conventions[RMK_CONVENTION_ML_KEM];
+  if (q % (2 * length) != 1)
+    return FAIL(
+        RMK_ERROR_ARGUMENT,
+        "the modulus %" PRIu64 " has no root of unity of order %zu, which an NTT of N=%zu needs%s", q,
+        2 * length, length,
+        q == kem->modulus && length == kem->most_length ? "; for FIPS 203's, use the convention ml-kem" : "");
+  return RMK_OK;
+}
+
+static rmk_status take_own_root(uint64_t root, uint64_t q, ntt_form *form) {
+  uint64_t power = mod_power(root, form->length, q);
+  if (power != q - 1)
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "%" PRIu64 " is not a primitive root of unity of order %zu modulo %" PRIu64
+                ": to the power N=%zu it is %" PRIu64 ", not -1",
+                root, 2 * form->length, q, form->length, power);
+  form->root = root % q;
+  return RMK_OK;
+}
+
+static rmk_status find_root(const rmk_plan_options *options, size_t index, ntt_form *form) {
+  const convention *rules = &conventions[options->convention];
+  uint64_t q = options->moduli[index];
+  if (!options->roots && !rules->find_root)
+    return take_standard_root(rules, q, form);
+  RMK_TRY(check_modulus(q, form->length));
+  if (options->roots)
+    return take_own_root(options->roots[index], q, form);
+  form->root = rules->find_root(q, log2_down(form->length));
+  return RMK_OK;
+}
+
+rmk_status convention_find_form(const rmk_plan_options *options, size_t index, size_t length,
+                                ntt_form *form) {
+  if (options->ring != RMK_NEGACYCLIC)
+    return FAIL(RMK_ERROR_ARGUMENT, "only the negacyclic ring has an NTT form");
+  if (!is_power_of_two(length))
+    return FAIL(RMK_ERROR_ARGUMENT, "N is %zu, but an NTT form needs a power of two", length);
+  ntt_form found = {.length = length};
+  RMK_TRY(find_root(options, index, &found));
+  uint64_t q = options->moduli[index];
+  found.montgomery = options->montgomery_factors
+                         ? options->montgomery_factors[index] % q
+                         : mod_power(2, conventions[options->convention].montgomery_bits, q);
+  if (!found.montgomery)
+    return FAIL(RMK_ERROR_ARGUMENT, "the Montgomery factor is 0 modulo %" PRIu64, q);
+  *form = found;
+  return RMK_OK;
+}

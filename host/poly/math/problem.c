@@ -1,0 +1,62 @@
+#include "poly/math/problem.h"
+
+#include "base/array.h"
+#include "device/opencl.h"
+#include <math.h>
+
+#include "poly/shared.h"
+
+bool problem_equals(const problem *a, const problem *b) {
+  bool same = a->ring == b->ring && a->has_modulus == b->has_modulus && a->modulus == b->modulus &&
+              a->residue == b->residue && a->out_type == b->out_type && a->terms == b->terms &&
+              a->busier_side == b->busier_side && a->out_in_ntt_form == b->out_in_ntt_form &&
+              a->root == b->root && a->scale == b->scale && a->unreduced_bits == b->unreduced_bits;
+  for (int side = 0; side < 2; side++)
+    same = same && a->types[side] == b->types[side] && a->lengths[side] == b->lengths[side] &&
+           a->bounds[side] == b->bounds[side] && a->measured_bits[side] == b->measured_bits[side] &&
+           a->in_ntt_form[side] == b->in_ntt_form[side] && a->is_shared[side] == b->is_shared[side];
+  return same;
+}
+
+static double at_least(uint64_t x) { return x >> 53 ? nextafter((double)x, INFINITY) : (double)x; }
+
+// The largest representative in [-q/2, q/2).
+static uint64_t largest_centred(const problem *task) {
+  return task->has_modulus ? (task->modulus - 1) / 2 : UINT64_MAX;
+}
+
+double problem_magnitude(const problem *task, int side) {
+  double magnitude = at_least(type_largest(task->types[side])) + 1;
+  if (task->has_modulus)
+    magnitude = fmin(magnitude, task->modulus ? at_least(task->modulus / 2) : 0x1p63);
+  if (task->bounds[side])
+    return fmin(magnitude, at_least(task->bounds[side]));
+  return task->has_modulus ? magnitude : ldexp(1, (int)task->measured_bits[side]);
+}
+
+double problem_result_magnitude(const problem *task) {
+  double products = (double)task->terms * (double)MIN(task->lengths[0], task->lengths[1]);
+  return products * problem_magnitude(task, 0) * problem_magnitude(task, 1) * (1 + 0x1p-50);
+}
+
+unsigned format_of_type(rmk_type type) {
+  return (unsigned)rmk_type_size(type) | (type_is_unsigned(type) ? 0 : FORMAT_SIGNED) | FORMAT_REDUCE;
+}
+
+unsigned problem_format(const problem *task, int side) {
+  rmk_type type = task->types[side];
+  if (task->in_ntt_form[side])
+    return format_of_type(type) | FORMAT_NTT;
+  if (side == 0 && task->unreduced_bits)
+    return (format_of_type(type) ^ FORMAT_REDUCE) | FORMAT_UNREDUCED |
+           (task->unreduced_bits <= NARROW_BITS ? FORMAT_NARROW : 0);
+  // Modulo the type's own range, reading a value as signed reduces it.
+  if (task->has_modulus && type_is_unsigned(type) && task->modulus - 1 == type_largest(type))
+    type = (rmk_type)(type - 1);
+  uint64_t largest = MIN(type_largest(type), largest_centred(task));
+  bool fits = type_largest(type) < largest_centred(task) ||
+              (type_largest(type) == largest_centred(task) && task->modulus % 2 == 0);
+  return (format_of_type(type) ^ (fits ? FORMAT_REDUCE : 0)) |
+         (task->bounds[side] && task->bounds[side] <= largest ? FORMAT_CHECK : 0) |
+         (problem_magnitude(task, side) <= ldexp(1, NARROW_BITS) ? FORMAT_NARROW : 0);
+}

@@ -1,0 +1,18 @@
+// The tables of roots of unity that the transforms read.
+#ifndef POLY_MATH_TWIDDLES_H
+#define POLY_MATH_TWIDDLES_H
+
+#include "device/table.h"
+#include "poly/math/recipe.h"
+
+// The TABLES of kernels/poly/methods/fused/butterflies.cl.
+unsigned twiddle_table_count(const poly_recipe *recipe);
+
+// The trees that butterflies.cl describes, for each of the recipe's fields.
+rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe, const problem *task,
+                                  shared_table **table);
+
+// exp(i pi j / size) for j below size / 2.
+rmk_status twiddles_acquire_twists(rmk_engine *engine, size_t size, shared_table **table);
+
+#endif

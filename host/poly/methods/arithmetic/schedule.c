@@ -1,0 +1,72 @@
+#include "poly/methods/arithmetic/schedule.h"
+
+#include <math.h>
+
+#define MARGIN (1 - 0x1p-20) // makes each limit strict, and covers the roundings in this file
+
+static double after(growth step, double x) { return step.floor + step.gain * x; }
+
+// Gives the bound of the spectrum.
+static double schedule_forward(const word_ranges *ranges, unsigned stages, double x, unsigned *reduces) {
+  for (unsigned stage = 0; stage < stages; stage++) {
+    double twiddled = after(ranges->twiddle, x);
+    if (x + twiddled > MARGIN * ranges->limit) {
+      *reduces |= 1U << stage;
+      x = after(ranges->reduction, x);
+    }
+    x += twiddled;
+  }
+  return x;
+}
+
+// Every stage leaves its words below half of the limit, so that the next can add two.
+static void schedule_inverse(const word_ranges *ranges, unsigned stages, double x, unsigned *reduces) {
+  for (unsigned stage = stages; stage-- > 0;) {
+    double sum = 2 * x, twiddled = after(ranges->twiddle, sum);
+    if (sum > MARGIN * ranges->limit / 2) {
+      *reduces |= 1U << stage;
+      sum = after(ranges->reduction, sum);
+      twiddled = ranges->has_rough_products ? sum : twiddled;
+    }
+    x = fmax(sum, twiddled);
+  }
+}
+
+// Gives the bound of one term, with as few factors reduced as will do; infinity if none will.
+static double schedule_product(const word_ranges *ranges, double x, unsigned *factors) {
+  // Where a transform stops early, the second factor may first be multiplied by a root.
+  double y = fmax(x, after(ranges->twiddle, x)), reduced = after(ranges->reduction, y);
+  for (*factors = 0; *factors <= 2; ++*factors) {
+    double product = (*factors > 0 ? reduced : y) * (*factors > 1 ? reduced : x);
+    double term = after(ranges->product, product);
+    if (product <= MARGIN * ranges->largest_product && term <= MARGIN * ranges->limit / 2)
+      return term;
+  }
+  return INFINITY;
+}
+
+bool schedule_reductions(const word_ranges *ranges, poly_recipe *recipe, size_t terms) {
+  reduction_schedule *schedule = &recipe->schedule;
+  *schedule = (reduction_schedule){0};
+  double half = MARGIN * ranges->limit / 2;
+  double reduced = after(ranges->reduction, ranges->limit), twiddled = after(ranges->twiddle, ranges->limit);
+  if (reduced > half || (ranges->has_rough_products ? reduced + twiddled > 2 * half : twiddled > half) ||
+      ranges->input > 2 * half)
+    return false;
+  // The stages above the blocks always reduce, which draws a bound towards their fixed point.
+  double x = ranges->input, settled = (reduced + ranges->twiddle.floor) / (1 - ranges->twiddle.gain);
+  if (recipe->log_block < recipe->log_size)
+    x = fmax(x, settled);
+  unsigned stages = recipe_stages(recipe) - (recipe->log_size - recipe->log_block);
+  terms <<= recipe->log_degree - recipe->arithmetic->log_pack; // the sums within a product of residues
+  x = fmax(schedule_forward(ranges, stages, x, &schedule->forward), ranges->input);
+  if (terms) {
+    double term = schedule_product(ranges, x, &schedule->factors);
+    schedule->sums = term * (double)terms > half;
+    x = schedule->sums ? fmax(term, reduced) : term * (double)terms;
+  } else {
+    x = ranges->input;
+  }
+  schedule_inverse(ranges, stages, x, &schedule->inverse);
+  return x <= half;
+}

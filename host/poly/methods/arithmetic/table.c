@@ -1,0 +1,162 @@
+#include "poly/methods/arithmetic/table.h"
+
+#include "poly/math/constants.h"
+#include "poly/math/modular.h"
+#include "poly/methods/arithmetic/schedule.h"
+#include <math.h>
+
+static factor centred_double(uint64_t value, uint64_t p) {
+  return (factor){.value.real = mod_centred(value, p)};
+}
+
+static factor shoup_32(uint64_t value, uint64_t p) {
+  return (factor){.value.integer = value, .quotient = shoup_quotient(value, p, 32)};
+}
+
+static factor montgomery_16(uint64_t value, uint64_t p) {
+  uint64_t centred = (uint64_t)(int64_t)mod_centred((value << 16) % p, p);
+  return (factor){.value.integer = centred, .quotient = centred * inverse_modulo_2_64(p)};
+}
+
+static factor with_float_quotient(uint64_t value, uint64_t p) {
+  double centred = mod_centred(value, p);
+  union {
+    float real;
+    uint32_t bits;
+  } quotient = {(float)(centred / (double)p)};
+  return (factor){.value.integer = (uint64_t)(int64_t)centred, .quotient = quotient.bits};
+}
+
+// Rounding the prime up lets primes of about one size share their kernels.
+static bool schedule_doubles(poly_recipe *recipe, const problem *task) {
+  unsigned bits = bit_length(recipe->primes[0]);
+  double p = ldexp(1, bits <= 36 ? 36 : bits <= 44 ? 44 : (int)bits);
+  word_ranges ranges = {.limit = 0x1p52,
+                        .input = p,
+                        .twiddle = {p / 2, p * 0x1p-53},
+                        .reduction = {p / 2, 0x1p-53},
+                        .product = {p / 2, 0x1p-52},
+                        .largest_product = 0x1p51 * p};
+  return schedule_reductions(&ranges, recipe, task->terms);
+}
+
+// Its pointwise product is a sum of two.
+static bool schedule_shorts(poly_recipe *recipe, const problem *task) {
+  double p = (double)recipe->primes[0];
+  word_ranges ranges = {.limit = 0x1p15,
+                        .input =
+                            recipe->direct ? p : fmax(problem_magnitude(task, 0), problem_magnitude(task, 1)),
+                        .twiddle = {p / 2, p * 0x1p-17},
+                        .reduction = {p / 2, p * 0x1p-17},
+                        .product = {p / 2, 0x1p-15},
+                        .largest_product = 0x1p30};
+  return schedule_reductions(&ranges, recipe, task->terms);
+}
+
+static bool schedule_estimates(poly_recipe *recipe, const problem *task) {
+  double p = ldexp(1, (int)bit_length(recipe->primes[0]));
+  word_ranges ranges = {.limit = 0x1p31,
+                        .input = p,
+                        .twiddle = {p, p * 1.51 * 0x1p-24},
+                        .reduction = {p / 2, 3.01 * 0x1p-24},
+                        .product = {p, 5.01 * 0x1p-24},
+                        .largest_product = 0x1p30 * (double)recipe->primes[0],
+                        .has_rough_products = true};
+  return schedule_reductions(&ranges, recipe, task->terms);
+}
+
+// Bounds are in units of the most that a product by a twiddle gives, which is 4p on 64-bit vectors and else
+// 2p.
+static bool schedule_unsigned(poly_recipe *recipe, const problem *task) {
+  unsigned unit_bits = bit_length(recipe->primes[0]) + (recipe->word_bits == 64 && recipe->lanes > 1 ? 2 : 1);
+  unsigned headroom = unit_bits + 2 <= recipe->word_bits ? 4 : 2;
+  unsigned bound = recipe->log_block < recipe->log_size      ? headroom
+                   : recipe->direct && !task->unreduced_bits ? 1
+                                                             : 2;
+  recipe->schedule = (reduction_schedule){.headroom = headroom};
+  for (unsigned stage = 0; stage < recipe->log_block; stage++, bound++)
+    if (bound == headroom) {
+      recipe->schedule.forward |= 1U << stage;
+      bound /= 2;
+    }
+  return true;
+}
+
+const arithmetic arithmetics[] = {
+    {.name = "FFT in doubles",
+     .file = "poly/methods/arithmetic/complex_doubles.cl",
+     .word_bits = 64,
+     .twiddle_parts = 2,
+     .uses_doubles = true,
+     .vector_cost = 1.8,
+     .scalar_cost = 1.8},
+    {.name = "NTT in doubles",
+     .file = "poly/methods/arithmetic/prime_doubles.cl",
+     .word_bits = 64,
+     .twiddle_parts = 1,
+     .uses_doubles = true,
+     .vector_cost = 4,
+     .scalar_cost = 4,
+     .prime_bits = 50,
+     .auxiliary_bits = 49, // where reductions are rarer
+     .factor_of = centred_double,
+     .schedule = schedule_doubles},
+    {.name = "NTT in 16-bit integers",
+     .file = "poly/methods/arithmetic/prime_shorts.cl",
+     .word_bits = 16,
+     .log_pack = 1,
+     .twiddle_parts = 2,
+     .vector_cost = 1,
+     .scalar_cost = 2.5,
+     .prime_bits = 15,
+     .auxiliary_bits = 14,
+     .is_montgomery = true,
+     .factor_of = montgomery_16,
+     .schedule = schedule_shorts},
+    {.name = "NTT in 32-bit integers with float quotients",
+     .file = "poly/methods/arithmetic/prime_estimates.cl",
+     .word_bits = 32,
+     .twiddle_parts = 2,
+     .vector_cost = 2.8,
+     .scalar_cost = 2.8,
+     .least_prime_bits = 12,
+     .prime_bits = 23,
+     .factor_of = with_float_quotient,
+     .schedule = schedule_estimates},
+    {.name = "NTT in 32-bit integers",
+     .file = "poly/methods/arithmetic/prime_integers.cl",
+     .word_bits = 32,
+     .twiddle_parts = 2,
+     .vector_cost = 3.5,
+     .scalar_cost = 3,
+     .prime_bits = 30,
+     .auxiliary_bits = 30,
+     .is_montgomery = true,
+     .factor_of = shoup_32,
+     .schedule = schedule_unsigned},
+    {.name = "NTT in 64-bit integers",
+     .file = "poly/methods/arithmetic/prime_integers.cl",
+     .word_bits = 64,
+     .twiddle_parts = 2,
+     .vector_cost = 10,
+     .scalar_cost = 14,
+     .offers_scalars = true,
+     .prime_bits = 61,
+     .auxiliary_bits = 61,
+     .is_montgomery = true,
+     .factor_of = factor_modulo,
+     .schedule = schedule_unsigned},
+    {.name = "NTT in full 64-bit words",
+     .file = "poly/methods/arithmetic/prime_full_words.cl",
+     .word_bits = 64,
+     .twiddle_parts = 2,
+     .vector_cost = 16,
+     .scalar_cost = 20,
+     .offers_scalars = true,
+     .least_prime_bits = 62,
+     .prime_bits = 64,
+     .is_montgomery = true,
+     .factor_of = factor_modulo},
+};
+
+const size_t arithmetic_count = COUNT_OF(arithmetics);

@@ -1,0 +1,234 @@
+#include "poly/methods/fused_transform.h"
+
+#include "poly/math/bounds.h"
+#include "poly/math/modular.h"
+#include "poly/math/twiddles.h"
+#include "poly/methods/arithmetic/table.h"
+
+#define MOST_SKIPPED_STAGES 2 // beyond that, products of residues cost more than auxiliary primes
+#define FIRST_LEVEL_CACHE ((size_t)32 << 10)
+#define LOG_CPU_BLOCK 15   // stays in the second-level cache
+#define GPU_DOUBLES_COST 8 // many GPUs run doubles 32 or 64 times slower than floats; only timing tells which
+
+// Of the vectors that a butterfly takes whole, there are 2^this in a block.
+static unsigned log_block_points(const poly_recipe *recipe) {
+  return recipe->log_block - log2_down(recipe->lanes) - arithmetic_is_fft(recipe->arithmetic);
+}
+
+static bool has_lane_stages(const poly_recipe *recipe) {
+  return recipe->lanes >> recipe->arithmetic->log_pack > 1;
+}
+
+// Those left out beyond what packs leave out anyway.
+static unsigned skipped_stages(const poly_recipe *recipe) {
+  return recipe->log_degree - recipe->arithmetic->log_pack;
+}
+
+unsigned fused_product_signals(const poly_recipe *recipe, const problem *task) {
+  unsigned signals = task->terms > 1 ? recipe->out_limbs : 0;
+  for (int side = 0; side < 2; side++)
+    signals += task->in_ntt_form[side] || recipe->is_apart[side] ? 0 : recipe->limbs[side];
+  return MAX(MAX(signals, recipe->out_limbs), MAX(recipe->limbs[0], recipe->limbs[1]));
+}
+
+static bool product_fits(const device_traits *traits, const problem *task, const poly_recipe *recipe) {
+  return fused_product_signals(recipe, task) * fused_signal_bytes(recipe) <= traits->local_bytes;
+}
+
+// A GPU's launches and its trips to global memory are dear, and this way takes fewer than passes do.
+static void set_operands_apart(const device_traits *traits, const problem *task, poly_recipe *recipe) {
+  for (int side = 1; side >= 0 && !product_fits(traits, task, recipe); side--)
+    recipe->is_apart[side] = !task->in_ntt_form[side];
+  if (!product_fits(traits, task, recipe))
+    recipe->is_apart[0] = recipe->is_apart[1] = false;
+}
+
+static void fit_blocks(const device_traits *traits, const problem *task, unsigned blocks,
+                       poly_recipe *recipe) {
+  if (traits->gpu_shape && !blocks)
+    set_operands_apart(traits, task, recipe);
+  unsigned signals = blocks ? blocks : fused_product_signals(recipe, task);
+  unsigned log_local_words = log2_down(traits->local_bytes / MAX(blocks, 1) / (recipe->word_bits / 8));
+  recipe->one_kernel = signals * fused_signal_bytes(recipe) <= traits->local_bytes;
+  recipe->log_block =
+      recipe->one_kernel ? recipe->log_size : MIN(recipe->log_size, MIN(log_local_words, LOG_CPU_BLOCK));
+}
+
+static double cost_of(const rmk_engine *engine, const poly_recipe *recipe) {
+  const arithmetic *kind = recipe->arithmetic;
+  double stage = has_lane_stages(recipe) ? kind->vector_cost : kind->scalar_cost,
+         width = recipe->word_bits / 64.0;
+  if (kind->uses_doubles && engine->traits.has_slow_doubles)
+    stage *= GPU_DOUBLES_COST;
+  double per_word =
+      stage * (recipe->log_size - skipped_stages(recipe)) + (recipe->one_kernel ? 8 : 20) * width;
+  double pointwise = arithmetic_is_fft(kind) ? 2.0 * recipe->limbs[0] * recipe->limbs[1]
+                                             : 2 * stage * (recipe->out_limbs << skipped_stages(recipe));
+  return ((recipe->limbs[0] + recipe->limbs[1] + recipe->out_limbs) * per_word + pointwise) *
+         (1U << recipe->log_size);
+}
+
+static unsigned log_leaf_of(const device_traits *traits, const poly_recipe *recipe) {
+  unsigned whole = log_block_points(recipe);
+  if (!has_lane_stages(recipe))
+    return skipped_stages(recipe);
+  if (traits->lanes == 8 && recipe->word_bits < 64 && whole == 4)
+    return whole; // the 32 registers of AVX-512 hold all of it
+  return MIN(arithmetic_is_fft(recipe->arithmetic) ? recipe->log_radix : 3, whole);
+}
+
+// Eight points of 64-bit words would take a GPU's work-item over 128 registers.
+static bool allows_radix_8(const device_traits *traits, const poly_recipe *recipe) {
+  return !traits->gpu_shape || recipe->word_bits < 64;
+}
+
+// Eight points in doubles crowd a CPU's registers, so it is better off with more passes while those are
+// cheap.
+static bool prefers_radix_4(const device_traits *traits, const poly_recipe *recipe) {
+  bool is_fft = arithmetic_is_fft(recipe->arithmetic);
+  if (!allows_radix_8(traits, recipe))
+    return true;
+  if (traits->lanes == 8)
+    return is_fft && (recipe->limbs[0] + recipe->limbs[1]) * fused_signal_bytes(recipe) <= FIRST_LEVEL_CACHE;
+  return traits->lanes == 4 && recipe->one_kernel && recipe->arithmetic->uses_doubles;
+}
+
+static void add_radices(const rmk_engine *engine, poly_recipe recipe, recipe_list *list) {
+  recipe.cost = cost_of(engine, &recipe);
+  for (int choice = 0; choice <= allows_radix_8(&engine->traits, &recipe); choice++, recipe.cost *= 1.05) {
+    recipe.log_radix = prefers_radix_4(&engine->traits, &recipe) == (choice == 0) ? 2 : 3;
+    recipe.log_leaf = log_leaf_of(&engine->traits, &recipe);
+    recipe_add(list, &recipe);
+  }
+}
+
+// Takes the modulus as the transform's prime, and stops early if its roots run out. An NTT form says where.
+static bool take_modulus(poly_recipe *recipe, const problem *task) {
+  const arithmetic *kind = recipe->arithmetic;
+  unsigned bits = bit_length(task->modulus), most = task->root || kind->log_pack ? 0 : MOST_SKIPPED_STAGES;
+  if (!task->has_modulus || bits < kind->least_prime_bits || bits > kind->prime_bits)
+    return false;
+  // A residue's coefficients end up in as many whole vectors.
+  most = MIN(most, recipe->log_size - log2_down(recipe->lanes));
+  for (unsigned skipped = 0; skipped <= most; skipped++)
+    if (has_negacyclic_roots(task->modulus, recipe->log_size - kind->log_pack - skipped)) {
+      recipe->log_degree = kind->log_pack + skipped;
+      return true;
+    }
+  return false;
+}
+
+static bool has_auxiliary_primes(const arithmetic *kind, const problem *task) {
+  bool wraps_in_a_word =
+      task->has_modulus && is_power_of_two(task->modulus) && bit_length(task->modulus - 1) <= kind->word_bits;
+  return !task->root && kind->auxiliary_bits && (kind->word_bits == 64 || wraps_in_a_word);
+}
+
+static bool choose_signals(poly_recipe *recipe, const problem *task) {
+  const arithmetic *kind = recipe->arithmetic;
+  if (arithmetic_is_fft(kind))
+    return !task->root && choose_limbs(recipe, task);
+  recipe->log_degree = kind->log_pack;
+  recipe->direct = take_modulus(recipe, task);
+  if (!recipe->direct)
+    return has_auxiliary_primes(kind, task) && choose_primes(recipe, task, kind->auxiliary_bits);
+  recipe->primes[0] = task->modulus;
+  recipe->limbs[0] = recipe->limbs[1] = recipe->out_limbs = 1;
+  return true;
+}
+
+static void propose_arithmetic(const rmk_engine *engine, const problem *task, unsigned blocks,
+                               poly_recipe recipe, recipe_list *list) {
+  // Short polynomials share a size, and so their kernels. An NTT form has the size that it has.
+  unsigned least_log_size = engine->traits.lanes == 8 ? 7 : 5;
+  recipe_fit_ring(&recipe, task, RMK_NEGACYCLIC, task->root ? 0 : least_log_size);
+  if (!choose_signals(&recipe, task))
+    return;
+  fit_blocks(&engine->traits, task, blocks, &recipe);
+  if (!recipe.arithmetic->schedule || recipe.arithmetic->schedule(&recipe, task))
+    add_radices(engine, recipe, list);
+}
+
+static bool can_serve(const rmk_engine *engine, const arithmetic *kind, const problem *task) {
+  return (engine->info.has_doubles || !kind->uses_doubles) &&
+         (!task->root || kind->log_pack == task->log_degree) &&
+         (!task->unreduced_bits || kind->word_bits == 64);
+}
+
+void fused_propose(const rmk_engine *engine, const problem *task, unsigned blocks, recipe_list *list) {
+  for (const arithmetic *kind = arithmetics; kind < arithmetics + arithmetic_count; kind++) {
+    if (!can_serve(engine, kind, task))
+      continue;
+    poly_recipe recipe = {.name = RMK_METHOD_FUSED, .arithmetic = kind, .word_bits = kind->word_bits};
+    unsigned scalar = 1U << kind->log_pack, vector = device_lanes(&engine->traits, kind->word_bits);
+    bool has_vectors = vector > scalar && (!task->root || task->lengths[0] >= (size_t)2 * vector);
+    recipe.lanes = vector;
+    if (has_vectors)
+      propose_arithmetic(engine, task, blocks, recipe, list);
+    recipe.lanes = scalar;
+    if (!has_vectors || kind->offers_scalars)
+      propose_arithmetic(engine, task, blocks, recipe, list);
+  }
+}
+
+// With one butterfly for each work-item, the passes become straight code. In the widest arithmetics that
+// takes over 128 registers.
+static size_t butterflies_for_each(const arithmetic *kind) {
+  return arithmetic_is_fft(kind) || kind->prime_bits == 64 ? 2 : 1;
+}
+
+static size_t team_size(const kernel_set *set) {
+  const device_traits *traits = &set->engine->traits;
+  size_t butterflies = (size_t)1 << log_block_points(&set->recipe) >> set->recipe.log_radix;
+  return traits->gpu_shape
+             ? MIN(MAX(butterflies / butterflies_for_each(set->recipe.arithmetic), 1), traits->group_size)
+             : 1;
+}
+
+rmk_status fused_prepare(kernel_set *set, const char *file) {
+  const poly_recipe *recipe = &set->recipe;
+  const problem *task = &set->task;
+  program *kernels = &set->kernels;
+  kernel_set_define_exact(set, file, MIN(task->lengths[0], task->lengths[1]) < (size_t)1 << recipe->log_size,
+                          1U << MAX(recipe->log_radix, recipe->log_leaf));
+  program_define(kernels, "LOG_SIZE", recipe->log_size);
+  program_define(kernels, "LOG_BLOCK", recipe->log_block);
+  program_define(kernels, "LOG_RADIX", recipe->log_radix);
+  program_define(kernels, "LOG_LEAF", recipe->log_leaf);
+  program_define(kernels, "SKIPPED", skipped_stages(recipe));
+  kernels->group = team_size(set);
+  program_define(kernels, "TABLES", twiddle_table_count(recipe));
+  program_define(kernels, "SUM", task->terms > 1);
+  program_define(kernels, "OUT_NTT", task->out_in_ntt_form);
+  program_define(kernels, "FORWARD_REDUCES", recipe->schedule.forward);
+  program_define(kernels, "INVERSE_REDUCES", task->out_in_ntt_form ? 0 : recipe->schedule.inverse);
+  program_define(kernels, "REDUCED_FACTORS", recipe->schedule.factors);
+  program_define(kernels, "HEADROOM", recipe->schedule.headroom);
+  program_define(kernels, "REDUCED_SUMS", recipe->schedule.sums);
+  return twiddles_acquire_trees(set->engine, recipe, task, &set->table);
+}
+
+grid fused_groups(const kernel_set *set, size_t count) {
+  return grid_of_groups((size_t)1 << (set->recipe.log_size - set->recipe.log_block), count, 1);
+}
+
+grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned signals, size_t count) {
+  grid shape = kernel_set_spread_rows(set, kernels, signals * fused_signal_bytes(&set->recipe), count);
+  shape.items[0] = fused_groups(set, count).items[0];
+  return shape;
+}
+
+// The top pass takes the stages that whole passes leave over.
+rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem signals, size_t count,
+                              bool inverse) {
+  unsigned stages = set->recipe.log_size - set->recipe.log_block, log_radix = set->recipe.log_radix;
+  unsigned passes = (unsigned)divide_up(stages, log_radix);
+  size_t points = (size_t)1 << (log_block_points(&set->recipe) + stages);
+  for (unsigned step = 0; step < passes; step++) {
+    unsigned end = stages - (inverse ? step : passes - 1 - step) * log_radix, levels = MIN(end, log_radix);
+    RMK_TRY(LAUNCH(set->engine, kernels, inverse ? "inverse_pass" : "forward_pass",
+                   grid_of(set->engine, points >> levels, count, 1), ARG_UINT(end - levels), ARG(signals),
+                   ARG_TABLES(set)));
+  }
+  return RMK_OK;
+}

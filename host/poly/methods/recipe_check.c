@@ -1,0 +1,74 @@
+#include "poly/methods/recipe_check.h"
+
+#include "base/array.h"
+#include "device/probes.h"
+#include "device/verdict.h"
+#include <stdlib.h>
+#include <string.h>
+
+#define RESULT_ROWS 2 // the most that a row of operands gives, as in a key switch
+
+typedef struct {
+  known_answer known;
+  buffer rows[3], faults;
+  void *result;
+} trial_memory;
+
+static rmk_status run_and_compare(rmk_engine *engine, const recipe_trial *trial, trial_memory *held,
+                                  bool *passes) {
+  const problem *task = &trial->set->task;
+  const size_t lengths[] = {task->lengths[0], task->lengths[1], task->out_length};
+  RMK_TRY(known_answer_make(task, trial->by, &held->known));
+  size_t size = held->known.sizes[ANSWER];
+  for (int side = 0; side < 2; side++)
+    RMK_TRY(buffer_upload(engine, &held->rows[side], held->known.rows[side], held->known.sizes[side]));
+  RMK_TRY(buffer_fill(engine, &held->rows[ANSWER], 0, RESULT_ROWS * size));
+  RMK_TRY(buffer_fill(engine, &held->faults, 0xff, FAULT_KINDS * sizeof(cl_uint)));
+  device_rows rows[3];
+  for (int i = 0; i <= ANSWER; i++)
+    rows[i] =
+        (device_rows){held->rows[i].memory, {0, i == ANSWER ? (cl_uint)lengths[i] : 0, (cl_uint)lengths[i]}};
+  RMK_TRY(trial->run(trial->owner, rows, held->faults.memory));
+  held->result = allocate(size, 1);
+  RMK_TRY(held->result ? buffer_download(engine, &held->rows[ANSWER], 0, held->result, size)
+                       : RMK_ERROR_MEMORY);
+  *passes = memcmp(held->result, held->known.rows[ANSWER], size) == 0;
+  return RMK_OK;
+}
+
+static rmk_status try_recipe(rmk_engine *engine, const void *trial, bool *passes) {
+  trial_memory held = {0};
+  rmk_status status = run_and_compare(engine, trial, &held, passes);
+  known_answer_release(&held.known);
+  for (int i = 0; i <= ANSWER; i++)
+    buffer_release(&held.rows[i]);
+  buffer_release(&held.faults);
+  free(held.result);
+  return status;
+}
+
+rmk_status recipe_check(const recipe_trial *trial, bool *passes) {
+  const kernel_set *set = trial->set;
+  const problem *task = &set->task;
+  *passes = true;
+  if (!type_is_integer(
+          task->out_type)) // only clFFT's transforms could go wrong, and they have their own check
+    return RMK_OK;
+  if (set->recipe.arithmetic && set->recipe.arithmetic->uses_doubles)
+    RMK_TRY(probe_fuses_doubles(set->engine, passes));
+  if (!*passes)
+    return RMK_OK;
+  char fault[300] = "gives wrong answers by ", name[sizeof fault + DEFINES_SIZE + 100] = "";
+  recipe_describe(&set->recipe, fault, sizeof fault);
+  append(name, sizeof name, "%s %s%s %d %d%d %u %u %u %u", fault, set->kernels.file, set->kernels.defines,
+         task->ring, task->is_shared[0], task->is_shared[1], bit_length(task->out_length),
+         bit_length(task->modulus), bit_length(known_answer_magnitude(task, 0)),
+         bit_length(known_answer_magnitude(task, 1)));
+  return verdict_find(set->engine, &(driver_test){name, fault, try_recipe, trial}, passes);
+}
+
+rmk_status recipe_check_give_up(const rmk_engine *engine, const char *what) {
+  return FAIL(RMK_ERROR_DEVICE,
+              "the driver of %s is not exact in any way that %s can take. " TRY_ANOTHER_DRIVER,
+              engine->info.name, what);
+}

@@ -1,0 +1,180 @@
+#include "poly/methods/transformer.h"
+
+#include "poly/math/constants.h"
+#include "poly/methods/fused_transform.h"
+#include "poly/methods/recipe_check.h"
+#include <stdlib.h>
+
+#define MOST_BLOCKS 3 // a digit and two sums
+
+static const struct {
+  const char *file;
+  unsigned blocks; // in local memory at once
+  known_factor checked_as;
+} kinds[] = {
+    [TRANSFORM_FORWARD] = {"poly/methods/fused/ntt_forward.cl", 1, TIMES_ONE},
+    [TRANSFORM_INVERSE] = {"poly/methods/fused/ntt_inverse.cl", 1, TIMES_ONE},
+    [TRANSFORM_AND_DIVIDE] = {"poly/methods/fused/ntt_divide.cl", 1, TIMES_MINUS_ONE},
+    [TRANSFORM_AND_ACCUMULATE] = {"poly/methods/fused/ntt_accumulate.cl", MOST_BLOCKS, TIMES_OPERAND},
+};
+
+static rmk_status build(transformer *self) {
+  kernel_set *set = &self->set;
+  RMK_TRY(fused_prepare(set, kinds[self->kind].file));
+  self->outer_stages = set->kernels;
+  self->outer_stages.file = "poly/methods/fused/staged.cl";
+  program_define(&self->outer_stages, "ONLY_OUTER_STAGES", 1);
+  program_define(&set->kernels, "SCALED", self->kind == TRANSFORM_FORWARD && set->task.scale);
+  program_define(&set->kernels, "C_FORMAT", self->third_type ? format_of_type(self->third_type) : 0);
+  product_constants constants = constants_of(&set->recipe, &set->task);
+  return buffer_upload(set->engine, &set->constants, &constants, sizeof constants);
+}
+
+void transformer_destroy_all(transformer **list) {
+  while (*list) {
+    transformer *dropped = *list;
+    *list = dropped->next;
+    kernel_set_release(&dropped->set);
+    free(dropped);
+  }
+}
+
+static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem faults) {
+  (void)faults;
+  const transformer *self = owner;
+  device_rows a = rows[0], b = rows[1], out = rows[2];
+  buffer signals = {0};
+  rmk_status status;
+  if (self->kind == TRANSFORM_AND_DIVIDE)
+    status = transformer_divide(self, &(division_rows){a, b, .quotients = out}, 1, &signals);
+  else if (self->kind == TRANSFORM_AND_ACCUMULATE)
+    status = transformer_accumulate(self, &(switching_rows){a, b, .sums = out, .level = 1, .own_digit = 1}, 1,
+                                    &signals);
+  else
+    status = transformer_run(self, a, out, 1, &signals);
+  buffer_release(&signals);
+  return status;
+}
+
+// Gives NULL if the driver gets the recipe wrong.
+static rmk_status create_checked(rmk_engine *engine, const transform_order *order, const poly_recipe *recipe,
+                                 transformer **created) {
+  RMK_TRY(ALLOCATE(*created, 1));
+  transformer *self = *created;
+  *self = (transformer){.kind = order->kind,
+                        .third_type = order->third_type,
+                        .set = {.engine = engine, .task = order->task, .recipe = *recipe}};
+  bool passes = false;
+  rmk_status status = build(self);
+  if (status == RMK_OK)
+    status =
+        recipe_check(&(recipe_trial){&self->set, kinds[self->kind].checked_as, run_one_row, self}, &passes);
+  if (status != RMK_OK || !passes)
+    transformer_destroy_all(created);
+  return status;
+}
+
+// Gives NULL if the driver gets every recipe wrong.
+static rmk_status create(rmk_engine *engine, const transform_order *order, transformer **created) {
+  recipe_list list = {.count = 0};
+  fused_propose(engine, &order->task, kinds[order->kind].blocks, &list);
+  recipe_sort(&list);
+  *created = NULL;
+  for (size_t i = 0; !*created && i < list.count; i++)
+    RMK_TRY(create_checked(engine, order, &list.items[i], created));
+  return RMK_OK;
+}
+
+static bool fills(const transformer *self, const transform_order *order) {
+  return self->kind == order->kind && self->third_type == order->third_type &&
+         problem_equals(&self->set.task, &order->task);
+}
+
+rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine, const transform_order *order,
+                            const transformer **found) {
+  transformer **link = list;
+  for (size_t passed = 1; *link && !fills(*link, order); passed++) {
+    link = &(*link)->next;
+    if (passed == most)
+      transformer_destroy_all(link);
+  }
+  transformer *self = *link;
+  if (self)
+    *link = self->next;
+  else
+    RMK_TRY(create(engine, order, &self));
+  if (!self)
+    return recipe_check_give_up(engine, "this NTT");
+  self->next = *list;
+  *found = *list = self;
+  return RMK_OK;
+}
+
+size_t transformer_row_bytes(const rmk_engine *engine, size_t length) {
+  size_t signal = length * sizeof(uint64_t);
+  return MOST_BLOCKS * signal > engine->traits.local_bytes ? signal : 0;
+}
+
+// Where a row is several blocks, runs the stages above them into `signals`, and points `rows` there.
+static rmk_status descend(const transformer *self, device_rows *rows, size_t count, buffer *signals) {
+  const kernel_set *set = &self->set;
+  if (!fused_has_outer_stages(&set->recipe))
+    return RMK_OK;
+  RMK_TRY(buffer_reserve(set->engine, signals, count * fused_signal_bytes(&set->recipe)));
+  RMK_TRY(LAUNCH(set->engine, &self->outer_stages, "load",
+                 grid_of(set->engine, fused_signal_vectors(&set->recipe), count, 1), ARG_UINT(0),
+                 ARG_ROWS(*rows), ARG(signals->memory), ARG_TABLES(set), ARG_AS(cl_mem, NULL)));
+  rows->memory = signals->memory;
+  return fused_outer_passes(set, &self->outer_stages, signals->memory, count, false);
+}
+
+static rmk_status launch_rows(const kernel_set *set, const char *name, device_rows in, device_rows out,
+                              size_t count) {
+  program kernels = set->kernels;
+  grid shape = fused_spread_rows(set, &kernels, 1, count);
+  return LAUNCH(set->engine, &kernels, name, shape, ARG_ROWS(in), ARG_ROWS(out), ARG_UINT(count),
+                ARG_TABLES(set));
+}
+
+static rmk_status run_inverse(const transformer *self, device_rows in, device_rows out, size_t count,
+                              buffer *signals) {
+  const kernel_set *set = &self->set;
+  device_rows target = out;
+  if (fused_has_outer_stages(&set->recipe)) {
+    RMK_TRY(buffer_reserve(set->engine, signals, count * fused_signal_bytes(&set->recipe)));
+    target.memory = signals->memory;
+  }
+  RMK_TRY(launch_rows(set, "inverse_rows", in, target, count));
+  if (!fused_has_outer_stages(&set->recipe))
+    return RMK_OK;
+  RMK_TRY(fused_outer_passes(set, &self->outer_stages, signals->memory, count, true));
+  return LAUNCH(set->engine, &self->outer_stages, "store",
+                grid_of(set->engine, fused_signal_vectors(&set->recipe), count, 1), ARG(signals->memory),
+                ARG_ROWS(out), ARG_TABLES(set), ARG_AS(cl_mem, NULL));
+}
+
+rmk_status transformer_run(const transformer *self, device_rows in, device_rows out, size_t count,
+                           buffer *signals) {
+  if (self->kind == TRANSFORM_INVERSE)
+    return run_inverse(self, in, out, count, signals);
+  RMK_TRY(descend(self, &in, count, signals));
+  return launch_rows(&self->set, "forward_rows", in, out, count);
+}
+
+rmk_status transformer_divide(const transformer *self, const division_rows *rows, size_t count,
+                              buffer *signals) {
+  device_rows remainders = rows->remainders;
+  RMK_TRY(descend(self, &remainders, count, signals));
+  return LAUNCH(self->set.engine, &self->set.kernels, "divide_rows", fused_groups(&self->set, count),
+                ARG_ROWS(remainders), ARG_ROWS(rows->dividends), ARG_ROWS(rows->addends),
+                ARG_UINT(rows->added_components), ARG_ROWS(rows->quotients), ARG_TABLES(&self->set));
+}
+
+rmk_status transformer_accumulate(const transformer *self, const switching_rows *rows, size_t count,
+                                  buffer *signals) {
+  device_rows digits = rows->digits;
+  RMK_TRY(descend(self, &digits, count * rows->level, signals));
+  return LAUNCH(self->set.engine, &self->set.kernels, "accumulate_rows", fused_groups(&self->set, count),
+                ARG_ROWS(digits), ARG_UINT(rows->level), ARG_ROWS(rows->key), ARG_ROWS(rows->own),
+                ARG_UINT(rows->own_digit), ARG_ROWS(rows->sums), ARG_TABLES(&self->set));
+}

@@ -1,0 +1,92 @@
+// The method toeplitz for small powers of two: 16-bit words that wrap, and Karatsuba's trick. It has no
+// transform, and so nothing to keep of an operand that is shared, or to add up before an inverse.
+#include "poly/methods/methods.h"
+
+#define WORD_BITS 16
+#define MOST_LEVELS 6
+#define MOST_BASE_VECTORS 4 // on a CPU, whose registers hold two sums for each
+#define MOST_SCALAR_BASE 32
+#define WORDS_IN_LOCAL_MEMORY 9 // for each row of the matrix
+
+// Operations, in the units of the other methods, fitted to timings: for each product of two words at the
+// base, and for each row that a level splits.
+#define VECTOR_BASE_COST 0.42
+#define SCALAR_BASE_COST 2.0
+#define LEVEL_COST 2.0
+#define ROW_COST 2.0
+#define SHARING_PENALTY 1.5 // the other methods transform a shared operand once
+
+// The rows at the base, which are whole vectors.
+static size_t base_of(const poly_recipe *recipe, const problem *task) {
+  return round_up(divide_up(task->lengths[0], (size_t)1 << recipe->karatsuba_levels), recipe->lanes);
+}
+
+static double cost_of(const poly_recipe *recipe, const problem *task) {
+  double base = (double)base_of(recipe, task), products = 1, split_rows = 0;
+  for (unsigned level = recipe->karatsuba_levels; level > 0; level--, products *= 3)
+    split_rows += products * base * (1U << level);
+  double each = recipe->lanes > 2 ? VECTOR_BASE_COST : SCALAR_BASE_COST;
+  double cost = each * products * base * base + each / VECTOR_BASE_COST * LEVEL_COST * split_rows +
+                ROW_COST * (double)task->out_length;
+  return task->is_shared[0] || task->is_shared[1] ? SHARING_PENALTY * cost : cost;
+}
+
+static size_t local_bytes_of(const poly_recipe *recipe, size_t base) {
+  return WORDS_IN_LOCAL_MEMORY * sizeof(uint16_t) * (base << recipe->karatsuba_levels);
+}
+
+// A CPU's base fills two to four vectors. A group would wait at a barrier at every step of every level, so it
+// takes the whole matrix as its base.
+static bool suits(const device_traits *traits, const poly_recipe *recipe, size_t base) {
+  size_t most = recipe->lanes > 2 ? MOST_BASE_VECTORS * recipe->lanes : MOST_SCALAR_BASE;
+  if (local_bytes_of(recipe, base) > traits->local_bytes)
+    return false;
+  return recipe->karatsuba_levels == 0 ? traits->gpu_shape || base <= most
+                                       : !traits->gpu_shape && base <= most && 4 * base > most;
+}
+
+static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
+  if (!task->has_modulus || !is_power_of_two(task->modulus) || task->modulus - 1 > UINT16_MAX ||
+      task->ring == RMK_PLAIN || task->terms > 1)
+    return RMK_OK;
+  poly_recipe recipe = {.method = &method_wrapping,
+                        .name = name,
+                        .word_bits = WORD_BITS,
+                        .lanes = device_lanes(&engine->traits, WORD_BITS),
+                        .folds = true,
+                        .one_kernel = true,
+                        .has_no_spectra = true,
+                        .limbs = {1, 1},
+                        .out_limbs = 1};
+  for (; recipe.karatsuba_levels <= MOST_LEVELS; recipe.karatsuba_levels++)
+    if (suits(&engine->traits, &recipe, base_of(&recipe, task))) {
+      recipe.cost = cost_of(&recipe, task);
+      recipe_add(list, &recipe);
+    }
+  return RMK_OK;
+}
+
+static rmk_status build(multiplier *self) {
+  kernel_set *set = &self->set;
+  size_t base = base_of(&set->recipe, &set->task);
+  unsigned vectors = set->recipe.lanes > 2 ? (unsigned)base / set->recipe.lanes : 1;
+  kernel_set_define_exact(set, "poly/methods/wrapping.cl",
+                          base << set->recipe.karatsuba_levels > set->task.lengths[0], vectors);
+  program_define(&set->kernels, "LEVELS", set->recipe.karatsuba_levels);
+  program_define(&set->kernels, "BASE", (long long)base);
+  const device_traits *traits = &set->engine->traits;
+  set->kernels.group =
+      traits->gpu_shape ? MIN((size_t)1 << log2_up(base / set->recipe.lanes), traits->group_size) : 1;
+  return RMK_OK;
+}
+
+static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
+  const kernel_set *set = &self->set;
+  program kernels = set->kernels;
+  grid shape = kernel_set_spread_rows(
+      set, &kernels, local_bytes_of(&set->recipe, base_of(&set->recipe, &set->task)), batch->pairs.count);
+  return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch),
+                ARG(set->constants.memory), ARG(batch->faults));
+}
+
+const method method_wrapping = {.propose = propose, .build = build, .multiply_rows = multiply_rows};

@@ -1,0 +1,224 @@
+#include "poly/ops/call.h"
+
+#include "base/layout.h"
+#include <inttypes.h>
+
+static const char result_name[] = "the result";
+
+static rmk_status check_length(const ring_call *call, const call_operand *operand) {
+  const rmk_plan_options *options = &call->plan->options;
+  size_t limit = options->ring == RMK_PLAIN ? MAX_PLAIN_LENGTH : MAX_RING_LENGTH;
+  size_t length = array_length(operand->array), first = call->length;
+  if (operand->is_addend)
+    return RMK_OK;
+  if (length < 1 || length > limit)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s has %zu coefficients, but this ring takes 1 to %zu", operand->name,
+                length, limit);
+  if (options->length && length != options->length)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s has %zu coefficients, but the parameters fix N at %zu", operand->name,
+                length, options->length);
+  if (length != first && !operand->any_length)
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "the operands have %zu and %zu coefficients, but only plain products take unequal lengths",
+                first, length);
+  return RMK_OK;
+}
+
+static size_t residues_of(const ring_call *call, const call_operand *operand) {
+  return call->has_residue_axis ? array_extent(operand->array, 1) : 1;
+}
+
+static size_t choose_level(const ring_call *call) {
+  const rmk_plan_options *options = &call->plan->options;
+  size_t all = plan_residues(call->plan) - call->form.has_special_prime, deepest = 0;
+  if (options->level || !options->chain)
+    return options->level ? MIN(options->level, all) : all;
+  for (size_t i = 0; i < call->work.operand_count; i++) {
+    const call_operand *operand = &call->form.operands[i];
+    if (!operand->is_key && (operand->array->rank > 1 || operand->shared == SHARED_NEVER))
+      deepest = MAX(deepest, residues_of(call, operand));
+  }
+  return deepest > call->form.spreads ? MIN(deepest, all) : all;
+}
+
+static rmk_status refuse_level(const ring_call *call, const call_operand *operand) {
+  const rmk_plan_options *options = &call->plan->options;
+  const char *special = call->form.has_special_prime ? " besides the special prime" : "";
+  if (!options->chain || options->level)
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "%s has the shape %s, but with %zu moduli%s the axis before the last must be %zu",
+                operand->name, array_shape_text(operand->array).text, call->level, special, call->level);
+  if (residues_of(call, operand) > call->level || !residues_of(call, operand))
+    return FAIL(
+        RMK_ERROR_ARGUMENT,
+        "%s has the shape %s, but the axis before the last must be 1 to %zu: there are so many primes%s",
+        operand->name, array_shape_text(operand->array).text,
+        plan_residues(call->plan) - call->form.has_special_prime, special);
+  return FAIL(RMK_ERROR_ARGUMENT,
+              "the levels differ: %s, of shape %s, has %zu of the primes, but another has %zu", operand->name,
+              array_shape_text(operand->array).text, residues_of(call, operand), call->level);
+}
+
+static rmk_status check_row(ring_call *call, size_t index, batch_operand *member) {
+  const call_operand *operand = &call->form.operands[index];
+  size_t axes = 1 + call->has_residue_axis, residues = call->residues[index] = residues_of(call, operand);
+  *member = (batch_operand){operand->array, axes + (operand->most_components > 0), operand->has_terms};
+  call->components[index] = operand->most_components ? array_extent(operand->array, axes) : 1;
+  if (operand->is_key) {
+    member->row_axes = operand->array->rank;
+    call->components[index] = residues ? array_rows(operand->array) / residues : 0;
+    return RMK_OK;
+  }
+  if (operand->most_components &&
+      (operand->array->rank <= axes || call->components[index] < operand->least_components ||
+       call->components[index] > operand->most_components))
+    return FAIL(RMK_ERROR_ARGUMENT, "%s has the shape %s, but must be (..., %s, %sN)", operand->name,
+                array_shape_text(operand->array).text, operand->most_components == 2 ? "2" : "1 to 3",
+                call->has_residue_axis ? "L, " : "");
+  bool may_share =
+      operand->shared == SHARED_IF_SHORT || (operand->shared == SHARED_IF_LONE && operand->array->rank == 1);
+  return residues == call->level || (residues == 1 && may_share) ? RMK_OK : refuse_level(call, operand);
+}
+
+static rmk_status check_operand(ring_call *call, const call_operand *operand) {
+  RMK_TRY(array_check_shape(operand->array, operand->name));
+  if (operand == call->form.operands)
+    call->length = array_length(operand->array);
+  RMK_TRY(check_length(call, operand));
+  if (call->plan->options.modulus_count && !type_is_integer(operand->array->type))
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is %s, but a modulus needs integers", operand->name,
+                type_name(operand->array->type));
+  return RMK_OK;
+}
+
+rmk_status call_begin(ring_call *call, rmk_plan *plan, const call_form *form) {
+  if (!plan)
+    return FAIL(RMK_ERROR_ARGUMENT, "plan is NULL");
+  if (!plan->options.modulus_count && !form->needs_no_modulus)
+    return FAIL(RMK_ERROR_ARGUMENT, "this operation needs a modulus, and the plan has none");
+  if (form->has_special_prime && plan->options.modulus_count < 2)
+    return FAIL(RMK_ERROR_ARGUMENT, "the plan has one modulus, but needs the special prime after it");
+  *call = (ring_call){.plan = plan, .work = {.engine = plan->engine, .slots = plan->slots}, .form = *form};
+  size_t count = 0;
+  for (; count < MOST_OPERANDS && form->operands[count].name; count++)
+    RMK_TRY(check_operand(call, &call->form.operands[count]));
+  call->work.operand_count = count;
+  // Behind two components, an axis of 1 can only be that of a lone modulus.
+  call->has_residue_axis = plan_residues(plan) > 1 || (form->operands[0].most_components &&
+                                                       array_extent(form->operands[0].array, 1) == 1);
+  call->level = choose_level(call);
+  batch_operand members[MOST_OPERANDS];
+  for (size_t i = 0; i < count; i++)
+    RMK_TRY(check_row(call, i, &members[i]));
+  return batch_broadcast(members, count, &call->work.shape, &call->result);
+}
+
+static uint64_t largest_residue(const uint64_t *moduli, size_t count) {
+  uint64_t largest = 0;
+  for (size_t i = 0; i < count; i++)
+    largest = MAX(largest, moduli[i] - 1);
+  return largest;
+}
+
+rmk_status call_shape_rows(ring_call *call, size_t components, const uint64_t *moduli, size_t residues,
+                           size_t length) {
+  rmk_array *result = &call->result;
+  bool has_residue_axis = call->has_residue_axis || residues > 1;
+  if (result->rank + (components > 0) + has_residue_axis >= RMK_MAX_RANK)
+    return FAIL(RMK_ERROR_ARGUMENT, "the result would have more than %d axes", RMK_MAX_RANK);
+  if (components)
+    result->shape[result->rank++] = components;
+  if (has_residue_axis)
+    result->shape[result->rank++] = residues;
+  result->shape[result->rank++] = length;
+  call->components[RESULT] = MAX(components, 1);
+  call->residues[RESULT] = residues;
+  if (moduli) {
+    // The default type is the same at every level of a chain.
+    size_t all = moduli == call->plan->moduli ? call->plan->options.modulus_count : residues;
+    result->type = largest_residue(moduli, all) > UINT32_MAX ? RMK_UINT64 : RMK_UINT32;
+    call->largest = largest_residue(moduli, residues);
+  }
+  return array_check_shape(result, result_name);
+}
+
+rmk_status call_take_form(const ring_call *call, rmk_form form, size_t count) {
+  if ((unsigned)form > RMK_MONTGOMERY)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no form %d", (int)form);
+  return form == RMK_COEFFICIENTS ? RMK_OK : plan_find_forms(call->plan, count, call->length);
+}
+
+static rmk_status take_array(ring_call *call, int index, const rmk_array *array) {
+  const char *name = index == RESULT ? result_name : call->form.operands[index].name;
+  RMK_TRY(array_check(array, name, index == RESULT));
+  call->work.arrays[index] = layout_simplified(array);
+  call->work.row_bytes[index] =
+      call->components[index] * call->residues[index] * array_length(array) * rmk_type_size(array->type);
+  if (index != RESULT && array->place == RMK_PREPARED && array->data) {
+    rmk_prepared *operand = call->prepared[index] = array->data;
+    if (operand->engine != call->plan->engine)
+      return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared on another engine", name);
+    if (array->type != operand->stored.type || !array_same_shape(array, &operand->stored))
+      return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared with another type or shape", name);
+    call->work.arrays[index] = operand->stored;
+  }
+  return slice_check(call->plan->engine, array, name);
+}
+
+static rmk_status check_result(const ring_call *call, const rmk_array *out) {
+  const rmk_array *expected = &call->result;
+  if (!array_same_shape(expected, out))
+    return FAIL(RMK_ERROR_ARGUMENT, "the result has the shape %s, but must have %s",
+                array_shape_text(out).text, array_shape_text(expected).text);
+  if (call->largest ? !type_is_integer(out->type) : out->type != expected->type)
+    return FAIL(RMK_ERROR_ARGUMENT, "the result is %s, but must be %s", type_name(out->type),
+                call->largest ? "of integers" : type_name(expected->type));
+  if (call->is_signed && type_is_unsigned(out->type))
+    return FAIL(RMK_ERROR_ARGUMENT, "the result is %s, but must be signed", type_name(out->type));
+  if (call->largest && call->largest > type_largest(out->type))
+    return FAIL(RMK_ERROR_ARGUMENT, "the result is %s, which cannot hold values up to %" PRIu64,
+                type_name(out->type), call->largest);
+  return RMK_OK;
+}
+
+static rmk_status give_shape(const ring_call *call, rmk_array *shape) {
+  if (!shape)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no array to take the result's shape");
+  rmk_array answer = call->result;
+  answer.place = shape->place;
+  answer.data = shape->data;
+  *shape = answer;
+  return RMK_OK;
+}
+
+rmk_status call_run(ring_call *call, const rmk_array *out, const operation *how, void *context) {
+  if (!out)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is NULL", result_name);
+  if (out->place == RMK_SHAPE)
+    return give_shape(call, out->data);
+  for (int i = 0; (size_t)i < call->work.operand_count; i++)
+    RMK_TRY(take_array(call, i, call->form.operands[i].array));
+  RMK_TRY(take_array(call, RESULT, out));
+  RMK_TRY(check_result(call, out));
+  call->work.how = how;
+  call->work.context = context;
+  return call->work.shape.rows[RESULT] ? job_run(&call->work) : RMK_OK;
+}
+
+rmk_status call_open(const ring_call *call, job_slot *slot, int array, size_t residue, device_rows *rows) {
+  const slice *view;
+  size_t length = array_length(&call->work.arrays[array]), residues = call->residues[array];
+  RMK_TRY(job_open(&call->work, slot, array, &view));
+  *rows = (device_rows){
+      view->memory,
+      {view->first + residue % residues * length, (cl_uint)(residues * length), (cl_uint)length}};
+  return RMK_OK;
+}
+
+rmk_status call_scratch(const ring_call *call, buffer *scratch, rmk_type type, size_t count, size_t residues,
+                        device_rows *rows) {
+  size_t length = array_length(&call->result);
+  RMK_TRY(buffer_reserve(call->work.engine, scratch, count * residues * length * rmk_type_size(type)));
+  *rows = (device_rows){scratch->memory, {0, (cl_uint)(residues * length), (cl_uint)length}};
+  return RMK_OK;
+}

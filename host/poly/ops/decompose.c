@@ -1,0 +1,50 @@
+// rmk_decompose(): the signed digits of each residue.
+#include "poly/ops/elementwise.h"
+#include <ringmark/ring.h>
+
+#define MOST_BASE_BITS 62
+#define MOST_DIGITS 64
+
+typedef struct {
+  ring_call call;
+  unsigned base_bits;
+} decomposition;
+
+static rmk_status upload_moduli(job *work) {
+  return elementwise_upload_moduli(&((const decomposition *)work->context)->call, NULL);
+}
+
+static rmk_status decompose_chunk(job *work, job_slot *slot) {
+  const decomposition *self = work->context;
+  const ring_call *call = &self->call;
+  typed_rows in, out;
+  RMK_TRY(elementwise_open(call, slot, 0, &in));
+  RMK_TRY(elementwise_open(call, slot, RESULT, &out));
+  program kernels = elementwise_program(work->engine, "poly/ops/decompose.cl", in.type, 0, out.type);
+  return LAUNCH(work->engine, &kernels, "decompose",
+                elementwise_grid(call, call->level, slot->piece.rows[RESULT]), ARG_ROWS(in.rows),
+                ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory), ARG_UINT(self->base_bits),
+                ARG_UINT(call->components[RESULT]));
+}
+
+static const operation decomposing = {.prepare = upload_moduli, .enqueue = decompose_chunk};
+
+rmk_status rmk_decompose(rmk_plan *plan, const rmk_array *a, unsigned base_bits, size_t digits,
+                         const rmk_array *out) {
+  decomposition self = {.base_bits = base_bits};
+  ring_call *call = &self.call;
+  RMK_TRY(call_begin(call, plan, &(call_form){.operands = {{a, .name = "the operand"}}}));
+  if (base_bits < 1 || base_bits > MOST_BASE_BITS)
+    return FAIL(RMK_ERROR_ARGUMENT, "the base has %u bits, but must have 1 to %d", base_bits, MOST_BASE_BITS);
+  if (digits < 1 || digits > MOST_DIGITS)
+    return FAIL(RMK_ERROR_ARGUMENT, "%zu digits are asked for, but there can be 1 to %d", digits,
+                MOST_DIGITS);
+  bool all_wrap = true;
+  for (size_t i = 0; i < call->level; i++)
+    all_wrap = all_wrap && is_power_of_two(plan->moduli[i]);
+  call->is_signed = true;
+  call->largest = MAX((UINT64_C(1) << (base_bits - 1)) - all_wrap, 1);
+  call->result.type = call->largest > INT32_MAX ? RMK_INT64 : RMK_INT32;
+  RMK_TRY(call_shape_rows(call, digits, NULL, call->level, call->length));
+  return call_run(call, out, &decomposing, &self);
+}

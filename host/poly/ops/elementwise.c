@@ -1,0 +1,64 @@
+#include "poly/ops/elementwise.h"
+
+#include "base/array.h"
+#include "poly/math/constants.h"
+
+rmk_status elementwise_open(const ring_call *call, job_slot *slot, int array, typed_rows *opened) {
+  opened->type = call->work.arrays[array].type;
+  return call_open(call, slot, array, 0, &opened->rows);
+}
+
+static program program_of(const rmk_engine *engine, const char *file, unsigned word_bits, rmk_type x,
+                          rmk_type y, rmk_type out) {
+  program kernels = {.file = file};
+  kernels_define_words(&kernels, word_bits, device_lanes(&engine->traits, word_bits), 1, out);
+  program_define(&kernels, "X_FORMAT", format_of_type(x));
+  program_define(&kernels, "Y_FORMAT", y ? format_of_type(y) : 0);
+  return kernels;
+}
+
+program elementwise_program(const rmk_engine *engine, const char *file, rmk_type x, rmk_type y,
+                            rmk_type out) {
+  return program_of(engine, file, 64, x, y, out);
+}
+
+grid elementwise_grid(const ring_call *call, size_t residues, size_t count) {
+  const rmk_engine *engine = call->work.engine;
+  size_t length = array_length(&call->result);
+  return engine->traits.gpu_shape ? grid_of(engine, length, residues, count)
+                                  : (grid){{divide_up(length, CPU_RUN), residues, count}, 1};
+}
+
+rmk_status elementwise_upload(const ring_call *call, const void *constants, size_t size) {
+  return buffer_upload(call->work.engine, &call->plan->scratch.constants, constants, size);
+}
+
+rmk_status elementwise_upload_moduli(const ring_call *call, const uint64_t *scalars) {
+  residue_constants constants[MAX_MODULI];
+  for (size_t i = 0; i < call->level; i++) {
+    uint64_t q = call->plan->moduli[i];
+    constants[i] = (residue_constants){divisor_of(q), {factor_modulo(scalars ? scalars[i] : 1, q)}};
+  }
+  return elementwise_upload(call, constants, call->level * sizeof *constants);
+}
+
+// Sums on a CPU take the narrowest words whose largest signed value is above every modulus.
+static unsigned word_bits_of(const ring_call *call, const combination *sum) {
+  uint64_t largest = 0;
+  for (size_t i = 0; i < sum->residues; i++)
+    largest = MAX(largest, call->plan->moduli[i] - 1);
+  if (sum->is_scaled || largest >= INT32_MAX - 1)
+    return 64;
+  return largest >= INT16_MAX - 1 || call->work.engine->traits.gpu_shape ? 32 : 16;
+}
+
+rmk_status elementwise_combine(const ring_call *call, const combination *sum) {
+  rmk_engine *engine = call->work.engine;
+  program kernels = program_of(engine, "poly/ops/combine.cl", word_bits_of(call, sum), sum->terms[0].type,
+                               sum->terms[1].type, sum->result.type);
+  program_define(&kernels, "SCALED", sum->is_scaled);
+  return LAUNCH(engine, &kernels, "combine", elementwise_grid(call, sum->residues, sum->count),
+                ARG_ROWS(sum->terms[0].rows), ARG_ROWS(sum->terms[1].rows), ARG(sum->pairs),
+                ARG_ROWS(sum->result.rows), ARG(call->plan->scratch.constants.memory),
+                ARG_UINT(sum->negates[0]), ARG_UINT(sum->negates[1]));
+}

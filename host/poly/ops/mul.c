@@ -1,0 +1,296 @@
+// Products, tensor products and multiply-adds: a multiplier for each modulus, run on each chunk.
+#include "base/array.h"
+#include "poly/math/modular.h"
+#include "poly/ops/elementwise.h"
+#include "poly/ops/magnitude.h"
+#include <inttypes.h>
+#include <ringmark/ring.h>
+
+#define ADDEND 2 // among the operands
+
+// The rows of an operand whose spectra the multipliers hold.
+typedef struct {
+  size_t first, count;
+} held_rows;
+
+typedef struct {
+  ring_call call;
+  multiplier *multipliers[MAX_MODULI];
+  held_rows held[2];
+} product;
+
+static const char *const names[] = {"the first operand", "the second operand"};
+
+static bool has_addend(const job *work) { return work->operand_count > ADDEND; }
+static bool is_tensor(const ring_call *call) { return call->components[RESULT] > 1; }
+
+static bool is_in_ntt_form(const rmk_plan_options *options, int side) {
+  return (side ? options->b_form : options->a_form) != RMK_COEFFICIENTS;
+}
+
+static bool uses_ntt_form(const rmk_plan_options *options) {
+  return is_in_ntt_form(options, 0) || is_in_ntt_form(options, 1) || options->out_form != RMK_COEFFICIENTS;
+}
+
+static void take_form(problem *task, const rmk_plan_options *options, const ntt_form *form) {
+  int factors_lost = (options->a_form == RMK_MONTGOMERY) + (options->b_form == RMK_MONTGOMERY) -
+                     (options->out_form == RMK_MONTGOMERY);
+  task->root = form->root;
+  task->log_degree = form->log_degree;
+  task->scale = factors_lost < 0 ? form->montgomery : 0;
+  if (factors_lost > 0)
+    task->scale =
+        mod_power(mod_inverse(form->montgomery, task->modulus), (uint64_t)factors_lost, task->modulus);
+}
+
+static rmk_status measure_operand(const ring_call *call, int side, unsigned *bits) {
+  rmk_prepared *operand = call->prepared[side];
+  if (!operand)
+    return measure_bits(call->work.engine, &call->work.arrays[side], bits);
+  if (!operand->measured)
+    RMK_TRY(measure_bits(call->work.engine, &operand->stored, &operand->measured_bits));
+  operand->measured = true;
+  *bits = operand->measured_bits;
+  return RMK_OK;
+}
+
+static bool is_shared(const ring_call *call, int side) {
+  const batch_shape *shape = &call->work.shape;
+  return is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
+}
+
+static rmk_status find_multipliers(job *work) {
+  product *self = work->context;
+  const ring_call *call = &self->call;
+  const rmk_plan_options *options = &call->plan->options;
+  problem task = {.ring = options->ring,
+                  .has_modulus = options->modulus_count > 0,
+                  .out_type = work->arrays[RESULT].type,
+                  .out_length = array_length(&work->arrays[RESULT]),
+                  .busier_side =
+                      call->prepared[0] || (!call->prepared[1] && work->shape.rows[1] >= work->shape.rows[0]),
+                  .terms = (size_t)1 << (log2_up(batch_terms(&work->shape)) + is_tensor(call)),
+                  .bounds = {options->a_bound, options->b_bound},
+                  .out_in_ntt_form = options->out_form != RMK_COEFFICIENTS};
+  for (int side = 0; side < 2; side++) {
+    task.types[side] = work->arrays[side].type;
+    task.in_ntt_form[side] = is_in_ntt_form(options, side);
+    task.is_shared[side] = call->prepared[side] || is_shared(call, side);
+    task.lengths[side] = array_length(&work->arrays[side]);
+    if (problem_is_over_integers(&task) && !task.bounds[side])
+      RMK_TRY(measure_operand(call, side, &task.measured_bits[side]));
+  }
+  for (task.residue = 0; task.residue < call->level; task.residue++) {
+    task.modulus = call->plan->moduli[task.residue];
+    if (uses_ntt_form(options))
+      take_form(&task, options, &call->plan->forms[task.residue]);
+    RMK_TRY(plan_multiplier(call->plan, &task, &self->multipliers[task.residue]));
+  }
+  work->can_fault = task.bounds[0] || task.bounds[1] || problem_is_over_integers(&task);
+  work->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? 4 : 1);
+  return has_addend(work) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
+}
+
+static bool splits_sums(const job *work, size_t axis) {
+  return axis + 1 == work->shape.rank && batch_terms(&work->shape) > 1;
+}
+
+static size_t working_bytes(const job *work, size_t axis, int array) {
+  const product *self = work->context;
+  size_t bytes = 0;
+  for (size_t i = 0; array != ADDEND && i < self->call.level; i++) {
+    const multiplier *runner = self->multipliers[i];
+    if (array == RESULT)
+      bytes +=
+          !runner->set.recipe.one_kernel || splits_sums(work, axis) ? multiplier_row_bytes(runner, SUMS) : 0;
+    else if (!self->call.prepared[array] && multiplier_needs_spectra(runner, array, splits_sums(work, axis)))
+      bytes += multiplier_row_bytes(runner, array);
+  }
+  return bytes * self->call.components[array] +
+         (array == RESULT && has_addend(work) ? work->row_bytes[RESULT] : 0);
+}
+
+// The first chunk transforms all of a prepared operand, unless an earlier call has.
+static rmk_status bind_prepared(const product *self, job_slot *slot, int side, size_t residue,
+                                product_batch *batch) {
+  multiplier *runner = self->multipliers[residue];
+  prepared_spectra *spectra = &self->call.prepared[side]->spectra[side][residue];
+  if (spectra->serial != runner->serial) {
+    device_rows rows;
+    RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
+    RMK_TRY(multiplier_make_spectra(runner, side, rows,
+                                    self->call.work.shape.rows[side] * self->call.components[side],
+                                    &spectra->signals, batch->faults));
+    spectra->serial = runner->serial;
+  }
+  batch->operands[side].memory = spectra->signals.memory;
+  batch->is_ready[side] = true;
+  batch->pairs.first_row[side] = (cl_uint)slot->piece.first_rows[side];
+  return RMK_OK;
+}
+
+// Points the batch at an operand's rows or spectra.
+static rmk_status bind_operand(const product *self, job_slot *slot, int side, size_t residue,
+                               product_batch *batch) {
+  multiplier *runner = self->multipliers[residue];
+  const chunk *piece = &slot->piece;
+  batch->is_ready[side] = runner->set.task.in_ntt_form[side];
+  if (!multiplier_needs_spectra(runner, side, splits_sums(&self->call.work, piece->axis)))
+    return call_open(&self->call, slot, side, residue, &batch->operands[side]);
+  if (self->call.prepared[side])
+    return bind_prepared(self, slot, side, residue, batch);
+  if (self->held[side].first != piece->first_rows[side] || self->held[side].count != piece->rows[side]) {
+    device_rows rows;
+    RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
+    RMK_TRY(multiplier_make_spectra(runner, side, rows, piece->rows[side] * self->call.components[side],
+                                    &runner->spectra[side], batch->faults));
+  }
+  batch->operands[side].memory = runner->spectra[side].memory;
+  batch->is_ready[side] = true;
+  return RMK_OK;
+}
+
+static rmk_status add_to_products(const ring_call *call, job_slot *slot, device_rows products) {
+  const job *work = &call->work;
+  combination sum = {.terms = {{products, work->arrays[RESULT].type}, {.type = work->arrays[ADDEND].type}},
+                     .pairs = chunk_pairing(&work->shape, &slot->piece, RESULT, ADDEND),
+                     .result.type = work->arrays[RESULT].type,
+                     .residues = call->level,
+                     .count = slot->piece.rows[RESULT]};
+  RMK_TRY(call_open(call, slot, ADDEND, 0, &sum.terms[1].rows));
+  RMK_TRY(call_open(call, slot, RESULT, 0, &sum.result.rows));
+  return elementwise_combine(call, &sum);
+}
+
+static rmk_status multiply_chunk(job *work, job_slot *slot) {
+  product *self = work->context;
+  const ring_call *call = &self->call;
+  const chunk *piece = &slot->piece;
+  size_t count = piece->rows[RESULT] * call->components[RESULT];
+  device_rows products;
+  RMK_TRY(has_addend(work) ? call_scratch(call, &call->plan->scratch.sums, work->arrays[RESULT].type, count,
+                                          call->level, &products)
+                           : call_open(call, slot, RESULT, 0, &products));
+  for (size_t residue = 0; residue < call->level; residue++) {
+    product_batch batch = {.result = rows_at_residue(products, residue),
+                           .pairs = chunk_pairing(&work->shape, piece, 0, 1),
+                           .last_terms = piece->has_last_terms,
+                           .faults = slot->faults.memory};
+    batch.pairs.count = (cl_uint)count;
+    batch.pairs.tensor = is_tensor(call);
+    RMK_TRY(bind_operand(self, slot, 0, residue, &batch));
+    RMK_TRY(bind_operand(self, slot, 1, residue, &batch));
+    RMK_TRY(multiplier_run(self->multipliers[residue], &batch));
+  }
+  for (int side = 0; side < 2; side++)
+    self->held[side] = (held_rows){piece->first_rows[side], piece->rows[side]};
+  return has_addend(work) && piece->has_last_terms ? add_to_products(call, slot, products) : RMK_OK;
+}
+
+static rmk_status explain_fault(const job *work, const chunk *piece, int array, size_t polynomial) {
+  const product *self = work->context;
+  size_t row = self->call.plan->first_rows[array] + piece->first_rows[array] +
+               polynomial / self->call.components[array];
+  if (array == RESULT)
+    return FAIL(RMK_ERROR_RANGE,
+                "row %zu (from 0) of the result has a coefficient that overflows int64; give a modulus", row);
+  uint64_t bound = self->multipliers[0]->set.task.bounds[array];
+  return FAIL(RMK_ERROR_RANGE,
+              "row %zu (from 0) of %s has a coefficient outside the declared [-%" PRIu64 ", %" PRIu64 ")",
+              row, names[array], bound, bound);
+}
+
+static const operation multiplication = {.prepare = find_multipliers,
+                                         .working_bytes = working_bytes,
+                                         .enqueue = multiply_chunk,
+                                         .explain_fault = explain_fault,
+                                         .in_place = true};
+
+// For a product that has no modulus.
+static rmk_status choose_type(const rmk_plan_options *options, rmk_type a, rmk_type b, rmk_type *type) {
+  *type = RMK_INT64;
+  if (type_is_integer(a) && type_is_integer(b))
+    return RMK_OK;
+  if (options->a_bound || options->b_bound)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is %s, but a bound needs integers", names[type_is_integer(a)],
+                type_name(type_is_integer(a) ? b : a));
+  bool single = type_is_single(a) && type_is_single(b);
+  if (type_is_complex(a) || type_is_complex(b))
+    *type = single ? RMK_COMPLEX64 : RMK_COMPLEX128;
+  else
+    *type = single ? RMK_FLOAT32 : RMK_FLOAT64;
+  return RMK_OK;
+}
+
+static rmk_status begin(ring_call *call, rmk_plan *plan, call_form *form, size_t components) {
+  if (!plan)
+    return FAIL(RMK_ERROR_ARGUMENT, "plan is NULL");
+  const rmk_plan_options *options = &plan->options;
+  bool is_bare = !components && !form->operands[ADDEND].name;
+  form->needs_no_modulus = !form->operands[ADDEND].name;
+  form->spreads = is_bare && !uses_ntt_form(options);
+  for (int side = 0; side < 2; side++) {
+    call_operand *operand = &form->operands[side];
+    operand->name = names[side];
+    operand->shared = components || is_in_ntt_form(options, side) ? SHARED_NEVER : SHARED_IF_SHORT;
+    operand->least_components = operand->most_components = components;
+    operand->has_terms = options->sum;
+    operand->any_length = options->ring == RMK_PLAIN;
+  }
+  if (options->out_form != RMK_COEFFICIENTS)
+    form->operands[ADDEND].shared = SHARED_NEVER;
+  RMK_TRY(call_begin(call, plan, form));
+  const rmk_array *a = form->operands[0].array, *b = form->operands[1].array,
+                  *c = form->operands[ADDEND].array;
+  if (uses_ntt_form(options))
+    RMK_TRY(plan_find_forms(plan, call->level, call->length));
+  if (!options->modulus_count)
+    RMK_TRY(choose_type(options, a->type, b->type, &call->result.type));
+  size_t length = call->length + (options->ring == RMK_PLAIN ? array_length(b) - 1 : 0);
+  if (c && array_length(c) != length)
+    return FAIL(RMK_ERROR_ARGUMENT, "the addend has %zu coefficients, but the product has %zu",
+                array_length(c), length);
+  return call_shape_rows(call, components ? 2 * components - 1 : 0,
+                         options->modulus_count ? plan->moduli : NULL, call->level, length);
+}
+
+// Spectra that a failed call made may be unfinished, or of an operand that broke its bound.
+static void forget_spectra(const ring_call *call) {
+  for (int side = 0; side < 2; side++)
+    for (size_t i = 0; call->prepared[side] && i < call->level; i++)
+      call->prepared[side]->spectra[side][i].serial = 0;
+}
+
+static rmk_status multiply(rmk_plan *plan, call_form *form, size_t components, const rmk_array *out) {
+  product self = {0};
+  RMK_TRY(begin(&self.call, plan, form, components));
+  rmk_status status = call_run(&self.call, out, &multiplication, &self);
+  if (!self.call.work.step) // it never came to the chunks
+    return status;
+  const multiplier *first = self.multipliers[0];
+  plan_note_run(plan, &self.call.work, &first->set.recipe, first->reason, self.call.level);
+  if (status != RMK_OK)
+    forget_spectra(&self.call);
+  return status;
+}
+
+rmk_status rmk_mul(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
+  return multiply(plan, &(call_form){.operands = {{.array = a}, {.array = b}}}, 0, out);
+}
+
+rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const rmk_array *b, rmk_array *out) {
+  if (!out)
+    return FAIL(RMK_ERROR_ARGUMENT, "out is NULL");
+  // All that this can change in the plan is which roots it has at hand.
+  return rmk_mul((rmk_plan *)plan, a, b, &(rmk_array){.place = RMK_SHAPE, .data = out});
+}
+
+rmk_status rmk_tensor(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
+  return multiply(plan, &(call_form){.operands = {{.array = a}, {.array = b}}}, 2, out);
+}
+
+rmk_status rmk_mul_add(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *c,
+                       const rmk_array *out) {
+  call_form form = {.operands = {{.array = a}, {.array = b}, {c, "the addend", .is_addend = true}}};
+  return multiply(plan, &form, 0, out);
+}

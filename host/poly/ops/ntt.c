@@ -1,0 +1,67 @@
+// Into NTT form and out of it: a transformer for each modulus, run on each chunk.
+#include "poly/math/modular.h"
+#include "poly/ops/call.h"
+#include <ringmark/ring.h>
+
+typedef struct {
+  ring_call call;
+  transform_kind kind;
+  rmk_form form;
+} conversion;
+
+static rmk_status find_transformer(const conversion *self, size_t residue, const transformer **found) {
+  rmk_plan *plan = self->call.plan;
+  const rmk_array *arrays = self->call.work.arrays;
+  transform_order order = plan_order(plan, self->kind, residue, arrays[0].type, arrays[RESULT].type);
+  uint64_t montgomery = plan->forms[residue].montgomery;
+  if (self->form == RMK_MONTGOMERY)
+    order.task.scale =
+        self->kind == TRANSFORM_FORWARD ? montgomery : mod_inverse(montgomery, order.task.modulus);
+  return plan_transformer(plan, &order, found);
+}
+
+static size_t working_bytes(const job *work, size_t axis, int array) {
+  (void)axis;
+  const conversion *self = work->context;
+  return array == RESULT ? transformer_row_bytes(work->engine, self->call.length) : 0;
+}
+
+static rmk_status transform_chunk(job *work, job_slot *slot) {
+  const conversion *self = work->context;
+  const ring_call *call = &self->call;
+  for (size_t residue = 0; residue < call->level; residue++) {
+    const transformer *runner;
+    device_rows in, out;
+    RMK_TRY(find_transformer(self, residue, &runner));
+    if (residue == 0)
+      plan_note_run(call->plan, work, &runner->set.recipe, "the cheapest exact way by estimate", call->level);
+    RMK_TRY(call_open(call, slot, 0, residue, &in));
+    RMK_TRY(call_open(call, slot, RESULT, residue, &out));
+    RMK_TRY(transformer_run(runner, in, out, slot->piece.rows[RESULT], &call->plan->scratch.signals));
+  }
+  return RMK_OK;
+}
+
+static const operation transforming = {
+    .working_bytes = working_bytes, .enqueue = transform_chunk, .in_place = true};
+
+static rmk_status convert(rmk_plan *plan, transform_kind kind, rmk_form form, const rmk_array *a,
+                          const rmk_array *out) {
+  conversion self = {.kind = kind, .form = form};
+  ring_call *call = &self.call;
+  if (form == RMK_COEFFICIENTS)
+    return FAIL(RMK_ERROR_ARGUMENT, "the form of an NTT is RMK_NTT or RMK_MONTGOMERY, not RMK_COEFFICIENTS");
+  sharing shared = kind == TRANSFORM_FORWARD ? SHARED_IF_SHORT : SHARED_NEVER;
+  RMK_TRY(call_begin(call, plan, &(call_form){.operands = {{a, "the operand", .shared = shared}}}));
+  RMK_TRY(call_take_form(call, form, call->level));
+  RMK_TRY(call_shape_rows(call, 0, plan->moduli, call->level, call->length));
+  return call_run(call, out, &transforming, &self);
+}
+
+rmk_status rmk_ntt(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *out) {
+  return convert(plan, TRANSFORM_FORWARD, form, a, out);
+}
+
+rmk_status rmk_ntt_inverse(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *out) {
+  return convert(plan, TRANSFORM_INVERSE, form, a, out);
+}

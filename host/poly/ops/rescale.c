@@ -1,0 +1,32 @@
+// rmk_rescale(): a division by the operand's last modulus.
+#include "poly/ops/division.h"
+#include <ringmark/ring.h>
+
+static rmk_status prepare(job *work) { return division_prepare(work->context); }
+
+static size_t working_bytes(const job *work, size_t axis, int array) {
+  (void)axis;
+  return array == RESULT ? division_bytes(work->context) : 0;
+}
+
+static rmk_status rescale_chunk(job *work, job_slot *slot) {
+  const division *by_last = work->context;
+  typed_rows in, out;
+  RMK_TRY(elementwise_open(by_last->call, slot, 0, &in));
+  RMK_TRY(elementwise_open(by_last->call, slot, RESULT, &out));
+  return division_run(by_last, in, (division_addend){.added_components = 0}, out, slot->piece.rows[RESULT]);
+}
+
+static const operation rescaling = {
+    .prepare = prepare, .working_bytes = working_bytes, .enqueue = rescale_chunk};
+
+rmk_status rmk_rescale(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *out) {
+  ring_call call;
+  division by_last;
+  RMK_TRY(call_begin(&call, plan, &(call_form){.operands = {{a, "the operand", .shared = SHARED_NEVER}}}));
+  if (call.level < 2)
+    return FAIL(RMK_ERROR_ARGUMENT, "the operand has one modulus, so rescaling would leave it none");
+  RMK_TRY(division_begin(&by_last, &call, form, call.level - 1, call.level - 1));
+  RMK_TRY(call_shape_rows(&call, 0, plan->moduli, call.level - 1, call.length));
+  return call_run(&call, out, &rescaling, &by_last);
+}

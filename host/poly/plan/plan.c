@@ -1,0 +1,167 @@
+#include "poly/plan/plan.h"
+
+#include "poly/plan/planner.h"
+#include <stdlib.h>
+#include <string.h>
+
+// For each modulus, a plan keeps the kernels of so many kinds of product, and of transform.
+#define KEPT_MULTIPLIERS 4
+#define KEPT_TRANSFORMERS 16
+
+static rmk_status check_forms(const rmk_plan_options *options) {
+  const rmk_form forms[] = {options->a_form, options->b_form, options->out_form};
+  const uint64_t bounds[] = {options->a_bound, options->b_bound, 0};
+  for (size_t i = 0; i < COUNT_OF(forms); i++) {
+    if ((unsigned)forms[i] > RMK_MONTGOMERY)
+      return FAIL(RMK_ERROR_ARGUMENT, "there is no form %d", (int)forms[i]);
+    if (forms[i] != RMK_COEFFICIENTS && !options->modulus_count)
+      return FAIL(RMK_ERROR_ARGUMENT, "an NTT form needs a modulus");
+    if (forms[i] != RMK_COEFFICIENTS && bounds[i])
+      return FAIL(RMK_ERROR_ARGUMENT, "the %s operand is in NTT form, where no bound can be checked",
+                  i ? "second" : "first");
+  }
+  if (!rmk_convention_name(options->convention))
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no convention %d", (int)options->convention);
+  if (options->level > options->modulus_count)
+    return FAIL(RMK_ERROR_ARGUMENT, "a level of %zu primes is asked for, but there are %zu", options->level,
+                options->modulus_count);
+  if (options->plain_modulus == 1)
+    return FAIL(RMK_ERROR_ARGUMENT, "the plain modulus is 1, but must be at least 2");
+  return RMK_OK;
+}
+
+static rmk_status check_options(const rmk_plan_options *options) {
+  if ((unsigned)options->ring > RMK_PLAIN)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no ring %d", (int)options->ring);
+  if (!rmk_method_name(options->method))
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no method %d", (int)options->method);
+  if (options->modulus_count > MAX_MODULI)
+    return FAIL(RMK_ERROR_ARGUMENT, "there are %zu moduli, but the limit is %d", options->modulus_count,
+                MAX_MODULI);
+  if (options->modulus_count && !options->moduli)
+    return FAIL(RMK_ERROR_ARGUMENT, "modulus_count is set, but moduli is NULL");
+  for (size_t i = 0; i < options->modulus_count; i++)
+    if (options->moduli[i] == 1)
+      return FAIL(RMK_ERROR_ARGUMENT, "a modulus is 1, but must be from 2 to 2^64");
+  if (MAX(options->a_bound, options->b_bound) > UINT64_C(1) << 63)
+    return FAIL(RMK_ERROR_ARGUMENT, "a declared bound is above 2^63");
+  return check_forms(options);
+}
+
+// Gives the copy, or NULL for NULL.
+static const uint64_t *keep(uint64_t *copy, const uint64_t *values, size_t count) {
+  return values ? memcpy(copy, values, count * sizeof *values) : NULL;
+}
+
+rmk_status rmk_plan_create(rmk_engine *engine, const rmk_plan_options *options, rmk_plan **plan) {
+  if (!engine || !plan)
+    return FAIL(RMK_ERROR_ARGUMENT, "engine or plan is NULL");
+  *plan = NULL;
+  rmk_plan_options ours;
+  RMK_TRY(struct_import(&ours, sizeof ours, options));
+  RMK_TRY(check_options(&ours));
+  RMK_TRY(ALLOCATE(*plan, 1));
+  ours.moduli = keep((*plan)->moduli, ours.moduli, ours.modulus_count);
+  ours.roots = keep((*plan)->roots, ours.roots, ours.modulus_count);
+  ours.montgomery_factors = keep((*plan)->montgomery_factors, ours.montgomery_factors, ours.modulus_count);
+  (*plan)->engine = engine;
+  (*plan)->options = ours;
+  return RMK_OK;
+}
+
+static void drop_multipliers(multiplier **link) {
+  while (*link) {
+    multiplier *dropped = *link;
+    *link = dropped->next;
+    multiplier_destroy(dropped);
+  }
+}
+
+void rmk_plan_destroy(rmk_plan *plan) {
+  if (!plan)
+    return;
+  drop_multipliers(&plan->multipliers);
+  transformer_destroy_all(&plan->transformers);
+  table_release(plan->engine, plan->permutation);
+  plan_scratch *scratch = &plan->scratch;
+  buffer *buffers[] = {&scratch->constants,  &scratch->signals, &scratch->last_residues,
+                       &scratch->remainders, &scratch->digits,  &scratch->sums};
+  for (size_t i = 0; i < COUNT_OF(buffers); i++)
+    buffer_release(buffers[i]);
+  job_release_slots(plan->slots);
+  free(plan);
+}
+
+rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length) {
+  for (size_t i = 0; i < count; i++)
+    if (plan->forms[i].length != length)
+      RMK_TRY(convention_find_form(&plan->options, i, length, &plan->forms[i]));
+  return RMK_OK;
+}
+
+rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **found) {
+  multiplier **link = &plan->multipliers;
+  for (size_t passed = 1; *link && !problem_equals(&(*link)->set.task, task); passed++) {
+    link = &(*link)->next;
+    if (passed == KEPT_MULTIPLIERS * plan_residues(plan))
+      drop_multipliers(link);
+  }
+  *found = *link;
+  if (*found)
+    *link = (*found)->next;
+  else
+    RMK_TRY(planner_choose(plan->engine, task, plan->options.method, plan->options.tune, found));
+  (*found)->next = plan->multipliers;
+  plan->multipliers = *found;
+  return RMK_OK;
+}
+
+transform_order plan_order(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
+                           rmk_type to) {
+  const ntt_form *form = &plan->forms[residue];
+  return (transform_order){.kind = kind,
+                           .task = {.has_modulus = true,
+                                    .modulus = plan->moduli[residue],
+                                    .types = {from, from},
+                                    .out_type = to,
+                                    .lengths = {form->length, form->length},
+                                    .out_length = form->length,
+                                    .in_ntt_form = {kind == TRANSFORM_INVERSE, true},
+                                    .out_in_ntt_form = kind != TRANSFORM_INVERSE,
+                                    .root = form->root,
+                                    .log_degree = form->log_degree}};
+}
+
+rmk_status plan_transformer(rmk_plan *plan, const transform_order *order, const transformer **found) {
+  return transformer_find(&plan->transformers, KEPT_TRANSFORMERS * plan_residues(plan), plan->engine, order,
+                          found);
+}
+
+void plan_note_run(rmk_plan *plan, const job *work, const poly_recipe *recipe, const char *reason,
+                   size_t moduli) {
+  plan->latest.recipe = *recipe;
+  plan->latest.reason = reason;
+  plan->latest.moduli = moduli;
+  plan->latest.chunks = chunk_count(&work->shape, work->axis, work->step);
+}
+
+void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t out_row) {
+  if (!plan)
+    return;
+  plan->first_rows[0] = a_row;
+  plan->first_rows[1] = b_row;
+  plan->first_rows[RESULT] = out_row;
+}
+
+rmk_method rmk_plan_method(const rmk_plan *plan) { return plan ? plan->latest.recipe.name : RMK_METHOD_AUTO; }
+
+const char *rmk_plan_explain(const rmk_plan *plan) {
+  if (!plan || !plan->latest.reason)
+    return "";
+  plan_account *latest = &((rmk_plan *)plan)->latest; // whose text nothing else reads
+  latest->text[0] = '\0';
+  recipe_describe(&latest->recipe, latest->text, sizeof latest->text);
+  append(latest->text, sizeof latest->text, "; %s%s; %zu chunk%s", latest->reason,
+         latest->moduli > 1 ? " for the first modulus" : "", latest->chunks, latest->chunks > 1 ? "s" : "");
+  return latest->text;
+}

@@ -1,0 +1,59 @@
+// The inside of a plan: its options, and what it keeps from call to call.
+#ifndef POLY_PLAN_PLAN_H
+#define POLY_PLAN_PLAN_H
+
+#include "base/size_limits.h"
+#include "poly/batch/job.h"
+#include "poly/math/convention.h"
+#include "poly/methods/multiplier.h"
+#include "poly/methods/transformer.h"
+
+// Device memory that holds nothing of use between calls.
+typedef struct {
+  buffer constants;                 // of kernels/poly/ops/residues.cl
+  buffer signals;                   // of a transform in several blocks
+  buffer last_residues, remainders; // of a division by a prime
+  buffer digits, sums;
+} plan_scratch;
+
+// How the latest product or transform ran. It is put into words only if somebody asks.
+typedef struct {
+  poly_recipe recipe;
+  const char *reason; // NULL before the first
+  size_t moduli, chunks;
+  char text[512];
+} plan_account;
+
+struct rmk_plan {
+  rmk_engine *engine;
+  rmk_plan_options options;
+  uint64_t moduli[MAX_MODULI], roots[MAX_MODULI], montgomery_factors[MAX_MODULI];
+  ntt_form forms[MAX_MODULI]; // for the latest length
+  multiplier *multipliers;    // the latest used first
+  transformer *transformers;
+  shared_table *permutation; // of the latest automorphism
+  plan_scratch scratch;
+  job_slot slots[JOB_SLOTS];
+  size_t first_rows[ARRAYS]; // that messages count from
+  plan_account latest;
+};
+
+// Without a modulus there is still one multiplier.
+static inline size_t plan_residues(const rmk_plan *plan) { return MAX(plan->options.modulus_count, 1); }
+
+// Sets the first `count` of the plan's forms for polynomials of this length.
+rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length);
+
+// The multiplier for a problem, built if it is not among the plan's latest.
+rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **found);
+
+// An order to transform rows of one type into rows of another, in a form that has been found.
+transform_order plan_order(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
+                           rmk_type to);
+// The transformer for an order, likewise. It lasts at least until the next is asked for.
+rmk_status plan_transformer(rmk_plan *plan, const transform_order *order, const transformer **found);
+
+void plan_note_run(rmk_plan *plan, const job *work, const poly_recipe *recipe, const char *reason,
+                   size_t moduli);
+
+#endif

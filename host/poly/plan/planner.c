@@ -1,0 +1,114 @@
+#include "poly/plan/planner.h"
+
+#include "base/array.h"
+#include "device/cache.h"
+#include "poly/methods/methods.h"
+#include "poly/methods/recipe_check.h"
+#include "poly/plan/tuner.h"
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DESCRIPTION_SIZE 200
+
+static const struct {
+  const char *name;
+  const method *exact;
+} methods[] = {
+    [RMK_METHOD_AUTO] = {"auto", NULL},
+    [RMK_METHOD_FUSED] = {"fused", &method_fused},
+    [RMK_METHOD_TWIST] = {"twist", &method_clfft},
+    [RMK_METHOD_DOUBLE] = {"double", &method_clfft},
+    [RMK_METHOD_FOLD] = {"fold", &method_clfft},
+    [RMK_METHOD_FFT] = {"fft", &method_clfft},
+    [RMK_METHOD_TOEPLITZ] = {"toeplitz", &method_toeplitz},
+};
+
+const char *rmk_method_name(rmk_method name) {
+  return (size_t)name < COUNT_OF(methods) ? methods[name].name : NULL;
+}
+
+rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_method wanted, recipe_list *list) {
+  static const rmk_method contenders[] = {RMK_METHOD_FUSED, RMK_METHOD_TOEPLITZ, RMK_METHOD_TWIST,
+                                          RMK_METHOD_FFT};
+  bool exact = type_is_integer(task->out_type);
+  list->count = 0;
+  if (task->root && wanted > RMK_METHOD_FUSED)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "the method %s knows no NTT form; only fused does",
+                methods[wanted].name);
+  if (wanted == RMK_METHOD_AUTO && exact && !task->root) {
+    // Fused has a recipe for everything; the rest may decline.
+    for (size_t i = 0; i < COUNT_OF(contenders); i++)
+      (void)methods[contenders[i]].exact->propose(engine, task, contenders[i], list);
+  } else {
+    if (wanted == RMK_METHOD_AUTO)
+      wanted = exact ? RMK_METHOD_FUSED : RMK_METHOD_FFT;
+    rmk_status status = (exact ? methods[wanted].exact : &method_floats)->propose(engine, task, wanted, list);
+    if (status != RMK_OK)
+      return FAIL(status, "the method %s cannot do this product: %s", methods[wanted].name,
+                  rmk_error_message());
+  }
+  recipe_sort(list);
+  return RMK_OK;
+}
+
+static cache_key timing_key(const rmk_engine *engine, const problem *task, rmk_method wanted) {
+  char text[256];
+  snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a %d%d%d%d, %d %d%d %u", wanted,
+           task->ring, (unsigned long long)task->modulus, task->types[0], task->types[1], task->out_type,
+           task->lengths[0], task->lengths[1], task->terms, problem_magnitude(task, 0),
+           problem_magnitude(task, 1), task->in_ntt_form[0], task->in_ntt_form[1], task->out_in_ntt_form,
+           task->is_shared[0] || task->is_shared[1], engine->info.has_doubles, engine->traits.gpu_shape,
+           engine->traits.has_slow_doubles, engine->traits.lanes);
+  const rmk_device_info *info = &engine->info;
+  return cache_key_of(
+      (const char *[]){"fastest", RMK_VERSION, info->name, info->platform, info->driver, text, NULL});
+}
+
+// The cache holds a recipe's description, which can only pick from the recipes that are known to be exact.
+static bool recall(cache_key key, const recipe_list *list, size_t *fastest) {
+  size_t size;
+  char *remembered = cache_load(key, &size);
+  bool found = false;
+  for (size_t i = 0; remembered && !found && i < list->count; i++) {
+    char text[DESCRIPTION_SIZE] = "";
+    recipe_describe(&list->items[i], text, sizeof text);
+    found = size == strlen(text) && memcmp(text, remembered, size) == 0;
+    *fastest = found ? i : 0;
+  }
+  free(remembered);
+  return found;
+}
+
+static void remember(cache_key key, const poly_recipe *recipe) {
+  char text[DESCRIPTION_SIZE] = "";
+  recipe_describe(recipe, text, sizeof text);
+  cache_store(key, text, strlen(text));
+}
+
+rmk_status planner_choose(rmk_engine *engine, const problem *task, rmk_method wanted, bool tune,
+                          multiplier **chosen) {
+  recipe_list list;
+  RMK_TRY(planner_list(engine, task, wanted, &list));
+  size_t best = 0;
+  const char *reason = "the cheapest exact way by estimate";
+  cache_key key = timing_key(engine, task, wanted);
+  if (list.count == 1) {
+    reason = "the method's only way";
+  } else if (recall(key, &list, &best)) {
+    reason = "the fastest exact way when last timed";
+  } else if (tune) {
+    RMK_TRY(tuner_find_fastest(engine, task, &list, &best));
+    remember(key, &list.items[best]);
+    reason = "the fastest exact way, timed just now";
+  }
+  RMK_TRY(multiplier_create_checked(engine, task, &list.items[best], chosen));
+  for (size_t i = 0; !*chosen && i < list.count; i++) {
+    RMK_TRY(multiplier_create_checked(engine, task, &list.items[i], chosen));
+    reason = "the cheapest way that the driver gets right";
+  }
+  if (!*chosen)
+    return recipe_check_give_up(engine, wanted == RMK_METHOD_AUTO ? "this product" : "the method");
+  (*chosen)->reason = reason;
+  return RMK_OK;
+}

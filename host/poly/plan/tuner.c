@@ -1,0 +1,68 @@
+// The kernels take as long on zeros as on any reduced operands.
+#include "poly/plan/tuner.h"
+
+#include "poly/methods/multiplier.h"
+#include <math.h>
+
+#define CPU_COEFFICIENTS ((size_t)1 << 19)
+#define GPU_COEFFICIENTS ((size_t)1 << 22)
+#define CPU_SPREAD 3.0 // recipes estimated to cost more than this many times the cheapest are not timed
+#define GPU_SPREAD 40.0
+#define ROUNDS 7
+
+typedef struct {
+  multiplier *contenders[MAX_RECIPES];
+  buffer zeros, result, faults;
+  size_t rows;
+} contest;
+
+static rmk_status time_once(contest *race, multiplier *runner, double *seconds) {
+  const problem *task = &runner->set.task;
+  cl_uint a = (cl_uint)task->lengths[0], b = (cl_uint)task->lengths[1], out = (cl_uint)task->out_length;
+  device_rows rows[] = {
+      {race->zeros.memory, {0, a, a}}, {race->zeros.memory, {0, b, b}}, {race->result.memory, {0, out, out}}};
+  double start = seconds_now();
+  RMK_TRY(multiplier_run_in_order(runner, rows, race->rows, race->faults.memory));
+  RMK_TRY(engine_finish(runner->set.engine));
+  *seconds = seconds_now() - start;
+  return RMK_OK;
+}
+
+static rmk_status hold(contest *race, rmk_engine *engine, const problem *task, const recipe_list *list,
+                       size_t *fastest) {
+  bool gpu = engine->traits.gpu_shape;
+  size_t coefficients = MIN(gpu ? GPU_COEFFICIENTS : CPU_COEFFICIENTS, engine->traits.buffer_bytes / 256);
+  race->rows = MAX(coefficients / task->out_length, 1);
+  RMK_TRY(buffer_fill(engine, &race->zeros, 0, race->rows * task->out_length * sizeof(uint64_t)));
+  RMK_TRY(buffer_reserve(engine, &race->result, race->zeros.capacity));
+  RMK_TRY(buffer_fill(engine, &race->faults, 0, FAULT_KINDS * sizeof(cl_uint)));
+  double best = INFINITY, dearest = list->items[0].cost * (gpu ? GPU_SPREAD : CPU_SPREAD);
+  // Taking turns spreads the machine's noise over all of them; the first round also compiles.
+  for (int round = 0; round < ROUNDS; round++)
+    for (size_t i = 0; i < list->count && list->items[i].cost <= dearest; i++) {
+      double seconds = INFINITY;
+      rmk_status status =
+          round ? RMK_OK : multiplier_create_checked(engine, task, &list->items[i], &race->contenders[i]);
+      if (race->contenders[i])
+        status = time_once(race, race->contenders[i], &seconds);
+      if (status != RMK_OK && status != RMK_ERROR_MEMORY) // one that does not fit merely loses
+        return status;
+      if (seconds < best) {
+        best = seconds;
+        *fastest = i;
+      }
+    }
+  return RMK_OK;
+}
+
+rmk_status tuner_find_fastest(rmk_engine *engine, const problem *task, const recipe_list *list,
+                              size_t *fastest) {
+  contest race = {0};
+  rmk_status status = hold(&race, engine, task, list, fastest);
+  for (size_t i = 0; i < list->count; i++)
+    multiplier_destroy(race.contenders[i]);
+  buffer_release(&race.zeros);
+  buffer_release(&race.result);
+  buffer_release(&race.faults);
+  return status;
+}

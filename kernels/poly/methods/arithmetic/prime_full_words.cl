@@ -1,0 +1,52 @@
+// The arithmetic of the NTT modulo a prime that leaves no bit of 64 to spare, such as 2^64 - 2^32 + 1. Words
+// are always in [0, p), and the prime is the modulus. butterflies.cl lists what an arithmetic provides.
+#define WORD ulong
+#define TWIDDLE_PARTS 2 // w, and floor(w * 2^64 / p)
+#include "poly/methods/arithmetic/primes.cl"
+
+typedef struct {
+  ulong p, inverse;
+} field;
+
+INLINE field field_of(constant product_constants *constants, uint index) {
+  return (field){constants->primes[index].prime, constants->primes[index].inverse};
+}
+
+INLINE vword reduced(vword x, field f) { return x; }
+INLINE vword to_word(vuint residue) { return residue; }
+INLINE vuint to_residue(vword x, field f) { return x; }
+INLINE vword times(vword x, twiddle w, field f) { return multiply_by_factor(x, w.part[0], w.part[1], f.p); }
+
+INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *constants) {
+  uint format = FORMAT_OF(side);
+  limbs[0] =
+      gives_residues(format) ? AS(ulong, x) : reduce_long(x, format & FORMAT_SIGNED, constants->modulus);
+}
+
+INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
+  vword u = x->part[0], t = times(y->part[0], w, f);
+  x->part[0] = add_modulo(u, t, f.p);
+  y->part[0] = subtract_modulo(u, t, f.p);
+}
+
+INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
+  vword sum = add_modulo(x->part[0], y->part[0], f.p);
+  y->part[0] = times(subtract_modulo(x->part[0], y->part[0], f.p), w, f);
+  x->part[0] = sum;
+}
+
+// Montgomery's product: a * b / 2^64. The final scale restores the factor.
+INLINE point multiply(point a, point b, field f) {
+  vword x = a.part[0], y = b.part[0];
+  return (point){{subtract_modulo(high_product(x, y), high_product(x * y * f.inverse, (vword)f.p), f.p)}};
+}
+
+INLINE point multiply_add(point sum, point a, point b, field f) {
+  return (point){{add_modulo(sum.part[0], multiply(a, b, f).part[0], f.p)}};
+}
+
+INLINE vword fold(vword low, vword high, bool subtract, field f) {
+  return subtract ? subtract_modulo(low, high, f.p) : add_modulo(low, high, f.p);
+}
+
+#include "poly/methods/arithmetic/garner.cl"

@@ -1,0 +1,17 @@
+// What the arithmetics modulo primes share: each has one word to a point, and one prime to a limb.
+#define PARTS 1
+#define FIELDS OUT_LIMBS
+#define LIMB_DIGITS 0
+#include "poly/methods/arithmetic/words.cl"
+
+// A constant factor in every lane.
+INLINE twiddle spread(constant factor *w) {
+#if TWIDDLE_PARTS == 1
+  return (twiddle){{(vword)w->value.real}};
+#else
+  twiddle spread; // in a loop, since Mesa 25 miscompiles a literal here
+  UNROLL for (int part = 0; part < 2; part++) spread.part[part] =
+      AS(WORD, (vuint)(UINT)(part ? w->quotient : w->value.integer));
+  return spread;
+#endif
+}

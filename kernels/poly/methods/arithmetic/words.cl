@@ -1,0 +1,14 @@
+// The types that an arithmetic's own macros give. butterflies.cl describes them.
+#ifndef PACK
+#define PACK 1
+#endif
+#include "poly/methods/product.cl"
+
+typedef WORD word;
+typedef VECTOR(WORD) vword;
+typedef struct {
+  vword part[PARTS];
+} point;
+typedef struct {
+  vword part[TWIDDLE_PARTS];
+} twiddle;

@@ -1,0 +1,111 @@
+// The butterflies of the fused transforms, for every arithmetic and both device shapes.
+//
+// The forward transform splits X^SIZE + 1 down a binary tree, whose node k holds the twiddle at index k of
+// the table and has the children 2k and 2k + 1. That merges the twist into the twiddles. A block is a subtree
+// that fits in local memory. Passes take it down to its leaves, and a leaf is finished in registers.
+//
+// The program starts with the file of an arithmetic, which provides:
+//
+//   WORD, PARTS, TWIDDLE_PARTS   the type of a word; words in a point; words in a twiddle
+//   PACK                         neighbouring words that share their twiddles and so move as one unit
+//   FIELDS, field, field_of()    how many primes there are, and the constants of one
+//   split(), join()              from coefficients to a word of each signal, and back
+//   forward_butterfly(), inverse_butterfly(), multiply(), multiply_add(), fold()
+//   and modulo primes: times(), reduced(), to_word(), and to_residue() for a result of the first two
+//
+// LOG_SIZE, LOG_BLOCK                a signal has 2^LOG_SIZE words, and a block 2^LOG_BLOCK
+// LOG_RADIX, LOG_LEAF                a pass has at most 2^LOG_RADIX points in hand, and a leaf 2^LOG_LEAF
+// SKIPPED                            last stages that are left out, for a prime whose roots run out
+// TABLES                             for each field: forward twiddles, inverse ones, and the leaves' roots
+// FORWARD_REDUCES, INVERSE_REDUCES   a bit for each stage of a block at which lazy words are reduced
+#include "poly/methods/fused/shuffles.cl"
+
+#define SIZE (1U << LOG_SIZE)
+#define SIGNAL (SIZE / LANES)             // vectors in a signal
+#define BLOCK ((1U << LOG_BLOCK) / LANES) // vectors in a block
+#define BLOCKS (SIGNAL / BLOCK)
+#define NODES (SIZE / PARTS / PACK) // in a table
+#define LEAF (1 << LOG_LEAF)
+#define LEAVES (BLOCK / PARTS / LEAF) // in a block
+#define LOG_VECTOR (LOG_UNITS + PACK / 2 + PARTS / 2)
+#define PASS_STAGES (LOG_BLOCK - LOG_VECTOR - LOG_LEAF)
+#define MOST_LEVELS GREATER(LOG_RADIX, LOG_LEAF)
+
+// One direction of the transform in one field.
+typedef struct {
+  bool inverse;
+  field f;
+  global const unit *table;
+  bool has_top; // the twiddle of the stage above all others in hand is `top`, not the table's
+  twiddle top;
+} transform;
+
+INLINE global const unit *table_of(global const unit *tables, uint field_index, uint table) {
+  return tables + (field_index * TABLES + table) * TWIDDLE_PARTS * NODES;
+}
+
+INLINE transform transform_of(bool inverse, uint signal, global const unit *tables,
+                              constant product_constants *constants) {
+  return (transform){inverse, field_of(constants, signal % FIELDS),
+                     table_of(tables, signal % FIELDS, inverse && TABLES > 1)};
+}
+
+INLINE void butterfly(transform t, point *x, point *y, twiddle w, bool reduce) {
+  if (t.inverse)
+    inverse_butterfly(x, y, w, t.f, reduce);
+  else
+    forward_butterfly(x, y, w, t.f, reduce);
+}
+
+// `levels` stages on 2^levels points, from `node` down. Bit 0 of `reduces` belongs to the top stage.
+INLINE void butterflies(transform t, point *points, int levels, uint node, uint reduces) {
+  UNROLL for (int step = 0; step < MOST_LEVELS; step++) {
+    int level = t.inverse ? MOST_LEVELS - 1 - step : step, distance = (1 << levels) >> (level + 1);
+    UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+      if (level >= levels || k >= 1 << levels || (k & distance))
+        continue;
+      global const unit *entry = t.table + ((size_t)node << level) + (k >> (levels - level));
+      twiddle w;
+      UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] =
+          AS(WORD, (vunit)entry[part * NODES]);
+      butterfly(t, &points[k], &points[k + distance], t.has_top && level == 0 ? t.top : w,
+                reduces >> level & 1);
+    }
+  }
+}
+
+INLINE uint reduces_from(transform t, int stage) {
+  return (uint)(t.inverse ? INVERSE_REDUCES : FORWARD_REDUCES) >> stage;
+}
+
+// The stages within vectors. Before each, the two points of a pair trade lanes so that partners face each
+// other. They end as the even and the odd units of their part of the spectrum.
+INLINE void lane_butterflies(transform t, point *points, uint node) {
+#if UNITS > 1
+  UNROLL for (int turn = 0; turn < LOG_UNITS; turn++) {
+    int step = t.inverse ? LOG_UNITS - 1 - turn : turn;
+    UNROLL for (int k = 0; k < LEAF; k += 2) {
+      global const unit *entry = t.table + (((size_t)node * LEAF + k) << step);
+      twiddle w;
+      UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] =
+          lane_twiddles(entry + part * NODES, step);
+      if (!t.inverse)
+        face_partners(&points[k], &points[k + 1], step);
+      if (step < LOG_UNITS - SKIPPED)
+        butterfly(t, &points[k], &points[k + 1], w, reduces_from(t, PASS_STAGES + LOG_LEAF + step) & 1);
+      if (t.inverse)
+        part_partners(&points[k], &points[k + 1], step);
+    }
+  }
+#endif
+}
+
+// The last stages, on the LEAF points of a leaf. Leaves are numbered through the whole signal.
+INLINE void transform_leaf(transform t, point *points, uint leaf) {
+  uint node = BLOCKS * LEAVES + leaf;
+  if (t.inverse)
+    lane_butterflies(t, points, node);
+  butterflies(t, points, UNITS > 1 || !SKIPPED ? LOG_LEAF : 0, node, reduces_from(t, PASS_STAGES));
+  if (!t.inverse)
+    lane_butterflies(t, points, node);
+}

@@ -1,0 +1,228 @@
+// The passes of the fused transforms over a block in local memory, and its way in from a row and out to one.
+#include "poly/methods/fused/butterflies.cl"
+#include "poly/methods/group.cl"
+
+#define PASSES GREATER((PASS_STAGES + LOG_RADIX - 1) / LOG_RADIX, 1)
+
+// A GPU's local memory has 32 banks. The work-items of a late pass are 4 or 8 words apart, and would meet in
+// a few of them, so a word's place has its higher bits mixed in. No more than two then share a bank.
+#define local_slot(i) (GPU_SHAPE ? (i) ^ ((i) >> 3 & 31) : (i))
+#define global_slot(i) (i)
+#if GPU_SHAPE
+#define IN_BLOCK(block, first, offset) (block)[local_slot((uint)(first) + (offset))]
+#else
+#define IN_BLOCK(block, first, offset) ((block) + (first))[offset]
+#endif
+
+// `count` points that lie `stride` apart: from an address in a signal, or from an index in a block.
+#define FOR_EACH_PART(count)                                                                                 \
+  UNROLL for (int k = 0; k < MOST_VECTORS; k++) UNROLL for (int part = 0; part < PARTS && k < (count); part++)
+#define SIGNAL_WORD(first, stride) (first)[part * (SIGNAL / PARTS) + k * (stride)]
+#define BLOCK_WORD(block, first, stride) IN_BLOCK(block, first, part *(BLOCK / PARTS) + k * (stride))
+#define GET_POINTS(into, count, words)                                                                       \
+  FOR_EACH_PART (count)                                                                                      \
+  (into)[k].part[part] = (words)
+#define PUT_POINTS(from, count, words)                                                                       \
+  FOR_EACH_PART (count)                                                                                      \
+  (words) = (from)[k].part[part]
+
+// A vector that starts at any word of a signal.
+INLINE vword global_words(global const vword *signal, size_t at) {
+  return LOAD(global, WORD, (global const word *)signal + at);
+}
+
+INLINE vword local_words(local const vword *signal, size_t at) {
+#if GPU_SHAPE
+  word lanes[LANES];
+  UNROLL for (uint i = 0; i < LANES; i++) lanes[i] =
+      ((local const word *)&IN_BLOCK(signal, (at + i) / LANES, 0))[(at + i) % LANES];
+  return LOAD(private, WORD, lanes);
+#else
+  return LOAD(local, WORD, (local const word *)signal + at);
+#endif
+}
+
+// A CPU gives each core a run of neighbouring groups, so the next row is most likely this core's next.
+INLINE upcoming upcoming_row(uint format, global const uchar *data, row_layout rows, uint row) {
+  return (upcoming){row_start(format, data, rows, row), BLOCKS > 1 ? 0 : SIZE * (format & FORMAT_BYTES)};
+}
+
+INLINE upcoming upcoming_result(const writer *out) {
+  return (upcoming){(global const uchar *)out->row, BLOCKS > 1 ? 0 : SIZE * sizeof(OUT_TYPE)};
+}
+
+// The stages above the leaves are spread evenly over the passes.
+INLINE int stage_of(int pass) { return pass * PASS_STAGES / PASSES; }
+#define TOP_LEVELS (PASS_STAGES / PASSES)
+#define TOP_POINTS (PASS_STAGES ? 1 << TOP_LEVELS : LEAF) // a block of one leaf is only copied, all at once
+#define TOP_STRIDE (BLOCK / PARTS / TOP_POINTS)
+
+INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcoming next) {
+  int stage = stage_of(pass), levels = stage_of(pass + 1) - stage;
+  uint groups = 1U << stage, stride = BLOCK / PARTS >> (stage + levels);
+  for (uint group = ITEM / stride; group < groups; group += (TEAM + stride - 1) / stride)
+    for (uint j = ITEM % stride; j < stride; j += TEAM) {
+      size_t first = (size_t)(group * stride << levels) + j;
+      point points[MOST_VECTORS];
+      fetch_ahead(next, (pass * groups + group) * stride + j, PASSES * groups * stride);
+      GET_POINTS(points, 1 << levels, BLOCK_WORD(block, first, stride));
+      butterflies(t, points, levels, (root << stage) + group, reduces_from(t, stage));
+      PUT_POINTS(points, 1 << levels, BLOCK_WORD(block, first, stride));
+    }
+  SYNCHRONISE();
+}
+
+// The passes from `top` on, in the transform's direction. The group must be synchronised before, and is
+// after.
+INLINE void run_passes(transform t, local vword *block, uint root, int top, upcoming next) {
+  UNROLL for (int step = 0; step < PASSES; step++) {
+    int pass = t.inverse ? PASSES - 1 - step : step;
+    if (pass >= top && PASS_STAGES > 0)
+      run_pass(t, block, root, pass, next);
+  }
+}
+
+// Splits the coefficients of vector i into their signals.
+#define SPLIT_INTO(space, signals, from, i, constants)                                                       \
+  do {                                                                                                       \
+    vword limbs[MOST_LIMBS];                                                                                 \
+    split(read_operand_vector(from, (i)*LANES), (from)->side, limbs, constants);                             \
+    UNROLL for (uint limb = 0; limb < MOST_LIMBS; limb++) {                                                  \
+      if (limb < LIMBS_OF((from)->side))                                                                     \
+        (signals)[limb * SIGNAL + space##_slot(i)] = limbs[limb];                                            \
+    }                                                                                                        \
+  } while (0)
+
+// Writes the coefficients of vector i from their signals.
+#define JOIN_FROM(space, signals, out, i, constants)                                                         \
+  do {                                                                                                       \
+    vword out_limbs[OUT_LIMBS];                                                                              \
+    UNROLL for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {                                       \
+      space const vword *signal = (signals) + out_limb * SIGNAL;                                             \
+      out_limbs[out_limb] = signal[space##_slot(i)];                                                         \
+      if (PADDED && (constants)->wrap)                                                                       \
+        out_limbs[out_limb] =                                                                                \
+            fold(out_limbs[out_limb], space##_words(signal, (size_t)(i)*LANES + (out)->length),              \
+                 (constants)->wrap < 0, field_of(constants, out_limb % FIELDS));                             \
+    }                                                                                                        \
+    join(out, (i)*LANES, out_limbs, constants);                                                              \
+  } while (0)
+
+// `count` points of an operand of one limb.
+INLINE void read_points(operand *from, point *points, int count, uint first, uint stride,
+                        constant product_constants *constants) {
+  UNROLL for (int part = 0; part < PARTS; part++) {
+    vint x[MOST_VECTORS];
+    read_operand(from, x, count, part * (SIZE / PARTS) + first * LANES, stride * LANES);
+    UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+      vword limbs[MOST_LIMBS];
+      if (k < count) {
+        split(x[k], from->side, limbs, constants);
+        points[k].part[part] = limbs[0];
+      }
+    }
+  }
+}
+
+// Takes a row down to the leaves of its signals, which are one block each. A lone signal makes its first pass
+// straight from the row.
+INLINE void descend_from_row(local vword *signals, operand *from, upcoming next, global const unit *tables,
+                             constant product_constants *constants) {
+  uint limbs = LIMBS_OF(from->side);
+  for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += TEAM) {
+    transform t = transform_of(false, 0, tables, constants);
+    point points[MOST_VECTORS];
+    fetch_ahead(next, j, PASSES * TOP_STRIDE);
+    read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
+    butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
+    PUT_POINTS(points, TOP_POINTS, BLOCK_WORD(signals, j, TOP_STRIDE));
+  }
+  for (uint i = ITEM; limbs > 1 && i < SIGNAL; i += TEAM)
+    SPLIT_INTO(local, signals, from, i, constants);
+  SYNCHRONISE();
+  NO_UNROLL for (uint limb = 0; limb < limbs; limb++) {
+    run_passes(transform_of(false, limb, tables, constants), signals + limb * SIGNAL, 1, limbs == 1, next);
+  }
+}
+
+// The last pass of a lone signal, straight into the row. Modulo a prime, the half of the points that the last
+// stage multiplies by a twiddle get their scale with it.
+INLINE void last_pass_to_row(local const vword *signal, writer *out, upcoming next, global const unit *tables,
+                             constant product_constants *constants) {
+  transform t = transform_of(true, 0, tables, constants);
+#if DIRECT
+  t.has_top = true;
+  t.top = spread(&constants->primes[0].scaled_twiddle);
+#endif
+  FOR_EACH_ITEM (j, TOP_STRIDE) {
+    point points[MOST_VECTORS];
+    fetch_ahead(next, j, PASSES * TOP_STRIDE);
+    GET_POINTS(points, TOP_POINTS, BLOCK_WORD(signal, j, TOP_STRIDE));
+    butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0) & (DIRECT ? ~1U : ~0U));
+    FOR_EACH_PART (TOP_POINTS) {
+      uint at = part * (SIZE / PARTS) + (j + k * TOP_STRIDE) * LANES;
+#if DIRECT
+      if (TOP_LEVELS > 0 && k >= TOP_POINTS / 2) {
+        write_values(out, at, to_residue(points[k].part[0], t.f));
+        continue;
+      }
+#endif
+      join(out, at, &points[k].part[part], constants);
+    }
+  }
+}
+
+// The way back, from leaves that are done.
+INLINE void ascend_to_row(local vword *signals, writer *out, upcoming next, global const unit *tables,
+                          constant product_constants *constants) {
+  bool is_lone = OUT_LIMBS == 1 && !PADDED;
+  NO_UNROLL for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
+    run_passes(transform_of(true, out_limb, tables, constants), signals + out_limb * SIGNAL, 1, is_lone,
+               next);
+  }
+  if (is_lone)
+    last_pass_to_row(signals, out, next, tables, constants);
+  for (uint i = ITEM; !is_lone && i < (PADDED ? (out->length + LANES - 1) / LANES : SIGNAL); i += TEAM)
+    JOIN_FROM(local, signals, out, i, constants);
+}
+
+// With several blocks to a signal, dimension 0 runs over them, and passes of staged.cl make the stages above.
+#define BLOCK_INDEX (BLOCKS > 1 ? (uint)get_group_id(0) : 0U)
+
+INLINE void descend_from_signal(transform t, local vword *block, global const vword *signal) {
+  FOR_EACH_ITEM (i, BLOCK / PARTS) {
+    point p[MOST_VECTORS];
+    GET_POINTS(p, 1, SIGNAL_WORD(signal + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
+    PUT_POINTS(p, 1, BLOCK_WORD(block, i, 0));
+  }
+  SYNCHRONISE();
+  run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
+}
+
+INLINE void ascend_to_signal(transform t, local vword *block, global vword *signal) {
+  run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
+  FOR_EACH_ITEM (i, BLOCK / PARTS) {
+    point p[MOST_VECTORS];
+    GET_POINTS(p, 1, BLOCK_WORD(block, i, 0));
+    PUT_POINTS(p, 1, SIGNAL_WORD(signal + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
+  }
+}
+
+// Runs over the leaves of the group's block, as they are numbered in the signal.
+#define FOR_EACH_LEAF(leaf)                                                                                  \
+  for (uint leaf = BLOCK_INDEX * LEAVES + ITEM; leaf < (BLOCK_INDEX + 1) * LEAVES; leaf += TEAM)
+#define GET_LEAF(into, block, leaf)                                                                          \
+  GET_POINTS(into, LEAF, BLOCK_WORD(block, (size_t)((leaf) % LEAVES) * LEAF, 1))
+#define PUT_LEAF(from, block, leaf)                                                                          \
+  PUT_POINTS(from, LEAF, BLOCK_WORD(block, (size_t)((leaf) % LEAVES) * LEAF, 1))
+
+// A leaf's part of the spectrum, from a block whose passes are done; and the way back.
+INLINE void finish_leaf(transform t, point *points, local const vword *block, uint leaf) {
+  GET_LEAF(points, block, leaf);
+  transform_leaf(t, points, leaf);
+}
+
+INLINE void start_leaf(transform t, point *points, local vword *block, uint leaf) {
+  transform_leaf(t, points, leaf);
+  PUT_LEAF(points, block, leaf);
+}

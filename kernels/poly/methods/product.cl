@@ -1,0 +1,81 @@
+// What every exact product kernel is built on.
+//
+// A row of coefficients becomes one signal for each of its limbs, and a row of the result comes from one
+// signal for each of OUT_LIMBS digits.
+//
+// A_FORMAT, B_FORMAT   see shared.h
+// A_LIMBS, B_LIMBS     signals that an operand is split into
+// DIRECT               the product is made modulo the modulus itself, which is a prime
+#include "poly/batch/rows.cl"
+
+#include "poly/methods/digits.cl"
+
+#define FORMAT_OF(side) ((side) ? B_FORMAT : A_FORMAT)
+#define LIMBS_OF(side) ((side) ? B_LIMBS : A_LIMBS)
+#define MOST_LIMBS GREATER(A_LIMBS, B_LIMBS)
+
+// Calls ACTION with its side as a constant. Operands of one format share the code.
+#define WITH_SIDE(side, ACTION)                                                                              \
+  if ((side) == 0 || (A_FORMAT == B_FORMAT && A_LIMBS == B_LIMBS && !(A_FORMAT & FORMAT_CHECK)))             \
+    ACTION(0);                                                                                               \
+  else                                                                                                       \
+    ACTION(1)
+
+// Whether a value's top bit means 2^63, and not a sign.
+INLINE bool is_unsigned_64(uint format) {
+  return (format & (FORMAT_BYTES | FORMAT_SIGNED | FORMAT_REDUCE)) == 8;
+}
+
+// Whether read_operand() gives residues in [0, q). Otherwise it gives integers, in [-q/2, q/2) if reduced.
+INLINE bool gives_residues(uint format) { return DIRECT && !(format & FORMAT_UNREDUCED); }
+
+// A row of an operand of a product, with its declared bound.
+typedef struct {
+  uint side;
+  reader in;
+  ulong bound;
+  vuint seen; // of the coefficients, as distances from the least that the bound allows
+} operand;
+
+INLINE operand open_operand(uint side, global const uchar *data, row_layout rows, uint row,
+                            constant product_constants *constants) {
+  return (operand){side, open_row(FORMAT_OF(side), data, rows, row, constants->modulus),
+                   constants->bound[side], (vuint)0};
+}
+
+INLINE UINT bound_below(const operand *from) { return is_unsigned_64(from->in.format) ? 0 : from->bound; }
+
+INLINE UINT bound_span(const operand *from) { return (UINT)(bound_below(from) + from->bound - 1); }
+
+INLINE void close_operand(const operand *from, uint row, global uint *faults) {
+  if ((from->in.format & FORMAT_CHECK) && has_excess(from->seen, bound_span(from)))
+    atomic_min(&faults[from->side], row);
+}
+
+// `count` vectors that lie `stride` coefficients apart.
+INLINE void read_operand(operand *from, vint *x, int count, uint at, uint stride) {
+  uint format = from->in.format;
+  ulong q = from->in.modulus.value;
+  bool divides = gives_residues(format) || ((format & FORMAT_REDUCE) && MODULUS != MODULUS_POWER_OF_TWO);
+  vuint residues[MOST_VECTORS];
+  if (divides)
+    read_residues(&from->in, residues, count, at, stride);
+  UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+    if (k >= count)
+      continue;
+    vint centred = divides ? centre_residue(residues[k], q) : read_words(&from->in, at + k * stride);
+    if (!divides && (format & FORMAT_REDUCE)) {
+      UINT top_bit = (UINT)((q - 1) / 2 + 1);
+      centred = AS(INT, ((AS(UINT, centred) & (UINT)(q - 1)) ^ top_bit) - top_bit);
+    }
+    if (format & FORMAT_CHECK)
+      from->seen = track_excess(from->seen, AS(UINT, centred) + bound_below(from), bound_span(from));
+    x[k] = gives_residues(format) ? AS(INT, residues[k]) : centred;
+  }
+}
+
+INLINE vint read_operand_vector(operand *from, uint at) {
+  vint x[MOST_VECTORS];
+  read_operand(from, x, 1, at, 0);
+  return x[0];
+}
