@@ -1,10 +1,10 @@
 #include "mark/ring.h"
 
 #include "device/fft.h"
-#include "mark/insertion.h"
-#include "mark/maps.h"
-#include "mark/matrix.h"
-#include "mark/whiten.h"
+#include "mark/detect/maps.h"
+#include "mark/embed/insertion.h"
+#include "mark/planes/matrix.h"
+#include "mark/planes/whiten.h"
 
 #define LEAST_SCALE 0.8 // of the picture against its short side; a crop raises it, and a border lowers it
 #define MOST_SCALE 1.5
@@ -28,7 +28,7 @@ static double searched_short_side(const rmk_image *image) {
 // Leaves a peak for each angle of the map, and for each of its mirror image.
 static rmk_status start_search(rmk_marker *marker, device_image *source, readback *peaks) {
   rmk_engine *engine = marker->engine;
-  program kernels = plane_program(engine, "mark/search.cl");
+  program kernels = plane_program(engine, "mark/detect/search.cl");
   RMK_TRY(whiten_image(marker, source, searched_log_cell(&source->image)));
   RMK_TRY(maps_make(marker));
   size_t size = marker->maps.size;
@@ -70,7 +70,7 @@ rmk_status ring_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
 // Leaves a pattern of unit power in marker->tiles.
 static rmk_status make_pattern(rmk_marker *marker, double scale) {
   rmk_engine *engine = marker->engine;
-  program kernels = plane_program(engine, "mark/ring.cl");
+  program kernels = plane_program(engine, "mark/embed/ring.cl");
   fft_shape canvas = marker_square(marker, RING_CANVAS);
   size_t bytes = (size_t)RING_CANVAS * RING_CANVAS * sizeof(cl_float2), set_bits = 0;
   for (size_t bit = 0; bit < RING_BITS; bit++)

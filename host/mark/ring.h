@@ -3,7 +3,7 @@
 #ifndef MARK_RING_H
 #define MARK_RING_H
 
-#include "mark/workspace.h"
+#include "mark/planes/workspace.h"
 
 // Each takes up to BATCH images, which are open in marker->images.
 rmk_status ring_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count);

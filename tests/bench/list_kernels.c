@@ -7,7 +7,7 @@
 #include "device/readback.h"
 #include "device/traits.h"
 #include "device/verdict.h"
-#include "mark/plane.h"
+#include "mark/planes/plane.h"
 #include "support/wrap.h"
 #include <getopt.h>
 #include <stdio.h>
@@ -83,9 +83,9 @@ static bool list_remaining_marks(void) {
   if (rmk_engine_create(&(rmk_engine_options){.struct_size = sizeof(rmk_engine_options), .profile = "gpu"},
                         &engine) != RMK_OK)
     return false;
-  static const char *const kernels[][2] = {{"mark/mask.cl", "add_coarse_mark"},
-                                           {"mark/outline.cl", "warp_plane"},
-                                           {"mark/fold.cl", "match_squares"}};
+  static const char *const kernels[][2] = {{"mark/embed/mask.cl", "add_coarse_mark"},
+                                           {"mark/detect/quadrilateral.cl", "warp_plane"},
+                                           {"mark/planes/fold.cl", "match_squares"}};
   for (size_t i = 0; i < COUNT_OF(kernels); i++) {
     program source = plane_program(engine, kernels[i][0]);
     __wrap_launch(engine, &source, kernels[i][1], (grid){0}, NULL);

@@ -4,7 +4,7 @@
 #include "device/probes.h"
 #include "device/program.h"
 #include "device/verdict.h"
-#include "mark/mask.h"
+#include "mark/embed/mask.h"
 #include "support/pictures.h"
 #include "support/ring_suite.h"
 #include "support/wrap.h"
@@ -94,7 +94,7 @@ static void assert_every_kernel_has_run(bool of_poly) {
       char entry[128];
       const char *name = strstr(at, "void ") + strlen("void ");
       snprintf(entry, sizeof entry, "<%s %.*s>", file->file, (int)strcspn(name, "("), name);
-      bool is_exempt = strcmp(file->file, "mark/planes.cl") == 0 ||
+      bool is_exempt = strcmp(file->file, "mark/joined.cl") == 0 ||
                        (strstr(file->file, "fft_lanes") && strcmp(profile, "gpu") == 0);
       if (!is_exempt && of_poly == (strncmp(file->file, "poly/", strlen("poly/")) == 0) &&
           !strstr(launched, entry))

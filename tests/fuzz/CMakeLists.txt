@@ -4,7 +4,7 @@ set(patterns base/*.c files/*.c arrays/*.c image/codec_*.c image/jpeg_*.c image/
   image/formats.c image/samples.c image/leftovers.c archive/manifest.c archive/csv_rows.c archive/key_file.c)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/host/)
 file(GLOB parsers ${patterns})
-add_library(fuzzed STATIC ${parsers} ${PROJECT_SOURCE_DIR}/host/mark/key.c ${PROJECT_SOURCE_DIR}/host/mark/payload.c)
+add_library(fuzzed STATIC ${parsers} ${PROJECT_SOURCE_DIR}/host/mark/format/key.c ${PROJECT_SOURCE_DIR}/host/mark/format/payload.c)
 target_compile_options(fuzzed PUBLIC -fsanitize=fuzzer-no-link)
 target_link_libraries(fuzzed PUBLIC ringmark_internal ${image_dependencies} PkgConfig::COMMAND_TOOLS)
 

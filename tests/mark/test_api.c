@@ -1,5 +1,5 @@
 // Watermarks on pixels in memory.
-#include "mark/polar_code.h"
+#include "mark/format/polar_code.h"
 #include "support/pictures.h"
 #include <math.h>
 #include <stdlib.h>

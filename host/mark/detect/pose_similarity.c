@@ -1,0 +1,108 @@
+#include "mark/detect/pose_similarity.h"
+
+#include <stdlib.h>
+
+#define WIDEST_ASPECT 1.35   // sought only in images that are upright or turned by quarters
+#define NEIGHBOURHOOD 3      // steps within which two peaks are one
+#define REFINE_SIDE 7        // trial poses each way around a candidate
+#define SQUARE_ON_BONUS 1.0F // most edits do not turn a picture
+#define REFINE_STEP 0.3
+#define TRIALS (REFINE_SIDE * REFINE_SIDE)
+
+// A pose in the map's steps of pi / size. The tile is turned by `angle`, then stretched across by the root of
+// exp(aspect) and squeezed down by as much, then shrunk by exp(shrink).
+typedef struct {
+  double angle, aspect, shrink;
+  float score;
+} candidate;
+
+// Templates are every angle at aspect 0, then every even aspect at no turn and at a quarter turn.
+static size_t aspect_count(size_t size) {
+  return 2 * (size_t)(log(WIDEST_ASPECT) * (double)size / PI / 2) + 1;
+}
+static size_t template_count(size_t size) { return size + 2 * aspect_count(size); }
+
+static candidate template_pose(size_t size, size_t index) {
+  if (index < size)
+    return (candidate){.angle = (double)index};
+  size_t aspects = aspect_count(size), quarter_turns = (index - size) / aspects;
+  return (candidate){.angle = (double)(quarter_turns * size) / 2,
+                     .aspect = (double)(2 * ((index - size) % aspects) + 1) - (double)aspects};
+}
+
+static matrix matrix_of(candidate pose, size_t size) {
+  double step = PI / (double)size, scale = -pose.shrink * step, stretch = pose.aspect * step / 2;
+  return matrix_product(matrix_scaling(exp(scale + stretch), exp(scale - stretch)),
+                        matrix_rotation(pose.angle * step));
+}
+
+static matrix template_matrix(size_t size, size_t index) {
+  return matrix_of(template_pose(size, index), size);
+}
+
+static bool are_neighbours(const candidate *a, const candidate *b, size_t size) {
+  return fabs(remainder(a->angle - b->angle, (double)size)) <= NEIGHBOURHOOD &&
+         fabs(a->aspect - b->aspect) <= 2 * NEIGHBOURHOOD && fabs(a->shrink - b->shrink) <= NEIGHBOURHOOD;
+}
+
+static int compare_candidates(const void *left, const void *right) {
+  float a = ((const candidate *)left)->score, b = ((const candidate *)right)->score;
+  return (a < b) - (a > b);
+}
+
+// Leaves the best distinct candidates at the front of `all`.
+static void keep_distinct(candidate *all, size_t count, size_t size) {
+  qsort(all, count, sizeof *all, compare_candidates);
+  for (size_t distinct = 1, i = 1; distinct < TURNED_POSES && i < count; i++) {
+    size_t other = 0;
+    while (other < distinct && !are_neighbours(&all[i], &all[other], size))
+      other++;
+    if (other == distinct)
+      all[distinct++] = all[i];
+  }
+}
+
+static bool is_square_on(const candidate *pose, size_t size) {
+  return remainder(pose->angle, (double)size / 2) == 0;
+}
+
+// A square-on pose varies its aspect; any other, its angle.
+static candidate trial_near(candidate pose, size_t size, size_t trial) {
+  int across = (int)(trial % REFINE_SIDE) - REFINE_SIDE / 2,
+      down = (int)(trial / REFINE_SIDE) - REFINE_SIDE / 2;
+  pose.shrink += across * REFINE_STEP;
+  if (is_square_on(&pose, size))
+    pose.aspect += 2 * down * REFINE_STEP;
+  else
+    pose.angle += down * REFINE_STEP;
+  return pose;
+}
+
+static rmk_status refine(rmk_marker *marker, const candidate *candidates, scored_pose *poses) {
+  size_t size = marker->maps.size;
+  matrix trials[TURNED_POSES * TRIALS];
+  for (size_t i = 0; i < COUNT_OF(trials); i++)
+    trials[i] = matrix_of(trial_near(candidates[i / TRIALS], size, i % TRIALS), size);
+  RMK_TRY(pilots_choose(marker, trials, TRIALS, poses, TURNED_POSES));
+  for (size_t i = 0; i < TURNED_POSES; i++)
+    poses[i].score += is_square_on(&candidates[i], size) ? SQUARE_ON_BONUS : 0;
+  poses_sort(poses, TURNED_POSES);
+  return RMK_OK;
+}
+
+rmk_status pose_find_turned(rmk_marker *marker, scale_range scales, scored_pose poses[TURNED_POSES]) {
+  size_t size = marker->maps.size, count = template_count(size);
+  buffer *templates = &marker->templates[size == LARGE_MAP];
+  template_peak peaks[2 * LARGE_MAP];
+  candidate candidates[2 * LARGE_MAP] = {0};
+  if (!templates->memory)
+    RMK_TRY(pilots_upload_templates(marker, size, 0, template_matrix, count, templates));
+  RMK_TRY(pilots_match(marker, false, templates, count, scales, peaks));
+  for (size_t i = 0; i < count; i++) {
+    candidates[i] = template_pose(size, i);
+    candidates[i].shrink = peaks[i].shrink;
+    candidates[i].score = peaks[i].score + (is_square_on(&candidates[i], size) ? SQUARE_ON_BONUS : 0);
+  }
+  keep_distinct(candidates, count, size);
+  return refine(marker, candidates, poses);
+}

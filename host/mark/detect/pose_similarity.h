@@ -1,0 +1,13 @@
+// Finds poses that turn and scale the tile, or stretch an upright one a little. There are few enough to try
+// them all on the full log-polar map, so this finds the faintest marks.
+#ifndef MARK_DETECT_POSE_SIMILARITY_H
+#define MARK_DETECT_POSE_SIMILARITY_H
+
+#include "mark/detect/pilots.h"
+
+#define TURNED_POSES 24
+
+// From marker->maps, the best first.
+rmk_status pose_find_turned(rmk_marker *marker, scale_range scales, scored_pose poses[TURNED_POSES]);
+
+#endif

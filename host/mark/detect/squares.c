@@ -1,0 +1,27 @@
+#include "mark/detect/squares.h"
+
+#include "mark/planes/spectrum.h"
+
+#define USUAL_PILOT_SHARE 0.3
+
+rmk_status squares_choose_pattern(rmk_marker *marker, const tile_message *message) {
+  rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/planes/fold.cl");
+  tile_spectrum wanted = {.message = message ? *message : (tile_message){.payload.size = 8},
+                          .pilot_share = message ? USUAL_PILOT_SHARE : 1};
+  RMK_TRY(spectrum_make_patterns(marker, &wanted, 1));
+  RMK_TRY(buffer_reserve(engine, &marker->pattern, sizeof(float[TILE + 1][TILE + 1])));
+  return LAUNCH(engine, &kernels, "keep_pattern", grid_of(engine, TILE + 1, TILE + 1, 1),
+                ARG(marker->tiles.memory), ARG(marker->pattern.memory));
+}
+
+rmk_status squares_match(rmk_marker *marker, area part, homography to_tile, readback *sums) {
+  rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/planes/fold.cl");
+  warp narrow = warp_of(to_tile);
+  RMK_TRY(readback_resize(engine, sums, squares_in(part) * sizeof(square_sums)));
+  RMK_TRY(LAUNCH(engine, &kernels, "match_squares", grid_of(engine, squares_in(part), 1, 1),
+                 ARG_PLANE(&marker->whitened), ARG(part), ARG(narrow), ARG(marker->pattern.memory),
+                 ARG(sums->device.memory)));
+  return readback_fetch(engine, sums);
+}

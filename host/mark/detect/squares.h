@@ -1,0 +1,22 @@
+// A known pattern against each square of marker->whitened.
+#ifndef MARK_DETECT_SQUARES_H
+#define MARK_DETECT_SQUARES_H
+
+#include "mark/detect/tile_read.h"
+
+// Makes marker->pattern, of unit power: a whole message, or with NULL the pilots alone. It uses
+// marker->tiles.
+rmk_status squares_choose_pattern(rmk_marker *marker, const tile_message *message);
+
+// Starts to fetch a square_sums for each square of `part`, row by row. `to_tile` takes the plane's samples to
+// the tile's.
+rmk_status squares_match(rmk_marker *marker, area part, homography to_tile, readback *sums);
+
+static inline size_t squares_across(area part) {
+  return MAX(divide_up((size_t)(part.right - part.left), SQUARE), 1);
+}
+static inline size_t squares_in(area part) {
+  return squares_across(part) * divide_up((size_t)(part.bottom - part.top), SQUARE);
+}
+
+#endif

@@ -1,0 +1,10 @@
+// The tile scheme's detector.
+#ifndef MARK_DETECT_TILE_H
+#define MARK_DETECT_TILE_H
+
+#include "mark/planes/workspace.h"
+
+// Takes up to BATCH images, which are open in marker->images.
+rmk_status tile_detect(rmk_marker *marker, rmk_detection *jobs, size_t count);
+
+#endif

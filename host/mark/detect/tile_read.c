@@ -1,0 +1,101 @@
+#include "mark/detect/tile_read.h"
+
+#include <stdlib.h>
+
+#define LEAST_SCORE 5.3        // below this the pilots are too faint for the payload to decode
+#define LEAST_NARROW_SCORE 4.2 // the same where only the inner half of them is read
+
+static double least_score(const rmk_marker *marker) {
+  return marker->reach ? LEAST_NARROW_SCORE : LEAST_SCORE;
+}
+
+rmk_status tile_keep(rmk_marker *marker, size_t index, size_t count) {
+  rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/planes/tile.cl");
+  size_t held = index % TILES + 1;
+  if (held < TILES && index + 1 < count)
+    return RMK_OK;
+  RMK_TRY(buffer_reserve(engine, &marker->bands, count * BAND * BAND * sizeof(cl_float2)));
+  RMK_TRY(fft_forward(engine, marker_square(marker, TILE), &marker->tiles, held));
+  return LAUNCH(engine, &kernels, "normalise", grid_of_groups(REACH + 1, held, 1), ARG(marker->tiles.memory),
+                ARG(marker->bands.memory), ARG_INT(index + 1 - held),
+                ARG_FLOAT(marker->reach ? marker->reach : TILE));
+}
+
+static rmk_status read_bands(rmk_marker *marker, size_t count, int symmetries, reading *readings) {
+  rmk_engine *engine = marker->engine;
+  program kernels = plane_program(engine, "mark/planes/tile.cl");
+  size_t shifts_down = engine->traits.gpu_shape ? TILE : TILE / CPU_STRIP;
+  RMK_TRY(buffer_reserve(engine, &marker->peaks, count * SYMMETRIES * TILE * sizeof(peak)));
+  RMK_TRY(buffer_fill(engine, &marker->readings, 0, count * SYMMETRIES * sizeof(reading)));
+  RMK_TRY(LAUNCH(engine, &kernels, "match_shifts", grid_of_groups(shifts_down, (size_t)symmetries, count),
+                 ARG(marker->bands.memory), ARG(marker->layout.memory), ARG(marker->waves.memory),
+                 ARG(marker->peaks.memory)));
+  RMK_TRY(LAUNCH(engine, &kernels, "read_bits", grid_of_groups((size_t)symmetries, count, 1),
+                 ARG(marker->bands.memory), ARG(marker->layout.memory), ARG(marker->peaks.memory),
+                 ARG_FLOAT(least_score(marker)), ARG(marker->readings.memory)));
+  return buffer_download(engine, &marker->readings, 0, readings, count * SYMMETRIES * sizeof(reading));
+}
+
+// As read_carrier() in tile.cl.
+static matrix symmetry_matrix(size_t symmetry) {
+  matrix flips = matrix_scaling(symmetry & 1 ? -1 : 1, symmetry & 2 ? -1 : 1);
+  return symmetry & 4 ? matrix_product((matrix){0, 1, 1, 0}, flips) : flips;
+}
+
+static tile_pose aligned_pose(tile_pose folded, const reading *readings, size_t index) {
+  const reading *read = &readings[index];
+  homography within = homography_product(matrix_as_homography(symmetry_matrix(index % SYMMETRIES)),
+                                         homography_shift(read->shift[0], read->shift[1]));
+  return (tile_pose){homography_product(folded.to_plane, within), folded.log_cell, read->sign < 0};
+}
+
+static rmk_status decode_best_first(const rmk_marker *marker, reading *readings, size_t count,
+                                    const tile_pose *poses, tile_finding *const *findings) {
+  for (;;) {
+    size_t best = 0;
+    for (size_t i = 1; i < count * SYMMETRIES; i++)
+      best = readings[i].score > readings[best].score ? i : best;
+    float score = readings[best].score;
+    if (!(score > 0))
+      return RMK_OK;
+    readings[best].score = 0;
+    tile_finding *finding = findings[best / SYMMETRIES];
+    if (finding->found)
+      continue;
+    // Half of the decodings are kept for new records, so that noise cannot use them all up.
+    if (score >= least_score(marker) &&
+        finding->decodings < (score > finding->score ? MOST_DECODINGS : MOST_DECODINGS / 2)) {
+      finding->decodings++;
+      finding->pose = aligned_pose(poses[best / SYMMETRIES], readings, best);
+      RMK_TRY(message_decode(&marker->format, readings[best].bits, &finding->found, &finding->message));
+    }
+    finding->score = finding->found ? score : fmax(finding->score, score);
+  }
+}
+
+rmk_status tile_read(rmk_marker *marker, size_t count, int symmetries, const tile_pose *poses,
+                     tile_finding *const *findings) {
+  reading *readings;
+  RMK_TRY(ALLOCATE(readings, count * SYMMETRIES));
+  rmk_status status = read_bands(marker, count, symmetries, readings);
+  if (status == RMK_OK)
+    status = decode_best_first(marker, readings, count, poses, findings);
+  free(readings);
+  return status;
+}
+
+rmk_status tile_align(rmk_marker *marker, size_t count, int symmetries, tile_pose *poses, float *scores) {
+  reading *readings;
+  RMK_TRY(ALLOCATE(readings, count * SYMMETRIES));
+  rmk_status status = read_bands(marker, count, symmetries, readings);
+  for (size_t i = 0; status == RMK_OK && i < count; i++) {
+    size_t best = i * SYMMETRIES;
+    for (size_t other = best; other < (i + 1) * SYMMETRIES; other++)
+      best = readings[other].score > readings[best].score ? other : best;
+    poses[i] = aligned_pose(poses[i], readings, best);
+    scores[i] = readings[best].score;
+  }
+  free(readings);
+  return status;
+}

@@ -1,0 +1,35 @@
+// How strong the mark is at each place.
+#ifndef MARK_EMBED_MASK_H
+#define MARK_EMBED_MASK_H
+
+#include "mark/planes/workspace.h"
+
+// A mark's root mean square at a place is floor + slope * texture.
+typedef struct {
+  const texture_survey *survey;
+  double floor, slope;
+  double texture; // the mean
+  double error;   // the mean squared error that this should give
+} mask;
+
+// Starts to measure the texture of the image that has just been whitened.
+rmk_status mask_survey(rmk_marker *marker, texture_survey *survey);
+// The mask at a strength, once the device has done that.
+mask mask_of(const texture_survey *survey, double strength);
+
+// Lowers the masks of two tiles so that they share one budget. The error of `fine` becomes that of both.
+void mask_share_budget(mask *fine, mask *coarse, double strength);
+
+// A periodic pattern of unit power in marker->tiles, with `step` of its own samples to each of a plane's.
+typedef struct {
+  size_t tile, period;
+  double step;
+} pattern;
+
+// Multiplies the pattern by the mask.
+rmk_status mask_apply(rmk_marker *marker, const mask *shape, pattern source, const plane *mark);
+// The same at a coarser cell, added to a mark at `log_cell`.
+rmk_status mask_add_coarse(rmk_marker *marker, const mask *shape, pattern source, const rmk_image *image,
+                           unsigned log_cell, const plane *mark);
+
+#endif

@@ -1,0 +1,10 @@
+// The tile scheme's embedder.
+#ifndef MARK_EMBED_TILE_H
+#define MARK_EMBED_TILE_H
+
+#include "mark/planes/workspace.h"
+
+// Takes up to BATCH images, which are open in marker->images.
+rmk_status tile_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count);
+
+#endif

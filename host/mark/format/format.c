@@ -1,0 +1,171 @@
+#include "mark/format/format.h"
+
+#include <math.h>
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define INNER_RADIUS 5
+#define PILOT_INNER_RADIUS 9
+#define PILOT_OUTER_RADIUS 29
+#define HEADER_BITS 4
+#define MOST_BINS ((2 * REACH + 1) * REACH)
+
+// A keyed sequence of numbers: block i is BLAKE2b-512, under the key, of a label and then i.
+typedef struct {
+  const rmk_key *key;
+  const char *label;
+  uint32_t words_used;
+  uint8_t block[64];
+} keyed_stream;
+
+static uint32_t next_word(keyed_stream *stream) {
+  uint32_t index = stream->words_used / 16, at = stream->words_used++ % 16 * 4;
+  if (!at) {
+    crypto_generichash_state state;
+    uint8_t counter[2] = {(uint8_t)index, (uint8_t)(index >> 8)};
+    crypto_generichash_init(&state, stream->key->bytes, sizeof stream->key->bytes, sizeof stream->block);
+    crypto_generichash_update(&state, (const uint8_t *)stream->label, strlen(stream->label));
+    crypto_generichash_update(&state, counter, sizeof counter);
+    crypto_generichash_final(&state, stream->block, sizeof stream->block);
+  }
+  const uint8_t *bytes = stream->block + at;
+  return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+}
+
+static void draw_phase(keyed_stream *stream, carrier *bin) {
+  double angle = 2 * PI * (next_word(stream) % 256) / 256;
+  bin->cosine = (float)cos(angle);
+  bin->sine = (float)sin(angle);
+}
+
+static int squared_radius(const carrier *bin) { return bin->u * bin->u + bin->v * bin->v; }
+
+static int compare_bins(const void *left, const void *right) {
+  const carrier *a = left, *b = right;
+  int by_radius = squared_radius(a) - squared_radius(b);
+  return by_radius ? by_radius : a->u - b->u;
+}
+
+// The upper half plane from the inside out, without the axes and the lattice of JPEG's blocks.
+static size_t list_bins(carrier bins[MOST_BINS]) {
+  size_t count = 0;
+  for (int v = 1; v <= REACH; v++)
+    for (int u = -REACH; u <= REACH; u++) {
+      carrier bin = {.u = u, .v = v};
+      if (u && (u % 16 || v % 16) && squared_radius(&bin) >= INNER_RADIUS * INNER_RADIUS)
+        bins[count++] = bin;
+    }
+  qsort(bins, count, sizeof *bins, compare_bins);
+  return count;
+}
+
+static bool is_pilot(const tile_layout *layout, size_t pilots, const carrier *bin) {
+  for (size_t i = 0; i < pilots; i++)
+    if (layout->pilots[i].u == bin->u && layout->pilots[i].v == bin->v)
+      return true;
+  return false;
+}
+
+// Pair j is drawn from a ring of its own, so that every key has pilots at every radius.
+static void draw_pilots(keyed_stream *stream, const carrier *bins, size_t count, tile_layout *layout) {
+  for (size_t pair = 0; pair < PILOT_PAIRS; pair++) {
+    int inner = PILOT_INNER_RADIUS + (int)pair * (PILOT_OUTER_RADIUS - PILOT_INNER_RADIUS) / PILOT_PAIRS;
+    const carrier *choices[MOST_BINS] = {bins}; // every ring has several
+    uint32_t choice_count = 0;
+    for (const carrier *bin = bins; bin < bins + count; bin++)
+      if (bin->u >= 2 && bin->v >= 2 && squared_radius(bin) >= inner * inner &&
+          squared_radius(bin) < (inner + 1) * (inner + 1) && !is_pilot(layout, 2 * pair, bin))
+        choices[choice_count++] = bin;
+    carrier *pilots = layout->pilots + 2 * pair;
+    pilots[0] = pilots[1] = *choices[next_word(stream) % MAX(choice_count, 1)];
+    pilots[1].u = -pilots[0].u;
+    draw_phase(stream, &pilots[0]);
+    draw_phase(stream, &pilots[1]);
+  }
+}
+
+static void deal_chips(keyed_stream *stream, tile_layout *layout) {
+  for (size_t group = 0; group < CHIPS; group++) {
+    int *bits = layout->bit_of_chip + group * CODE_BITS;
+    for (int i = 0; i < CODE_BITS; i++) {
+      uint32_t other = next_word(stream) % ((uint32_t)i + 1);
+      bits[i] = bits[other];
+      bits[other] = i;
+    }
+    for (size_t i = 0; i < CODE_BITS; i++)
+      layout->chips[bits[i]][group] = (int)(group * CODE_BITS + i);
+  }
+}
+
+void format_derive(const rmk_key *key, mark_format *format) {
+  *format = (mark_format){
+      .codes = {polar_code_of(HEADER_BITS + 64 + TAG_BITS), polar_code_of(HEADER_BITS + 128 + TAG_BITS)}};
+  tile_layout *layout = &format->layout;
+  keyed_stream tile = {.key = key, .label = "ringmark tile 1"},
+               ring = {.key = key, .label = "ringmark ring 1"};
+  carrier bins[MOST_BINS];
+  draw_pilots(&tile, bins, list_bins(bins), layout);
+  const carrier *bin = bins;
+  for (size_t k = 0; k < CARRIERS; k++) {
+    while (is_pilot(layout, PILOTS, bin))
+      bin++;
+    layout->carriers[k] = *bin++;
+    draw_phase(&tile, &layout->carriers[k]);
+  }
+  deal_chips(&tile, layout);
+  for (size_t i = 0; i < sizeof format->tag_key; i++)
+    format->tag_key[i] = (uint8_t)next_word(&tile);
+  for (size_t bit = 0; bit < RING_BITS; bit++)
+    format->ring_signs[bit] = next_word(&ring) % 2 ? 1 : -1;
+}
+
+static uint8_t *put_bits(uint8_t *bits, const uint8_t *bytes, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    *bits++ = bytes[i / 8] >> i % 8 & 1;
+  return bits;
+}
+
+// The header, the payload and the tag of both, each byte's lowest bit first.
+static void message_bits(const mark_format *format, const tile_message *message, uint8_t *bits) {
+  const rmk_payload *payload = &message->payload;
+  uint8_t text[1 + sizeof payload->bytes] = {(uint8_t)(message->log_cell << 1 | payload->is_text)}, tag[32];
+  memcpy(text + 1, payload->bytes, payload->size);
+  crypto_generichash(tag, sizeof tag, text, 1U + payload->size, format->tag_key, sizeof format->tag_key);
+  bits = put_bits(bits, text, HEADER_BITS);
+  bits = put_bits(bits, payload->bytes, (size_t)8 * payload->size);
+  put_bits(bits, tag, TAG_BITS);
+}
+
+void message_encode(const mark_format *format, const tile_message *message, uint8_t code[CODE_BITS]) {
+  uint8_t bits[CODE_BITS];
+  message_bits(format, message, bits);
+  polar_encode(&format->codes[message->payload.size > 8], bits, code);
+}
+
+static bool is_authentic(const mark_format *format, const uint8_t *bits, size_t count,
+                         tile_message *message) {
+  *message =
+      (tile_message){.payload = {.size = (uint8_t)((count - HEADER_BITS - TAG_BITS) / 8), .is_text = bits[0]},
+                     .log_cell = bits[1] + 2U * bits[2] + 4U * bits[3]};
+  for (size_t i = 0; i < (size_t)8 * message->payload.size; i++)
+    message->payload.bytes[i / 8] |= (uint8_t)(bits[HEADER_BITS + i] << i % 8);
+  uint8_t expected[CODE_BITS];
+  message_bits(format, message, expected);
+  return sodium_memcmp(expected, bits, count) == 0;
+}
+
+// A clear mark needs no list, so both sizes are first tried without one.
+rmk_status message_decode(const mark_format *format, const float soft[CODE_BITS], bool *found,
+                          tile_message *message) {
+  uint8_t candidates[POLAR_LIST][CODE_BITS];
+  *found = false;
+  for (size_t attempt = 0; attempt < 4 && !*found; attempt++) {
+    const polar_code *code = &format->codes[attempt % 2];
+    size_t list_size = attempt < 2 ? 1 : POLAR_LIST;
+    RMK_TRY(polar_decode(code, soft, list_size, candidates));
+    for (size_t i = 0; i < list_size && !*found; i++)
+      *found = is_authentic(format, candidates[i], code->message_bits, message);
+  }
+  return RMK_OK;
+}

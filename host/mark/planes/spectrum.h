@@ -1,0 +1,17 @@
+// From messages to the tiles that carry them.
+#ifndef MARK_PLANES_SPECTRUM_H
+#define MARK_PLANES_SPECTRUM_H
+
+#include "mark/planes/workspace.h"
+
+typedef struct {
+  tile_message message;
+  double pilot_share; // of the power
+  double rejection;   // how much is taken into account of what the picture already holds,
+  size_t band;        // which is this one of marker->bands
+} tile_spectrum;
+
+// Leaves up to TILES patterns of unit power in marker->tiles.
+rmk_status spectrum_make_patterns(rmk_marker *marker, const tile_spectrum *spectra, size_t count);
+
+#endif

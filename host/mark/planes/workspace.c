@@ -1,0 +1,95 @@
+#include "mark/planes/workspace.h"
+
+#include <math.h>
+#include <sodium.h>
+#include <stdlib.h>
+
+static rmk_status upload_constants(rmk_marker *marker) {
+  float waves[REACH + 1][2][TILE];
+  for (int k = 0; k <= REACH; k++)
+    for (int x = 0; x < TILE; x++) {
+      waves[k][0][x] = (float)cos(2 * PI * k * x / TILE);
+      waves[k][1][x] = (float)sin(2 * PI * k * x / TILE);
+    }
+  const mark_format *format = &marker->format;
+  float bins[2][PILOTS];
+  for (size_t i = 0; i < PILOTS; i++) {
+    bins[0][i] = (float)format->layout.pilots[i].u;
+    bins[1][i] = (float)format->layout.pilots[i].v;
+  }
+  RMK_TRY(buffer_replace(marker->engine, &marker->pilot_bins, bins, sizeof bins));
+  RMK_TRY(buffer_replace(marker->engine, &marker->waves, waves, sizeof waves));
+  RMK_TRY(buffer_replace(marker->engine, &marker->layout, &format->layout, sizeof format->layout));
+  RMK_TRY(buffer_replace(marker->engine, &marker->ring_signs, format->ring_signs, sizeof format->ring_signs));
+  size_t points = marker->scheme == RMK_SCHEME_RING ? RING_CANVAS * RING_CANVAS : TILES * TILE * TILE;
+  return buffer_fill(marker->engine, &marker->tiles, 0, points * sizeof(cl_float2));
+}
+
+rmk_status rmk_marker_create(rmk_engine *engine, const rmk_key *key, const rmk_marker_options *options,
+                             rmk_marker **marker) {
+  if (!engine || !key || !marker)
+    return FAIL(RMK_ERROR_ARGUMENT, "engine, key or marker is NULL");
+  *marker = NULL;
+  rmk_marker_options ours;
+  RMK_TRY(struct_import(&ours, sizeof ours, options));
+  if ((unsigned)ours.scheme > RMK_SCHEME_RING)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no scheme %d", (int)ours.scheme);
+  RMK_TRY(ALLOCATE(*marker, 1));
+  (*marker)->engine = engine;
+  (*marker)->scheme = ours.scheme;
+  format_derive(key, &(*marker)->format);
+  rmk_status status = upload_constants(*marker);
+  if (status != RMK_OK) {
+    rmk_marker_destroy(*marker);
+    *marker = NULL;
+  }
+  return status;
+}
+
+void rmk_marker_destroy(rmk_marker *marker) {
+  if (!marker)
+    return;
+  spectrum_maps *maps = &marker->maps;
+  buffer *buffers[] = {&marker->layout,
+                       &marker->waves,
+                       &marker->ring_signs,
+                       &marker->templates[0],
+                       &marker->templates[1],
+                       &marker->luma.data,
+                       &marker->detail.data,
+                       &marker->whitened.data,
+                       &marker->activity.data,
+                       &marker->tiles,
+                       &marker->bands,
+                       &marker->peaks,
+                       &marker->readings,
+                       &marker->scratch,
+                       &marker->results,
+                       &maps->spectrum,
+                       &maps->power,
+                       &maps->noise,
+                       &maps->polar,
+                       &maps->coarse,
+                       &maps->radius_tables[0],
+                       &maps->radius_tables[1],
+                       &maps->radius_tables[2],
+                       &marker->pilot_bins,
+                       &marker->stretch_templates,
+                       &marker->pattern,
+                       &marker->coarse_mark.data};
+  for (size_t i = 0; i < COUNT_OF(buffers); i++)
+    buffer_release(buffers[i]);
+  for (size_t i = 0; i < BATCH; i++) {
+    image_release(&marker->images[i]);
+    readback_release(&marker->ring_peaks[i]);
+    readback_release(&marker->squares[i]);
+  }
+  for (size_t i = 0; i < SURVEYS; i++) {
+    buffer_release(&marker->surveys[i].texture.data);
+    readback_release(&marker->surveys[i].moments);
+  }
+  readback_release(&marker->trial_squares);
+  staging_release(&marker->pinned);
+  sodium_memzero(&marker->format, sizeof marker->format);
+  free(marker);
+}
