@@ -1,7 +1,7 @@
 // Making and destroying an engine, with all that the other files of this folder have built for it.
 #include "device/cache.h"
 #include "device/discover.h"
-#include "device/fft_lanes.h"
+#include "device/fft/lanes.h"
 #include "device/program.h"
 #include "device/traits.h"
 #include "device/verdict.h"

@@ -2,7 +2,7 @@
 #ifndef FOURIER_AXIS_H
 #define FOURIER_AXIS_H
 
-#include "device/fft.h"
+#include "device/fft/fft.h"
 #include "device/slice.h"
 
 #include "fourier/shared.h"

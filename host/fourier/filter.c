@@ -1,7 +1,7 @@
 // A filter with linear phase: a sinc under Kaiser's window, applied by overlap-save. Blocks leave no seams,
 // because the result is that of one long convolution.
 #include "base/size_limits.h"
-#include "device/fft.h"
+#include "device/fft/fft.h"
 #include "device/program.h"
 #include <math.h>
 #include <ringmark/fourier.h>

@@ -1,6 +1,6 @@
 #include "mark/ring.h"
 
-#include "device/fft.h"
+#include "device/fft/fft.h"
 #include "mark/detect/maps.h"
 #include "mark/embed/insertion.h"
 #include "mark/planes/matrix.h"

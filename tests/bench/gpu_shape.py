@@ -15,7 +15,7 @@ from measure import CORES, PROGRAMS, run, table
 
 MOST_REGISTERS = 128
 LIBCLC = Path("/usr/lib/clc")  # OpenCL's built-in functions
-NEVER_ON_A_GPU = ("device-fft_lanes.cl", "mark-joined.cl")
+NEVER_ON_A_GPU = ("device-fft-lanes.cl", "mark-joined.cl")
 
 Program = namedtuple("Program", "file prelude defines")
 Needs = namedtuple("Needs", "registers spilled stack local")

@@ -2,7 +2,7 @@
 // options. It goes through the self-test with nothing launched, and leaves the files in the folder it is
 // given.
 #include "cli/selftest.h"
-#include "device/fft_plans.h"
+#include "device/fft/plans.h"
 #include "device/program.h"
 #include "device/readback.h"
 #include "device/traits.h"

@@ -1,6 +1,6 @@
 // Runs every kernel of ours, in the profile that RINGMARK_PROFILE names, for Oclgrind to watch. The linker
 // sends launches through this file, to count them, and gives clFFT's work to FFTW, which is not simulated.
-#include "device/fft_lanes.h"
+#include "device/fft/lanes.h"
 #include "device/probes.h"
 #include "device/program.h"
 #include "device/verdict.h"
@@ -95,7 +95,7 @@ static void assert_every_kernel_has_run(bool of_poly) {
       const char *name = strstr(at, "void ") + strlen("void ");
       snprintf(entry, sizeof entry, "<%s %.*s>", file->file, (int)strcspn(name, "("), name);
       bool is_exempt = strcmp(file->file, "mark/joined.cl") == 0 ||
-                       (strstr(file->file, "fft_lanes") && strcmp(profile, "gpu") == 0);
+                       (strstr(file->file, "fft/lanes") && strcmp(profile, "gpu") == 0);
       if (!is_exempt && of_poly == (strncmp(file->file, "poly/", strlen("poly/")) == 0) &&
           !strstr(launched, entry))
         fail_msg("%s has not run", entry);

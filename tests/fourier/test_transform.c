@@ -1,7 +1,7 @@
 // rmk_fft() against FFTW. With RINGMARK_EVERY_LENGTH set it tries every length to 200; each costs a
 // compilation.
 #include "base/array.h"
-#include "device/fft.h"
+#include "device/fft/fft.h"
 #include "support/trial.h"
 #include <complex.h>
 #include <fftw3.h>

@@ -1,6 +1,6 @@
 #include "mark/detect/maps.h"
 
-#include "device/fft.h"
+#include "device/fft/fft.h"
 #include <math.h>
 
 #define LONGEST_FOR_SMALL_MAP 400

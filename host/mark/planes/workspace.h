@@ -2,7 +2,7 @@
 #ifndef MARK_PLANES_WORKSPACE_H
 #define MARK_PLANES_WORKSPACE_H
 
-#include "device/fft.h"
+#include "device/fft/fft.h"
 #include "mark/format/format.h"
 #include "mark/planes/image.h"
 

@@ -1,6 +1,6 @@
 // The methods twist, double, fold and fft, which differ only in how they pack a polynomial for clFFT.
 // Their transforms have power-of-two lengths, the only ones that the error bound covers.
-#include "device/fft.h"
+#include "device/fft/fft.h"
 #include "poly/math/bounds.h"
 #include "poly/math/twiddles.h"
 #include "poly/methods/arithmetic/table.h"

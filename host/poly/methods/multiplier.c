@@ -1,6 +1,6 @@
 #include "poly/methods/multiplier.h"
 
-#include "device/fft.h"
+#include "device/fft/fft.h"
 #include "poly/math/constants.h"
 #include "poly/methods/recipe_check.h"
 #include <stdatomic.h>

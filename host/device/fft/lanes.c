@@ -1,4 +1,4 @@
-#include "device/fft_lanes.h"
+#include "device/fft/lanes.h"
 
 #include "device/program.h"
 #include <math.h>
@@ -72,7 +72,7 @@ static rmk_status run_lines(rmk_engine *engine, const fft_order *order, bool dow
   fft_shape shape = order->shape;
   size_t length = down ? shape.height : shape.width, count = fft_points(order) / length;
   unsigned bits = shape.doubles ? 64 : 32, lanes = device_lanes(&engine->traits, bits);
-  program kernels = {.file = "device/fft_lanes.cl", .group = 1, .on_pocl = BINARY_AT_ONCE};
+  program kernels = {.file = "device/fft/lanes.cl", .group = 1, .on_pocl = BINARY_AT_ONCE};
   program_define_word(&kernels, "REAL", shape.doubles ? "double" : "float");
   program_define(&kernels, "WORD_BITS", bits);
   program_define(&kernels, "LANES", lanes);

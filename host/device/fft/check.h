@@ -2,7 +2,7 @@
 #ifndef DEVICE_FFT_CHECK_H
 #define DEVICE_FFT_CHECK_H
 
-#include "device/fft_plans.h"
+#include "device/fft/plans.h"
 
 typedef struct {
   const char *name; // completes "wrong transforms ..."

@@ -3,7 +3,7 @@
 #ifndef DEVICE_FFT_LANES_H
 #define DEVICE_FFT_LANES_H
 
-#include "device/fft_plans.h"
+#include "device/fft/plans.h"
 
 bool fft_lanes_suit(const rmk_engine *engine, fft_shape shape);
 

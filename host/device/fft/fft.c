@@ -1,7 +1,7 @@
-#include "device/fft.h"
+#include "device/fft/fft.h"
 
-#include "device/fft_check.h"
-#include "device/fft_split.h"
+#include "device/fft/check.h"
+#include "device/fft/split.h"
 #include "device/probes.h"
 
 size_t fft_batch(size_t count) { return (size_t)1 << log2_up(count); }

@@ -2,7 +2,7 @@
 #ifndef DEVICE_FFT_SPLIT_H
 #define DEVICE_FFT_SPLIT_H
 
-#include "device/fft_plans.h"
+#include "device/fft/plans.h"
 
 rmk_status fft_split_run(rmk_engine *engine, const fft_order *order, cl_mem data);
 

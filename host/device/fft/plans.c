@@ -1,4 +1,4 @@
-#include "device/fft_plans.h"
+#include "device/fft/plans.h"
 
 #include "device/build_log.h"
 #include "device/headroom.h"

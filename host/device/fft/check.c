@@ -1,7 +1,7 @@
 // The known answer is that of a wave whose frequency lies midway between two bins. For an odd m, the forward
 // transform of exp(i pi m j / N) is 1 + i cot(pi (m - 2k) / 2N), so no input or output is zero. In two
 // dimensions, both are products of two such.
-#include "device/fft_check.h"
+#include "device/fft/check.h"
 
 #include "device/verdict.h"
 #include <complex.h>

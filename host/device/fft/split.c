@@ -1,7 +1,7 @@
 // clFFT leaves out the line that strict compilers reject when a callback stores its results. But a plan of
 // several kernels gives the callback only to its last. So a transform is split here, into lines that take one
 // kernel each.
-#include "device/fft_split.h"
+#include "device/fft/split.h"
 
 #include "device/program.h"
 
@@ -17,7 +17,7 @@ typedef struct {
 
 // The result is in the memory that was spare.
 static rmk_status transpose(split_job *job, size_t width, size_t height, bool twiddles) {
-  program kernels = {.file = "device/transpose.cl"};
+  program kernels = {.file = "device/fft/transpose.cl"};
   program_define_word(&kernels, "REAL", job->doubles ? "double" : "float");
   cl_mem from = job->data;
   job->data = job->spare;

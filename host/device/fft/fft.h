@@ -1,8 +1,8 @@
 // Complex transforms, in the quickest way that the driver gets right.
-#ifndef DEVICE_FFT_H
-#define DEVICE_FFT_H
+#ifndef DEVICE_FFT_FFT_H
+#define DEVICE_FFT_FFT_H
 
-#include "device/fft_lanes.h"
+#include "device/fft/lanes.h"
 
 // Each batch size needs a plan of its own, so a batch is rounded up to this many transforms. Its buffer
 // must have room for them all; the surplus is overwritten.
