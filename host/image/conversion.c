@@ -1,6 +1,6 @@
 #include "image/conversion.h"
 
-#include "image/exif.h"
+#include "image/codecs/exif.h"
 #include "image/upright.h"
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef IMAGE_CONVERSION_H
 #define IMAGE_CONVERSION_H
 
-#include "image/codec.h"
+#include "image/codecs/codec.h"
 
 // Leaves upright pixels that the request's target can hold, with the metadata that still holds of them.
 rmk_status conversion_prepare(picture *image);

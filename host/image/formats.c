@@ -1,8 +1,8 @@
 #include "image/formats.h"
 
 #include "base/size_limits.h"
+#include "image/codecs/exif.h"
 #include "image/conversion.h"
-#include "image/exif.h"
 #include "image/samples.h"
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef IMAGE_FORMATS_H
 #define IMAGE_FORMATS_H
 
-#include "image/codec.h"
+#include "image/codecs/codec.h"
 #include <ringmark/image.h>
 
 // From a file's size, and as many of its first SNIFF_SIZE bytes as it has. `suffix` is that of its name, or

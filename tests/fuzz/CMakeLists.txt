@@ -1,10 +1,10 @@
 # The parsers are compiled once more, with the fuzzer's instruments.
-set(patterns base/*.c files/*.c arrays/*.c image/codec_*.c image/jpeg_*.c image/tiff_*.c image/picture.c
-  image/png_*.c image/heif_*.c image/exif.c image/planar.c image/upright.c image/conversion.c
-  image/formats.c image/samples.c image/leftovers.c archive/manifest.c archive/csv_rows.c archive/key_file.c)
+set(patterns base/*.c files/*.c arrays/*.c image/codecs/*.c image/picture.c image/upright.c image/conversion.c
+  image/formats.c image/samples.c image/leftovers.c archive/manifest.c archive/csv_rows.c archive/key_file.c
+  mark/format/key.c mark/format/payload.c)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/host/)
-file(GLOB parsers ${patterns})
-add_library(fuzzed STATIC ${parsers} ${PROJECT_SOURCE_DIR}/host/mark/format/key.c ${PROJECT_SOURCE_DIR}/host/mark/format/payload.c)
+file(GLOB_RECURSE parsers CONFIGURE_DEPENDS ${patterns})
+add_library(fuzzed STATIC ${parsers})
 target_compile_options(fuzzed PUBLIC -fsanitize=fuzzer-no-link)
 target_link_libraries(fuzzed PUBLIC ringmark_internal ${image_dependencies} PkgConfig::COMMAND_TOOLS)
 

@@ -1,4 +1,4 @@
-#include "image/jpeg_segments.h"
+#include "image/codecs/jpeg_segments.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

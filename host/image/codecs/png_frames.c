@@ -1,4 +1,4 @@
-#include "image/png_frames.h"
+#include "image/codecs/png_frames.h"
 
 #include <png.h>
 #include <string.h>

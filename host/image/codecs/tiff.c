@@ -1,8 +1,8 @@
 // TIFF. libtiff reads and writes the pixels, always as interleaved strips; tiff_copy.c carries the rest over.
-#include "image/codec.h"
-#include "image/tiff_copy.h"
-#include "image/tiff_memory.h"
-#include "image/tiff_tags.h"
+#include "image/codecs/codec.h"
+#include "image/codecs/tiff_copy.h"
+#include "image/codecs/tiff_memory.h"
+#include "image/codecs/tiff_tags.h"
 #include <stdlib.h>
 #include <string.h>
 

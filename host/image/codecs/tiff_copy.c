@@ -1,6 +1,6 @@
-#include "image/tiff_copy.h"
+#include "image/codecs/tiff_copy.h"
 
-#include "image/tiff_tags.h"
+#include "image/codecs/tiff_tags.h"
 #include <stdlib.h>
 #include <string.h>
 #include <tiff.h>

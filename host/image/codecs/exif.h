@@ -1,6 +1,6 @@
 // The orientation in EXIF, which starts with its TIFF header.
-#ifndef IMAGE_EXIF_H
-#define IMAGE_EXIF_H
+#ifndef IMAGE_CODECS_EXIF_H
+#define IMAGE_CODECS_EXIF_H
 
 #include "base/bytes.h"
 

@@ -1,7 +1,7 @@
 // JPEG. A picture to mark is the file's own quantised blocks, so nothing is compressed a second time.
-#include "image/codec.h"
-#include "image/exif.h"
-#include "image/jpeg_segments.h"
+#include "image/codecs/codec.h"
+#include "image/codecs/exif.h"
+#include "image/codecs/jpeg_segments.h"
 #include <setjmp.h>
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 // What an image format provides. formats.c has a row for each.
-#ifndef IMAGE_CODEC_H
-#define IMAGE_CODEC_H
+#ifndef IMAGE_CODECS_CODEC_H
+#define IMAGE_CODECS_CODEC_H
 
 #include "image/picture.h"
 

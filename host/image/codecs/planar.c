@@ -1,4 +1,4 @@
-#include "image/planar.h"
+#include "image/codecs/planar.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 // The frames of an animated PNG, which libpng does not know.
-#ifndef IMAGE_PNG_FRAMES_H
-#define IMAGE_PNG_FRAMES_H
+#ifndef IMAGE_CODECS_PNG_FRAMES_H
+#define IMAGE_CODECS_PNG_FRAMES_H
 
 #include "base/bytes.h"
 

@@ -1,7 +1,7 @@
-#include "image/jpeg_segments.h"
+#include "image/codecs/jpeg_segments.h"
 
-#include "image/exif.h"
-#include "image/tiff_tags.h"
+#include "image/codecs/exif.h"
+#include "image/codecs/tiff_tags.h"
 #include <string.h>
 
 #define MOST_PADDING 64

@@ -1,7 +1,7 @@
 // PNG. libpng is told that it knows no ancillary chunk, so that it carries them all over as they are.
-#include "image/codec.h"
-#include "image/exif.h"
-#include "image/png_frames.h"
+#include "image/codecs/codec.h"
+#include "image/codecs/exif.h"
+#include "image/codecs/png_frames.h"
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 // GIF, which is only read. Each frame is drawn over those before it.
-#include "image/codec.h"
+#include "image/codecs/codec.h"
 
 #ifdef WITH_GIF
 #include <gif_lib.h>

@@ -1,4 +1,4 @@
-#include "image/tiff_tags.h"
+#include "image/codecs/tiff_tags.h"
 
 #include <tiff.h>
 

@@ -1,7 +1,7 @@
 // The parts of a JPEG that libjpeg passes over: segments that point beyond themselves, and what follows the
 // picture.
-#ifndef IMAGE_JPEG_SEGMENTS_H
-#define IMAGE_JPEG_SEGMENTS_H
+#ifndef IMAGE_CODECS_JPEG_SEGMENTS_H
+#define IMAGE_CODECS_JPEG_SEGMENTS_H
 
 #include "base/bytes.h"
 

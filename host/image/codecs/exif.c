@@ -1,6 +1,6 @@
-#include "image/exif.h"
+#include "image/codecs/exif.h"
 
-#include "image/tiff_tags.h"
+#include "image/codecs/tiff_tags.h"
 #include <string.h>
 
 #define TAG_ORIENTATION 0x112

@@ -1,7 +1,7 @@
 // Carries a TIFF's tags over to another. libtiff cannot copy a tag that it does not know, so we move them as
 // bytes.
-#ifndef IMAGE_TIFF_COPY_H
-#define IMAGE_TIFF_COPY_H
+#ifndef IMAGE_CODECS_TIFF_COPY_H
+#define IMAGE_CODECS_TIFF_COPY_H
 
 #include "image/picture.h"
 

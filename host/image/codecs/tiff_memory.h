@@ -1,6 +1,6 @@
 // libtiff on bytes in memory, with its errors as this thread's message.
-#ifndef IMAGE_TIFF_MEMORY_H
-#define IMAGE_TIFF_MEMORY_H
+#ifndef IMAGE_CODECS_TIFF_MEMORY_H
+#define IMAGE_CODECS_TIFF_MEMORY_H
 
 #include "base/bytes.h"
 #include <tiffio.h>

@@ -1,10 +1,10 @@
 // AVIF. A picture is marked in its own luma plane, so its chroma is not resampled.
-#include "image/codec.h"
+#include "image/codecs/codec.h"
 
 #ifdef WITH_AVIF
-#include "image/exif.h"
-#include "image/heif_boxes.h"
-#include "image/planar.h"
+#include "image/codecs/exif.h"
+#include "image/codecs/heif_boxes.h"
+#include "image/codecs/planar.h"
 #include <avif/avif.h>
 
 #define QUANTISER 10 // of 63; a coarser one smooths the mark away

@@ -1,4 +1,4 @@
-#include "image/tiff_memory.h"
+#include "image/codecs/tiff_memory.h"
 
 #include <pthread.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 // TIFF's directories of tags, which a JPEG's EXIF and multi-picture segments also use.
-#ifndef IMAGE_TIFF_TAGS_H
-#define IMAGE_TIFF_TAGS_H
+#ifndef IMAGE_CODECS_TIFF_TAGS_H
+#define IMAGE_CODECS_TIFF_TAGS_H
 
 #include "base/bytes.h"
 

@@ -1,6 +1,6 @@
 // What HEIC and AVIF share: the boxes that describe a file's pictures, where the libraries do not tell.
-#ifndef IMAGE_HEIF_BOXES_H
-#define IMAGE_HEIF_BOXES_H
+#ifndef IMAGE_CODECS_HEIF_BOXES_H
+#define IMAGE_CODECS_HEIF_BOXES_H
 
 #include "image/picture.h"
 

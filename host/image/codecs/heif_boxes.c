@@ -1,6 +1,6 @@
-#include "image/heif_boxes.h"
+#include "image/codecs/heif_boxes.h"
 
-#include "image/codec.h"
+#include "image/codecs/codec.h"
 #include <string.h>
 
 #define HEADER_SIZE 8

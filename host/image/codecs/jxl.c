@@ -1,5 +1,5 @@
 // JPEG XL, which is only read.
-#include "image/codec.h"
+#include "image/codecs/codec.h"
 
 #ifdef WITH_JXL
 #include <jxl/decode.h>

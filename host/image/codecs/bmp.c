@@ -1,5 +1,5 @@
 // BMP, which is only read. stb_image knows other formats too, but gets no file that does not start as a BMP.
-#include "image/codec.h"
+#include "image/codecs/codec.h"
 
 #ifdef WITH_BMP
 #include <endian.h>

@@ -1,10 +1,10 @@
 // HEIC. A picture is marked in its own luma plane, unless libheif has made RGB of its tiles.
-#include "image/codec.h"
+#include "image/codecs/codec.h"
 
 #ifdef WITH_HEIC
-#include "image/exif.h"
-#include "image/heif_boxes.h"
-#include "image/planar.h"
+#include "image/codecs/exif.h"
+#include "image/codecs/heif_boxes.h"
+#include "image/codecs/planar.h"
 #include <libheif/heif.h>
 #include <pthread.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 // WebP. A lossy picture is marked in its own luma plane, so its chroma is not resampled.
-#include "image/codec.h"
-#include "image/exif.h"
-#include "image/planar.h"
+#include "image/codecs/codec.h"
+#include "image/codecs/exif.h"
+#include "image/codecs/planar.h"
 #include <string.h>
 #include <webp/decode.h>
 #include <webp/demux.h>

@@ -1,6 +1,6 @@
 // Pictures whose codec keeps each colour in a plane of its own, in 16-bit words if a sample has over 8 bits.
-#ifndef IMAGE_PLANAR_H
-#define IMAGE_PLANAR_H
+#ifndef IMAGE_CODECS_PLANAR_H
+#define IMAGE_CODECS_PLANAR_H
 
 #include "image/picture.h"
 
