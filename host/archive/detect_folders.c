@@ -1,6 +1,6 @@
 // rmk_detect_folders().
 #include "archive/image_file.h"
-#include "archive/tracing.h"
+#include "archive/ledger/lookup.h"
 #include "archive/workers.h"
 #include "base/ranks.h"
 

@@ -1,8 +1,8 @@
 #include "archive/embed_file.h"
 
 #include "archive/image_file.h"
+#include "archive/ledger/recording.h"
 #include "archive/proof.h"
-#include "archive/recording.h"
 #include "image/embed.h"
 #include <stdio.h>
 #include <sys/stat.h>

@@ -1,7 +1,7 @@
 // rmk_embed_folder(): claims the output, gives each file its payload, and has the workers mark them.
 #include "archive/embed_file.h"
+#include "archive/ledger/recording.h"
 #include "archive/manifest.h"
-#include "archive/recording.h"
 #include "archive/workers.h"
 #include "base/ranks.h"
 #include "files/lock.h"

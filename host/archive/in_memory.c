@@ -1,6 +1,6 @@
 // rmk_embed_files() and rmk_detect_files(): threads take a caller's files in turn.
-#include "archive/recording.h"
-#include "archive/tracing.h"
+#include "archive/ledger/lookup.h"
+#include "archive/ledger/recording.h"
 #include "base/threads.h"
 #include "image/embed.h"
 #include <stdatomic.h>

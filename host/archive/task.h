@@ -2,7 +2,7 @@
 #ifndef ARCHIVE_TASK_H
 #define ARCHIVE_TASK_H
 
-#include "archive/details.h"
+#include "archive/ledger/details.h"
 #include "archive/walk.h"
 #include "files/output.h"
 #include "image/file_report.h"

@@ -1,8 +1,8 @@
 // What a ledger and a preview add to a file's report.
-#ifndef ARCHIVE_DETAILS_H
-#define ARCHIVE_DETAILS_H
+#ifndef ARCHIVE_LEDGER_DETAILS_H
+#define ARCHIVE_LEDGER_DETAILS_H
 
-#include "archive/ledger.h"
+#include "archive/ledger/ledger.h"
 #include "base/bytes.h"
 #include "image/file_report.h"
 

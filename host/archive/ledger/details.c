@@ -1,4 +1,4 @@
-#include "archive/details.h"
+#include "archive/ledger/details.h"
 
 #include <sodium.h>
 

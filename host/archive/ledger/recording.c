@@ -1,4 +1,4 @@
-#include "archive/recording.h"
+#include "archive/ledger/recording.h"
 
 #include "image/formats.h"
 #include "image/thumbnail.h"

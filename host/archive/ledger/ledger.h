@@ -1,6 +1,6 @@
 // The ledger: an SQLite file with a row for each marked image. docs/ledger.md gives its schema.
-#ifndef ARCHIVE_LEDGER_H
-#define ARCHIVE_LEDGER_H
+#ifndef ARCHIVE_LEDGER_LEDGER_H
+#define ARCHIVE_LEDGER_LEDGER_H
 
 #include "base/base.h"
 #include <limits.h>

@@ -1,8 +1,8 @@
 // Gives a file its ID, and makes its record.
-#ifndef ARCHIVE_RECORDING_H
-#define ARCHIVE_RECORDING_H
+#ifndef ARCHIVE_LEDGER_RECORDING_H
+#define ARCHIVE_LEDGER_RECORDING_H
 
-#include "archive/details.h"
+#include "archive/ledger/details.h"
 #include "image/file_marker.h"
 
 // Checks the options that concern a ledger, and opens that if they name one. Always follow with

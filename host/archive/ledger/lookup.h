@@ -1,8 +1,8 @@
 // Searches a file, and traces what it finds to a record.
-#ifndef ARCHIVE_TRACING_H
-#define ARCHIVE_TRACING_H
+#ifndef ARCHIVE_LEDGER_LOOKUP_H
+#define ARCHIVE_LEDGER_LOOKUP_H
 
-#include "archive/details.h"
+#include "archive/ledger/details.h"
 #include "image/file_marker.h"
 
 // Checks a caller's options, and opens the ledger if they name one. Always follow with ledger_close().

@@ -1,4 +1,4 @@
-#include "archive/ledger.h"
+#include "archive/ledger/ledger.h"
 
 #include "base/size_limits.h"
 #include "files/path.h"

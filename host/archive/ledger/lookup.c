@@ -1,4 +1,4 @@
-#include "archive/tracing.h"
+#include "archive/ledger/lookup.h"
 
 #include "image/formats.h"
 #include "image/likeness.h"
