@@ -4,7 +4,7 @@
 
 #include "arrays/floats.h"
 #include "arrays/npy.h"
-#include "arrays/text_array.h"
+#include "arrays/text/array.h"
 #include <limits.h>
 
 // It may not move while it is open.

@@ -1,7 +1,7 @@
 #include "arrays/array_output.h"
 
 #include "arrays/npy.h"
-#include "arrays/text_output.h"
+#include "arrays/text/output.h"
 #include "files/result.h"
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "cli/cli.h"
 
-#include "arrays/numeral.h"
+#include "arrays/text/numeral.h"
 #include "cli/cluster.h"
 #include "cli/report.h"
 #include <errno.h>

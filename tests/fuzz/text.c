@@ -1,4 +1,4 @@
-#include "arrays/text_array.h"
+#include "arrays/text/array.h"
 #include "fuzz.h"
 
 #define MOST_ELEMENTS 100000 // a few bytes of exponents can ask for gigabytes

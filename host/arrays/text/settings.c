@@ -1,4 +1,4 @@
-#include "arrays/text_settings.h"
+#include "arrays/text/settings.h"
 
 #define MODULUS_NAMES "q|mod|modulus|moduli|"
 #define SCALAR_NAMES MODULUS_NAMES "n|length|dtype|name|"

@@ -1,4 +1,4 @@
-#include "arrays/text_separators.h"
+#include "arrays/text/separators.h"
 
 text_gap gap_take(const char **at, bool within_brackets) {
   text_gap gap = {0};

@@ -1,10 +1,10 @@
-#include "arrays/text_grammar.h"
+#include "arrays/text/grammar.h"
 
-#include "arrays/text_heading.h"
-#include "arrays/text_separators.h"
-#include "arrays/text_settings.h"
-#include "arrays/text_terms.h"
-#include "arrays/text_tidy.h"
+#include "arrays/text/heading.h"
+#include "arrays/text/separators.h"
+#include "arrays/text/settings.h"
+#include "arrays/text/terms.h"
+#include "arrays/text/tidy.h"
 #include <ctype.h>
 
 #define MAX_DEPTH (RMK_MAX_RANK - 1)

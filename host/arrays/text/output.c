@@ -1,4 +1,4 @@
-#include "arrays/text_output.h"
+#include "arrays/text/output.h"
 
 #include "base/array.h"
 #include <inttypes.h>

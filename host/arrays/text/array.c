@@ -1,9 +1,9 @@
-#include "arrays/text_array.h"
+#include "arrays/text/array.h"
 
-#include "arrays/numeral.h"
-#include "arrays/text_grammar.h"
-#include "arrays/text_layout.h"
-#include "arrays/text_words.h"
+#include "arrays/text/grammar.h"
+#include "arrays/text/layout.h"
+#include "arrays/text/numeral.h"
+#include "arrays/text/words.h"
 #include "base/array.h"
 #include "files/unicode.h"
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #ifndef ARRAYS_TEXT_HEADING_H
 #define ARRAYS_TEXT_HEADING_H
 
-#include "arrays/text_words.h"
+#include "arrays/text/words.h"
 
 // For a line above the data: whether it is a heading. The table keeps the last, and notes any other that
 // could be data.

@@ -2,7 +2,7 @@
 #ifndef ARRAYS_TEXT_WORDS_H
 #define ARRAYS_TEXT_WORDS_H
 
-#include "arrays/text_table.h"
+#include "arrays/text/table.h"
 #include <string.h>
 
 #define OPENERS "[({"

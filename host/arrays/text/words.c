@@ -1,6 +1,6 @@
-#include "arrays/text_words.h"
+#include "arrays/text/words.h"
 
-#include "arrays/numeral.h"
+#include "arrays/text/numeral.h"
 #include <ctype.h>
 
 #define MOST_COUNT_DIGITS 9

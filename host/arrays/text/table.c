@@ -1,6 +1,6 @@
-#include "arrays/text_table.h"
+#include "arrays/text/table.h"
 
-#include "arrays/numeral.h"
+#include "arrays/text/numeral.h"
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef ARRAYS_TEXT_ARRAY_H
 #define ARRAYS_TEXT_ARRAY_H
 
-#include "arrays/text_table.h"
+#include "arrays/text/table.h"
 #include "base/bytes.h"
 #include <ringmark/poly.h>
 

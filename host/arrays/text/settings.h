@@ -2,7 +2,7 @@
 #ifndef ARRAYS_TEXT_SETTINGS_H
 #define ARRAYS_TEXT_SETTINGS_H
 
-#include "arrays/text_words.h"
+#include "arrays/text/words.h"
 
 // Whether a label's value is such a setting, and not a polynomial. A lone number is one, unless it could be a
 // constant among polynomials that are written out.

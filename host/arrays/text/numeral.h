@@ -1,6 +1,6 @@
 // One number as text: a decimal or hex integer of any size, or a decimal fraction with an exponent.
-#ifndef ARRAYS_NUMERAL_H
-#define ARRAYS_NUMERAL_H
+#ifndef ARRAYS_TEXT_NUMERAL_H
+#define ARRAYS_TEXT_NUMERAL_H
 
 #include "base/base.h"
 

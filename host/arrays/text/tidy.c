@@ -1,6 +1,6 @@
-#include "arrays/text_tidy.h"
+#include "arrays/text/tidy.h"
 
-#include "arrays/text_words.h"
+#include "arrays/text/words.h"
 #include "files/unicode.h"
 #include <ctype.h>
 

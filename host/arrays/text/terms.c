@@ -1,4 +1,4 @@
-#include "arrays/text_terms.h"
+#include "arrays/text/terms.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "arrays/numeral.h"
+#include "arrays/text/numeral.h"
 
 #include <ctype.h>
 #include <string.h>

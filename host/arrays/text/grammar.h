@@ -9,7 +9,7 @@
 #ifndef ARRAYS_TEXT_GRAMMAR_H
 #define ARRAYS_TEXT_GRAMMAR_H
 
-#include "arrays/text_table.h"
+#include "arrays/text/table.h"
 
 // `text` is decoded, and is changed in place. Free the table whether or not this succeeds.
 rmk_status text_parse(const char *path, char *text, const text_options *options, text_table *table);

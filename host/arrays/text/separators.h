@@ -3,7 +3,7 @@
 #ifndef ARRAYS_TEXT_SEPARATORS_H
 #define ARRAYS_TEXT_SEPARATORS_H
 
-#include "arrays/text_words.h"
+#include "arrays/text/words.h"
 
 #define EMPTY_FIELD "has an empty field: write 0 for a zero coefficient"
 

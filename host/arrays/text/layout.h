@@ -2,7 +2,7 @@
 #ifndef ARRAYS_TEXT_LAYOUT_H
 #define ARRAYS_TEXT_LAYOUT_H
 
-#include "arrays/text_table.h"
+#include "arrays/text/table.h"
 
 rmk_status text_layout_settle(text_table *table, const text_options *options);
 

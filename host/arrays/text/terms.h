@@ -2,7 +2,7 @@
 #ifndef ARRAYS_TEXT_TERMS_H
 #define ARRAYS_TEXT_TERMS_H
 
-#include "arrays/text_words.h"
+#include "arrays/text/words.h"
 
 // Of a whole file. It starts as zeros.
 typedef struct {

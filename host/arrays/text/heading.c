@@ -1,4 +1,4 @@
-#include "arrays/text_heading.h"
+#include "arrays/text/heading.h"
 
 #include "files/unicode.h"
 #include <ctype.h>

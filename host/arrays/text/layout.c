@@ -1,6 +1,6 @@
-#include "arrays/text_layout.h"
+#include "arrays/text/layout.h"
 
-#include "arrays/text_heading.h"
+#include "arrays/text/heading.h"
 #include <stdlib.h>
 
 #define LEAST_COUNTED_ROWS 3 // fewer may count by chance
