@@ -1,7 +1,7 @@
 // Prints each kernel that a GPU could be given, for gpu_shape.py: its name, its file, its prelude and its
 // options. It goes through the self-test with nothing launched, and leaves the files in the folder it is
 // given.
-#include "cli/selftest.h"
+#include "cli/selftest/selftest.h"
 #include "device/fft/plans.h"
 #include "device/program.h"
 #include "device/readback.h"

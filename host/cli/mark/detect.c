@@ -1,0 +1,150 @@
+#include "base/payload_text.h"
+#include "cli/cluster.h"
+#include "cli/mark/find_json.h"
+#include "cli/mark/find_page.h"
+#include "cli/mark/image_run.h"
+#include "cli/report.h"
+#include <stdlib.h>
+
+typedef struct {
+  image_run shared; // first, since it is the callbacks' context
+  const char *search_text, *page_path;
+  bool force;
+  rmk_detect_options how;
+  find_page page;
+} detect_run;
+
+static void describe_find(const rmk_file_result *result, char *text, size_t size) {
+  append(text, size, "found%s%s", result->payload.size ? " " : "", payload_describe(&result->payload).text);
+  if (result->frame)
+    append(text, size, " in frame %u", result->frame);
+  append(text, size, " (");
+  find_append_pose(result, text, size);
+  append(text, size, ")");
+}
+
+static void print_text(const rmk_file_result *result, bool has_ledger) {
+  const rmk_record *record = result->record;
+  bool is_found = result->outcome == RMK_OUTCOME_FOUND;
+  char find[160] = "";
+  if (is_found)
+    describe_find(result, find, sizeof find);
+  report_line(stdout, "%s: %s%s%s", result->path, is_found ? find : "no mark", *result->reason ? "; " : "",
+              result->reason);
+  if (record)
+    report_line(stdout, "  marked %s%s%s%s%s", record->time, record->recipient ? " for " : "",
+                record->recipient ? record->recipient : "", *record->path ? ", from " : "", record->path);
+  if (is_found && has_ledger)
+    report_line(stdout, "  %s", find_verdict(result));
+}
+
+// A file that was asked for by name is never merely skipped.
+static bool print_result(void *context, const rmk_file_result *result) {
+  detect_run *run = context;
+  image_run *shared = &run->shared;
+  rmk_outcome outcome =
+      result->outcome == RMK_OUTCOME_SKIPPED && result->is_named ? RMK_OUTCOME_FAILED : result->outcome;
+  bool skipped = outcome == RMK_OUTCOME_SKIPPED, failed = outcome == RMK_OUTCOME_FAILED;
+  shared->counts[outcome]++;
+  progress_erase(&shared->bar);
+  if (failed || (skipped && !shared->json))
+    report_message("%s: %s%s", result->path, skipped ? "skipped: " : "", result->reason);
+  if (shared->json)
+    shared->counts[RMK_OUTCOME_FAILED] +=
+        cli_exit_status(find_print_json(result, outcome, run->how.ledger)) != EXIT_SUCCESS;
+  else if (!failed && !skipped)
+    print_text(result, run->how.ledger);
+  if (outcome == RMK_OUTCOME_FOUND && run->page.text)
+    find_page_add(&run->page, result);
+  fflush(stdout);
+  return true;
+}
+
+static rmk_status open_page(detect_run *run) {
+  const invocation *call = &run->shared.call;
+  for (size_t i = 0; i < call->operand_count; i++)
+    RMK_TRY(file_check_distinct(call->operands[i], run->page_path));
+  if (run->how.ledger)
+    RMK_TRY(file_check_distinct(run->how.ledger, run->page_path));
+  return find_page_open(run->page_path, run->how.ledger, run->force, &run->page);
+}
+
+static rmk_status resolve(detect_run *run) {
+  int search = RMK_SEARCH_NORMAL;
+  RMK_TRY(cli_choice("search", run->search_text, (const char *[]){"normal", "quick", "deep", NULL}, &search));
+  run->how.search = (rmk_search)search;
+  run->how.makes_previews = run->page_path;
+  RMK_TRY(image_run_resolve(&run->shared));
+  return run->page_path && !cluster.rank ? open_page(run) : RMK_OK;
+}
+
+static rmk_status summarise(detect_run *run) {
+  const size_t *counts = run->shared.counts;
+  size_t found = counts[RMK_OUTCOME_FOUND], unmarked = counts[RMK_OUTCOME_NO_MARK],
+         skipped = counts[RMK_OUTCOME_SKIPPED], failed = counts[RMK_OUTCOME_FAILED];
+  char summary[200] = "";
+  if (found + unmarked)
+    append(summary, sizeof summary, "%zu found, %zu without a mark, %zu skipped, %zu failed", found, unmarked,
+           skipped, failed);
+  else
+    append(summary, sizeof summary,
+           "nothing could be searched, so nothing is known of a mark: %zu skipped, %zu failed", skipped,
+           failed);
+  if (found + unmarked + skipped + failed != 1 ||
+      (!found && !unmarked && file_is_folder(*run->shared.call.operands)))
+    report_message("%s", summary);
+  if (unmarked && !found && run->how.search != RMK_SEARCH_DEEP &&
+      run->shared.marking.scheme == RMK_SCHEME_TILE)
+    report_message("--search deep also looks for a mark that is photographed, tilted, tiny or blurred");
+  return run->page.text ? find_page_commit(&run->page, summary, run->force) : RMK_OK;
+}
+
+static int run_detect(const command *self, int argc, char **argv) {
+  detect_run run = {.how = RMK_DETECT_OPTIONS_INIT};
+  image_run *shared = &run.shared;
+  rmk_folder_options options = {0};
+  shared->call = cli_parse(self, argc, argv,
+                           (option_spec[]){IMAGE_OPTION_SPECS(run.shared),
+                                           SPELLED_IN_FULL,
+                                           {"search", &run.search_text, NULL},
+                                           {"ledger", &run.how.ledger, NULL},
+                                           {"report", &run.page_path, NULL},
+                                           {"force", NULL, &run.force},
+                                           {0}});
+  rmk_status status = image_run_start(shared, resolve(&run), print_result, &options);
+  if (status == RMK_OK)
+    status = rmk_detect_folders(shared->marker, (const char *const *)shared->call.operands,
+                                shared->call.operand_count, &run.how, &options);
+  image_run_end(shared);
+  if (status == RMK_OK && !cluster.rank)
+    status = summarise(&run);
+  find_page_close(&run.page);
+  if (status != RMK_OK || cluster.rank)
+    return cli_exit_status(status);
+  return shared->counts[RMK_OUTCOME_FAILED]  ? EXIT_ERROR
+         : shared->counts[RMK_OUTCOME_FOUND] ? EXIT_SUCCESS
+                                             : EXIT_NOTHING_FOUND;
+}
+
+const command command_detect = {
+    .name = "detect",
+    .summary = "Find a key's watermark in images",
+    .usage = "PATH... --key KEY [OPTION...]",
+    .details =
+        "Each PATH is an image or a folder. The search needs only the key. The exit status is 1 when no\n"
+        "image has a mark, and 2 when any file fails.\n\n"
+        "Options:\n"
+        "  --search S     normal (default) covers crops, mirrors, turns, scales, stretches and inversion;\n"
+        "                 deep adds perspective, thumbnails and blur; quick only crops and quarter turns\n"
+        "  --ledger FILE  say whose each mark is, and whether the picture is the recorded one\n"
+        "  --report FILE  write the finds to a page of HTML\n"
+        "  --force        replace a file in the report's place\n" IMAGE_OPTIONS_HELP "\n"
+        "Examples:\n"
+        "  ringmark detect suspect.jpg --key my.key\n"
+        "  ringmark detect crawl/ --key my.key --json > finds.jsonl\n"
+        "  ringmark detect leak/ --key my.key --search deep --ledger sales.db --report leak.html\n",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .run = run_detect,
+    .shares_work = true,
+};

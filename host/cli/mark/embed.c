@@ -1,0 +1,149 @@
+#include "base/payload_text.h"
+#include "cli/cluster.h"
+#include "cli/mark/image_run.h"
+#include "cli/report.h"
+#include "files/path.h"
+#include <stdlib.h>
+
+typedef struct {
+  image_run shared;
+  const char *output, *hex_text, *payload_text, *strength_text, *precheck_text, *format_text;
+  rmk_embed_options how;
+  rmk_folder_options folder;
+} embed_run;
+
+static rmk_status choose_payload(embed_run *run) {
+  int sources = !!run->hex_text + !!run->payload_text + !!run->folder.manifest;
+  if (sources && run->shared.marking.scheme == RMK_SCHEME_RING)
+    return FAIL(RMK_ERROR_ARGUMENT, "the ring scheme carries no payload: leave it out, or use --scheme tile");
+  if (sources > 1)
+    return FAIL(RMK_ERROR_ARGUMENT, "give only one of --payload, --text and --manifest");
+  if (run->payload_text)
+    return rmk_payload_from_text(run->payload_text, &run->folder.payload);
+  return run->hex_text ? rmk_payload_from_hex(run->hex_text, &run->folder.payload) : RMK_OK;
+}
+
+static rmk_status resolve(embed_run *run) {
+  int precheck = RMK_PRECHECK_AUTO, format = -1;
+  RMK_TRY(cli_require("output", run->output));
+  RMK_TRY(cli_real("strength", run->strength_text, RMK_MIN_STRENGTH, RMK_MAX_STRENGTH, &run->how.strength));
+  RMK_TRY(
+      cli_choice("precheck", run->precheck_text, (const char *[]){"auto", "quick", "full", NULL}, &precheck));
+  run->how.precheck = (rmk_precheck)precheck;
+  RMK_TRY(
+      cli_choice("format", run->format_text, (const char *[]){"jpeg", "png", "webp", "avif", NULL}, &format));
+  run->how.format = (rmk_format)(RMK_FORMAT_JPEG + format);
+  RMK_TRY(image_run_resolve(&run->shared));
+  RMK_TRY(file_check_distinct(run->shared.key_text, run->output));
+  return choose_payload(run);
+}
+
+static rmk_status print_json(const rmk_file_result *result, const char *status) {
+  bool marked = result->outcome == RMK_OUTCOME_MARKED;
+  json_t *object = json_object();
+  report_json_path(object, "path", result->path);
+  report_json_path(object, "output", result->output_path);
+  json_object_set_new(object, "status", json_string(status));
+  report_json_payload(object, &result->payload);
+  json_object_set_new(object, "psnr", marked ? report_json_real(result->psnr, 2) : json_null());
+  json_object_set_new(object, "strength", marked ? report_json_real(result->strength, 3) : json_null());
+  json_object_set_new(object, "reason", report_json_text(*result->reason ? result->reason : NULL));
+  return report_json(object);
+}
+
+static bool print_result(void *context, const rmk_file_result *result) {
+  image_run *run = context;
+  rmk_outcome outcome = result->outcome;
+  const char *status = outcome == RMK_OUTCOME_MARKED   ? "marked"
+                       : outcome == RMK_OUTCOME_FAILED ? "failed"
+                                                       : "skipped";
+  run->counts[outcome]++;
+  progress_erase(&run->bar);
+  if (outcome == RMK_OUTCOME_FAILED || (outcome == RMK_OUTCOME_SKIPPED && !run->json))
+    report_message("%s: %s: %s", result->path, status, result->reason);
+  if (run->json)
+    run->counts[RMK_OUTCOME_FAILED] += cli_exit_status(print_json(result, status)) != EXIT_SUCCESS;
+  else if (outcome == RMK_OUTCOME_MARKED)
+    report_line(stdout, "%s: marked%s%s at %.1f dB%s%s", result->path, result->record ? " as " : "",
+                result->record ? payload_describe(&result->payload).text : "", result->psnr,
+                *result->reason ? "; " : "", result->reason);
+  else if (outcome == RMK_OUTCOME_FINISHED && (run->call.verbose || result->is_named))
+    report_line(stdout, "%s: %s", result->path, result->reason);
+  fflush(stdout);
+  return true;
+}
+
+static int run_embed(const command *self, int argc, char **argv) {
+  embed_run run = {.how = RMK_EMBED_OPTIONS_INIT};
+  run.shared.call = cli_parse(self, argc, argv,
+                              (option_spec[]){IMAGE_OPTION_SPECS(run.shared),
+                                              {"output", &run.output, NULL},
+                                              {"payload", &run.hex_text, NULL},
+                                              {"text", &run.payload_text, NULL},
+                                              {"manifest", &run.folder.manifest, NULL},
+                                              {"strength", &run.strength_text, NULL},
+                                              {"precheck", &run.precheck_text, NULL},
+                                              {"force", NULL, &run.folder.force},
+                                              SPELLED_IN_FULL,
+                                              {"encoding", &run.folder.encoding, NULL},
+                                              {"payload-column", &run.folder.payload_column, NULL},
+                                              {"text-column", &run.folder.text_column, NULL},
+                                              {"ledger", &run.how.ledger, NULL},
+                                              {"recipient", &run.how.recipient, NULL},
+                                              {"format", &run.format_text, NULL},
+                                              {"spare-white", NULL, &run.how.spares_white},
+                                              {"keep-dates", NULL, &run.folder.keeps_dates},
+                                              {0}});
+  const char *input = run.shared.call.operands[0];
+  rmk_status status = image_run_start(&run.shared, resolve(&run), print_result, &run.folder);
+  if (status == RMK_OK)
+    status = rmk_embed_folder(run.shared.marker, input, run.output, &run.how, &run.folder);
+  image_run_end(&run.shared);
+  if (status != RMK_OK || cluster.rank)
+    return cli_exit_status(status);
+  const size_t *counts = run.shared.counts;
+  bool is_folder = strcmp(input, STANDARD_STREAM) != 0 && file_is_folder(input);
+  if (is_folder)
+    report_message("%zu marked, %zu already finished, %zu skipped, %zu failed", counts[RMK_OUTCOME_MARKED],
+                   counts[RMK_OUTCOME_FINISHED], counts[RMK_OUTCOME_SKIPPED], counts[RMK_OUTCOME_FAILED]);
+  // A file that was asked for by name is never merely skipped.
+  return counts[RMK_OUTCOME_FAILED] || (counts[RMK_OUTCOME_SKIPPED] && !is_folder) ? EXIT_ERROR
+                                                                                   : EXIT_SUCCESS;
+}
+
+const command command_embed = {
+    .name = "embed",
+    .summary = "Put an invisible watermark into images",
+    .usage = "IN -o OUT --key KEY [OPTION...]",
+    .details =
+        "IN is a JPEG, PNG, WebP, TIFF, HEIC or AVIF file, - for standard input, or a folder, whose tree\n"
+        "OUT then mirrors.\n"
+        "Each mark is read back before it is written. Running again finishes an interrupted job.\n\n"
+        "Options:\n"
+        "  -o, --output OUT  the file or folder to write; originals are never overwritten\n"
+        "  --payload HEX  up to 16 hex digits, or 32 for a UUID (default 0)\n"
+        "  --text TEXT    up to 16 bytes of text; up to 8 make a sturdier mark\n"
+        "  --manifest CSV  a payload for each file: the columns are path, and payload or text\n"
+        "  --payload-column NAME, --text-column NAME\n"
+        "                 the manifest's column of hex, or of text, if it has another title\n"
+        "  --encoding E   the manifest's, such as cp1251, if it is not Unicode\n"
+        "  --ledger FILE  record each image there, and give it an ID of its own unless it has a payload\n"
+        "  --recipient TEXT  for those records; a new one gets new IDs\n"
+        "  --strength X   from 0.1 to 8 (default 1); at most tripled where a mark does not read back\n"
+        "  --force        replace files that are not unchanged outputs of the same source and key\n"
+        "  --format F     convert to jpeg, png, webp or avif, as for a web gallery\n"
+        "  --spare-white  leave pure white as it is, such as a product's backdrop\n"
+        "  --keep-dates   give each output its source's time of modification\n"
+        "  --precheck P   how to look for an earlier mark: full finds it after any edit, quick only at its\n"
+        "                 own size and angle; auto (default) is full for small images\n" IMAGE_OPTIONS_HELP
+        "\n"
+        "Examples:\n"
+        "  ringmark embed photo.jpg -o marked.jpg --key my.key --payload 0123456789abcdef\n"
+        "  ringmark embed photos -o marked --key my.key --text ada-0001\n"
+        "  ringmark embed photos -o marked --key my.key --manifest buyers.csv --json\n"
+        "  ringmark embed photos -o for-ada --key my.key --ledger sales.db --recipient Ada\n",
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = run_embed,
+    .shares_work = true,
+};

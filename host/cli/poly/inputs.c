@@ -1,0 +1,94 @@
+#include "cli/poly/inputs.h"
+
+#include "base/array.h"
+#include "cli/cluster.h"
+#include "cli/poly/level.h"
+#include "cli/report.h"
+
+static rmk_status resolve(const reading_options *reading, rmk_plan_options *ring, text_options *text) {
+  int base = -1;
+  *text = (text_options){.header = reading->header      ? HEADER_PRESENT
+                                   : reading->no_header ? HEADER_ABSENT
+                                                        : HEADER_UNSAID,
+                         .has_index = reading->index,
+                         .in_columns = reading->columns,
+                         .length = ring->length};
+  if (reading->header && reading->no_header)
+    return FAIL(RMK_ERROR_ARGUMENT, "give only one of --header and --no-header");
+  RMK_TRY(cli_choice("base", reading->base, (const char *[]){"10", "16", NULL}, &base));
+  text->base = base < 0 ? 0 : base ? 16 : 10;
+  RMK_TRY(cli_count("length", reading->length, 1,
+                    ring->ring == RMK_PLAIN ? MAX_PLAIN_LENGTH : MAX_RING_LENGTH, &text->length));
+  if (ring->length && text->length != ring->length)
+    return FAIL(RMK_ERROR_ARGUMENT, "--params makes N %zu, so --length cannot be %zu", ring->length,
+                text->length);
+  ring->length = text->length;
+  return RMK_OK;
+}
+
+// Where nobody has said what N is, it is the length of the longer operand.
+static rmk_status pad_texts(ring_inputs *inputs, const reading_options *reading,
+                            const rmk_plan_options *ring) {
+  length_source source = reading->length ? LENGTH_OF_OPTION
+                         : ring->length  ? LENGTH_OF_PRESET
+                                         : LENGTH_OF_OPERANDS;
+  size_t longest =
+      MAX(array_length(&inputs->files[0].array), array_length(&inputs->files[inputs->count - 1].array));
+  array_input *unsure = NULL;
+  bool is_sure = ring->length || ring->ring == RMK_PLAIN;
+  for (size_t i = 0; i < inputs->count; i++) {
+    array_input *input = &inputs->files[i];
+    size_t own = array_length(&input->array), length = ring->length              ? ring->length
+                                                       : ring->ring == RMK_PLAIN ? own
+                                                                                 : longest;
+    bool is_trimmed = input->is_text && (input->text.table.is_trimmed || input->text.table.is_ragged);
+    is_sure = is_sure || (own == longest && !is_trimmed);
+    unsure = own == longest && !unsure ? input : unsure;
+    if (input->is_text)
+      RMK_TRY(text_array_pad(&input->text, length, source, inputs->forms[i]));
+  }
+  if (!is_sure)
+    text_table_note(&unsure->text.table, NULL,
+                    "leaves out its highest zeros, so N is taken to be %zu; --length N says otherwise",
+                    longest);
+  return RMK_OK;
+}
+
+static rmk_status convert(ring_inputs *inputs, const reading_options *reading, rmk_plan_options *ring) {
+  if (reading->columns && !inputs->files[0].is_text && !inputs->files[inputs->count - 1].is_text)
+    return FAIL(RMK_ERROR_ARGUMENT, "--columns is for text: transpose an array before you save it");
+  RMK_TRY(pad_texts(inputs, reading, ring));
+  bool spreads =
+      inputs->count == 2 && inputs->components == 1 && !ring->a_form && !ring->b_form && !ring->out_form;
+  ring_level_settle(ring, inputs->files, inputs->count, inputs->components, spreads);
+  for (size_t i = 0; i < inputs->count; i++)
+    RMK_TRY(array_input_convert(&inputs->files[i], ring, inputs->components));
+  return RMK_OK;
+}
+
+rmk_status ring_inputs_read(ring_inputs *inputs, char *const *names, const char *output,
+                            const reading_options *reading, rmk_plan_options *ring) {
+  text_options text;
+  RMK_TRY(resolve(reading, ring, &text));
+  for (size_t i = 0; i < inputs->count; i++)
+    RMK_TRY(array_input_open(names[i], output, &text, &inputs->files[i]));
+  RMK_TRY(convert(inputs, reading, ring));
+  for (const array_input *input = inputs->files; !cluster.rank && input < inputs->files + inputs->count;
+       input++)
+    for (size_t i = 0; i < input->text.table.note_count; i++)
+      report_message("%s", input->text.table.notes[i].text);
+  return RMK_OK;
+}
+
+void ring_inputs_warn_of_floats(const ring_inputs *inputs) {
+  for (const array_input *input = inputs->files; input < inputs->files + inputs->count; input++) {
+    if (input->hazards.not_finite)
+      report_message(
+          "%s row %zu (from 0) has a NaN or an infinity, which spreads to every coefficient of its product",
+          input->path, input->hazards.not_finite - 1);
+    if (input->hazards.drowning)
+      report_message("%s row %zu (from 0) has coefficients so much smaller than its largest that rounding "
+                     "drowns them: scale them to integers for an exact product",
+                     input->path, input->hazards.drowning - 1);
+  }
+}

@@ -1,0 +1,52 @@
+#include "cli/poly/run.h"
+
+static rmk_status transform(const ring_run *run, const rmk_array *out) {
+  return (run->is_inverse ? rmk_ntt_inverse : rmk_ntt)(run->plan, run->ring.plan.out_form,
+                                                       &run->inputs.files[0].array, out);
+}
+
+static rmk_status resolve(ring_options *options) {
+  if (!options->moduli && !options->params)
+    return FAIL(RMK_ERROR_ARGUMENT, "an NTT needs a modulus: give --mod or --params");
+  int unused;
+  RMK_TRY(cli_choice("form", options->form, (const char *[]){"ntt", "montgomery", NULL}, &unused));
+  options->forms[2] = options->form ? options->form : "ntt";
+  options->form = NULL;
+  return ring_options_resolve(options);
+}
+
+static int run_ntt(const command *self, int argc, char **argv) {
+  ring_run run = {.compute = transform};
+  run.call = cli_parse(self, argc, argv,
+                       (option_spec[]){MODULUS_OPTION_SPECS(run.ring),
+                                       FORM_OPTION_SPECS(run.ring),
+                                       {"output", &run.output_path, NULL},
+                                       {"inverse", NULL, &run.is_inverse},
+                                       SPELLED_IN_FULL,
+                                       {"force", NULL, &run.force},
+                                       READING_OPTION_SPECS(run.reading),
+                                       {0}});
+  return ring_run_all(&run, resolve(&run.ring));
+}
+
+const command command_ntt = {
+    .name = "ntt",
+    .summary = "Put batches of polynomials into NTT form, or take them out of it",
+    .usage = "IN [-o OUT] (--mod Q[,Q...] | --params NAME) [OPTION...]",
+    .details =
+        "IN is read as mul reads an operand. N is a power of two, and each modulus a prime that is 1 modulo\n"
+        "2N. Element i of the NTT form is the value at psi^(2 bitrev(i) + 1), where the convention gives "
+        "psi.\n\n"
+        "Options:\n" ARRAY_OUTPUT_HELP FORCE_HELP
+        "  --inverse      from NTT form to coefficients\n" MODULUS_OPTIONS_HELP
+        "  --form F       ntt (default), or montgomery for that times the convention's "
+        "factor\n" FORM_OPTIONS_HELP READING_OPTIONS_HELP "\n"
+        "Examples:\n"
+        "  ringmark ntt secrets.npy --params ml-kem --type int16 -o secrets_hat.npy\n"
+        "  ringmark ntt ckks.npy --params seal-8192 --inverse -o coefficients.npy\n"
+        "  ringmark ntt keys.npy --mod 65537,786433 --convention lattigo --form montgomery\n",
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = run_ntt,
+    .shares_work = true,
+};

@@ -1,0 +1,26 @@
+// A command that reads files of polynomials, makes one call on a plan, and writes the result.
+#ifndef CLI_POLY_RUN_H
+#define CLI_POLY_RUN_H
+
+#include "arrays/array_output.h"
+#include "cli/poly/inputs.h"
+#include "cli/poly/options.h"
+
+typedef struct ring_run {
+  invocation call; // whose operands are the input files
+  ring_options ring;
+  reading_options reading;
+  const char *output_path;
+  bool is_tensor, is_inverse, force;
+  rmk_status (*compute)(const struct ring_run *run, const rmk_array *out);
+  // The rest belongs to ring_run().
+  ring_inputs inputs;
+  array_output output;
+  rmk_engine *engine;
+  rmk_plan *plan;
+} ring_run;
+
+// `status` is that of resolving the options. Gives the exit status.
+int ring_run_all(ring_run *run, rmk_status status);
+
+#endif

@@ -1,0 +1,103 @@
+// The self-test's watermarks: each is embedded in a made-up picture, and must be faint and found again.
+#include "cli/selftest/selftest.h"
+#include <math.h>
+#include <string.h>
+
+#define SIDE ((size_t)384)
+#define TURN 10 // degrees
+#define TILT 0.2
+#define LEAST_PSNR 43
+#define MOST_PSNR 53
+
+typedef struct {
+  rmk_scheme scheme;
+  rmk_layout layout; // RGB, or JPEG blocks
+  bool is_turned, is_tilted;
+} mark_settings;
+
+// Broad waves under a fine grain; or blocks with a little of every frequency.
+static rmk_status paint(selftest *test, rmk_image *image) {
+  rmk_array bytes = {RMK_UINT8, RMK_HOST, NULL, 3, {SIDE, SIDE, 3}};
+  RMK_TRY(selftest_allocate(test, &bytes));
+  image->pixels = bytes.data;
+  for (size_t at = 0; at < SIDE * SIDE; at++) {
+    size_t x = at % SIDE, y = at / SIDE, grain = selftest_random(test) % 9;
+    if (image->layout == RMK_JPEG_BLOCKS)
+      ((int16_t *)bytes.data)[at] = (int16_t)((int)grain / 3 - 1);
+    else
+      memset((char *)bytes.data + 3 * at,
+             (int)(120 + 50 * sin((double)x / 23) * cos((double)y / 31) + (double)grain), 3);
+  }
+  return RMK_OK;
+}
+
+// Turns RGB pixels clockwise about the centre, taking the nearest for each.
+static rmk_status turn(selftest *test, rmk_image *image) {
+  const char *upright = image->pixels;
+  RMK_TRY(paint(test, image));
+  double cosine = cos(TURN * PI / 180), sine = sin(TURN * PI / 180), centre = SIDE / 2.0;
+  for (size_t y = 0; y < SIDE; y++)
+    for (size_t x = 0; x < SIDE; x++) {
+      double across = (double)x - centre, down = (double)y - centre;
+      size_t u = (size_t)lround(centre + cosine * across + sine * down),
+             v = (size_t)lround(centre - sine * across + cosine * down);
+      if (u < SIDE && v < SIDE)
+        memcpy((char *)image->pixels + 3 * (y * SIDE + x), upright + 3 * (v * SIDE + u), 3);
+    }
+  return RMK_OK;
+}
+
+// Narrows RGB pixels toward the top, on black, taking the nearest for each.
+static rmk_status tilt(selftest *test, rmk_image *image) {
+  const char *upright = image->pixels;
+  RMK_TRY(paint(test, image));
+  memset(image->pixels, 0, 3 * SIDE * SIDE);
+  for (size_t y = 0; y < SIDE; y++)
+    for (size_t x = 0; x < SIDE; x++) {
+      double depth = 1 - TILT * (1 - (double)y / SIDE), centre = SIDE / 2.0;
+      size_t u = (size_t)lround(centre + ((double)x - centre) / depth),
+             v = (size_t)lround(SIDE - (double)(SIDE - y) / depth);
+      if (u < SIDE && v < SIDE)
+        memcpy((char *)image->pixels + 3 * (y * SIDE + x), upright + 3 * (v * SIDE + u), 3);
+    }
+  return RMK_OK;
+}
+
+static rmk_status mark_and_find(selftest *test, const void *settings) {
+  const mark_settings *job = settings;
+  uint16_t steps[64];
+  for (size_t i = 0; i < COUNT_OF(steps); i++)
+    steps[i] = 3;
+  rmk_embedding mark = {.struct_size = sizeof mark, .image = {NULL, SIDE, SIDE, 0, job->layout, 8, steps}};
+  if (job->scheme == RMK_SCHEME_TILE)
+    RMK_TRY(rmk_payload_from_text("selftest", &mark.payload));
+  RMK_TRY(paint(test, &mark.image));
+  RMK_TRY(rmk_marker_create(test->engine, &(rmk_key){{1}},
+                            &(rmk_marker_options){sizeof(rmk_marker_options), job->scheme}, &test->marker));
+  SELFTEST_TIME(test, rmk_embed(test->marker, &mark, 1));
+  rmk_detection find = {.struct_size = sizeof find,
+                        .image = mark.image,
+                        .search = job->is_tilted ? RMK_SEARCH_DEEP : RMK_SEARCH_NORMAL,
+                        .locates = job->is_tilted};
+  if (job->is_tilted)
+    RMK_TRY(tilt(test, &find.image));
+  if (job->is_turned)
+    RMK_TRY(turn(test, &find.image));
+  SELFTEST_TIME(test, rmk_detect(test->marker, &find, 1));
+  if (mark.already_marked || !(mark.psnr > LEAST_PSNR && mark.psnr < MOST_PSNR))
+    return FAIL(RMK_ERROR_DEVICE, "the mark has a PSNR of %.1f dB", mark.psnr);
+  if (!find.found || memcmp(find.payload.bytes, mark.payload.bytes, sizeof mark.payload.bytes) != 0)
+    return FAIL(RMK_ERROR_DEVICE, "the mark is not found again: its score is %.1f", find.score);
+  if (fabs(find.rotation - (job->is_turned ? TURN : 0)) > 1)
+    return FAIL(RMK_ERROR_DEVICE, "the mark is found at %.1f degrees", find.rotation);
+  return RMK_OK;
+}
+
+const selftest_job selftest_marks[] = {
+    {"mark pixels", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, false, false}},
+    {"mark JPEG blocks", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_JPEG_BLOCKS, false, false}},
+    {"mark, and search after a turn", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, true, false}},
+    {"mark, and search after a tilt", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, false, true}},
+    {"mark with the ring", mark_and_find, &(mark_settings){RMK_SCHEME_RING, RMK_RGB, false, false}},
+    {0},
+};
