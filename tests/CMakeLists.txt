@@ -23,14 +23,14 @@ elseif(RINGMARK_SANITIZE_THREADS)
 endif()
 
 # What ./run slow runs, and ./run test leaves out.
-set(slow_tests "^(slow_.*|device_(oclgrind_.*|transfers)|hardening_faults|mpi_ranks|package_.*|poly_(batches|devices|integers|ring|sweep|thresholds))$")
-list(APPEND slow_tests "^(cli_web_files|poly_seal|python_arrays)$")
+set(slow_tests "^(slow_.*|device_(oclgrind_.*|transfers)|hardening_faults|mpi_ranks|package_.*|poly_(ops|plan|methods)_.*)$")
+list(APPEND slow_tests "^(image_codecs_web_files|poly_batch_broadcasting|python_arrays)$")
 if(RINGMARK_SANITIZE)
-  list(APPEND slow_tests "^(cli_.*|device_environment)$")
+  list(APPEND slow_tests "^((cli|archive|arrays|audio|image_codecs|mark_detect)_.*|image_harm|device_environment)$")
 endif()
 list(JOIN slow_tests "|" slow_tests)
 # These start first, so that no core is left idle at the end.
-set(longest_tests "^(slow_(ring_.*|vectors)|poly_(ring|thresholds)|package_wheel|cli_(mul|archives)|fourier_transform)$")
+set(longest_tests "^(poly_ops_(ring.*|vectors)|poly_plan_thresholds|package_wheel|cli_poly_mul|archive_folders|fourier_transform)$")
 
 function(ringmark_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -50,8 +50,15 @@ function(ringmark_process_test name)
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT RINGMARK_CACHE=${PROJECT_BINARY_DIR}/caches/${name})
 endfunction()
 
+# poly/ops/test_ring.c is the test poly_ops_ring.
+function(ringmark_name_of source result)
+  string(REGEX REPLACE "(.*)/test_(.*)\\.(c|py)" "\\1/\\2" name ${source})
+  string(REPLACE "/" "_" name ${name})
+  set(${result} ${name} PARENT_SCOPE)
+endfunction()
+
 function(ringmark_python_test source)
-  string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2" name ${source})
+  ringmark_name_of(${source} name)
   ringmark_test(${name} ${PYTEST} ${PROJECT_SOURCE_DIR}/tests/${source})
 endfunction()
 
@@ -81,14 +88,14 @@ function(ringmark_test_program name)
   endforeach()
 endfunction()
 
-file(GLOB c_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+file(GLOB_RECURSE c_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
 foreach(source IN LISTS c_tests)
-  string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${source})
+  ringmark_name_of(${source} name)
   ringmark_test_program(${name} ${source})
   ringmark_process_test(${name} ${name})
 endforeach()
 
-# The example for CKKS needs ciphertexts, which poly/test_seal.py brings.
+# The example for CKKS needs ciphertexts, which poly/ops/test_seal.py brings.
 foreach(example ckks ml_kem rlwe)
   add_executable(example_${example} examples/${example}.c)
   target_link_libraries(example_${example} PRIVATE ringmark)
@@ -98,8 +105,8 @@ ringmark_process_test(example_rlwe example_rlwe)
 
 # The programs of version 1.0, which see only its headers.
 foreach(example both_jobs readme rlwe)
-  add_executable(version1_${example} package/version1/${example}.c)
-  target_include_directories(version1_${example} BEFORE PRIVATE package/version1)
+  add_executable(version1_${example} compatibility/1.0/${example}.c)
+  target_include_directories(version1_${example} BEFORE PRIVATE compatibility/1.0)
   target_link_libraries(version1_${example} PRIVATE ringmark)
   ringmark_process_test(version1_${example} version1_${example})
 endforeach()
@@ -114,7 +121,8 @@ set_property(TEST hardening_threads APPEND PROPERTY ENVIRONMENT LOCPATH=${CMAKE_
 ringmark_test_program(hardening_faults hardening/faults.c hardening/injector.c)
 ringmark_process_test(hardening_faults hardening_faults)
 
-file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.py device/*.py mark/*.py)
+file(GLOB_RECURSE python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+  archive/*.py arrays/*.py audio/*.py cli/*.py device/*.py image/*.py mark/*.py)
 if(TARGET ringmark-mpi)
   list(APPEND python_tests mpi/test_ranks.py)
 endif()
@@ -125,7 +133,7 @@ if(RINGMARK_PYTHON)
 endif()
 
 if(NOT RINGMARK_SANITIZE)
-  list(APPEND python_tests package/test_package.py poly/test_seal.py slow/test_vectors.py)
+  list(APPEND python_tests package/test_package.py poly/ops/test_seal.py poly/ops/test_vectors.py)
   ringmark_test_program(under_oclgrind device/oclgrind.c)
   foreach(profile gpu lanes=4)
     string(REGEX REPLACE "lanes.*" "cpu" shape ${profile})
@@ -149,7 +157,7 @@ if(NOT RINGMARK_SANITIZE)
     ringmark_process_test(slow_intel_selftest ringmark_command selftest)
     set_property(TEST slow_intel_selftest APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
     set_property(TEST slow_intel_selftest PROPERTY PASS_REGULAR_EXPRESSION "Intel.R. OpenCL.* 0 skipped, 0 failed")
-    ringmark_test(slow_intel_version1 ${PYTEST} ${PROJECT_SOURCE_DIR}/tests/mark/test_version1.py)
+    ringmark_test(slow_intel_version1 ${PYTEST} ${PROJECT_SOURCE_DIR}/tests/mark/format/test_version1.py)
     set_property(TEST slow_intel_version1 APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
   endif()
 elseif(CMAKE_C_COMPILER_ID MATCHES Clang)

@@ -7,7 +7,7 @@ import pytest
 from api import COEFFICIENTS, NTT, Plan
 from command import ROOT, ringmark
 
-CASES = list(map(json.loads, (ROOT / "tests/poly/vectors/ntt.jsonl").read_text().splitlines()))
+CASES = list(map(json.loads, (ROOT / "tests/poly/ops/vectors/ntt.jsonl").read_text().splitlines()))
 LIBRARIES = {"Lattigo": "lattigo", "OpenFHE": "openfhe", "Microsoft SEAL": "seal"}
 STANDARDS = {3329: "ml-kem", 8380417: "ml-dsa", 12289: "falcon"}
 

@@ -1,4 +1,4 @@
-// The operations of ring.h in the profiles that tests/poly/test_ring.c leaves out.
+// The operations of ring.h in the profiles that tests/poly/ops/test_ring.c leaves out.
 #include "support/ring_suite.h"
 
 static void try_all(const char *profile, size_t length) {
