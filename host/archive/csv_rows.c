@@ -57,13 +57,13 @@ static unsigned char find_separator(const char *text) {
   return (unsigned char)separators[best];
 }
 
-rmk_status csv_read_rows(const char *path, const char *text, size_t most_lines,
+rmk_status csv_read_rows(const char *path, const char *text, size_t max_lines,
                          rmk_status (*use)(void *context, const csv_row *row), void *context) {
   reader in = {.path = path, .use = use, .context = context};
   struct csv_parser csv;
   csv_init(&csv, 0);
   csv_set_delim(&csv, find_separator(text));
-  while (*text && in.row.line++ < most_lines && in.status == RMK_OK) {
+  while (*text && in.row.line++ < max_lines && in.status == RMK_OK) {
     size_t length = strcspn(text, "\n");
     length += text[length] == '\n';
     if (csv_parse(&csv, text, length, take_field, end_row, &in) != length)

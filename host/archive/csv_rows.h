@@ -15,7 +15,7 @@ typedef struct {
 const char *csv_field(const csv_row *row, size_t column);
 
 // Gives each row to `use`, and puts the path and line before its message if that fails.
-rmk_status csv_read_rows(const char *path, const char *text, size_t most_lines,
+rmk_status csv_read_rows(const char *path, const char *text, size_t max_lines,
                          rmk_status (*use)(void *context, const csv_row *row), void *context);
 
 #endif

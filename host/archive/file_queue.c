@@ -71,7 +71,7 @@ file_task *file_queue_take(file_queue *queue) {
   queued_task *queued = NULL;
   pthread_mutex_lock(&queue->lock);
   while (!queued && !queue->is_closed)
-    if (queue->uncommitted >= MOST_COMMITTED_TOGETHER)
+    if (queue->uncommitted >= MAX_COMMITTED_TOGETHER)
       pthread_cond_wait(&queue->changed, &queue->lock);
     else
       queued = take_one(queue);
@@ -88,7 +88,7 @@ void file_queue_finish(file_queue *queue, file_task *task) {
 // The next two are called with the lock, and let go of it while they work. Whatever has been finished while
 // the disk was busy makes up the next batch.
 static void commit_finished(file_queue *queue) {
-  file_task *batch[MOST_COMMITTED_TOGETHER];
+  file_task *batch[MAX_COMMITTED_TOGETHER];
   size_t count = 0;
   for (queued_task *queued = queue->oldest; queued && count < MIN(queue->uncommitted, COUNT_OF(batch));
        queued = queued->next)

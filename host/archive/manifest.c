@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #define NO_COLUMN SIZE_MAX
-#define MOST_TITLE_LINES 8
+#define MAX_TITLE_LINES 8
 
 typedef struct {
   const rmk_folder_options *options;
@@ -229,7 +229,7 @@ rmk_status manifest_parse(const rmk_folder_options *options, bytes *text, const 
   if (options->encoding)
     RMK_TRY(unicode_convert(path, options->encoding, text));
   RMK_TRY(unicode_decode(path, text));
-  RMK_TRY(csv_read_rows(path, (const char *)text->data, MOST_TITLE_LINES, try_header, &state));
+  RMK_TRY(csv_read_rows(path, (const char *)text->data, MAX_TITLE_LINES, try_header, &state));
   if (!state.header_line && (options->payload_column || options->text_column))
     return FAIL(RMK_ERROR_FORMAT,
                 "%s has no header with a column 'path', so no other column can be chosen by its name", path);

@@ -8,7 +8,7 @@ static bool awaits_record(const task_message *task) {
 }
 
 void tasks_record(ledger *book, task_message *const *tasks, size_t count) {
-  const ledger_record *records[MOST_COMMITTED_TOGETHER];
+  const ledger_record *records[MAX_COMMITTED_TOGETHER];
   size_t taken = 0;
   for (size_t i = 0; i < count; i++)
     if (awaits_record(tasks[i]))

@@ -7,7 +7,7 @@
 #include "files/output.h"
 #include "image/file_report.h"
 
-#define MOST_COMMITTED_TOGETHER 64 // each holds a descriptor
+#define MAX_COMMITTED_TOGETHER 64 // each holds a descriptor
 
 // What ranks send each other. It holds no pointer.
 typedef struct {

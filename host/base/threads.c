@@ -4,7 +4,7 @@
 
 void threads_start(thread_group *group, size_t count, void *(*work)(void *), void *context) {
   group->count = 0;
-  while (group->count < MIN(count, MOST_THREADS) &&
+  while (group->count < MIN(count, MAX_THREADS) &&
          pthread_create(&group->threads[group->count], NULL, work, context) == 0)
     group->count++;
 }

@@ -5,10 +5,10 @@
 #include "base/base.h"
 #include <pthread.h>
 
-#define MOST_THREADS 256
+#define MAX_THREADS 256
 
 typedef struct {
-  pthread_t threads[MOST_THREADS];
+  pthread_t threads[MAX_THREADS];
   size_t count;
 } thread_group;
 

@@ -104,10 +104,10 @@ invocation cli_parse(const command *self, int argc, char **argv, const option_sp
     exit(show_version());
   call.operands = argv + optind;
   call.operand_count = (size_t)(argc - optind);
-  if (call.operand_count < self->least_operands)
+  if (call.operand_count < self->min_operands)
     refuse_usage(self, "a file name is missing: the arguments are", self->usage);
-  if (call.operand_count > self->most_operands)
-    refuse_usage(self, "unexpected argument", call.operands[self->most_operands]);
+  if (call.operand_count > self->max_operands)
+    refuse_usage(self, "unexpected argument", call.operands[self->max_operands]);
   return call;
 }
 

@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct command {
   const char *name, *summary, *usage, *details;
-  size_t least_operands, most_operands;
+  size_t min_operands, max_operands;
   int (*run)(const struct command *self, int argc, char **argv);
   bool shares_work; // among the ranks of a cluster; any other command runs on rank 0 alone
 } command;

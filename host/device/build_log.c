@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define MOST_LOG_BYTES ((size_t)1 << 16)
+#define MAX_LOG_BYTES ((size_t)1 << 16)
 
 static pthread_mutex_t capturing = PTHREAD_MUTEX_INITIALIZER;
 
@@ -43,11 +43,11 @@ static char *read_log(const rmk_engine *engine, build_log log, cl_program failed
   size_t size = 0;
   if (failed)
     clGetProgramBuildInfo(failed, engine->device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
-  char *text = allocate(size + MOST_LOG_BYTES + 1, 1);
+  char *text = allocate(size + MAX_LOG_BYTES + 1, 1);
   if (text && size)
     clGetProgramBuildInfo(failed, engine->device, CL_PROGRAM_BUILD_LOG, size, text, NULL);
   size_t end = text ? strlen(text) : 0;
-  if (text && log.file >= 0 && pread(log.file, text + end, MOST_LOG_BYTES, 0) < 0)
+  if (text && log.file >= 0 && pread(log.file, text + end, MAX_LOG_BYTES, 0) < 0)
     text[end] = '\0';
   return text;
 }

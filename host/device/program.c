@@ -13,8 +13,8 @@ typedef struct built_kernel {
   const char *name;
   cl_program binary;
   cl_kernel kernel;
-  size_t group;      // that it was built for
-  size_t most_items; // that the driver allows it in a group; a power of two
+  size_t group;     // that it was built for
+  size_t max_items; // that the driver allows it in a group; a power of two
 } built_kernel;
 
 static const char *embedded_text(const char *file) {
@@ -115,16 +115,16 @@ static rmk_status create_kernel(rmk_engine *engine, built_kernel *built, cl_prog
   CL_TRY(clGetKernelWorkGroupInfo(built->kernel, engine->device, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed,
                                   &allowed, NULL),
          "describe a kernel");
-  built->most_items = (size_t)1 << log2_down(allowed);
+  built->max_items = (size_t)1 << log2_down(allowed);
   return RMK_OK;
 }
 
 // A kernel that needs many registers may be allowed smaller groups than the device as such.
 static rmk_status fit_kernel(rmk_engine *engine, built_kernel *built, cl_program sibling, bool shares_work) {
   RMK_TRY(create_kernel(engine, built, sibling));
-  while (shares_work && built->most_items < built->group) {
+  while (shares_work && built->max_items < built->group) {
     release_objects(built);
-    built->group = built->most_items;
+    built->group = built->max_items;
     RMK_TRY(create_kernel(engine, built, NULL));
   }
   return RMK_OK;
@@ -168,7 +168,7 @@ rmk_status launch(rmk_engine *engine, const program *source, const char *name, g
   for (cl_uint i = 0; arguments[i].size; i++)
     CL_TRY(clSetKernelArg(built->kernel, i, arguments[i].size, arguments[i].value),
            "set a kernel's argument");
-  size_t group[3] = {shape.group ? MIN(shape.group, built->most_items) : built->group, 1, 1};
+  size_t group[3] = {shape.group ? MIN(shape.group, built->max_items) : built->group, 1, 1};
   size_t items[3] = {MAX(shape.items[0], 1), MAX(shape.items[1], 1), MAX(shape.items[2], 1)};
   items[0] = shape.group ? round_up(items[0], group[0]) : items[0] * group[0];
   return opencl_status(

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LEAST_VECTOR_LANES 4 // of ints, in a driver that compiles explicit vectors well
+#define MIN_VECTOR_LANES 4 // of ints, in a driver that compiles explicit vectors well
 #define TYPICAL_GPU_LOCAL_BYTES ((size_t)48 << 10)
 #define RESERVED_LOCAL_BYTES 64 // of the 48 KB that NVIDIA's driver reports, a kernel cannot have all
 
@@ -41,7 +41,7 @@ static rmk_status read_traits(rmk_engine *engine) {
       .local_bytes = local_bytes,
       .buffer_bytes = buffer_bytes,
   };
-  if (!is_cpu || int_lanes < LEAST_VECTOR_LANES)
+  if (!is_cpu || int_lanes < MIN_VECTOR_LANES)
     take_gpu_shape(&engine->traits, local_bytes);
   return RMK_OK;
 }

@@ -7,7 +7,7 @@
 #include <utf8proc.h>
 
 #define CONTROL_Z 0x1a
-#define MOST_GROWTH 3 // bytes of UTF-8 from one of a code page
+#define MAX_GROWTH 3 // bytes of UTF-8 from one of a code page
 
 static const char *wide_encoding(const bytes *text) {
   const unsigned char *start = text->data;
@@ -24,7 +24,7 @@ rmk_status unicode_convert(const char *path, const char *encoding, bytes *text) 
   iconv_t converter = iconv_open("UTF-8", encoding);
   if ((intptr_t)converter == -1)
     return FAIL(RMK_ERROR_ARGUMENT, "there is no encoding '%s': iconv --list names them", encoding);
-  bytes converted = {.capacity = text->size * MOST_GROWTH + 1};
+  bytes converted = {.capacity = text->size * MAX_GROWTH + 1};
   rmk_status status = ALLOCATE(converted.data, converted.capacity);
   char *from = (char *)text->data, *to = (char *)converted.data;
   size_t left = text->size, room = converted.capacity - 1;

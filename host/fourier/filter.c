@@ -9,7 +9,7 @@
 
 #define ATTENUATION 90.0 // dB, by Kaiser's formulas
 #define TRANSITION 0.1   // of the cutoff
-#define LEAST_POINTS ((size_t)1 << 15)
+#define MIN_POINTS ((size_t)1 << 15)
 
 static const program kernels = {.file = "fourier/filter.cl"};
 
@@ -72,7 +72,7 @@ static rmk_status design(rmk_filter *filter, const rmk_filter_options *options) 
   double width = TRANSITION * (low > 0 ? low : high);
   filter->channels = MAX(options->channels, 1);
   filter->delay = (size_t)ceil((ATTENUATION - 7.95) / (2.285 * 2 * PI * width) / 2);
-  filter->points = MAX((size_t)1 << log2_up(4 * filter->delay), LEAST_POINTS);
+  filter->points = MAX((size_t)1 << log2_up(4 * filter->delay), MIN_POINTS);
   RMK_TRY(upload_response(filter, low, high));
   RMK_TRY(buffer_reserve(filter->engine, &filter->signals,
                          fft_batch(filter->channels) * filter->points * sizeof(cl_float2)));

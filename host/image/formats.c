@@ -75,9 +75,9 @@ rmk_status format_identify(const unsigned char *start, size_t size, const char *
   if (format_named_by(suffix) && memcmp(start, (char[SNIFF_SIZE]){0}, SNIFF_SIZE) == 0)
     return FAIL(RMK_ERROR_FORMAT, "the file is damaged: it starts with zeros");
   *found = NULL;
-  for (size_t i = 0; !*found && i < COUNT_OF(codecs) * MOST_SIGNATURES; i++)
-    if (has_signature(start, size, &codecs[i / MOST_SIGNATURES]->signatures[i % MOST_SIGNATURES]))
-      *found = codecs[i / MOST_SIGNATURES];
+  for (size_t i = 0; !*found && i < COUNT_OF(codecs) * MAX_SIGNATURES; i++)
+    if (has_signature(start, size, &codecs[i / MAX_SIGNATURES]->signatures[i % MAX_SIGNATURES]))
+      *found = codecs[i / MAX_SIGNATURES];
   if (!*found)
     return skip_other(start, size);
   RMK_TRY(check_built(*found, SKIPPED));
@@ -118,7 +118,7 @@ void format_release(picture *image) {
   bytes_free(&image->metadata.exif);
   bytes_free(&image->metadata.xmp);
   bytes_free(&image->metadata.icc);
-  for (size_t i = 0; i < MOST_PLANES; i++)
+  for (size_t i = 0; i < MAX_PLANES; i++)
     free(image->originals[i]);
   *image = (picture){0};
 }

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #define USEFUL_SIDE 512     // a smaller picture is a thumbnail, unless it is half as large as the main one
-#define MOST_TRIES 256      // of one kind, so that no file makes this slow
+#define MAX_TRIES 256       // of one kind, so that no file makes this slow
 #define DECODED_BYTES 49152 // of base64, within which a picture's header ends
-#define MOST_SEGMENTS 64
+#define MAX_SEGMENTS 64
 
 typedef struct {
   size_t width, height;
@@ -22,7 +22,7 @@ static size_t big_endian(const unsigned char *data, size_t width) {
 // A strip of a TIFF has no tables of its own, and so does not count.
 static extent jpeg_extent(const unsigned char *data, size_t size) {
   bool has_tables = false;
-  for (size_t at = 2, count = 0; at + 9 <= size && data[at] == 0xff && count < MOST_SEGMENTS; count++) {
+  for (size_t at = 2, count = 0; at + 9 <= size && data[at] == 0xff && count < MAX_SEGMENTS; count++) {
     unsigned marker = data[at + 1];
     has_tables = has_tables || marker == 0xdb;
     if (marker >= 0xc0 && marker <= 0xc2 && has_tables)
@@ -75,7 +75,7 @@ static extent largest_inside(const bytes *file) {
   const unsigned char *end = file->data + file->size;
   for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
     const unsigned char *at = file->data;
-    for (int tries = 0; tries < MOST_TRIES && (at = find(at + 1, end, kinds[kind].start)); tries++) {
+    for (int tries = 0; tries < MAX_TRIES && (at = find(at + 1, end, kinds[kind].start)); tries++) {
       extent found = measure(kind, at, (size_t)(end - at));
       if (MIN(found.width, found.height) > MIN(largest.width, largest.height))
         largest = found;

@@ -7,12 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TAPS 3             // each way, for one point
-#define MOST_POINTS 400000 // of a region, which may be far larger than the picture in it
-#define LEAST_OVERLAP 0.6  // of the region or the thumbnail, whichever is smaller
-#define SOFTENING 2.0F     // levels; no slope counts for more, so that no edge or caption decides
-#define LEAST_CORRELATION 0.5
-#define LEAST_SIGNIFICANCE 6.5 // in standard deviations
+#define TAPS 3            // each way, for one point
+#define MAX_POINTS 400000 // of a region, which may be far larger than the picture in it
+#define MIN_OVERLAP 0.6   // of the region or the thumbnail, whichever is smaller
+#define SOFTENING 2.0F    // levels; no slope counts for more, so that no edge or caption decides
+#define MIN_CORRELATION 0.5
+#define MIN_SIGNIFICANCE 6.5 // in standard deviations
 // A region tells that it is another picture only with so many independent points, and slopes of so many
 // levels.
 #define TELLING_POINTS 150
@@ -84,7 +84,7 @@ static rmk_status straighten_region(likeness_probe *probe, const double steps[2]
     probe->origin[axis] = floor(low[axis] / steps[axis]) * steps[axis];
     counts[axis] = ceil((high[axis] - probe->origin[axis]) / steps[axis]);
   }
-  bool is_sane = counts[0] >= 1 && counts[1] >= 1 && counts[0] * counts[1] <= MOST_POINTS;
+  bool is_sane = counts[0] >= 1 && counts[1] >= 1 && counts[0] * counts[1] <= MAX_POINTS;
   slope_grid *grid = &probe->grid;
   RMK_TRY(grid_allocate(grid, is_sane ? (int)counts[0] : 1, is_sane ? (int)counts[1] : 1));
   for (int i = 0; is_sane && i < grid->width * grid->height; i++)
@@ -166,17 +166,17 @@ static rmk_match judge_shifts(const likeness_probe *probe, const slope_grid *thu
     for (int across = 0; firsts[0] + across * periods[0] < thumbnail->width; across++) {
       double correlation, count = correlate(region, thumbnail, firsts[0] + across * periods[0],
                                             firsts[1] + down * periods[1], &correlation);
-      if (count >= LEAST_OVERLAP * fmin(ours.count, theirs.count) && correlation > *score) {
+      if (count >= MIN_OVERLAP * fmin(ours.count, theirs.count) && correlation > *score) {
         *score = correlation;
         overlap = count;
       }
     }
   double points = independent_points(overlap, ours.smoothness, theirs.smoothness);
-  if (*score >= LEAST_CORRELATION && atanh(fmin(*score, 0.999)) * sqrt(points) >= LEAST_SIGNIFICANCE)
+  if (*score >= MIN_CORRELATION && atanh(fmin(*score, 0.999)) * sqrt(points) >= MIN_SIGNIFICANCE)
     return RMK_MATCH_YES;
   bool tells = independent_points(ours.count, ours.smoothness, theirs.smoothness) >= TELLING_POINTS &&
                ours.spread >= TELLING_SLOPE;
-  return tells && *score < LEAST_CORRELATION ? RMK_MATCH_NO : RMK_MATCH_UNKNOWN;
+  return tells && *score < MIN_CORRELATION ? RMK_MATCH_NO : RMK_MATCH_UNKNOWN;
 }
 
 rmk_status likeness_judge(likeness_probe *probe, const picture *thumbnail, size_t width, size_t height,

@@ -10,7 +10,7 @@
 // status.
 #define SKIPPED ((rmk_status)100)
 
-#define MOST_PLANES 4
+#define MAX_PLANES 4
 #define NOTE_SIZE 768
 
 typedef enum {
@@ -43,7 +43,7 @@ typedef struct {
   const struct codec *codec;
   const bytes *file;
   picture_request request;
-  rmk_image planes[MOST_PLANES]; // one, unless the file codes its colours apart; higher is brighter in each
+  rmk_image planes[MAX_PLANES]; // one, unless the file codes its colours apart; higher is brighter in each
   size_t plane_count;
   size_t width, height; // as the header gives them
   unsigned orientation; // as EXIF numbers it; 0 if the format has none of its own
@@ -60,8 +60,8 @@ typedef struct {
   bool has_unnamed_extra; // a sample beside the colours, which the file does not call alpha
   char note[NOTE_SIZE];   // what is damaged, and what encoding changes or cannot keep
   picture_metadata metadata;
-  void *pixels, *state;         // the codec's
-  void *originals[MOST_PLANES]; // those of samples.c
+  void *pixels, *state;        // the codec's
+  void *originals[MAX_PLANES]; // those of samples.c
   unsigned low, high;
 } picture;
 

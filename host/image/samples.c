@@ -7,7 +7,7 @@
 #define WIDEST_STRETCHED (LEVELS / 4) // 14 bits, the most that cameras and scanners leave unscaled
 #define NARROWEST_RANGE 255           // in which a mark outlasts rounding
 #define TAIL_SHARE 1000               // one sample in so many, at each end, may lie outside, as hot pixels do
-#define MOST_COUNTED_PIXELS ((size_t)1 << 20)
+#define MAX_COUNTED_PIXELS ((size_t)1 << 20)
 #define WHITE_DC (126 * 8) // a flat JPEG block of level 254
 #define NOT_WHITE INT16_MIN
 
@@ -84,7 +84,7 @@ static rmk_status find_range(picture *image) {
   const rmk_image *plane = image->planes;
   size_t *counts, total = 0, pixels = plane->width * plane->height;
   RMK_TRY(ALLOCATE(counts, LEVELS));
-  for (size_t at = 0; at < pixels; at += pixels / MOST_COUNTED_PIXELS | 1)
+  for (size_t at = 0; at < pixels; at += pixels / MAX_COUNTED_PIXELS | 1)
     for (size_t c = 0; c < colours_of(plane); c++) {
       unsigned sample = sample_in(plane, row_of(plane, plane->pixels, at / plane->width),
                                   at % plane->width * layout_channels(plane->layout) + c);

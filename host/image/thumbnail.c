@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_TAPS 8 // each way, for one pixel
+#define MAX_TAPS 8 // each way, for one pixel
 #define BEST_QUALITY 85U
 #define QUALITY_STEP 7U
 
@@ -32,7 +32,7 @@ typedef struct {
 
 static footprint footprint_of(size_t index, size_t count, size_t length) {
   double width = (double)length / (double)count;
-  size_t taps = MIN(divide_up(length, count), MOST_TAPS);
+  size_t taps = MIN(divide_up(length, count), MAX_TAPS);
   return (footprint){((double)index + 0.5 / (double)taps) * width, width / (double)taps, taps};
 }
 

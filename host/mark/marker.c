@@ -5,7 +5,7 @@
 #include "mark/ring.h"
 #include <math.h>
 
-#define MOST_BATCH_BYTES ((size_t)512 << 20)
+#define MAX_BATCH_BYTES ((size_t)512 << 20)
 #define PINNED_ALIGNMENT 4096
 
 // Element i of a caller's array of structs, which are as large as the first one says.
@@ -23,7 +23,7 @@ typedef struct {
 } image_batch;
 
 static bool has_room(const rmk_marker *marker, const image_batch *batch, const rmk_image *image) {
-  size_t most = MIN(marker->engine->traits.buffer_bytes, MOST_BATCH_BYTES);
+  size_t most = MIN(marker->engine->traits.buffer_bytes, MAX_BATCH_BYTES);
   return !batch->count || (batch->count < BATCH && batch->bytes + pinned_bytes(image) <= most);
 }
 

@@ -6,8 +6,8 @@
 #include "mark/planes/matrix.h"
 #include "mark/planes/whiten.h"
 
-#define LEAST_SCALE 0.8 // of the picture against its short side; a crop raises it, and a border lowers it
-#define MOST_SCALE 1.5
+#define MIN_SCALE 0.8 // of the picture against its short side; a crop raises it, and a border lowers it
+#define MAX_SCALE 1.5
 #define LONGEST_SHORT_SIDE 768 // of the plane that is searched
 // By Hoeffding's inequality a wrong key passes one pose with a chance below exp(-7.5^2 / 2). There are fewer
 // than 450,000 poses, so a false find is rarer than 3 in 10^7.
@@ -33,8 +33,8 @@ static rmk_status start_search(rmk_marker *marker, device_image *source, readbac
   RMK_TRY(maps_make(marker));
   size_t size = marker->maps.size;
   double frequency = RING_RADIUS / searched_short_side(&source->image);
-  cl_int2 shifts = {{(cl_int)maps_column(size, fmax(frequency / MOST_SCALE, POLAR_LOWEST)),
-                     (cl_int)maps_column(size, fmin(frequency / LEAST_SCALE, 0.5))}};
+  cl_int2 shifts = {{(cl_int)maps_column(size, fmax(frequency / MAX_SCALE, POLAR_LOWEST)),
+                     (cl_int)maps_column(size, fmin(frequency / MIN_SCALE, 0.5))}};
   RMK_TRY(readback_resize(engine, peaks, 2 * size * sizeof(peak)));
   RMK_TRY(LAUNCH(engine, &kernels, "match_ring", grid_of_groups(size, 2, 1), ARG(marker->maps.polar.memory),
                  ARG_INT(size), ARG_INT(marker->maps.radii), ARG(marker->ring_signs.memory), ARG(shifts),

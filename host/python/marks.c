@@ -2,7 +2,7 @@
 #include "python/results.h"
 
 #define MARKER_CAPSULE "ringmark.marker"
-#define MOST_FILES 64 // in one call; _marks.py gives no more
+#define MAX_FILES 64 // in one call; _marks.py gives no more
 
 // These five are for PyArg_ParseTuple. The texts that they leave belong to the arguments.
 static int read_key(PyObject *object, void *key) {
@@ -139,9 +139,9 @@ static PyObject *run_files(PyObject *module, PyObject *arguments) {
   PyObject *items;
   if (!PyArg_ParseTuple(arguments, "O&O&O!", read_marker, &marker, read_options, &how, &PyTuple_Type, &items))
     return NULL;
-  Py_ssize_t count = Py_MIN(PyTuple_Size(items), MOST_FILES);
-  rmk_file files[MOST_FILES];
-  rmk_file_result *results[MOST_FILES];
+  Py_ssize_t count = Py_MIN(PyTuple_Size(items), MAX_FILES);
+  rmk_file files[MAX_FILES];
+  rmk_file_result *results[MAX_FILES];
   for (Py_ssize_t i = 0; i < count; i++) {
     files[i] = (rmk_file)RMK_FILE_INIT;
     if (!PyArg_ParseTuple(PyTuple_GetItem(items, i), "y#O&", &files[i].data, &files[i].size, read_payload,

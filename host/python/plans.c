@@ -1,7 +1,7 @@
 // Plans, and every call on one.
 #include "python/native.h"
 
-#define MOST_WORDS 64 // moduli
+#define MAX_WORDS 64 // moduli
 #define OPERANDS 3
 
 // In the order of Operation, in _plan.py.
@@ -25,7 +25,7 @@ typedef enum {
 } operation;
 
 typedef struct {
-  uint64_t values[MOST_WORDS + 1]; // with room for one too many, of which the library complains
+  uint64_t values[MAX_WORDS + 1]; // with room for one too many, of which the library complains
   size_t count;
 } words;
 
@@ -33,7 +33,7 @@ typedef struct {
 static int read_words(PyObject *tuple, void *into) {
   words *list = into;
   Py_ssize_t size = PyTuple_Size(tuple);
-  for (list->count = 0; (Py_ssize_t)list->count < size && list->count <= MOST_WORDS && !PyErr_Occurred();
+  for (list->count = 0; (Py_ssize_t)list->count < size && list->count <= MAX_WORDS && !PyErr_Occurred();
        list->count++)
     list->values[list->count] =
         PyLong_AsUnsignedLongLongMask(PyTuple_GetItem(tuple, (Py_ssize_t)list->count));

@@ -34,12 +34,12 @@
 // A log-polar map has POLAR_LEVELS, so that eight of its bytes add up within one. Noise is at POLAR_ZERO.
 #define POLAR_LEVELS 32
 #define POLAR_ZERO 8
-#define POLAR_UNIT 4     // levels to the noise's power, or in the coarse map to its standard deviation
-#define SCANS 64         // from each side of a plane, for its outline
-#define COARSE_MAP 128   // angles in the coarse log-polar map
-#define MOST_SHIFTS 2048 // along the radius, either way
-#define SQUARE 16        // samples on a side of the squares by which a pose is followed
-#define TRIAL_GAINS 8    // tried at once, to find what JPEG's rounding leaves of a mark
+#define POLAR_UNIT 4    // levels to the noise's power, or in the coarse map to its standard deviation
+#define SCANS 64        // from each side of a plane, for its outline
+#define COARSE_MAP 128  // angles in the coarse log-polar map
+#define MAX_SHIFTS 2048 // along the radius, either way
+#define SQUARE 16       // samples on a side of the squares by which a pose is followed
+#define TRIAL_GAINS 8   // tried at once, to find what JPEG's rounding leaves of a mark
 
 // Rows of floats, each with MARGIN columns before it, and after its width rounded up to 16.
 typedef struct {

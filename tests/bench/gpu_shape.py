@@ -13,7 +13,7 @@ from pathlib import Path
 
 from measure import CORES, PROGRAMS, run, table
 
-MOST_REGISTERS = 128
+MAX_REGISTERS = 128
 LIBCLC = Path("/usr/lib/clc")  # OpenCL's built-in functions
 NEVER_ON_A_GPU = ("device-fft-lanes.cl", "mark-joined.cl")
 
@@ -126,10 +126,10 @@ def main():
         f"{kernel[1]}: {needs} in {program}"
         for kernel, targets in results.items()
         for needs, program in targets[0] + targets[1]
-        if needs.spilled or needs.registers > MOST_REGISTERS
+        if needs.spilled or needs.registers > MAX_REGISTERS
     ]
     if excess:
-        raise SystemExit("\n".join([f"These spill, or take more than {MOST_REGISTERS} registers:", *excess]))
+        raise SystemExit("\n".join([f"These spill, or take more than {MAX_REGISTERS} registers:", *excess]))
 
 
 if __name__ == "__main__":

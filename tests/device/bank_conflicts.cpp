@@ -12,7 +12,7 @@ using namespace oclgrind;
 
 namespace {
 
-constexpr size_t warp = 32, banks = 32, bank_bytes = 4, most_in_a_bank = 2;
+constexpr size_t warp = 32, banks = 32, bank_bytes = 4, max_in_a_bank = 2;
 
 // Of the group that this thread simulates, since its last barrier.
 thread_local std::map<std::pair<const void *, size_t>, size_t> runs; // by instruction and item
@@ -41,7 +41,7 @@ struct BankConflicts : Plugin {
       for (size_t word : request.second)
         worst = std::max(worst, ++counts[word % banks]);
     }
-    if (worst > most_in_a_bank) {
+    if (worst > max_in_a_bank) {
       Context::Message message(ERROR, m_context);
       message << "A bank conflict of " << worst << " ways" << std::endl
               << "Kernel: " << Context::Message::CURRENT_KERNEL << std::endl;

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_TEXTS 4
+#define MAX_TEXTS 4
 #define PRIME_OF_49_BITS 562949951979521
 
 static struct {
@@ -23,8 +23,8 @@ WRAP(clfftEnqueueTransform)
 
 cl_program __wrap_clCreateProgramWithSource(cl_context context, cl_uint count, const char **texts,
                                             const size_t *lengths, cl_int *error) {
-  const char *all[MOST_TEXTS] = {driver.prologue};
-  assert_true(count < MOST_TEXTS && !lengths);
+  const char *all[MAX_TEXTS] = {driver.prologue};
+  assert_true(count < MAX_TEXTS && !lengths);
   memcpy(all + 1, texts, count * sizeof *texts);
   driver.builds++;
   return __real_clCreateProgramWithSource(context, count + 1, all, NULL, error);

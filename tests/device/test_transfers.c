@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_WRAPS 64
-#define MOST_WAITS 6 // for a batch of images
+#define MAX_WRAPS 64
+#define MAX_WAITS 6 // for a batch of images
 
 static struct {
   int waits;
@@ -24,7 +24,7 @@ static const rmk_engine *watched;
 static struct {
   cl_mem buffer;
   const char *start, *end;
-} wraps[MOST_WRAPS];
+} wraps[MAX_WRAPS];
 
 WRAP(clFinish)
 WRAP(clWaitForEvents)
@@ -76,19 +76,19 @@ cl_mem __wrap_clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size
   cl_mem made = __real_clCreateBuffer(context, flags, size, host, error);
   if (!(flags & CL_MEM_USE_HOST_PTR))
     return made;
-  size_t place = MOST_WRAPS;
-  for (size_t i = 0; i < MOST_WRAPS; i++)
+  size_t place = MAX_WRAPS;
+  for (size_t i = 0; i < MAX_WRAPS; i++)
     if (!wraps[i].buffer)
       place = i;
     else if (wraps[i].start < (char *)host + size && (char *)host < wraps[i].end)
       fail_msg("%s", "two buffers wrap the same host memory");
-  assert_true(place < MOST_WRAPS);
-  wraps[place % MOST_WRAPS] = (__typeof__(*wraps)){made, host, (char *)host + size};
+  assert_true(place < MAX_WRAPS);
+  wraps[place % MAX_WRAPS] = (__typeof__(*wraps)){made, host, (char *)host + size};
   return made;
 }
 
 cl_int __wrap_clReleaseMemObject(cl_mem memory) {
-  for (size_t i = 0; i < MOST_WRAPS; i++)
+  for (size_t i = 0; i < MAX_WRAPS; i++)
     wraps[i].buffer = wraps[i].buffer == memory ? NULL : wraps[i].buffer;
   return __real_clReleaseMemObject(memory);
 }
@@ -177,10 +177,10 @@ static void mark_a_batch(const char *profile) {
     }
     watch(profile);
     assert_ok(rmk_embed(marker, marks, COUNT));
-    assert_true(!round || seen.waits <= MOST_WAITS);
+    assert_true(!round || seen.waits <= MAX_WAITS);
     watch(profile);
     assert_ok(rmk_detect(marker, finds, COUNT));
-    assert_true(!round || seen.waits <= MOST_WAITS);
+    assert_true(!round || seen.waits <= MAX_WAITS);
     for (size_t i = 0; i < COUNT; i++) {
       assert_true(finds[i].found && finds[i].payload.bytes[0] == i);
       free(marks[i].image.pixels);

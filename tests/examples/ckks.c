@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { FIRST_PRIME = 6, MOST_PRIMES = 64 };
+enum { FIRST_PRIME = 6, MAX_PRIMES = 64 };
 
 static rmk_engine *engine;
 
@@ -62,11 +62,11 @@ static void save(const rmk_array *array, const char *path) {
 }
 
 int main(int argc, char **argv) {
-  require(argc >= FIRST_PRIME + 3 && argc <= FIRST_PRIME + MOST_PRIMES,
+  require(argc >= FIRST_PRIME + 3 && argc <= FIRST_PRIME + MAX_PRIMES,
           "usage: example_ckks N A B KEY OUT PRIME PRIME PRIME...");
   size_t n = strtoull(argv[1], NULL, 0), count = (size_t)argc - FIRST_PRIME, level = count - 1;
   require(n > 0, "N is not a positive number");
-  uint64_t primes[MOST_PRIMES];
+  uint64_t primes[MAX_PRIMES];
   for (size_t i = 0; i < count; i++)
     primes[i] = strtoull(argv[FIRST_PRIME + i], NULL, 0);
 

@@ -1,7 +1,7 @@
 #include "arrays/text/array.h"
 #include "fuzz.h"
 
-#define MOST_ELEMENTS 100000 // a few bytes of exponents can ask for gigabytes
+#define MAX_ELEMENTS 100000 // a few bytes of exponents can ask for gigabytes
 
 static void convert(text_array *text, size_t size) {
   static const uint64_t moduli[] = {3329, RMK_MODULUS_2_64};
@@ -32,7 +32,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   text_array text = {.source = copy_of(data, size)};
   if (text_array_parse("fuzz.txt", &options, &text) == RMK_OK) {
     size_t length = options.length ? options.length : text_table_width(&text.table);
-    if (text.table.row_count * length < MOST_ELEMENTS &&
+    if (text.table.row_count * length < MAX_ELEMENTS &&
         text_array_pad(&text, length, (length_source)(size % 3), RMK_COEFFICIENTS) == RMK_OK)
       convert(&text, size);
   }

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FILES = 12, CALLERS = 3, MOST_SYNCS = 256 };
+enum { FILES = 12, CALLERS = 3, MAX_SYNCS = 256 };
 
 static rmk_file png_of(size_t side, uint8_t payload) {
   rmk_image image = textured_image(side, side, RMK_GREY, 8);
@@ -122,7 +122,7 @@ TEST(callers_that_share_a_marker_get_the_bytes_of_one_alone) {
 // What a power cut would leave: the files whose data was synced, and the names that their folder then had.
 static struct {
   char root[64], input[80], output[80];
-  ino_t synced[MOST_SYNCS];
+  ino_t synced[MAX_SYNCS];
   size_t sync_count;
   bool is_name_safe[FILES];
   size_t results, stop_after, done, total;
@@ -148,7 +148,7 @@ int __wrap_fsync(int descriptor) {
   fstat(descriptor, &info);
   bool is_output = stat(run.output, &output) == 0 && output.st_ino == info.st_ino;
   pthread_mutex_lock(&lock);
-  if (S_ISREG(info.st_mode) && !info.st_nlink && run.sync_count < MOST_SYNCS)
+  if (S_ISREG(info.st_mode) && !info.st_nlink && run.sync_count < MAX_SYNCS)
     run.synced[run.sync_count++] = info.st_ino;
   for (size_t i = 0; is_output && i < FILES; i++) {
     path_of(run.output, i, path);

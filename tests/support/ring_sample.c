@@ -37,7 +37,7 @@ rmk_array sample_shape(const sample_set *set, const size_t *outer, size_t residu
 }
 
 rmk_array sample_zeros(sample_set *set, rmk_array shape) {
-  assert_true(set->count < MOST_SAMPLES);
+  assert_true(set->count < MAX_SAMPLES);
   shape.place = RMK_HOST;
   shape.data = must_allocate(rmk_array_size(&shape) + CANARY_SIZE);
   memset((char *)shape.data + rmk_array_size(&shape), CANARY, CANARY_SIZE);

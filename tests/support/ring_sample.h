@@ -4,14 +4,14 @@
 
 #include "support/ring_oracle.h"
 
-#define MOST_SAMPLES 32
+#define MAX_SAMPLES 32
 
 // It owns every array that the functions below give.
 typedef struct {
   rmk_plan *plan;
   const rmk_plan_options *options;
   size_t length, level;
-  rmk_array arrays[MOST_SAMPLES];
+  rmk_array arrays[MAX_SAMPLES];
   size_t count;
 } sample_set;
 

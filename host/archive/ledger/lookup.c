@@ -6,7 +6,7 @@
 #include "image/thumbnail.h"
 #include "image/upright.h"
 
-#define MOST_COMPARED 2000 // records of one payload
+#define MAX_COMPARED 2000 // records of one payload
 #define LOOKED_AT_PIXELS 1000000
 #define SURE_SCORE 0.9 // past which no other record is compared
 
@@ -45,7 +45,7 @@ static rmk_status choose_record(ledger *book, likeness_probe *probe, file_report
     rmk_match match;
     double score;
     RMK_TRY(ledger_next(book, &result->payload, &row, &record));
-    if (!row || ++count > MOST_COMPARED)
+    if (!row || ++count > MAX_COMPARED)
       break;
     RMK_TRY(compare(probe, &record, &match, &score));
     others += match == RMK_MATCH_NO;
@@ -59,9 +59,9 @@ static rmk_status choose_record(ledger *book, likeness_probe *probe, file_report
   details->has_record = count > 0;
   if (count && others == count)
     result->match = RMK_MATCH_NO;
-  if (count > MOST_COMPARED && result->match != RMK_MATCH_YES)
+  if (count > MAX_COMPARED && result->match != RMK_MATCH_YES)
     append(report->reason, sizeof report->reason, "%sonly the newest %d records of its payload were compared",
-           *report->reason ? "; " : "", MOST_COMPARED);
+           *report->reason ? "; " : "", MAX_COMPARED);
   return RMK_OK;
 }
 

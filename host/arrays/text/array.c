@@ -9,7 +9,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define MOST_COEFFICIENTS (MAX_TEXT_BYTES / 2) // once padded; no file could hold more in full
+#define MAX_COEFFICIENTS (MAX_TEXT_BYTES / 2) // once padded; no file could hold more in full
 
 rmk_status text_array_parse(const char *path, const text_options *options, text_array *text) {
   RMK_TRY(unicode_decode(path, &text->source));
@@ -37,7 +37,7 @@ typedef struct {
 
 static rmk_status refuse(const text_table *table, const text_field *field, const char *why) {
   const char *text = table->text + field->start;
-  return TEXT_FAIL(table, text, ": '%.*s' %s", (int)MIN(field->length, MOST_QUOTED), text, why);
+  return TEXT_FAIL(table, text, ": '%.*s' %s", (int)MIN(field->length, MAX_QUOTED), text, why);
 }
 
 static bool could_group_thousands(const char *text, size_t length) {
@@ -131,7 +131,7 @@ rmk_status text_array_pad(text_array *text, size_t length, length_source source,
                      text_table_width(table), length);
   if (table->is_ragged || text_table_width(table) < length)
     RMK_TRY(check_padding(table, length, source, form));
-  if (saturating_product(table->row_count, length) > MOST_COEFFICIENTS)
+  if (saturating_product(table->row_count, length) > MAX_COEFFICIENTS)
     return TEXT_FAIL(table, NULL,
                      "makes %zu polynomials of %zu coefficients, which is more than text may hold: use .npy",
                      table->row_count, length);

@@ -214,7 +214,7 @@ static rmk_status take_item(parser *in, sequence *list, text_gap gap) {
                : take_number(in, list, gap);
   if (list->row.count && (!kind || kind == CALL_LIST))
     return TEXT_FAIL(in->table, in->at, "has a bracket after '%.*s'",
-                     (int)MIN(in->table->fields[in->table->count - 1].length, MOST_QUOTED),
+                     (int)MIN(in->table->fields[in->table->count - 1].length, MAX_QUOTED),
                      in->table->text + in->table->fields[in->table->count - 1].start);
   in->at = kind == CALL_LIST ? inside - 1 : kind ? inside : in->at;
   in->nesting++;

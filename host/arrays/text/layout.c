@@ -3,7 +3,7 @@
 #include "arrays/text/heading.h"
 #include <stdlib.h>
 
-#define LEAST_COUNTED_ROWS 3 // fewer may count by chance
+#define MIN_COUNTED_ROWS 3 // fewer may count by chance
 
 typedef struct {
   text_table *table;
@@ -230,7 +230,7 @@ static void note_doubts(const layout *work, bool has_degrees) {
                     "is taken for %zu polynomials, one a line, of %zu coefficient%s; if each column is a "
                     "polynomial, give --columns",
                     rows, width, width > 1 ? "s" : "");
-  else if (table->has_bare_lines && !has_degrees && width > 1 && rows >= LEAST_COUNTED_ROWS &&
+  else if (table->has_bare_lines && !has_degrees && width > 1 && rows >= MIN_COUNTED_ROWS &&
            work->options->header != HEADER_ABSENT && column_counts(table, 0))
     text_table_note(table, NULL,
                     "has a first column that counts its lines, but is taken for coefficients; --index or "

@@ -86,7 +86,7 @@ void text_table_note(text_table *table, const char *at, const char *format, ...)
   for (size_t i = 0; i < table->note_count; i++)
     if (table->notes[i].format == format)
       return;
-  if (table->note_count == MOST_NOTES)
+  if (table->note_count == MAX_NOTES)
     return;
   va_list arguments;
   va_start(arguments, format);

@@ -8,7 +8,7 @@
 
 #define BLANKS " \t\f\v"
 #define DIGITS "0123456789"
-#define MOST_NOTES 8
+#define MAX_NOTES 8
 
 // How the user says that text is to be read.
 typedef struct {
@@ -53,7 +53,7 @@ typedef struct {
   struct {
     const char *format;
     char text[MESSAGE_SIZE];
-  } notes[MOST_NOTES];
+  } notes[MAX_NOTES];
   size_t note_count;
 } text_table;
 

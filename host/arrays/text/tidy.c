@@ -5,7 +5,7 @@
 #include <ctype.h>
 
 #define NO_BREAK_SPACE "\xc2\xa0"
-#define LEAST_CELL_HASHES 3
+#define MIN_CELL_HASHES 3
 
 // None is longer than what it replaces.
 static const struct {
@@ -34,7 +34,7 @@ static char last_written(const cursor *in) { return (char)(in->to > in->text ? i
 // A spreadsheet shows a number that is too wide for its cell as hashes.
 static bool is_cell_of_hashes(cursor *in) {
   size_t hashes = strspn(in->at, "#"), rest = strspn(in->at, "#,;.-+\"" DIGITS BLANKS);
-  if (hashes < LEAST_CELL_HASHES || (in->at[rest] && in->at[rest] != '\n'))
+  if (hashes < MIN_CELL_HASHES || (in->at[rest] && in->at[rest] != '\n'))
     return false;
   const char *before = in->to;
   while (before > in->text && strchr(BLANKS, before[-1]))

@@ -3,7 +3,7 @@
 #include "arrays/text/numeral.h"
 #include <ctype.h>
 
-#define MOST_COUNT_DIGITS 9
+#define MAX_COUNT_DIGITS 9
 
 text_word word_until(const char *at, const char *ends) {
   size_t inside = *at == '"' ? strcspn(at + 1, "\"\n") : *at == '\'' ? strcspn(at + 1, "'\n") : 0;
@@ -51,7 +51,7 @@ text_word word_label(const char *at) {
 bool word_is_number(text_word word) { return numeral_parse(word.text, word.length).kind != NUMERAL_NONE; }
 
 size_t word_count(text_word word) {
-  bool is_count = word.length && word.length <= MOST_COUNT_DIGITS && strspn(word.text, DIGITS) >= word.length;
+  bool is_count = word.length && word.length <= MAX_COUNT_DIGITS && strspn(word.text, DIGITS) >= word.length;
   return is_count ? numeral_parse(word.text, word.length).magnitude : SIZE_MAX;
 }
 

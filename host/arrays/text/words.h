@@ -8,7 +8,7 @@
 #define OPENERS "[({"
 #define CLOSERS "])}"
 #define FIELD_ENDS BLANKS "\n,;" OPENERS CLOSERS
-#define MOST_QUOTED 60 // characters of the text, in a message
+#define MAX_QUOTED 60 // characters of the text, in a message
 
 typedef struct {
   const char *text;
@@ -17,7 +17,7 @@ typedef struct {
 } text_word;
 
 // For "%.*s".
-#define QUOTED(word) (int)MIN((word).length, MOST_QUOTED), (word).text
+#define QUOTED(word) (int)MIN((word).length, MAX_QUOTED), (word).text
 
 static inline bool starts_with(const char *at, const char *start) {
   return *at == *start && strncmp(at, start, strlen(start)) == 0;

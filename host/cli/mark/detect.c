@@ -143,8 +143,8 @@ const command command_detect = {
         "  ringmark detect suspect.jpg --key my.key\n"
         "  ringmark detect crawl/ --key my.key --json > finds.jsonl\n"
         "  ringmark detect leak/ --key my.key --search deep --ledger sales.db --report leak.html\n",
-    .least_operands = 1,
-    .most_operands = SIZE_MAX,
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
     .run = run_detect,
     .shares_work = true,
 };

@@ -142,8 +142,8 @@ const command command_embed = {
         "  ringmark embed photos -o marked --key my.key --text ada-0001\n"
         "  ringmark embed photos -o marked --key my.key --manifest buyers.csv --json\n"
         "  ringmark embed photos -o for-ada --key my.key --ledger sales.db --recipient Ada\n",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .run = run_embed,
     .shares_work = true,
 };

@@ -8,8 +8,8 @@
 #include <string.h>
 
 #define DEFAULT_COEFFICIENTS ((size_t)1 << 22)
-#define LEAST_RUNS 5
-#define LEAST_SECONDS 0.5
+#define MIN_RUNS 5
+#define MIN_SECONDS 0.5
 #define TOEPLITZ_CHECK_STEPS ((size_t)1 << 30)
 
 typedef struct {
@@ -82,7 +82,7 @@ static rmk_status time_products(bench_run *run) {
   RMK_TRY(rmk_mul(run->plan, &run->a, &run->b, &run->product)); // compiles the kernels
   run->seconds = INFINITY;
   double began = seconds_now();
-  for (int i = 0; i < LEAST_RUNS || seconds_now() - began < LEAST_SECONDS; i++) {
+  for (int i = 0; i < MIN_RUNS || seconds_now() - began < MIN_SECONDS; i++) {
     double start = seconds_now();
     RMK_TRY(rmk_mul(run->plan, &run->a, &run->b, &run->product));
     run->seconds = fmin(run->seconds, seconds_now() - start);

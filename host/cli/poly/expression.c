@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#define MOST_LENGTH 256 // which also bounds the recursion
+#define MAX_LENGTH 256 // which also bounds the recursion
 
 __extension__ typedef __int128 wide;
 
@@ -83,7 +83,7 @@ static wide take_shift(reader *in) {
 
 bool expression_evaluate(const char *text, size_t length, uint64_t *value) {
   reader in = {text, text + length, false};
-  wide result = length <= MOST_LENGTH ? take_shift(&in) : 0;
+  wide result = length <= MAX_LENGTH ? take_shift(&in) : 0;
   take(&in, "");
   *value = (uint64_t)result;
   return !in.failed && in.at == in.end && result >= 1 && result <= (wide)1 << 64;

@@ -48,8 +48,8 @@ const command command_mul = {
         "  ringmark mul bfv.npy plaintext.npy --params seal-8192 -o products.npy\n"
         "  ringmark mul ckks_a.npy ckks_b.npy --params seal-8192 --form ntt --tensor -o products.npy\n"
         "  ringmark mul matrix.npy vectors.npy --params ml-dsa --a-form ntt --sum -o rows.npy\n",
-    .least_operands = 2,
-    .most_operands = 2,
+    .min_operands = 2,
+    .max_operands = 2,
     .run = run_mul,
     .shares_work = true,
 };

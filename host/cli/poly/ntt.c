@@ -45,8 +45,8 @@ const command command_ntt = {
         "  ringmark ntt secrets.npy --params ml-kem --type int16 -o secrets_hat.npy\n"
         "  ringmark ntt ckks.npy --params seal-8192 --inverse -o coefficients.npy\n"
         "  ringmark ntt keys.npy --mod 65537,786433 --convention lattigo --form montgomery\n",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .run = run_ntt,
     .shares_work = true,
 };

@@ -6,8 +6,8 @@
 #define SIDE ((size_t)384)
 #define TURN 10 // degrees
 #define TILT 0.2
-#define LEAST_PSNR 43
-#define MOST_PSNR 53
+#define MIN_PSNR 43
+#define MAX_PSNR 53
 
 typedef struct {
   rmk_scheme scheme;
@@ -84,7 +84,7 @@ static rmk_status mark_and_find(selftest *test, const void *settings) {
   if (job->is_turned)
     RMK_TRY(turn(test, &find.image));
   SELFTEST_TIME(test, rmk_detect(test->marker, &find, 1));
-  if (mark.already_marked || !(mark.psnr > LEAST_PSNR && mark.psnr < MOST_PSNR))
+  if (mark.already_marked || !(mark.psnr > MIN_PSNR && mark.psnr < MAX_PSNR))
     return FAIL(RMK_ERROR_DEVICE, "the mark has a PSNR of %.1f dB", mark.psnr);
   if (!find.found || memcmp(find.payload.bytes, mark.payload.bytes, sizeof mark.payload.bytes) != 0)
     return FAIL(RMK_ERROR_DEVICE, "the mark is not found again: its score is %.1f", find.score);

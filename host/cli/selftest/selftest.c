@@ -145,6 +145,6 @@ const command command_selftest = {
         "Examples:\n"
         "  ringmark selftest > report.txt\n"
         "  ringmark selftest fft mark --device gpu\n",
-    .most_operands = SIZE_MAX,
+    .max_operands = SIZE_MAX,
     .run = run_selftest,
 };

@@ -69,7 +69,7 @@ const command command_fft = {
         "Examples:\n"
         "  ringmark fft signals.npy -o spectra.npy\n"
         "  ringmark fft spectra.npy -o planes.npy --inverse --dims 2\n",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .run = run_fft,
 };

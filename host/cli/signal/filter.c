@@ -4,7 +4,7 @@
 #include "files/input.h"
 
 #define DEFAULT_STEPS 24
-#define MOST_STEPS 9999
+#define MAX_STEPS 9999
 
 typedef struct {
   const char *lowpass, *highpass, *keep, *steps, *max_pixels;
@@ -15,7 +15,7 @@ static rmk_status filter(const filter_texts *texts, filter_settings *settings) {
   RMK_TRY(cli_real("lowpass", texts->lowpass, 0.001, 1e9, &settings->lowpass));
   RMK_TRY(cli_real("highpass", texts->highpass, 0.001, 1e9, &settings->highpass));
   RMK_TRY(cli_count("keep", texts->keep, 1, INT64_MAX, &settings->keep));
-  RMK_TRY(cli_count("steps", texts->steps, 1, MOST_STEPS, &settings->steps));
+  RMK_TRY(cli_count("steps", texts->steps, 1, MAX_STEPS, &settings->steps));
   RMK_TRY(cli_count("max-pixels", texts->max_pixels, 1, INT64_MAX, &settings->max_pixels));
   if (!texts->keep == !(texts->lowpass || texts->highpass))
     return FAIL(RMK_ERROR_ARGUMENT, "give --lowpass or --highpass for a sound, or else --keep for an image");
@@ -58,7 +58,7 @@ const command command_filter = {
                "Examples:\n"
                "  ringmark filter speech.wav -o clean.wav --highpass 80 --lowpass 4000\n"
                "  ringmark filter photo.jpg -o rough.png --keep 2000 --frames steps\n",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .run = run_filter,
 };

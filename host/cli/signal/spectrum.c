@@ -141,7 +141,7 @@ const command command_spectrum = {
                "Examples:\n"
                "  ringmark spectrum photo.jpg -o spectrum.png\n"
                "  ringmark spectrum speech.wav -o plot.png\n",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .run = run_spectrum,
 };

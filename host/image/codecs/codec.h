@@ -4,7 +4,7 @@
 
 #include "image/picture.h"
 
-#define MOST_SIGNATURES 4
+#define MAX_SIGNATURES 4
 #define CREATED_QUALITY 90 // of a new lossy file, on the scale of JPEG
 
 // Bytes that a file has at a place within its first SNIFF_SIZE.
@@ -18,9 +18,9 @@ typedef struct {
 
 typedef struct codec {
   const char *name;
-  const char *suffixes[4];               // the usual one first; the rest are NULL
-  signature signatures[MOST_SIGNATURES]; // the rest are empty
-  const char *library;                   // which the build lacks if there is no `decode`
+  const char *suffixes[4];              // the usual one first; the rest are NULL
+  signature signatures[MAX_SIGNATURES]; // the rest are empty
+  const char *library;                  // which the build lacks if there is no `decode`
   rmk_status (*decode)(picture *image);
   void (*release)(picture *image); // what `state` refers to, if it is not NULL
   // The rest may be NULL.

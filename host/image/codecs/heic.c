@@ -11,7 +11,7 @@
 #include <string.h>
 
 #define QUALITY 64 // of 100; a lower one smooths the mark away
-#define MOST_ITEMS 64
+#define MAX_ITEMS 64
 #define CODED_PADDING 512 // by which a coded picture or tile may exceed what is shown
 
 typedef struct {
@@ -45,9 +45,9 @@ static void start_library(void) { heif_init(NULL); }
 
 // The main picture is frame 0.
 static rmk_status choose_picture(picture *image, heic_state *state) {
-  heif_item_id ids[MOST_ITEMS], id;
+  heif_item_id ids[MAX_ITEMS], id;
   RMK_TRY(explain(image, heif_context_get_primary_image_ID(state->source, &id)));
-  int count = heif_context_get_list_of_top_level_image_IDs(state->source, ids, MOST_ITEMS);
+  int count = heif_context_get_list_of_top_level_image_IDs(state->source, ids, MAX_ITEMS);
   for (int i = 0, frame = 0, primary = (int)id; i < count; i++)
     if (ids[i] != (heif_item_id)primary && ++frame == (int)image->request.frame)
       id = ids[i];
@@ -119,8 +119,8 @@ static rmk_status make_room(bytes *content, size_t size) {
 
 static rmk_status read_metadata(picture *image, heic_state *state) {
   picture_metadata *kept = &image->metadata;
-  heif_item_id ids[MOST_ITEMS];
-  int count = heif_image_handle_get_list_of_metadata_block_IDs(state->handle, NULL, ids, MOST_ITEMS);
+  heif_item_id ids[MAX_ITEMS];
+  int count = heif_image_handle_get_list_of_metadata_block_IDs(state->handle, NULL, ids, MAX_ITEMS);
   for (int i = 0; i < count; i++) {
     RMK_TRY(make_room(&state->item, heif_image_handle_get_metadata_size(state->handle, ids[i])));
     RMK_TRY(explain(image, heif_image_handle_get_metadata(state->handle, ids[i], state->item.data)));

@@ -10,9 +10,9 @@
 
 #include <jerror.h>
 
-#define MOST_SCANS 500 // each costs a pass over the picture, however few its bytes
-#define INK_GAIN 0.7   // black adds to the other inks
-#define READ_AHEAD 16  // bytes past the last block, which libjpeg may have taken already
+#define MAX_SCANS 500 // each costs a pass over the picture, however few its bytes
+#define INK_GAIN 0.7  // black adds to the other inks
+#define READ_AHEAD 16 // bytes past the last block, which libjpeg may have taken already
 #define LARGEST_SEGMENT 65533
 
 static const char exif_start[] = "Exif\0", xmp_start[] = "http://ns.adobe.com/xap/1.0/";
@@ -26,7 +26,7 @@ typedef struct {
   jmp_buf escape;
   rmk_status status;
   jvirt_barray_ptr *blocks;
-  bool negated[MOST_PLANES];
+  bool negated[MAX_PLANES];
   picture *image;
   bytes view;         // the part of the file that is read
   size_t sound_bytes; // of those, the ones read without an error
@@ -97,8 +97,8 @@ static void supply_missing_end(jpeg_state *state) {
 
 static void watch_scans(j_common_ptr common) {
   jpeg_state *state = common->client_data;
-  if (state->source.input_scan_number > MOST_SCANS)
-    escape(common, FAIL(RMK_ERROR_FORMAT, "the JPEG has more than %d scans", MOST_SCANS));
+  if (state->source.input_scan_number > MAX_SCANS)
+    escape(common, FAIL(RMK_ERROR_FORMAT, "the JPEG has more than %d scans", MAX_SCANS));
   if (!state->ran_out)
     state->sound_bytes = state->view.size - state->source.src->bytes_in_buffer;
   if (!state->end && !jpeg_input_complete(&state->source) && has_every_coefficient(&state->source))

@@ -4,7 +4,7 @@
 #include "image/codecs/tiff_tags.h"
 #include <string.h>
 
-#define MOST_PADDING 64
+#define MAX_PADDING 64
 #define MARKER_FIRST_RESTART 0xd0
 #define MARKER_START 0xd8
 #define MARKER_END 0xd9
@@ -39,7 +39,7 @@ static bool find_segment(const bytes *file, unsigned marker, const char *identif
 
 bool jpeg_ends_soon(const bytes *file, size_t at) {
   const unsigned char *data = file->data;
-  for (size_t padding = 0; at + 2 <= file->size && padding <= MOST_PADDING;) {
+  for (size_t padding = 0; at + 2 <= file->size && padding <= MAX_PADDING;) {
     unsigned marker = data[at] == 0xff ? data[at + 1] : 0;
     if (marker == MARKER_END || marker == MARKER_START)
       return marker == MARKER_END;
@@ -56,7 +56,7 @@ bool jpeg_ends_soon(const bytes *file, size_t at) {
 }
 
 bool jpeg_is_zeros_around(const bytes *file, size_t at) {
-  static const unsigned char zeros[MOST_PADDING];
+  static const unsigned char zeros[MAX_PADDING];
   return at >= sizeof zeros && at < file->size && !file->data[at] &&
          memcmp(file->data + at - sizeof zeros, zeros, sizeof zeros) == 0;
 }

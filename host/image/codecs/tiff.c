@@ -9,7 +9,7 @@
 #define TAG_PHOTOSHOP_LAYERS 37724
 #define TAG_NO_DATA 42113 // GDAL's
 #define STRIP_ROWS 64
-#define MOST_SAMPLES 16
+#define MAX_SAMPLES 16
 #define SLACK_BYTES 4096 // that a writer may leave unused
 #define JPEG_QUALITY 95
 #define LARGEST_SPARE_PIECE ((size_t)64 << 20) // by which a tile may exceed the picture
@@ -18,7 +18,7 @@ typedef struct {
   tiff_memory source, target;
   uint32_t width, height;
   uint16_t bits, samples, sample_format, photometric, compression, planar, orientation, extra_count;
-  uint16_t extra_kinds[MOST_SAMPLES];
+  uint16_t extra_kinds[MAX_SAMPLES];
   bool is_widened;
   unsigned char *piece;
   unsigned char *stored; // every sample, if the picture has only the first few of each pixel
@@ -62,7 +62,7 @@ static void read_header(TIFF *tiff, tiff_state *state) {
   TIFFGetFieldDefaulted(tiff, TIFFTAG_ORIENTATION, &state->orientation);
   TIFFGetFieldDefaulted(tiff, TIFFTAG_PLANARCONFIG, &state->planar);
   if (TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &state->extra_count, &extras) && state->extra_count)
-    memcpy(state->extra_kinds, extras, MIN(state->extra_count, MOST_SAMPLES) * sizeof *extras);
+    memcpy(state->extra_kinds, extras, MIN(state->extra_count, MAX_SAMPLES) * sizeof *extras);
 }
 
 // 0 unless the samples can be used as they are.
@@ -74,7 +74,7 @@ static rmk_layout layout_of(const tiff_state *state, bool extra_is_alpha) {
   if (state->photometric == PHOTOMETRIC_YCBCR && state->compression == COMPRESSION_JPEG &&
       state->planar == PLANARCONFIG_CONTIG)
     colours = 3;
-  if ((state->bits != 8 && state->bits != 16) || !colours || state->samples > MOST_SAMPLES ||
+  if ((state->bits != 8 && state->bits != 16) || !colours || state->samples > MAX_SAMPLES ||
       state->samples != colours + state->extra_count)
     return 0;
   return colours == 4 ? RMK_CMYK : (rmk_layout)(colours + (state->extra_count && extra_is_alpha));

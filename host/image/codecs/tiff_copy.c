@@ -5,8 +5,8 @@
 #include <string.h>
 #include <tiff.h>
 
-#define MOST_DEPTH 2 // the EXIF directory, and the interoperability directory in it
-#define MOST_ENTRY_SIZE 20
+#define MAX_DEPTH 2 // the EXIF directory, and the interoperability directory in it
+#define MAX_ENTRY_SIZE 20
 #define LONGEST_MAKER_HEADER 18
 
 typedef struct {
@@ -51,7 +51,7 @@ static void count_bytes(const tiff_view *view, size_t directory, int depth, size
   for (size_t i = 0; i < tiff_count_tags(view, directory) && *total < view->size; i++) {
     bool is_sound = tiff_read_tag(view, directory, i, &tag);
     *total += tiff_entry_size(view) + (is_sound && tag.size > view->word ? tag.size : 0);
-    if (is_sound && points_to_directory(&tag) && depth < MOST_DEPTH && tag.size <= view->word)
+    if (is_sound && points_to_directory(&tag) && depth < MAX_DEPTH && tag.size <= view->word)
       count_bytes(view, tiff_number(view, tag.value, tag.size), depth + 1, total);
   }
 }
@@ -66,7 +66,7 @@ size_t tiff_count_tag_bytes(const bytes *file) {
 
 typedef struct {
   unsigned tag;
-  unsigned char bytes[MOST_ENTRY_SIZE];
+  unsigned char bytes[MAX_ENTRY_SIZE];
 } listing;
 
 typedef struct {
@@ -157,7 +157,7 @@ static rmk_status copy_tag(tag_copy *copy, const tiff_tag *tag, int depth, listi
   const tiff_view *from = &copy->from;
   bool points = points_to_directory(tag);
   if (tag->size + tiff_entry_size(from) > copy->budget ||
-      (points && (depth == MOST_DEPTH || tag->size > from->word))) {
+      (points && (depth == MAX_DEPTH || tag->size > from->word))) {
     note_add(copy->note, "tags that were damaged were dropped");
     return RMK_OK;
   }

@@ -9,7 +9,7 @@
 #include <webp/mux.h>
 
 #define FORMAT_LOSSY 1
-#define LEAST_QUALITY 85 // below this the second compression shows, and takes the mark with it
+#define MIN_QUALITY 85 // below this the second compression shows, and takes the mark with it
 #define SIZE_PASSES 4
 #define FIRST_CHUNK_AT 12
 #define CHUNK_HEADER_SIZE 8
@@ -150,7 +150,7 @@ static void aim_lossy(const picture *image, webp_state *state, WebPConfig *confi
   canvas->a_stride = planar->a_stride;
   config->target_size = (int)MIN(image->file->size / 4 * 5, INT32_MAX);
   config->pass = SIZE_PASSES;
-  config->qmin = LEAST_QUALITY;
+  config->qmin = MIN_QUALITY;
 }
 
 static rmk_status compress(const picture *image, webp_state *state) {

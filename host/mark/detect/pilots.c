@@ -50,8 +50,8 @@ rmk_status pilots_match(rmk_marker *marker, bool is_coarse, const buffer *templa
                  ARG_INT(is_coarse ? log2_down(COARSE_MAP) : 0), ARG(marker->results.memory)));
   RMK_TRY(buffer_download(engine, &marker->results, 0, found, count * sizeof *found));
   for (size_t i = 0; i < count; i++) {
-    int shrink = found[i].at % (2 * MOST_SHIFTS) - MOST_SHIFTS;
-    peaks[i] = (template_peak){found[i].score, found[i].at / (2 * MOST_SHIFTS),
+    int shrink = found[i].at % (2 * MAX_SHIFTS) - MAX_SHIFTS;
+    peaks[i] = (template_peak){found[i].score, found[i].at / (2 * MAX_SHIFTS),
                                MIN(MAX(shrink, shifts.s[0]), shifts.s[1])};
   }
   return RMK_OK;

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #define STEP (PI / COARSE_MAP)
-#define MOST_TEMPLATES 1024
+#define MAX_TEMPLATES 1024
 #define DISTINCT_STEPS 2.5 // by which two poses must differ
-#define MOST_TRIALS (4 * 4 * 4 * 4)
+#define MAX_TRIALS (4 * 4 * 4 * 4)
 
 // A stretch is a point of the plane: its distance from the origin is half the logarithm of the ratio, and its
 // angle twice that of the direction. A spiral like a sunflower's spreads the templates evenly, one to a
@@ -30,7 +30,7 @@ static bool are_alike(matrix a, matrix b) {
 
 static rmk_status scan(rmk_marker *marker, scale_range scales, double stretch, scored_pose *poses,
                        size_t count) {
-  template_peak peaks[MOST_TEMPLATES];
+  template_peak peaks[MAX_TEMPLATES];
   size_t templates = template_count(stretch);
   if (!marker->stretch_templates.memory)
     RMK_TRY(pilots_upload_templates(marker, COARSE_MAP, 1, template_matrix, template_count(WIDEST_STRETCH),
@@ -55,7 +55,7 @@ static rmk_status scan(rmk_marker *marker, scale_range scales, double stretch, s
 // Tries `side` values, `step` apart, for each entry of a small change to each pose.
 static rmk_status refine(rmk_marker *marker, size_t side, double step, scored_pose *poses, size_t count) {
   size_t each = side * side * side * side;
-  matrix changes[MOST_TRIALS], *trials;
+  matrix changes[MAX_TRIALS], *trials;
   for (size_t i = 0; i < each; i++) {
     float by[4];
     for (size_t k = 0, rest = i; k < 4; k++, rest /= side)

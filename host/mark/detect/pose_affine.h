@@ -6,7 +6,7 @@
 #include "mark/detect/pilots.h"
 
 #define WIDEST_STRETCH 2.1 // of the longer axis over the shorter
-#define MOST_AFFINE_POSES 48
+#define MAX_AFFINE_POSES 48
 
 // From marker->maps, the best first.
 rmk_status pose_find_affine(rmk_marker *marker, scale_range scales, double stretch, scored_pose *poses,

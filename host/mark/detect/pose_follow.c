@@ -8,14 +8,14 @@
 
 #define UNKNOWNS 8
 #define GROWTH 1.15
-#define MOST_STEPS 4     // on one part
-#define SETTLED 1.01     // the factor below which a step no longer raises the match
-#define LEAST_PULL 0.3   // of what a square would give if the mark were as clear there as on average
-#define CURVATURE 0.65   // the mean square of the pilots' frequency along one axis, in radians a sample
-#define UNIT 128.0       // of length, so that the unknowns are of like size
-#define LEAST_DEPTH 0.35 // of a corner of the plane against the patch; the reverse is the most
-#define FADED 0.8        // of the best match so far
-#define CLEAR_MATCH 10   // at which a mark can be read, even if a surround has made it fade
+#define MAX_STEPS 4    // on one part
+#define SETTLED 1.01   // the factor below which a step no longer raises the match
+#define MIN_PULL 0.3   // of what a square would give if the mark were as clear there as on average
+#define CURVATURE 0.65 // the mean square of the pilots' frequency along one axis, in radians a sample
+#define UNIT 128.0     // of length, so that the unknowns are of like size
+#define MIN_DEPTH 0.35 // of a corner of the plane against the patch; the reverse is the most
+#define FADED 0.8      // of the best match so far
+#define CLEAR_MATCH 10 // at which a mark can be read, even if a surround has made it fade
 
 // How far off each may be at first, in samples of the tile at a UNIT from the patch's centre.
 static const double doubts[UNKNOWNS] = {3, 3, 1, 3, 3, 1, 4, 4};
@@ -88,7 +88,7 @@ static double take_step(model *fit, area part, const square_sums *sums, double s
   for (size_t i = 0; i < count; i++) {
     double slopes[2][UNKNOWNS],
         weight = gain * CURVATURE *
-                 fmax(LEAST_PULL * gain * sums[i].energy, sign * match_around(sums, across, count, i));
+                 fmax(MIN_PULL * gain * sums[i].energy, sign * match_around(sums, across, count, i));
     size_t column = i % across, line = i / across;
     differentiate(
         fit, (point){part.left + ((double)column + 0.5) * SQUARE, part.top + ((double)line + 0.5) * SQUARE},
@@ -124,7 +124,7 @@ static bool is_plausible(const model *fit, area part) {
   for (int corner = 0; corner < 4; corner++) {
     double depth = homography_weight(
         &h, (point){corner % 2 ? part.right : part.left, corner > 1 ? part.bottom : part.top});
-    is_sound = is_sound && depth > LEAST_DEPTH && depth < 1 / LEAST_DEPTH;
+    is_sound = is_sound && depth > MIN_DEPTH && depth < 1 / MIN_DEPTH;
   }
   return is_sound;
 }
@@ -133,7 +133,7 @@ static bool is_plausible(const model *fit, area part) {
 static rmk_status settle(rmk_marker *marker, model *fit, area part, double sign, double *match) {
   double before = 0;
   *match = 0;
-  for (int step = 0; step < MOST_STEPS && *match >= SETTLED * before && is_plausible(fit, part); step++) {
+  for (int step = 0; step < MAX_STEPS && *match >= SETTLED * before && is_plausible(fit, part); step++) {
     RMK_TRY(squares_match(marker, part, to_tile(fit), &marker->trial_squares));
     RMK_TRY(engine_finish(marker->engine));
     before = *match;

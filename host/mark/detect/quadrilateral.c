@@ -3,8 +3,8 @@
 #define SIDES 4        // left, top, right and bottom
 #define STEEPEST 0.6   // that an edge may lie against its side
 #define TOLERANCE 1.25 // in samples, for a point on an edge
-#define LEAST_VOTES 24
-#define LEAST_SHARE 0.3 // of the plane's side, for one of the picture's
+#define MIN_VOTES 24
+#define MIN_SHARE 0.3 // of the plane's side, for one of the picture's
 
 // Along a side and inward from it.
 typedef struct {
@@ -35,7 +35,7 @@ static line refit(const edge_points *all, line edge) {
 
 // The line through two points that most others agree with. With none, the picture reaches the side.
 static bool fit_edge(const edge_points *all, line *best) {
-  double most = LEAST_VOTES;
+  double most = MIN_VOTES;
   *best = (line){-0.5, 0};
   for (size_t i = 0; i < COUNT_OF(all->points); i++)
     for (size_t j = i + SCANS / 4; all->votes[i] > 0 && j < COUNT_OF(all->points); j += SCANS / 8) {
@@ -47,9 +47,9 @@ static bool fit_edge(const edge_points *all, line *best) {
       *best = votes > most ? edge : *best;
       most = fmax(most, votes);
     }
-  if (most > LEAST_VOTES)
+  if (most > MIN_VOTES)
     *best = refit(all, refit(all, *best));
-  return most > LEAST_VOTES;
+  return most > MIN_VOTES;
 }
 
 // Gives x for each y on the left and right, and y for each x at the top and bottom.
@@ -87,8 +87,8 @@ static bool is_plausible(const point *c, plane_shape shape) {
   bool is_near = true;
   for (int i = 0; i < SIDES; i++)
     is_near = is_near && fabs(c[i].x / shape.width - 0.5) < 1 && fabs(c[i].y / shape.height - 0.5) < 1;
-  return is_near && fmin(c[1].x - c[0].x, c[2].x - c[3].x) > LEAST_SHARE * shape.width &&
-         fmin(c[3].y - c[0].y, c[2].y - c[1].y) > LEAST_SHARE * shape.height;
+  return is_near && fmin(c[1].x - c[0].x, c[2].x - c[3].x) > MIN_SHARE * shape.width &&
+         fmin(c[3].y - c[0].y, c[2].y - c[1].y) > MIN_SHARE * shape.height;
 }
 
 static double distance(point a, point b) { return hypot(a.x - b.x, a.y - b.y); }

@@ -2,12 +2,10 @@
 
 #include <stdlib.h>
 
-#define LEAST_SCORE 5.3        // below this the pilots are too faint for the payload to decode
-#define LEAST_NARROW_SCORE 4.2 // the same where only the inner half of them is read
+#define MIN_SCORE 5.3        // below this the pilots are too faint for the payload to decode
+#define MIN_NARROW_SCORE 4.2 // the same where only the inner half of them is read
 
-static double least_score(const rmk_marker *marker) {
-  return marker->reach ? LEAST_NARROW_SCORE : LEAST_SCORE;
-}
+static double min_score(const rmk_marker *marker) { return marker->reach ? MIN_NARROW_SCORE : MIN_SCORE; }
 
 rmk_status tile_keep(rmk_marker *marker, size_t index, size_t count) {
   rmk_engine *engine = marker->engine;
@@ -33,7 +31,7 @@ static rmk_status read_bands(rmk_marker *marker, size_t count, int symmetries, r
                  ARG(marker->peaks.memory)));
   RMK_TRY(LAUNCH(engine, &kernels, "read_bits", grid_of_groups((size_t)symmetries, count, 1),
                  ARG(marker->bands.memory), ARG(marker->layout.memory), ARG(marker->peaks.memory),
-                 ARG_FLOAT(least_score(marker)), ARG(marker->readings.memory)));
+                 ARG_FLOAT(min_score(marker)), ARG(marker->readings.memory)));
   return buffer_download(engine, &marker->readings, 0, readings, count * SYMMETRIES * sizeof(reading));
 }
 
@@ -64,8 +62,8 @@ static rmk_status decode_best_first(const rmk_marker *marker, reading *readings,
     if (finding->found)
       continue;
     // Half of the decodings are kept for new records, so that noise cannot use them all up.
-    if (score >= least_score(marker) &&
-        finding->decodings < (score > finding->score ? MOST_DECODINGS : MOST_DECODINGS / 2)) {
+    if (score >= min_score(marker) &&
+        finding->decodings < (score > finding->score ? MAX_DECODINGS : MAX_DECODINGS / 2)) {
       finding->decodings++;
       finding->pose = aligned_pose(poses[best / SYMMETRIES], readings, best);
       RMK_TRY(message_decode(&marker->format, readings[best].bits, &finding->found, &finding->message));

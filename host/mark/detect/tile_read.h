@@ -6,8 +6,8 @@
 #include "mark/planes/workspace.h"
 
 // Bounds the chance of a false find; see docs/robustness.md.
-#define MOST_DECODINGS 16
-_Static_assert(1000000000ULL * MOST_DECODINGS * TAGS_PER_DECODING < 1ULL << TAG_BITS,
+#define MAX_DECODINGS 16
+_Static_assert(1000000000ULL * MAX_DECODINGS * TAGS_PER_DECODING < 1ULL << TAG_BITS,
                "a false find is too likely");
 
 // How the pattern lies in the plane of one cell.

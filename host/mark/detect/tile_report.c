@@ -7,7 +7,7 @@
 #include <string.h>
 
 // A square belongs to the region if its match is over this share of what the mark gives on average.
-#define LEAST_SHARE 0.3
+#define MIN_SHARE 0.3
 #define EMPTY_SQUARE_COST 0.02 // of an average square's match, so that a blank border is left out
 #define ROUNDS 3
 #define NEARLY_ALL 0.9  // of a plane
@@ -60,7 +60,7 @@ static area find_region(const square_grid *all) {
         match += all->sign * all->sums[y * all->across + x].match;
         energy += all->sums[y * all->across + x].energy;
       }
-    region = best_rectangle(all, LEAST_SHARE * match / energy, EMPTY_SQUARE_COST * match / count);
+    region = best_rectangle(all, MIN_SHARE * match / energy, EMPTY_SQUARE_COST * match / count);
   }
   return region;
 }

@@ -7,11 +7,11 @@
 #include "mark/detect/tile_warped.h"
 #include "mark/planes/whiten.h"
 
-#define MOST_SEARCHED_SAMPLES 6000000 // finer cells would mean a mark that covers little of the image
-#define LAST_SHORT_SIDE 400           // a plane with a shorter side is not halved again
+#define MAX_SEARCHED_SAMPLES 6000000 // finer cells would mean a mark that covers little of the image
+#define LAST_SHORT_SIDE 400          // a plane with a shorter side is not halved again
 // Scales of the tile that are sought in a plane: an octave, and more in the finest and the coarsest.
-#define LEAST_SCALE 0.68
-#define MOST_SCALE 1.47
+#define MIN_SCALE 0.68
+#define MAX_SCALE 1.47
 #define FINEST_SCALE 0.38
 #define COARSEST_SCALE 2.4
 #define DEEPEST_SCALE 0.27 // half of the pilots are then past the Nyquist limit
@@ -36,7 +36,7 @@ static unsigned coarsest_log_cell(const rmk_image *image) {
 
 static unsigned finest_log_cell(const rmk_image *image) {
   unsigned log_cell = 0;
-  while (image->width * image->height >> 2 * log_cell > MOST_SEARCHED_SAMPLES &&
+  while (image->width * image->height >> 2 * log_cell > MAX_SEARCHED_SAMPLES &&
          log_cell < coarsest_log_cell(image))
     log_cell++;
   return log_cell;
@@ -91,10 +91,10 @@ static rmk_status try_upright(const plane_search *work) {
 }
 
 static rmk_status try_affine(const plane_search *work, size_t effort) {
-  scored_pose poses[TURNED_POSES + MOST_AFFINE_POSES], *affine = poses + TURNED_POSES;
-  size_t count = MIN(effort * AFFINE_POSES / (deserves_care(work) ? 1 : 3), MOST_AFFINE_POSES);
+  scored_pose poses[TURNED_POSES + MAX_AFFINE_POSES], *affine = poses + TURNED_POSES;
+  size_t count = MIN(effort * AFFINE_POSES / (deserves_care(work) ? 1 : 3), MAX_AFFINE_POSES);
   scale_range scales = deserves_care(work) ? (scale_range){FINEST_AFFINE_SCALE, work->scales.most}
-                                           : (scale_range){LEAST_SCALE, MOST_SCALE};
+                                           : (scale_range){MIN_SCALE, MAX_SCALE};
   RMK_TRY(maps_make(work->marker));
   RMK_TRY(pose_find_turned(work->marker, work->scales, poses));
   RMK_TRY(pose_find_affine(work->marker, scales, WIDEST_STRETCH, affine, count));
@@ -194,8 +194,8 @@ static rmk_status search_each_plane(plane_search work, rmk_status (*search)(cons
   for (int turn = 0; turn <= 2 * coarsest && !work.finding->found; turn++) {
     int log_cell = own + (turn % 2 ? (turn + 1) / 2 : -turn / 2);
     work.log_cell = (unsigned)log_cell;
-    work.scales = (scale_range){log_cell == finest ? FINEST_SCALE : LEAST_SCALE,
-                                log_cell == coarsest ? COARSEST_SCALE : MOST_SCALE};
+    work.scales = (scale_range){log_cell == finest ? FINEST_SCALE : MIN_SCALE,
+                                log_cell == coarsest ? COARSEST_SCALE : MAX_SCALE};
     if (log_cell >= finest && log_cell <= coarsest)
       RMK_TRY(search(&work));
   }

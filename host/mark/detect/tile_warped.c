@@ -10,12 +10,12 @@
 #include <stdlib.h>
 
 #define PATCH_SIDE 160 // a larger one bends more than it gains
-#define MOST_PATCHES 30
+#define MAX_PATCHES 30
 #define POSES_IN_PATCH 3
 #define PATCH_STRETCH 1.45 // the most that is sought in one
 #define ALIGNED_SEEDS 32
 #define FOLLOWED_SEEDS 4
-#define LEAST_SEED_SCORE 5.4
+#define MIN_SEED_SCORE 5.4
 
 typedef struct {
   area patch;
@@ -35,9 +35,9 @@ static int start_along(int length, int index, int count) {
 }
 
 // They overlap by half, unless that would make too many.
-static size_t place_patches(area whole, area patches[MOST_PATCHES]) {
+static size_t place_patches(area whole, area patches[MAX_PATCHES]) {
   int step = PATCH_SIDE / 2;
-  while (count_along(whole.right, step) * count_along(whole.bottom, step) > MOST_PATCHES)
+  while (count_along(whole.right, step) * count_along(whole.bottom, step) > MAX_PATCHES)
     step += 8;
   int across = count_along(whole.right, step), down = count_along(whole.bottom, step);
   for (int i = 0; i < across * down; i++) {
@@ -50,7 +50,7 @@ static size_t place_patches(area whole, area patches[MOST_PATCHES]) {
 
 static rmk_status find_seeds(rmk_marker *marker, unsigned log_cell, scale_range scales, seed *seeds,
                              size_t *count) {
-  area patches[MOST_PATCHES] = {0};
+  area patches[MAX_PATCHES] = {0};
   size_t patch_count = place_patches(whitened_area(marker), patches);
   *count = 0;
   for (size_t i = 0; i < patch_count; i++) {
@@ -82,13 +82,13 @@ static rmk_status align_seeds(rmk_marker *marker, seed *seeds, size_t count) {
 
 rmk_status tile_search_warped(rmk_marker *marker, unsigned log_cell, scale_range scales,
                               tile_finding *finding) {
-  seed seeds[MOST_PATCHES * POSES_IN_PATCH];
+  seed seeds[MAX_PATCHES * POSES_IN_PATCH];
   size_t count;
   RMK_TRY(find_seeds(marker, log_cell, scales, seeds, &count));
   count = MIN(count, ALIGNED_SEEDS);
   RMK_TRY(align_seeds(marker, seeds, count));
   RMK_TRY(squares_choose_pattern(marker, NULL));
-  for (size_t i = 0; i < MIN(count, FOLLOWED_SEEDS) && seeds[i].score >= LEAST_SEED_SCORE && !finding->found;
+  for (size_t i = 0; i < MIN(count, FOLLOWED_SEEDS) && seeds[i].score >= MIN_SEED_SCORE && !finding->found;
        i++) {
     bool is_followed;
     RMK_TRY(pose_follow(marker, seeds[i].patch, &seeds[i].pose, &is_followed));

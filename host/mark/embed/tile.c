@@ -6,8 +6,8 @@
 #include "mark/planes/whiten.h"
 
 // The pilots' share of the mark's power. In a busy image the pose is lost before the payload is.
-#define LEAST_PILOT_SHARE 0.22
-#define MOST_PILOT_SHARE 0.38
+#define MIN_PILOT_SHARE 0.22
+#define MAX_PILOT_SHARE 0.38
 #define BUSY_TEXTURE 1.3
 #define SMOOTH_TEXTURE 0.14 // the mean below which compression leaves an image only its lowest frequencies
 #define REJECTION 0.3
@@ -15,7 +15,7 @@
 static tile_spectrum spectrum_for(const rmk_marker *marker, const rmk_embedding *job, const mask *shape) {
   double busy = fmin(shape->texture / BUSY_TEXTURE, 1);
   return (tile_spectrum){{job->payload, shape->survey->log_cell},
-                         LEAST_PILOT_SHARE + busy * busy * (MOST_PILOT_SHARE - LEAST_PILOT_SHARE),
+                         MIN_PILOT_SHARE + busy * busy * (MAX_PILOT_SHARE - MIN_PILOT_SHARE),
                          REJECTION,
                          (size_t)(shape->survey - marker->surveys)};
 }

@@ -9,7 +9,7 @@
 #define PILOT_INNER_RADIUS 9
 #define PILOT_OUTER_RADIUS 29
 #define HEADER_BITS 4
-#define MOST_BINS ((2 * REACH + 1) * REACH)
+#define MAX_BINS ((2 * REACH + 1) * REACH)
 
 // A keyed sequence of numbers: block i is BLAKE2b-512, under the key, of a label and then i.
 typedef struct {
@@ -48,7 +48,7 @@ static int compare_bins(const void *left, const void *right) {
 }
 
 // The upper half plane from the inside out, without the axes and the lattice of JPEG's blocks.
-static size_t list_bins(carrier bins[MOST_BINS]) {
+static size_t list_bins(carrier bins[MAX_BINS]) {
   size_t count = 0;
   for (int v = 1; v <= REACH; v++)
     for (int u = -REACH; u <= REACH; u++) {
@@ -71,7 +71,7 @@ static bool is_pilot(const tile_layout *layout, size_t pilots, const carrier *bi
 static void draw_pilots(keyed_stream *stream, const carrier *bins, size_t count, tile_layout *layout) {
   for (size_t pair = 0; pair < PILOT_PAIRS; pair++) {
     int inner = PILOT_INNER_RADIUS + (int)pair * (PILOT_OUTER_RADIUS - PILOT_INNER_RADIUS) / PILOT_PAIRS;
-    const carrier *choices[MOST_BINS] = {bins}; // every ring has several
+    const carrier *choices[MAX_BINS] = {bins}; // every ring has several
     uint32_t choice_count = 0;
     for (const carrier *bin = bins; bin < bins + count; bin++)
       if (bin->u >= 2 && bin->v >= 2 && squared_radius(bin) >= inner * inner &&
@@ -104,7 +104,7 @@ void format_derive(const rmk_key *key, mark_format *format) {
   tile_layout *layout = &format->layout;
   keyed_stream tile = {.key = key, .label = "ringmark tile 1"},
                ring = {.key = key, .label = "ringmark ring 1"};
-  carrier bins[MOST_BINS];
+  carrier bins[MAX_BINS];
   draw_pilots(&tile, bins, list_bins(bins), layout);
   const carrier *bin = bins;
   for (size_t k = 0; k < CARRIERS; k++) {

@@ -3,10 +3,10 @@
 #include "base/layout.h"
 #include "base/size_limits.h"
 
-#define MOST_WORKING_SAMPLES 1400000 // at its cell an image has from a quarter of this up to this
-#define LONGEST_WORKING_SIDE 1800    // so that a panorama also survives a web-size copy
+#define MAX_WORKING_SAMPLES 1400000 // at its cell an image has from a quarter of this up to this
+#define LONGEST_WORKING_SIDE 1800   // so that a panorama also survives a web-size copy
 #define SHORTEST_WORKING_SIDE 200
-#define MOST_THUMBNAIL_SAMPLES                                                                               \
+#define MAX_THUMBNAIL_SAMPLES                                                                                \
   450000 // a finer tile is lost at 400 pixels wide, and a coarser one has few repeats
 
 static const struct {
@@ -60,7 +60,7 @@ unsigned image_log_cell(const rmk_image *image) {
   unsigned log_cell = 0;
   while (
       log_cell < LARGEST_LOG_CELL && shorter >> (log_cell + 1) >= SHORTEST_WORKING_SIDE &&
-      (shorter * longer >> 2 * log_cell > MOST_WORKING_SAMPLES || longer >> log_cell > LONGEST_WORKING_SIDE))
+      (shorter * longer >> 2 * log_cell > MAX_WORKING_SAMPLES || longer >> log_cell > LONGEST_WORKING_SIDE))
     log_cell++;
   return log_cell;
 }
@@ -72,7 +72,7 @@ bool image_may_coarsen(const rmk_image *image) {
 unsigned image_thumbnail_log_cell(const rmk_image *image) {
   size_t shorter = image_short_side(image), pixels = image->width * image->height;
   unsigned own = image_log_cell(image), log_cell = own;
-  while (pixels >> 2 * log_cell > MOST_THUMBNAIL_SAMPLES && shorter >> (log_cell + 1) >= RMK_MIN_IMAGE_SIDE)
+  while (pixels >> 2 * log_cell > MAX_THUMBNAIL_SAMPLES && shorter >> (log_cell + 1) >= RMK_MIN_IMAGE_SIDE)
     log_cell++;
   return own && log_cell > own ? log_cell : 0;
 }

@@ -4,11 +4,11 @@
 #include "mark/planes/pixels.h"
 
 // The least energy is what rounding and compression leave in the flattest places.
-static const weighing usual_weighing = {.power = 0.75F, .least_energy = 4};
+static const weighing usual_weighing = {.power = 0.75F, .min_energy = 4};
 
 static rmk_status weigh(rmk_marker *marker, weighing how) {
   program filters = plane_program(marker->engine, "mark/planes/whiten.cl");
-  cl_float2 pair = {{how.power, how.least_energy}};
+  cl_float2 pair = {{how.power, how.min_energy}};
   return LAUNCH(marker->engine, &filters, "weigh_detail",
                 grid_of_strips(marker->engine, marker->detail.shape), ARG(marker->detail.data.memory),
                 ARG(pair), ARG_PLANE(&marker->whitened));

@@ -11,7 +11,7 @@ rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_ce
 
 // A place counts as its energy, plus the least, to the minus this power.
 typedef struct {
-  float power, least_energy;
+  float power, min_energy;
 } weighing;
 
 // The same with other weights.

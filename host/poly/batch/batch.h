@@ -9,9 +9,9 @@
 #include "poly/shared.h"
 
 // The arrays of a call are its operands, from 0, and the result.
-#define MOST_OPERANDS 3
-#define RESULT MOST_OPERANDS
-#define ARRAYS (MOST_OPERANDS + 1)
+#define MAX_OPERANDS 3
+#define RESULT MAX_OPERANDS
+#define ARRAYS (MAX_OPERANDS + 1)
 _Static_assert(RESULT == RESULT_FAULT && ARRAYS == FAULT_KINDS, "faults are numbered as the arrays are");
 
 typedef struct {

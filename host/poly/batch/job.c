@@ -4,17 +4,17 @@
 #include <math.h>
 #include <string.h>
 
-#define MOST_BYTES ((size_t)256 << 20)
+#define MAX_BYTES ((size_t)256 << 20)
 #define CPU_WORKING_BYTES ((size_t)4 << 20) // what one kernel writes is still in cache for the next
 #define SMALL_BYTES ((size_t)128 << 10) // all arrays of a job, if copying them is quicker than wrapping them
 // A GPU's first copy in and its last copy out overlap with nothing, so a batch is cut into so many chunks, as
 // far as each then copies between these amounts.
 #define GPU_CHUNKS 8
-#define LEAST_COPIED_BYTES 0x1p21
-#define MOST_COPIED_BYTES 0x1p25
-#define MOST_ROWS ((size_t)1 << 24)
-#define MOST_GPU_COST 0x1p35         // keeps a launch well under the two seconds that a display driver allows
-#define MOST_UNSTOPPABLE_COST 0x1p30 // for a core, between two chances to stop: a fraction of a second
+#define MIN_COPIED_BYTES 0x1p21
+#define MAX_COPIED_BYTES 0x1p25
+#define MAX_ROWS ((size_t)1 << 24)
+#define MAX_GPU_COST 0x1p35         // keeps a launch well under the two seconds that a display driver allows
+#define MAX_UNSTOPPABLE_COST 0x1p30 // for a core, between two chances to stop: a fraction of a second
 
 static bool takes_part(const job *work, int array) {
   return array == RESULT || (size_t)array < work->operand_count;
@@ -86,13 +86,13 @@ static bool fits(const job *work, size_t axis, size_t step, double budget) {
   const device_traits *traits = &work->engine->traits;
   chunk piece = chunk_at(&work->shape, axis, step, 0);
   for (int array = 0; array < ARRAYS; array++)
-    if (piece.rows[array] > MOST_ROWS || piece.rows[array] * work->row_bytes[array] > traits->buffer_bytes)
+    if (piece.rows[array] > MAX_ROWS || piece.rows[array] * work->row_bytes[array] > traits->buffer_bytes)
       return false;
   size_t terms = axis + 1 == work->shape.rank ? piece.count : batch_terms(&work->shape);
-  double most_cost = traits->gpu_shape           ? MOST_GPU_COST
-                     : work->engine->should_stop ? MOST_UNSTOPPABLE_COST * work->engine->info.compute_units
-                                                 : INFINITY;
-  if ((double)piece.rows[RESULT] * (double)terms * work->cost > most_cost)
+  double max_cost = traits->gpu_shape           ? MAX_GPU_COST
+                    : work->engine->should_stop ? MAX_UNSTOPPABLE_COST * work->engine->info.compute_units
+                                                : INFINITY;
+  if ((double)piece.rows[RESULT] * (double)terms * work->cost > max_cost)
     return false;
   return memory_for_chunk(work, &piece) <= budget;
 }
@@ -109,13 +109,13 @@ static double bytes_to_copy(const job *work, size_t axis, size_t step) {
 static bool overlaps_copies(const job *work, size_t axis, size_t step) {
   double share = bytes_to_copy(work, axis, work->shape.axes[axis].extent) / GPU_CHUNKS;
   return work->engine->traits.shares_memory ||
-         bytes_to_copy(work, axis, step) <= MIN(MAX(share, LEAST_COPIED_BYTES), MOST_COPIED_BYTES);
+         bytes_to_copy(work, axis, step) <= MIN(MAX(share, MIN_COPIED_BYTES), MAX_COPIED_BYTES);
 }
 
 // The largest chunks that suit the device.
 static void choose_chunks(job *work) {
   const rmk_engine *engine = work->engine;
-  double budget = (double)MIN(engine->traits.buffer_bytes, MOST_BYTES);
+  double budget = (double)MIN(engine->traits.buffer_bytes, MAX_BYTES);
   // The further out the axis, the more of a shared operand's uses fall after a single transform of it.
   size_t axis = 0, innermost = work->shape.rank - (batch_terms(&work->shape) > 1 ? 1 : 2);
   while (axis < innermost && !fits(work, axis, 1, budget))
@@ -239,7 +239,7 @@ rmk_status job_run(job *work) {
     for (int array = 0; array < ARRAYS; array++)
       slice_close(&slot->slices[array]);
   }
-  for (int index = 0; index < MOST_OPERANDS; index++)
+  for (int index = 0; index < MAX_OPERANDS; index++)
     buffer_release(&work->whole_copies[index]);
   return status;
 }

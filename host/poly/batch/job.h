@@ -45,11 +45,11 @@ struct job {
   bool can_fault;
   double cost; // rough operations for each term of a row of the result
   // The job sets the rest.
-  bool is_small;                      // see slice
-  int slice_of[MOST_OPERANDS];        // the array whose slice serves an operand that is the same memory
-  bool is_copied[MOST_OPERANDS];      // each chunk of the operand is copied, as it overlaps another array
-  buffer whole_copies[MOST_OPERANDS]; // of an operand that the result overlaps out of step
-  size_t axis, step;                  // of the chunks
+  bool is_small;                     // see slice
+  int slice_of[MAX_OPERANDS];        // the array whose slice serves an operand that is the same memory
+  bool is_copied[MAX_OPERANDS];      // each chunk of the operand is copied, as it overlaps another array
+  buffer whole_copies[MAX_OPERANDS]; // of an operand that the result overlaps out of step
+  size_t axis, step;                 // of the chunks
 };
 
 // The device is idle on return, whatever the status.

@@ -23,7 +23,7 @@ typedef struct {
   unsigned montgomery_bits, log_degree;
   uint64_t (*find_root)(uint64_t p, unsigned log_points);
   uint64_t modulus, root;
-  size_t least_length, most_length;
+  size_t min_length, max_length;
 } convention;
 
 static const convention conventions[] = {
@@ -43,11 +43,11 @@ static rmk_status take_standard_root(const convention *standard, uint64_t q, ntt
   if (q != standard->modulus)
     return FAIL(RMK_ERROR_ARGUMENT, "the convention %s is for the modulus %" PRIu64 ", not %" PRIu64,
                 standard->name, standard->modulus, q);
-  if (form->length < standard->least_length || form->length > standard->most_length)
+  if (form->length < standard->min_length || form->length > standard->max_length)
     return FAIL(RMK_ERROR_ARGUMENT, "the convention %s is for N%s%zu, not %zu", standard->name,
-                standard->least_length < standard->most_length ? " up to " : "=", standard->most_length,
+                standard->min_length < standard->max_length ? " up to " : "=", standard->max_length,
                 form->length);
-  form->root = mod_power(standard->root, standard->most_length / form->length, q);
+  form->root = mod_power(standard->root, standard->max_length / form->length, q);
   form->log_degree = standard->log_degree;
   return RMK_OK;
 }
@@ -59,11 +59,11 @@ static rmk_status check_modulus(uint64_t q, size_t length) {
     return FAIL(RMK_ERROR_ARGUMENT, "the modulus %" PRIu64 " has no NTT form, as it is not prime", q);
   const convention *kem = &conventions[RMK_CONVENTION_ML_KEM];
   if (q % (2 * length) != 1)
-    return FAIL(
-        RMK_ERROR_ARGUMENT,
-        "the modulus %" PRIu64 " has no root of unity of order %zu, which an NTT of N=%zu needs%s", q,
-        2 * length, length,
-        q == kem->modulus && length == kem->most_length ? "; for FIPS 203's, use the convention ml-kem" : "");
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "the modulus %" PRIu64 " has no root of unity of order %zu, which an NTT of N=%zu needs%s", q,
+                2 * length, length,
+                q == kem->modulus && length == kem->max_length ? "; for FIPS 203's, use the convention ml-kem"
+                                                               : "");
   return RMK_OK;
 }
 

@@ -6,7 +6,7 @@
 #include "poly/math/modular.h"
 #include <stdlib.h>
 
-#define MOST_TERMS 3
+#define SPARSE_TERMS 3
 
 // The coefficient is an int64 as well as a residue, since every magnitude here is below 2^63.
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
 } term;
 
 typedef struct {
-  term terms[MOST_TERMS];
+  term terms[SPARSE_TERMS];
   size_t count;
 } sparse;
 
@@ -55,9 +55,9 @@ static sparse monomials_of(const problem *task, int side) {
   size_t length = task->lengths[side];
   if (task->in_ntt_form[side] && type_largest(type_as_unsigned(task->types[side])) < task->modulus - 1)
     return (sparse){{{0, coefficient_at(task, side, 0)}}, 1}; // its type holds no other transform
-  sparse result = {.count = length > MOST_TERMS ? MOST_TERMS : 1};
+  sparse result = {.count = length > SPARSE_TERMS ? SPARSE_TERMS : 1};
   for (size_t k = 0; k < result.count; k++)
-    result.terms[k] = (term){length - 1 - k * (length / MOST_TERMS), coefficient_at(task, side, length + k)};
+    result.terms[k] = (term){length - 1 - k * (length / SPARSE_TERMS), coefficient_at(task, side, length + k)};
   return result;
 }
 

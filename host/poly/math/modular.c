@@ -1,7 +1,7 @@
 #include "poly/math/modular.h"
 
 #define TRIAL_DIVISION_LIMIT 256
-#define MOST_PRIME_FACTORS 15 // the first 16 primes multiply to more than 2^64
+#define MAX_PRIME_FACTORS 15 // the first 16 primes multiply to more than 2^64
 
 uint64_t mod_power(uint64_t x, uint64_t exponent, uint64_t q) {
   uint64_t result = 1;
@@ -92,7 +92,7 @@ static uint64_t some_prime_factor(uint64_t n) {
 }
 
 uint64_t primitive_root_from(uint64_t least, uint64_t prime) {
-  uint64_t factors[MOST_PRIME_FACTORS];
+  uint64_t factors[MAX_PRIME_FACTORS];
   size_t count = 0;
   for (uint64_t rest = prime - 1; rest > 1; count++)
     for (factors[count] = some_prime_factor(rest); rest % factors[count] == 0;)

@@ -10,11 +10,11 @@ static int compare_costs(const void *left, const void *right) {
 
 void recipe_sort(recipe_list *list) { qsort(list->items, list->count, sizeof *list->items, compare_costs); }
 
-void recipe_fit_ring(poly_recipe *recipe, const problem *task, rmk_ring native, unsigned least_log_size) {
+void recipe_fit_ring(poly_recipe *recipe, const problem *task, rmk_ring native, unsigned min_log_size) {
   size_t length = task->lengths[0];
-  bool exact_fit = task->ring == native && is_power_of_two(length) && log2_up(length) >= least_log_size;
+  bool exact_fit = task->ring == native && is_power_of_two(length) && log2_up(length) >= min_log_size;
   recipe->folds = !exact_fit && task->ring != RMK_PLAIN;
-  recipe->log_size = MAX(least_log_size, log2_up(recipe->folds ? 2 * length : task->out_length));
+  recipe->log_size = MAX(min_log_size, log2_up(recipe->folds ? 2 * length : task->out_length));
 }
 
 uint64_t recipe_root(const poly_recipe *recipe, const problem *task, size_t index) {

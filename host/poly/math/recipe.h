@@ -45,7 +45,7 @@ typedef struct arithmetic {
   bool offers_scalars;             // to a CPU too, as they have an instruction that its vectors lack
   double vector_cost, scalar_cost; // operations for a word in one stage, on a CPU's vectors and on scalars
   // The rest is zero for the FFT, which splits coefficients into limbs where an NTT takes residues.
-  unsigned least_prime_bits, prime_bits; // of a modulus that it takes as its prime
+  unsigned min_prime_bits, prime_bits; // of a modulus that it takes as its prime
   unsigned auxiliary_bits; // of the primes that it picks for other moduli, if any; narrow words serve only
                            // powers of two
   bool is_montgomery;      // a pointwise product is divided by 2^word_bits
@@ -69,8 +69,8 @@ static inline void recipe_add(recipe_list *list, const poly_recipe *item) {
 // The cheapest first.
 void recipe_sort(recipe_list *list);
 
-// Sets log_size and folds for a transform that natively works in `native`, at 2^least_log_size or more.
-void recipe_fit_ring(poly_recipe *recipe, const problem *task, rmk_ring native, unsigned least_log_size);
+// Sets log_size and folds for a transform that natively works in `native`, at 2^min_log_size or more.
+void recipe_fit_ring(poly_recipe *recipe, const problem *task, rmk_ring native, unsigned min_log_size);
 
 // An NTT has this many stages, and needs a root of order 2^(stages + 1).
 static inline unsigned recipe_stages(const poly_recipe *recipe) {

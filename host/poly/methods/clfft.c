@@ -7,7 +7,7 @@
 #include "poly/methods/methods.h"
 #include <string.h>
 
-#define LEAST_LOG_SIZE 6 // so that short polynomials share one clFFT plan
+#define MIN_LOG_SIZE 6 // so that short polynomials share one clFFT plan
 
 static const struct {
   unsigned packing;
@@ -31,7 +31,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
                 "its error bound is proven for clFFT " BOUNDED_CLFFT ", but this is %s", fft_version().text);
   poly_recipe recipe = {
       .method = &method_clfft, .name = name, .arithmetic = &arithmetics[0], .word_bits = 64, .lanes = 1};
-  recipe_fit_ring(&recipe, task, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, LEAST_LOG_SIZE);
+  recipe_fit_ring(&recipe, task, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, MIN_LOG_SIZE);
   if (!choose_limbs(&recipe, task))
     return FAIL(RMK_ERROR_UNSUPPORTED, "even with %d limbs its rounding error could reach 1/2", MAX_LIMBS);
   recipe.cost = 400.0 * (recipe.limbs[0] + recipe.limbs[1] + recipe.out_limbs) * (double)points_of(&recipe);

@@ -2,7 +2,7 @@
 #include "base/array.h"
 #include "poly/methods/methods.h"
 
-#define LEAST_LOG_SIZE 4
+#define MIN_LOG_SIZE 4
 
 static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
   if (name != RMK_METHOD_FFT)
@@ -12,7 +12,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
   if (recipe.word_bits == 64 && !engine->info.has_doubles)
     return FAIL(RMK_ERROR_UNSUPPORTED, "%s has no doubles; convert both operands to single precision",
                 engine->info.name);
-  recipe_fit_ring(&recipe, task, RMK_CYCLIC, LEAST_LOG_SIZE);
+  recipe_fit_ring(&recipe, task, RMK_CYCLIC, MIN_LOG_SIZE);
   recipe.cost = 1200.0 * (double)((size_t)1 << recipe.log_size);
   recipe_add(list, &recipe);
   return RMK_OK;

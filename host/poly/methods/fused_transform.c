@@ -5,7 +5,7 @@
 #include "poly/math/twiddles.h"
 #include "poly/methods/arithmetic/table.h"
 
-#define MOST_SKIPPED_STAGES 2 // beyond that, products of residues cost more than auxiliary primes
+#define MAX_SKIPPED_STAGES 2 // beyond that, products of residues cost more than auxiliary primes
 #define FIRST_LEVEL_CACHE ((size_t)32 << 10)
 #define LOG_CPU_BLOCK 15   // stays in the second-level cache
 #define GPU_DOUBLES_COST 8 // many GPUs run doubles 32 or 64 times slower than floats; only timing tells which
@@ -105,8 +105,8 @@ static void add_radices(const rmk_engine *engine, poly_recipe recipe, recipe_lis
 // Takes the modulus as the transform's prime, and stops early if its roots run out. An NTT form says where.
 static bool take_modulus(poly_recipe *recipe, const problem *task) {
   const arithmetic *kind = recipe->arithmetic;
-  unsigned bits = bit_length(task->modulus), most = task->root || kind->log_pack ? 0 : MOST_SKIPPED_STAGES;
-  if (!task->has_modulus || bits < kind->least_prime_bits || bits > kind->prime_bits)
+  unsigned bits = bit_length(task->modulus), most = task->root || kind->log_pack ? 0 : MAX_SKIPPED_STAGES;
+  if (!task->has_modulus || bits < kind->min_prime_bits || bits > kind->prime_bits)
     return false;
   // A residue's coefficients end up in as many whole vectors.
   most = MIN(most, recipe->log_size - log2_down(recipe->lanes));
@@ -140,8 +140,8 @@ static bool choose_signals(poly_recipe *recipe, const problem *task) {
 static void propose_arithmetic(const rmk_engine *engine, const problem *task, unsigned blocks,
                                poly_recipe recipe, recipe_list *list) {
   // Short polynomials share a size, and so their kernels. An NTT form has the size that it has.
-  unsigned least_log_size = engine->traits.lanes == 8 ? 7 : 5;
-  recipe_fit_ring(&recipe, task, RMK_NEGACYCLIC, task->root ? 0 : least_log_size);
+  unsigned min_log_size = engine->traits.lanes == 8 ? 7 : 5;
+  recipe_fit_ring(&recipe, task, RMK_NEGACYCLIC, task->root ? 0 : min_log_size);
   if (!choose_signals(&recipe, task))
     return;
   fit_blocks(&engine->traits, task, blocks, &recipe);

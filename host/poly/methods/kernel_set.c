@@ -3,23 +3,23 @@
 #include "base/array.h"
 
 #define FULL_GROUP ((size_t)128) // work-items: two waves of an AMD GPU, or four warps
-#define MOST_TEAMS ((size_t)16)  // every driver allows a group that many work-items
+#define MAX_TEAMS ((size_t)16)   // every driver allows a group that many work-items
 
-void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, unsigned most_vectors,
+void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, unsigned max_vectors,
                           rmk_type out_type) {
   program_define(kernels, "WORD_BITS", word_bits);
   program_define(kernels, "LANES", lanes);
-  program_define(kernels, "MOST_VECTORS", most_vectors);
+  program_define(kernels, "MAX_VECTORS", max_vectors);
   program_define_word(kernels, "OUT_TYPE", type_kernel_name(type_as_unsigned(out_type)));
 }
 
-void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned most_vectors) {
+void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned max_vectors) {
   const problem *task = &set->task;
   const poly_recipe *recipe = &set->recipe;
   program *kernels = &set->kernels;
   kernels->file = file;
   kernels->prelude = recipe->arithmetic ? recipe->arithmetic->file : NULL;
-  kernels_define_words(kernels, recipe->word_bits, recipe->lanes, most_vectors, task->out_type);
+  kernels_define_words(kernels, recipe->word_bits, recipe->lanes, max_vectors, task->out_type);
   if (recipe->arithmetic && recipe->arithmetic->uses_doubles)
     program_define(kernels, "USES_DOUBLES", 1);
   program_define(kernels, "MODULUS", recipe_modulus_kind(recipe, task));
@@ -36,7 +36,7 @@ grid kernel_set_spread_rows(const kernel_set *set, program *kernels, size_t row_
   const device_traits *traits = &set->engine->traits;
   if (!traits->gpu_shape)
     return grid_of_groups(1, divide_up(count, MAX(CPU_RUN / set->task.out_length, 1)), 1);
-  size_t teams = MIN(MIN(FULL_GROUP, traits->group_size) / kernels->group, MOST_TEAMS);
+  size_t teams = MIN(MIN(FULL_GROUP, traits->group_size) / kernels->group, MAX_TEAMS);
   teams = (size_t)1 << log2_down(MIN(teams, traits->local_bytes / 2 / row_bytes)); // with room for padding
   kernels->group *= teams;
   program_define(kernels, "TEAMS", (long long)teams);

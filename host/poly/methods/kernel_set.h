@@ -28,14 +28,14 @@ typedef struct {
   ARG_AS(cl_mem, (set)->table ? (set)->table->contents.memory : NULL), ARG((set)->constants.memory)
 
 // Starts `kernels` with the macros of product.cl.
-void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned most_vectors);
+void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned max_vectors);
 
 // The grid for a kernel that takes `count` rows by FOR_EACH_ROW of group.cl, each in `row_bytes` of local
 // memory. Where one row is too little work for a group, `kernels` gets several teams to a group.
 grid kernel_set_spread_rows(const kernel_set *set, program *kernels, size_t row_bytes, size_t count);
 
 // The macros of lanes.cl and result.cl.
-void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, unsigned most_vectors,
+void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, unsigned max_vectors,
                           rmk_type out_type);
 
 void kernel_set_release(kernel_set *set);

@@ -5,7 +5,7 @@
 #include "poly/methods/recipe_check.h"
 #include <stdlib.h>
 
-#define MOST_BLOCKS 3 // a digit and two sums
+#define MAX_BLOCKS 3 // a digit and two sums
 
 static const struct {
   const char *file;
@@ -15,7 +15,7 @@ static const struct {
     [TRANSFORM_FORWARD] = {"poly/methods/fused/ntt_forward.cl", 1, TIMES_ONE},
     [TRANSFORM_INVERSE] = {"poly/methods/fused/ntt_inverse.cl", 1, TIMES_ONE},
     [TRANSFORM_AND_DIVIDE] = {"poly/methods/fused/ntt_divide.cl", 1, TIMES_MINUS_ONE},
-    [TRANSFORM_AND_ACCUMULATE] = {"poly/methods/fused/ntt_accumulate.cl", MOST_BLOCKS, TIMES_OPERAND},
+    [TRANSFORM_AND_ACCUMULATE] = {"poly/methods/fused/ntt_accumulate.cl", MAX_BLOCKS, TIMES_OPERAND},
 };
 
 static rmk_status build(transformer *self) {
@@ -112,7 +112,7 @@ rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
 
 size_t transformer_row_bytes(const rmk_engine *engine, size_t length) {
   size_t signal = length * sizeof(uint64_t);
-  return MOST_BLOCKS * signal > engine->traits.local_bytes ? signal : 0;
+  return MAX_BLOCKS * signal > engine->traits.local_bytes ? signal : 0;
 }
 
 // Where a row is several blocks, runs the stages above them into `signals`, and points `rows` there.

@@ -3,9 +3,9 @@
 #include "poly/methods/methods.h"
 
 #define WORD_BITS 16
-#define MOST_LEVELS 6
-#define MOST_BASE_VECTORS 4 // on a CPU, whose registers hold two sums for each
-#define MOST_SCALAR_BASE 32
+#define MAX_LEVELS 6
+#define MAX_BASE_VECTORS 4 // on a CPU, whose registers hold two sums for each
+#define MAX_SCALAR_BASE 32
 #define WORDS_IN_LOCAL_MEMORY 9 // for each row of the matrix
 
 // Operations, in the units of the other methods, fitted to timings: for each product of two words at the
@@ -38,7 +38,7 @@ static size_t local_bytes_of(const poly_recipe *recipe, size_t base) {
 // A CPU's base fills two to four vectors. A group would wait at a barrier at every step of every level, so it
 // takes the whole matrix as its base.
 static bool suits(const device_traits *traits, const poly_recipe *recipe, size_t base) {
-  size_t most = recipe->lanes > 2 ? MOST_BASE_VECTORS * recipe->lanes : MOST_SCALAR_BASE;
+  size_t most = recipe->lanes > 2 ? MAX_BASE_VECTORS * recipe->lanes : MAX_SCALAR_BASE;
   if (local_bytes_of(recipe, base) > traits->local_bytes)
     return false;
   return recipe->karatsuba_levels == 0 ? traits->gpu_shape || base <= most
@@ -58,7 +58,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
                         .has_no_spectra = true,
                         .limbs = {1, 1},
                         .out_limbs = 1};
-  for (; recipe.karatsuba_levels <= MOST_LEVELS; recipe.karatsuba_levels++)
+  for (; recipe.karatsuba_levels <= MAX_LEVELS; recipe.karatsuba_levels++)
     if (suits(&engine->traits, &recipe, base_of(&recipe, task))) {
       recipe.cost = cost_of(&recipe, task);
       recipe_add(list, &recipe);

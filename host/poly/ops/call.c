@@ -62,18 +62,18 @@ static rmk_status refuse_level(const ring_call *call, const call_operand *operan
 static rmk_status check_row(ring_call *call, size_t index, batch_operand *member) {
   const call_operand *operand = &call->form.operands[index];
   size_t axes = 1 + call->has_residue_axis, residues = call->residues[index] = residues_of(call, operand);
-  *member = (batch_operand){operand->array, axes + (operand->most_components > 0), operand->has_terms};
-  call->components[index] = operand->most_components ? array_extent(operand->array, axes) : 1;
+  *member = (batch_operand){operand->array, axes + (operand->max_components > 0), operand->has_terms};
+  call->components[index] = operand->max_components ? array_extent(operand->array, axes) : 1;
   if (operand->is_key) {
     member->row_axes = operand->array->rank;
     call->components[index] = residues ? array_rows(operand->array) / residues : 0;
     return RMK_OK;
   }
-  if (operand->most_components &&
-      (operand->array->rank <= axes || call->components[index] < operand->least_components ||
-       call->components[index] > operand->most_components))
+  if (operand->max_components &&
+      (operand->array->rank <= axes || call->components[index] < operand->min_components ||
+       call->components[index] > operand->max_components))
     return FAIL(RMK_ERROR_ARGUMENT, "%s has the shape %s, but must be (..., %s, %sN)", operand->name,
-                array_shape_text(operand->array).text, operand->most_components == 2 ? "2" : "1 to 3",
+                array_shape_text(operand->array).text, operand->max_components == 2 ? "2" : "1 to 3",
                 call->has_residue_axis ? "L, " : "");
   bool may_share =
       operand->shared == SHARED_IF_SHORT || (operand->shared == SHARED_IF_LONE && operand->array->rank == 1);
@@ -100,14 +100,14 @@ rmk_status call_begin(ring_call *call, rmk_plan *plan, const call_form *form) {
     return FAIL(RMK_ERROR_ARGUMENT, "the plan has one modulus, but needs the special prime after it");
   *call = (ring_call){.plan = plan, .work = {.engine = plan->engine, .slots = plan->slots}, .form = *form};
   size_t count = 0;
-  for (; count < MOST_OPERANDS && form->operands[count].name; count++)
+  for (; count < MAX_OPERANDS && form->operands[count].name; count++)
     RMK_TRY(check_operand(call, &call->form.operands[count]));
   call->work.operand_count = count;
   // Behind two components, an axis of 1 can only be that of a lone modulus.
-  call->has_residue_axis = plan_residues(plan) > 1 || (form->operands[0].most_components &&
+  call->has_residue_axis = plan_residues(plan) > 1 || (form->operands[0].max_components &&
                                                        array_extent(form->operands[0].array, 1) == 1);
   call->level = choose_level(call);
-  batch_operand members[MOST_OPERANDS];
+  batch_operand members[MAX_OPERANDS];
   for (size_t i = 0; i < count; i++)
     RMK_TRY(check_row(call, i, &members[i]));
   return batch_broadcast(members, count, &call->work.shape, &call->result);

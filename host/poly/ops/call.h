@@ -18,15 +18,15 @@ typedef struct {
   const rmk_array *array;
   const char *name;
   sharing shared;
-  size_t least_components, most_components; // 0 if there is no axis for them
-  bool has_terms;                           // see batch_operand
-  bool any_length;                          // it need not be as long as the first operand
-  bool is_addend;                           // it is as long as the result, which its operation checks
-  bool is_key;                              // all of it is one row, at the plan's full level
+  size_t min_components, max_components; // 0 if there is no axis for them
+  bool has_terms;                        // see batch_operand
+  bool any_length;                       // it need not be as long as the first operand
+  bool is_addend;                        // it is as long as the result, which its operation checks
+  bool is_key;                           // all of it is one row, at the plan's full level
 } call_operand;
 
 typedef struct {
-  call_operand operands[MOST_OPERANDS]; // up to the first that has no name
+  call_operand operands[MAX_OPERANDS]; // up to the first that has no name
   bool needs_no_modulus;
   bool has_special_prime; // the plan's last modulus is not the operands'
   bool spreads;           // operands that are all shared mean every modulus of a chain, and not its first
@@ -36,8 +36,8 @@ typedef struct {
   rmk_plan *plan;
   job work;
   call_form form;
-  rmk_prepared *prepared[MOST_OPERANDS]; // NULL for an ordinary operand
-  size_t length, level;                  // of the first operand; moduli in use
+  rmk_prepared *prepared[MAX_OPERANDS]; // NULL for an ordinary operand
+  size_t length, level;                 // of the first operand; moduli in use
   bool has_residue_axis;
   size_t components[ARRAYS], residues[ARRAYS]; // each at least 1
   rmk_array result;                            // its shape, and the type that it has by default

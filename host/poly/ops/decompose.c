@@ -2,8 +2,8 @@
 #include "poly/ops/elementwise.h"
 #include <ringmark/ring.h>
 
-#define MOST_BASE_BITS 62
-#define MOST_DIGITS 64
+#define MAX_BASE_BITS 62
+#define MAX_DIGITS 64
 
 typedef struct {
   ring_call call;
@@ -34,11 +34,10 @@ rmk_status rmk_decompose(rmk_plan *plan, const rmk_array *a, unsigned base_bits,
   decomposition self = {.base_bits = base_bits};
   ring_call *call = &self.call;
   RMK_TRY(call_begin(call, plan, &(call_form){.operands = {{a, .name = "the operand"}}}));
-  if (base_bits < 1 || base_bits > MOST_BASE_BITS)
-    return FAIL(RMK_ERROR_ARGUMENT, "the base has %u bits, but must have 1 to %d", base_bits, MOST_BASE_BITS);
-  if (digits < 1 || digits > MOST_DIGITS)
-    return FAIL(RMK_ERROR_ARGUMENT, "%zu digits are asked for, but there can be 1 to %d", digits,
-                MOST_DIGITS);
+  if (base_bits < 1 || base_bits > MAX_BASE_BITS)
+    return FAIL(RMK_ERROR_ARGUMENT, "the base has %u bits, but must have 1 to %d", base_bits, MAX_BASE_BITS);
+  if (digits < 1 || digits > MAX_DIGITS)
+    return FAIL(RMK_ERROR_ARGUMENT, "%zu digits are asked for, but there can be 1 to %d", digits, MAX_DIGITS);
   bool all_wrap = true;
   for (size_t i = 0; i < call->level; i++)
     all_wrap = all_wrap && is_power_of_two(plan->moduli[i]);

@@ -233,7 +233,7 @@ static rmk_status begin(ring_call *call, rmk_plan *plan, call_form *form, size_t
     call_operand *operand = &form->operands[side];
     operand->name = names[side];
     operand->shared = components || is_in_ntt_form(options, side) ? SHARED_NEVER : SHARED_IF_SHORT;
-    operand->least_components = operand->most_components = components;
+    operand->min_components = operand->max_components = components;
     operand->has_terms = options->sum;
     operand->any_length = options->ring == RMK_PLAIN;
   }

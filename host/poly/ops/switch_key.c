@@ -6,7 +6,7 @@
 #include <ringmark/ring.h>
 
 #define KEY 1 // among the operands
-#define MOST_COMPONENTS 3
+#define MAX_COMPONENTS 3
 
 typedef struct {
   ring_call call;
@@ -123,10 +123,9 @@ rmk_status rmk_switch_key(rmk_plan *plan, rmk_form form, const rmk_array *a, con
                           const rmk_array *out) {
   key_switch self;
   ring_call *call = &self.call;
-  call_form operands = {
-      .operands = {{a, "the ciphertext", SHARED_NEVER, 1, .most_components = MOST_COMPONENTS},
-                   {key, "the key", .is_key = true}},
-      .has_special_prime = true};
+  call_form operands = {.operands = {{a, "the ciphertext", SHARED_NEVER, 1, .max_components = MAX_COMPONENTS},
+                                     {key, "the key", .is_key = true}},
+                        .has_special_prime = true};
   RMK_TRY(call_begin(call, plan, &operands));
   RMK_TRY(check_key(call, key));
   RMK_TRY(plan_find_forms(plan, plan->options.modulus_count, call->length));

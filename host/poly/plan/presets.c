@@ -2,7 +2,7 @@
 #include <ringmark/poly.h>
 #include <string.h>
 
-#define MOST_PRESET_MODULI 16
+#define MAX_PRESET_MODULI 16
 
 static const struct {
   const char *name;
@@ -12,7 +12,7 @@ static const struct {
   rmk_convention convention;
   bool chain;
   size_t modulus_count;
-  uint64_t moduli[MOST_PRESET_MODULI];
+  uint64_t moduli[MAX_PRESET_MODULI];
 } presets[] = {
 #include "presets.def"
 };

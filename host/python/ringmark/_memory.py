@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 CACHE_LINE = 64
-LEAST_ALIGNED_BYTES = 1 << 16
+MIN_ALIGNED_BYTES = 1 << 16
 # malloc gives blocks of this size back to the system, and a new one's page faults cost a third of a product.
 REUSED_BYTES = range(1 << 25, 1 << 28)
 
@@ -33,7 +33,7 @@ def block_of(size: int) -> NDArray[np.uint8]:
 def empty(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
     """A large one starts on a cache line, as the kernels' vectors like."""
     size = math.prod(shape) * dtype.itemsize
-    if size < LEAST_ALIGNED_BYTES:
+    if size < MIN_ALIGNED_BYTES:
         return np.empty(shape, dtype)
     block = block_of(size + CACHE_LINE)
     return block[-block.ctypes.data % CACHE_LINE :][:size].view(dtype).reshape(shape)

@@ -2,7 +2,7 @@
 #include "mark/planes/plane.cl"
 
 #define SCANNED_SHARE 0.45f // of the way across
-#define LEAST_STEP 3.0f     // in levels, for an edge; and more by NOISE_FACTOR times the steps before it
+#define MIN_STEP 3.0f       // in levels, for an edge; and more by NOISE_FACTOR times the steps before it
 #define NOISE_FACTOR 4.0f
 
 // A line of samples from one side inward.
@@ -36,11 +36,11 @@ kernel void find_edges(global const float *luma, plane_shape shape, global float
   scan line = {side % 2 ? ROW(luma, shape, start) + along : ROW(luma, shape, along) + start,
                (side % 2 ? shape.stride : 1) * (side < 2 ? 1 : -1), length};
   int first = 0, strongest = 0;
-  float last = step_at(&line, 0), here = step_at(&line, 1), noise = 0, greatest = LEAST_STEP;
+  float last = step_at(&line, 0), here = step_at(&line, 1), noise = 0, greatest = MIN_STEP;
   for (int i = 1; i < SCANNED_SHARE * length; i++) {
     float next = step_at(&line, i + 1);
     if (here >= last && here > next) {
-      first = !first && here > LEAST_STEP + NOISE_FACTOR * noise / i ? i : first;
+      first = !first && here > MIN_STEP + NOISE_FACTOR * noise / i ? i : first;
       strongest = here > greatest ? i : strongest;
       greatest = GREATER(here, greatest);
       noise += 2 * here;

@@ -107,7 +107,7 @@ INLINE vfloat power_at(global const float *power, int size, vfloat u, vfloat v) 
                      fabs(v) * (float)size, (float4)(0, 0, size - 1, size / 2));
 }
 
-#define MOST_RADII 1024
+#define MAX_RADII 1024
 
 INLINE vfloat level_of(vfloat x) {
   x = POLAR_UNIT * x + (POLAR_ZERO + 0.5f);
@@ -119,7 +119,7 @@ INLINE vfloat level_of(vfloat x) {
 kernel GROUP_KERNEL void map_log_polar(global const float *power, int size, global const float *radii,
                                        int inside, global uchar *polar, int columns) {
   DECLARE_SCRATCH;
-  local float values[MOST_RADII];
+  local float values[MAX_RADII];
   int angle = get_group_id(0);
   float cosine, sine = sincos(M_PI_F * angle / size, &cosine);
   vfloat sum = 0;
@@ -203,7 +203,7 @@ INLINE short greatest_of(vsums x) {
 }
 
 // A template is the pilots' offsets in a log-polar map. A group slides its own along the radius, and down so
-// many rows. A peak is at its row times 2 MOST_SHIFTS, plus its shift, plus MOST_SHIFTS.
+// many rows. A peak is at its row times 2 MAX_SHIFTS, plus its shift, plus MAX_SHIFTS.
 kernel GROUP_KERNEL void match_pilots(global const uchar *polar, int columns, global const int *templates,
                                       int2 shifts, int log_rows, global peak *peaks) {
   DECLARE_SCRATCH;
@@ -211,7 +211,7 @@ kernel GROUP_KERNEL void match_pilots(global const uchar *polar, int columns, gl
   uint steps = (shifts.y - shifts.x + RUNS * SHIFTS - 1) / (RUNS * SHIFTS);
   FOR_EACH_ITEM (place, steps << log_rows) {
     int row = place & ((1 << log_rows) - 1), shift = shifts.x + (place >> log_rows) * RUNS * SHIFTS,
-        at = (2 * row + 1) * MOST_SHIFTS;
+        at = (2 * row + 1) * MAX_SHIFTS;
     vsums sums[RUNS] = {0};
     UNROLL_ON_CPU for (int i = 0; i < PILOTS; i += 8)
         add_eight(sums, polar + row * columns + shift, templates + get_group_id(0) * PILOTS + i);

@@ -2,7 +2,7 @@
 #include "mark/planes/plane.cl"
 
 #define SMOOTH_ACTIVITY 0.65f // at or below this a place hides nothing
-#define MOST_TEXTURE 2.0f
+#define MAX_TEXTURE 2.0f
 
 // The mean magnitude of the detail in each cell. A work-item makes two.
 kernel void measure_activity(global const float *detail, plane_shape shape, global float *activity,
@@ -33,7 +33,7 @@ kernel GROUP_KERNEL void find_texture(global const float *activity, global float
                             SMOOTH_ACTIVITY);
     }
     vfloat value = sqrt(1 / quietness) - sqrt(2 * SMOOTH_ACTIVITY);
-    value = CLAMP(value, (vfloat)0, (vfloat)MOST_TEXTURE);
+    value = CLAMP(value, (vfloat)0, (vfloat)MAX_TEXTURE);
     store_samples(ROW(texture, cells, y) + x, value);
     value = AS(uint, x + LANE_INDEX) < (uint)cells.width ? value : 0;
     sum += value;

@@ -2,7 +2,7 @@
 //
 // MODULUS        see shared.h
 // PADDED         a row may end before a vector does; zeros follow it
-// MOST_VECTORS   that one call reads
+// MAX_VECTORS   that one call reads
 
 // The format is a constant, so that the compiler keeps only this operand's path.
 typedef struct {
@@ -91,7 +91,7 @@ INLINE bool has_excess(vuint seen, UINT top) {
 INLINE void read_residues(const reader *in, vuint *residues, int count, uint at, uint stride) {
   UINT top = (UINT)(in->modulus.value - 1);
   vuint seen = 0;
-  UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+  UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
     if (k < count) {
       residues[k] = residue_if_near(in, read_words(in, at + k * stride));
       seen = track_excess(seen, residues[k], top);
@@ -99,19 +99,19 @@ INLINE void read_residues(const reader *in, vuint *residues, int count, uint at,
   }
   if (!(in->format & FORMAT_REDUCE) || !has_excess(seen, top))
     return;
-  vuint reduced[MOST_VECTORS];
+  vuint reduced[MAX_VECTORS];
   NO_UNROLL for (int k = 0; k < count; k++) {
     vlong x = read_longs(in, at + k * stride);
     reduced[k] = CONVERT(UINT, reduce_long(x, in->format & FORMAT_SIGNED, in->modulus));
   }
-  UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+  UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
     if (k < count)
       residues[k] = reduced[k];
   }
 }
 
 INLINE vuint read_residue(const reader *in, uint at) {
-  vuint residue[MOST_VECTORS];
+  vuint residue[MAX_VECTORS];
   read_residues(in, residue, 1, at, 0);
   return residue[0];
 }

@@ -17,7 +17,7 @@ INLINE void pack(uint side, global const uchar *data, row_layout rows, global do
   if (j >= POINTS)
     return;
   operand in = open_operand(side, data, rows, row, constants);
-  double low[MOST_LIMBS], high[MOST_LIMBS];
+  double low[OPERAND_LIMBS], high[OPERAND_LIMBS];
   split(read_operand_vector(&in, j % SIZE), side, low, constants);
   if (PACKING == PACK_TWISTED)
     split(read_operand_vector(&in, j + SIZE / 2), side, high, constants);

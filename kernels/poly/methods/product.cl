@@ -12,7 +12,7 @@
 
 #define FORMAT_OF(side) ((side) ? B_FORMAT : A_FORMAT)
 #define LIMBS_OF(side) ((side) ? B_LIMBS : A_LIMBS)
-#define MOST_LIMBS GREATER(A_LIMBS, B_LIMBS)
+#define OPERAND_LIMBS GREATER(A_LIMBS, B_LIMBS)
 
 // Calls ACTION with its side as a constant. Operands of one format share the code.
 #define WITH_SIDE(side, ACTION)                                                                              \
@@ -57,10 +57,10 @@ INLINE void read_operand(operand *from, vint *x, int count, uint at, uint stride
   uint format = from->in.format;
   ulong q = from->in.modulus.value;
   bool divides = gives_residues(format) || ((format & FORMAT_REDUCE) && MODULUS != MODULUS_POWER_OF_TWO);
-  vuint residues[MOST_VECTORS];
+  vuint residues[MAX_VECTORS];
   if (divides)
     read_residues(&from->in, residues, count, at, stride);
-  UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+  UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
     if (k >= count)
       continue;
     vint centred = divides ? centre_residue(residues[k], q) : read_words(&from->in, at + k * stride);
@@ -75,7 +75,7 @@ INLINE void read_operand(operand *from, vint *x, int count, uint at, uint stride
 }
 
 INLINE vint read_operand_vector(operand *from, uint at) {
-  vint x[MOST_VECTORS];
+  vint x[MAX_VECTORS];
   read_operand(from, x, 1, at, 0);
   return x[0];
 }

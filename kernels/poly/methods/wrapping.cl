@@ -5,7 +5,7 @@
 // rows. The words of v are swapped in pairs, so that two columns are multiplied at once.
 //
 // LEVELS          of Karatsuba's trick, up to 6; none where a team shares the rows
-// BASE            MOST_VECTORS * LANES on vectors, and any even number without
+// BASE            MAX_VECTORS * LANES on vectors, and any even number without
 #define LIMB_DIGITS 0
 #include "poly/methods/product.cl"
 
@@ -20,15 +20,15 @@
 
 typedef uint __attribute__((may_alias)) aliased_uint;
 
-// Adds two columns from each of MOST_VECTORS blocks of them. A block of the matrix is the same all along its
+// Adds two columns from each of MAX_VECTORS blocks of them. A block of the matrix is the same all along its
 // diagonal, so one load serves all of that. A pair of words in a sum holds one row's even and odd columns.
 INLINE void add_columns(vuint *even_rows, vuint *odd_rows, local const ushort *column,
                         local const aliased_uint *factors) {
-  UNROLL for (int diagonal = 1 - MOST_VECTORS; diagonal < MOST_VECTORS; diagonal++) {
+  UNROLL for (int diagonal = 1 - MAX_VECTORS; diagonal < MAX_VECTORS; diagonal++) {
     vuint even = LOAD(local, ushort, column + diagonal * LANES - 1),
           odd = LOAD(local, ushort, column + diagonal * LANES);
-    UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
-      if (k - diagonal < 0 || k - diagonal >= MOST_VECTORS)
+    UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
+      if (k - diagonal < 0 || k - diagonal >= MAX_VECTORS)
         continue;
       uint both = factors[(k - diagonal) * LANES / 2];
       even_rows[k] += even * AS(ushort, (vpairs)both);
@@ -39,13 +39,13 @@ INLINE void add_columns(vuint *even_rows, vuint *odd_rows, local const ushort *c
 
 // A CPU's work-item has all the rows, and a team's take two at a time.
 INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *v, local vuint *spare) {
-  for (uint first = ITEM * MOST_VECTORS; first < BASE_VECTORS; first += TEAM * MOST_VECTORS) {
-    vuint even_rows[MOST_VECTORS] = {0}, odd_rows[MOST_VECTORS] = {0};
+  for (uint first = ITEM * MAX_VECTORS; first < BASE_VECTORS; first += TEAM * MAX_VECTORS) {
+    vuint even_rows[MAX_VECTORS] = {0}, odd_rows[MAX_VECTORS] = {0};
     local const ushort *column = (local const ushort *)(t + BASE_VECTORS + first);
-    UNROLL_SOME for (long pair = 0; pair < BASE / MOST_VECTORS / 2; pair++) {
+    UNROLL_SOME for (long pair = 0; pair < BASE / MAX_VECTORS / 2; pair++) {
       add_columns(even_rows, odd_rows, column - 2 * pair, (local const aliased_uint *)v + pair);
     }
-    UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+    UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
       vpairs even = AS_PAIRS(even_rows[k] + AS(ushort, AS_PAIRS(even_rows[k]) >> 16));
       vpairs odd = AS_PAIRS(odd_rows[k] + AS(ushort, AS_PAIRS(odd_rows[k]) << 16));
       y[first + k] = AS(ushort, (even & 0xffffU) | (odd & 0xffff0000U));

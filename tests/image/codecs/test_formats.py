@@ -32,7 +32,7 @@ def convert(source, tmp_path):
     return make
 
 
-def mark_all(source, target, least_psnr=41):
+def mark_all(source, target, min_psnr=41):
     report, found = embed(source, target), detect(target)
     for path in source.iterdir():
         assert report[path.name]["status"] == "marked", report[path.name]
@@ -43,7 +43,7 @@ def mark_all(source, target, least_psnr=41):
             )
             for folder in (source, target)
         ]
-        assert psnr(*shown) > least_psnr, path.name
+        assert psnr(*shown) > min_psnr, path.name
     return report
 
 

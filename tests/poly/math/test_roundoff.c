@@ -9,7 +9,7 @@
 
 // Errors that happen to line up stay far below a proven bound. One that comes closer than this has lost a
 // factor.
-#define LEAST_MARGIN 8
+#define MIN_MARGIN 8
 #define ROWS (4 * PATTERNS)
 
 static cl_uint later_patches;
@@ -79,7 +79,7 @@ static void measure(rmk_method name, size_t length, size_t terms, unsigned a_bit
   double error = largest_error(runner, a.shape[0]);
   print_message("%s: measured %.2g, %.0f times less\n", rmk_plan_explain(plan), error,
                 recipe->error_bound / error);
-  assert_true(error > 0 && LEAST_MARGIN * error < recipe->error_bound);
+  assert_true(error > 0 && MIN_MARGIN * error < recipe->error_bound);
   assert_int_equal(recipe->limbs[0] + recipe->limbs[1], signals);
   free(a.data);
   free(b.data);

@@ -21,7 +21,7 @@ INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *
     bool is_int =
         (FORMAT_OF(side) & (FORMAT_BYTES | FORMAT_REDUCE)) < (FORMAT_OF(side) & FORMAT_SIGNED ? 8 : 4);
     vdouble value = is_int ? CONVERT(double, CONVERT(int, x)) : to_double(x);
-    UNROLL for (uint i = 0; i < MOST_LIMBS; i++) {
+    UNROLL for (uint i = 0; i < OPERAND_LIMBS; i++) {
       vdouble rest = round_product(value, constants->limb_inverse.real);
       limbs[i] = i + 1 < LIMBS_OF(side) ? fma(rest, (vdouble)-constants->limb_size.real, value) : value;
       value = rest;
@@ -29,7 +29,7 @@ INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *
     return;
   }
   long bits = constants->limb_bits, middle = 1L << (bits - 1);
-  UNROLL for (uint i = 0; i < MOST_LIMBS; i++) {
+  UNROLL for (uint i = 0; i < OPERAND_LIMBS; i++) {
     vlong low = ((x & (2 * middle - 1)) ^ middle) - middle;
     limbs[i] = to_double(i + 1 < LIMBS_OF(side) ? low : x);
     x = i == 0 && is_unsigned_64(FORMAT_OF(side)) ? AS(long, AS(ulong, x) >> bits) : x >> bits;

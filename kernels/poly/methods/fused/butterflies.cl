@@ -29,7 +29,7 @@
 #define LEAVES (BLOCK / PARTS / LEAF) // in a block
 #define LOG_VECTOR (LOG_UNITS + PACK / 2 + PARTS / 2)
 #define PASS_STAGES (LOG_BLOCK - LOG_VECTOR - LOG_LEAF)
-#define MOST_LEVELS GREATER(LOG_RADIX, LOG_LEAF)
+#define MAX_LEVELS GREATER(LOG_RADIX, LOG_LEAF)
 
 // One direction of the transform in one field.
 typedef struct {
@@ -59,9 +59,9 @@ INLINE void butterfly(transform t, point *x, point *y, twiddle w, bool reduce) {
 
 // `levels` stages on 2^levels points, from `node` down. Bit 0 of `reduces` belongs to the top stage.
 INLINE void butterflies(transform t, point *points, int levels, uint node, uint reduces) {
-  UNROLL for (int step = 0; step < MOST_LEVELS; step++) {
-    int level = t.inverse ? MOST_LEVELS - 1 - step : step, distance = (1 << levels) >> (level + 1);
-    UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
+  UNROLL for (int step = 0; step < MAX_LEVELS; step++) {
+    int level = t.inverse ? MAX_LEVELS - 1 - step : step, distance = (1 << levels) >> (level + 1);
+    UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
       if (level >= levels || k >= 1 << levels || (k & distance))
         continue;
       global const unit *entry = t.table + ((size_t)node << level) + (k >> (levels - level));

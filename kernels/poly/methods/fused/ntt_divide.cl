@@ -16,7 +16,7 @@ kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout 
                 tables, constants);
   FOR_EACH_LEAF (leaf) {
     point r[LEAF];
-    vuint x[MOST_VECTORS];
+    vuint x[MAX_VECTORS];
     fetch_ahead(upcoming_row(A_FORMAT, remainders, remainder_rows, ROW_INDEX + 1), leaf, LEAVES);
     finish_leaf(t, r, block, leaf);
     to_stored_order(r);
@@ -26,7 +26,7 @@ kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout 
     }
 #if C_FORMAT
     if (ROW_INDEX % 2 < added_components) {
-      vuint y[MOST_VECTORS];
+      vuint y[MAX_VECTORS];
       reader other = open_row(C_FORMAT, addend, addend_rows, addend_row(ROW_INDEX, added_components),
                               constants->modulus);
       read_residues(&other, y, LEAF, leaf * LEAF * LANES, LANES);

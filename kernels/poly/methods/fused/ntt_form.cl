@@ -14,7 +14,7 @@ INLINE void from_stored_order(point *points) {
 }
 
 INLINE void read_stored_leaf(const reader *in, point *points, uint leaf) {
-  vuint residues[MOST_VECTORS];
+  vuint residues[MAX_VECTORS];
   read_residues(in, residues, LEAF, leaf * LEAF * LANES, LANES);
   UNROLL for (int k = 0; k < LEAF; k++) points[k].part[0] = to_word(residues[k]);
 }

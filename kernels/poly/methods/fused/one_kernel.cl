@@ -19,7 +19,7 @@ INLINE upcoming row_after(uint side, source from, uint row) {
 kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_layout rows, uint count,
                                       global vword *restrict spectra, global const unit *restrict tables,
                                       constant product_constants *restrict constants, global uint *faults) {
-  TEAM_LOCAL(vword, signals, MOST_LIMBS * SIGNAL);
+  TEAM_LOCAL(vword, signals, OPERAND_LIMBS * SIGNAL);
   source from = {data, rows};
 #define LOAD_SIDE(side)                                                                                      \
   load_operand(signals, side, from, row, row_after(side, from, row), tables, constants, faults)
@@ -54,7 +54,7 @@ INLINE void spectrum_leaves(point *points, uint side, local const vword *signals
     return;
   }
   fetch_ahead(row_after(side, from, row), leaf, LEAVES);
-  UNROLL_FEW for (uint limb = 0; limb < MOST_LIMBS; limb++) {
+  UNROLL_FEW for (uint limb = 0; limb < OPERAND_LIMBS; limb++) {
     if (limb < LIMBS_OF(side))
       finish_leaf(transform_of(false, limb, tables, constants), points + limb * LEAF, signals + limb * SIGNAL,
                   leaf);

@@ -32,7 +32,7 @@ INLINE void fetch_leaves(point *points, uint side, source from, uint row, uint l
   }
 #endif
   global const vword *signals = (global const vword *)from.data + (size_t)row * LIMBS_OF(side) * SIGNAL;
-  UNROLL_FEW for (uint limb = 0; limb < MOST_LIMBS; limb++) {
+  UNROLL_FEW for (uint limb = 0; limb < OPERAND_LIMBS; limb++) {
     if (limb < LIMBS_OF(side))
       GET_POINTS(points + limb * LEAF, LEAF, SIGNAL_WORD(signals + limb * SIGNAL + leaf * LEAF, 1));
   }

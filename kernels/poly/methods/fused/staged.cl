@@ -27,7 +27,7 @@ INLINE void outer_pass(bool inverse, int levels, uint stage, global vword *spect
   if (group >= 1U << stage)
     return;
   global vword *first = spectra + (size_t)signal * SIGNAL + (group << (log_stride + levels)) + j;
-  point points[MOST_VECTORS];
+  point points[MAX_VECTORS];
   GET_POINTS(points, 1 << levels, SIGNAL_WORD(first, 1U << log_stride));
   butterflies(transform_of(inverse, signal, tables, constants), points, levels, (1U << stage) + group, ~0U);
   PUT_POINTS(points, 1 << levels, SIGNAL_WORD(first, 1U << log_stride));

@@ -16,7 +16,7 @@
 
 // `count` points that lie `stride` apart: from an address in a signal, or from an index in a block.
 #define FOR_EACH_PART(count)                                                                                 \
-  UNROLL for (int k = 0; k < MOST_VECTORS; k++) UNROLL for (int part = 0; part < PARTS && k < (count); part++)
+  UNROLL for (int k = 0; k < MAX_VECTORS; k++) UNROLL for (int part = 0; part < PARTS && k < (count); part++)
 #define SIGNAL_WORD(first, stride) (first)[part * (SIGNAL / PARTS) + k * (stride)]
 #define BLOCK_WORD(block, first, stride) IN_BLOCK(block, first, part *(BLOCK / PARTS) + k * (stride))
 #define GET_POINTS(into, count, words)                                                                       \
@@ -63,7 +63,7 @@ INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcom
   for (uint group = ITEM / stride; group < groups; group += (TEAM + stride - 1) / stride)
     for (uint j = ITEM % stride; j < stride; j += TEAM) {
       size_t first = (size_t)(group * stride << levels) + j;
-      point points[MOST_VECTORS];
+      point points[MAX_VECTORS];
       fetch_ahead(next, (pass * groups + group) * stride + j, PASSES * groups * stride);
       GET_POINTS(points, 1 << levels, BLOCK_WORD(block, first, stride));
       butterflies(t, points, levels, (root << stage) + group, reduces_from(t, stage));
@@ -85,9 +85,9 @@ INLINE void run_passes(transform t, local vword *block, uint root, int top, upco
 // Splits the coefficients of vector i into their signals.
 #define SPLIT_INTO(space, signals, from, i, constants)                                                       \
   do {                                                                                                       \
-    vword limbs[MOST_LIMBS];                                                                                 \
+    vword limbs[OPERAND_LIMBS];                                                                              \
     split(read_operand_vector(from, (i)*LANES), (from)->side, limbs, constants);                             \
-    UNROLL for (uint limb = 0; limb < MOST_LIMBS; limb++) {                                                  \
+    UNROLL for (uint limb = 0; limb < OPERAND_LIMBS; limb++) {                                               \
       if (limb < LIMBS_OF((from)->side))                                                                     \
         (signals)[limb * SIGNAL + space##_slot(i)] = limbs[limb];                                            \
     }                                                                                                        \
@@ -112,10 +112,10 @@ INLINE void run_passes(transform t, local vword *block, uint root, int top, upco
 INLINE void read_points(operand *from, point *points, int count, uint first, uint stride,
                         constant product_constants *constants) {
   UNROLL for (int part = 0; part < PARTS; part++) {
-    vint x[MOST_VECTORS];
+    vint x[MAX_VECTORS];
     read_operand(from, x, count, part * (SIZE / PARTS) + first * LANES, stride * LANES);
-    UNROLL for (int k = 0; k < MOST_VECTORS; k++) {
-      vword limbs[MOST_LIMBS];
+    UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
+      vword limbs[OPERAND_LIMBS];
       if (k < count) {
         split(x[k], from->side, limbs, constants);
         points[k].part[part] = limbs[0];
@@ -131,7 +131,7 @@ INLINE void descend_from_row(local vword *signals, operand *from, upcoming next,
   uint limbs = LIMBS_OF(from->side);
   for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += TEAM) {
     transform t = transform_of(false, 0, tables, constants);
-    point points[MOST_VECTORS];
+    point points[MAX_VECTORS];
     fetch_ahead(next, j, PASSES * TOP_STRIDE);
     read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
     butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
@@ -155,7 +155,7 @@ INLINE void last_pass_to_row(local const vword *signal, writer *out, upcoming ne
   t.top = spread(&constants->primes[0].scaled_twiddle);
 #endif
   FOR_EACH_ITEM (j, TOP_STRIDE) {
-    point points[MOST_VECTORS];
+    point points[MAX_VECTORS];
     fetch_ahead(next, j, PASSES * TOP_STRIDE);
     GET_POINTS(points, TOP_POINTS, BLOCK_WORD(signal, j, TOP_STRIDE));
     butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0) & (DIRECT ? ~1U : ~0U));
@@ -191,7 +191,7 @@ INLINE void ascend_to_row(local vword *signals, writer *out, upcoming next, glob
 
 INLINE void descend_from_signal(transform t, local vword *block, global const vword *signal) {
   FOR_EACH_ITEM (i, BLOCK / PARTS) {
-    point p[MOST_VECTORS];
+    point p[MAX_VECTORS];
     GET_POINTS(p, 1, SIGNAL_WORD(signal + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
     PUT_POINTS(p, 1, BLOCK_WORD(block, i, 0));
   }
@@ -202,7 +202,7 @@ INLINE void descend_from_signal(transform t, local vword *block, global const vw
 INLINE void ascend_to_signal(transform t, local vword *block, global vword *signal) {
   run_passes(t, block, BLOCKS + BLOCK_INDEX, 0, NOTHING_UPCOMING);
   FOR_EACH_ITEM (i, BLOCK / PARTS) {
-    point p[MOST_VECTORS];
+    point p[MAX_VECTORS];
     GET_POINTS(p, 1, BLOCK_WORD(block, i, 0));
     PUT_POINTS(p, 1, SIGNAL_WORD(signal + BLOCK_INDEX * (BLOCK / PARTS) + i, 0));
   }
