@@ -3,6 +3,14 @@
 #include "poly/math/modular.h"
 #include <stdlib.h>
 
+const char *rmk_method_name(rmk_method name) {
+  static const char *const names[] = {
+      [RMK_METHOD_AUTO] = "auto",        [RMK_METHOD_FUSED] = "fused", [RMK_METHOD_TWIST] = "twist",
+      [RMK_METHOD_DOUBLE] = "double",    [RMK_METHOD_FOLD] = "fold",   [RMK_METHOD_FFT] = "fft",
+      [RMK_METHOD_TOEPLITZ] = "toeplitz"};
+  return (size_t)name < COUNT_OF(names) ? names[name] : NULL;
+}
+
 static int compare_costs(const void *left, const void *right) {
   double a = ((const poly_recipe *)left)->cost, b = ((const poly_recipe *)right)->cost;
   return (a > b) - (a < b);

@@ -11,22 +11,12 @@
 
 #define DESCRIPTION_SIZE 200
 
-static const struct {
-  const char *name;
-  const method *exact;
-} methods[] = {
-    [RMK_METHOD_AUTO] = {"auto", NULL},
-    [RMK_METHOD_FUSED] = {"fused", &method_fused},
-    [RMK_METHOD_TWIST] = {"twist", &method_clfft},
-    [RMK_METHOD_DOUBLE] = {"double", &method_clfft},
-    [RMK_METHOD_FOLD] = {"fold", &method_clfft},
-    [RMK_METHOD_FFT] = {"fft", &method_clfft},
-    [RMK_METHOD_TOEPLITZ] = {"toeplitz", &method_toeplitz},
+// What proposes and runs the exact recipes of each method.
+static const method *const exact_methods[] = {
+    [RMK_METHOD_FUSED] = &method_fused,  [RMK_METHOD_TWIST] = &method_clfft,
+    [RMK_METHOD_DOUBLE] = &method_clfft, [RMK_METHOD_FOLD] = &method_clfft,
+    [RMK_METHOD_FFT] = &method_clfft,    [RMK_METHOD_TOEPLITZ] = &method_toeplitz,
 };
-
-const char *rmk_method_name(rmk_method name) {
-  return (size_t)name < COUNT_OF(methods) ? methods[name].name : NULL;
-}
 
 rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_method wanted, recipe_list *list) {
   static const rmk_method contenders[] = {RMK_METHOD_FUSED, RMK_METHOD_TOEPLITZ, RMK_METHOD_TWIST,
@@ -35,17 +25,17 @@ rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_metho
   list->count = 0;
   if (task->root && wanted > RMK_METHOD_FUSED)
     return FAIL(RMK_ERROR_UNSUPPORTED, "the method %s knows no NTT form; only fused does",
-                methods[wanted].name);
+                rmk_method_name(wanted));
   if (wanted == RMK_METHOD_AUTO && exact && !task->root) {
     // Fused has a recipe for everything; the rest may decline.
     for (size_t i = 0; i < COUNT_OF(contenders); i++)
-      (void)methods[contenders[i]].exact->propose(engine, task, contenders[i], list);
+      (void)exact_methods[contenders[i]]->propose(engine, task, contenders[i], list);
   } else {
     if (wanted == RMK_METHOD_AUTO)
       wanted = exact ? RMK_METHOD_FUSED : RMK_METHOD_FFT;
-    rmk_status status = (exact ? methods[wanted].exact : &method_floats)->propose(engine, task, wanted, list);
+    rmk_status status = (exact ? exact_methods[wanted] : &method_floats)->propose(engine, task, wanted, list);
     if (status != RMK_OK)
-      return FAIL(status, "the method %s cannot do this product: %s", methods[wanted].name,
+      return FAIL(status, "the method %s cannot do this product: %s", rmk_method_name(wanted),
                   rmk_error_message());
   }
   recipe_sort(list);
