@@ -1,5 +1,5 @@
-# Writes the C file OUTPUT, which holds each file under ROOT that defines a kernel or an arithmetic, with its
-# #include lines replaced by the files that they name.
+# Writes the C file OUTPUT, which holds every .cl file under ROOT, with its #include lines replaced by the
+# files that they name. So the host can build any of them, and no driver has to find a header.
 
 function(expand file result)
   file(READ "${ROOT}/${file}" text)
@@ -17,16 +17,13 @@ set(arrays "")
 set(entries "")
 set(digest "")
 foreach(file IN LISTS files)
-  file(STRINGS "${ROOT}/${file}" kernels REGEX "^(kernel |#define WORD |// Every kernel )")
-  if(kernels)
-    expand("${file}" text)
-    string(SHA256 digest "${digest}${text}")
-    string(HEX "${text}" bytes)
-    string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
-    string(MAKE_C_IDENTIFIER "${file}" name)
-    string(APPEND arrays "static const unsigned char ${name}[] = {${bytes}0};\n")
-    string(APPEND entries "    {\"${file}\", ${name}},\n")
-  endif()
+  expand("${file}" text)
+  string(SHA256 digest "${digest}${text}")
+  string(HEX "${text}" bytes)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(MAKE_C_IDENTIFIER "${file}" name)
+  string(APPEND arrays "static const unsigned char ${name}[] = {${bytes}0};\n")
+  string(APPEND entries "    {\"${file}\", ${name}},\n")
 endforeach()
 file(WRITE "${OUTPUT}"
   "#include \"device/program.h\"\n${arrays}const embedded_file embedded_files[] = {\n${entries}    {NULL, NULL}};\n"
