@@ -10,7 +10,7 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 RINGMARK = os.environ.get("RINGMARK", str(ROOT / "build" / "ringmark"))
-KEY = ROOT / "tests" / "mark" / "version1" / "test.key"
+KEY = ROOT / "tests" / "mark" / "format" / "version1" / "test.key"
 PAYLOAD = "0123456789abcdef"
 
 
