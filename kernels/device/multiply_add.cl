@@ -1,5 +1,5 @@
-// The rounding error of each of some squares, which only a multiply-add that is really fused can give. The
-// scalar and the vector form may be compiled apart, so both are tried.
+// Replaces five doubles by the rounding errors of their squares, which only a multiply-add that is really
+// fused can give. A driver may implement the vector and the scalar form separately, so both are tried.
 #include "common/base.cl"
 
 #pragma OPENCL FP_CONTRACT OFF

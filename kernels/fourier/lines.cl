@@ -1,5 +1,6 @@
-// Moves the lines along one axis of an array to and from the signals that clFFT transforms. Dimension 0 runs
-// along a signal, and dimension 1 over signals.
+// Moves the lines along one axis of an array to and from the signals that are transformed. Dimension 0 runs
+// along a signal, and dimension 1 over signals. shared.h gives the array's layout; `signals` is dense, with
+// `points` complex numbers for each line. If those are more than a line has, it takes the chirp-z transform.
 //
 // REAL                  float or double
 // IN_TYPE, IN_PARTS     of the source's elements: 1 part if they are real, 2 if complex
@@ -15,6 +16,7 @@ INLINE complex_number times(complex_number a, complex_number b) {
   return (complex_number)(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
 
+// The index in the array of element i of this work-item's line.
 INLINE ulong element_of(const line_layout *lines, uint i) {
   ulong line = lines->first_line + get_global_id(1);
   return (line / lines->stride * lines->length + i) * lines->stride + line % lines->stride;
@@ -39,6 +41,7 @@ kernel void load_lines(global const IN_TYPE *source, ulong first, line_layout li
   signals[get_global_id(1) * lines.points + i] = value;
 }
 
+// The chirp-z transform's product of spectra. Also divides by `points`, which the inverse transform does not.
 kernel void convolve_lines(global complex_number *signals, global const complex_number *response,
                            uint points) {
   uint i = get_global_id(0);
@@ -57,7 +60,8 @@ kernel void store_lines(global const complex_number *signals, line_layout lines,
     value = times(value, chirp[i]);
   if (lines.inverse)
     value = (complex_number)(value.x, -value.y) / lines.length;
-  ulong at = first + element_of(&lines, lines.centred ? (i + lines.length / 2) % lines.length : i);
+  uint position = lines.centred ? (i + lines.length / 2) % lines.length : i;
+  ulong at = first + element_of(&lines, position);
 #if OUT_KEEPS == KEEP_BOTH_PARTS
   vstore2(value, at, target);
 #elif OUT_KEEPS == KEEP_MAGNITUDE

@@ -14,11 +14,12 @@ typedef ulong cl_ulong;
 
 // The array has the shape (any, length, stride), and a line runs along its middle axis.
 typedef struct {
-  cl_ulong first_line, stride;
+  cl_ulong first_line; // of those that one launch takes
+  cl_ulong stride;
   cl_uint length;
-  cl_uint points; // in a signal: the length, or more for the chirp-z transform
-  cl_uint inverse, centred, hann;
-  cl_uint unused;
+  cl_uint points;                 // in a signal: the length, or more for the chirp-z transform
+  cl_uint inverse, centred, hann; // 0 or 1, as in rmk_fft_options
+  cl_uint unused;                 // pads the struct to a multiple of 8 bytes
 } line_layout;
 
 #endif

@@ -1,16 +1,22 @@
-// Fourier transforms of a power of two for CPUs. A work-item takes as many lines as a vector has complex
-// numbers, one in each place, so its butterflies need no shuffles between points.
+// Fourier transforms for CPUs, of lines whose length is a power of two. A work-item takes LINES lines, and a
+// vector holds the same point of each, so the butterflies need no shuffles between points.
+//
+// With a `stride` of 1 the lines lie one after another, as rows do. Otherwise `stride` of them lie side by
+// side, as columns do, and that is a multiple of LINES.
+//
+// `twiddles` has two points for each k below the length: (cos a, 0) and (-sin a, sin a), where a is
+// -2 pi k / length. After them comes each k with its bits reversed, as a ushort.
 //
 // REAL               float or double
-// WORD_BITS, LANES   of a vector of those; see lanes.cl
+// WORD_BITS, LANES   of a vector of those; see common/lanes.cl
 #include "common/lanes.cl"
 
-#define LINES (LANES / 2)
+#define LINES (LANES / 2) // complex numbers in a vector
 
 typedef JOIN(REAL, 2) point;
 typedef VECTOR(REAL) points;
 
-INLINE points spread(REAL real, REAL imaginary) {
+INLINE points broadcast(REAL real, REAL imaginary) {
   points x;
   x.even = real;
   x.odd = imaginary;
@@ -24,9 +30,8 @@ INLINE points swap_parts(points x) {
   return swapped;
 }
 
-// A twiddle is its cosine, a spare, and its sine negated and as it is.
-INLINE points turn(points x, global const point *twiddle) {
-  points sines = spread(twiddle[1].x, twiddle[1].y);
+INLINE points times_twiddle(points x, global const point *twiddle) {
+  points sines = broadcast(twiddle[1].x, twiddle[1].y);
   return x * twiddle[0].x + swap_parts(x) * sines;
 }
 
@@ -41,6 +46,7 @@ INLINE points turn(points x, global const point *twiddle) {
 #define ODD_POINTS(x) (x).s2367abef
 #endif
 
+// Transposes a square of LINES by LINES points, by log2(LINES) unzips.
 INLINE void transpose(points *square) {
   UNROLL for (int done = 1; done < LINES; done *= 2) {
     points next[LINES];
@@ -55,6 +61,7 @@ INLINE void transpose(points *square) {
 // Decimation in frequency, two stages at a time. It leaves the points in bit-reversed order.
 INLINE void transform(local points *work, uint length, global const point *twiddles) {
   uint span = length;
+  // `step` is the distance between this span's twiddles in the table, which has two points for each.
   for (uint step = 2; span >= 4; span /= 4, step *= 4) {
     uint quarter = span / 4;
     for (local points *first = work; first < work + length; first += span)
@@ -62,13 +69,14 @@ INLINE void transform(local points *work, uint length, global const point *twidd
         local points *x = first + j;
         points sum = x[0] + x[2 * quarter], difference = x[0] - x[2 * quarter];
         points odd_sum = x[quarter] + x[3 * quarter];
-        points turned = swap_parts(x[quarter] - x[3 * quarter]) * spread(1, -1);
+        points odd_difference = swap_parts(x[quarter] - x[3 * quarter]) * broadcast(1, -1); // times -i
         x[0] = sum + odd_sum;
-        x[quarter] = turn(sum - odd_sum, twiddles + 2 * j * step);
-        x[2 * quarter] = turn(difference + turned, twiddles + j * step);
-        x[3 * quarter] = turn(difference - turned, twiddles + 3 * j * step);
+        x[quarter] = times_twiddle(sum - odd_sum, twiddles + 2 * j * step);
+        x[2 * quarter] = times_twiddle(difference + odd_difference, twiddles + j * step);
+        x[3 * quarter] = times_twiddle(difference - odd_difference, twiddles + 3 * j * step);
       }
   }
+  // An odd power of two has one stage left.
   NO_UNROLL for (local points *x = work; span == 2 && x < work + length; x += 2) {
     points other = x[1];
     x[1] = x[0] - other;
@@ -76,21 +84,24 @@ INLINE void transform(local points *work, uint length, global const point *twidd
   }
 }
 
-// With a `stride` of 1 the lines lie one after another. Otherwise `stride` of them lie side by side, which is
-// a multiple of LINES. The inverse, with a `sign` of -1, is the forward transform between two conjugations.
+// Transforms `count` lines. The inverse, with a `sign` of -1, is the forward transform between two
+// conjugations. `work` has room for `length` vectors.
 kernel void transform_lines(global const point *source, ulong source_first, global point *target,
                             ulong target_first, uint length, uint stride, ulong count, float sign,
                             float scale, global const point *twiddles, local points *work) {
   global const ushort *reversed = (global const ushort *)(twiddles + 2 * length);
-  ulong line = get_global_id(0) * LINES, start = line / stride * stride * length + line % stride;
-  points before = spread(1, sign), after = spread(scale, sign * scale);
-  size_t steps[LINES]; // from a square's start to each of its vectors; past the last line, that one again
-  UNROLL for (int i = 0; i < LINES; i++) steps[i] =
+  ulong line = get_global_id(0) * LINES;
+  ulong start = line / stride * stride * length + line % stride;
+  points before = broadcast(1, sign), after = broadcast(scale, sign * scale);
+  // Points move in squares of LINES vectors, which lie at these offsets from the square's start. Where the
+  // rows run out, the last one is repeated.
+  size_t offsets[LINES];
+  UNROLL for (int i = 0; i < LINES; i++) offsets[i] =
       stride == 1 ? LESSER(i, count - 1 - line) * length : (size_t)i * stride;
   NO_UNROLL for (uint j = 0; j < length; j += LINES) {
     points square[LINES];
     UNROLL for (int i = 0; i < LINES; i++) square[i] =
-        LOAD(global, REAL, source + source_first + start + (size_t)j * stride + steps[i]);
+        LOAD(global, REAL, source + source_first + start + (size_t)j * stride + offsets[i]);
     if (stride == 1)
       transpose(square);
     UNROLL for (int i = 0; i < LINES; i++) work[j + i] = square[i] * before;
@@ -102,6 +113,6 @@ kernel void transform_lines(global const point *source, ulong source_first, glob
     if (stride == 1)
       transpose(square);
     UNROLL for (int i = 0; i < LINES; i++)
-        STORE(global, REAL, target + target_first + start + (size_t)j * stride + steps[i], square[i]);
+        STORE(global, REAL, target + target_first + start + (size_t)j * stride + offsets[i], square[i]);
   }
 }
