@@ -90,10 +90,10 @@ rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, e
   bool is_done = false;
   if (source.type == target.type && type_is_complex(source.type) && layout->stride == 1 && !layout->hann &&
       !layout->centred) {
-    fft_order order = {{.width = layout->length, .height = 1, .doubles = axis->doubles},
-                       count / layout->length,
-                       layout->inverse};
-    RMK_TRY(fft_try_rows(engine, &order, (fft_place){source.memory, source.first},
+    fft_request request = {{.width = layout->length, .height = 1, .doubles = axis->doubles},
+                           count / layout->length,
+                           layout->inverse};
+    RMK_TRY(fft_try_rows(engine, &request, (fft_place){source.memory, source.first},
                          (fft_place){target.memory, target.first}, &is_done));
   }
   if (is_done)

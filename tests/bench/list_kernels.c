@@ -39,8 +39,9 @@ rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *
   return RMK_OK;
 }
 
-rmk_status __wrap_fft_plan_run(rmk_engine *engine, const fft_order *order, bool by_callback, cl_mem data) {
-  (void)engine, (void)order, (void)by_callback, (void)data;
+rmk_status __wrap_fft_plan_run(rmk_engine *engine, const fft_request *request, bool by_callback,
+                               cl_mem data) {
+  (void)engine, (void)request, (void)by_callback, (void)data;
   return RMK_OK;
 }
 

@@ -53,18 +53,20 @@ bool __wrap_fft_lanes_suit(const rmk_engine *engine, fft_shape shape) {
   return shape.width * shape.height <= 1024 && __real_fft_lanes_suit(engine, shape);
 }
 
-rmk_status __wrap_fft_plan_run(rmk_engine *engine, const fft_order *order, bool by_callback, cl_mem memory) {
+rmk_status __wrap_fft_plan_run(rmk_engine *engine, const fft_request *request, bool by_callback,
+                               cl_mem memory) {
   (void)by_callback;
   buffer data = {.memory = memory, .capacity = SIZE_MAX};
-  fft_shape shape = order->shape;
-  size_t count = order->count;
+  fft_shape shape = request->shape;
+  size_t count = request->count;
   int lengths[] = {(int)shape.height, (int)shape.width}, each = lengths[0] * lengths[1];
   size_t parts = 2 * count * (size_t)each, size = parts * (shape.doubles ? sizeof(double) : sizeof(float));
   double *wide = must_allocate(parts * sizeof *wide);
   float *narrow = must_allocate(size);
   void *stored = shape.doubles ? (void *)wide : narrow;
-  fftw_plan plan = fftw_plan_many_dft(2, lengths, (int)count, (void *)wide, NULL, 1, each, (void *)wide, NULL,
-                                      1, each, order->inverse ? FFTW_BACKWARD : FFTW_FORWARD, FFTW_ESTIMATE);
+  fftw_plan plan =
+      fftw_plan_many_dft(2, lengths, (int)count, (void *)wide, NULL, 1, each, (void *)wide, NULL, 1, each,
+                         request->inverse ? FFTW_BACKWARD : FFTW_FORWARD, FFTW_ESTIMATE);
   assert_ok(buffer_download(engine, &data, 0, stored, size));
   for (size_t i = 0; !shape.doubles && i < parts; i++)
     wide[i] = narrow[i];

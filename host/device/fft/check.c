@@ -14,7 +14,7 @@
 
 typedef struct {
   const fft_route *route;
-  const fft_order *order;
+  const fft_request *request;
 } trial;
 
 static double complex input_at(size_t length, size_t j) {
@@ -43,15 +43,15 @@ static void write_input(fft_shape shape, void *points) {
 
 static double power_of(double complex x) { return creal(x) * creal(x) + cimag(x) * cimag(x); }
 
-static bool is_answer(const fft_order *order, const void *points) {
-  fft_shape shape = order->shape;
+static bool is_answer(const fft_request *request, const void *points) {
+  fft_shape shape = request->shape;
   double error = 0;
   for (size_t y = 0, at = 0; y < shape.height; y++) {
-    double complex down = answer_at(shape.height, y, order->inverse);
+    double complex down = answer_at(shape.height, y, request->inverse);
     for (size_t x = 0; x < shape.width; x++, at++) {
       double complex value = shape.doubles ? ((const double complex *)points)[at]
                                            : (double complex)((const float complex *)points)[at];
-      error += power_of(value - down * answer_at(shape.width, x, order->inverse));
+      error += power_of(value - down * answer_at(shape.width, x, request->inverse));
     }
   }
   double norm = (double)(shape.width * shape.height);
@@ -61,32 +61,32 @@ static bool is_answer(const fft_order *order, const void *points) {
 // The wave is the last of a batch as large as the one that is wanted, so that both use the same plan.
 static rmk_status transform_last(rmk_engine *engine, const trial *test, buffer *data, void *points,
                                  size_t size) {
-  size_t offset = (test->order->count - 1) * size;
+  size_t offset = (test->request->count - 1) * size;
   RMK_TRY(buffer_fill(engine, data, 0, offset + size));
   RMK_TRY(buffer_write(engine, data, offset, points, size));
-  RMK_TRY(test->route->run(engine, test->order, data->memory));
+  RMK_TRY(test->route->run(engine, test->request, data->memory));
   return buffer_download(engine, data, offset, points, size);
 }
 
 static rmk_status try_route(rmk_engine *engine, const void *context, bool *passes) {
   const trial *test = context;
-  fft_shape shape = test->order->shape;
+  fft_shape shape = test->request->shape;
   size_t size = shape.width * shape.height * fft_point_bytes(shape);
   char *points;
   RMK_TRY(ALLOCATE(points, size));
   write_input(shape, points);
   buffer data = {0};
   rmk_status status = transform_last(engine, test, &data, points, size);
-  *passes = status == RMK_OK && is_answer(test->order, points);
+  *passes = status == RMK_OK && is_answer(test->request, points);
   buffer_release(&data);
   free(points);
   return status;
 }
 
-rmk_status fft_check(rmk_engine *engine, const fft_route *route, const fft_order *order, bool *passes) {
+rmk_status fft_check(rmk_engine *engine, const fft_route *route, const fft_request *request, bool *passes) {
   char fault[200] = "";
   append(fault, sizeof fault, "gives wrong %s transforms of %zux%zu %s %s (clFFT %s)",
-         order->inverse ? "inverse" : "forward", order->shape.width, order->shape.height,
-         order->shape.doubles ? "doubles" : "floats", route->name, fft_version().text);
-  return verdict_find(engine, &(driver_test){fault, fault, try_route, &(trial){route, order}}, passes);
+         request->inverse ? "inverse" : "forward", request->shape.width, request->shape.height,
+         request->shape.doubles ? "doubles" : "floats", route->name, fft_version().text);
+  return verdict_find(engine, &(driver_test){fault, fault, try_route, &(trial){route, request}}, passes);
 }

@@ -6,10 +6,10 @@
 
 typedef struct {
   const char *name; // completes "wrong transforms ..."
-  rmk_status (*run)(rmk_engine *engine, const fft_order *order, cl_mem data);
+  rmk_status (*run)(rmk_engine *engine, const fft_request *request, cl_mem data);
 } fft_route;
 
 // The verdict serves batches of every size.
-rmk_status fft_check(rmk_engine *engine, const fft_route *route, const fft_order *order, bool *passes);
+rmk_status fft_check(rmk_engine *engine, const fft_route *route, const fft_request *request, bool *passes);
 
 #endif

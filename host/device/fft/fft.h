@@ -14,7 +14,7 @@ rmk_status fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, 
 
 // Transforms rows from one place to another with no copy between, if the device has a way. This inverse
 // scales.
-rmk_status fft_try_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to,
+rmk_status fft_try_rows(rmk_engine *engine, const fft_request *request, fft_place from, fft_place to,
                         bool *is_done);
 
 #endif

@@ -67,10 +67,10 @@ static rmk_status find_table(rmk_engine *engine, size_t length, bool doubles, cl
   return RMK_OK;
 }
 
-static rmk_status run_lines(rmk_engine *engine, const fft_order *order, bool down, fft_place from,
+static rmk_status run_lines(rmk_engine *engine, const fft_request *request, bool down, fft_place from,
                             fft_place to, double scale) {
-  fft_shape shape = order->shape;
-  size_t length = down ? shape.height : shape.width, count = fft_points(order) / length;
+  fft_shape shape = request->shape;
+  size_t length = down ? shape.height : shape.width, count = fft_points(request) / length;
   unsigned bits = shape.doubles ? 64 : 32, lanes = device_lanes(&engine->traits, bits);
   program kernels = {.file = "device/fft/lanes.cl", .group = 1, .on_pocl = BINARY_AT_ONCE};
   program_define_word(&kernels, "REAL", shape.doubles ? "double" : "float");
@@ -82,19 +82,19 @@ static rmk_status run_lines(rmk_engine *engine, const fft_order *order, bool dow
   return LAUNCH(engine, &kernels, "transform_lines", grid_of_groups(divide_up(count, lines_in_vector), 1, 1),
                 ARG(from.memory), ARG_AS(cl_ulong, from.first), ARG(to.memory), ARG_AS(cl_ulong, to.first),
                 ARG_UINT(length), ARG_UINT(down ? shape.width : 1), ARG_AS(cl_ulong, count),
-                ARG_FLOAT(order->inverse ? -1 : 1), ARG_FLOAT(scale), ARG(table),
+                ARG_FLOAT(request->inverse ? -1 : 1), ARG_FLOAT(scale), ARG(table),
                 ARG_LOCAL(length * vector_bytes(engine)));
 }
 
-rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to,
+rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_request *request, fft_place from, fft_place to,
                               double scale) {
-  return run_lines(engine, order, false, from, to, scale);
+  return run_lines(engine, request, false, from, to, scale);
 }
 
-rmk_status fft_lanes_run(rmk_engine *engine, const fft_order *order, cl_mem data) {
+rmk_status fft_lanes_run(rmk_engine *engine, const fft_request *request, cl_mem data) {
   fft_place all = {data, 0};
-  RMK_TRY(run_lines(engine, order, false, all, all, 1));
-  return order->shape.height > 1 ? run_lines(engine, order, true, all, all, 1) : RMK_OK;
+  RMK_TRY(run_lines(engine, request, false, all, all, 1));
+  return request->shape.height > 1 ? run_lines(engine, request, true, all, all, 1) : RMK_OK;
 }
 
 void fft_lanes_release(rmk_engine *engine) {

@@ -7,7 +7,7 @@
 
 bool fft_lanes_suit(const rmk_engine *engine, fft_shape shape);
 
-rmk_status fft_lanes_run(rmk_engine *engine, const fft_order *order, cl_mem data);
+rmk_status fft_lanes_run(rmk_engine *engine, const fft_request *request, cl_mem data);
 
 // A place in a buffer of complex numbers.
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 } fft_place;
 
 // Transforms only the rows, from one place to another or the same, and scales them by a power of two.
-rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_order *order, fft_place from, fft_place to,
+rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_request *request, fft_place from, fft_place to,
                               double scale);
 
 void fft_lanes_release(rmk_engine *engine);

@@ -134,9 +134,9 @@ static bool is_same_plan(const fft_plan *a, const fft_plan *b) {
          a->shape.doubles == b->shape.doubles && a->batch == b->batch && a->by_callback == b->by_callback;
 }
 
-rmk_status fft_plan_run(rmk_engine *engine, const fft_order *order, bool by_callback, cl_mem data) {
-  fft_plan wanted = {.shape = order->shape, .batch = order->count, .by_callback = by_callback};
-  clfftDirection direction = order->inverse ? CLFFT_BACKWARD : CLFFT_FORWARD;
+rmk_status fft_plan_run(rmk_engine *engine, const fft_request *request, bool by_callback, cl_mem data) {
+  fft_plan wanted = {.shape = request->shape, .batch = request->count, .by_callback = by_callback};
+  clfftDirection direction = request->inverse ? CLFFT_BACKWARD : CLFFT_FORWARD;
   const fft_plan *plan = engine->fft_plans;
   while (plan && !is_same_plan(plan, &wanted))
     plan = plan->next;

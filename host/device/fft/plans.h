@@ -24,17 +24,17 @@ typedef struct {
   fft_shape shape;
   size_t count;
   bool inverse;
-} fft_order;
+} fft_request;
 
 static inline size_t fft_point_bytes(fft_shape shape) {
   return shape.doubles ? sizeof(cl_double2) : sizeof(cl_float2);
 }
-static inline size_t fft_points(const fft_order *order) {
-  return order->shape.width * order->shape.height * order->count;
+static inline size_t fft_points(const fft_request *request) {
+  return request->shape.width * request->shape.height * request->count;
 }
 
 // Runs a plan for just that many transforms. With `by_callback` it stores its results through a callback.
-rmk_status fft_plan_run(rmk_engine *engine, const fft_order *order, bool by_callback, cl_mem data);
+rmk_status fft_plan_run(rmk_engine *engine, const fft_request *request, bool by_callback, cl_mem data);
 
 void fft_release_all(rmk_engine *engine);
 

@@ -47,7 +47,7 @@ static rmk_status transform_lines(split_job *job, size_t length) {
     return RMK_OK;
   if (width == 1)
     return fft_plan_run(job->engine,
-                        &(fft_order){{length, 1, job->doubles, true}, job->points / length, job->inverse},
+                        &(fft_request){{length, 1, job->doubles, true}, job->points / length, job->inverse},
                         true, job->data);
   RMK_TRY(transpose(job, width, height, false));
   RMK_TRY(transform_lines(job, height));
@@ -74,10 +74,10 @@ static rmk_status transform_split(split_job job, fft_shape shape, buffer *spare)
                        "copy a buffer");
 }
 
-rmk_status fft_split_run(rmk_engine *engine, const fft_order *order, cl_mem data) {
-  split_job job = {engine, order->shape.doubles, order->inverse, data, NULL, fft_points(order)};
+rmk_status fft_split_run(rmk_engine *engine, const fft_request *request, cl_mem data) {
+  split_job job = {engine, request->shape.doubles, request->inverse, data, NULL, fft_points(request)};
   buffer spare = {0};
-  rmk_status status = transform_split(job, order->shape, &spare);
+  rmk_status status = transform_split(job, request->shape, &spare);
   buffer_release(&spare); // OpenCL keeps it until the kernels that use it have run
   return status;
 }

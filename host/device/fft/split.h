@@ -4,6 +4,6 @@
 
 #include "device/fft/plans.h"
 
-rmk_status fft_split_run(rmk_engine *engine, const fft_order *order, cl_mem data);
+rmk_status fft_split_run(rmk_engine *engine, const fft_request *request, cl_mem data);
 
 #endif
