@@ -2,6 +2,7 @@
 #include "device/cache.h"
 #include "device/discover.h"
 #include "device/fft/lanes.h"
+#include "device/fft/plans.h"
 #include "device/program.h"
 #include "device/traits.h"
 #include "device/verdict.h"

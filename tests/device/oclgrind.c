@@ -1,6 +1,7 @@
 // Runs every kernel of ours, in the profile that RINGMARK_PROFILE names, for Oclgrind to watch. The linker
 // sends launches through this file, to count them, and gives clFFT's work to FFTW, which is not simulated.
 #include "device/fft/lanes.h"
+#include "device/fft/plans.h"
 #include "device/probes.h"
 #include "device/program.h"
 #include "device/verdict.h"

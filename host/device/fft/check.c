@@ -3,6 +3,7 @@
 // dimensions, both are products of two such.
 #include "device/fft/check.h"
 
+#include "device/fft/plans.h"
 #include "device/verdict.h"
 #include <complex.h>
 #include <math.h>

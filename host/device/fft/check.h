@@ -2,7 +2,7 @@
 #ifndef DEVICE_FFT_CHECK_H
 #define DEVICE_FFT_CHECK_H
 
-#include "device/fft/plans.h"
+#include "device/fft/request.h"
 
 typedef struct {
   const char *name; // completes "wrong transforms ..."

@@ -1,6 +1,7 @@
 #include "device/fft/fft.h"
 
 #include "device/fft/check.h"
+#include "device/fft/lanes.h"
 #include "device/fft/split.h"
 #include "device/probes.h"
 

@@ -2,7 +2,7 @@
 #ifndef DEVICE_FFT_FFT_H
 #define DEVICE_FFT_FFT_H
 
-#include "device/fft/lanes.h"
+#include "device/fft/plans.h"
 
 // Each batch size needs a plan of its own, so a batch is rounded up to this many transforms. Its buffer
 // must have room for them all; the surplus is overwritten.

@@ -3,17 +3,11 @@
 #ifndef DEVICE_FFT_LANES_H
 #define DEVICE_FFT_LANES_H
 
-#include "device/fft/plans.h"
+#include "device/fft/request.h"
 
 bool fft_lanes_suit(const rmk_engine *engine, fft_shape shape);
 
 rmk_status fft_lanes_run(rmk_engine *engine, const fft_request *request, cl_mem data);
-
-// A place in a buffer of complex numbers.
-typedef struct {
-  cl_mem memory;
-  size_t first;
-} fft_place;
 
 // Transforms only the rows, from one place to another or the same, and scales them by a power of two.
 rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_request *request, fft_place from, fft_place to,

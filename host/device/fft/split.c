@@ -3,6 +3,7 @@
 // kernel each.
 #include "device/fft/split.h"
 
+#include "device/fft/plans.h"
 #include "device/program.h"
 
 #define LONGEST_IN_ONE_KERNEL 1024
