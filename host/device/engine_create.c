@@ -1,8 +1,7 @@
 // Making and destroying an engine, with all that the other files of this folder have built for it.
 #include "device/cache.h"
 #include "device/discover.h"
-#include "device/fft/lanes.h"
-#include "device/fft/plans.h"
+#include "device/fft/fft.h"
 #include "device/program.h"
 #include "device/traits.h"
 #include "device/verdict.h"
@@ -79,7 +78,6 @@ void rmk_engine_destroy(rmk_engine *engine) {
   if (engine->queue)
     clFinish(engine->queue);
   fft_release_all(engine);
-  fft_lanes_release(engine);
   program_release_all(engine);
   verdict_release_all(engine);
   cl_command_queue queues[] = {engine->upload_queue, engine->download_queue, engine->queue};

@@ -58,3 +58,8 @@ rmk_status fft_forward(rmk_engine *engine, fft_shape shape, const buffer *data, 
 rmk_status fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
   return transform(engine, shape, true, data, count);
 }
+
+void fft_release_all(rmk_engine *engine) {
+  fft_plans_release(engine);
+  fft_lanes_release(engine);
+}

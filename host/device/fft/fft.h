@@ -17,4 +17,7 @@ rmk_status fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, 
 rmk_status fft_try_rows(rmk_engine *engine, const fft_request *request, fft_place from, fft_place to,
                         bool *is_done);
 
+// Releases the plans and tables that transforms have left on the engine.
+void fft_release_all(rmk_engine *engine);
+
 #endif

@@ -147,7 +147,7 @@ rmk_status fft_plan_run(rmk_engine *engine, const fft_request *request, bool by_
   return status;
 }
 
-void fft_release_all(rmk_engine *engine) {
+void fft_plans_release(rmk_engine *engine) {
   pthread_mutex_lock(&lock);
   while (engine->fft_plans) {
     fft_plan *plan = engine->fft_plans;

@@ -16,6 +16,6 @@ fft_version_text fft_version(void);
 // Runs a plan for just that many transforms. With `by_callback` it stores its results through a callback.
 rmk_status fft_plan_run(rmk_engine *engine, const fft_request *request, bool by_callback, cl_mem data);
 
-void fft_release_all(rmk_engine *engine);
+void fft_plans_release(rmk_engine *engine);
 
 #endif
