@@ -1,7 +1,6 @@
 #include "device/probes.h"
 
 #include "device/buffer.h"
-#include "device/build_log.h"
 #include "device/program.h"
 #include "device/verdict.h"
 
@@ -32,26 +31,4 @@ rmk_status probe_fuses_doubles(rmk_engine *engine, bool *fuses) {
                                    "rounds a multiply-add twice, so exact results are made without doubles",
                                    try_multiply_add, NULL};
   return verdict_find(engine, &test, fuses);
-}
-
-// With no options, as clFFT builds its own.
-static rmk_status try_uncast_pointer(rmk_engine *engine, const void *unused, bool *converts) {
-  (void)unused;
-  const char *text = "kernel void widen(global float2 *pairs) { global float4 *fours = pairs; *fours = 0; }";
-  cl_int error;
-  cl_program probe = clCreateProgramWithSource(engine->context, 1, &text, NULL, &error);
-  CL_TRY(error, "create a program");
-  build_log log = build_log_begin(engine);
-  error = clBuildProgram(probe, 1, &engine->device, "", NULL, NULL);
-  build_log_discard(log);
-  clReleaseProgram(probe);
-  *converts = error == CL_SUCCESS;
-  return error == CL_BUILD_PROGRAM_FAILURE ? RMK_OK : opencl_status(error, "build a program");
-}
-
-rmk_status probe_converts_pointers(rmk_engine *engine, bool *converts) {
-  static const driver_test test = {"pointers",
-                                   "rejects clFFT's usual kernels, so transforms are split into simpler ones",
-                                   try_uncast_pointer, NULL};
-  return verdict_find(engine, &test, converts);
 }

@@ -3,6 +3,7 @@
 // dimensions, both are products of two such.
 #include "device/fft/check.h"
 
+#include "device/build_log.h"
 #include "device/fft/plans.h"
 #include "device/verdict.h"
 #include <complex.h>
@@ -90,4 +91,26 @@ rmk_status fft_check(rmk_engine *engine, const fft_route *route, const fft_reque
          request->inverse ? "inverse" : "forward", request->shape.width, request->shape.height,
          request->shape.doubles ? "doubles" : "floats", route->name, fft_version().text);
   return verdict_find(engine, &(driver_test){fault, fault, try_route, &(trial){route, request}}, passes);
+}
+
+// With no options, as clFFT builds its own.
+static rmk_status try_uncast_pointer(rmk_engine *engine, const void *unused, bool *converts) {
+  (void)unused;
+  const char *text = "kernel void widen(global float2 *pairs) { global float4 *fours = pairs; *fours = 0; }";
+  cl_int error;
+  cl_program probe = clCreateProgramWithSource(engine->context, 1, &text, NULL, &error);
+  CL_TRY(error, "create a program");
+  build_log log = build_log_begin(engine);
+  error = clBuildProgram(probe, 1, &engine->device, "", NULL, NULL);
+  build_log_discard(log);
+  clReleaseProgram(probe);
+  *converts = error == CL_SUCCESS;
+  return error == CL_BUILD_PROGRAM_FAILURE ? RMK_OK : opencl_status(error, "build a program");
+}
+
+rmk_status fft_check_compiler(rmk_engine *engine, bool *converts) {
+  static const driver_test test = {"pointers",
+                                   "rejects clFFT's usual kernels, so transforms are split into simpler ones",
+                                   try_uncast_pointer, NULL};
+  return verdict_find(engine, &test, converts);
 }

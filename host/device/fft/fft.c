@@ -3,7 +3,6 @@
 #include "device/fft/check.h"
 #include "device/fft/lanes.h"
 #include "device/fft/split.h"
-#include "device/probes.h"
 
 size_t fft_batch(size_t count) { return (size_t)1 << log2_up(count); }
 
@@ -40,7 +39,7 @@ static rmk_status transform(rmk_engine *engine, fft_shape shape, bool inverse, c
   RMK_TRY(check_lanes(engine, request, &passes));
   if (passes)
     return fft_lanes_run(engine, &(fft_request){shape, count, inverse}, data->memory);
-  RMK_TRY(probe_converts_pointers(engine, &is_lenient));
+  RMK_TRY(fft_check_compiler(engine, &is_lenient));
   for (size_t i = is_lenient ? 0 : 1; i < COUNT_OF(routes); i++) {
     RMK_TRY(fft_check(engine, &routes[i], &request, &passes));
     if (passes)
