@@ -7,55 +7,70 @@
 size_t fft_batch(size_t count) { return (size_t)1 << log2_up(count); }
 
 static rmk_status run_whole(rmk_engine *engine, const fft_request *request, cl_mem data) {
-  return fft_plan_run(engine, request, false, data);
+  bool by_callback = false;
+  return fft_plan_run(engine, request, by_callback, data);
 }
 
-// The quicker comes first, but a strict compiler rejects it.
-static const fft_route routes[] = {{"in one plan", run_whole}, {"in split plans", fft_split_run}};
+static const fft_route on_vectors = {"on vectors", fft_lanes_run};
+static const fft_route in_one_plan = {"in one plan", run_whole};
+static const fft_route in_split_plans = {"in split plans", fft_split_run};
 
+// Whether our own kernel suits the request, and the driver gets it right.
 static rmk_status check_lanes(rmk_engine *engine, fft_request request, bool *passes) {
-  static const fft_route route = {"on vectors", fft_lanes_run};
   *passes = false;
+  if (!fft_lanes_suit(engine, request.shape))
+    return RMK_OK;
   request.count = 1;
-  return fft_lanes_suit(engine, request.shape) ? fft_check(engine, &route, &request, passes) : RMK_OK;
+  return fft_check(engine, &on_vectors, &request, passes);
 }
 
 rmk_status fft_try_rows(rmk_engine *engine, const fft_request *request, fft_place from, fft_place to,
                         bool *is_done) {
   RMK_TRY(check_lanes(engine, *request, is_done));
-  return *is_done ? fft_lanes_run_rows(engine, request, from, to,
-                                       request->inverse ? 1 / (double)request->shape.width : 1)
-                  : RMK_OK;
+  if (!*is_done)
+    return RMK_OK;
+  double scale = request->inverse ? 1 / (double)request->shape.width : 1;
+  return fft_lanes_run_rows(engine, request, from, to, scale);
 }
 
-static rmk_status transform(rmk_engine *engine, fft_shape shape, bool inverse, const buffer *data,
-                            size_t count) {
-  fft_request request = {shape, fft_batch(count), inverse};
-  if (fft_points(&request) > UINT32_MAX || fft_points(&request) * fft_point_bytes(shape) > data->capacity)
-    return FAIL(RMK_ERROR_MEMORY,
-                "%zu transforms of %zu points exceed their buffer or clFFT's 32-bit offsets", request.count,
-                shape.width * shape.height);
+// One plan is quicker than split plans, but a strict compiler rejects it.
+static rmk_status run_clfft(rmk_engine *engine, const fft_request *request, cl_mem data) {
   bool is_lenient, passes;
-  RMK_TRY(check_lanes(engine, request, &passes));
-  if (passes)
-    return fft_lanes_run(engine, &(fft_request){shape, count, inverse}, data->memory);
   RMK_TRY(fft_check_compiler(engine, &is_lenient));
-  for (size_t i = is_lenient ? 0 : 1; i < COUNT_OF(routes); i++) {
-    RMK_TRY(fft_check(engine, &routes[i], &request, &passes));
+  if (is_lenient) {
+    RMK_TRY(fft_check(engine, &in_one_plan, request, &passes));
     if (passes)
-      return routes[i].run(engine, &request, data->memory);
+      return in_one_plan.run(engine, request, data);
   }
+  RMK_TRY(fft_check(engine, &in_split_plans, request, &passes));
+  if (passes)
+    return in_split_plans.run(engine, request, data);
   return FAIL(RMK_ERROR_DEVICE,
               "the driver of %s gives wrong Fourier transforms of %zu points. " TRY_ANOTHER_DRIVER,
-              engine->info.name, shape.width * shape.height);
+              engine->info.name, request->shape.width * request->shape.height);
+}
+
+static rmk_status transform(rmk_engine *engine, const fft_request *request, const buffer *data) {
+  fft_shape shape = request->shape;
+  fft_request padded = *request;
+  padded.count = fft_batch(request->count);
+  if (fft_points(&padded) > UINT32_MAX || fft_points(&padded) * fft_point_bytes(shape) > data->capacity)
+    return FAIL(RMK_ERROR_MEMORY,
+                "%zu transforms of %zu points exceed their buffer or clFFT's 32-bit offsets", padded.count,
+                shape.width * shape.height);
+  bool takes_lanes;
+  RMK_TRY(check_lanes(engine, *request, &takes_lanes));
+  if (takes_lanes)
+    return fft_lanes_run(engine, request, data->memory);
+  return run_clfft(engine, &padded, data->memory);
 }
 
 rmk_status fft_forward(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
-  return transform(engine, shape, false, data, count);
+  return transform(engine, &(fft_request){.shape = shape, .count = count}, data);
 }
 
 rmk_status fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count) {
-  return transform(engine, shape, true, data, count);
+  return transform(engine, &(fft_request){.shape = shape, .count = count, .inverse = true}, data);
 }
 
 void fft_release_all(rmk_engine *engine) {

@@ -12,8 +12,8 @@ size_t fft_batch(size_t count);
 rmk_status fft_forward(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count);
 rmk_status fft_inverse(rmk_engine *engine, fft_shape shape, const buffer *data, size_t count);
 
-// Transforms rows from one place to another with no copy between, if the device has a way. This inverse
-// scales.
+// Transforms rows from one place to another with no copy between, if the device has a way; `is_done` says
+// whether it had. Unlike fft_inverse(), an inverse here divides by the length.
 rmk_status fft_try_rows(rmk_engine *engine, const fft_request *request, fft_place from, fft_place to,
                         bool *is_done);
 
