@@ -10,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-// Of the error over the answer, in the 2-norm. A sound driver stays below a twentieth of these.
+// The error allowed, relative to the answer, in the 2-norm. A sound driver stays below a twentieth of these.
 #define SINGLE_TOLERANCE 2e-5
 #define DOUBLE_TOLERANCE 1e-13
 
@@ -19,13 +19,16 @@ typedef struct {
   const fft_request *request;
 } trial;
 
+// The odd m above, which puts the wave about a third of the way through the bins.
+static size_t half_cycles(size_t length) { return length / 3 * 2 + 1; }
+
 static double complex input_at(size_t length, size_t j) {
-  size_t m = length / 3 * 2 + 1;
+  size_t m = half_cycles(length);
   return cexp(I * PI * (double)(m * j % (2 * length)) / (double)length);
 }
 
 static double complex answer_at(size_t length, size_t k, bool inverse) {
-  size_t m = length / 3 * 2 + 1;
+  size_t m = half_cycles(length);
   double distance = remainder((double)m + (inverse ? 2 : -2) * (double)k, 2 * (double)length);
   return 1 + I / tan(PI * distance / (2 * (double)length));
 }
@@ -56,7 +59,7 @@ static bool is_answer(const fft_request *request, const void *points) {
       error += power_of(value - down * answer_at(shape.width, x, request->inverse));
     }
   }
-  double norm = (double)(shape.width * shape.height);
+  double norm = (double)(shape.width * shape.height); // the answer's, by Parseval's theorem
   return sqrt(error) <= norm * (shape.doubles ? DOUBLE_TOLERANCE : SINGLE_TOLERANCE);
 }
 
@@ -90,10 +93,12 @@ rmk_status fft_check(rmk_engine *engine, const fft_route *route, const fft_reque
   append(fault, sizeof fault, "gives wrong %s transforms of %zux%zu %s %s (clFFT %s)",
          request->inverse ? "inverse" : "forward", request->shape.width, request->shape.height,
          request->shape.doubles ? "doubles" : "floats", route->name, fft_version().text);
-  return verdict_find(engine, &(driver_test){fault, fault, try_route, &(trial){route, request}}, passes);
+  trial context = {route, request};
+  driver_test test = {.name = fault, .fault = fault, .run = try_route, .context = &context};
+  return verdict_find(engine, &test, passes);
 }
 
-// With no options, as clFFT builds its own.
+// The program is built with no options, as clFFT's are.
 static rmk_status try_uncast_pointer(rmk_engine *engine, const void *unused, bool *converts) {
   (void)unused;
   const char *text = "kernel void widen(global float2 *pairs) { global float4 *fours = pairs; *fours = 0; }";
@@ -109,8 +114,9 @@ static rmk_status try_uncast_pointer(rmk_engine *engine, const void *unused, boo
 }
 
 rmk_status fft_check_compiler(rmk_engine *engine, bool *converts) {
-  static const driver_test test = {"pointers",
-                                   "rejects clFFT's usual kernels, so transforms are split into simpler ones",
-                                   try_uncast_pointer, NULL};
+  static const driver_test test = {
+      .name = "pointers",
+      .fault = "rejects clFFT's usual kernels, so transforms are split into simpler ones",
+      .run = try_uncast_pointer};
   return verdict_find(engine, &test, converts);
 }

@@ -4,8 +4,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define SHORTEST 8 // fills a vector
-#define LONGEST ((size_t)1 << 14)
+#define MIN_LANES_LENGTH 8                 // points that fill the widest vector
+#define MAX_LANES_LENGTH ((size_t)1 << 14) // a group's work then takes up to 1 MB of local memory
+#define REALS_PER_TWIDDLE 4
+
+typedef enum { ALONG_ROWS, DOWN_COLUMNS } line_direction;
 
 typedef struct fft_twiddles {
   struct fft_twiddles *next;
@@ -17,8 +20,8 @@ typedef struct fft_twiddles {
 static size_t vector_bytes(const rmk_engine *engine) { return engine->traits.lanes * sizeof(cl_ulong); }
 
 static bool suits(const rmk_engine *engine, size_t length) {
-  return is_power_of_two(length) && length >= SHORTEST &&
-         length <= MIN(LONGEST, engine->traits.local_bytes / vector_bytes(engine));
+  return is_power_of_two(length) && length >= MIN_LANES_LENGTH &&
+         length <= MIN(MAX_LANES_LENGTH, engine->traits.local_bytes / vector_bytes(engine));
 }
 
 bool fft_lanes_suit(const rmk_engine *engine, fft_shape shape) {
@@ -26,22 +29,28 @@ bool fft_lanes_suit(const rmk_engine *engine, fft_shape shape) {
          (shape.height == 1 || suits(engine, shape.height));
 }
 
-// As fft_lanes.cl reads it: four reals for each twiddle, and then each index reversed.
+static void put_twiddle(void *table, bool doubles, size_t index, double angle) {
+  double values[REALS_PER_TWIDDLE] = {cos(angle), 0, -sin(angle), sin(angle)};
+  for (size_t k = 0; k < REALS_PER_TWIDDLE; k++)
+    if (doubles)
+      ((double *)table)[REALS_PER_TWIDDLE * index + k] = values[k];
+    else
+      ((float *)table)[REALS_PER_TWIDDLE * index + k] = (float)values[k];
+}
+
+// The head of kernels/device/fft/lanes.cl gives the layout.
 static rmk_status upload_table(rmk_engine *engine, fft_twiddles *target) {
   size_t length = target->length, real_size = target->doubles ? sizeof(double) : sizeof(float);
-  size_t size = length * (4 * real_size + sizeof(cl_ushort));
+  size_t twiddle_bytes = length * REALS_PER_TWIDDLE * real_size;
+  size_t size = twiddle_bytes + length * sizeof(cl_ushort);
   void *table = allocate(size, 1);
   if (!table)
     return RMK_ERROR_MEMORY;
-  cl_ushort *reversed = (cl_ushort *)table + 4 * length * real_size / sizeof(cl_ushort);
+  cl_ushort *reversed = (cl_ushort *)table + twiddle_bytes / sizeof(cl_ushort);
   for (size_t i = 0; i < length; i++) {
-    double angle = -2 * PI * (double)i / (double)length, values[] = {cos(angle), 0, -sin(angle), sin(angle)};
-    for (size_t k = 0; k < 4; k++)
-      if (target->doubles)
-        ((double *)table)[4 * i + k] = values[k];
-      else
-        ((float *)table)[4 * i + k] = (float)values[k];
-    reversed[i] = (cl_ushort)(reversed[i / 2] / 2 + i % 2 * length / 2);
+    put_twiddle(table, target->doubles, i, -2 * PI * (double)i / (double)length);
+    size_t top_bit = i % 2 ? length / 2 : 0;
+    reversed[i] = (cl_ushort)(top_bit + reversed[i / 2] / 2);
   }
   rmk_status status = buffer_replace(engine, &target->table, table, size);
   free(table);
@@ -67,10 +76,12 @@ static rmk_status find_table(rmk_engine *engine, size_t length, bool doubles, cl
   return RMK_OK;
 }
 
-static rmk_status run_lines(rmk_engine *engine, const fft_request *request, bool down, fft_place from,
-                            fft_place to, double scale) {
+static rmk_status run_lines(rmk_engine *engine, const fft_request *request, line_direction direction,
+                            fft_place from, fft_place to, double scale) {
   fft_shape shape = request->shape;
-  size_t length = down ? shape.height : shape.width, count = fft_points(request) / length;
+  size_t length = direction == DOWN_COLUMNS ? shape.height : shape.width;
+  size_t stride = direction == DOWN_COLUMNS ? shape.width : 1;
+  size_t count = fft_points(request) / length;
   unsigned bits = shape.doubles ? 64 : 32, lanes = device_lanes(&engine->traits, bits);
   program kernels = {.file = "device/fft/lanes.cl", .group = 1, .on_pocl = BINARY_AT_ONCE};
   program_define_word(&kernels, "REAL", shape.doubles ? "double" : "float");
@@ -81,20 +92,22 @@ static rmk_status run_lines(rmk_engine *engine, const fft_request *request, bool
   RMK_TRY(find_table(engine, length, shape.doubles, &table));
   return LAUNCH(engine, &kernels, "transform_lines", grid_of_groups(divide_up(count, lines_in_vector), 1, 1),
                 ARG(from.memory), ARG_AS(cl_ulong, from.first), ARG(to.memory), ARG_AS(cl_ulong, to.first),
-                ARG_UINT(length), ARG_UINT(down ? shape.width : 1), ARG_AS(cl_ulong, count),
+                ARG_UINT(length), ARG_UINT(stride), ARG_AS(cl_ulong, count),
                 ARG_FLOAT(request->inverse ? -1 : 1), ARG_FLOAT(scale), ARG(table),
                 ARG_LOCAL(length * vector_bytes(engine)));
 }
 
 rmk_status fft_lanes_run_rows(rmk_engine *engine, const fft_request *request, fft_place from, fft_place to,
                               double scale) {
-  return run_lines(engine, request, false, from, to, scale);
+  return run_lines(engine, request, ALONG_ROWS, from, to, scale);
 }
 
 rmk_status fft_lanes_run(rmk_engine *engine, const fft_request *request, cl_mem data) {
   fft_place all = {data, 0};
-  RMK_TRY(run_lines(engine, request, false, all, all, 1));
-  return request->shape.height > 1 ? run_lines(engine, request, true, all, all, 1) : RMK_OK;
+  RMK_TRY(run_lines(engine, request, ALONG_ROWS, all, all, 1));
+  if (request->shape.height <= 1)
+    return RMK_OK;
+  return run_lines(engine, request, DOWN_COLUMNS, all, all, 1);
 }
 
 void fft_lanes_release(rmk_engine *engine) {

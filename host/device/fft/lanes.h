@@ -5,6 +5,7 @@
 
 #include "device/fft/request.h"
 
+// Whether the device has vectors, and they can take this shape. The functions below require it.
 bool fft_lanes_suit(const rmk_engine *engine, fft_shape shape);
 
 rmk_status fft_lanes_run(rmk_engine *engine, const fft_request *request, cl_mem data);

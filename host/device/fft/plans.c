@@ -42,13 +42,13 @@ fft_version_text fft_version(void) {
 
 // clFFT prints numbers into kernel source, where a decimal comma would corrupt them.
 static rmk_status bake_in_c_locale(rmk_engine *engine, clfftPlanHandle handle) {
-  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!plain)
+  locale_t c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  if (!c_locale)
     return FAIL(RMK_ERROR_MEMORY, "out of memory for a locale");
-  locale_t previous = uselocale(plain);
+  locale_t previous = uselocale(c_locale);
   clfftStatus baked = clfftBakePlan(handle, 1, &engine->queue, NULL, NULL);
   uselocale(previous);
-  freelocale(plain);
+  freelocale(c_locale);
   FFT_TRY(baked);
   return RMK_OK;
 }
@@ -61,7 +61,14 @@ static void tear_down_at_exit(void) {
   pthread_mutex_unlock(&lock);
 }
 
-// clFFT keeps the pointers to these texts.
+// Call this after a bake, so that the handler runs before the destructors of what a bake has made.
+static void watch_for_exit(void) {
+  static bool is_watching;
+  if (!is_watching)
+    is_watching = atexit(tear_down_at_exit) == 0;
+}
+
+// The texts are literals, because clFFT keeps the pointers to them.
 static rmk_status store_by_callback(const fft_plan *plan) {
 #define STORE(pair)                                                                                          \
   "void store(global void *to, uint at, global void *unused, " pair " x) { ((global " pair                   \
@@ -71,6 +78,7 @@ static rmk_status store_by_callback(const fft_plan *plan) {
   return RMK_OK;
 }
 
+// Counts the plan as live even if it fails, so release() must follow either way.
 static rmk_status bake(rmk_engine *engine, fft_plan *plan) {
   size_t lengths[2] = {plan->shape.width, plan->shape.height};
   if (live_plans++ == 0)
@@ -80,13 +88,12 @@ static rmk_status bake(rmk_engine *engine, fft_plan *plan) {
   FFT_TRY(clfftSetPlanPrecision(plan->handle, plan->shape.doubles ? CLFFT_DOUBLE : CLFFT_SINGLE));
   FFT_TRY(clfftSetLayout(plan->handle, CLFFT_COMPLEX_INTERLEAVED, CLFFT_COMPLEX_INTERLEAVED));
   FFT_TRY(clfftSetResultLocation(plan->handle, CLFFT_INPLACE));
-  FFT_TRY(clfftSetPlanScale(plan->handle, CLFFT_BACKWARD, 1)); // only a float, so our kernels scale
+  FFT_TRY(clfftSetPlanScale(plan->handle, CLFFT_BACKWARD, 1)); // it is only a float, so our kernels scale
   FFT_TRY(clfftSetPlanBatchSize(plan->handle, plan->batch));
   if (plan->by_callback)
     RMK_TRY(store_by_callback(plan));
   RMK_TRY(bake_in_c_locale(engine, plan->handle));
-  static bool watches_exit; // from only now, so that it runs before the destructors of what a bake has made
-  watches_exit = watches_exit || atexit(tear_down_at_exit) == 0;
+  watch_for_exit();
   FFT_TRY(clfftGetTmpBufSize(plan->handle, &plan->scratch_size));
   return plan->scratch_size ? buffer_reserve(engine, &plan->scratch, plan->scratch_size) : RMK_OK;
 }
@@ -118,7 +125,8 @@ static rmk_status add_plan(rmk_engine *engine, fft_plan wanted, clfftDirection d
     status = build_log_report(engine, log, NULL, "clFFT's kernels");
   } else {
     build_log_discard(log);
-    status = status == RMK_OK ? opencl_status(error, "run a clFFT transform") : status;
+    if (status == RMK_OK)
+      status = opencl_status(error, "run a clFFT transform");
   }
   if (status != RMK_OK) {
     release(plan);

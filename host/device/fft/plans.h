@@ -1,4 +1,4 @@
-// clFFT's plans. Nothing else includes its header.
+// clFFT's plans. Only plans.c includes clFFT's header.
 #ifndef DEVICE_FFT_PLANS_H
 #define DEVICE_FFT_PLANS_H
 
@@ -13,7 +13,8 @@ typedef struct {
 } fft_version_text;
 fft_version_text fft_version(void);
 
-// Runs a plan for just that many transforms. With `by_callback` it stores its results through a callback.
+// Transforms in place, by a plan for exactly this request, which is baked on first use. With `by_callback` it
+// stores its results through a callback; split.c says why.
 rmk_status fft_plan_run(rmk_engine *engine, const fft_request *request, bool by_callback, cl_mem data);
 
 void fft_plans_release(rmk_engine *engine);

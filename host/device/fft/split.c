@@ -1,12 +1,14 @@
-// clFFT leaves out the line that strict compilers reject when a callback stores its results. But a plan of
-// several kernels gives the callback only to its last. So a transform is split here, into lines that take one
-// kernel each.
+// clFFT's kernels have a line of code that strict compilers reject, and leave it out when a callback stores
+// their results. But a plan of several kernels gives the callback only to its last. So a transform is split
+// here, into shorter ones that take one kernel each.
 #include "device/fft/split.h"
 
 #include "device/fft/plans.h"
 #include "device/program.h"
 
-#define LONGEST_IN_ONE_KERNEL 1024
+#define MAX_ONE_KERNEL_LENGTH 1024 // clFFT may take several kernels for a longer transform
+
+typedef enum { NO_TWIDDLES, WITH_TWIDDLES } twiddling;
 
 // Matrices in `data`, and as much spare memory.
 typedef struct {
@@ -16,16 +18,19 @@ typedef struct {
   size_t points; // in all
 } split_job;
 
-// The result is in the memory that was spare.
-static rmk_status transpose(split_job *job, size_t width, size_t height, bool twiddles) {
+// Writes into the spare memory, which then swaps roles with `data`.
+static rmk_status transpose(split_job *job, size_t width, size_t height, twiddling twiddles) {
   program kernels = {.file = "device/fft/transpose.cl"};
   program_define_word(&kernels, "REAL", job->doubles ? "double" : "float");
+  int sign = 0;
+  if (twiddles == WITH_TWIDDLES)
+    sign = job->inverse ? 1 : -1;
   cl_mem from = job->data;
   job->data = job->spare;
   job->spare = from;
   return LAUNCH(job->engine, &kernels, "transpose",
                 grid_of(job->engine, height, width, job->points / width / height), ARG(from), ARG(job->data),
-                ARG_UINT(width), ARG_UINT(height), ARG_INT(twiddles ? 2 * job->inverse - 1 : 0));
+                ARG_UINT(width), ARG_UINT(height), ARG_INT(sign));
 }
 
 // The length itself if it takes one kernel, and otherwise a factor to split it by. clFFT mixes the radices 7,
@@ -35,48 +40,62 @@ static size_t first_factor(size_t length) {
   for (size_t i = 0; i < COUNT_OF(lone_radices); i++)
     if (length % lone_radices[i] == 0)
       return lone_radices[i];
-  size_t factor = 1;
+  if (length <= MAX_ONE_KERNEL_LENGTH)
+    return length;
+  size_t factor = 1; // the largest up to the square root
   for (size_t candidate = 2; candidate * candidate <= length; candidate++)
-    factor = length % candidate ? factor : candidate;
-  return length <= LONGEST_IN_ONE_KERNEL ? length : factor;
+    if (length % candidate == 0)
+      factor = candidate;
+  return factor;
+}
+
+static rmk_status run_one_kernel(const split_job *job, size_t length) {
+  fft_request request = {
+      .shape = {.width = length, .height = 1, .doubles = job->doubles, .needs_clfft = true},
+      .count = job->points / length,
+      .inverse = job->inverse};
+  bool by_callback = true;
+  return fft_plan_run(job->engine, &request, by_callback, job->data);
 }
 
 // Cooley and Tukey's step: columns, twiddles, rows.
 static rmk_status transform_lines(split_job *job, size_t length) {
-  size_t height = first_factor(length), width = length / height;
   if (length == 1)
     return RMK_OK;
+  size_t height = first_factor(length), width = length / height;
   if (width == 1)
-    return fft_plan_run(job->engine,
-                        &(fft_request){{length, 1, job->doubles, true}, job->points / length, job->inverse},
-                        true, job->data);
-  RMK_TRY(transpose(job, width, height, false));
+    return run_one_kernel(job, length);
+  RMK_TRY(transpose(job, width, height, NO_TWIDDLES));
   RMK_TRY(transform_lines(job, height));
-  RMK_TRY(transpose(job, height, width, true));
+  RMK_TRY(transpose(job, height, width, WITH_TWIDDLES));
   RMK_TRY(transform_lines(job, width));
-  return transpose(job, width, height, false);
+  return transpose(job, width, height, NO_TWIDDLES);
 }
 
 static rmk_status transform_split(split_job job, fft_shape shape, buffer *spare) {
-  cl_mem wanted = job.data;
+  cl_mem original = job.data;
   size_t bytes = job.points * fft_point_bytes(shape);
   if (shape.height > 1 || first_factor(shape.width) < shape.width)
     RMK_TRY(buffer_reserve(job.engine, spare, bytes));
   job.spare = spare->memory;
   RMK_TRY(transform_lines(&job, shape.width));
   if (shape.height > 1) {
-    RMK_TRY(transpose(&job, shape.width, shape.height, false));
+    RMK_TRY(transpose(&job, shape.width, shape.height, NO_TWIDDLES));
     RMK_TRY(transform_lines(&job, shape.height));
-    RMK_TRY(transpose(&job, shape.height, shape.width, false));
+    RMK_TRY(transpose(&job, shape.height, shape.width, NO_TWIDDLES));
   }
-  if (job.data == wanted)
+  if (job.data == original)
     return RMK_OK;
-  return opencl_status(clEnqueueCopyBuffer(job.engine->queue, job.data, wanted, 0, 0, bytes, 0, NULL, NULL),
+  return opencl_status(clEnqueueCopyBuffer(job.engine->queue, job.data, original, 0, 0, bytes, 0, NULL, NULL),
                        "copy a buffer");
 }
 
 rmk_status fft_split_run(rmk_engine *engine, const fft_request *request, cl_mem data) {
-  split_job job = {engine, request->shape.doubles, request->inverse, data, NULL, fft_points(request)};
+  split_job job = {.engine = engine,
+                   .doubles = request->shape.doubles,
+                   .inverse = request->inverse,
+                   .data = data,
+                   .points = fft_points(request)};
   buffer spare = {0};
   rmk_status status = transform_split(job, request->shape, &spare);
   buffer_release(&spare); // OpenCL keeps it until the kernels that use it have run
