@@ -49,7 +49,8 @@ rmk_status array_check_shape(const rmk_array *array, const char *name) {
 }
 
 static rmk_status check_stream(const rmk_stream *stream, const char *name, bool is_output) {
-  if (is_output ? !stream->write : !stream->read)
+  bool has_function = is_output ? stream->write != NULL : stream->read != NULL;
+  if (!has_function)
     return FAIL(RMK_ERROR_ARGUMENT, "the stream of %s has no %s function", name,
                 is_output ? "write" : "read");
   return RMK_OK;
@@ -59,7 +60,9 @@ static rmk_status check_strides(const rmk_array *array, const char *name, bool i
   const rmk_strided *view = array->data;
   if (!view->first)
     return FAIL(RMK_ERROR_ARGUMENT, "%s has strides, but no first element", name);
-  for (size_t axis = 0; is_output && axis < array->rank; axis++)
+  if (!is_output)
+    return RMK_OK; // an input's elements may overlap
+  for (size_t axis = 0; axis < array->rank; axis++)
     if (array->shape[axis] > 1 && (size_t)labs(view->strides[axis]) < rmk_type_size(array->type))
       return FAIL(RMK_ERROR_ARGUMENT, "axis %zu of %s has a stride of %td bytes, so its elements overlap",
                   axis, name, view->strides[axis]);
@@ -67,8 +70,9 @@ static rmk_status check_strides(const rmk_array *array, const char *name, bool i
 }
 
 static rmk_status check_row_pointers(const rmk_array *array, const char *name) {
+  void *const *pointers = array->data;
   for (size_t row = 0, rows = array_rows(array); row < rows; row++)
-    if (!((void *const *)array->data)[row])
+    if (!pointers[row])
       return FAIL(RMK_ERROR_ARGUMENT, "the pointer to row %zu (from 0) of %s is NULL", row, name);
   return RMK_OK;
 }

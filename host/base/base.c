@@ -6,6 +6,8 @@
 #include <string.h>
 #include <time.h>
 
+#define MIN_ADDED_ELEMENTS 16 // so that a short array does not grow at every step
+
 void error_set(const char *format, ...) {
   char text[MESSAGE_SIZE] = "";
   va_list arguments;
@@ -25,7 +27,8 @@ void *allocate(size_t count, size_t size) {
 rmk_status reserve(void *pointer_address, size_t *capacity, size_t needed, size_t size) {
   if (needed <= *capacity)
     return RMK_OK;
-  size_t count = MAX(needed, *capacity + *capacity / 2 + 16), bytes = saturating_product(count, size);
+  size_t count = MAX(needed, *capacity + *capacity / 2 + MIN_ADDED_ELEMENTS);
+  size_t bytes = saturating_product(count, size);
   void *memory;
   memcpy(&memory, pointer_address, sizeof memory);
   memory = bytes <= PTRDIFF_MAX ? realloc(memory, bytes) : NULL;

@@ -12,8 +12,9 @@
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 #define PI 3.14159265358979323846
-#define MESSAGE_SIZE 1024
+#define MESSAGE_SIZE 1024 // bytes for an error's text; a longer one is cut
 
+// Returns from the calling function if the call fails.
 #define RMK_TRY(call)                                                                                        \
   do {                                                                                                       \
     rmk_status try_status = (call);                                                                          \
@@ -23,9 +24,10 @@
 
 // Sets this thread's message. The arguments may include the message itself, to add context to it.
 PRINTF_LIKE(1) void error_set(const char *format, ...);
+// Sets the message and gives the status, as in `return FAIL(...)`.
 #define FAIL(status, ...) (error_set(__VA_ARGS__), (rmk_status)(status))
 
-// Zeroed memory for `count` elements, to be freed with free().
+// Zeroed memory for `count` elements, to be freed with free(). A failure sets the message.
 #define ALLOCATE(pointer, count)                                                                             \
   (((pointer) = allocate((count), sizeof *(pointer))) ? RMK_OK : RMK_ERROR_MEMORY)
 void *allocate(size_t count, size_t size);
@@ -41,12 +43,15 @@ PRINTF_LIKE(3) void append(char *text, size_t size, const char *format, ...);
 rmk_status struct_import(void *ours, size_t size, const void *theirs);
 rmk_status struct_export(void *theirs, const void *ours, size_t size);
 
+// On a clock that never goes back, from an arbitrary start.
 double seconds_now(void);
 
 static inline size_t divide_up(size_t x, size_t by) { return x / by + (x % by != 0); }
 static inline size_t round_up(size_t x, size_t to) { return divide_up(x, to) * to; }
+// Also true of 0.
 static inline bool is_power_of_two(uint64_t x) { return (x & (x - 1)) == 0; }
 static inline unsigned bit_length(uint64_t x) { return x ? 64U - (unsigned)__builtin_clzll(x) : 0; }
+// Both give 0 for 0. The remainder changes nothing, but shows an analyser that the result is a safe shift.
 static inline unsigned log2_down(uint64_t x) { return (63U - (unsigned)__builtin_clzll(x | 1)) % 64; }
 static inline unsigned log2_up(uint64_t x) { return x > 1 ? bit_length(x - 1) : 0; }
 

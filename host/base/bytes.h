@@ -4,8 +4,9 @@
 
 #include "base/base.h"
 
+// Starts zeroed.
 typedef struct {
-  unsigned char *data; // to free(); a zero byte follows the last when it comes from a file
+  unsigned char *data; // to free(); reading a file and bytes_append() leave a zero byte after the last
   size_t size, capacity;
 } bytes;
 

@@ -27,12 +27,13 @@ static inline homography homography_scaling(double factor) {
 homography homography_product(homography a, homography b);
 homography homography_inverse(homography h);
 
+// The W of a point.
 static inline double homography_weight(const homography *h, point p) {
   return h->m[2][0] * p.x + h->m[2][1] * p.y + h->m[2][2];
 }
 point homography_apply(const homography *h, point p);
 
-// The linear map that is closest to it around a point.
+// Its Jacobian: the linear map that is closest to it around a point.
 homography homography_slope(const homography *h, point p);
 
 #endif

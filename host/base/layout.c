@@ -17,8 +17,11 @@ static char *row_address(const rmk_array *array, size_t row) {
     return ((void *const *)array->data)[row];
   const rmk_strided *view = array->data;
   char *address = view->first;
-  for (size_t axis = array->rank - 1; axis-- > 0; row /= array->shape[axis])
+  for (size_t depth = 1; depth < array->rank; depth++) {
+    size_t axis = array->rank - 1 - depth;
     address += (ptrdiff_t)(row % array->shape[axis]) * view->strides[axis];
+    row /= array->shape[axis];
+  }
   return address;
 }
 
@@ -27,9 +30,12 @@ rmk_array layout_simplified(const rmk_array *array) {
     return *array;
   const rmk_strided *view = array->data;
   size_t dense_stride = rmk_type_size(array->type);
-  for (size_t axis = array->rank; axis-- > 0; dense_stride *= array->shape[axis])
+  for (size_t depth = 0; depth < array->rank; depth++) {
+    size_t axis = array->rank - 1 - depth;
     if (array->shape[axis] > 1 && view->strides[axis] != (ptrdiff_t)dense_stride)
       return *array;
+    dense_stride *= array->shape[axis];
+  }
   rmk_array dense = *array;
   dense.place = RMK_HOST;
   dense.data = view->first;
@@ -85,6 +91,7 @@ static size_t piece_size(const rmk_array *array) {
   return (array_length(array) - 1) * (size_t)labs(element_stride(array)) + rmk_type_size(array->type);
 }
 
+// The lowest address, which is the last element's if the row runs backwards.
 static uintptr_t piece_start(const rmk_array *array, size_t index) {
   uintptr_t first = (uintptr_t)row_address(array, index);
   return element_stride(array) < 0 ? first + rmk_type_size(array->type) - piece_size(array) : first;
@@ -95,18 +102,24 @@ static int compare_addresses(const void *left, const void *right) {
   return (a > b) - (a < b);
 }
 
-// Whether a piece of `array` meets any of `count` others, whose starts are in order.
+static size_t count_below(const uintptr_t *sorted, size_t count, uintptr_t bound) {
+  size_t low = 0, high = count;
+  while (low < high) {
+    size_t middle = low + (high - low) / 2;
+    if (sorted[middle] < bound)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+// Whether a piece of `array` meets any of `count` others, which have `size` bytes each and sorted starts. Of
+// those that start before a piece ends, the last reaches furthest.
 static bool meets_any(const rmk_array *array, const uintptr_t *starts, size_t count, size_t size) {
   for (size_t i = 0, pieces = piece_count(array); i < pieces; i++) {
     uintptr_t start = piece_start(array, i), end = start + piece_size(array);
-    size_t before_end = 0;
-    for (size_t limit = count; before_end < limit;) {
-      size_t middle = before_end + (limit - before_end) / 2;
-      if (starts[middle] < end)
-        before_end = middle + 1;
-      else
-        limit = middle;
-    }
+    size_t before_end = count_below(starts, count, end);
     if (before_end && starts[before_end - 1] + size > start)
       return true;
   }
@@ -119,13 +132,13 @@ bool layout_overlaps(const rmk_array *a, const rmk_array *b) {
   if (!rmk_array_size(a) || !rmk_array_size(b))
     return false;
   if (piece_count(b) > piece_count(a))
-    return layout_overlaps(b, a);
+    return layout_overlaps(b, a); // the fewer pieces are the ones to sort
   size_t count = piece_count(b);
   if (count == 1)
     return meets_any(a, &(uintptr_t){piece_start(b, 0)}, 1, piece_size(b));
   uintptr_t *starts = allocate(count, sizeof *starts);
   if (!starts)
-    return true; // which only costs a copy
+    return true; // the safe answer
   for (size_t i = 0; i < count; i++)
     starts[i] = piece_start(b, i);
   qsort(starts, count, sizeof *starts, compare_addresses);
@@ -139,8 +152,10 @@ bool layout_is_same_memory(const rmk_array *a, const rmk_array *b) {
     return false;
   if (!layout_is_on_host(a) || !layout_is_on_host(b) || (a->place == RMK_HOST && b->place == RMK_HOST))
     return a->place == b->place && a->data == b->data;
-  bool same = element_stride(a) == element_stride(b);
-  for (size_t row = 0, rows = MIN(array_rows(a), array_rows(b)); same && row < rows; row++)
-    same = row_address(a, row) == row_address(b, row);
-  return same;
+  if (element_stride(a) != element_stride(b))
+    return false;
+  for (size_t row = 0, rows = MIN(array_rows(a), array_rows(b)); row < rows; row++)
+    if (row_address(a, row) != row_address(b, row))
+      return false;
+  return true;
 }

@@ -15,7 +15,7 @@ rmk_array layout_simplified(const rmk_array *array);
 void layout_gather(const rmk_array *array, size_t offset, size_t size, void *into);
 void layout_scatter(const rmk_array *array, size_t offset, size_t size, const void *from);
 
-// May also be true of rows that interleave without sharing a byte.
+// Whether the arrays share memory. May also be true of rows that interleave without sharing a byte.
 bool layout_overlaps(const rmk_array *a, const rmk_array *b);
 // Whether the rows that both arrays have are the same memory, element for element.
 bool layout_is_same_memory(const rmk_array *a, const rmk_array *b);

@@ -1,4 +1,4 @@
-// Every limit of size. Each is checked from a shape or a header, before any memory is spent.
+// The limits on the size of inputs. Each is checked from a shape or a header, before any memory is spent.
 #ifndef BASE_SIZE_LIMITS_H
 #define BASE_SIZE_LIMITS_H
 

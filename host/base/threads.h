@@ -16,7 +16,7 @@ typedef struct {
 void threads_start(thread_group *group, size_t count, void *(*work)(void *), void *context);
 void threads_join(thread_group *group);
 
-// That this process may run on.
+// The number of cores that this process may run on.
 size_t core_count(void);
 
 #endif
