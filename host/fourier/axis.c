@@ -8,11 +8,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define LONGEST_IN_ANY_RADIX 256
-#define SIGNAL_POINTS ((size_t)1 << 20) // transformed at once, if lines are shorter
+// clFFT's longer transforms in radix 7, 11 or 13 can take a minute to compile.
+#define MAX_LENGTH_IN_ANY_RADIX 256
+// Points transformed at once, unless one line has more. It trades launches against memory.
+#define MAX_SIGNAL_POINTS ((size_t)1 << 20)
 
 static fft_shape shape_of(const axis_transform *axis) {
-  return (fft_shape){axis->lines.points, 1, axis->doubles, false};
+  return (fft_shape){.width = axis->lines.points, .height = 1, .doubles = axis->doubles};
 }
 
 static size_t point_size(const axis_transform *axis) { return fft_point_bytes(shape_of(axis)); }
@@ -24,31 +26,35 @@ static void put_phasor(const axis_transform *axis, void *table, size_t at, doubl
     ((cl_float2 *)table)[at] = (cl_float2){{(float)cos(angle), (float)sin(angle)}};
 }
 
+// `chirp` is zeroed, with room for two tables: the chirp exp(-i pi j^2 / length), and then its conjugate for
+// j of either sign, wrapped around a signal. The transform of the second is the convolution's response.
 static rmk_status upload_chirps(rmk_engine *engine, axis_transform *axis, char *chirp) {
   size_t length = axis->lines.length, points = axis->lines.points;
-  char *opposite = chirp + length * point_size(axis);
+  char *conjugate = chirp + length * point_size(axis);
   for (size_t j = 0; j < length; j++) {
     double angle = PI * (double)(j * j % (2 * length)) / (double)length;
     put_phasor(axis, chirp, j, -angle);
-    put_phasor(axis, opposite, j, angle);
-    put_phasor(axis, opposite, (points - j) % points, angle);
+    put_phasor(axis, conjugate, j, angle);
+    put_phasor(axis, conjugate, (points - j) % points, angle);
   }
   RMK_TRY(buffer_upload(engine, &axis->chirp, chirp, length * point_size(axis)));
-  RMK_TRY(buffer_upload(engine, &axis->response, opposite, points * point_size(axis)));
+  RMK_TRY(buffer_upload(engine, &axis->response, conjugate, points * point_size(axis)));
   return fft_forward(engine, shape_of(axis), &axis->response, 1);
 }
 
-// clFFT's long transforms in radix 7, 11 or 13 can take a minute to compile.
 static bool suits_clfft(size_t length) {
-  return fft_supports(length) &&
-         (length <= LONGEST_IN_ANY_RADIX || (length % 7 && length % 11 && length % 13));
+  bool has_slow_radix = length % 7 == 0 || length % 11 == 0 || length % 13 == 0;
+  return fft_supports(length) && (length <= MAX_LENGTH_IN_ANY_RADIX || !has_slow_radix);
 }
 
+// Chooses the length of a signal, and makes the chirps if it is not that of a line.
 static rmk_status prepare(rmk_engine *engine, axis_transform *axis) {
   size_t length = axis->lines.length;
-  axis->lines.points = (cl_uint)(suits_clfft(length) ? length : (size_t)1 << log2_up(2 * length - 1));
-  if (axis->lines.points == length)
+  if (suits_clfft(length)) {
+    axis->lines.points = axis->lines.length;
     return RMK_OK;
+  }
+  axis->lines.points = (cl_uint)1 << log2_up(2 * length - 1); // so that the convolution does not wrap
   char *tables = allocate(length + axis->lines.points, point_size(axis));
   rmk_status status = tables ? upload_chirps(engine, axis, tables) : RMK_ERROR_MEMORY;
   free(tables);
@@ -69,49 +75,55 @@ static program kernels_for(const axis_transform *axis, rmk_type in, elements tar
 static rmk_status transform_lines(rmk_engine *engine, axis_transform *axis, elements source, elements target,
                                   size_t count) {
   program kernels = kernels_for(axis, source.type, target);
-  grid shape = grid_of(engine, axis->lines.points, count, 1);
+  grid range = grid_of(engine, axis->lines.points, count, 1);
   RMK_TRY(buffer_reserve(engine, &axis->signals, fft_batch(count) * axis->lines.points * point_size(axis)));
-  RMK_TRY(LAUNCH(engine, &kernels, "load_lines", shape, ARG(source.memory), ARG_AS(cl_ulong, source.first),
+  RMK_TRY(LAUNCH(engine, &kernels, "load_lines", range, ARG(source.memory), ARG_AS(cl_ulong, source.first),
                  ARG(axis->lines), ARG(axis->chirp.memory), ARG(axis->signals.memory)));
   if (axis->lines.points > 1)
     RMK_TRY(fft_forward(engine, shape_of(axis), &axis->signals, count));
   if (axis->chirp.memory) {
-    RMK_TRY(LAUNCH(engine, &kernels, "convolve_lines", shape, ARG(axis->signals.memory),
+    RMK_TRY(LAUNCH(engine, &kernels, "convolve_lines", range, ARG(axis->signals.memory),
                    ARG(axis->response.memory), ARG(axis->lines.points)));
     RMK_TRY(fft_inverse(engine, shape_of(axis), &axis->signals, count));
   }
-  return LAUNCH(engine, &kernels, "store_lines", shape, ARG(axis->signals.memory), ARG(axis->lines),
+  return LAUNCH(engine, &kernels, "store_lines", range, ARG(axis->signals.memory), ARG(axis->lines),
                 ARG(axis->chirp.memory), ARG(target.memory), ARG_AS(cl_ulong, target.first));
+}
+
+// Whether the lines are complex rows that need no conversion, window or shift.
+static bool are_bare_rows(const line_layout *lines, elements source, elements target) {
+  return source.type == target.type && type_is_complex(source.type) && lines->stride == 1 && !lines->hann &&
+         !lines->centred;
 }
 
 rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, elements target,
                     size_t count) {
-  const line_layout *layout = &axis->lines;
-  bool is_done = false;
-  if (source.type == target.type && type_is_complex(source.type) && layout->stride == 1 && !layout->hann &&
-      !layout->centred) {
-    fft_request request = {{.width = layout->length, .height = 1, .doubles = axis->doubles},
-                           count / layout->length,
-                           layout->inverse};
+  line_layout *lines = &axis->lines;
+  size_t line_count = count / lines->length;
+  if (are_bare_rows(lines, source, target)) {
+    fft_request request = {.shape = {.width = lines->length, .height = 1, .doubles = axis->doubles},
+                           .count = line_count,
+                           .inverse = lines->inverse};
+    bool is_done = false;
     RMK_TRY(fft_try_rows(engine, &request, (fft_place){source.memory, source.first},
                          (fft_place){target.memory, target.first}, &is_done));
+    if (is_done)
+      return RMK_OK;
   }
-  if (is_done)
-    return RMK_OK;
-  if (!axis->lines.points)
+  if (!lines->points)
     RMK_TRY(prepare(engine, axis));
-  size_t room = MIN(SIGNAL_POINTS, engine->traits.buffer_bytes / point_size(axis)) / axis->lines.points;
-  size_t lines = count / axis->lines.length, step = (size_t)1 << log2_down(room);
-  for (axis->lines.first_line = 0; axis->lines.first_line < lines; axis->lines.first_line += step)
-    RMK_TRY(transform_lines(engine, axis, source, target, MIN(step, lines - axis->lines.first_line)));
+  size_t max_points = MIN(MAX_SIGNAL_POINTS, engine->traits.buffer_bytes / point_size(axis));
+  size_t step = (size_t)1 << log2_down(max_points / lines->points); // at least 1, and fft_batch() adds none
+  for (lines->first_line = 0; lines->first_line < line_count; lines->first_line += step)
+    RMK_TRY(transform_lines(engine, axis, source, target, MIN(step, line_count - lines->first_line)));
   return RMK_OK;
 }
 
 rmk_status axis_chunk_open(rmk_engine *engine, axis_chunk *chunk, const rmk_array *in, const rmk_array *out,
                            size_t first, size_t count) {
   size_t in_size = rmk_type_size(in->type), out_size = rmk_type_size(out->type);
-  RMK_TRY(slice_open_input(engine, &chunk->source, in, first * in_size, count * in_size,
-                           layout_overlaps(in, out)));
+  bool must_copy = layout_overlaps(in, out);
+  RMK_TRY(slice_open_input(engine, &chunk->source, in, first * in_size, count * in_size, must_copy));
   return slice_open_output(engine, &chunk->target, out, first * out_size, count * out_size);
 }
 

@@ -11,18 +11,19 @@
 typedef struct {
   line_layout lines;
   bool doubles;
-  buffer chirp, response, signals;
+  buffer chirp, response; // of the chirp-z transform, if the length needs it
+  buffer signals;         // the lines while they are transformed
 } axis_transform;
 
-// Elements in device memory. `keeps` is for a target; see shared.h.
+// Elements in device memory, from `first` on.
 typedef struct {
   cl_mem memory;
   size_t first;
   rmk_type type;
-  int keeps;
+  int keeps; // of a target: a KEEP_ value of kernels/fourier/shared.h
 } elements;
 
-// `count` is that of the elements. The target may be the source.
+// Transforms `count` elements, which make whole lines. The target may be the source.
 rmk_status axis_run(rmk_engine *engine, axis_transform *axis, elements source, elements target, size_t count);
 
 // A chunk of a call while it is on the device.
@@ -33,9 +34,9 @@ typedef struct {
 
 // What a call on one or two axes holds.
 typedef struct {
-  axis_transform across, down;
-  axis_chunk chunks[2]; // which take turns, so that copies overlap with kernels
-  buffer spectrum;      // between the two axes
+  axis_transform across, down; // along rows and along columns
+  axis_chunk chunks[2];        // which take turns, so that copies overlap with kernels
+  buffer spectrum;             // between the two axes
 } axis_job;
 
 // A chunk is opened on `count` elements from `first` on, sent off once its kernels are enqueued, and
