@@ -7,16 +7,17 @@
 // Starts zeroed, as an empty buffer.
 typedef struct {
   cl_mem memory;
-  size_t capacity;    // 0 when the memory is borrowed
+  size_t capacity;    // in bytes; 0 when the memory is borrowed
   void *coherent;     // the host's pointer to coherent memory, or NULL
-  cl_context context; // that such memory belongs to
+  cl_context context; // needed to free coherent memory
 } buffer;
 
 // Makes room for `size` bytes. Growing loses the contents.
 rmk_status buffer_reserve(rmk_engine *engine, buffer *target, size_t size);
 // The same, in host memory that the driver has pinned.
 rmk_status buffer_reserve_pinned(rmk_engine *engine, buffer *target, size_t size);
-// The same, in coherent memory. No kernel may be using such a buffer when it grows or is released.
+// The same, in coherent memory: OpenCL's fine-grained shared virtual memory. No kernel may be using such a
+// buffer when it grows or is released.
 rmk_status buffer_reserve_coherent(rmk_engine *engine, buffer *target, size_t size);
 void buffer_release(buffer *target);
 
@@ -24,6 +25,7 @@ void buffer_release(buffer *target);
 rmk_status buffer_replace(rmk_engine *engine, buffer *target, const void *from, size_t size);
 
 // These follow the work already on the engine's queue. The first three have finished on return.
+// buffer_upload() and buffer_fill() first make room.
 rmk_status buffer_write(rmk_engine *engine, const buffer *target, size_t offset, const void *from,
                         size_t size);
 rmk_status buffer_upload(rmk_engine *engine, buffer *target, const void *from, size_t size);

@@ -7,8 +7,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define MAX_LOG_BYTES ((size_t)1 << 16)
+#define MAX_LOG_BYTES ((size_t)1 << 16) // kept of what is captured; the first complaint is what matters
 
+static const build_log not_capturing = {.file = -1, .real_stderr = -1};
+
+// A process has one stderr, so this is held for as long as it is redirected.
 static pthread_mutex_t capturing = PTHREAD_MUTEX_INITIALIZER;
 
 static void end_capture(build_log log) {
@@ -23,14 +26,14 @@ static void end_capture(build_log log) {
 
 build_log build_log_begin(const rmk_engine *engine) {
   if (!engine->captures_stderr)
-    return (build_log){-1, -1};
+    return not_capturing;
   pthread_mutex_lock(&capturing);
   build_log log = {.real_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0)};
   log.file = memfd_create("build log", MFD_CLOEXEC);
   if (log.real_stderr >= 0 && log.file >= 0 && dup2(log.file, STDERR_FILENO) >= 0)
     return log;
   end_capture(log);
-  return (build_log){-1, -1};
+  return not_capturing;
 }
 
 void build_log_discard(build_log log) {
@@ -44,10 +47,12 @@ static char *read_log(const rmk_engine *engine, build_log log, cl_program failed
   if (failed)
     clGetProgramBuildInfo(failed, engine->device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
   char *text = allocate(size + MAX_LOG_BYTES + 1, 1);
-  if (text && size)
+  if (!text)
+    return NULL;
+  if (size)
     clGetProgramBuildInfo(failed, engine->device, CL_PROGRAM_BUILD_LOG, size, text, NULL);
-  size_t end = text ? strlen(text) : 0;
-  if (text && log.file >= 0 && pread(log.file, text + end, MAX_LOG_BYTES, 0) < 0)
+  size_t end = strlen(text);
+  if (log.file >= 0 && pread(log.file, text + end, MAX_LOG_BYTES, 0) < 0)
     text[end] = '\0';
   return text;
 }
@@ -59,8 +64,8 @@ static const char *first_complaint(const char *text) {
     return text + strspn(text, " \t\n");
   at += strlen("error:");
   at += strspn(at, " ");
-  const char *after_place = *at == '/' ? strstr(at, ": ") : NULL;
-  return after_place ? after_place + 2 : at;
+  const char *path_end = *at == '/' ? strstr(at, ": ") : NULL;
+  return path_end ? path_end + strlen(": ") : at;
 }
 
 rmk_status build_log_report(const rmk_engine *engine, build_log log, cl_program failed, const char *what) {

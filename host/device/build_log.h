@@ -5,7 +5,9 @@
 #include "device/engine.h"
 
 typedef struct {
-  int file, real_stderr; // -1 unless descriptor 2 is being captured
+  // Both are -1 unless stderr is being captured.
+  int file;        // in memory; it stands in for stderr
+  int real_stderr; // a duplicate, to restore it from
 } build_log;
 
 // Builds do not nest. Each that begins must end in one of the two ways below.

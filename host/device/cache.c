@@ -14,7 +14,8 @@
 #include <unistd.h>
 
 #define CHECKSUM_SIZE 16
-#define MAX_ENTRY_SIZE ((off_t)256 << 20)
+#define MAX_CACHE_ENTRY_BYTES ((off_t)256 << 20) // a larger file is taken for damaged, and not read
+#define MAX_OPEN_FOLDERS 16 // descriptors that nftw() may hold; a deeper tree is only slower
 
 static pthread_once_t prepared = PTHREAD_ONCE_INIT;
 static char directory[PATH_MAX]; // empty when there is nowhere to write
@@ -38,13 +39,15 @@ static bool try_directory(const char *variable, const char *suffix) {
   return make_writable_directory(directory);
 }
 
-static int remove_entry(const char *path, const struct stat *info, int kind, struct FTW *walk) {
+static int remove_visited(const char *path, const struct stat *info, int kind, struct FTW *walk) {
   (void)info, (void)kind, (void)walk;
   remove(path);
   return 0;
 }
 
-static void remove_tree(const char *path) { nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS); }
+static void remove_tree(const char *path) {
+  nftw(path, remove_visited, MAX_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+}
 
 static void remove_temporary_directory(void) { remove_tree(directory); }
 
@@ -74,12 +77,17 @@ static void check_pocl_cache(const char *path) {
   close(lock);
 }
 
+// The last two are temporary, and last only as long as the process.
+static bool choose_directory(void) {
+  return try_directory("RINGMARK_CACHE", "") || try_directory("XDG_CACHE_HOME", "/ringmark") ||
+         try_directory("HOME", "/.cache/ringmark") || try_temporary_directory(getenv("TMPDIR")) ||
+         try_temporary_directory("/tmp");
+}
+
 static void prepare(void) {
   // clFFT's kernels draw warnings, and PoCL would print their count on stderr.
   setenv("POCL_EXTRA_BUILD_FLAGS", "-w", 0);
-  if (!try_directory("RINGMARK_CACHE", "") && !try_directory("XDG_CACHE_HOME", "/ringmark") &&
-      !try_directory("HOME", "/.cache/ringmark") && !try_temporary_directory(getenv("TMPDIR")) &&
-      !try_temporary_directory("/tmp")) {
+  if (!choose_directory()) {
     directory[0] = '\0';
     return;
   }
@@ -104,6 +112,7 @@ cache_key cache_key_of(const char *const *parts) {
   return key;
 }
 
+// It is keyed, so an entry under another name fails too.
 static void checksum(cache_key key, const void *data, size_t size, unsigned char sum[CHECKSUM_SIZE]) {
   crypto_generichash(sum, CHECKSUM_SIZE, data, size, (const unsigned char *)key.hex, sizeof key.hex);
 }
@@ -111,10 +120,11 @@ static void checksum(cache_key key, const void *data, size_t size, unsigned char
 // An entry is its data, then its checksum.
 static void *read_entry(FILE *file, cache_key key, size_t *size) {
   struct stat info;
-  if (fstat(fileno(file), &info) != 0 || info.st_size < CHECKSUM_SIZE || info.st_size > MAX_ENTRY_SIZE)
+  if (fstat(fileno(file), &info) != 0 || info.st_size < CHECKSUM_SIZE || info.st_size > MAX_CACHE_ENTRY_BYTES)
     return NULL;
   *size = (size_t)info.st_size - CHECKSUM_SIZE;
-  unsigned char sum[CHECKSUM_SIZE], *data = malloc((size_t)info.st_size);
+  unsigned char sum[CHECKSUM_SIZE];
+  unsigned char *data = malloc((size_t)info.st_size);
   if (data && fread(data, (size_t)info.st_size, 1, file) == 1) {
     checksum(key, data, *size, sum);
     if (memcmp(sum, data + *size, sizeof sum) == 0)
@@ -125,9 +135,11 @@ static void *read_entry(FILE *file, cache_key key, size_t *size) {
 }
 
 void *cache_load(cache_key key, size_t *size) {
+  if (!directory[0])
+    return NULL;
   char path[PATH_MAX + 64];
   snprintf(path, sizeof path, "%s/%s", directory, key.hex);
-  FILE *file = directory[0] ? fopen(path, "rbe") : NULL;
+  FILE *file = fopen(path, "rbe");
   if (!file)
     return NULL;
   void *data = read_entry(file, key, size);
@@ -136,10 +148,12 @@ void *cache_load(cache_key key, size_t *size) {
 }
 
 void cache_store(cache_key key, const void *data, size_t size) {
+  if (!directory[0])
+    return;
   char path[PATH_MAX + 64], temporary[PATH_MAX + 64];
   snprintf(path, sizeof path, "%s/%s", directory, key.hex);
   snprintf(temporary, sizeof temporary, "%s/%s.XXXXXX", directory, key.hex);
-  int file = directory[0] ? mkstemp(temporary) : -1;
+  int file = mkstemp(temporary);
   if (file < 0)
     return;
   unsigned char sum[CHECKSUM_SIZE];

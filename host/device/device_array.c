@@ -1,3 +1,4 @@
+// The public calls that make, destroy and copy arrays on the device.
 #include "base/array.h"
 #include "device/slice.h"
 #include <ringmark/device_array.h>
@@ -29,8 +30,8 @@ void rmk_device_array_destroy(rmk_array *array) {
 static rmk_status check_copy(const rmk_engine *engine, const rmk_array *from, const rmk_array *to) {
   if (!engine)
     return FAIL(RMK_ERROR_ARGUMENT, "engine is NULL");
-  RMK_TRY(array_check(from, "the source", false));
-  RMK_TRY(array_check(to, "the destination", true));
+  RMK_TRY(array_check_input(from, "the source"));
+  RMK_TRY(array_check_output(to, "the destination"));
   if (from->place == RMK_PREPARED)
     return FAIL(RMK_ERROR_ARGUMENT, "a prepared operand cannot be read back");
   if (from->place != RMK_DEVICE && to->place != RMK_DEVICE)

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Any more are left out of the list.
 #define MAX_PLATFORMS 16
 #define MAX_DEVICES 256
 
@@ -15,48 +16,65 @@ typedef struct {
   size_t count;
 } device_list;
 
+// Devices are listed in this order, so the default is a GPU if there is one.
 static const struct {
   cl_device_type type;
   const char *name;
 } kinds[] = {
     {CL_DEVICE_TYPE_GPU, "gpu"}, {CL_DEVICE_TYPE_ACCELERATOR, "accelerator"}, {CL_DEVICE_TYPE_CPU, "cpu"}};
 
+static bool is_listed(const device_list *list, cl_device_id device) {
+  for (size_t i = 0; i < list->count; i++)
+    if (list->ids[i] == device)
+      return true;
+  return false;
+}
+
 static void add_devices(device_list *list, cl_platform_id platform, cl_device_type type) {
   cl_device_id found[MAX_DEVICES];
   cl_uint count = 0;
   if (clGetDeviceIDs(platform, type, MAX_DEVICES, found, &count) != CL_SUCCESS)
     return;
-  for (cl_uint i = 0; i < MIN(count, MAX_DEVICES) && list->count < MAX_DEVICES; i++) {
-    size_t known = 0; // a simulator claims to be of every kind
-    while (known < list->count && list->ids[known] != found[i])
-      known++;
-    if (known == list->count)
+  for (cl_uint i = 0; i < MIN(count, MAX_DEVICES) && list->count < MAX_DEVICES; i++)
+    if (!is_listed(list, found[i])) // a simulator claims to be of every kind
       list->ids[list->count++] = found[i];
-  }
+}
+
+static void add_all_platforms(device_list *list) {
+  cl_platform_id platforms[MAX_PLATFORMS];
+  cl_uint count = 0;
+  if (clGetPlatformIDs(MAX_PLATFORMS, platforms, &count) != CL_SUCCESS)
+    return;
+  for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
+    for (cl_uint i = 0; i < MIN(count, MAX_PLATFORMS); i++)
+      add_devices(list, platforms[i], kinds[kind].type);
 }
 
 static rmk_status list_devices(device_list *list) {
   // PoCL reports no device to a thread that asks while another is starting it.
   static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER;
   static bool has_started;
+  list->count = 0;
   cache_prepare_runtime();
   pthread_mutex_lock(&starting);
-  cl_platform_id platforms[MAX_PLATFORMS];
-  cl_uint count = 0;
   rmk_status status = has_started ? RMK_OK : headroom_to_start();
-  has_started = status == RMK_OK;
-  if (!has_started || clGetPlatformIDs(MAX_PLATFORMS, platforms, &count) != CL_SUCCESS)
-    count = 0;
-  list->count = 0;
-  for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
-    for (cl_uint i = 0; i < MIN(count, MAX_PLATFORMS); i++)
-      add_devices(list, platforms[i], kinds[kind].type);
+  if (status == RMK_OK) {
+    has_started = true;
+    add_all_platforms(list);
+  }
   pthread_mutex_unlock(&starting);
   RMK_TRY(status);
   if (!list->count)
     return FAIL(RMK_ERROR_NO_DEVICE,
                 "no OpenCL device found. Install your GPU's driver, or pocl-opencl-icd to run on the CPU");
   return RMK_OK;
+}
+
+static const char *kind_name(cl_device_type type) {
+  for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
+    if (type & kinds[kind].type)
+      return kinds[kind].name;
+  return "cpu";
 }
 
 rmk_status device_describe(cl_device_id device, rmk_device_info *info) {
@@ -75,11 +93,12 @@ rmk_status device_describe(cl_device_id device, rmk_device_info *info) {
   // Some drivers without doubles reject the question.
   clGetDeviceInfo(device, CL_DEVICE_DOUBLE_FP_CONFIG, sizeof doubles, &doubles, NULL);
   info->has_doubles = (doubles & CL_FP_FMA) && (doubles & CL_FP_ROUND_TO_NEAREST);
-  size_t kind = 0;
-  while (kind + 1 < COUNT_OF(kinds) && !(type & kinds[kind].type))
-    kind++;
-  snprintf(info->kind, sizeof info->kind, "%s", kinds[kind].name);
+  snprintf(info->kind, sizeof info->kind, "%s", kind_name(type));
   return RMK_OK;
+}
+
+bool device_is_pocl(const rmk_device_info *info) {
+  return strstr(info->platform, "Portable Computing Language") != NULL;
 }
 
 static bool matches(const char *wanted, size_t index, const rmk_device_info *info) {
@@ -88,8 +107,7 @@ static bool matches(const char *wanted, size_t index, const rmk_device_info *inf
   if (strspn(wanted, "0123456789") == strlen(wanted))
     return strtoull(wanted, NULL, 10) == index;
   return strcasecmp(wanted, info->kind) == 0 || strcasestr(info->name, wanted) ||
-         strcasestr(info->platform, wanted) ||
-         (strcasecmp(wanted, "pocl") == 0 && strstr(info->platform, "Portable Computing Language"));
+         strcasestr(info->platform, wanted) || (strcasecmp(wanted, "pocl") == 0 && device_is_pocl(info));
 }
 
 rmk_status device_select(const char *wanted, cl_device_id *device) {

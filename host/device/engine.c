@@ -1,9 +1,12 @@
+// Waiting for the device.
 #include "device/engine.h"
 
 #include <sched.h>
 
 #define POLLING_SECONDS 100e-6 // a few times as long as a launch takes
-// Polling that comes to nothing may have kept the device's threads from a busy machine's cores.
+// On a busy machine, polling can keep the driver's threads from running. So when it runs out of time more
+// than MAX_FAILED_POLLS times in a row, the next WAITS_WITHOUT_POLLING waits sleep at once.
+#define MAX_FAILED_POLLS 1
 #define WAITS_WITHOUT_POLLING 32
 
 void engine_settle(rmk_engine *engine) {
@@ -28,23 +31,31 @@ rmk_status fence_wait(cl_event *fence) {
   return opencl_status(error, "finish its work");
 }
 
+// Returns when the fence is reached or has failed, or else at the deadline.
+static rmk_status poll_fence(cl_event fence, double deadline) {
+  cl_int state = CL_QUEUED; // states count down to CL_COMPLETE, and errors are below it
+  while (state > CL_COMPLETE && seconds_now() < deadline) {
+    sched_yield();
+    CL_TRY(clGetEventInfo(fence, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof state, &state, NULL),
+           "finish its work");
+  }
+  return RMK_OK;
+}
+
 rmk_status engine_finish_soon(rmk_engine *engine) {
   if (engine->waits_without_polling) {
     engine->waits_without_polling--;
     return engine_finish(engine);
   }
-  double until = seconds_now() + POLLING_SECONDS;
+  double deadline = seconds_now() + POLLING_SECONDS;
   cl_event fence = NULL;
   rmk_status status = fence_set(engine->queue, &fence);
-  cl_int state = CL_QUEUED;
-  while (status == RMK_OK && state > CL_COMPLETE && seconds_now() < until) {
-    sched_yield();
-    status =
-        opencl_status(clGetEventInfo(fence, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof state, &state, NULL),
-                      "finish its work");
-  }
-  engine->failed_polls = seconds_now() < until ? 0 : engine->failed_polls + 1;
-  engine->waits_without_polling = engine->failed_polls > 1 ? WAITS_WITHOUT_POLLING : 0;
+  if (status == RMK_OK)
+    status = poll_fence(fence, deadline);
+  bool was_in_time = seconds_now() < deadline;
+  engine->failed_polls = was_in_time ? 0 : engine->failed_polls + 1;
+  if (engine->failed_polls > MAX_FAILED_POLLS)
+    engine->waits_without_polling = WAITS_WITHOUT_POLLING;
   rmk_status waited = fence_wait(&fence);
   return status == RMK_OK ? waited : status;
 }

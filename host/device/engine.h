@@ -5,7 +5,7 @@
 #include "device/opencl.h"
 #include <ringmark/engine.h>
 
-#define GPU_GROUP_SIZE ((size_t)256)
+#define GPU_GROUP_SIZE ((size_t)256) // the most work-items that we put in a group, whatever a driver allows
 
 // Ends the message of an error that is the driver's fault.
 #define TRY_ANOTHER_DRIVER "Update it, or choose another device"
@@ -14,9 +14,9 @@ typedef struct {
   bool gpu_shape;           // work-groups share a job; otherwise one work-item does it, on explicit vectors
   bool has_slow_doubles;    // as most GPUs have
   bool shares_memory;       // the device works on host memory in place
-  bool has_coherent_memory; // that the host reads and writes between kernels, with no command
-  bool is_pocl;             // which compiles a kernel when it is first launched, and keeps its own cache
-  unsigned lanes;           // 64-bit lanes in a vector
+  bool has_coherent_memory; // memory that the host reads and writes between kernels, with no command
+  bool is_pocl;             // PoCL compiles a kernel when it is first launched, and keeps its own cache
+  unsigned lanes;           // 64-bit lanes in a vector: 4 or 8, or 1 for no vectors
   size_t group_size;        // most work-items in a group
   size_t local_bytes;       // most local memory for a group
   size_t buffer_bytes;      // largest buffer
@@ -24,7 +24,9 @@ typedef struct {
 
 // Words in a vector. With no vectors, 16-bit words still go in twos.
 static inline unsigned device_lanes(const device_traits *traits, unsigned word_bits) {
-  return traits->lanes > 1 ? traits->lanes * 64 / word_bits : word_bits == 16 ? 2 : 1;
+  if (traits->lanes > 1)
+    return traits->lanes * 64 / word_bits;
+  return word_bits == 16 ? 2 : 1;
 }
 
 struct rmk_engine {
@@ -38,8 +40,10 @@ struct rmk_engine {
   bool (*should_stop)(void *context);
   void *note_context;
   bool captures_stderr;
-  bool has_compiled;
-  unsigned failed_polls, waits_without_polling; // of engine_finish_soon(): in a row, and still to come
+  bool has_compiled;              // and so has given its one note about that
+  unsigned failed_polls;          // times in a row that engine_finish_soon() has polled in vain
+  unsigned waits_without_polling; // calls of it that are still to go without polling
+  // Lists of what has been built, each of which belongs to the file that defines its struct.
   struct built_kernel *kernels;
   struct fft_plan *fft_plans;
   struct fft_twiddles *fft_twiddles;
@@ -60,9 +64,9 @@ static inline void engine_note_compiling(rmk_engine *engine) {
 }
 
 static inline rmk_status engine_check_stop(const rmk_engine *engine) {
-  return engine->should_stop && engine->should_stop(engine->note_context)
-             ? FAIL(RMK_ERROR_STOPPED, "the call was stopped")
-             : RMK_OK;
+  if (engine->should_stop && engine->should_stop(engine->note_context))
+    return FAIL(RMK_ERROR_STOPPED, "the call was stopped");
+  return RMK_OK;
 }
 
 static inline rmk_status engine_finish(rmk_engine *engine) {
@@ -75,7 +79,8 @@ void engine_settle(rmk_engine *engine);
 // A fence follows the work enqueued so far. Waiting releases it, and accepts one that was never set.
 rmk_status fence_set(cl_command_queue queue, cl_event *fence);
 rmk_status fence_wait(cl_event *fence);
-// Waits for work that is over sooner than a sleeping thread can be woken.
+
+// Like engine_finish(), but it polls first: for work that is over sooner than a sleeping thread can be woken.
 rmk_status engine_finish_soon(rmk_engine *engine);
 
 #endif

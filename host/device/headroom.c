@@ -9,16 +9,18 @@
 #define THREAD_MEGABYTES 96 // a stack and a heap, for each core
 #define COMPILER_MEGABYTES 256
 
-// The letter of the ulimit that is set, or 0.
-static char limit_in_force(void) {
+static bool is_address_space_limited(void) {
   struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    return 'v';
-  return getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? 'd' : 0;
+  return getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
+static bool is_data_limited(void) {
+  struct rlimit limit;
+  return getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
 }
 
 static rmk_status try_room(size_t megabytes, const char *purpose) {
-  if (!limit_in_force())
+  if (!is_address_space_limited() && !is_data_limited())
     return RMK_OK;
   void *room =
       mmap(NULL, megabytes << 20, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -26,7 +28,7 @@ static rmk_status try_room(size_t megabytes, const char *purpose) {
     return FAIL(
         RMK_ERROR_MEMORY,
         "out of memory: the OpenCL driver needs %zu MB more to %s. Raise the limit that ulimit -%c sets",
-        megabytes, purpose, limit_in_force());
+        megabytes, purpose, is_address_space_limited() ? 'v' : 'd');
   munmap(room, megabytes << 20);
   return RMK_OK;
 }

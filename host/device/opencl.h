@@ -16,8 +16,8 @@ static inline rmk_status opencl_status(cl_int error, const char *doing) {
   if (error == CL_SUCCESS)
     return RMK_OK;
   opencl_explain(error, doing);
-  bool memory = error == CL_OUT_OF_HOST_MEMORY || error == CL_MEM_OBJECT_ALLOCATION_FAILURE;
-  return memory ? RMK_ERROR_MEMORY : RMK_ERROR_DEVICE;
+  bool is_out_of_memory = error == CL_OUT_OF_HOST_MEMORY || error == CL_MEM_OBJECT_ALLOCATION_FAILURE;
+  return is_out_of_memory ? RMK_ERROR_MEMORY : RMK_ERROR_DEVICE;
 }
 
 #define CL_TRY(call, doing) RMK_TRY(opencl_status((call), (doing)))

@@ -13,8 +13,8 @@ typedef struct built_kernel {
   const char *name;
   cl_program binary;
   cl_kernel kernel;
-  size_t group;     // that it was built for
-  size_t max_items; // that the driver allows it in a group; a power of two
+  size_t group;     // the GROUP that it was built with
+  size_t max_items; // the largest power of two that the driver allows it in a group
 } built_kernel;
 
 static const char *embedded_text(const char *file) {
@@ -59,7 +59,13 @@ static rmk_status compile(rmk_engine *engine, const char *file, const char *text
   return opencl_status(error, "build a program");
 }
 
-// A program that has been compiled, but has no binary, leaves an empty entry in the cache.
+static bool is_worth_storing(const rmk_engine *engine, const program *source, bool was_compiled_before) {
+  if (!engine->traits.is_pocl || source->on_pocl == BINARY_AT_ONCE)
+    return true;
+  return source->on_pocl == BINARY_ON_SECOND_USE && was_compiled_before;
+}
+
+// A program whose binary is not stored leaves an empty entry in the cache, to show that it has been compiled.
 static rmk_status build(rmk_engine *engine, const program *source, size_t group, cl_program *binary) {
   const char *texts[] = {embedded_text(source->prelude), embedded_text(source->file)};
   char options[DEFINES_SIZE + 128];
@@ -70,19 +76,18 @@ static rmk_status build(rmk_engine *engine, const program *source, size_t group,
       (const char *[]){texts[0], texts[1], options, info->name, info->platform, info->driver, NULL});
   size_t size = 0;
   unsigned char *entry = cache_load(key, &size);
-  bool seen = entry != NULL;
-  *binary = seen && size ? load_binary(engine, entry, size) : NULL;
+  bool was_compiled_before = entry != NULL;
+  *binary = was_compiled_before && size ? load_binary(engine, entry, size) : NULL;
   free(entry);
   if (*binary)
     return RMK_OK;
-  bool keeps_binary = !engine->traits.is_pocl || source->on_pocl == BINARY_AT_ONCE ||
-                      (source->on_pocl == BINARY_ON_SECOND_USE && seen);
-  if (!seen || keeps_binary)
+  bool keeps_binary = is_worth_storing(engine, source, was_compiled_before);
+  if (!was_compiled_before || keeps_binary)
     engine_note_compiling(engine);
   RMK_TRY(compile(engine, source->file, texts, options, binary));
   if (keeps_binary)
     store_binary(*binary, key);
-  else if (!seen)
+  else if (!was_compiled_before)
     cache_store(key, "", 0);
   return RMK_OK;
 }
@@ -119,7 +124,8 @@ static rmk_status create_kernel(rmk_engine *engine, built_kernel *built, cl_prog
   return RMK_OK;
 }
 
-// A kernel that needs many registers may be allowed smaller groups than the device as such.
+// A kernel that needs many registers may be allowed smaller groups than the device's limit. If its
+// work-items share work, it is then built again for such a group.
 static rmk_status fit_kernel(rmk_engine *engine, built_kernel *built, cl_program sibling, bool shares_work) {
   RMK_TRY(create_kernel(engine, built, sibling));
   while (shares_work && built->max_items < built->group) {
@@ -136,41 +142,50 @@ static bool is_same_program(const program *a, const program *b) {
          strcmp(a->defines, b->defines) == 0;
 }
 
-static rmk_status find_kernel(rmk_engine *engine, const program *source, const char *name, bool shares_work,
-                              built_kernel **found) {
-  cl_program sibling = NULL;
+static built_kernel *find_built(const rmk_engine *engine, const program *source, const char *name) {
+  for (built_kernel *built = engine->kernels; built; built = built->next)
+    if (is_same_program(&built->source, source) && strcmp(built->name, name) == 0)
+      return built;
+  return NULL;
+}
+
+// The binary of another kernel of this program, if one was built for the group that the program asks for.
+static cl_program find_sibling(const rmk_engine *engine, const program *source) {
+  cl_program oldest = NULL;
+  for (const built_kernel *built = engine->kernels; built; built = built->next)
+    if (is_same_program(&built->source, source) && built->group == source->group)
+      oldest = built->binary;
+  return oldest;
+}
+
+static rmk_status add_kernel(rmk_engine *engine, const program *source, const char *name, bool shares_work,
+                             built_kernel **added) {
   built_kernel *built;
-  for (built = engine->kernels; built; built = built->next) {
-    if (!is_same_program(&built->source, source))
-      continue;
-    sibling = built->group == source->group ? built->binary : sibling;
-    if (strcmp(built->name, name) == 0) {
-      *found = built;
-      return RMK_OK;
-    }
-  }
   RMK_TRY(headroom_to_compile());
   RMK_TRY(ALLOCATE(built, 1));
   *built = (built_kernel){.next = engine->kernels, .source = *source, .name = name, .group = source->group};
-  rmk_status status = fit_kernel(engine, built, sibling, shares_work);
+  rmk_status status = fit_kernel(engine, built, find_sibling(engine, source), shares_work);
   if (status != RMK_OK) {
     release(built);
     return status;
   }
-  *found = engine->kernels = built;
+  engine->kernels = built;
+  *added = built;
   return RMK_OK;
 }
 
-rmk_status launch(rmk_engine *engine, const program *source, const char *name, grid shape,
+rmk_status launch(rmk_engine *engine, const program *source, const char *name, grid range,
                   const kernel_argument *arguments) {
-  built_kernel *built;
-  RMK_TRY(find_kernel(engine, source, name, !shape.group, &built));
+  bool shares_work = range.group == 0;
+  built_kernel *built = find_built(engine, source, name);
+  if (!built)
+    RMK_TRY(add_kernel(engine, source, name, shares_work, &built));
   for (cl_uint i = 0; arguments[i].size; i++)
     CL_TRY(clSetKernelArg(built->kernel, i, arguments[i].size, arguments[i].value),
            "set a kernel's argument");
-  size_t group[3] = {shape.group ? MIN(shape.group, built->max_items) : built->group, 1, 1};
-  size_t items[3] = {MAX(shape.items[0], 1), MAX(shape.items[1], 1), MAX(shape.items[2], 1)};
-  items[0] = shape.group ? round_up(items[0], group[0]) : items[0] * group[0];
+  size_t group[3] = {shares_work ? built->group : MIN(range.group, built->max_items), 1, 1};
+  size_t items[3] = {MAX(range.items[0], 1), MAX(range.items[1], 1), MAX(range.items[2], 1)};
+  items[0] = shares_work ? items[0] * group[0] : round_up(items[0], group[0]);
   return opencl_status(
       clEnqueueNDRangeKernel(engine->queue, built->kernel, 3, NULL, items, group, 0, NULL, NULL),
       "launch a kernel");

@@ -4,7 +4,9 @@
 
 #include "device/engine.h"
 
-#define DEFINES_SIZE 768
+#define DEFINES_SIZE 768 // bytes for a program's -D options
+// For independent work-items: enough to fill a GPU's wavefront, while a short row leaves few of them idle.
+#define INDEPENDENT_GROUP_SIZE 64
 
 typedef struct {
   const char *file;    // under kernels/, such as "poly/methods/fused/one_kernel.cl"
@@ -13,6 +15,7 @@ typedef struct {
   // get it as GROUP, or a smaller one if that is all that the driver allows them.
   size_t group;
   char defines[DEFINES_SIZE];
+  // When the binary is worth caching under PoCL.
   // Asking PoCL for a binary compiles every kernel of the program once more, and loading its source instead
   // costs about a tenth as much as compiling one kernel. Other drivers give theirs at once, and for nothing.
   enum { BINARY_ON_SECOND_USE, BINARY_AT_ONCE, BINARY_NEVER } on_pocl;
@@ -27,15 +30,18 @@ static inline void program_define_word(program *source, const char *name, const 
 }
 
 // Work-items are numbered in up to three dimensions; a zero means one. The first is rounded up to whole
-// groups, so kernels check it. PoCL compiles a kernel again for each group size: keep to one a kernel.
+// groups, so kernels check it. PoCL compiles a kernel again for each group size: use only one with each
+// kernel.
 typedef struct {
   size_t items[3];
-  size_t group; // the most that is wanted; or 0, and then items[0] counts groups of the program's size
+  // The most work-items that are wanted in a group. With 0, the work-items share their work: a group has the
+  // program's size, and items[0] counts groups.
+  size_t group;
 } grid;
 
 // A grid for a kernel whose work-items are independent.
 static inline grid grid_of(const rmk_engine *engine, size_t x, size_t y, size_t z) {
-  return (grid){{x, y, z}, MIN(engine->traits.group_size, 64)};
+  return (grid){{x, y, z}, MIN(engine->traits.group_size, INDEPENDENT_GROUP_SIZE)};
 }
 
 // A grid of so many groups, for a kernel whose work-items share their work.
@@ -46,6 +52,7 @@ typedef struct {
   const void *value;
 } kernel_argument;
 
+// Arguments for LAUNCH: a variable of the kernel's own type, a value converted to it, or local memory.
 #define ARG(variable)                                                                                        \
   { sizeof(variable), &(variable) }
 #define ARG_AS(type, value)                                                                                  \
@@ -59,9 +66,9 @@ typedef struct {
 #define ARG_FLOAT(value) ARG_AS(cl_float, value)
 
 // Enqueues a kernel on the engine's queue.
-#define LAUNCH(engine, source, name, shape, ...)                                                             \
-  launch((engine), (source), (name), (shape), (const kernel_argument[]){__VA_ARGS__, {0, NULL}})
-rmk_status launch(rmk_engine *engine, const program *source, const char *name, grid shape,
+#define LAUNCH(engine, source, name, range, ...)                                                             \
+  launch((engine), (source), (name), (range), (const kernel_argument[]){__VA_ARGS__, {0, NULL}})
+rmk_status launch(rmk_engine *engine, const program *source, const char *name, grid range,
                   const kernel_argument *arguments);
 
 void program_release_all(rmk_engine *engine);
@@ -72,6 +79,6 @@ typedef struct {
   const unsigned char *text;
 } embedded_file;
 extern const embedded_file embedded_files[];
-extern const char embedded_digest[]; // of them all
+extern const char embedded_digest[]; // a hash of them all
 
 #endif

@@ -8,7 +8,7 @@
 typedef struct {
   buffer device;
   void *host;
-  size_t size, host_capacity;
+  size_t size, host_capacity; // in bytes
 } readback;
 
 // No fetch may be under way when it is resized or released.
@@ -20,7 +20,7 @@ static inline rmk_status readback_fetch(rmk_engine *engine, readback *results) {
   return buffer_start_download(engine, &results->device, results->host, results->size);
 }
 
-// Takes the copy for `runs` equal runs of floats, and adds up one of them.
+// Cuts the host's copy into `runs` equal runs of floats, and adds up the one with the index `run`.
 double readback_sum(const readback *results, size_t run, size_t runs);
 
 #endif

@@ -8,54 +8,77 @@ bool slice_is_free(const rmk_engine *engine, const rmk_array *array) {
   return engine->traits.shares_memory && (uintptr_t)array->data % rmk_type_size(array->type) == 0;
 }
 
-// Moves bytes between an array that the host can reach and mapped device memory.
-static rmk_status exchange(const rmk_array *array, size_t offset, size_t size, void *mapped, bool to_device) {
-  if (layout_is_on_host(array)) {
-    if (to_device)
-      layout_gather(array, offset, size, mapped);
-    else
-      layout_scatter(array, offset, size, mapped);
+typedef enum { TO_DEVICE, FROM_DEVICE } direction;
+
+// What a slice is opened for.
+typedef enum { FOR_READING, FOR_READING_A_COPY, FOR_WRITING } purpose;
+
+static rmk_status exchange_with_stream(const rmk_stream *stream, size_t offset, size_t size, void *mapped,
+                                       direction way) {
+  bool succeeded = way == TO_DEVICE ? stream->read(stream->context, offset, size, mapped)
+                                    : stream->write(stream->context, offset, size, mapped);
+  if (succeeded)
     return RMK_OK;
-  }
-  const rmk_stream *stream = array->data;
-  if (to_device ? stream->read(stream->context, offset, size, mapped)
-                : stream->write(stream->context, offset, size, mapped))
-    return RMK_OK;
-  return FAIL(RMK_ERROR_IO, "a stream failed to %s %zu bytes at offset %zu", to_device ? "read" : "write",
-              size, offset);
+  return FAIL(RMK_ERROR_IO, "a stream failed to %s %zu bytes at offset %zu",
+              way == TO_DEVICE ? "read" : "write", size, offset);
 }
 
+// Moves bytes between an array that the host can reach and mapped device memory.
+static rmk_status exchange(const rmk_array *array, size_t offset, size_t size, void *mapped, direction way) {
+  if (!layout_is_on_host(array))
+    return exchange_with_stream(array->data, offset, size, mapped, way);
+  if (way == TO_DEVICE)
+    layout_gather(array, offset, size, mapped);
+  else
+    layout_scatter(array, offset, size, mapped);
+  return RMK_OK;
+}
+
+// The same with a buffer, which is mapped for the while.
 static rmk_status transfer(rmk_engine *engine, cl_mem memory, const rmk_array *array, size_t offset,
-                           size_t size, bool to_device) {
+                           size_t size, direction way) {
   cl_int error;
-  cl_map_flags flags = to_device ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ;
+  cl_map_flags flags = way == TO_DEVICE ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ;
   void *mapped =
       clEnqueueMapBuffer(engine->upload_queue, memory, CL_TRUE, flags, 0, size, 0, NULL, NULL, &error);
   CL_TRY(error, "map a buffer");
-  rmk_status status = exchange(array, offset, size, mapped, to_device);
+  rmk_status status = exchange(array, offset, size, mapped, way);
   CL_TRY(clEnqueueUnmapMemObject(engine->upload_queue, memory, mapped, 0, NULL, NULL), "unmap a buffer");
   CL_TRY(clFinish(engine->upload_queue), "finish a copy");
   return status;
 }
 
-static rmk_status place(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset, size_t size,
-                        bool copy, bool writable) {
+// Wraps the host's memory where the device can work on it in place, and otherwise makes room for a copy.
+static rmk_status prepare_storage(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset,
+                                  size_t size, purpose use) {
+  if (use != FOR_READING_A_COPY && slice_is_free(engine, array))
+    view->borrowed = (char *)array->data + offset;
+  else
+    view->borrowed = NULL;
+  if (view->borrowed)
+    RMK_TRY(buffer_borrow(engine, &view->storage, view->borrowed, size, use == FOR_WRITING));
+  else
+    RMK_TRY(buffer_reserve(engine, &view->storage, size));
+  if (!engine->traits.shares_memory && !view->pinned) {
+    RMK_TRY(staging_reserve(engine, &view->own_staging, size));
+    view->pinned = view->own_staging.host;
+  }
+  return RMK_OK;
+}
+
+// Gives the slice memory for a piece, and copies nothing.
+static rmk_status attach(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset, size_t size,
+                         purpose use) {
   if (view->memory)
     slice_close(view);
   if (array->place == RMK_DEVICE) {
     view->memory = array->data;
     view->first = offset / rmk_type_size(array->type);
   } else if (view->is_small) {
-    RMK_TRY(buffer_reserve_coherent(engine, &view->coherent, size));
-    view->memory = view->coherent.memory;
+    RMK_TRY(buffer_reserve_coherent(engine, &view->small_storage, size));
+    view->memory = view->small_storage.memory;
   } else {
-    view->borrowed = !copy && slice_is_free(engine, array) ? (char *)array->data + offset : NULL;
-    RMK_TRY(view->borrowed ? buffer_borrow(engine, &view->storage, view->borrowed, size, writable)
-                           : buffer_reserve(engine, &view->storage, size));
-    if (!engine->traits.shares_memory && !view->pinned) {
-      RMK_TRY(staging_reserve(engine, &view->own_staging, size));
-      view->pinned = view->own_staging.host;
-    }
+    RMK_TRY(prepare_storage(engine, view, array, offset, size, use));
     view->memory = view->storage.memory;
   }
   view->offset = offset;
@@ -64,33 +87,35 @@ static rmk_status place(rmk_engine *engine, slice *view, const rmk_array *array,
 }
 
 // Copies the piece between the array and the slice, unless they are the same memory.
-static rmk_status synchronise(rmk_engine *engine, const slice *view, const rmk_array *array, bool to_device) {
+static rmk_status synchronise(rmk_engine *engine, const slice *view, const rmk_array *array, direction way) {
   if (view->borrowed || array->place == RMK_DEVICE)
     return RMK_OK;
   if (view->is_small)
-    return exchange(array, view->offset, view->size, view->coherent.coherent, to_device);
+    return exchange(array, view->offset, view->size, view->small_storage.coherent, way);
   if (!view->pinned)
-    return transfer(engine, view->memory, array, view->offset, view->size, to_device);
-  RMK_TRY(exchange(array, view->offset, view->size, view->pinned, to_device));
-  return to_device ? staging_start_upload(engine, view->pinned, view->memory, view->size) : RMK_OK;
+    return transfer(engine, view->memory, array, view->offset, view->size, way);
+  RMK_TRY(exchange(array, view->offset, view->size, view->pinned, way));
+  return way == TO_DEVICE ? staging_start_upload(engine, view->pinned, view->memory, view->size) : RMK_OK;
 }
 
 rmk_status slice_open_input(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset,
                             size_t size, bool copy) {
   if (slice_holds(view, offset, size))
     return RMK_OK;
-  RMK_TRY(place(engine, view, array, offset, size, copy, false));
-  return synchronise(engine, view, array, true);
+  RMK_TRY(attach(engine, view, array, offset, size, copy ? FOR_READING_A_COPY : FOR_READING));
+  return synchronise(engine, view, array, TO_DEVICE);
 }
 
 rmk_status slice_open_output(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset,
                              size_t size) {
-  return slice_holds(view, offset, size) ? RMK_OK : place(engine, view, array, offset, size, false, true);
+  if (slice_holds(view, offset, size))
+    return RMK_OK;
+  return attach(engine, view, array, offset, size, FOR_WRITING);
 }
 
 rmk_status slice_open_both_ways(rmk_engine *engine, slice *view, const rmk_array *array, size_t size) {
-  RMK_TRY(place(engine, view, array, 0, size, false, true));
-  return synchronise(engine, view, array, true);
+  RMK_TRY(attach(engine, view, array, 0, size, FOR_WRITING));
+  return synchronise(engine, view, array, TO_DEVICE);
 }
 
 rmk_status slice_end_output(rmk_engine *engine, slice *view) {
@@ -101,7 +126,7 @@ rmk_status slice_end_output(rmk_engine *engine, slice *view) {
 
 rmk_status slice_deliver_output(rmk_engine *engine, slice *view, const rmk_array *array) {
   RMK_TRY(fence_wait(&view->arrival));
-  return synchronise(engine, view, array, false);
+  return synchronise(engine, view, array, FROM_DEVICE);
 }
 
 void slice_close(slice *view) {
@@ -111,7 +136,7 @@ void slice_close(slice *view) {
     clReleaseEvent(view->arrival);
   *view = (slice){.storage = view->storage,
                   .is_small = view->is_small,
-                  .coherent = view->coherent,
+                  .small_storage = view->small_storage,
                   .own_staging = view->own_staging};
 }
 
@@ -119,7 +144,7 @@ void slice_release(slice *view) {
   slice_close(view);
   staging_release(&view->own_staging);
   buffer_release(&view->storage);
-  buffer_release(&view->coherent);
+  buffer_release(&view->small_storage);
   *view = (slice){0};
 }
 
@@ -144,14 +169,14 @@ rmk_status slice_copy_in(rmk_engine *engine, const rmk_array *array, cl_mem into
   if (!size || (array->place == RMK_DEVICE && array->data == into))
     return RMK_OK;
   if (array->place != RMK_DEVICE)
-    return transfer(engine, into, array, 0, size, true);
+    return transfer(engine, into, array, 0, size, TO_DEVICE);
   CL_TRY(clEnqueueCopyBuffer(engine->queue, array->data, into, 0, 0, size, 0, NULL, NULL), "copy a buffer");
   return engine_finish(engine);
 }
 
 rmk_status slice_copy_out(rmk_engine *engine, cl_mem from, const rmk_array *array) {
   size_t size = rmk_array_size(array);
-  return size ? transfer(engine, from, array, 0, size, false) : RMK_OK;
+  return size ? transfer(engine, from, array, 0, size, FROM_DEVICE) : RMK_OK;
 }
 
 rmk_status slice_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into) {

@@ -9,19 +9,22 @@
 #include "device/staging.h"
 #include <ringmark/array.h>
 
+// Starts zeroed.
 typedef struct {
   cl_mem memory; // holds the piece from element `first` on
   size_t first;
   size_t offset, size; // of the piece in the array, in bytes
   void *borrowed;      // the host memory that it wraps, if any
-  buffer storage;
+  buffer storage;      // that wrapper, or else a copy of the piece
   // Set this for pieces so small that copying them is quicker than any command. They then pass through
   // coherent memory, which the device must have.
   bool is_small;
-  buffer coherent;
+  buffer small_storage;
   staging own_staging;
-  void *pinned;     // that copies pass through. Set it before opening to lend some; closing forgets it
-  cl_event arrival; // of the output there
+  // The pinned memory that copies pass through: `own_staging`, unless the caller sets this before opening.
+  // Closing forgets it.
+  void *pinned;
+  cl_event arrival; // the fence after an output's copy into `pinned`
 } slice;
 
 // Whether slices on this array take no memory of their own.

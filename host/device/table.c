@@ -3,14 +3,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+static shared_table *find_table(const rmk_engine *engine, const char *name) {
+  shared_table *table = engine->tables;
+  while (table && strcmp(table->name, name) != 0)
+    table = table->next;
+  return table;
+}
+
 rmk_status table_acquire(rmk_engine *engine, const char *name, size_t size,
                          void (*fill)(void *bytes, const void *context), const void *context,
                          shared_table **table) {
-  for (*table = engine->tables; *table; *table = (*table)->next)
-    if (strcmp((*table)->name, name) == 0) {
-      (*table)->users++;
-      return RMK_OK;
-    }
+  *table = find_table(engine, name);
+  if (*table) {
+    (*table)->users++;
+    return RMK_OK;
+  }
   shared_table *made;
   RMK_TRY(ALLOCATE(made, 1));
   *made = (shared_table){.next = engine->tables, .users = 1};
@@ -31,7 +38,10 @@ rmk_status table_acquire(rmk_engine *engine, const char *name, size_t size,
 }
 
 void table_release(rmk_engine *engine, shared_table *table) {
-  if (!table || --table->users)
+  if (!table)
+    return;
+  table->users--;
+  if (table->users)
     return;
   shared_table **link = &engine->tables;
   while (*link != table)

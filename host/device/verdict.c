@@ -11,7 +11,8 @@ typedef struct verdict {
   bool passes;
 } verdict;
 
-static rmk_status reach(rmk_engine *engine, const driver_test *test, verdict *found) {
+// Reads the verdict from the disk cache, where it is "y" or "n", or else runs the test and stores it.
+static rmk_status load_or_test(rmk_engine *engine, const driver_test *test, verdict *found) {
   size_t size = 0;
   char *entry = cache_load(found->key, &size);
   bool is_known = entry && size == 1;
@@ -38,9 +39,9 @@ rmk_status verdict_find(rmk_engine *engine, const driver_test *test, bool *passe
   while (known && strcmp(known->key.hex, wanted.key.hex) != 0)
     known = known->next;
   if (!known) {
-    RMK_TRY(reach(engine, test, &wanted));
+    RMK_TRY(load_or_test(engine, test, &wanted));
     RMK_TRY(ALLOCATE(known, 1));
-    *known = (verdict){engine->verdicts, wanted.key, wanted.passes};
+    *known = (verdict){.next = engine->verdicts, .key = wanted.key, .passes = wanted.passes};
     engine->verdicts = known;
   }
   *passes = known->passes;

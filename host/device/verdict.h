@@ -8,7 +8,7 @@
 
 typedef struct {
   const char *name;  // tells it from every other test
-  const char *fault; // completes "the driver of X ...", for the note that a failure gives once an engine
+  const char *fault; // completes "the driver of X ...", in the note that each engine gives if it fails
   rmk_status (*run)(rmk_engine *engine, const void *context, bool *passes);
   const void *context;
 } driver_test;
