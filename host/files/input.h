@@ -3,6 +3,7 @@
 #define FILES_INPUT_H
 
 #include "base/bytes.h"
+#include "files/descriptor.h"
 #include "files/path.h"
 
 typedef struct {
@@ -19,10 +20,5 @@ void input_close(input_file *file);
 
 // Reads a whole file of at most `limit` bytes. `kind` names what it should be, such as "a key file".
 rmk_status file_read(const char *path, size_t limit, const char *kind, bytes *content);
-
-// An empty file without a name, or -1.
-int open_scratch(void);
-bool write_fully(int descriptor, const void *data, size_t size);
-bool copy_to_end(int from, int to);
 
 #endif

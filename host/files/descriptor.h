@@ -1,0 +1,15 @@
+// Work on bare file descriptors, for reading and writing both. A failure sets errno, and no message.
+#ifndef FILES_DESCRIPTOR_H
+#define FILES_DESCRIPTOR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+// An empty file without a name, or -1.
+int open_scratch(void);
+
+// Both go on after a short or interrupted call.
+bool write_fully(int descriptor, const void *data, size_t size);
+bool copy_to_end(int from, int to);
+
+#endif
