@@ -10,18 +10,21 @@ bool write_fully(int descriptor, const void *data, size_t size) {
     ssize_t count = write(descriptor, (const char *)data + done, size - done);
     if (count < 0 && errno != EINTR)
       return false;
-    done += count > 0 ? (size_t)count : 0;
+    if (count > 0)
+      done += (size_t)count;
   }
   return true;
 }
 
 bool copy_to_end(int from, int to) {
-  char block[1 << 16];
+  char block[IO_BLOCK_BYTES];
   for (;;) {
     ssize_t count = read(from, block, sizeof block);
     if (count == 0)
       return true;
-    if (count < 0 ? errno != EINTR : !write_fully(to, block, (size_t)count))
+    if (count < 0 && errno != EINTR)
+      return false;
+    if (count > 0 && !write_fully(to, block, (size_t)count))
       return false;
   }
 }

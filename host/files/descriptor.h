@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+// Bytes moved by one call: enough to make calls few, and little enough for the stack.
+#define IO_BLOCK_BYTES (1 << 16)
+
 // An empty file without a name, or -1.
 int open_scratch(void);
 

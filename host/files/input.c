@@ -29,9 +29,10 @@ static rmk_status make_seekable(input_file *file) {
 }
 
 rmk_status input_open(const char *path, input_file *file) {
-  bool standard = strcmp(path, STANDARD_STREAM) == 0;
-  *file = (input_file){standard ? "standard input" : path,
-                       standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC), 0};
+  if (path_is_standard_stream(path))
+    *file = (input_file){.path = "standard input", .descriptor = dup(STDIN_FILENO)};
+  else
+    *file = (input_file){.path = path, .descriptor = open(path, O_RDONLY | O_CLOEXEC)};
   rmk_status status = make_seekable(file);
   if (status != RMK_OK)
     input_close(file);
@@ -45,7 +46,8 @@ rmk_status input_read(const input_file *file, size_t offset, size_t size, void *
       return FAIL(RMK_ERROR_FORMAT, "%s is cut off after %zu bytes", file->path, offset + done);
     if (count < 0 && errno != EINTR)
       return SYSTEM_FAIL("read", file->path);
-    done += count > 0 ? (size_t)count : 0;
+    if (count > 0)
+      done += (size_t)count;
   }
   return RMK_OK;
 }
@@ -62,7 +64,7 @@ rmk_status input_read_all(const input_file *file, bytes *content) {
 }
 
 void input_close(input_file *file) {
-  if (file->path && file->descriptor >= 0)
+  if (file->path && file->descriptor >= 0) // a zeroed struct has no path, and does not own descriptor 0
     close(file->descriptor);
   file->descriptor = -1;
 }

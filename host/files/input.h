@@ -7,7 +7,7 @@
 #include "files/path.h"
 
 typedef struct {
-  const char *path;
+  const char *path; // as messages name it
   int descriptor;
   size_t size;
 } input_file;

@@ -11,7 +11,7 @@ static rmk_status hold(tree_lock *lock, const char *folder, int kind) {
   RMK_TRY(RESERVE(lock->descriptors, lock->capacity, lock->count + 1));
   int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (descriptor < 0)
-    return RMK_OK;
+    return RMK_OK; // it may not exist yet
   lock->descriptors[lock->count++] = descriptor;
   if (flock(descriptor, kind | LOCK_NB) != 0 && errno == EWOULDBLOCK)
     return FAIL(RMK_ERROR_IO, "another run is writing into %s: wait for it to end, or choose another output",
@@ -19,13 +19,14 @@ static rmk_status hold(tree_lock *lock, const char *folder, int kind) {
   return RMK_OK;
 }
 
-rmk_status tree_lock_take(tree_lock *lock, const char *path, bool alone) {
+rmk_status tree_lock_take(tree_lock *lock, const char *path, bool is_exclusive) {
   for (const char *slash = strchr(path, '/'); slash && slash[1]; slash = strchr(slash + 1, '/')) {
     char above[PATH_MAX];
-    snprintf(above, sizeof above, "%.*s", (int)MAX(slash - path, 1), path);
+    int length = (int)MAX(slash - path, 1); // the root keeps its slash
+    snprintf(above, sizeof above, "%.*s", length, path);
     RMK_TRY(hold(lock, above, LOCK_SH));
   }
-  return hold(lock, path, alone ? LOCK_EX : LOCK_SH);
+  return hold(lock, path, is_exclusive ? LOCK_EX : LOCK_SH);
 }
 
 void tree_lock_release(tree_lock *lock) {

@@ -1,6 +1,6 @@
-// Keeps two runs from writing into one tree. A run holds the folders above its outputs shared, and one that
-// fills a whole folder holds that alone. The locks are on the folders themselves, so they leave no file
-// behind and end with their process.
+// Keeps two runs from writing into one tree. A run takes shared locks on the folders above its outputs, and
+// one that fills a whole folder takes an exclusive lock on that. The locks are on the folders themselves, so
+// they leave no file behind and end with their process.
 #ifndef FILES_LOCK_H
 #define FILES_LOCK_H
 
@@ -14,7 +14,7 @@ typedef struct {
 
 // `path` is absolute, with no links in it; its last parts need not exist. Fails if another run is in the way,
 // but not if the file system has no such locks. Always follow with tree_lock_release().
-rmk_status tree_lock_take(tree_lock *lock, const char *path, bool alone);
+rmk_status tree_lock_take(tree_lock *lock, const char *path, bool is_exclusive);
 void tree_lock_release(tree_lock *lock);
 
 #endif

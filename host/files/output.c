@@ -8,12 +8,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define PREFIX_SIZE 32
-#define FLUSH_STEP ((size_t)8 << 20) // bytes, which the disk takes while more are being made
+#define PREFIX_SIZE 32 // bytes for what temporary_prefix() writes
+// A flush is started after this many bytes, so that the disk takes them while more are being made.
+#define FLUSH_STEP ((size_t)8 << 20)
 
-// The temporary names of one output start alike.
+// The temporary names of one output start alike, so that those of a dead job can be found.
 static void temporary_prefix(const char *path, char prefix[PREFIX_SIZE]) {
-  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  const char *slash = strrchr(path, '/');
+  const char *name = slash ? slash + 1 : path;
   uint32_t hash[4];
   crypto_generichash((unsigned char *)hash, sizeof hash, (const unsigned char *)name, strlen(name), NULL, 0);
   snprintf(prefix, PREFIX_SIZE, ".ringmark-%08x%08x-", hash[0], hash[1]);
@@ -32,7 +34,8 @@ static rmk_status open_temporary(output_file *file, mode_t mode) {
   return file->descriptor < 0 ? SYSTEM_FAIL("write", file->path) : RMK_OK;
 }
 
-// A file without a name leaves nothing behind, even after kill -9. Not every file system has them.
+// A file without a name leaves nothing behind, even after kill -9. Not every file system has them,
+// and then the descriptor stays -1. It gets its name through /proc, so that must be there too.
 static rmk_status open_unnamed(output_file *file, mode_t mode) {
 #ifdef O_TMPFILE
   char *folder;
@@ -47,13 +50,13 @@ static rmk_status open_unnamed(output_file *file, mode_t mode) {
 }
 
 static bool holds_key(const char *path) {
-  static const char start[] = "ringmark-key-";
+  static const char start[] = "ringmark-key-"; // as host/mark/format/key.c writes it
   char found[sizeof start - 1] = "";
   int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-  bool is_key =
-      descriptor >= 0 && read(descriptor, found, sizeof found) > 0 && memcmp(found, start, sizeof found) == 0;
-  if (descriptor >= 0)
-    close(descriptor);
+  if (descriptor < 0)
+    return false;
+  bool is_key = read(descriptor, found, sizeof found) > 0 && memcmp(found, start, sizeof found) == 0;
+  close(descriptor);
   return is_key;
 }
 
@@ -70,32 +73,37 @@ rmk_status output_open(const char *path, mode_t mode, output_file *file) {
   if (exists && S_ISDIR(info.st_mode))
     return FAIL(RMK_ERROR_IO, "cannot write %s: it is a directory", path);
   RMK_TRY(refuse_key(path));
-  file->is_stream = strcmp(path, STANDARD_STREAM) == 0 || strcmp(path, "/dev/stdout") == 0 ||
-                    (exists && !S_ISREG(info.st_mode));
+  file->is_stream =
+      path_is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0 || (exists && !S_ISREG(info.st_mode));
   if (file->is_stream) {
     file->descriptor = open_scratch();
-  } else {
-    RMK_TRY(open_unnamed(file, mode));
-    if (file->descriptor < 0)
-      return open_temporary(file, mode);
+    return file->descriptor < 0 ? SYSTEM_FAIL("write", path) : RMK_OK;
   }
-  return file->descriptor < 0 ? SYSTEM_FAIL("write", path) : RMK_OK;
+  RMK_TRY(open_unnamed(file, mode));
+  return file->descriptor < 0 ? open_temporary(file, mode) : RMK_OK;
+}
+
+static rmk_status remove_old_temporaries(const char *path) {
+  char prefix[PREFIX_SIZE];
+  temporary_prefix(path, prefix);
+  char *folder;
+  RMK_TRY(path_beside(path, ".", &folder));
+  DIR *listing = opendir(folder);
+  free(folder);
+  if (!listing)
+    return RMK_OK;
+  for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
+    if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0)
+      unlinkat(dirfd(listing), entry->d_name, 0);
+  closedir(listing);
+  return RMK_OK;
 }
 
 rmk_status output_open_named(const char *path, output_file *file) {
   *file = (output_file){.path = path, .descriptor = -1};
-  char prefix[PREFIX_SIZE], *folder;
   RMK_TRY(refuse_key(path));
-  temporary_prefix(path, prefix);
-  RMK_TRY(path_beside(path, ".", &folder));
-  DIR *listing = opendir(folder);
-  free(folder);
-  for (const struct dirent *entry; listing && (entry = readdir(listing));)
-    if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0)
-      unlinkat(dirfd(listing), entry->d_name, 0);
-  if (listing)
-    closedir(listing);
-  return open_temporary(file, 0666);
+  RMK_TRY(remove_old_temporaries(path));
+  return open_temporary(file, USUAL_FILE_MODE);
 }
 
 rmk_status output_join(const char *path, const char *temporary, output_file *file) {
@@ -116,7 +124,7 @@ rmk_status output_flush(output_file *file) {
 }
 
 static const char *name_of(const output_file *file) {
-  return strcmp(file->path, STANDARD_STREAM) == 0 ? "standard output" : file->path;
+  return path_is_standard_stream(file->path) ? "standard output" : file->path;
 }
 
 rmk_status output_write(output_file *file, const void *data, size_t size) {
@@ -130,8 +138,8 @@ rmk_status output_write(output_file *file, const void *data, size_t size) {
 }
 
 static rmk_status pour_into_stream(const output_file *file) {
-  int stream = strcmp(file->path, STANDARD_STREAM) == 0 ? dup(STDOUT_FILENO)
-                                                        : open(file->path, O_WRONLY | O_APPEND | O_CLOEXEC);
+  int stream = path_is_standard_stream(file->path) ? dup(STDOUT_FILENO)
+                                                   : open(file->path, O_WRONLY | O_APPEND | O_CLOEXEC);
   bool poured =
       stream >= 0 && lseek(file->descriptor, 0, SEEK_SET) == 0 && copy_to_end(file->descriptor, stream);
   rmk_status status = poured ? RMK_OK : SYSTEM_FAIL("write", name_of(file));
@@ -146,11 +154,14 @@ static bool link_unnamed(const output_file *file, const char *name) {
   return linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
 }
 
-// A file system without hard links can still claim the name first.
+// A link fails if the name is taken. On a file system without hard links, an empty file claims the name
+// first.
 static bool place_without_replacing(const output_file *file) {
   if (link(file->temporary, file->path) == 0)
     return true;
-  int claim = errno == EEXIST ? -1 : open(file->path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0600);
+  if (errno == EEXIST)
+    return false;
+  int claim = open(file->path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0600);
   return claim >= 0 && close(claim) == 0 && rename(file->temporary, file->path) == 0;
 }
 
@@ -160,16 +171,17 @@ rmk_status output_place(output_file *file) {
   if (!file->temporary) {
     if (link_unnamed(file, file->path))
       return RMK_OK;
-    RMK_TRY(name_temporary(file));
+    RMK_TRY(name_temporary(file)); // a link cannot replace a file, but a rename can
     if (!link_unnamed(file, file->temporary))
       return SYSTEM_FAIL("write", file->path);
   }
-  int descriptor = file->descriptor; // a network file system reports a full disk on closing
+  int descriptor = file->descriptor;
   file->descriptor = -1;
-  if (close(descriptor) != 0 ||
-      !(file->never_replace ? place_without_replacing(file) : rename(file->temporary, file->path) == 0))
+  if (close(descriptor) != 0) // a network file system reports a full disk only here
     return SYSTEM_FAIL("write", file->path);
-  return RMK_OK;
+  bool placed =
+      file->never_replace ? place_without_replacing(file) : rename(file->temporary, file->path) == 0;
+  return placed ? RMK_OK : SYSTEM_FAIL("write", file->path);
 }
 
 rmk_status output_commit(output_file *file) {

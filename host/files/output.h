@@ -8,9 +8,9 @@ typedef struct {
   const char *path;
   char *temporary; // NULL while the file has no name
   int descriptor;
-  size_t position; // of the next write
-  bool is_stream;  // a pipe, a device, or "-" for standard output, which gets the data on commit
-  bool never_replace;
+  size_t position;    // of the next write
+  bool is_stream;     // a pipe, a device, or "-" for standard output, which gets the data on commit
+  bool never_replace; // set it after opening, and the commit fails if `path` exists
 } output_file;
 
 // Nothing appears under `path` until the commit. Always follow with output_close().

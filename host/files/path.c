@@ -9,10 +9,10 @@
 
 rmk_status path_beside(const char *path, const char *name, char **sibling) {
   const char *slash = strrchr(path, '/');
-  size_t folder = slash ? (size_t)(slash - path) + 1 : 0;
-  size_t size = folder + strlen(name) + 1;
+  size_t folder_length = slash ? (size_t)(slash - path) + 1 : 0;
+  size_t size = folder_length + strlen(name) + 1;
   RMK_TRY(ALLOCATE(*sibling, size));
-  snprintf(*sibling, size, "%.*s%s", (int)folder, path, name);
+  snprintf(*sibling, size, "%.*s%s", (int)folder_length, path, name);
   return RMK_OK;
 }
 
@@ -42,7 +42,9 @@ bool file_is_empty(const char *path) {
 
 mode_t file_permissions(const char *path) {
   struct stat info;
-  return stat(path, &info) == 0 && S_ISREG(info.st_mode) ? (info.st_mode & 0666) | 0600 : 0666;
+  if (stat(path, &info) != 0 || !S_ISREG(info.st_mode))
+    return USUAL_FILE_MODE;
+  return (info.st_mode & USUAL_FILE_MODE) | S_IRUSR | S_IWUSR;
 }
 
 // A folder that may be written but not read cannot be synced, nor can one on some file systems.
@@ -53,8 +55,9 @@ rmk_status file_sync_parent(const char *path) {
   free(folder);
   if (descriptor < 0)
     return RMK_OK;
-  rmk_status status =
-      fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP ? RMK_OK : SYSTEM_FAIL("write", path);
+  rmk_status status = RMK_OK;
+  if (fsync(descriptor) != 0 && errno != EINVAL && errno != ENOTSUP)
+    status = SYSTEM_FAIL("write", path);
   close(descriptor);
   return status;
 }
@@ -105,6 +108,7 @@ bool path_has_extension(const char *path, const char *extension) {
 rmk_status path_join(const char *folder, const char *name, char **joined) {
   size_t length = strlen(folder), size = length + strlen(name) + 2;
   RMK_TRY(ALLOCATE(*joined, size));
-  snprintf(*joined, size, "%s%s%s", folder, !length || !*name || folder[length - 1] == '/' ? "" : "/", name);
+  bool needs_slash = length && *name && folder[length - 1] != '/';
+  snprintf(*joined, size, "%s%s%s", folder, needs_slash ? "/" : "", name);
   return RMK_OK;
 }

@@ -10,13 +10,19 @@
 #define STANDARD_STREAM "-"
 #define SYSTEM_FAIL(verb, path) FAIL(RMK_ERROR_IO, "cannot %s %s: %s", verb, path, strerror(errno))
 
+// Read and write for everyone, which the umask then narrows.
+#define USUAL_FILE_MODE 0666
+
+static inline bool path_is_standard_stream(const char *path) { return strcmp(path, STANDARD_STREAM) == 0; }
+
 // Fails when writing `output` would replace `input`.
 rmk_status file_check_distinct(const char *input, const char *output);
 
 bool file_is_regular(const char *path);
 bool file_is_folder(const char *path);
+// False if there is no such file.
 bool file_is_empty(const char *path);
-// Those of an existing file, for a copy that is to be as private but that its owner may write.
+// The mode for a copy of a file: as private as the file, but its owner may read and write it.
 mode_t file_permissions(const char *path);
 
 // Makes sure that a power cut cannot undo what was done to the names in the folder that holds `path`.

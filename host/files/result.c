@@ -13,6 +13,7 @@ typedef struct {
   char text[80];
 } result_stamp;
 
+// The version of this format, the size, and the time of the last change.
 static result_stamp stamp_of(const struct stat *info) {
   result_stamp stamp = {""};
   snprintf(stamp.text, sizeof stamp.text, "1 %lld %lld.%09ld", (long long)info->st_size,
@@ -20,7 +21,8 @@ static result_stamp stamp_of(const struct stat *info) {
   return stamp;
 }
 
-// Writing sets a file's time from a coarse clock, so no later write can restore a time from the precise one.
+// A write sets a file's time from a coarse clock, so two writes in quick succession may get the same. The
+// time is therefore first set from the precise clock, which a later write will not match.
 static void put_stamp(int descriptor) {
   struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}};
   struct stat info;
@@ -37,24 +39,34 @@ static bool is_unchanged_result(const char *path, const struct stat *info) {
          strcmp(found.text, stamp_of(info).text) == 0;
 }
 
-static bool has_same_bytes(const output_file *file) {
-  int other = open(file->path, O_RDONLY | O_CLOEXEC);
-  bool same = other >= 0;
-  for (off_t at = 0, count = 1; same && count; at += count) {
-    char ours[1 << 16], theirs[sizeof ours];
-    count = pread(file->descriptor, ours, sizeof ours, at);
-    same = count >= 0 && pread(other, theirs, sizeof theirs, at) == count &&
-           memcmp(ours, theirs, (size_t)count) == 0;
+static bool have_same_bytes(int one, int other) {
+  char ours[IO_BLOCK_BYTES], theirs[IO_BLOCK_BYTES];
+  for (off_t at = 0;;) {
+    ssize_t count = pread(one, ours, sizeof ours, at);
+    if (count < 0 || pread(other, theirs, sizeof theirs, at) != count ||
+        memcmp(ours, theirs, (size_t)count) != 0)
+      return false;
+    if (count == 0)
+      return true;
+    at += count;
   }
-  if (other >= 0)
-    close(other);
+}
+
+static bool matches_existing_file(const output_file *file) {
+  int existing = open(file->path, O_RDONLY | O_CLOEXEC);
+  if (existing < 0)
+    return false;
+  bool same = have_same_bytes(file->descriptor, existing);
+  close(existing);
   return same;
 }
 
 rmk_status result_check(const char *path, bool force) {
+  if (force)
+    return RMK_OK;
   struct stat info;
-  if (force || stat(path, &info) != 0 || !S_ISREG(info.st_mode) || !info.st_size ||
-      is_unchanged_result(path, &info))
+  bool holds_data = stat(path, &info) == 0 && S_ISREG(info.st_mode) && info.st_size != 0;
+  if (!holds_data || is_unchanged_result(path, &info))
     return RMK_OK;
   return FAIL(RMK_ERROR_IO,
               "%s exists, and is not known to be an unchanged result of Ringmark's: choose another output, "
@@ -66,7 +78,7 @@ rmk_status result_commit(output_file *file, bool force) {
   if (file->is_stream)
     return output_commit(file);
   rmk_status status = result_check(file->path, force);
-  if (status != RMK_OK && !has_same_bytes(file))
+  if (status != RMK_OK && !matches_existing_file(file))
     return status;
   put_stamp(file->descriptor);
   return output_commit(file);
@@ -74,7 +86,7 @@ rmk_status result_commit(output_file *file, bool force) {
 
 rmk_status result_write(const char *path, const void *data, size_t size, bool force) {
   output_file file;
-  rmk_status status = output_open(path, 0666, &file);
+  rmk_status status = output_open(path, USUAL_FILE_MODE, &file);
   if (status == RMK_OK)
     status = output_write(&file, data, size);
   if (status == RMK_OK)

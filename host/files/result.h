@@ -10,6 +10,7 @@
 // changed since it was written.
 rmk_status result_commit(output_file *file, bool force);
 
+// Opens, writes, commits and closes in one call.
 rmk_status result_write(const char *path, const void *data, size_t size, bool force);
 
 // For a result that takes long to make: fails at once if another file is in its place.
