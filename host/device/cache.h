@@ -16,8 +16,7 @@ cache_key cache_key_of(const char *const *parts);
 void *cache_load(cache_key key, size_t *size);
 void cache_store(cache_key key, const void *data, size_t size);
 
-// Chooses the cache's directory, and sets the variables that PoCL reads. Call it before the first OpenCL
-// call.
+// Chooses the cache's directory, and sets the variables that PoCL reads. It must precede any OpenCL call.
 void cache_prepare_runtime(void);
 
 #endif

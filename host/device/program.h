@@ -30,8 +30,7 @@ static inline void program_define_word(program *source, const char *name, const 
 }
 
 // Work-items are numbered in up to three dimensions; a zero means one. The first is rounded up to whole
-// groups, so kernels check it. PoCL compiles a kernel again for each group size: use only one with each
-// kernel.
+// groups, so kernels check it. Give each kernel one group size, since PoCL compiles it again for each.
 typedef struct {
   size_t items[3];
   // The most work-items that are wanted in a group. With 0, the work-items share their work: a group has the

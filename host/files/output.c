@@ -154,8 +154,7 @@ static bool link_unnamed(const output_file *file, const char *name) {
   return linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
 }
 
-// A link fails if the name is taken. On a file system without hard links, an empty file claims the name
-// first.
+// A link fails if the name is taken. Where there are no hard links, an empty file claims the name first.
 static bool place_without_replacing(const output_file *file) {
   if (link(file->temporary, file->path) == 0)
     return true;

@@ -16,8 +16,7 @@ static bool starts_with(const bytes *text, const char *start, size_t size) {
   return text->size >= size && memcmp(text->data, start, size) == 0;
 }
 
-// UTF-32 or UTF-16 by its byte-order mark, UTF-16 also by the zero byte in a first character of ASCII, or
-// NULL.
+// NULL unless a byte-order mark shows UTF-32 or UTF-16, or a zero byte in the first character shows UTF-16.
 static const char *wide_encoding(const bytes *text) {
   if (starts_with(text, "\xff\xfe\0\0", 4))
     return "UTF-32LE";
