@@ -42,8 +42,8 @@ static bool is_in(const tag_range *ranges, size_t count, unsigned tag) {
 }
 
 static bool points_to_directory(const tiff_tag *tag) {
-  return tag->tag == TIFFTAG_EXIFIFD || tag->tag == TIFFTAG_GPSIFD ||
-         tag->tag == TIFFTAG_INTEROPERABILITYIFD || tag->type == TIFF_IFD || tag->type == TIFF_IFD8;
+  return tag->number == TIFFTAG_EXIFIFD || tag->number == TIFFTAG_GPSIFD ||
+         tag->number == TIFFTAG_INTEROPERABILITYIFD || tag->type == TIFF_IFD || tag->type == TIFF_IFD8;
 }
 
 static void count_bytes(const tiff_view *view, size_t directory, int depth, size_t *total) {
@@ -85,7 +85,7 @@ typedef struct {
 
 static rmk_status add_listing(listings *list, const tiff_view *view, const tiff_tag *tag) {
   RMK_TRY(RESERVE(list->entries, list->capacity, list->count + 1));
-  list->entries[list->count].tag = tag->tag;
+  list->entries[list->count].tag = tag->number;
   memcpy(list->entries[list->count++].bytes, view->data + tag->entry, tiff_entry_size(view));
   return RMK_OK;
 }
@@ -169,7 +169,7 @@ static rmk_status copy_tag(tag_copy *copy, const tiff_tag *tag, int depth, listi
   RMK_TRY(points ? copy_directory(copy, tiff_number(from, tag->value, tag->size), depth + 1, &(listings){0},
                                   &offset)
                  : append_aligned(copy->file, from->data + tag->value, tag->size, &offset));
-  if (tag->tag == EXIFTAG_MAKERNOTE && !points && !move_maker_note(copy, tag, offset))
+  if (tag->number == EXIFTAG_MAKERNOTE && !points && !move_maker_note(copy, tag, offset))
     note_add(copy->note, "its maker note was moved, so some of its values may no longer read");
   tiff_put_number(from, list->entries[list->count - 1].bytes + 4 + from->word,
                   points ? tag->size : from->word, offset);
@@ -184,7 +184,7 @@ static rmk_status copy_directory(tag_copy *copy, size_t directory, int depth, li
     tiff_tag tag;
     if (!tiff_read_tag(&copy->from, directory, i, &tag))
       note_add(copy->note, "tags that were damaged were dropped");
-    else if (depth || !is_outdated(copy, list, tag.tag))
+    else if (depth || !is_outdated(copy, list, tag.number))
       status = copy_tag(copy, &tag, depth, list);
   }
   if (status == RMK_OK)

@@ -1,52 +1,73 @@
 #include "image/codecs/tiff_tags.h"
 
+#include "image/codecs/byte_order.h"
 #include <tiff.h>
 
+#define MIN_HEADER_SIZE 8
+#define VERSION_AT 2
+#define MAX_TAGS UINT16_MAX // in a directory: a tag's number has 16 bits
+
+// The bytes in one value of each type; 0 for a type that TIFF does not define.
+static const unsigned char type_sizes[] = {
+    [TIFF_BYTE] = 1,     [TIFF_ASCII] = 1,     [TIFF_SHORT] = 2,     [TIFF_LONG] = 4,
+    [TIFF_RATIONAL] = 8, [TIFF_SBYTE] = 1,     [TIFF_UNDEFINED] = 1, [TIFF_SSHORT] = 2,
+    [TIFF_SLONG] = 4,    [TIFF_SRATIONAL] = 8, [TIFF_FLOAT] = 4,     [TIFF_DOUBLE] = 8,
+    [TIFF_IFD] = 4,      [TIFF_LONG8] = 8,     [TIFF_SLONG8] = 8,    [TIFF_IFD8] = 8};
+
+static bool lies_within(const tiff_view *view, size_t at, size_t size) {
+  return at <= view->size && size <= view->size - at;
+}
+
 size_t tiff_number(const tiff_view *view, size_t at, size_t width) {
-  size_t number = 0;
-  for (size_t i = 0; at <= view->size && width <= view->size - at && i < width; i++)
-    number = number << 8 | view->data[at + (view->big_endian ? i : width - 1 - i)];
-  return number;
+  if (!lies_within(view, at, width))
+    return 0;
+  return view->big_endian ? read_big_endian(view->data + at, width)
+                          : read_little_endian(view->data + at, width);
 }
 
 void tiff_put_number(const tiff_view *view, unsigned char *into, size_t width, size_t number) {
-  for (size_t i = 0; i < width; i++)
-    into[view->big_endian ? width - 1 - i : i] = (unsigned char)(number >> 8 * i);
+  if (view->big_endian)
+    write_big_endian(into, width, number);
+  else
+    write_little_endian(into, width, number);
 }
 
 bool tiff_view_of(const unsigned char *data, size_t size, tiff_view *view) {
-  if (size < 8 || data[0] != data[1] || (data[0] != 'I' && data[0] != 'M'))
+  if (size < MIN_HEADER_SIZE || data[0] != data[1] || (data[0] != 'I' && data[0] != 'M'))
     return false;
-  *view = (tiff_view){data, size, data[0] == 'M', 4, 0};
-  view->word = tiff_number(view, 2, 2) == TIFF_VERSION_BIG ? 8 : 4;
-  view->directory = tiff_number(view, view->word, view->word);
+  *view = (tiff_view){.data = data, .size = size, .big_endian = data[0] == 'M'};
+  view->word = tiff_number(view, VERSION_AT, 2) == TIFF_VERSION_BIG ? TIFF_BIG_WORD : TIFF_CLASSIC_WORD;
+  view->directory = tiff_number(view, tiff_first_offset_at(view), view->word);
   return true;
 }
 
 size_t tiff_count_tags(const tiff_view *view, size_t directory) {
   size_t count = directory ? tiff_number(view, directory, tiff_count_size(view)) : 0;
-  return count ? MIN(MIN(count, UINT16_MAX),
-                     (view->size - directory - tiff_count_size(view)) / tiff_entry_size(view))
-               : 0;
+  if (!count)
+    return 0;
+  size_t fitting = (view->size - directory - tiff_count_size(view)) / tiff_entry_size(view);
+  return MIN(MIN(count, MAX_TAGS), fitting);
 }
 
 bool tiff_read_tag(const tiff_view *view, size_t directory, size_t index, tiff_tag *tag) {
-  static const unsigned char type_sizes[] = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
-  size_t entry = directory + tiff_count_size(view) + index * tiff_entry_size(view),
-         field = entry + 4 + view->word;
-  *tag = (tiff_tag){(unsigned)tiff_number(view, entry, 2), (unsigned)tiff_number(view, entry + 2, 2), entry,
-                    field, 0};
+  size_t entry = directory + tiff_count_size(view) + index * tiff_entry_size(view);
+  size_t field = entry + tiff_value_field_at(view);
+  *tag = (tiff_tag){.number = (unsigned)tiff_number(view, entry, 2),
+                    .type = (unsigned)tiff_number(view, entry + TIFF_ENTRY_TYPE_AT, 2),
+                    .entry = entry,
+                    .value = field};
   if (tag->type >= COUNT_OF(type_sizes) || !type_sizes[tag->type])
     return false;
-  tag->size = saturating_product(tiff_number(view, entry + 4, view->word), type_sizes[tag->type]);
+  size_t count = tiff_number(view, entry + TIFF_ENTRY_COUNT_AT, view->word);
+  tag->size = saturating_product(count, type_sizes[tag->type]);
   if (tag->size > view->word)
     tag->value = tiff_number(view, field, view->word);
-  return tag->value <= view->size && tag->size <= view->size - tag->value;
+  return lies_within(view, tag->value, tag->size);
 }
 
 bool tiff_find_tag(const tiff_view *view, unsigned number, tiff_tag *tag) {
   for (size_t i = 0; i < tiff_count_tags(view, view->directory); i++)
-    if (tiff_read_tag(view, view->directory, i, tag) && tag->tag == number)
+    if (tiff_read_tag(view, view->directory, i, tag) && tag->number == number)
       return true;
   return false;
 }
