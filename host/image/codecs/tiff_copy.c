@@ -5,14 +5,16 @@
 #include <string.h>
 #include <tiff.h>
 
-#define MAX_DEPTH 2 // the EXIF directory, and the interoperability directory in it
-#define MAX_ENTRY_SIZE 20
-#define LONGEST_MAKER_HEADER 18
+#define MAX_DIRECTORY_DEPTH 2    // the EXIF directory, and the interoperability directory in it
+#define MAX_ENTRY_SIZE 20        // a BigTIFF's
+#define MAX_MAKER_HEADER_SIZE 18 // how far into a maker note its directory is looked for
+#define MAKER_PREFIX_SIZE 7      // the bytes that tell a maker, and the length of the shortest name compared
 
 typedef struct {
   unsigned first, last;
 } tag_range;
 
+// These say how the pixels are stored, which the new file decides for itself.
 static const tag_range storage_tags[] = {
     {TIFFTAG_IMAGEWIDTH, TIFFTAG_PHOTOMETRIC},     {TIFFTAG_FILLORDER, TIFFTAG_FILLORDER},
     {TIFFTAG_STRIPOFFSETS, TIFFTAG_STRIPOFFSETS},  {TIFFTAG_SAMPLESPERPIXEL, TIFFTAG_STRIPBYTECOUNTS},
@@ -29,6 +31,7 @@ static const tag_range sample_tags[] = {{TIFFTAG_MINSAMPLEVALUE, TIFFTAG_MAXSAMP
                                         {TIFFTAG_INDEXED, TIFFTAG_INDEXED},
                                         {TIFFTAG_YCBCRCOEFFICIENTS, TIFFTAG_REFERENCEBLACKWHITE}};
 
+// These belong to a TIFF file, and have no place in another format's EXIF.
 static const tag_range foreign_to_exif[] = {
     {TIFFTAG_SUBFILETYPE, TIFFTAG_OSUBFILETYPE}, {TIFFTAG_PLANARCONFIG, TIFFTAG_PLANARCONFIG},
     {TIFFTAG_XMLPACKET, TIFFTAG_XMLPACKET},      {TIFFTAG_RICHTIFFIPTC, TIFFTAG_PHOTOSHOP},
@@ -46,12 +49,17 @@ static bool points_to_directory(const tiff_tag *tag) {
          tag->number == TIFFTAG_INTEROPERABILITYIFD || tag->type == TIFF_IFD || tag->type == TIFF_IFD8;
 }
 
+// Stops once the total reaches the file's size, which directories that point to each other could pass many
+// times over.
 static void count_bytes(const tiff_view *view, size_t directory, int depth, size_t *total) {
-  tiff_tag tag;
   for (size_t i = 0; i < tiff_count_tags(view, directory) && *total < view->size; i++) {
-    bool is_sound = tiff_read_tag(view, directory, i, &tag);
-    *total += tiff_entry_size(view) + (is_sound && tag.size > view->word ? tag.size : 0);
-    if (is_sound && points_to_directory(&tag) && depth < MAX_DEPTH && tag.size <= view->word)
+    *total += tiff_entry_size(view);
+    tiff_tag tag;
+    if (!tiff_read_tag(view, directory, i, &tag))
+      continue;
+    if (tag.size > view->word)
+      *total += tag.size;
+    else if (points_to_directory(&tag) && depth < MAX_DIRECTORY_DEPTH)
       count_bytes(view, tiff_number(view, tag.value, tag.size), depth + 1, total);
   }
 }
@@ -64,86 +72,108 @@ size_t tiff_count_tag_bytes(const bytes *file) {
   return total;
 }
 
+// An entry of a directory that is yet to be written, in the file's byte order.
 typedef struct {
   unsigned tag;
   unsigned char bytes[MAX_ENTRY_SIZE];
-} listing;
+} raw_entry;
 
 typedef struct {
-  listing *entries;
+  raw_entry *entries;
   size_t count, capacity;
-} listings;
+} entry_list;
 
 typedef struct {
   tiff_view from;
   bytes *file;
   size_t budget; // bytes left to copy; tags that share their values cannot inflate the file
   tag_choice choice;
-  size_t written; // tags that libtiff has put in the first directory
+  size_t libtiff_count; // tags that libtiff has put in the first directory; they lead its list
   char *note;
 } tag_copy;
 
-static rmk_status add_listing(listings *list, const tiff_view *view, const tiff_tag *tag) {
+static rmk_status add_entry(entry_list *list, const tiff_view *view, const tiff_tag *tag) {
   RMK_TRY(RESERVE(list->entries, list->capacity, list->count + 1));
-  list->entries[list->count].tag = tag->number;
-  memcpy(list->entries[list->count++].bytes, view->data + tag->entry, tiff_entry_size(view));
+  raw_entry *added = &list->entries[list->count++];
+  added->tag = tag->number;
+  memcpy(added->bytes, view->data + tag->entry, tiff_entry_size(view));
   return RMK_OK;
 }
 
-static int compare_listings(const void *a, const void *b) {
-  return (int)((const listing *)a)->tag - (int)((const listing *)b)->tag;
+static int compare_entries(const void *a, const void *b) {
+  return (int)((const raw_entry *)a)->tag - (int)((const raw_entry *)b)->tag;
 }
 
+// TIFF wants values and directories at even offsets.
 static rmk_status append_aligned(bytes *file, const void *data, size_t size, size_t *offset) {
   RMK_TRY(bytes_append(file, "", file->size % 2));
   *offset = file->size;
   return bytes_append(file, data, size);
 }
 
-static rmk_status write_directory(tag_copy *copy, listings *list, size_t *offset) {
-  unsigned char number[8] = {0}, no_next[8] = {0};
+static rmk_status write_directory(tag_copy *copy, entry_list *list, size_t *offset) {
+  unsigned char count[TIFF_BIG_WORD] = {0}, no_next[TIFF_BIG_WORD] = {0};
   if (list->count)
-    qsort(list->entries, list->count, sizeof *list->entries, compare_listings);
-  tiff_put_number(&copy->from, number, tiff_count_size(&copy->from), list->count);
-  RMK_TRY(append_aligned(copy->file, number, tiff_count_size(&copy->from), offset));
+    qsort(list->entries, list->count, sizeof *list->entries, compare_entries);
+  tiff_put_number(&copy->from, count, tiff_count_size(&copy->from), list->count);
+  RMK_TRY(append_aligned(copy->file, count, tiff_count_size(&copy->from), offset));
   for (size_t i = 0; i < list->count; i++)
     RMK_TRY(bytes_append(copy->file, list->entries[i].bytes, tiff_entry_size(&copy->from)));
   return bytes_append(copy->file, no_next, copy->from.word);
 }
 
 // Whether a directory lies within a maker note, with all of its values, by offsets from the file's start.
-static bool is_directory_within(const tiff_view *view, size_t directory, const tiff_tag *note) {
-  size_t count = tiff_count_tags(view, directory), end = note->value + note->size;
+static bool is_directory_within(const tiff_view *view, size_t directory, const tiff_tag *maker_note) {
+  size_t count = tiff_count_tags(view, directory), end = maker_note->value + maker_note->size;
   tiff_tag tag;
   for (size_t i = 0; i < count; i++)
     if (!tiff_read_tag(view, directory, i, &tag) || tag.entry + tiff_entry_size(view) > end ||
-        tag.value < note->value || tag.value + tag.size > end)
+        tag.value < maker_note->value || tag.value + tag.size > end)
       return false;
   return count > 0;
 }
 
-// A camera's private tags are a directory after a header of its maker's choice. Some count their offsets from
-// the note's start, and need nothing; the others' offsets move with the note.
-static bool move_maker_note(tag_copy *copy, const tiff_tag *note, size_t to) {
-  static const char *const self_contained[] = {"Nikon\0\2", "OLYMPUS", "OM SYSTEM", "FUJIFILM", "Apple iOS"};
-  const tiff_view *from = &copy->from;
-  for (size_t i = 0; note->size > LONGEST_MAKER_HEADER && i < COUNT_OF(self_contained); i++)
-    if (memcmp(from->data + note->value, self_contained[i], sizeof "OLYMPUS" - 1) == 0)
+// These makers count offsets from the maker note's own start, so it can be moved as it is.
+static bool is_self_contained(const tiff_view *view, const tiff_tag *maker_note) {
+  static const char *const makers[] = {"Nikon\0\2", "OLYMPUS", "OM SYSTEM", "FUJIFILM", "Apple iOS"};
+  if (maker_note->size <= MAX_MAKER_HEADER_SIZE)
+    return false;
+  for (size_t i = 0; i < COUNT_OF(makers); i++)
+    if (memcmp(view->data + maker_note->value, makers[i], MAKER_PREFIX_SIZE) == 0)
       return true;
-  size_t directory = note->value;
-  while (!is_directory_within(from, directory, note))
-    if ((directory += 2) > note->value + LONGEST_MAKER_HEADER)
-      return false;
-  tiff_tag tag;
-  for (size_t i = 0; i < tiff_count_tags(from, directory); i++)
-    if (tiff_read_tag(from, directory, i, &tag) && tag.size > from->word)
-      tiff_put_number(from, copy->file->data + to + (tag.entry - note->value) + 4 + from->word, from->word,
-                      to + (tag.value - note->value));
+  return false;
+}
+
+static bool find_maker_directory(const tiff_view *view, const tiff_tag *maker_note, size_t *directory) {
+  for (size_t header_size = 0; header_size <= MAX_MAKER_HEADER_SIZE; header_size += 2) {
+    *directory = maker_note->value + header_size;
+    if (is_directory_within(view, *directory, maker_note))
+      return true;
+  }
+  return false;
+}
+
+// A maker note holds a camera's private tags: a header of its maker's choice, and then a directory. This
+// corrects the offsets in one that has been copied to `to`, and fails if it finds no directory.
+static bool relocate_maker_note(tag_copy *copy, const tiff_tag *maker_note, size_t to) {
+  const tiff_view *from = &copy->from;
+  if (is_self_contained(from, maker_note))
+    return true;
+  size_t directory;
+  if (!find_maker_directory(from, maker_note, &directory))
+    return false;
+  for (size_t i = 0; i < tiff_count_tags(from, directory); i++) {
+    tiff_tag tag;
+    if (!tiff_read_tag(from, directory, i, &tag) || tag.size <= from->word)
+      continue;
+    size_t new_entry = to + (tag.entry - maker_note->value), new_value = to + (tag.value - maker_note->value);
+    tiff_put_number(from, copy->file->data + new_entry + tiff_value_field_at(from), from->word, new_value);
+  }
   return true;
 }
 
-static bool is_outdated(const tag_copy *copy, const listings *list, unsigned tag) {
-  for (size_t i = 0; i < copy->written; i++)
+static bool is_left_behind(const tag_copy *copy, const entry_list *list, unsigned tag) {
+  for (size_t i = 0; i < copy->libtiff_count; i++)
     if (list->entries[i].tag == tag)
       return true;
   return is_in(storage_tags, COUNT_OF(storage_tags), tag) ||
@@ -151,40 +181,46 @@ static bool is_outdated(const tag_copy *copy, const listings *list, unsigned tag
          (copy->choice == TAGS_FOR_EXIF && is_in(foreign_to_exif, COUNT_OF(foreign_to_exif), tag));
 }
 
-static rmk_status copy_directory(tag_copy *copy, size_t directory, int depth, listings *list, size_t *offset);
+static rmk_status copy_directory(tag_copy *copy, size_t directory, int depth, entry_list *list,
+                                 size_t *offset);
 
-static rmk_status copy_tag(tag_copy *copy, const tiff_tag *tag, int depth, listings *list) {
+static void note_damage(tag_copy *copy) { note_add(copy->note, "tags that were damaged were dropped"); }
+
+// Adds a tag's entry to `list`, and appends what the entry points to, if anything, to the file.
+static rmk_status copy_tag(tag_copy *copy, const tiff_tag *tag, int depth, entry_list *list) {
   const tiff_view *from = &copy->from;
-  bool points = points_to_directory(tag);
-  if (tag->size + tiff_entry_size(from) > copy->budget ||
-      (points && (depth == MAX_DEPTH || tag->size > from->word))) {
-    note_add(copy->note, "tags that were damaged were dropped");
+  bool is_pointer = points_to_directory(tag), fits_in_entry = tag->size <= from->word;
+  size_t cost = tag->size + tiff_entry_size(from);
+  if (cost > copy->budget || (is_pointer && (depth == MAX_DIRECTORY_DEPTH || !fits_in_entry))) {
+    note_damage(copy);
     return RMK_OK;
   }
-  copy->budget -= tag->size + tiff_entry_size(from);
-  RMK_TRY(add_listing(list, from, tag));
-  if (!points && tag->size <= from->word)
-    return RMK_OK;
+  copy->budget -= cost;
+  RMK_TRY(add_entry(list, from, tag));
+  unsigned char *field = list->entries[list->count - 1].bytes + tiff_value_field_at(from);
   size_t offset;
-  RMK_TRY(points ? copy_directory(copy, tiff_number(from, tag->value, tag->size), depth + 1, &(listings){0},
-                                  &offset)
-                 : append_aligned(copy->file, from->data + tag->value, tag->size, &offset));
-  if (tag->number == EXIFTAG_MAKERNOTE && !points && !move_maker_note(copy, tag, offset))
-    note_add(copy->note, "its maker note was moved, so some of its values may no longer read");
-  tiff_put_number(from, list->entries[list->count - 1].bytes + 4 + from->word,
-                  points ? tag->size : from->word, offset);
+  if (is_pointer) {
+    entry_list inner = {0};
+    RMK_TRY(copy_directory(copy, tiff_number(from, tag->value, tag->size), depth + 1, &inner, &offset));
+    tiff_put_number(from, field, tag->size, offset);
+  } else if (!fits_in_entry) {
+    RMK_TRY(append_aligned(copy->file, from->data + tag->value, tag->size, &offset));
+    if (tag->number == EXIFTAG_MAKERNOTE && !relocate_maker_note(copy, tag, offset))
+      note_add(copy->note, "its maker note was moved, so some of its values may no longer read");
+    tiff_put_number(from, field, from->word, offset);
+  }
   return RMK_OK;
 }
 
-// Writes a directory of those in `list`, which it frees, and those copied.
-static rmk_status copy_directory(tag_copy *copy, size_t directory, int depth, listings *list,
+// Appends a directory with the entries already in `list` and those copied from `directory`. Frees `list`.
+static rmk_status copy_directory(tag_copy *copy, size_t directory, int depth, entry_list *list,
                                  size_t *offset) {
   rmk_status status = RMK_OK;
   for (size_t i = 0; status == RMK_OK && i < tiff_count_tags(&copy->from, directory); i++) {
     tiff_tag tag;
     if (!tiff_read_tag(&copy->from, directory, i, &tag))
-      note_add(copy->note, "tags that were damaged were dropped");
-    else if (depth || !is_outdated(copy, list, tag.number))
+      note_damage(copy);
+    else if (depth > 0 || !is_left_behind(copy, list, tag.number))
       status = copy_tag(copy, &tag, depth, list);
   }
   if (status == RMK_OK)
@@ -200,18 +236,18 @@ rmk_status tiff_copy_tags(const bytes *original, tag_choice choice, bytes *file,
   if (!tiff_view_of(original->data, original->size, &copy.from) ||
       !tiff_view_of(file->data, file->size, &written))
     return FAIL(RMK_ERROR_FORMAT, "the TIFF header is damaged");
-  listings list = {0};
+  entry_list list = {0};
   tiff_tag tag;
   size_t directory;
   for (size_t i = 0; i < tiff_count_tags(&written, written.directory); i++)
-    if (tiff_read_tag(&written, written.directory, i, &tag) && add_listing(&list, &written, &tag) != RMK_OK) {
+    if (tiff_read_tag(&written, written.directory, i, &tag) && add_entry(&list, &written, &tag) != RMK_OK) {
       free(list.entries);
       return RMK_ERROR_MEMORY;
     }
-  copy.written = list.count;
+  copy.libtiff_count = list.count;
   RMK_TRY(copy_directory(&copy, copy.from.directory, 0, &list, &directory));
-  if (written.word == 4 && file->size > UINT32_MAX)
+  if (written.word == TIFF_CLASSIC_WORD && file->size > UINT32_MAX)
     return FAIL(RMK_ERROR_RANGE, "the marked file would pass TIFF's limit of 4 GB");
-  tiff_put_number(&written, file->data + written.word, written.word, directory);
+  tiff_put_number(&written, file->data + tiff_first_offset_at(&written), written.word, directory);
   return RMK_OK;
 }
