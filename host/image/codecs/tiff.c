@@ -1,5 +1,6 @@
 // TIFF. libtiff reads and writes the pixels, always as interleaved strips; tiff_copy.c carries the rest over.
 #include "image/codecs/codec.h"
+#include "image/codecs/raw_bytes.h"
 #include "image/codecs/tiff_copy.h"
 #include "image/codecs/tiff_memory.h"
 #include "image/codecs/tiff_tags.h"
@@ -7,23 +8,30 @@
 #include <string.h>
 
 #define TAG_PHOTOSHOP_LAYERS 37724
-#define TAG_NO_DATA 42113 // GDAL's
-#define STRIP_ROWS 64
-#define MAX_SAMPLES 16
-#define SLACK_BYTES 4096 // that a writer may leave unused
-#define JPEG_QUALITY 95
-#define LARGEST_SPARE_PIECE ((size_t)64 << 20) // by which a tile may exceed the picture
+#define TAG_NO_DATA 42113     // GDAL's: the sample value that stands for nothing, as text
+#define CR2_SIGNATURE_AT 8    // Canon's raw files are TIFFs with "CR" and their version after the header
+#define STRIP_ROWS 64         // a multiple of 16, as JPEG compression needs
+#define JPEG_QUALITY 95       // high, since the picture is compressed for the second time
+#define MAX_SAMPLES 16        // in a pixel
+#define MAX_UNUSED_BYTES 4096 // that are taken for a writer's padding, and dropped without a note
+#define MAX_PIECE_EXCESS ((size_t)64 << 20) // bytes by which a tile may exceed the whole picture
+#define NO_LAYOUT ((rmk_layout)0)
 
 typedef struct {
   tiff_memory source, target;
   uint32_t width, height;
   uint16_t bits, samples, sample_format, photometric, compression, planar, orientation, extra_count;
-  uint16_t extra_kinds[MAX_SAMPLES];
-  bool is_widened;
-  unsigned char *piece;
-  unsigned char *stored; // every sample, if the picture has only the first few of each pixel
+  uint16_t extra_kinds[MAX_SAMPLES]; // what each sample after the colours is, as EXTRASAMPLE_ values
+  bool is_widened;                   // the samples became 8-bit grey or RGB
+  unsigned char *piece;              // one decoded strip or tile, with all samples of each pixel or with one
+  unsigned char *stored;             // every sample, if the picture has only the first few of each pixel
 } tiff_state;
 
+static bool is_grey(const tiff_state *state) {
+  return state->photometric == PHOTOMETRIC_MINISWHITE || state->photometric == PHOTOMETRIC_MINISBLACK;
+}
+
+// For a file with a second directory, which is accepted only if it is the last and holds a thumbnail.
 static rmk_status refuse_pages(picture *image, TIFF *tiff) {
   uint32_t kind = 0;
   RMK_TRY(tiff_status(TIFFReadDirectory(tiff)));
@@ -34,7 +42,7 @@ static rmk_status refuse_pages(picture *image, TIFF *tiff) {
   return tiff_status(TIFFSetDirectory(tiff, 0));
 }
 
-static rmk_status refuse_extras(picture *image, TIFF *tiff) {
+static rmk_status refuse_further_images(picture *image, TIFF *tiff) {
   tiff_view view;
   tiff_tag tag;
   if (!tiff_view_of(image->file->data, image->file->size, &view))
@@ -65,22 +73,33 @@ static void read_header(TIFF *tiff, tiff_state *state) {
     memcpy(state->extra_kinds, extras, MIN(state->extra_count, MAX_SAMPLES) * sizeof *extras);
 }
 
-// 0 unless the samples can be used as they are.
-static rmk_layout layout_of(const tiff_state *state, bool extra_is_alpha) {
-  unsigned colours = state->photometric <= PHOTOMETRIC_MINISBLACK  ? 1
-                     : state->photometric == PHOTOMETRIC_RGB       ? 3
-                     : state->photometric == PHOTOMETRIC_SEPARATED ? 4
-                                                                   : 0;
-  if (state->photometric == PHOTOMETRIC_YCBCR && state->compression == COMPRESSION_JPEG &&
-      state->planar == PLANARCONFIG_CONTIG)
-    colours = 3;
-  if ((state->bits != 8 && state->bits != 16) || !colours || state->samples > MAX_SAMPLES ||
-      state->samples != colours + state->extra_count)
-    return 0;
-  return colours == 4 ? RMK_CMYK : (rmk_layout)(colours + (state->extra_count && extra_is_alpha));
+// 0 for a kind of colour that has to be widened.
+static unsigned count_colours(const tiff_state *state) {
+  if (is_grey(state))
+    return 1;
+  if (state->photometric == PHOTOMETRIC_RGB)
+    return 3;
+  if (state->photometric == PHOTOMETRIC_SEPARATED)
+    return 4;
+  bool libjpeg_makes_rgb = state->photometric == PHOTOMETRIC_YCBCR &&
+                           state->compression == COMPRESSION_JPEG && state->planar == PLANARCONFIG_CONTIG;
+  return libjpeg_makes_rgb ? 3 : 0;
 }
 
-// The picture with all of its samples. Its layout says nothing.
+// NO_LAYOUT unless the samples can be used as they are.
+static rmk_layout layout_of(const tiff_state *state, bool extra_is_alpha) {
+  unsigned colours = count_colours(state);
+  if ((state->bits != 8 && state->bits != 16) || !colours || state->samples > MAX_SAMPLES ||
+      state->samples != colours + state->extra_count)
+    return NO_LAYOUT;
+  if (colours == 4)
+    return RMK_CMYK;
+  if (state->extra_count && extra_is_alpha)
+    return colours == 1 ? RMK_GREY_ALPHA : RMK_RGBA;
+  return colours == 1 ? RMK_GREY : RMK_RGB;
+}
+
+// The picture with every sample that the file stores. Ignore its layout: a pixel has `state->samples`.
 static rmk_image stored_of(const picture *image, const tiff_state *state) {
   rmk_image stored = image->planes[0];
   if (state->stored) {
@@ -90,77 +109,91 @@ static rmk_image stored_of(const picture *image, const tiff_state *state) {
   return stored;
 }
 
+// Copies the samples that the pixels of both packed pictures have.
 static void copy_first_samples(const rmk_image *from, const rmk_image *to) {
+  if (from->pixels == to->pixels)
+    return;
   size_t from_size = from->stride / from->width, to_size = to->stride / to->width;
-  for (size_t i = 0; from->pixels != to->pixels && i < from->width * from->height; i++)
+  for (size_t i = 0; i < from->width * from->height; i++)
     memcpy((char *)to->pixels + i * to_size, (char *)from->pixels + i * from_size, MIN(from_size, to_size));
 }
 
+// `sample` says which one the piece holds, if the file stores them apart.
 static void place_piece(const tiff_state *state, const rmk_image *plane, size_t left, size_t top,
                         size_t width, size_t rows, size_t sample) {
-  size_t size = state->bits / 8, pixel = size * state->samples, columns = MIN(width, plane->width - left);
+  size_t sample_size = state->bits / 8, pixel_size = sample_size * state->samples;
+  size_t columns = MIN(width, plane->width - left);
   for (size_t y = 0; y < rows; y++) {
-    unsigned char *row = (unsigned char *)plane->pixels + (top + y) * plane->stride + left * pixel;
+    unsigned char *row = (unsigned char *)plane->pixels + (top + y) * plane->stride + left * pixel_size;
     if (state->planar == PLANARCONFIG_CONTIG)
-      memcpy(row, state->piece + y * width * pixel, columns * pixel);
+      memcpy(row, state->piece + y * width * pixel_size, columns * pixel_size);
     else
       for (size_t x = 0; x < columns; x++)
-        memcpy(row + x * pixel + sample * size, state->piece + (y * width + x) * size, size);
+        memcpy(row + x * pixel_size + sample * sample_size, state->piece + (y * width + x) * sample_size,
+               sample_size);
   }
 }
 
-// A piece is a strip or a tile, of all samples or of one.
+static bool read_piece(TIFF *tiff, uint32_t index, unsigned char *into, size_t size) {
+  tmsize_t wanted = (tmsize_t)size;
+  if (TIFFIsTiled(tiff))
+    return TIFFReadEncodedTile(tiff, index, into, wanted) == wanted;
+  return TIFFReadEncodedStrip(tiff, index, into, wanted) == wanted;
+}
+
+// A search goes on past a damaged piece, and fails only if nothing at all decodes.
 static rmk_status read_pieces(picture *image, tiff_state *state, const rmk_image *plane) {
   TIFF *tiff = state->source.tiff;
-  bool tiled = TIFFIsTiled(tiff), has_any = false;
+  bool tiled = TIFFIsTiled(tiff), has_pixels = false;
   uint32_t width = state->width, height = state->height, index = 0;
   TIFFGetField(tiff, TIFFTAG_TILEWIDTH, &width);
   TIFFGetField(tiff, tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP, &height);
-  size_t layers = state->planar == PLANARCONFIG_CONTIG ? 1 : state->samples;
-  size_t row_size = (size_t)width * state->samples / layers * state->bits / 8,
-         size = saturating_product(row_size, MIN(height, state->height));
-  if (!size || size > plane->stride * plane->height + LARGEST_SPARE_PIECE)
+  size_t stored_planes = state->planar == PLANARCONFIG_CONTIG ? 1 : state->samples;
+  size_t row_size = (size_t)width * state->samples / stored_planes * state->bits / 8;
+  size_t size = saturating_product(row_size, MIN(height, state->height));
+  if (!size || size > plane->stride * plane->height + MAX_PIECE_EXCESS)
     return FAIL(RMK_ERROR_FORMAT, "the TIFF is damaged: its pieces of %ux%u do not suit its size", width,
                 height);
   RMK_TRY(ALLOCATE(state->piece, size));
-  for (size_t sample = 0; sample < layers; sample++)
+  for (size_t sample = 0; sample < stored_planes; sample++)
     for (size_t top = 0; top < state->height; top += height)
       for (size_t left = 0; left < state->width; left += width) {
         size_t rows = MIN(height, state->height - top);
-        tmsize_t wanted = (tmsize_t)(rows * row_size);
         memset(state->piece, 0, size);
-        bool is_read = (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index++, state->piece,
-                                                                            wanted) == wanted;
+        bool is_read = read_piece(tiff, index++, state->piece, rows * row_size);
         RMK_TRY(picture_keep_part(image, tiff_status(is_read)));
-        has_any =
-            has_any || is_read || *state->piece || memcmp(state->piece, state->piece + 1, size - 1) != 0;
+        has_pixels = has_pixels || is_read || !is_all_zeros(state->piece, size);
         place_piece(state, plane, left, top, width, rows, sample);
       }
-  return has_any ? RMK_OK : tiff_status(false);
+  return has_pixels ? RMK_OK : tiff_status(false);
 }
 
 // Palettes, few grey levels and subsampled colour become 8-bit grey or RGB.
 static rmk_status read_widened(TIFF *tiff, picture *image, tiff_state *state) {
-  size_t count = (size_t)state->width * state->height,
-         channels = state->photometric <= PHOTOMETRIC_MINISBLACK ? 1 : 3;
+  rmk_layout layout = is_grey(state) ? RMK_GREY : RMK_RGB;
+  size_t count = (size_t)state->width * state->height, channels = layout_channels(layout);
   RMK_TRY(ALLOCATE(state->piece, count * sizeof(uint32_t)));
-  uint32_t *packed = (void *)state->piece;
-  RMK_TRY(tiff_status(
-      TIFFReadRGBAImageOriented(tiff, state->width, state->height, packed, state->orientation, true)));
-  RMK_TRY(picture_allocate(image, state->width, state->height, (rmk_layout)channels, 8));
+  uint32_t *packed = (void *)state->piece; // from the lowest byte up: red, green, blue, alpha
+  const int stops_on_error = 1;
+  RMK_TRY(tiff_status(TIFFReadRGBAImageOriented(tiff, state->width, state->height, packed, state->orientation,
+                                                stops_on_error)));
+  RMK_TRY(picture_allocate(image, state->width, state->height, layout, 8));
   for (size_t i = 0; i < count * channels; i++)
-    ((uint8_t *)image->pixels)[i] = (uint8_t)(packed[i / channels] >> 8 * (i % channels));
+    ((uint8_t *)image->pixels)[i] = (uint8_t)(packed[i / channels] >> (8 * (i % channels)));
   picture_note(image,
-               channels == 1 ? "its few grey levels were widened to 8 bits" : "its colours became RGB");
-  state->photometric = channels == 1 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB;
+               layout == RMK_GREY ? "its few grey levels were widened to 8 bits" : "its colours became RGB");
+  state->photometric = layout == RMK_GREY ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB;
   state->samples = (uint16_t)channels;
   state->is_widened = true;
   return RMK_OK;
 }
 
+// Inverts each byte of the first sample of each pixel.
 static void invert_if_white_is_zero(const tiff_state *state, const rmk_image *plane) {
+  if (state->photometric != PHOTOMETRIC_MINISWHITE)
+    return;
   unsigned char *data = plane->pixels;
-  for (size_t i = 0; state->photometric == PHOTOMETRIC_MINISWHITE && i < plane->stride * plane->height; i++)
+  for (size_t i = 0; i < plane->stride * plane->height; i++)
     if (i / (plane->bits / 8) % state->samples == 0)
       data[i] = (unsigned char)~data[i];
 }
@@ -189,17 +222,19 @@ static rmk_status read_samples(picture *image, tiff_state *state, rmk_layout lay
   return RMK_OK;
 }
 
-// ImageJ lists only the first frame of a large stack, and the others follow its pixels.
+// Looks for bytes that are neither pixels nor tags, since the new file will lack them. They may be frames:
+// ImageJ lists only the first of a large stack, and the others follow its pixels.
 static rmk_status account_for_bytes(picture *image, const tiff_state *state) {
   TIFF *tiff = state->source.tiff;
   size_t pixel_bytes = 0, size = image->file->size;
-  for (uint32_t i = 0; i < (TIFFIsTiled(tiff) ? TIFFNumberOfTiles : TIFFNumberOfStrips)(tiff); i++)
+  uint32_t pieces = TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
+  for (uint32_t i = 0; i < pieces; i++)
     pixel_bytes += MIN(TIFFGetStrileByteCount(tiff, i), size);
-  size_t spare = size - MIN(size, pixel_bytes + tiff_count_tag_bytes(image->file));
-  if (state->compression == COMPRESSION_NONE && spare >= pixel_bytes)
+  size_t unused = size - MIN(size, pixel_bytes + tiff_count_tag_bytes(image->file));
+  if (state->compression == COMPRESSION_NONE && unused >= pixel_bytes)
     return FAIL(SKIPPED, "the TIFF holds further frames that it does not list, as a stack from ImageJ does");
-  if (spare > SLACK_BYTES && TIFFLastDirectory(tiff))
-    picture_note(image, "%zu bytes that are neither pixels nor tags were dropped", spare);
+  if (unused > MAX_UNUSED_BYTES && TIFFLastDirectory(tiff))
+    picture_note(image, "%zu bytes that are neither pixels nor tags were dropped", unused);
   return RMK_OK;
 }
 
@@ -214,8 +249,10 @@ static rmk_status read_metadata(picture *image, TIFF *tiff) {
     picture_note(image, "the tags of a BigTIFF do not fit EXIF, and were dropped");
     return RMK_OK;
   }
-  RMK_TRY(bytes_append(&image->metadata.exif, image->file->data, 4));
-  RMK_TRY(bytes_append(&image->metadata.exif, (char[4]){0}, 4));
+  // The EXIF starts as a header with the file's byte order and version, and no directory yet.
+  static const char no_directory[TIFF_CLASSIC_WORD];
+  RMK_TRY(bytes_append(&image->metadata.exif, image->file->data, TIFF_CLASSIC_WORD));
+  RMK_TRY(bytes_append(&image->metadata.exif, no_directory, sizeof no_directory));
   return tiff_copy_tags(image->file, TAGS_FOR_EXIF, &image->metadata.exif, image->note);
 }
 
@@ -223,11 +260,11 @@ static rmk_status decode(picture *image) {
   tiff_state *state;
   RMK_TRY(ALLOCATE(state, 1));
   image->state = state;
-  if (image->file->size >= SNIFF_SIZE && memcmp(image->file->data + 8, "CR\2", 3) == 0)
+  if (image->file->size >= SNIFF_SIZE && memcmp(image->file->data + CR2_SIGNATURE_AT, "CR\2", 3) == 0)
     return FAIL(SKIPPED, "camera raw files (CR2) are not supported");
-  RMK_TRY(tiff_memory_open(&state->source, (bytes *)image->file, "rm"));
+  RMK_TRY(tiff_memory_open(&state->source, (bytes *)image->file, "rm")); // read, with no memory map
   TIFF *tiff = state->source.tiff;
-  RMK_TRY(refuse_extras(image, tiff));
+  RMK_TRY(refuse_further_images(image, tiff));
   RMK_TRY(tiff_status(!image->request.frame || TIFFSetDirectory(tiff, (tdir_t)image->request.frame)));
   image->has_next_frame = !TIFFLastDirectory(tiff);
   read_header(tiff, state);
@@ -239,9 +276,9 @@ static rmk_status decode(picture *image) {
                                                          : "raw sensor data or logarithmic colour");
   bool is_alpha = state->extra_kinds[0] != EXTRASAMPLE_UNSPECIFIED;
   rmk_layout layout = layout_of(state, is_alpha || image->request.takes_any_extra_for_alpha);
-  image->has_unnamed_extra = layout && state->extra_count == 1 && !is_alpha;
+  image->has_unnamed_extra = layout != NO_LAYOUT && state->extra_count == 1 && !is_alpha;
   bool can_widen = state->bits <= 8 && !state->extra_count && state->photometric != PHOTOMETRIC_SEPARATED;
-  if (state->sample_format != SAMPLEFORMAT_UINT || !(layout || can_widen))
+  if (state->sample_format != SAMPLEFORMAT_UINT || (layout == NO_LAYOUT && !can_widen))
     return FAIL(SKIPPED, "a TIFF with %u %s samples of %u bits is not supported", state->samples,
                 state->sample_format == SAMPLEFORMAT_IEEEFP ? "floating-point" : "integer", state->bits);
   if (!TIFFIsCODECConfigured(state->compression))
@@ -251,7 +288,7 @@ static rmk_status decode(picture *image) {
     RMK_TRY(account_for_bytes(image, state));
   if (picture_is_to_convert(image))
     RMK_TRY(read_metadata(image, tiff));
-  if (!layout)
+  if (layout == NO_LAYOUT)
     return read_widened(tiff, image, state);
   if (state->photometric == PHOTOMETRIC_YCBCR)
     TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
@@ -262,14 +299,16 @@ static rmk_status decode(picture *image) {
 static uint16_t compression_to_write(const tiff_state *state) {
   static const uint16_t kept[] = {COMPRESSION_NONE, COMPRESSION_PACKBITS, COMPRESSION_JPEG,
                                   COMPRESSION_LZW,  COMPRESSION_ZSTD,     COMPRESSION_LZMA};
-  for (size_t i = 0; !state->is_widened && i < COUNT_OF(kept); i++)
+  if (state->is_widened)
+    return COMPRESSION_ADOBE_DEFLATE;
+  for (size_t i = 0; i < COUNT_OF(kept); i++)
     if (state->compression == kept[i])
       return kept[i];
   return COMPRESSION_ADOBE_DEFLATE;
 }
 
 static void choose_compression(TIFF *tiff, const tiff_state *state) {
-  uint16_t scheme = compression_to_write(state), across = 2, down = 2;
+  uint16_t scheme = compression_to_write(state);
   bool predicts = scheme != COMPRESSION_NONE && scheme != COMPRESSION_PACKBITS && scheme != COMPRESSION_JPEG;
   TIFFSetField(tiff, TIFFTAG_COMPRESSION, scheme);
   if (predicts)
@@ -277,6 +316,7 @@ static void choose_compression(TIFF *tiff, const tiff_state *state) {
   if (scheme == COMPRESSION_JPEG)
     TIFFSetField(tiff, TIFFTAG_JPEGQUALITY, JPEG_QUALITY);
   if (state->photometric == PHOTOMETRIC_YCBCR) {
+    uint16_t across = 2, down = 2; // TIFF's default
     TIFFGetFieldDefaulted(state->source.tiff, TIFFTAG_YCBCRSUBSAMPLING, &across, &down);
     TIFFSetField(tiff, TIFFTAG_YCBCRSUBSAMPLING, across, down);
     TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
@@ -334,6 +374,7 @@ static rmk_status encode(picture *image, bytes *file) {
   invert_if_white_is_zero(state, &stored);
   if (state->extra_kinds[0] == EXTRASAMPLE_ASSOCALPHA)
     limit_to_alpha(state, &stored);
+  // Write, in the source's byte order, and as BigTIFF if the source is one: copied tags need both.
   char mode[] = {'w', TIFFIsBigEndian(source) ? 'b' : 'l', TIFFIsBigTIFF(source) ? '8' : '\0', '\0'};
   RMK_TRY(tiff_memory_open(&state->target, file, mode));
   rmk_status status = write_pixels(state->target.tiff, state, &stored);
@@ -351,10 +392,13 @@ static void release(picture *image) {
   free(state->piece);
 }
 
+// The signatures are the byte order and the version: '*' is 42, for TIFF, and '+' is 43, for BigTIFF.
 const codec codec_tiff = {
-    "TIFF",
-    {"tif", "tiff"},
-    {SIGNATURE(0, "II*\0"), SIGNATURE(0, "MM\0*"), SIGNATURE(0, "II+\0"), SIGNATURE(0, "MM\0+")},
+    .name = "TIFF",
+    .suffixes = {"tif", "tiff"},
+    .signatures = {SIGNATURE(0, "II*\0"), SIGNATURE(0, "MM\0*"), SIGNATURE(0, "II+\0"),
+                   SIGNATURE(0, "MM\0+")},
     .decode = decode,
     .release = release,
-    .encode = encode};
+    .encode = encode,
+};

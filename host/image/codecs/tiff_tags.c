@@ -1,6 +1,6 @@
 #include "image/codecs/tiff_tags.h"
 
-#include "image/codecs/byte_order.h"
+#include "image/codecs/raw_bytes.h"
 #include <tiff.h>
 
 #define MIN_HEADER_SIZE 8
