@@ -4,29 +4,35 @@
 #include <string.h>
 
 #define TAG_ORIENTATION 0x112
-#define LONGEST_WRAPPER 32
+#define ORIENTATION_SIZE 2 // one SHORT
+#define MAGIC_SIZE 4       // a TIFF header's byte order and version
+#define MAX_PREFIX_SIZE 32 // how far in the header is looked for; JPEG's prefix has 6 bytes
 
 static bool find_orientation(const unsigned char *data, size_t size, tiff_view *view, tiff_tag *tag) {
-  return tiff_view_of(data, size, view) && tiff_find_tag(view, TAG_ORIENTATION, tag) && tag->size == 2;
+  return tiff_view_of(data, size, view) && tiff_find_tag(view, TAG_ORIENTATION, tag) &&
+         tag->size == ORIENTATION_SIZE;
 }
 
 unsigned exif_orientation(const unsigned char *data, size_t size) {
   tiff_view view;
   tiff_tag tag;
-  size_t orientation = find_orientation(data, size, &view, &tag) ? tiff_number(&view, tag.value, 2) : 1;
-  return orientation >= 1 && orientation <= 8 ? (unsigned)orientation : 1;
+  if (!find_orientation(data, size, &view, &tag))
+    return ORIENTATION_UPRIGHT;
+  size_t orientation = tiff_number(&view, tag.value, ORIENTATION_SIZE);
+  bool is_valid = orientation >= ORIENTATION_UPRIGHT && orientation <= ORIENTATION_ANTICLOCKWISE;
+  return is_valid ? (unsigned)orientation : ORIENTATION_UPRIGHT;
 }
 
 void exif_set_upright(bytes *exif) {
   tiff_view view;
   tiff_tag tag;
   if (find_orientation(exif->data, exif->size, &view, &tag))
-    tiff_put_number(&view, exif->data + tag.value, 2, 1);
+    tiff_put_number(&view, exif->data + tag.value, ORIENTATION_SIZE, ORIENTATION_UPRIGHT);
 }
 
 rmk_status exif_append(bytes *exif, const unsigned char *data, size_t size) {
-  for (size_t at = 0; at + 4 <= size && at <= LONGEST_WRAPPER; at++)
-    if (memcmp(data + at, "II*", 4) == 0 || memcmp(data + at, "MM\0*", 4) == 0)
+  for (size_t at = 0; at + MAGIC_SIZE <= size && at <= MAX_PREFIX_SIZE; at++)
+    if (memcmp(data + at, "II*\0", MAGIC_SIZE) == 0 || memcmp(data + at, "MM\0*", MAGIC_SIZE) == 0)
       return bytes_append(exif, data + at, size - at);
   return RMK_OK;
 }

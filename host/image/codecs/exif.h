@@ -4,11 +4,28 @@
 
 #include "base/bytes.h"
 
-// From 1, which is upright, to 8.
+// How the stored picture is turned to show it.
+enum {
+  ORIENTATION_UPRIGHT = 1,
+  ORIENTATION_MIRRORED = 2, // left to right
+  ORIENTATION_HALF_TURN = 3,
+  ORIENTATION_FLIPPED = 4,    // top to bottom
+  ORIENTATION_TRANSPOSED = 5, // mirrored in the diagonal from the top left
+  ORIENTATION_CLOCKWISE = 6,  // by a quarter turn
+  ORIENTATION_TRANSVERSE = 7, // mirrored in the other diagonal
+  ORIENTATION_ANTICLOCKWISE = 8,
+};
+
+static inline bool orientation_swaps_sides(unsigned orientation) {
+  return orientation >= ORIENTATION_TRANSPOSED;
+}
+
+// Upright if the tag is missing or invalid.
 unsigned exif_orientation(const unsigned char *data, size_t size);
 void exif_set_upright(bytes *exif);
 
-// Appends EXIF that may have something before its header, as the formats' wrappers do.
+// Appends EXIF from its TIFF header on, without the prefix that some formats put before that. Appends nothing
+// if there is no header.
 rmk_status exif_append(bytes *exif, const unsigned char *data, size_t size);
 
 #endif
