@@ -4,47 +4,48 @@
 #include "image/codecs/tiff_tags.h"
 #include <string.h>
 
-#define MAX_PADDING 64
-#define MARKER_FIRST_RESTART 0xd0
-#define MARKER_START 0xd8
-#define MARKER_END 0xd9
-#define MARKER_SCAN 0xda
-#define MARKER_COMMENT 0xfe
-#define MARKER_EXIF 0xe1
-#define MARKER_PICTURES 0xe2
-#define TAG_PICTURES 0xb002
-#define CLASS_MULTI_FRAME 2
+#define MAX_PADDING 64       // bytes before the end marker; more are taken for data that follows the picture
+#define MIN_ZERO_RUN 64      // bytes; fewer may be a scan's own data
+#define MPF_IDENTIFIER "MPF" // with its terminator
+#define TAG_MPF_INDEX 0xb002
 
-// An entry of the index has 16 bytes.
-enum { ENTRY_TYPE = 0, ENTRY_LENGTH = 4, ENTRY_OFFSET = 8, ENTRY_SIZE = 16 };
+// The MPF index has an entry for each picture: its attributes, length and offset, of 4 bytes each, and 4
+// bytes more. Offsets count from the segment's TIFF header, but the first picture's is 0.
+enum { ENTRY_ATTRIBUTES_AT = 0, ENTRY_LENGTH_AT = 4, ENTRY_OFFSET_AT = 8, ENTRY_SIZE = 16, FIELD_SIZE = 4 };
 
-// Finds the first such segment before the scan: an identifier, and then TIFF tags.
-static bool find_segment(const bytes *file, unsigned marker, const char *identifier, size_t skip,
+// Bits 16 to 23 of the attributes are the picture's class.
+enum { CLASS_SHIFT = 16, CLASS_MASK = 0xff, CLASS_MULTI_FRAME = 2 };
+
+// Finds the first segment before the scan that has this marker and starts with this identifier. `view` gets
+// the TIFF tags that follow the identifier.
+static bool find_segment(const bytes *file, unsigned marker, const char *identifier, size_t identifier_size,
                          tiff_view *view) {
-  const unsigned char *data = file->data;
-  for (size_t at = 2; at + 4 <= file->size;) {
-    if (data[at] != 0xff || data[at + 1] == 0xff) { // padding
+  size_t tags_at = SEGMENT_HEADER_SIZE + identifier_size;
+  for (size_t at = MARKER_SIZE; at + SEGMENT_HEADER_SIZE <= file->size;) {
+    const unsigned char *segment = file->data + at;
+    if (segment[0] != MARKER_PREFIX || segment[1] == MARKER_PREFIX) { // padding
       at++;
       continue;
     }
-    size_t length = (size_t)data[at + 2] << 8 | data[at + 3];
-    if (data[at + 1] == MARKER_SCAN || length > file->size - at - 2)
+    size_t size = jpeg_segment_size(segment);
+    if (segment[1] == MARKER_SCAN || size > file->size - at)
       return false;
-    if (data[at + 1] == marker && length >= 2 + skip && memcmp(data + at + 4, identifier, skip) == 0)
-      return tiff_view_of(data + at + 4 + skip, length - 2 - skip, view);
-    at += 2 + length;
+    if (segment[1] == marker && size >= tags_at &&
+        memcmp(segment + SEGMENT_HEADER_SIZE, identifier, identifier_size) == 0)
+      return tiff_view_of(segment + tags_at, size - tags_at, view);
+    at += size;
   }
   return false;
 }
 
 bool jpeg_ends_soon(const bytes *file, size_t at) {
   const unsigned char *data = file->data;
-  for (size_t padding = 0; at + 2 <= file->size && padding <= MAX_PADDING;) {
-    unsigned marker = data[at] == 0xff ? data[at + 1] : 0;
+  for (size_t padding = 0; at + MARKER_SIZE <= file->size && padding <= MAX_PADDING;) {
+    unsigned marker = data[at] == MARKER_PREFIX ? data[at + 1] : 0; // 0 is no marker's code
     if (marker == MARKER_END || marker == MARKER_START)
       return marker == MARKER_END;
-    if (marker > MARKER_SCAN && marker <= MARKER_COMMENT && at + 4 <= file->size) {
-      at += 2 + ((size_t)data[at + 2] << 8 | data[at + 3]);
+    if (marker > MARKER_SCAN && marker <= MARKER_COMMENT && at + SEGMENT_HEADER_SIZE <= file->size) {
+      at += jpeg_segment_size(data + at);
     } else if (marker && marker < MARKER_FIRST_RESTART) {
       return false;
     } else {
@@ -56,13 +57,13 @@ bool jpeg_ends_soon(const bytes *file, size_t at) {
 }
 
 bool jpeg_is_zeros_around(const bytes *file, size_t at) {
-  static const unsigned char zeros[MAX_PADDING];
-  return at >= sizeof zeros && at < file->size && !file->data[at] &&
-         memcmp(file->data + at - sizeof zeros, zeros, sizeof zeros) == 0;
+  return at >= MIN_ZERO_RUN && at < file->size &&
+         is_all_zeros(file->data + at - MIN_ZERO_RUN, MIN_ZERO_RUN + 1);
 }
 
 static bool find_index(const bytes *file, tiff_view *view, tiff_tag *index) {
-  return find_segment(file, MARKER_PICTURES, "MPF", 4, view) && tiff_find_tag(view, TAG_PICTURES, index);
+  return find_segment(file, MARKER_MPF, MPF_IDENTIFIER, sizeof MPF_IDENTIFIER, view) &&
+         tiff_find_tag(view, TAG_MPF_INDEX, index);
 }
 
 size_t jpeg_find_view(const bytes *file, unsigned number) {
@@ -71,29 +72,36 @@ size_t jpeg_find_view(const bytes *file, unsigned number) {
   if (!number || !find_index(file, &view, &index))
     return 0;
   size_t header = (size_t)(view.data - file->data);
+  unsigned views_seen = 0;
   for (size_t i = 1; i < index.size / ENTRY_SIZE; i++) {
-    size_t entry = index.value + i * ENTRY_SIZE, offset = tiff_number(&view, entry + ENTRY_OFFSET, 4);
-    bool is_view = (tiff_number(&view, entry + ENTRY_TYPE, 4) >> 16 & 0xff) == CLASS_MULTI_FRAME;
-    if (is_view && offset < file->size - header && --number == 0)
+    size_t entry = index.value + i * ENTRY_SIZE;
+    size_t attributes = tiff_number(&view, entry + ENTRY_ATTRIBUTES_AT, FIELD_SIZE);
+    size_t offset = tiff_number(&view, entry + ENTRY_OFFSET_AT, FIELD_SIZE);
+    if (((attributes >> CLASS_SHIFT) & CLASS_MASK) != CLASS_MULTI_FRAME || offset >= file->size - header)
+      continue;
+    views_seen++;
+    if (views_seen == number)
       return header + offset;
   }
   return 0;
 }
 
-// Offsets count from the index's own header; the first picture's is 0.
+// The first picture ended at `end`, and ends at the end of `file`. The others move by the difference.
 static void move_index(const bytes *original, size_t end, bytes *file) {
   tiff_view before, after;
   tiff_tag index;
   if (!find_index(original, &before, &index) || !find_index(file, &after, &index))
     return;
   size_t header = (size_t)(after.data - file->data);
-  size_t shift = (file->size - header) - (end - (size_t)(before.data - original->data)); // modulo 2^64
+  size_t old_header = (size_t)(before.data - original->data);
+  size_t shift = (file->size - header) - (end - old_header); // modulo 2^64
   for (size_t i = 0; i < index.size / ENTRY_SIZE; i++) {
-    size_t entry = index.value + i * ENTRY_SIZE, offset = tiff_number(&after, entry + ENTRY_OFFSET, 4);
+    size_t entry = index.value + i * ENTRY_SIZE;
+    size_t offset = tiff_number(&after, entry + ENTRY_OFFSET_AT, FIELD_SIZE);
     if (offset)
-      tiff_put_number(&after, file->data + header + entry + ENTRY_OFFSET, 4, offset + shift);
+      tiff_put_number(&after, file->data + header + entry + ENTRY_OFFSET_AT, FIELD_SIZE, offset + shift);
     else if (i == 0)
-      tiff_put_number(&after, file->data + header + entry + ENTRY_LENGTH, 4, file->size);
+      tiff_put_number(&after, file->data + header + entry + ENTRY_LENGTH_AT, FIELD_SIZE, file->size);
   }
 }
 
@@ -104,5 +112,7 @@ rmk_status jpeg_append_trailer(const bytes *original, size_t end, bytes *file) {
 
 unsigned jpeg_orientation(const bytes *file) {
   tiff_view view;
-  return find_segment(file, MARKER_EXIF, "Exif\0", 6, &view) ? exif_orientation(view.data, view.size) : 1;
+  if (!find_segment(file, MARKER_EXIF_OR_XMP, EXIF_IDENTIFIER, sizeof EXIF_IDENTIFIER, &view))
+    return ORIENTATION_UPRIGHT;
+  return exif_orientation(view.data, view.size);
 }
