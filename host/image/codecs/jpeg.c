@@ -11,11 +11,16 @@
 #include <jerror.h>
 
 #define MAX_SCANS 500 // each costs a pass over the picture, however few its bytes
-#define INK_GAIN 0.7  // black adds to the other inks
+#define INK_GAIN 0.7  // black adds to the other inks, so a change in all four shows more than in one
 #define READ_AHEAD 16 // bytes past the last block, which libjpeg may have taken already
-#define LARGEST_SEGMENT 65533
+#define MAX_SEGMENT_CONTENT 65533 // bytes: a length has 16 bits, and counts its own 2 bytes
+#define MAX_REDUCTION 8           // libjpeg can decode a block to one pixel, and no fewer
+#define MIN_REDUCED_SIDE (2 * RMK_MIN_IMAGE_SIDE)
+#define APP_MARKER_COUNT 16
+#define MIN_OUTPUT_ROOM 4096 // bytes that libjpeg is given to write into at a time
 
-static const char exif_start[] = "Exif\0", xmp_start[] = "http://ns.adobe.com/xap/1.0/";
+// With their terminators.
+static const char exif_identifier[] = EXIF_IDENTIFIER, xmp_identifier[] = "http://ns.adobe.com/xap/1.0/";
 
 typedef struct {
   struct jpeg_decompress_struct source;
@@ -23,15 +28,15 @@ typedef struct {
   struct jpeg_error_mgr errors;
   struct jpeg_progress_mgr progress;
   struct jpeg_destination_mgr destination;
-  jmp_buf escape;
-  rmk_status status;
+  jmp_buf escape;    // to guard()
+  rmk_status status; // for guard() to return
   jvirt_barray_ptr *blocks;
-  bool negated[MAX_PLANES];
+  bool negated[MAX_PLANES]; // the file stores the plane with higher as darker
   picture *image;
-  bytes view;         // the part of the file that is read
-  size_t sound_bytes; // of those, the ones read without an error
+  bytes input;        // the part of the file that is read
+  size_t intact_size; // how much of that was read without an error
   bool ran_out;       // of bytes; libjpeg goes on as if it had met the end marker
-  size_t end;         // of the picture in the file, once that is known
+  size_t end;         // of the picture in the file; 0 until that is known
   bytes *output;
 } jpeg_state;
 
@@ -56,15 +61,24 @@ static rmk_status explain(j_common_ptr common) {
 
 static void fail(j_common_ptr common) { escape(common, explain(common)); }
 
-// libjpeg merely warns when it makes up pixels. Its arithmetic decoder does not even warn.
+static bool is_harmless(int warning) {
+  return warning == JWRN_EXTRANEOUS_DATA || warning == JWRN_JFIF_MAJOR || warning == JWRN_ADOBE_XFORM ||
+         warning == JWRN_NOT_SEQUENTIAL || warning == JWRN_BOGUS_ICC;
+}
+
+// libjpeg merely warns when it makes up pixels, so most warnings count as damage. An early end or a wrong
+// restart marker need not cost pixels, and if it does, the Huffman decoder warns again. The arithmetic
+// decoder does not, so there these two count as damage as well.
 static void warn(j_common_ptr common, int level) {
   jpeg_state *state = common->client_data;
   int code = common->err->msg_code;
-  if (level >= 0 || code == JWRN_EXTRANEOUS_DATA || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM ||
-      code == JWRN_NOT_SEQUENTIAL || code == JWRN_BOGUS_ICC)
+  bool is_trace = level >= 0;
+  if (is_trace || is_harmless(code))
     return;
-  state->ran_out = state->ran_out || code == JWRN_JPEG_EOF;
-  if (state->source.arith_code || (code != JWRN_JPEG_EOF && code != JWRN_MUST_RESYNC)) {
+  if (code == JWRN_JPEG_EOF)
+    state->ran_out = true;
+  bool is_damage = state->source.arith_code || (code != JWRN_JPEG_EOF && code != JWRN_MUST_RESYNC);
+  if (is_damage) {
     if (picture_keep_part(state->image, explain(common)) != RMK_OK)
       fail(common);
   } else if (code == JWRN_MUST_RESYNC) {
@@ -72,6 +86,7 @@ static void warn(j_common_ptr common, int level) {
   }
 }
 
+// A component gets its quantisers with its first scan. `coef_bits` is 0 once a coefficient has all its bits.
 static bool has_every_coefficient(j_decompress_ptr source) {
   for (int i = 0; i < source->num_components; i++)
     for (int k = 0; k < DCTSIZE2; k++)
@@ -83,9 +98,10 @@ static bool has_every_coefficient(j_decompress_ptr source) {
 // Some phones write their own data after the last block, with no end marker before it.
 static void supply_missing_end(jpeg_state *state) {
   j_decompress_ptr source = &state->source;
-  const bytes *file = &state->view;
+  const bytes *file = &state->input;
   size_t at = state->ran_out ? file->size : file->size - source->src->bytes_in_buffer;
-  if (!state->ran_out && jpeg_ends_soon(file, source->unread_marker ? at - 2 : at))
+  size_t scan_end = source->unread_marker ? at - MARKER_SIZE : at;
+  if (!state->ran_out && jpeg_ends_soon(file, scan_end))
     return;
   if (jpeg_is_zeros_around(file, at))
     escape((j_common_ptr)source, FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off: its end is all zeros"));
@@ -95,59 +111,86 @@ static void supply_missing_end(jpeg_state *state) {
     picture_note(state->image, "it had no end marker");
 }
 
+// libjpeg's progress monitor, which it calls between rows of blocks.
 static void watch_scans(j_common_ptr common) {
   jpeg_state *state = common->client_data;
   if (state->source.input_scan_number > MAX_SCANS)
     escape(common, FAIL(RMK_ERROR_FORMAT, "the JPEG has more than %d scans", MAX_SCANS));
   if (!state->ran_out)
-    state->sound_bytes = state->view.size - state->source.src->bytes_in_buffer;
+    state->intact_size = state->input.size - state->source.src->bytes_in_buffer;
   if (!state->end && !jpeg_input_complete(&state->source) && has_every_coefficient(&state->source))
     supply_missing_end(state);
 }
 
+// A file that is cut off between two scans draws no warning but that of its early end.
 static rmk_status check_whole(const jpeg_state *state) {
-  return state->ran_out && !state->end && jpeg_has_multiple_scans((j_decompress_ptr)&state->source)
-             ? FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off")
-             : RMK_OK;
+  if (state->ran_out && !state->end && jpeg_has_multiple_scans((j_decompress_ptr)&state->source))
+    return FAIL(RMK_ERROR_FORMAT, "the JPEG is cut off");
+  return RMK_OK;
 }
 
+// Runs `work`, and catches libjpeg's errors, which leave it by escape().
 static rmk_status guard(rmk_status (*work)(picture *, jpeg_state *), picture *image) {
   if (setjmp(((jpeg_state *)image->state)->escape))
     return ((jpeg_state *)image->state)->status;
   return work(image, image->state);
 }
 
+// Halves the sides for as long as that leaves the search enough pixels.
+static unsigned choose_reduction(const picture_request *request, j_decompress_ptr source) {
+  size_t pixels = (size_t)source->image_width * source->image_height;
+  unsigned short_side = MIN(source->image_width, source->image_height), reduction = 1;
+  for (unsigned next = 2; request->enough_pixels && next <= MAX_REDUCTION; next *= 2) {
+    if (pixels / next / next < request->enough_pixels || short_side / next < MIN_REDUCED_SIDE)
+      break;
+    reduction = next;
+  }
+  return MAX(reduction, request->sure_reduction);
+}
+
 static rmk_status read_pixels(picture *image, jpeg_state *state) {
   j_decompress_ptr source = &state->source;
-  const picture_request *request = &image->request;
-  bool inks = source->out_color_space == JCS_CMYK;
-  if (request->purpose == PICTURE_TO_SEARCH && !inks)
+  bool is_cmyk = source->out_color_space == JCS_CMYK;
+  if (picture_is_to_search(image) && !is_cmyk)
     source->out_color_space = JCS_GRAYSCALE;
-  size_t pixels = (size_t)source->image_width * source->image_height;
-  while (request->enough_pixels && image->reduction < 8 && (pixels /= 4) >= request->enough_pixels &&
-         MIN(source->image_width, source->image_height) / image->reduction >= 4 * RMK_MIN_IMAGE_SIDE)
-    image->reduction *= 2;
-  source->scale_denom = image->reduction = MAX(image->reduction, request->sure_reduction);
+  image->reduction = choose_reduction(&image->request, source);
+  source->scale_denom = image->reduction;
   jpeg_start_decompress(source);
-  RMK_TRY(picture_allocate(image, source->output_width, source->output_height,
-                           inks ? RMK_CMYK : (rmk_layout)source->output_components, 8));
+  rmk_layout layout = is_cmyk ? RMK_CMYK : (rmk_layout)source->output_components;
+  RMK_TRY(picture_allocate(image, source->output_width, source->output_height, layout, 8));
+  size_t stride = image->planes[0].stride;
   while (source->output_scanline < source->output_height) {
-    JSAMPROW row = (JSAMPROW)image->pixels + source->output_scanline * image->planes[0].stride;
+    JSAMPROW row = (JSAMPROW)image->pixels + source->output_scanline * stride;
     jpeg_read_scanlines(source, &row, 1);
-    for (size_t i = 0; inks && source->saw_Adobe_marker && i < image->planes[0].stride; i++)
-      row[i] = (JSAMPLE)~row[i]; // Adobe stores no ink as 255
+    if (is_cmyk && source->saw_Adobe_marker) // Adobe stores no ink as 255
+      for (size_t i = 0; i < stride; i++)
+        row[i] = (JSAMPLE)~row[i];
   }
   return check_whole(state);
 }
 
+// Goes from the file's sense of each plane to ours, in which higher is brighter, or back.
 static void negate_planes(const picture *image, const jpeg_state *state) {
   for (size_t i = 0; i < image->plane_count; i++) {
+    if (!state->negated[i])
+      continue;
     const rmk_image *plane = &image->planes[i];
     JCOEF *values = plane->pixels;
-    for (size_t k = 0; state->negated[i] && k < divide_up(plane->height, 8) * plane->stride / sizeof *values;
-         k++)
+    size_t count = divide_up(plane->height, DCTSIZE) * plane->stride / sizeof *values;
+    for (size_t k = 0; k < count; k++)
       values[k] = (JCOEF)-values[k];
   }
+}
+
+// More ink is darker, but Adobe's files store inks inverted. YCCK's luma is made from the inverse of what is
+// stored for cyan, magenta and yellow, so it runs against the inks.
+static bool is_higher_darker(const struct jpeg_decompress_struct *source, int component) {
+  if (source->num_components != 4)
+    return false;
+  bool inks_are_inverted = source->saw_Adobe_marker;
+  if (source->jpeg_color_space == JCS_YCCK && component == 0)
+    return inks_are_inverted;
+  return !inks_are_inverted;
 }
 
 static rmk_status add_plane(picture *image, jpeg_state *state, int component) {
@@ -158,36 +201,43 @@ static rmk_status add_plane(picture *image, jpeg_state *state, int component) {
   for (int i = 0; i < DCTSIZE2; i++)
     if (!info->quant_table->quantval[i])
       return FAIL(RMK_ERROR_FORMAT, "the JPEG is damaged: one of its quantisers is 0");
+  // libjpeg hands out a row of blocks at a time. A plane needs them all to lie one after another.
   size_t stride = round_up(info->width_in_blocks, (size_t)info->h_samp_factor);
   JBLOCKROW first = *common->mem->access_virt_barray(common, state->blocks[component], 0, 1, TRUE);
   JBLOCKROW last =
       *common->mem->access_virt_barray(common, state->blocks[component], info->height_in_blocks - 1, 1, TRUE);
   if (last != first + stride * (info->height_in_blocks - 1))
     return FAIL(RMK_ERROR_RANGE, "the JPEG is too large for libjpeg to hold in one piece");
-  J_COLOR_SPACE space = state->source.jpeg_color_space;
-  bool is_luma_of_inks = space == JCS_YCCK && component == 0;
-  state->negated[image->plane_count] =
-      state->source.num_components == 4 && is_luma_of_inks == !!state->source.saw_Adobe_marker;
-  image->planes[image->plane_count++] = (rmk_image){
-      first, info->downsampled_width,    info->downsampled_height, stride * sizeof(JBLOCK), RMK_JPEG_BLOCKS,
-      8,     info->quant_table->quantval};
+  state->negated[image->plane_count] = is_higher_darker(&state->source, component);
+  image->planes[image->plane_count++] = (rmk_image){.pixels = first,
+                                                    .width = info->downsampled_width,
+                                                    .height = info->downsampled_height,
+                                                    .stride = stride * sizeof(JBLOCK),
+                                                    .layout = RMK_JPEG_BLOCKS,
+                                                    .bits = 8,
+                                                    .quantisers = info->quant_table->quantval};
   return RMK_OK;
 }
 
-// Every component that bears on brightness is a plane, unless it is coarser than the first.
+// Every component that bears on brightness is a plane, unless its resolution differs from the first's.
 static rmk_status read_blocks(picture *image, jpeg_state *state) {
   j_decompress_ptr source = &state->source;
   state->blocks = jpeg_read_coefficients(source);
   RMK_TRY(check_whole(state));
-  state->end =
-      state->end ? state->end : image->file->size - (state->ran_out ? 0 : source->src->bytes_in_buffer);
+  if (!state->end) {
+    size_t unread = state->ran_out ? 0 : source->src->bytes_in_buffer;
+    state->end = image->file->size - unread;
+  }
   bool has_chroma = source->jpeg_color_space == JCS_YCbCr || source->jpeg_color_space == JCS_YCCK;
   const jpeg_component_info *info = source->comp_info;
   image->plane_count = 0;
-  for (int i = 0; i < source->num_components; i++)
-    if (!(has_chroma && (i == 1 || i == 2)) && info[i].h_samp_factor == info->h_samp_factor &&
-        info[i].v_samp_factor == info->v_samp_factor)
+  for (int i = 0; i < source->num_components; i++) {
+    bool is_chroma = has_chroma && (i == 1 || i == 2);
+    bool is_sampled_as_first =
+        info[i].h_samp_factor == info[0].h_samp_factor && info[i].v_samp_factor == info[0].v_samp_factor;
+    if (!is_chroma && is_sampled_as_first)
       RMK_TRY(add_plane(image, state, i));
+  }
   negate_planes(image, state);
   image->gain = source->num_components == 4 ? INK_GAIN : 1;
   return RMK_OK;
@@ -198,23 +248,32 @@ static rmk_status read_metadata(j_decompress_ptr source, picture_metadata *kept)
   jpeg_read_icc_profile(source, &kept->icc.data, &icc_size);
   kept->icc.size = kept->icc.capacity = icc_size;
   for (jpeg_saved_marker_ptr saved = source->marker_list; saved; saved = saved->next) {
-    size_t size = saved->marker == JPEG_APP0 + 1 ? saved->data_length : 0;
-    if (!kept->exif.size && size > sizeof exif_start &&
-        memcmp(saved->data, exif_start, sizeof exif_start) == 0)
+    if (saved->marker != MARKER_EXIF_OR_XMP)
+      continue;
+    size_t size = saved->data_length;
+    if (!kept->exif.size && size > sizeof exif_identifier &&
+        memcmp(saved->data, exif_identifier, sizeof exif_identifier) == 0)
       RMK_TRY(exif_append(&kept->exif, saved->data, size));
-    if (!kept->xmp.size && size > sizeof xmp_start && memcmp(saved->data, xmp_start, sizeof xmp_start) == 0)
-      RMK_TRY(bytes_append(&kept->xmp, saved->data + sizeof xmp_start, size - sizeof xmp_start));
+    if (!kept->xmp.size && size > sizeof xmp_identifier &&
+        memcmp(saved->data, xmp_identifier, sizeof xmp_identifier) == 0)
+      RMK_TRY(bytes_append(&kept->xmp, saved->data + sizeof xmp_identifier, size - sizeof xmp_identifier));
   }
   return RMK_OK;
+}
+
+static void save_all_segments(j_decompress_ptr source) {
+  for (int i = 0; i < APP_MARKER_COUNT; i++)
+    jpeg_save_markers(source, JPEG_APP0 + i, UINT16_MAX);
+  jpeg_save_markers(source, JPEG_COM, UINT16_MAX);
 }
 
 static rmk_status read_file(picture *image, jpeg_state *state) {
   j_decompress_ptr source = &state->source;
   jpeg_create_decompress(source);
   source->progress = &state->progress;
-  jpeg_mem_src(source, state->view.data, state->view.size);
-  for (int marker = 0; picture_is_to_write(image) && marker <= 16; marker++)
-    jpeg_save_markers(source, marker < 16 ? JPEG_APP0 + marker : JPEG_COM, UINT16_MAX);
+  jpeg_mem_src(source, state->input.data, state->input.size);
+  if (picture_is_to_write(image))
+    save_all_segments(source);
   jpeg_read_header(source, TRUE);
   if (source->jpeg_color_space == JCS_UNKNOWN)
     return FAIL(SKIPPED, "a JPEG of %d components is not supported", source->num_components);
@@ -246,25 +305,27 @@ static rmk_status decode(picture *image) {
   RMK_TRY(make_state(image));
   jpeg_state *state = image->state;
   size_t start = jpeg_find_view(image->file, image->request.frame);
-  state->view = (bytes){image->file->data + start, image->file->size - start, 0};
+  state->input = (bytes){.data = image->file->data + start, .size = image->file->size - start};
   rmk_status status = guard(read_file, image);
-  if (status == RMK_OK || !state->sound_bytes)
+  if (status == RMK_OK || !state->intact_size)
     return status;
   RMK_TRY(picture_keep_part(image, status));
   if (image->pixels)
     return RMK_OK;
-  // No pixels come of a file with several scans until all are read, so it is read again, up to the damage.
+  // A file with several scans gives no pixels until all are read. So read it again, as if it ended at the
+  // damage.
   jpeg_destroy_decompress(&state->source);
-  state->view.size = state->sound_bytes;
+  state->input.size = state->intact_size;
   state->ran_out = false;
   image->reduction = 1;
   status = guard(read_file, image);
   return image->pixels ? picture_keep_part(image, status) : status;
 }
 
+// The output counts all the room that libjpeg is given as written, until trim_room() takes the rest back.
 static void make_room(j_compress_ptr target) {
   bytes *output = ((jpeg_state *)target->client_data)->output;
-  if (RESERVE(output->data, output->capacity, output->size + 4096) != RMK_OK)
+  if (RESERVE(output->data, output->capacity, output->size + MIN_OUTPUT_ROOM) != RMK_OK)
     escape((j_common_ptr)target, RMK_ERROR_MEMORY);
   target->dest->next_output_byte = output->data + output->size;
   target->dest->free_in_buffer = output->capacity - output->size;
@@ -282,7 +343,8 @@ static void trim_room(j_compress_ptr target) {
 
 static j_compress_ptr make_target(jpeg_state *state) {
   jpeg_create_compress(&state->target);
-  state->destination = (struct jpeg_destination_mgr){NULL, 0, make_room, make_more_room, trim_room};
+  state->destination = (struct jpeg_destination_mgr){
+      .init_destination = make_room, .empty_output_buffer = make_more_room, .term_destination = trim_room};
   state->target.dest = &state->destination;
   return &state->target;
 }
@@ -296,9 +358,9 @@ static rmk_status write_file(picture *image, jpeg_state *state) {
   target->restart_interval = source->restart_interval;
   target->arith_code = source->arith_code;
   // Fitting Huffman tables takes a second pass, which is worth it where the original had them fitted.
-  const JHUFF_TBL *theirs = source->ac_huff_tbl_ptrs[0];
-  target->optimize_coding = !source->arith_code && theirs &&
-                            memcmp(theirs->bits, target->ac_huff_tbl_ptrs[0]->bits, sizeof theirs->bits) != 0;
+  const JHUFF_TBL *original = source->ac_huff_tbl_ptrs[0], *standard = target->ac_huff_tbl_ptrs[0];
+  target->optimize_coding =
+      !source->arith_code && original && memcmp(original->bits, standard->bits, sizeof original->bits) != 0;
   if (source->progressive_mode)
     jpeg_simple_progression(target);
   jpeg_write_coefficients(target, state->blocks);
@@ -310,20 +372,25 @@ static rmk_status write_file(picture *image, jpeg_state *state) {
 
 static rmk_status encode(picture *image, bytes *file) {
   ((jpeg_state *)image->state)->output = file;
-  RMK_TRY(RESERVE(file->data, file->capacity, image->file->size / 4 * 5));
+  size_t likely_size = image->file->size / 4 * 5; // a quarter more, so that the output seldom has to move
+  RMK_TRY(RESERVE(file->data, file->capacity, likely_size));
   return guard(write_file, image);
 }
 
-static void write_segment(picture *image, const char *name, const char *start, size_t length,
-                          const bytes *content) {
+static void write_metadata(picture *image, const char *name, const char *identifier, size_t identifier_size,
+                           const bytes *content) {
   j_compress_ptr target = &((jpeg_state *)image->state)->target;
-  if (length + content->size > LARGEST_SEGMENT) {
+  if (!content->size)
+    return;
+  if (identifier_size + content->size > MAX_SEGMENT_CONTENT) {
     picture_note(image, "its %s is too large for a JPEG, and was dropped", name);
-  } else if (content->size) {
-    jpeg_write_m_header(target, JPEG_APP0 + 1, (unsigned)(length + content->size));
-    for (size_t i = 0; i < length + content->size; i++)
-      jpeg_write_m_byte(target, i < length ? start[i] : content->data[i - length]);
+    return;
   }
+  jpeg_write_m_header(target, MARKER_EXIF_OR_XMP, (unsigned)(identifier_size + content->size));
+  for (size_t i = 0; i < identifier_size; i++)
+    jpeg_write_m_byte(target, identifier[i]);
+  for (size_t i = 0; i < content->size; i++)
+    jpeg_write_m_byte(target, content->data[i]);
 }
 
 static rmk_status write_new_file(picture *image, jpeg_state *state) {
@@ -338,12 +405,14 @@ static rmk_status write_new_file(picture *image, jpeg_state *state) {
   jpeg_set_quality(target, image->quality ? (int)image->quality : CREATED_QUALITY, TRUE);
   target->optimize_coding = TRUE;
   jpeg_start_compress(target, TRUE);
-  write_segment(image, "EXIF", exif_start, sizeof exif_start, &kept->exif);
-  write_segment(image, "XMP", xmp_start, sizeof xmp_start, &kept->xmp);
+  write_metadata(image, "EXIF", exif_identifier, sizeof exif_identifier, &kept->exif);
+  write_metadata(image, "XMP", xmp_identifier, sizeof xmp_identifier, &kept->xmp);
   if (kept->icc.size)
     jpeg_write_icc_profile(target, kept->icc.data, (unsigned)kept->icc.size);
-  for (size_t y = 0; y < plane->height; y++)
-    jpeg_write_scanlines(target, &(JSAMPROW){(JSAMPROW)plane->pixels + y * plane->stride}, 1);
+  for (size_t y = 0; y < plane->height; y++) {
+    JSAMPROW row = (JSAMPROW)plane->pixels + y * plane->stride;
+    jpeg_write_scanlines(target, &row, 1);
+  }
   jpeg_finish_compress(target);
   return RMK_OK;
 }
@@ -362,6 +431,13 @@ static void release(picture *image) {
   jpeg_destroy_decompress(&state->source);
 }
 
-const codec codec_jpeg = {"JPEG",           {"jpg", "jpeg"},     {SIGNATURE(0, "\xff\xd8\xff")},
-                          .decode = decode, .release = release,  .encode = encode,
-                          .create = create, .creates_grey = true};
+const codec codec_jpeg = {
+    .name = "JPEG",
+    .suffixes = {"jpg", "jpeg"},
+    .signatures = {SIGNATURE(0, "\xff\xd8\xff")},
+    .decode = decode,
+    .release = release,
+    .encode = encode,
+    .create = create,
+    .creates_grey = true,
+};
