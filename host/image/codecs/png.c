@@ -1,25 +1,32 @@
 // PNG. libpng is told that it knows no ancillary chunk, so that it carries them all over as they are.
 #include "image/codecs/codec.h"
 #include "image/codecs/exif.h"
+#include "image/codecs/png_chunks.h"
 #include "image/codecs/png_frames.h"
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define ALL_BUT_ESSENTIAL_CHUNKS (-1)
+#define ALL_BUT_ESSENTIAL_CHUNKS (-1) // as a count of chunks: all but IHDR, PLTE, tRNS, IDAT and IEND
+#define ANY_NUMBER_OF_CHUNKS 0
+#define METADATA_CHUNKS "iCCP\0iTXt\0eXIf"
+#define METADATA_CHUNK_COUNT 3
+#define RGB_BACKGROUND_SIZE 6 // a bKGD chunk has 2 big-endian bytes for each colour
+#define GREY_BACKGROUND_SIZE 2
 #define XMP_KEY "XML:com.adobe.xmp"
 
 typedef struct {
   png_structp reader, writer;
   png_infop read_info, end_info, write_info;
   const bytes *input; // the file, or `frame`
-  bytes frame;
-  size_t position, rows_read;
+  bytes frame;        // of an animation, as a still PNG
+  size_t position;    // in `input`
+  size_t rows_read;   // over all passes
   int passes;
-  bool has_wrong_checksum, has_wrong_data; // of its pixels, by the chunks' CRC and by zlib's own check
+  bool pixels_fail_crc, pixels_fail_adler; // the IDAT chunks' checksums, and zlib's own
   int stored_type, stored_bits;
   bool has_colour_key;
-  char damaged_chunk[5]; // the name of the one just read, if its checksum is wrong
+  char damaged_chunk[CHUNK_NAME_SIZE + 1]; // the name of the one just read, if its checksum is wrong
   bytes *output;
 } png_state;
 
@@ -28,29 +35,42 @@ static void fail(png_structp png, const char *text) {
   png_longjmp(png, 1);
 }
 
-static void ignore_warning(png_structp png, const char *text) { (void)png, (void)text; }
+static void ignore_warning(png_structp png, const char *text) {
+  (void)png;
+  (void)text;
+}
 
+// A picture cannot do without a critical chunk, whose name starts with a capital.
+static bool is_critical(const char *name) { return name[0] <= 'Z'; }
+
+// libpng tells of a wrong checksum only in the text of a warning, such as "IDAT: CRC error".
 static void watch_checksums(png_structp png, const char *text) {
   picture *image = png_get_error_ptr(png);
   png_state *state = image->state;
-  state->has_wrong_data = state->has_wrong_data || strstr(text, "incorrect data check");
-  if (strlen(text) < 4 || strcmp(text + 4, ": CRC error") != 0)
+  if (strstr(text, "incorrect data check"))
+    state->pixels_fail_adler = true;
+  if (strlen(text) < CHUNK_NAME_SIZE || strcmp(text + CHUNK_NAME_SIZE, ": CRC error") != 0)
     return;
-  if (*text <= 'Z' || picture_is_to_search(image)) { // a chunk that a picture cannot do without
-    if (!picture_is_to_search(image) && memcmp(text, "IDAT", 4) != 0 && memcmp(text, "IEND", 4) != 0)
+  const char *name = text;
+  if (!picture_is_to_search(image)) {
+    if (!is_critical(name)) {
+      memcpy(state->damaged_chunk, name, CHUNK_NAME_SIZE);
+      picture_note(image, "its damaged %s chunk was dropped", state->damaged_chunk);
+      return;
+    }
+    // IDAT has zlib's checksum to vouch for it, and IEND is empty.
+    if (!chunk_name_is(name, "IDAT") && !chunk_name_is(name, "IEND"))
       png_error(png, text);
-    state->has_wrong_checksum = state->has_wrong_checksum || memcmp(text, "IDAT", 4) == 0;
-    picture_note(image, "its %.4s chunk had a wrong checksum", text);
-    return;
   }
-  memcpy(state->damaged_chunk, text, 4);
-  picture_note(image, "its damaged %s chunk was dropped", state->damaged_chunk);
+  if (chunk_name_is(name, "IDAT"))
+    state->pixels_fail_crc = true;
+  picture_note(image, "its %.4s chunk had a wrong checksum", name);
 }
 
 // Viewers ignore a damaged chunk, but libpng would keep it, and write it with a good checksum.
 static int drops_chunk(png_structp png, png_unknown_chunkp chunk) {
   png_state *state = png_get_user_chunk_ptr(png);
-  bool is_damaged = memcmp(chunk->name, state->damaged_chunk, 4) == 0;
+  bool is_damaged = chunk_name_is(chunk->name, state->damaged_chunk);
   *state->damaged_chunk = '\0';
   return is_damaged;
 }
@@ -71,6 +91,7 @@ static void write_bytes(png_structp png, png_bytep data, size_t size) {
 
 static void flush_nothing(png_structp png) { (void)png; }
 
+// Runs `work`, and catches libpng's errors, which leave it by longjmp.
 static rmk_status guard(png_structp png, rmk_status (*work)(picture *, png_state *), picture *image) {
   if (!png)
     return FAIL(RMK_ERROR_MEMORY, "out of memory for the PNG");
@@ -86,19 +107,16 @@ static png_infop create_info(png_structp png) {
   return info;
 }
 
-static bool is_chunk(const png_unknown_chunk *chunk, const char *name) {
-  return memcmp(chunk->name, name, 4) == 0;
-}
-
 static bool is_animated(const png_state *state) {
   png_unknown_chunkp chunks;
-  for (int i = png_get_unknown_chunks(state->reader, state->read_info, &chunks); i-- > 0;)
-    if (is_chunk(&chunks[i], "acTL"))
+  int count = png_get_unknown_chunks(state->reader, state->read_info, &chunks);
+  for (int i = 0; i < count; i++)
+    if (chunk_name_is(chunks[i].name, "acTL"))
       return true;
   return false;
 }
 
-static void use_native_order(png_structp png) {
+static void use_native_byte_order(png_structp png) {
   if (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)
     png_set_swap(png);
 }
@@ -112,12 +130,14 @@ static rmk_status read_header(picture *image, png_state *state) {
   png_infop info = state->read_info = create_info(png);
   state->end_info = create_info(png);
   png_set_read_fn(png, image, read_bytes);
-  png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
-  png_set_chunk_cache_max(png, 0);
+  png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); // picture_admit() limits the sides
+  png_set_chunk_cache_max(png, ANY_NUMBER_OF_CHUNKS);
   png_set_chunk_malloc_max(png, image->file->size);
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, NULL, ALL_BUT_ESSENTIAL_CHUNKS);
   if (picture_is_to_show(image))
-    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "iCCP\0iTXt\0eXIf", 3);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep)METADATA_CHUNKS,
+                                METADATA_CHUNK_COUNT);
+  // A frame that was extracted has no valid checksums.
   png_set_crc_action(png, image->request.frame ? PNG_CRC_QUIET_USE : PNG_CRC_WARN_USE, PNG_CRC_DEFAULT);
   png_set_read_user_chunk_fn(png, state, drops_chunk);
   png_read_info(png, info);
@@ -129,7 +149,7 @@ static rmk_status read_header(picture *image, png_state *state) {
   state->stored_bits = png_get_bit_depth(png, info);
   state->has_colour_key = png_get_valid(png, info, PNG_INFO_tRNS);
   png_set_expand(png);
-  use_native_order(png);
+  use_native_byte_order(png);
   state->passes = png_set_interlace_handling(png);
   png_read_update_info(png, info);
   return picture_allocate(image, width, height, (rmk_layout)png_get_channels(png, info),
@@ -153,24 +173,31 @@ static rmk_status read_end(picture *image, png_state *state) {
 static rmk_status read_metadata(const png_state *state, png_infop info, picture_metadata *kept) {
   png_bytep data;
   png_uint_32 size;
-  png_textp texts;
-  if (png_get_iCCP(state->reader, info, &(png_charp){NULL}, &(int){0}, &data, &size))
+  png_charp profile_name;
+  int compression;
+  if (png_get_iCCP(state->reader, info, &profile_name, &compression, &data, &size))
     RMK_TRY(bytes_append(&kept->icc, data, size));
   if (!kept->exif.size && png_get_eXIf_1(state->reader, info, &size, &data))
     RMK_TRY(exif_append(&kept->exif, data, size));
-  for (int i = png_get_text(state->reader, info, &texts, NULL); i-- > 0;)
+  png_textp texts;
+  int count = png_get_text(state->reader, info, &texts, NULL);
+  for (int i = count - 1; i >= 0; i--)
     if (!kept->xmp.size && strcmp(texts[i].key, XMP_KEY) == 0)
       RMK_TRY(bytes_append(&kept->xmp, texts[i].text, strlen(texts[i].text)));
   return RMK_OK;
 }
 
+// libpng checks the end of the compressed data with the last row, so it can fail with every pixel read.
+static bool may_lack_rows(const picture *image, const png_state *state) {
+  return state->passes > 1 || png_get_current_row_number(state->reader) < image->planes->height;
+}
+
 static rmk_status read_file(picture *image, png_state *state) {
   RMK_TRY(guard(state->reader, read_header, image));
   rmk_status status = guard(state->reader, read_rows, image);
-  if (status != RMK_OK &&
-      (state->passes > 1 || png_get_current_row_number(state->reader) < image->planes->height))
+  if (status != RMK_OK && may_lack_rows(image, state))
     return state->rows_read ? picture_keep_part(image, status) : status;
-  if (state->has_wrong_checksum && (state->has_wrong_data || status != RMK_OK))
+  if (state->pixels_fail_crc && (state->pixels_fail_adler || status != RMK_OK))
     return picture_keep_part(image,
                              FAIL(RMK_ERROR_FORMAT, "the PNG is damaged: its pixels fail their checksums"));
   if (status != RMK_OK || guard(state->reader, read_end, image) != RMK_OK) {
@@ -184,7 +211,7 @@ static rmk_status read_file(picture *image, png_state *state) {
 }
 
 static rmk_status decode(picture *image) {
-  if (image->file->size >= SNIFF_SIZE && memcmp(image->file->data + 12, "CgBI", 4) == 0)
+  if (image->file->size >= SNIFF_SIZE && chunk_name_is(image->file->data + FIRST_CHUNK_NAME_AT, "CgBI"))
     return FAIL(SKIPPED, "it is in Apple's private form of PNG (CgBI), as apps for iOS hold them");
   png_state *state;
   RMK_TRY(ALLOCATE(state, 1));
@@ -196,17 +223,22 @@ static rmk_status decode(picture *image) {
   return read_file(image, state);
 }
 
-// A background is given in the file's own terms, which may have been widened.
-static void widen_background(const png_state *state, png_unknown_chunk *chunk, png_byte widened[6]) {
+// A background may be an index into the palette, or a grey level of few bits. It is widened as the pixels
+// were.
+static void widen_background(const png_state *state, png_unknown_chunk *chunk,
+                             png_byte widened[RGB_BACKGROUND_SIZE]) {
   png_colorp palette;
   int colours = 0;
   png_get_PLTE(state->reader, state->read_info, &palette, &colours);
   if (state->stored_type == PNG_COLOR_TYPE_PALETTE && chunk->size == 1 && chunk->data[0] < colours) {
     png_color colour = palette[chunk->data[0]];
-    memcpy(widened, (png_byte[]){0, colour.red, 0, colour.green, 0, colour.blue}, chunk->size = 6);
+    memcpy(widened, (png_byte[]){0, colour.red, 0, colour.green, 0, colour.blue}, RGB_BACKGROUND_SIZE);
+    chunk->size = RGB_BACKGROUND_SIZE;
     chunk->data = widened;
-  } else if (state->stored_bits < 8 && chunk->size == 2) {
-    memcpy(widened, (png_byte[]){0, (png_byte)(chunk->data[1] * 255 / ((1 << state->stored_bits) - 1))}, 2);
+  } else if (state->stored_bits < 8 && chunk->size == GREY_BACKGROUND_SIZE) {
+    int stored_white = (1 << state->stored_bits) - 1;
+    widened[0] = 0;
+    widened[1] = (png_byte)(chunk->data[1] * UINT8_MAX / stored_white);
     chunk->data = widened;
   }
 }
@@ -224,12 +256,12 @@ static void copy_chunks(picture *image, const png_state *state, png_infop from) 
   int count = png_get_unknown_chunks(state->reader, from, &chunks);
   for (int i = 0; i < count; i++) {
     png_unknown_chunk chunk = chunks[i];
-    png_byte widened[6];
-    if (is_chunk(&chunk, "bKGD"))
+    png_byte widened[RGB_BACKGROUND_SIZE];
+    if (chunk_name_is(chunk.name, "bKGD"))
       widen_background(state, &chunk, widened);
-    if (is_chunk(&chunk, "sBIT") && !still_holds(state, &chunk))
+    if (chunk_name_is(chunk.name, "sBIT") && !still_holds(state, &chunk))
       picture_note(image, "its count of significant bits (sBIT) was dropped");
-    else if (is_chunk(&chunk, "hIST") || is_chunk(&chunk, "iDOT"))
+    else if (chunk_name_is(chunk.name, "hIST") || chunk_name_is(chunk.name, "iDOT"))
       picture_note(image, "its %s chunk, an index of the old data, was dropped", chunk.name);
     else
       png_set_unknown_chunks(state->writer, state->write_info, &chunk, 1);
@@ -237,8 +269,10 @@ static void copy_chunks(picture *image, const png_state *state, png_infop from) 
 }
 
 static void set_header(png_state *state, const rmk_image *plane, int interlace) {
-  static const int types[] = {
-      [RMK_GREY] = PNG_COLOR_TYPE_GRAY, PNG_COLOR_TYPE_GA, PNG_COLOR_TYPE_RGB, PNG_COLOR_TYPE_RGBA};
+  static const int types[] = {[RMK_GREY] = PNG_COLOR_TYPE_GRAY,
+                              [RMK_GREY_ALPHA] = PNG_COLOR_TYPE_GA,
+                              [RMK_RGB] = PNG_COLOR_TYPE_RGB,
+                              [RMK_RGBA] = PNG_COLOR_TYPE_RGBA};
   state->write_info = create_info(state->writer);
   png_set_write_fn(state->writer, state->output, write_bytes, flush_nothing);
   png_set_IHDR(state->writer, state->write_info, (png_uint_32)plane->width, (png_uint_32)plane->height,
@@ -249,7 +283,7 @@ static void set_header(png_state *state, const rmk_image *plane, int interlace) 
 static void write_all(const png_state *state, const rmk_image *plane) {
   png_structp png = state->writer;
   png_write_info(png, state->write_info);
-  use_native_order(png);
+  use_native_byte_order(png);
   size_t rows = plane->height * (size_t)png_set_interlace_handling(png);
   for (size_t y = 0; y < rows; y++)
     png_write_row(png, row_of(plane, y % plane->height));
@@ -270,6 +304,7 @@ static rmk_status write_file(picture *image, png_state *state) {
   copy_chunks(image, state, state->read_info);
   copy_chunks(image, state, state->end_info);
   write_all(state, image->planes);
+  // What followed the last chunk follows it again.
   return bytes_append(state->output, image->file->data + state->position,
                       image->file->size - state->position);
 }
@@ -278,38 +313,39 @@ static rmk_status write_new_file(picture *image, png_state *state) {
   picture_metadata *kept = &image->metadata;
   png_structp png = state->writer;
   set_header(state, image->planes, PNG_INTERLACE_NONE);
-  png_set_benign_errors(png, 1);
+  png_set_benign_errors(png, true); // so that a bad profile is left out, and is no failure
   if (kept->icc.size)
-    png_set_iCCP(png, state->write_info, "ICC", 0, kept->icc.data, (png_uint_32)kept->icc.size);
+    png_set_iCCP(png, state->write_info, "ICC", PNG_COMPRESSION_TYPE_BASE, kept->icc.data,
+                 (png_uint_32)kept->icc.size);
   if (kept->icc.size && !png_get_valid(png, state->write_info, PNG_INFO_iCCP))
     picture_note(image, "its colour profile is faulty, and was dropped");
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, NULL, 0);
-  png_set_unknown_chunks(png, state->write_info,
-                         &(png_unknown_chunk){"eXIf", kept->exif.data, kept->exif.size, PNG_HAVE_IHDR},
-                         kept->exif.size > 0);
+  if (kept->exif.size) {
+    png_unknown_chunk exif = {
+        .name = "eXIf", .data = kept->exif.data, .size = kept->exif.size, .location = PNG_HAVE_IHDR};
+    png_set_unknown_chunks(png, state->write_info, &exif, 1);
+  }
   if (kept->xmp.size) {
     RMK_TRY(bytes_append(&kept->xmp, "", 1));
-    png_set_text(
-        png, state->write_info,
-        &(png_text){.compression = PNG_ITXT_COMPRESSION_NONE, .key = XMP_KEY, .text = (char *)kept->xmp.data},
-        1);
+    png_text xmp = {.compression = PNG_ITXT_COMPRESSION_NONE, .key = XMP_KEY, .text = (char *)kept->xmp.data};
+    png_set_text(png, state->write_info, &xmp, 1);
   }
   write_all(state, image->planes);
   return RMK_OK;
 }
 
-static rmk_status write_by(rmk_status (*work)(picture *, png_state *), picture *image, bytes *file) {
+static rmk_status write_with(rmk_status (*work)(picture *, png_state *), picture *image, bytes *file) {
   png_state *state = image->state;
   state->output = file;
   state->writer = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, fail, ignore_warning);
   return guard(state->writer, work, image);
 }
 
-static rmk_status encode(picture *image, bytes *file) { return write_by(write_file, image, file); }
+static rmk_status encode(picture *image, bytes *file) { return write_with(write_file, image, file); }
 
 static rmk_status create(picture *image, bytes *file) {
   image->state = allocate(1, sizeof(png_state));
-  return image->state ? write_by(write_new_file, image, file) : RMK_ERROR_MEMORY;
+  return image->state ? write_with(write_new_file, image, file) : RMK_ERROR_MEMORY;
 }
 
 static void release(picture *image) {
@@ -319,14 +355,16 @@ static void release(picture *image) {
   png_destroy_read_struct(&state->reader, &state->read_info, &state->end_info);
 }
 
-const codec codec_png = {"PNG",
-                         {"png"},
-                         {SIGNATURE(0, "\x89PNG")},
-                         .decode = decode,
-                         .release = release,
-                         .encode = encode,
-                         .create = create,
-                         .creates_grey = true,
-                         .creates_alpha = true,
-                         .creates_16_bits = true,
-                         .creates_lossless = true};
+const codec codec_png = {
+    .name = "PNG",
+    .suffixes = {"png"},
+    .signatures = {SIGNATURE(0, "\x89PNG")},
+    .decode = decode,
+    .release = release,
+    .encode = encode,
+    .create = create,
+    .creates_grey = true,
+    .creates_alpha = true,
+    .creates_16_bits = true,
+    .creates_lossless = true,
+};

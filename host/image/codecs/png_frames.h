@@ -4,8 +4,8 @@
 
 #include "base/bytes.h"
 
-// Makes a still PNG, with no valid checksums, of a frame's own rectangle. Number 0 is the picture that any
-// viewer shows, for which `still` stays empty.
+// Makes a still PNG, with no valid checksums, of a frame's own rectangle. Frame 0 is the picture that any
+// viewer shows. The file itself serves for that, so `still` stays empty.
 rmk_status png_extract_frame(const bytes *file, unsigned number, bytes *still, bool *has_next);
 
 #endif
