@@ -47,7 +47,7 @@ static rmk_status use_planes(picture *image, avif_state *state) {
   if (is_rgb(content))
     return planar_gather(image, RGB_PLANES(content), content->width, content->height, content->depth);
   planar_use_luma(image, plane_of(content, 0), content->width, content->height, content->depth,
-                  content->yuvRange == AVIF_RANGE_FULL);
+                  content->yuvRange == AVIF_RANGE_FULL ? RANGE_FULL : RANGE_LIMITED);
   return RMK_OK;
 }
 

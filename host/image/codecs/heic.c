@@ -85,8 +85,9 @@ static rmk_status read_planes(picture *image, heic_state *state) {
   image->lossy = true;
   if (is_rgb(state))
     return planar_gather(image, RGB_PLANES(state), width, height, (unsigned)depth);
+  bool is_limited = state->colours && !state->colours->full_range_flag;
   planar_use_luma(image, plane_of(state, first), width, height, (unsigned)depth,
-                  !state->colours || state->colours->full_range_flag);
+                  is_limited ? RANGE_LIMITED : RANGE_FULL);
   return RMK_OK;
 }
 

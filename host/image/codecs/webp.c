@@ -2,22 +2,30 @@
 #include "image/codecs/codec.h"
 #include "image/codecs/exif.h"
 #include "image/codecs/planar.h"
+#include "image/codecs/raw_bytes.h"
 #include <string.h>
 #include <webp/decode.h>
 #include <webp/demux.h>
 #include <webp/encode.h>
 #include <webp/mux.h>
 
-#define FORMAT_LOSSY 1
+#define FORMAT_LOSSY 1 // as WebPBitstreamFeatures numbers it
 #define MIN_QUALITY 85 // below this the second compression shows, and takes the mark with it
-#define SIZE_PASSES 4
+#define SIZE_PASSES 4  // in the encoder's search for a file size; each more comes closer, and takes time
+#define RGBA_SIZE 4
+#define BORROW_DATA 0 // as the `copy_data` of libwebpmux
+
+// A chunk is a name, the content's little-endian length, the content, and a byte of padding if the length is
+// odd. The file is one chunk, "RIFF", whose content is "WEBP" and then the other chunks.
+#define CHUNK_NAME_SIZE 4
+#define CHUNK_LENGTH_SIZE 4
+#define CHUNK_HEADER_SIZE (CHUNK_NAME_SIZE + CHUNK_LENGTH_SIZE)
 #define FIRST_CHUNK_AT 12
-#define CHUNK_HEADER_SIZE 8
-#define FLAGS_AT 20 // if the first chunk is VP8X
+#define FLAGS_AT (FIRST_CHUNK_AT + CHUNK_HEADER_SIZE) // if the first chunk is VP8X: which others there are
 
 typedef struct {
-  bytes mended; // the whole chunks of a file that is cut off
-  WebPData chunks;
+  bytes mended;    // the whole chunks of a file that is cut off
+  WebPData chunks; // `mended`, or else the file up to the end of its RIFF chunk
   WebPDecoderConfig decoder;
   WebPAnimDecoder *animation;
   WebPPicture canvas;
@@ -29,32 +37,39 @@ typedef struct {
 static rmk_status explain(VP8StatusCode code) {
   if (code == VP8_STATUS_OUT_OF_MEMORY)
     return FAIL(RMK_ERROR_MEMORY, "out of memory for the WebP");
-  return code == VP8_STATUS_OK ? RMK_OK
-                               : FAIL(RMK_ERROR_FORMAT, "the WebP is %s",
-                                      code == VP8_STATUS_NOT_ENOUGH_DATA ? "cut off" : "damaged");
+  if (code == VP8_STATUS_OK)
+    return RMK_OK;
+  return FAIL(RMK_ERROR_FORMAT, "the WebP is %s", code == VP8_STATUS_NOT_ENOUGH_DATA ? "cut off" : "damaged");
 }
 
-// With its header. The file itself is a chunk too.
+// With its header, and without its padding.
 static size_t chunk_size(const unsigned char *chunk) {
-  return CHUNK_HEADER_SIZE +
-         (chunk[4] | (size_t)chunk[5] << 8 | (size_t)chunk[6] << 16 | (size_t)chunk[7] << 24);
+  return CHUNK_HEADER_SIZE + read_little_endian(chunk + CHUNK_NAME_SIZE, CHUNK_LENGTH_SIZE);
+}
+
+static bool is_chunk(const unsigned char *chunk, const char *name) {
+  return memcmp(chunk, name, CHUNK_NAME_SIZE) == 0;
 }
 
 // Metadata and later frames come last, so a file that is cut off may still have a whole picture.
 static rmk_status keep_whole_chunks(const bytes *file, webp_state *state) {
   size_t end = FIRST_CHUNK_AT;
-  unsigned lost = EXIF_FLAG | XMP_FLAG;
-  for (;
-       end + CHUNK_HEADER_SIZE <= file->size && round_up(chunk_size(file->data + end), 2) <= file->size - end;
-       end += round_up(chunk_size(file->data + end), 2))
-    lost &= memcmp(file->data + end, "EXIF", 4) == 0   ? XMP_FLAG
-            : memcmp(file->data + end, "XMP ", 4) == 0 ? EXIF_FLAG
-                                                       : lost;
+  unsigned lost = EXIF_FLAG | XMP_FLAG; // until their chunks are met
+  while (end + CHUNK_HEADER_SIZE <= file->size) {
+    const unsigned char *chunk = file->data + end;
+    size_t padded_size = round_up(chunk_size(chunk), 2);
+    if (padded_size > file->size - end)
+      break;
+    if (is_chunk(chunk, "EXIF"))
+      lost &= ~(unsigned)EXIF_FLAG;
+    if (is_chunk(chunk, "XMP "))
+      lost &= ~(unsigned)XMP_FLAG;
+    end += padded_size;
+  }
   RMK_TRY(bytes_append(&state->mended, file->data, end));
   unsigned char *data = state->mended.data;
-  for (size_t i = 0; i < 4; i++)
-    data[4 + i] = (unsigned char)((end - CHUNK_HEADER_SIZE) >> 8 * i);
-  if (end > FLAGS_AT && memcmp(data + FIRST_CHUNK_AT, "VP8X", 4) == 0)
+  write_little_endian(data + CHUNK_NAME_SIZE, CHUNK_LENGTH_SIZE, end - CHUNK_HEADER_SIZE);
+  if (end > FLAGS_AT && is_chunk(data + FIRST_CHUNK_AT, "VP8X"))
     data[FLAGS_AT] &= (unsigned char)~lost;
   state->chunks = (WebPData){data, end};
   return RMK_OK;
@@ -62,11 +77,17 @@ static rmk_status keep_whole_chunks(const bytes *file, webp_state *state) {
 
 static rmk_status read_frame(picture *image, webp_state *state, size_t width, size_t height) {
   uint8_t *canvas = NULL;
+  int timestamp;
   state->animation = WebPAnimDecoderNew(&state->chunks, NULL);
   for (unsigned i = 0; i <= image->request.frame; i++)
-    if (!state->animation || !WebPAnimDecoderGetNext(state->animation, &canvas, &(int){0}))
+    if (!state->animation || !WebPAnimDecoderGetNext(state->animation, &canvas, &timestamp))
       return explain(state->mended.size ? VP8_STATUS_NOT_ENOUGH_DATA : VP8_STATUS_BITSTREAM_ERROR);
-  image->planes[0] = (rmk_image){canvas, width, height, 4 * width, RMK_RGBA, 8, NULL};
+  image->planes[0] = (rmk_image){.pixels = canvas,
+                                 .width = width,
+                                 .height = height,
+                                 .stride = RGBA_SIZE * width,
+                                 .layout = RMK_RGBA,
+                                 .bits = 8};
   image->has_next_frame = WebPAnimDecoderHasMoreFrames(state->animation);
   return picture_keep_part(image, state->mended.size ? explain(VP8_STATUS_NOT_ENOUGH_DATA) : RMK_OK);
 }
@@ -74,14 +95,14 @@ static rmk_status read_frame(picture *image, webp_state *state, size_t width, si
 // Row by row, so that those before any damage are there.
 static rmk_status read_pixels(picture *image, size_t width, size_t height) {
   RMK_TRY(picture_allocate(image, width, height, RMK_RGBA, 8));
-  WebPIDecoder *rows = WebPINewRGB(MODE_RGBA, image->pixels, 4 * width * height, (int)(4 * width));
+  size_t stride = image->planes[0].stride;
+  WebPIDecoder *rows = WebPINewRGB(MODE_RGBA, image->pixels, stride * height, (int)stride);
   VP8StatusCode code =
       rows ? WebPIUpdate(rows, image->file->data, image->file->size) : VP8_STATUS_OUT_OF_MEMORY;
   WebPIDelete(rows);
   rmk_status status = explain(code == VP8_STATUS_SUSPENDED ? VP8_STATUS_NOT_ENOUGH_DATA : code);
-  const char *first = image->pixels;
-  bool has_none = !*first && memcmp(first, first + 1, 4 * width * height - 1) == 0;
-  return has_none ? status : picture_keep_part(image, status);
+  bool has_pixels = !is_all_zeros(image->pixels, stride * height);
+  return has_pixels ? picture_keep_part(image, status) : status;
 }
 
 static rmk_status read_luma(picture *image, webp_state *state, size_t width, size_t height) {
@@ -91,13 +112,14 @@ static rmk_status read_luma(picture *image, webp_state *state, size_t width, siz
   decoder->output.colorspace = decoder->input.has_alpha ? MODE_YUVA : MODE_YUV;
   VP8StatusCode code = WebPDecode(state->chunks.bytes, state->chunks.size, decoder);
   RMK_TRY(explain(code != VP8_STATUS_OK && state->mended.size ? VP8_STATUS_NOT_ENOUGH_DATA : code));
-  planar_use_luma(image, (sample_plane){planar->y, (size_t)planar->y_stride}, width, height, 8, false);
+  planar_use_luma(image, (sample_plane){planar->y, (size_t)planar->y_stride}, width, height, 8,
+                  RANGE_LIMITED);
   return RMK_OK;
 }
 
 static rmk_status read_metadata(webp_state *state, picture_metadata *kept) {
   WebPData found;
-  state->container = WebPMuxCreate(&state->chunks, false);
+  state->container = WebPMuxCreate(&state->chunks, BORROW_DATA);
   if (WebPMuxGetChunk(state->container, "EXIF", &found) == WEBP_MUX_OK)
     RMK_TRY(exif_append(&kept->exif, found.bytes, found.size));
   if (WebPMuxGetChunk(state->container, "XMP ", &found) == WEBP_MUX_OK)
@@ -135,22 +157,36 @@ static rmk_status decode(picture *image) {
     picture_note(image, "its end, after the pixels, was missing");
   if (picture_is_to_show(image))
     RMK_TRY(read_metadata(state, &image->metadata));
-  return features->format == FORMAT_LOSSY && picture_is_to_mark(image)
-             ? read_luma(image, state, width, height)
-             : read_pixels(image, width, height);
+  if (features->format == FORMAT_LOSSY && picture_is_to_mark(image))
+    return read_luma(image, state, width, height);
+  return read_pixels(image, width, height);
 }
 
-// The file does not record its quality, so aim at a little over its size.
-static void aim_lossy(const picture *image, webp_state *state, WebPConfig *config) {
+// Gives the encoder the decoder's planes, of which the luma has been marked.
+static void use_decoded_planes(webp_state *state) {
   const WebPYUVABuffer *planar = &state->decoder.output.u.YUVA;
   WebPPicture *canvas = &state->canvas;
   canvas->colorspace = planar->a ? WEBP_YUV420A : WEBP_YUV420;
-  canvas->y = planar->y, canvas->u = planar->u, canvas->v = planar->v, canvas->a = planar->a;
-  canvas->y_stride = planar->y_stride, canvas->uv_stride = planar->u_stride,
+  canvas->y = planar->y;
+  canvas->u = planar->u;
+  canvas->v = planar->v;
+  canvas->a = planar->a;
+  canvas->y_stride = planar->y_stride;
+  canvas->uv_stride = planar->u_stride;
   canvas->a_stride = planar->a_stride;
-  config->target_size = (int)MIN(image->file->size / 4 * 5, INT32_MAX);
+}
+
+// The file does not record its quality, so aim at a quarter over its size.
+static void aim_at_size(const bytes *original, WebPConfig *config) {
+  config->target_size = (int)MIN(original->size / 4 * 5, INT32_MAX);
   config->pass = SIZE_PASSES;
   config->qmin = MIN_QUALITY;
+}
+
+static bool import_pixels(WebPPicture *canvas, const rmk_image *plane) {
+  if (plane->layout == RMK_RGB)
+    return WebPPictureImportRGB(canvas, plane->pixels, (int)plane->stride);
+  return WebPPictureImportRGBA(canvas, plane->pixels, (int)plane->stride);
 }
 
 static rmk_status compress(const picture *image, webp_state *state) {
@@ -159,28 +195,29 @@ static rmk_status compress(const picture *image, webp_state *state) {
   WebPConfig config;
   if (MAX(plane->width, plane->height) > WEBP_MAX_DIMENSION)
     return FAIL(RMK_ERROR_RANGE, "a WebP may have at most %d pixels on a side", WEBP_MAX_DIMENSION);
-  bool is_done = WebPConfigInit(&config);
+  bool is_ready = WebPConfigInit(&config);
   config.exact = 1; // keeps the colours of transparent pixels
   canvas->use_argb = config.lossless = !image->lossy;
   canvas->width = (int)plane->width;
   canvas->height = (int)plane->height;
   canvas->writer = WebPMemoryWrite;
   canvas->custom_ptr = &state->encoded;
-  config.quality = image->lossy ? CREATED_QUALITY : config.quality;
-  if (plane->layout == RMK_GREY)
-    aim_lossy(image, state, &config);
-  else
-    is_done = is_done && (plane->layout == RMK_RGB ? WebPPictureImportRGB : WebPPictureImportRGBA)(
-                             canvas, plane->pixels, (int)plane->stride);
-  if (!is_done || !WebPEncode(&config, canvas))
+  if (image->lossy)
+    config.quality = CREATED_QUALITY;
+  if (plane->layout == RMK_GREY) { // from read_luma()
+    use_decoded_planes(state);
+    aim_at_size(image->file, &config);
+  } else {
+    is_ready = is_ready && import_pixels(canvas, plane);
+  }
+  if (!is_ready || !WebPEncode(&config, canvas))
     return FAIL(RMK_ERROR_MEMORY, "libwebp failed to encode the picture, with error %d", canvas->error_code);
   return RMK_OK;
 }
 
 static rmk_status assemble(webp_state *state, bytes *file) {
-  if (!state->container ||
-      WebPMuxSetImage(state->container, &(WebPData){state->encoded.mem, state->encoded.size}, false) !=
-          WEBP_MUX_OK ||
+  WebPData encoded = {state->encoded.mem, state->encoded.size};
+  if (!state->container || WebPMuxSetImage(state->container, &encoded, BORROW_DATA) != WEBP_MUX_OK ||
       WebPMuxAssemble(state->container, &state->assembled) != WEBP_MUX_OK)
     return FAIL(RMK_ERROR_FORMAT, "the WebP's chunks are damaged, so its metadata cannot be kept");
   return bytes_append(file, state->assembled.bytes, state->assembled.size);
@@ -189,16 +226,16 @@ static rmk_status assemble(webp_state *state, bytes *file) {
 static rmk_status encode(picture *image, bytes *file) {
   webp_state *state = image->state;
   const bytes *original = image->file;
-  size_t end = MIN(chunk_size(original->data), original->size);
+  size_t end = MIN(chunk_size(original->data), original->size); // what follows is kept as it is
   RMK_TRY(compress(image, state));
-  state->container = WebPMuxCreate(&state->chunks, false);
+  state->container = WebPMuxCreate(&state->chunks, BORROW_DATA);
   RMK_TRY(assemble(state, file));
   return bytes_append(file, original->data + end, original->size - end);
 }
 
 static bool add_chunk(WebPMux *container, const char *name, const bytes *content) {
-  return !content->size ||
-         WebPMuxSetChunk(container, name, &(WebPData){content->data, content->size}, false) == WEBP_MUX_OK;
+  return !content->size || WebPMuxSetChunk(container, name, &(WebPData){content->data, content->size},
+                                           BORROW_DATA) == WEBP_MUX_OK;
 }
 
 static rmk_status create(picture *image, bytes *file) {
@@ -225,5 +262,12 @@ static void release(picture *image) {
 }
 
 const codec codec_webp = {
-    "WebP",           {"webp"},         {SIGNATURE(8, "WEBP")}, .decode = decode, .release = release,
-    .encode = encode, .create = create, .creates_alpha = true};
+    .name = "WebP",
+    .suffixes = {"webp"},
+    .signatures = {SIGNATURE(8, "WEBP")},
+    .decode = decode,
+    .release = release,
+    .encode = encode,
+    .create = create,
+    .creates_alpha = true,
+};
