@@ -76,7 +76,7 @@ static rmk_status read_pixels(picture *image, const avifImage *content) {
     plane->width = shown.width;
     plane->height = shown.height;
   }
-  image->orientation = heif_read_layout(image->file).orientation;
+  image->orientation = heif_read_properties(image->file).orientation;
   if (!picture_is_to_convert(image))
     return RMK_OK;
   RMK_TRY(exif_append(&image->metadata.exif, content->exif.data, content->exif.size));

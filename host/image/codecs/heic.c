@@ -22,7 +22,7 @@ typedef struct {
   struct heif_color_profile_nclx *colours;
   struct heif_image *content;
   struct heif_encoder *encoder;
-  heif_layout layout;
+  heif_properties properties;
   bool is_turned; // upright, by libheif, which cannot crop a picture without that
   bytes item;
 } heic_state;
@@ -108,7 +108,7 @@ static rmk_status read_pixels(picture *image, heic_state *state) {
                                  has_alpha ? RMK_RGBA : RMK_RGB,
                                  8,
                                  NULL};
-  image->orientation = state->is_turned ? 1 : state->layout.orientation;
+  image->orientation = state->is_turned ? 1 : state->properties.orientation;
   image->is_premultiplied = heif_image_handle_is_premultiplied_alpha(state->handle);
   return RMK_OK;
 }
@@ -160,8 +160,8 @@ static rmk_status decode(picture *image) {
   RMK_TRY(picture_admit(image, (size_t)width, (size_t)height));
   heif_context_set_maximum_image_size_limit(state->source, MAX(width, height) + CODED_PADDING);
   heif_image_handle_get_nclx_color_profile(state->handle, &state->colours);
-  state->layout = heif_read_layout(image->file);
-  state->is_turned = state->layout.is_cropped;
+  state->properties = heif_read_properties(image->file);
+  state->is_turned = state->properties.is_cropped;
   state->decoding->ignore_transformations = !state->is_turned;
   if (picture_is_to_write(image))
     RMK_TRY(read_metadata(image, state));
@@ -179,7 +179,8 @@ static struct heif_error write_bytes(struct heif_context *unused, const void *da
 
 static rmk_status compress(const picture *image, heic_state *state) {
   RMK_TRY(explain_writing(heif_context_get_encoder_for_format(
-      state->target, state->layout.is_av1 ? heif_compression_AV1 : heif_compression_HEVC, &state->encoder)));
+      state->target, state->properties.is_av1 ? heif_compression_AV1 : heif_compression_HEVC,
+      &state->encoder)));
   heif_encoder_set_lossy_quality(state->encoder, QUALITY);
   heif_encoder_set_parameter(state->encoder, "preset", "ultrafast");
   heif_encoder_set_parameter(state->encoder, "tu-intra-depth", "1");
@@ -196,7 +197,7 @@ static rmk_status compress(const picture *image, heic_state *state) {
   state->encoding->macOS_compatibility_workaround_no_nclx_profile = !state->colours;
   state->encoding->save_two_colr_boxes_when_ICC_and_nclx_available = true;
   state->encoding->image_orientation =
-      (enum heif_orientation)(state->is_turned ? 1 : state->layout.orientation);
+      (enum heif_orientation)(state->is_turned ? 1 : state->properties.orientation);
   return explain_writing(heif_context_encode_image(state->target, state->content, state->encoder,
                                                    state->encoding, &state->written));
 }
@@ -212,7 +213,7 @@ static rmk_status encode(picture *image, bytes *file) {
     return fail_for_memory();
   if (is_rgb(state))
     planar_scatter(image, RGB_PLANES(state));
-  if (state->is_turned && state->layout.orientation != 1) {
+  if (state->is_turned && state->properties.orientation != 1) {
     exif_set_upright(&kept->exif);
     picture_note(image, "it is now stored upright");
   }
@@ -228,7 +229,7 @@ static rmk_status encode(picture *image, bytes *file) {
     RMK_TRY(explain_writing(
         heif_context_add_XMP_metadata(state->target, state->written, kept->xmp.data, (int)kept->xmp.size)));
   RMK_TRY(explain_writing(heif_context_write(state->target, &(struct heif_writer){1, write_bytes}, file)));
-  if (!state->is_turned && state->layout.orientation > 4)
+  if (!state->is_turned && state->properties.orientation > 4)
     heif_mend_sizes(file, image->planes->width, image->planes->height);
   return RMK_OK;
 }

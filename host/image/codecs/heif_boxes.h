@@ -7,20 +7,21 @@
 typedef struct {
   unsigned orientation; // of the main picture, as EXIF numbers it
   bool is_cropped, is_av1;
-} heif_layout;
+} heif_properties;
 
-heif_layout heif_read_layout(const bytes *file);
+heif_properties heif_read_properties(const bytes *file);
 
 // Notes what a new file of only the main picture and its alpha would lack.
 void heif_note_losses(picture *image);
 
-// libheif 1.15 gives a turned picture the size that it is shown at, where the stored one belongs.
+// For a picture with a quarter turn, libheif 1.15 writes the size that is shown where the stored size
+// belongs. This swaps the sides back, given the stored ones.
 void heif_mend_sizes(bytes *file, size_t width, size_t height);
 
-// Says "cut off" if the last box runs past the file's end.
+// Fails with "cut off" if the last box runs past the file's end, and otherwise with "damaged" and the cause.
 rmk_status heif_fail(const picture *image, const char *cause);
 
-// For a conversion, from the codes of ITU-T H.273.
+// Notes colours that a conversion will show wrongly. The codes are those of ITU-T H.273.
 void heif_note_colours(picture *image, unsigned primaries, unsigned transfer);
 
 #endif
