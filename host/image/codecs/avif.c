@@ -8,7 +8,7 @@
 #include <avif/avif.h>
 
 #define QUANTISER 10 // of 63; a coarser one smooths the mark away
-#define SPEED 8      // of 10
+#define SPEED 8      // of 10; a lower one takes longer to make a smaller file
 
 typedef struct {
   avifDecoder *decoder;
@@ -36,8 +36,10 @@ static sample_plane plane_of(const avifImage *content, int index) {
   return (sample_plane){content->yuvPlanes[index], content->yuvRowBytes[index]};
 }
 
+// Red, green and blue are in the planes of V, Y and U.
 #define RGB_PLANES(content)                                                                                  \
-  ((sample_plane[]){plane_of(content, 2), plane_of(content, 0), plane_of(content, 1)})
+  ((sample_plane[]){plane_of(content, AVIF_CHAN_V), plane_of(content, AVIF_CHAN_Y),                          \
+                    plane_of(content, AVIF_CHAN_U)})
 
 static rmk_status use_planes(picture *image, avif_state *state) {
   avifImage *content = state->content = avifImageCreateEmpty();
@@ -46,7 +48,7 @@ static rmk_status use_planes(picture *image, avif_state *state) {
   image->lossy = !is_rgb(content);
   if (is_rgb(content))
     return planar_gather(image, RGB_PLANES(content), content->width, content->height, content->depth);
-  planar_use_luma(image, plane_of(content, 0), content->width, content->height, content->depth,
+  planar_use_luma(image, plane_of(content, AVIF_CHAN_Y), content->width, content->height, content->depth,
                   content->yuvRange == AVIF_RANGE_FULL ? RANGE_FULL : RANGE_LIMITED);
   return RMK_OK;
 }
@@ -61,21 +63,28 @@ static avifRGBImage rgb_of(const avifImage *content, const rmk_image *plane) {
   return rgb;
 }
 
+// The clean aperture is the part of the picture that is shown. One that is invalid is ignored.
+static void crop_to_clean_aperture(rmk_image *plane, const avifImage *content) {
+  if (!(content->transformFlags & AVIF_TRANSFORM_CLAP))
+    return;
+  avifCropRect shown;
+  avifDiagnostics unused = {""};
+  if (!avifCropRectConvertCleanApertureBox(&shown, &content->clap, content->width, content->height,
+                                           content->yuvFormat, &unused))
+    return;
+  size_t pixel_size = plane->stride / plane->width;
+  plane->pixels = (char *)plane->pixels + shown.y * plane->stride + shown.x * pixel_size;
+  plane->width = shown.width;
+  plane->height = shown.height;
+}
+
 static rmk_status read_pixels(picture *image, const avifImage *content) {
   rmk_image *plane = image->planes;
   RMK_TRY(picture_allocate(image, content->width, content->height, content->alphaPlane ? RMK_RGBA : RMK_RGB,
                            content->depth > 8 ? 16 : 8));
   avifRGBImage rgb = rgb_of(content, plane);
   RMK_TRY(explain(image, avifImageYUVToRGB(content, &rgb)));
-  avifCropRect shown;
-  if (content->transformFlags & AVIF_TRANSFORM_CLAP &&
-      avifCropRectConvertCleanApertureBox(&shown, &content->clap, content->width, content->height,
-                                          content->yuvFormat, &(avifDiagnostics){""})) {
-    plane->pixels =
-        (char *)plane->pixels + shown.y * plane->stride + shown.x * (plane->stride / plane->width);
-    plane->width = shown.width;
-    plane->height = shown.height;
-  }
+  crop_to_clean_aperture(plane, content);
   image->orientation = heif_read_properties(image->file).orientation;
   if (!picture_is_to_convert(image))
     return RMK_OK;
@@ -94,7 +103,7 @@ static rmk_status decode(picture *image) {
   if (!decoder)
     return fail_for_memory();
   decoder->strictFlags = AVIF_STRICT_DISABLED;
-  decoder->imageDimensionLimit = 0;
+  decoder->imageDimensionLimit = 0; // none, since picture_admit() limits the sides
   decoder->ignoreExif = decoder->ignoreXMP = !picture_is_to_write(image);
   RMK_TRY(explain(image, avifDecoderSetIOMemory(decoder, image->file->data, image->file->size)));
   RMK_TRY(explain(image, avifDecoderParse(decoder)));
@@ -102,12 +111,12 @@ static rmk_status decode(picture *image) {
   if (image->has_next_frame && picture_is_to_write(image))
     return FAIL(SKIPPED, "the AVIF is an animation, and only its first frame would be marked");
   RMK_TRY(picture_admit(image, decoder->image->width, decoder->image->height));
-  // The coded picture has a size of its own, which the header does not bind.
+  // The coded picture states its own size, which may be larger than the header's.
   decoder->imageSizeLimit = (uint32_t)MIN(decoder->imageSizeLimit, image->request.max_pixels);
   RMK_TRY(explain(image, avifDecoderNthImage(decoder, image->request.frame)));
   if (picture_is_to_write(image))
     heif_note_losses(image);
-  bool needs_colour = picture_is_to_search(image) ? decoder->alphaPresent : !picture_is_to_mark(image);
+  bool needs_colour = picture_is_to_show(image) || (picture_is_to_search(image) && decoder->alphaPresent);
   return needs_colour ? read_pixels(image, decoder->image) : use_planes(image, state);
 }
 
@@ -167,15 +176,16 @@ static void release(picture *image) {
 }
 #endif
 
-const codec codec_avif = {"AVIF",
-                          {"avif"},
-                          {SIGNATURE(4, "ftypavi")},
-                          .library = "libavif",
+const codec codec_avif = {
+    .name = "AVIF",
+    .suffixes = {"avif"},
+    .signatures = {SIGNATURE(4, "ftypavi")},
+    .library = "libavif",
 #ifdef WITH_AVIF
-                          .decode = decode,
-                          .release = release,
-                          .encode = encode,
-                          .create = create,
-                          .creates_alpha = true
+    .decode = decode,
+    .release = release,
+    .encode = encode,
+    .create = create,
+    .creates_alpha = true,
 #endif
 };

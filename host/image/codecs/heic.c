@@ -10,9 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define QUALITY 64 // of 100; a lower one smooths the mark away
-#define MAX_ITEMS 64
-#define CODED_PADDING 512 // by which a coded picture or tile may exceed what is shown
+#define QUALITY 64        // of 100; a lower one smooths the mark away
+#define MAX_ITEMS 64      // pictures, or blocks of metadata, that are looked at
+#define CODED_PADDING 512 // pixels by which a coded picture or tile may exceed what is shown
 
 typedef struct {
   struct heif_context *source, *target;
@@ -23,8 +23,8 @@ typedef struct {
   struct heif_image *content;
   struct heif_encoder *encoder;
   heif_properties properties;
-  bool is_turned; // upright, by libheif, which cannot crop a picture without that
-  bytes item;
+  bool is_made_upright; // by libheif, which cannot crop a picture without also turning it
+  bytes item;           // the block of metadata that is being read
 } heic_state;
 
 static rmk_status fail_for_memory(void) { return FAIL(RMK_ERROR_MEMORY, "out of memory for the HEIC"); }
@@ -43,14 +43,20 @@ static rmk_status explain_writing(struct heif_error error) {
 
 static void start_library(void) { heif_init(NULL); }
 
-// The main picture is frame 0.
+// The main picture is frame 0, and the others follow in the file's order.
 static rmk_status choose_picture(picture *image, heic_state *state) {
-  heif_item_id ids[MAX_ITEMS], id;
-  RMK_TRY(explain(image, heif_context_get_primary_image_ID(state->source, &id)));
+  heif_item_id ids[MAX_ITEMS], primary;
+  RMK_TRY(explain(image, heif_context_get_primary_image_ID(state->source, &primary)));
   int count = heif_context_get_list_of_top_level_image_IDs(state->source, ids, MAX_ITEMS);
-  for (int i = 0, frame = 0, primary = (int)id; i < count; i++)
-    if (ids[i] != (heif_item_id)primary && ++frame == (int)image->request.frame)
+  heif_item_id id = primary;
+  unsigned frame = 0;
+  for (int i = 0; i < count; i++) {
+    if (ids[i] == primary)
+      continue;
+    frame++;
+    if (frame == image->request.frame)
       id = ids[i];
+  }
   image->has_next_frame = count > (int)image->request.frame + 1;
   if (image->has_next_frame && picture_is_to_write(image))
     return FAIL(SKIPPED, "the HEIC has several pictures, and only one would be marked");
@@ -70,6 +76,11 @@ static bool is_rgb(const heic_state *state) {
 #define RGB_PLANES(state)                                                                                    \
   ((sample_plane[]){plane_of(state, heif_channel_R), plane_of(state, heif_channel_G),                        \
                     plane_of(state, heif_channel_B)})
+
+// Of the decoded pixels.
+static unsigned orientation_of(const heic_state *state) {
+  return state->is_made_upright ? ORIENTATION_UPRIGHT : state->properties.orientation;
+}
 
 static rmk_status read_planes(picture *image, heic_state *state) {
   RMK_TRY(explain(image, heif_decode_image(state->handle, &state->content, heif_colorspace_undefined,
@@ -96,24 +107,23 @@ static rmk_status read_pixels(picture *image, heic_state *state) {
   state->decoding->convert_hdr_to_8bit = true;
   if (picture_is_to_convert(image) && heif_image_handle_get_luma_bits_per_pixel(state->handle) > 8)
     picture_note(image, "its samples were cut to 8 bits");
-  RMK_TRY(
-      explain(image, heif_decode_image(state->handle, &state->content, heif_colorspace_RGB,
-                                       has_alpha ? heif_chroma_interleaved_RGBA : heif_chroma_interleaved_RGB,
-                                       state->decoding)));
+  enum heif_chroma chroma = has_alpha ? heif_chroma_interleaved_RGBA : heif_chroma_interleaved_RGB;
+  RMK_TRY(explain(image, heif_decode_image(state->handle, &state->content, heif_colorspace_RGB, chroma,
+                                           state->decoding)));
   sample_plane pixels = plane_of(state, heif_channel_interleaved);
-  image->planes[0] = (rmk_image){pixels.data,
-                                 (size_t)heif_image_get_width(state->content, heif_channel_interleaved),
-                                 (size_t)heif_image_get_height(state->content, heif_channel_interleaved),
-                                 pixels.stride,
-                                 has_alpha ? RMK_RGBA : RMK_RGB,
-                                 8,
-                                 NULL};
-  image->orientation = state->is_turned ? 1 : state->properties.orientation;
+  image->planes[0] =
+      (rmk_image){.pixels = pixels.data,
+                  .width = (size_t)heif_image_get_width(state->content, heif_channel_interleaved),
+                  .height = (size_t)heif_image_get_height(state->content, heif_channel_interleaved),
+                  .stride = pixels.stride,
+                  .layout = has_alpha ? RMK_RGBA : RMK_RGB,
+                  .bits = 8};
+  image->orientation = orientation_of(state);
   image->is_premultiplied = heif_image_handle_is_premultiplied_alpha(state->handle);
   return RMK_OK;
 }
 
-static rmk_status make_room(bytes *content, size_t size) {
+static rmk_status resize(bytes *content, size_t size) {
   content->size = size;
   return RESERVE(content->data, content->capacity, size + 1);
 }
@@ -123,7 +133,7 @@ static rmk_status read_metadata(picture *image, heic_state *state) {
   heif_item_id ids[MAX_ITEMS];
   int count = heif_image_handle_get_list_of_metadata_block_IDs(state->handle, NULL, ids, MAX_ITEMS);
   for (int i = 0; i < count; i++) {
-    RMK_TRY(make_room(&state->item, heif_image_handle_get_metadata_size(state->handle, ids[i])));
+    RMK_TRY(resize(&state->item, heif_image_handle_get_metadata_size(state->handle, ids[i])));
     RMK_TRY(explain(image, heif_image_handle_get_metadata(state->handle, ids[i], state->item.data)));
     if (!kept->exif.size && strcmp(heif_image_handle_get_metadata_type(state->handle, ids[i]), "Exif") == 0)
       RMK_TRY(exif_append(&kept->exif, state->item.data, state->item.size));
@@ -133,7 +143,7 @@ static rmk_status read_metadata(picture *image, heic_state *state) {
     else
       picture_note(image, "it lost its private metadata");
   }
-  RMK_TRY(make_room(&kept->icc, heif_image_handle_get_raw_color_profile_size(state->handle)));
+  RMK_TRY(resize(&kept->icc, heif_image_handle_get_raw_color_profile_size(state->handle)));
   if (kept->icc.size)
     RMK_TRY(explain(image, heif_image_handle_get_raw_color_profile(state->handle, kept->icc.data)));
   if (picture_is_to_convert(image) && state->colours)
@@ -161,27 +171,29 @@ static rmk_status decode(picture *image) {
   heif_context_set_maximum_image_size_limit(state->source, MAX(width, height) + CODED_PADDING);
   heif_image_handle_get_nclx_color_profile(state->handle, &state->colours);
   state->properties = heif_read_properties(image->file);
-  state->is_turned = state->properties.is_cropped;
-  state->decoding->ignore_transformations = !state->is_turned;
+  state->is_made_upright = state->properties.is_cropped;
+  state->decoding->ignore_transformations = !state->is_made_upright;
   if (picture_is_to_write(image))
     RMK_TRY(read_metadata(image, state));
-  bool needs_colour = picture_is_to_search(image) ? heif_image_handle_has_alpha_channel(state->handle)
-                                                  : !picture_is_to_mark(image);
+  bool has_alpha = heif_image_handle_has_alpha_channel(state->handle);
+  bool needs_colour = picture_is_to_show(image) || (picture_is_to_search(image) && has_alpha);
   return needs_colour ? read_pixels(image, state) : read_planes(image, state);
 }
 
 static struct heif_error write_bytes(struct heif_context *unused, const void *data, size_t size, void *file) {
   (void)unused;
-  return (struct heif_error){bytes_append(file, data, size) == RMK_OK ? heif_error_Ok
-                                                                      : heif_error_Memory_allocation_error,
-                             heif_suberror_Unspecified, "out of memory"};
+  bool is_written = bytes_append(file, data, size) == RMK_OK;
+  return (struct heif_error){.code = is_written ? heif_error_Ok : heif_error_Memory_allocation_error,
+                             .subcode = heif_suberror_Unspecified,
+                             .message = "out of memory"};
 }
 
 static rmk_status compress(const picture *image, heic_state *state) {
-  RMK_TRY(explain_writing(heif_context_get_encoder_for_format(
-      state->target, state->properties.is_av1 ? heif_compression_AV1 : heif_compression_HEVC,
-      &state->encoder)));
+  enum heif_compression_format format =
+      state->properties.is_av1 ? heif_compression_AV1 : heif_compression_HEVC;
+  RMK_TRY(explain_writing(heif_context_get_encoder_for_format(state->target, format, &state->encoder)));
   heif_encoder_set_lossy_quality(state->encoder, QUALITY);
+  // x265's fastest settings, aiming at the least error. An encoder that lacks one of them ignores it.
   heif_encoder_set_parameter(state->encoder, "preset", "ultrafast");
   heif_encoder_set_parameter(state->encoder, "tu-intra-depth", "1");
   heif_encoder_set_parameter(state->encoder, "tune", "psnr");
@@ -196,15 +208,14 @@ static rmk_status compress(const picture *image, heic_state *state) {
   state->encoding->output_nclx_profile = state->colours;
   state->encoding->macOS_compatibility_workaround_no_nclx_profile = !state->colours;
   state->encoding->save_two_colr_boxes_when_ICC_and_nclx_available = true;
-  state->encoding->image_orientation =
-      (enum heif_orientation)(state->is_turned ? 1 : state->properties.orientation);
+  state->encoding->image_orientation = (enum heif_orientation)orientation_of(state);
   return explain_writing(heif_context_encode_image(state->target, state->content, state->encoder,
                                                    state->encoding, &state->written));
 }
 
 static rmk_status encode(picture *image, bytes *file) {
-  static pthread_mutex_t encoding =
-      PTHREAD_MUTEX_INITIALIZER; // x265 has global state, and threads of its own
+  // One picture at a time: x265 has global state, and threads of its own.
+  static pthread_mutex_t encoder_lock = PTHREAD_MUTEX_INITIALIZER;
   heic_state *state = image->state;
   picture_metadata *kept = &image->metadata;
   state->target = heif_context_alloc();
@@ -213,14 +224,14 @@ static rmk_status encode(picture *image, bytes *file) {
     return fail_for_memory();
   if (is_rgb(state))
     planar_scatter(image, RGB_PLANES(state));
-  if (state->is_turned && state->properties.orientation != 1) {
+  if (state->is_made_upright && state->properties.orientation != ORIENTATION_UPRIGHT) {
     exif_set_upright(&kept->exif);
     picture_note(image, "it is now stored upright");
   }
-  pthread_mutex_lock(&encoding);
+  pthread_mutex_lock(&encoder_lock);
   rmk_status status = compress(image, state);
   heif_encoder_release(state->encoder);
-  pthread_mutex_unlock(&encoding);
+  pthread_mutex_unlock(&encoder_lock);
   RMK_TRY(status);
   if (kept->exif.size)
     RMK_TRY(explain_writing(heif_context_add_exif_metadata(state->target, state->written, kept->exif.data,
@@ -228,8 +239,9 @@ static rmk_status encode(picture *image, bytes *file) {
   if (kept->xmp.size)
     RMK_TRY(explain_writing(
         heif_context_add_XMP_metadata(state->target, state->written, kept->xmp.data, (int)kept->xmp.size)));
-  RMK_TRY(explain_writing(heif_context_write(state->target, &(struct heif_writer){1, write_bytes}, file)));
-  if (!state->is_turned && state->properties.orientation > 4)
+  struct heif_writer writer = {.writer_api_version = 1, .write = write_bytes};
+  RMK_TRY(explain_writing(heif_context_write(state->target, &writer, file)));
+  if (orientation_swaps_sides(orientation_of(state)))
     heif_mend_sizes(file, image->planes->width, image->planes->height);
   return RMK_OK;
 }
@@ -248,13 +260,14 @@ static void release(picture *image) {
 }
 #endif
 
-const codec codec_heic = {"HEIC",
-                          {"heic", "heif", "hif"},
-                          {SIGNATURE(4, "ftyphe"), SIGNATURE(4, "ftypmif1")},
-                          .library = "libheif",
+const codec codec_heic = {
+    .name = "HEIC",
+    .suffixes = {"heic", "heif", "hif"},
+    .signatures = {SIGNATURE(4, "ftyphe"), SIGNATURE(4, "ftypmif1")},
+    .library = "libheif",
 #ifdef WITH_HEIC
-                          .decode = decode,
-                          .release = release,
-                          .encode = encode
+    .decode = decode,
+    .release = release,
+    .encode = encode,
 #endif
 };
