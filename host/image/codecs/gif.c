@@ -8,10 +8,16 @@
 typedef struct {
   GifFileType *gif;
   const bytes *file;
-  size_t position, rows_read; // of the frame that is wanted
-  int transparent;
-  GifPixelType row[UINT16_MAX];
+  size_t position;              // in the file
+  size_t rows_read;             // of the frame that is being drawn
+  int transparent;              // the index in that frame's palette, or NO_TRANSPARENT_COLOR
+  GifPixelType row[UINT16_MAX]; // a width has 16 bits
 } gif_state;
+
+// The rows that one pass over a frame holds.
+typedef struct {
+  int first, step;
+} row_pass;
 
 static int read_bytes(GifFileType *gif, GifByteType *into, int size) {
   gif_state *state = gif->UserData;
@@ -22,9 +28,10 @@ static int read_bytes(GifFileType *gif, GifByteType *into, int size) {
 }
 
 static rmk_status explain(const gif_state *state, bool succeeded) {
-  return succeeded ? RMK_OK
-                   : FAIL(RMK_ERROR_FORMAT, "the GIF is %s",
-                          state->position == state->file->size ? "cut off" : "damaged");
+  if (succeeded)
+    return RMK_OK;
+  return FAIL(RMK_ERROR_FORMAT, "the GIF is %s",
+              state->position == state->file->size ? "cut off" : "damaged");
 }
 
 // Reads up to the next frame's header.
@@ -33,11 +40,11 @@ static bool find_frame(gif_state *state) {
   state->transparent = NO_TRANSPARENT_COLOR;
   while (DGifGetRecordType(state->gif, &record) && record == EXTENSION_RECORD_TYPE) {
     int code;
-    GifByteType *block;
+    GifByteType *block; // its length in one byte, and then its data
     GraphicsControlBlock control;
     if (!DGifGetExtension(state->gif, &code, &block))
       return false;
-    if (code == GRAPHICS_EXT_FUNC_CODE && block && DGifExtensionToGCB(*block, block + 1, &control))
+    if (code == GRAPHICS_EXT_FUNC_CODE && block && DGifExtensionToGCB(block[0], block + 1, &control))
       state->transparent = control.TransparentColor;
     while (block)
       if (!DGifGetExtensionNext(state->gif, &block))
@@ -49,28 +56,39 @@ static bool find_frame(gif_state *state) {
 static void draw_row(const gif_state *state, const rmk_image *canvas, size_t y) {
   const GifImageDesc *frame = &state->gif->Image;
   const ColorMapObject *palette = frame->ColorMap ? frame->ColorMap : state->gif->SColorMap;
+  if (!palette || y >= canvas->height)
+    return;
   size_t left = (size_t)frame->Left;
-  for (size_t x = 0; palette && y < canvas->height && x < (size_t)frame->Width && left + x < canvas->width;
-       x++)
-    if (state->row[x] != state->transparent && state->row[x] < palette->ColorCount) {
-      GifColorType colour = palette->Colors[state->row[x]];
-      memcpy((char *)canvas->pixels + y * canvas->stride + 4 * (left + x),
-             (uint8_t[]){colour.Red, colour.Green, colour.Blue, UINT8_MAX}, 4);
-    }
+  for (size_t x = 0; x < (size_t)frame->Width && left + x < canvas->width; x++) {
+    int index = state->row[x];
+    if (index == state->transparent || index >= palette->ColorCount)
+      continue;
+    GifColorType colour = palette->Colors[index];
+    uint8_t rgba[] = {colour.Red, colour.Green, colour.Blue, UINT8_MAX};
+    memcpy((char *)canvas->pixels + y * canvas->stride + (left + x) * sizeof rgba, rgba, sizeof rgba);
+  }
+}
+
+static rmk_status draw_pass(picture *image, gif_state *state, row_pass pass) {
+  const GifImageDesc *frame = &state->gif->Image;
+  for (int y = pass.first; y < frame->Height; y += pass.step) {
+    RMK_TRY(explain(state, DGifGetLine(state->gif, state->row, frame->Width)));
+    draw_row(state, image->planes, (size_t)frame->Top + (size_t)y);
+    state->rows_read++;
+  }
+  return RMK_OK;
 }
 
 static rmk_status draw_frame(picture *image, gif_state *state) {
-  static const int starts[] = {0, 4, 2, 1}, steps[] = {8, 8, 4, 2}; // of interlacing
+  static const row_pass every_row = {0, 1}, interlaced[] = {{0, 8}, {4, 8}, {2, 4}, {1, 2}};
   const GifImageDesc *frame = &state->gif->Image;
   state->rows_read = 0;
   RMK_TRY(explain(state, DGifGetImageDesc(state->gif) && frame->Width));
   RMK_TRY(picture_admit(image, (size_t)frame->Width, (size_t)frame->Height));
-  for (int pass = 0; pass < (frame->Interlace ? 4 : 1); pass++)
-    for (int y = starts[pass]; y < frame->Height;
-         y += frame->Interlace ? steps[pass] : 1, state->rows_read++) {
-      RMK_TRY(explain(state, DGifGetLine(state->gif, state->row, frame->Width)));
-      draw_row(state, image->planes, (size_t)frame->Top + (size_t)y);
-    }
+  if (!frame->Interlace)
+    return draw_pass(image, state, every_row);
+  for (size_t i = 0; i < COUNT_OF(interlaced); i++)
+    RMK_TRY(draw_pass(image, state, interlaced[i]));
   return RMK_OK;
 }
 
@@ -79,7 +97,8 @@ static rmk_status decode(picture *image) {
   RMK_TRY(ALLOCATE(state, 1));
   image->state = state;
   state->file = image->file;
-  state->gif = DGifOpen(state, read_bytes, &(int){0});
+  int unused_error;
+  state->gif = DGifOpen(state, read_bytes, &unused_error);
   RMK_TRY(explain(state, state->gif && state->gif->SWidth && state->gif->SHeight));
   size_t width = (size_t)state->gif->SWidth, height = (size_t)state->gif->SHeight;
   RMK_TRY(picture_admit(image, width, height));
@@ -94,15 +113,20 @@ static rmk_status decode(picture *image) {
   return RMK_OK;
 }
 
-static void release(picture *image) { DGifCloseFile(((gif_state *)image->state)->gif, &(int){0}); }
+static void release(picture *image) {
+  gif_state *state = image->state;
+  int unused_error;
+  DGifCloseFile(state->gif, &unused_error);
+}
 #endif
 
-const codec codec_gif = {"GIF",
-                         {"gif"},
-                         {SIGNATURE(0, "GIF8")},
-                         .library = "giflib",
+const codec codec_gif = {
+    .name = "GIF",
+    .suffixes = {"gif"},
+    .signatures = {SIGNATURE(0, "GIF8")},
+    .library = "giflib",
 #ifdef WITH_GIF
-                         .decode = decode,
-                         .release = release
+    .decode = decode,
+    .release = release,
 #endif
 };

@@ -11,9 +11,17 @@ typedef struct {
 
 static bool offer_pixels(const picture *image, JxlDecoder *decoder) {
   const rmk_image *plane = image->planes;
-  JxlPixelFormat format = {(uint32_t)layout_channels(plane->layout), JXL_TYPE_UINT8, JXL_NATIVE_ENDIAN, 0};
+  JxlPixelFormat format = {.num_channels = (uint32_t)layout_channels(plane->layout),
+                           .data_type = JXL_TYPE_UINT8,
+                           .endianness = JXL_NATIVE_ENDIAN};
   return JxlDecoderSetImageOutBuffer(decoder, &format, plane->pixels, plane->stride * plane->height) ==
          JXL_DEC_SUCCESS;
+}
+
+static rmk_layout layout_of(const JxlBasicInfo *info) {
+  if (info->num_color_channels == 1)
+    return info->alpha_bits ? RMK_GREY_ALPHA : RMK_GREY;
+  return info->alpha_bits ? RMK_RGBA : RMK_RGB;
 }
 
 static rmk_status read_header(picture *image, jxl_state *state) {
@@ -21,8 +29,16 @@ static rmk_status read_header(picture *image, jxl_state *state) {
   JxlDecoderGetBasicInfo(state->decoder, &state->info);
   RMK_TRY(picture_admit(image, info->xsize, info->ysize));
   JxlDecoderSkipFrames(state->decoder, image->request.frame);
-  return picture_allocate(image, info->xsize, info->ysize,
-                          (rmk_layout)(info->num_color_channels + (info->alpha_bits > 0)), 8);
+  return picture_allocate(image, info->xsize, info->ysize, layout_of(info), 8);
+}
+
+// For an event that ends decoding early. A file that is cut off may still give a coarse or partial picture.
+static rmk_status stop_at(picture *image, JxlDecoder *decoder, JxlDecoderStatus event) {
+  bool is_cut_off = event == JXL_DEC_NEED_MORE_INPUT;
+  bool has_part = is_cut_off && JxlDecoderFlushImage(decoder) == JXL_DEC_SUCCESS;
+  image->has_next_frame = false;
+  rmk_status status = FAIL(RMK_ERROR_FORMAT, "the JPEG XL is %s", is_cut_off ? "cut off" : "damaged");
+  return has_part ? picture_keep_part(image, status) : status;
 }
 
 static rmk_status decode(picture *image) {
@@ -34,20 +50,26 @@ static rmk_status decode(picture *image) {
     return FAIL(RMK_ERROR_MEMORY, "out of memory for the JPEG XL");
   JxlDecoderSubscribeEvents(decoder, JXL_DEC_BASIC_INFO | JXL_DEC_FRAME | JXL_DEC_FULL_IMAGE);
   JxlDecoderSetInput(decoder, image->file->data, image->file->size);
-  for (JxlFrameHeader frame;;) {
+  for (;;) {
     JxlDecoderStatus event = JxlDecoderProcessInput(decoder);
-    if (event == JXL_DEC_FULL_IMAGE)
-      return RMK_OK;
-    if (event == JXL_DEC_BASIC_INFO) {
+    JxlFrameHeader frame;
+    switch (event) {
+    case JXL_DEC_BASIC_INFO:
       RMK_TRY(read_header(image, state));
-    } else if (event == JXL_DEC_FRAME && JxlDecoderGetFrameHeader(decoder, &frame) == JXL_DEC_SUCCESS) {
+      break;
+    case JXL_DEC_FRAME:
+      if (JxlDecoderGetFrameHeader(decoder, &frame) != JXL_DEC_SUCCESS)
+        return stop_at(image, decoder, event);
       image->has_next_frame = !frame.is_last;
-    } else if (event != JXL_DEC_NEED_IMAGE_OUT_BUFFER || !offer_pixels(image, decoder)) {
-      bool is_cut = event == JXL_DEC_NEED_MORE_INPUT,
-           has_part = is_cut && JxlDecoderFlushImage(decoder) == JXL_DEC_SUCCESS;
-      image->has_next_frame = false;
-      error_set("the JPEG XL is %s", is_cut ? "cut off" : "damaged");
-      return has_part ? picture_keep_part(image, RMK_ERROR_FORMAT) : RMK_ERROR_FORMAT;
+      break;
+    case JXL_DEC_NEED_IMAGE_OUT_BUFFER:
+      if (!offer_pixels(image, decoder))
+        return stop_at(image, decoder, event);
+      break;
+    case JXL_DEC_FULL_IMAGE:
+      return RMK_OK;
+    default:
+      return stop_at(image, decoder, event);
     }
   }
 }
@@ -55,10 +77,14 @@ static rmk_status decode(picture *image) {
 static void release(picture *image) { JxlDecoderDestroy(((jxl_state *)image->state)->decoder); }
 #endif
 
+// The signatures are those of a bare codestream and of the container.
 const codec codec_jxl = {
-    "JPEG XL",           {"jxl"},           {SIGNATURE(0, "\xff\x0a"), SIGNATURE(4, "JXL ")},
+    .name = "JPEG XL",
+    .suffixes = {"jxl"},
+    .signatures = {SIGNATURE(0, "\xff\x0a"), SIGNATURE(4, "JXL ")},
     .library = "libjxl",
 #ifdef WITH_JXL
-    .decode = decode,    .release = release
+    .decode = decode,
+    .release = release,
 #endif
 };
