@@ -4,7 +4,7 @@
 
 #include "image/codecs/codec.h"
 
-// Leaves upright pixels that the request's target can hold, with the metadata that still holds of them.
+// Leaves upright pixels that the request's target can hold, with the metadata that is still true of them.
 rmk_status conversion_prepare(picture *image);
 
 #endif

@@ -4,9 +4,9 @@
 
 #include "image/picture.h"
 
-// Makes packed upright pixels to free(), in a layout of grey or RGB. If that has no alpha, they are over
+// Makes packed upright pixels to free(), in a layout of grey or RGB. If that has no alpha, they are laid over
 // white.
-rmk_status upright_pixels(const picture *image, rmk_layout layout, unsigned bits, rmk_image *view);
+rmk_status upright_pixels(const picture *image, rmk_layout layout, unsigned bits, rmk_image *upright);
 
 // Red, green and blue over white, from 0 to 1, at a stored pixel.
 void upright_colour_at(const picture *image, size_t x, size_t y, float colour[3]);
@@ -15,5 +15,8 @@ void upright_colour_at(const picture *image, size_t x, size_t y, float colour[3]
 rmk_region upright_region(rmk_region region, const picture *image);
 
 bool layout_has_alpha(rmk_layout layout);
+static inline bool layout_is_grey(rmk_layout layout) {
+  return layout == RMK_GREY || layout == RMK_GREY_ALPHA;
+}
 
 #endif
