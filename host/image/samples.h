@@ -6,7 +6,7 @@
 
 #include "image/picture.h"
 
-// After decoding, and before encoding.
+// Prepare after decoding, and restore before encoding.
 rmk_status samples_prepare(picture *image);
 void samples_restore(picture *image);
 
