@@ -13,11 +13,11 @@
 #define MAX_SCANS 500 // each costs a pass over the picture, however few its bytes
 #define INK_GAIN 0.7  // black adds to the other inks, so a change in all four shows more than in one
 #define READ_AHEAD 16 // bytes past the last block, which libjpeg may have taken already
-#define MAX_SEGMENT_CONTENT 65533 // bytes: a length has 16 bits, and counts its own 2 bytes
-#define MAX_REDUCTION 8           // libjpeg can decode a block to one pixel, and no fewer
-#define MIN_REDUCED_SIDE (2 * RMK_MIN_IMAGE_SIDE)
-#define APP_MARKER_COUNT 16
-#define MIN_OUTPUT_ROOM 4096 // bytes that libjpeg is given to write into at a time
+#define MAX_SEGMENT_CONTENT 65533                 // bytes: a length has 16 bits, and counts its own 2 bytes
+#define MAX_REDUCTION 8                           // libjpeg can decode a block to one pixel, and no fewer
+#define MIN_REDUCED_SIDE (2 * RMK_MIN_IMAGE_SIDE) // a margin over the least that holds a mark
+#define APP_MARKER_COUNT 16                       // APP0 to APP15
+#define MIN_OUTPUT_ROOM 4096                      // bytes that libjpeg is given to write into at a time
 
 // With their terminators.
 static const char exif_identifier[] = EXIF_IDENTIFIER, xmp_identifier[] = "http://ns.adobe.com/xap/1.0/";

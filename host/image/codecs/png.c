@@ -304,7 +304,7 @@ static rmk_status write_file(picture *image, png_state *state) {
   copy_chunks(image, state, state->read_info);
   copy_chunks(image, state, state->end_info);
   write_all(state, image->planes);
-  // What followed the last chunk follows it again.
+  // Keep whatever the original had after its last chunk.
   return bytes_append(state->output, image->file->data + state->position,
                       image->file->size - state->position);
 }
@@ -313,7 +313,7 @@ static rmk_status write_new_file(picture *image, png_state *state) {
   picture_metadata *kept = &image->metadata;
   png_structp png = state->writer;
   set_header(state, image->planes, PNG_INTERLACE_NONE);
-  png_set_benign_errors(png, true); // so that a bad profile is left out, and is no failure
+  png_set_benign_errors(png, true); // so that libpng leaves a bad profile out, and goes on
   if (kept->icc.size)
     png_set_iCCP(png, state->write_info, "ICC", PNG_COMPRESSION_TYPE_BASE, kept->icc.data,
                  (png_uint_32)kept->icc.size);

@@ -86,7 +86,7 @@ typedef struct {
 typedef struct {
   tiff_view from;
   bytes *file;
-  size_t budget; // bytes left to copy; tags that share their values cannot inflate the file
+  size_t budget; // bytes left to copy, so that tags that share their values cannot inflate the file
   tag_choice choice;
   size_t libtiff_count; // tags that libtiff has put in the first directory; they lead its list
   char *note;

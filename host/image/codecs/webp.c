@@ -11,7 +11,7 @@
 
 #define FORMAT_LOSSY 1 // as WebPBitstreamFeatures numbers it
 #define MIN_QUALITY 85 // below this the second compression shows, and takes the mark with it
-#define SIZE_PASSES 4  // in the encoder's search for a file size; each more comes closer, and takes time
+#define SIZE_PASSES 4  // in the encoder's search for a file size; more come closer, but take longer
 #define RGBA_SIZE 4
 #define BORROW_DATA 0 // as the `copy_data` of libwebpmux
 
