@@ -12,10 +12,6 @@ typedef struct {
   size_t *degrees; // of each column, and then of each row
 } layout;
 
-static text_word word_of(const text_table *table, const text_field *field) {
-  return (text_word){table->text + field->start, field->length, table->text + field->start + field->length};
-}
-
 static bool row_counts_from_zero(const text_table *table) {
   size_t length = table->rows[0].length;
   for (size_t i = 0; i < length; i++)

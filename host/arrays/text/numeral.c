@@ -6,14 +6,15 @@
 
 #define EXACT_IN_DOUBLES (UINT64_C(1) << 53)
 #define SHORTENED_FROM 1000000 // %g and spreadsheets drop digits only from here on
-#define LARGEST_EXPONENT 100000
+#define MAX_EXPONENT 100000    // a larger one is taken for this, so that it cannot overflow
+#define NOT_A_DIGIT 16         // in either base
 
 __extension__ typedef unsigned __int128 wide;
 
 static unsigned digit_value(char c) {
   if (c >= '0' && c <= '9')
     return (unsigned)(c - '0');
-  return isxdigit((unsigned char)c) ? (unsigned)(tolower((unsigned char)c) - 'a' + 10) : 16;
+  return isxdigit((unsigned char)c) ? (unsigned)(tolower((unsigned char)c) - 'a' + 10) : NOT_A_DIGIT;
 }
 
 static const char *skip_digits(const char *text, const char *end, unsigned base) {
@@ -28,6 +29,7 @@ static void push_digit(numeral *number, unsigned digit) {
   number->magnitude = (uint64_t)next;
 }
 
+// Whether all that is left is an exponent such as e-3, or nothing.
 static bool parse_exponent(const char *text, const char *end, long *exponent) {
   *exponent = 0;
   if (text == end)
@@ -35,11 +37,12 @@ static bool parse_exponent(const char *text, const char *end, long *exponent) {
   if (tolower((unsigned char)*text++) != 'e' || text == end)
     return false;
   long sign = *text == '-' ? -1 : 1;
-  text += *text == '-' || *text == '+';
+  if (*text == '-' || *text == '+')
+    text++;
   if (text == end || skip_digits(text, end, 10) != end)
     return false;
   for (; text < end; text++)
-    *exponent = MIN(*exponent * 10 + (*text - '0'), LARGEST_EXPONENT);
+    *exponent = MIN(*exponent * 10 + (*text - '0'), MAX_EXPONENT);
   *exponent *= sign;
   return true;
 }
@@ -47,10 +50,12 @@ static bool parse_exponent(const char *text, const char *end, long *exponent) {
 static numeral_kind parse_fraction(numeral *number, const char *text, const char *end) {
   const char *point = skip_digits(text, end, 10);
   const char *last = point < end && *point == '.' ? skip_digits(point + 1, end, 10) : point;
-  long whole_digits;
-  if (last - text <= (last > point) || !parse_exponent(last, end, &whole_digits))
+  bool has_point = last > point;
+  bool has_digits = last - text > (has_point ? 1 : 0);
+  long exponent;
+  if (!has_digits || !parse_exponent(last, end, &exponent))
     return NUMERAL_NONE;
-  whole_digits += point - text;
+  long whole_digits = (point - text) + exponent; // before the point, once the exponent has moved it
   for (; text < last; text++) {
     if (*text == '.')
       continue;
@@ -59,17 +64,18 @@ static numeral_kind parse_fraction(numeral *number, const char *text, const char
     else if (*text != '0')
       return NUMERAL_FRACTION;
   }
-  bool padded = whole_digits > 0;
+  // Zeros that the exponent adds may stand for digits that were dropped.
+  uint64_t doubtful_from = whole_digits > 0 ? SHORTENED_FROM : EXACT_IN_DOUBLES;
   for (; whole_digits > 0 && number->magnitude && !number->huge; whole_digits--)
     push_digit(number, 0);
-  return number->huge || number->magnitude >= (padded ? SHORTENED_FROM : EXACT_IN_DOUBLES) ? NUMERAL_ROUNDED
-                                                                                           : NUMERAL_INTEGER;
+  return number->huge || number->magnitude >= doubtful_from ? NUMERAL_ROUNDED : NUMERAL_INTEGER;
 }
 
 numeral numeral_parse_in(unsigned base, const char *text, size_t length) {
   const char *end = text + length;
   numeral number = {.base = base, .negative = length && *text == '-'};
-  text += length && (*text == '-' || *text == '+');
+  if (length && (*text == '-' || *text == '+'))
+    text++;
   if (end - text == 3 && (strncasecmp(text, "nan", 3) == 0 || strncasecmp(text, "inf", 3) == 0))
     return (numeral){.kind = NUMERAL_FRACTION};
   if (end - text > 2 && strncasecmp(text, "0x", 2) == 0) {

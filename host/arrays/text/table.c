@@ -15,14 +15,15 @@ void text_table_free(text_table *table) {
 
 rmk_status text_table_add_row(text_table *table, const char *at) {
   RMK_TRY(RESERVE(table->rows, table->row_capacity, table->row_count + 1));
-  table->rows[table->row_count++] = (text_row){(uint32_t)(at - table->text), 0};
+  table->rows[table->row_count++] = (text_row){.start = (uint32_t)(at - table->text)};
   return RMK_OK;
 }
 
 static void put(text_table *table, text_field field) {
   text_row *row = &table->rows[field.row];
   table->fields[table->count++] = field;
-  row->start = row->length ? row->start : field.start;
+  if (!row->length)
+    row->start = field.start;
   row->length = MAX(row->length, field.degree + 1U);
 }
 
@@ -76,7 +77,8 @@ __attribute__((format(printf, 4, 0))) static void compose(const text_table *tabl
   vsnprintf(rest, sizeof rest, format, arguments);
   size_t line = 1;
   for (const char *before = table->text; at && before < at; before++)
-    line += *before == '\n' && before[1];
+    if (*before == '\n' && before[1]) // the text's last newline starts no line
+      line++;
   *message = '\0';
   append(message, MESSAGE_SIZE, at ? "%s line %zu" : "%s", table->path, line);
   append(message, MESSAGE_SIZE, "%s%s", *rest == ':' ? "" : " ", rest);

@@ -8,7 +8,8 @@
 
 #define BLANKS " \t\f\v"
 #define DIGITS "0123456789"
-#define MAX_NOTES 8
+#define MAX_NOTES 8           // kinds of note that one file can get; any more are dropped
+#define DEGREE_MASK INT32_MAX // shows the compiler that a degree fits its 31 bits
 
 // How the user says that text is to be read.
 typedef struct {
@@ -25,7 +26,8 @@ typedef struct {
 } text_field;
 
 typedef struct {
-  uint32_t start, length; // in the text; in coefficients
+  uint32_t start;  // in the text
+  uint32_t length; // in coefficients
 } text_row;
 
 typedef struct {
@@ -36,17 +38,17 @@ typedef struct {
   size_t row_count, row_capacity;
   // The first axis counts lines, or outermost brackets. The last is set by text_table_measure().
   size_t rank, shape[RMK_MAX_RANK];
-  bool is_ragged;
+  bool is_ragged; // its rows differ in length
 
-  bool has_bare_lines;    // of numbers, with no brackets around them
-  bool has_matrix;        // whose rows, like those lines, should have one length
-  bool is_trimmed;        // of its highest zeros, by a notation that leaves them out
-  bool is_hex;            // with no 0x
+  bool has_bare_lines;    // some line of numbers has no brackets around it
+  bool has_matrix;        // some rows are a matrix's, and so should have one length, as bare lines should
+  bool is_trimmed;        // the notation leaves out a polynomial's highest zeros
+  bool is_hex;            // numbers are in hex, with no 0x
   bool has_semicolons;    // between fields, as where a comma is the decimal mark
-  bool ends_in_separator; // on some line
+  bool ends_in_separator; // some line does
   const char *heading;    // the last line of words above the data
-  const char *says_ntt, *says_coefficients;
-  uint64_t moduli[MAX_MODULI]; // that it states, each once
+  const char *says_ntt, *says_coefficients; // where a label states that form, or NULL
+  uint64_t moduli[MAX_MODULI];              // those that the text states, each once
   size_t modulus_count;
 
   // What was assumed or left out, for the user. Only the first of each kind is kept.
@@ -65,10 +67,11 @@ rmk_status text_table_add_field(text_table *table, text_field field);
 // Keeps the fields for which `move` gives true, where it puts them, in a table of `rows` rows.
 rmk_status text_table_rearrange(text_table *table, size_t rows,
                                 bool (*move)(text_field *field, const void *context), const void *context);
+// Sets the length of the last axis, and is_ragged, from the rows.
 void text_table_measure(text_table *table);
 static inline size_t text_table_width(const text_table *table) { return table->shape[table->rank - 1]; }
 
-// Notes a modulus that the text states. False if it is no such number.
+// Records a modulus that the text states. False unless it is an integer from 2 to 2^64 - 1.
 bool text_table_state_modulus(text_table *table, const char *text, size_t length);
 
 // A message starts with the path, and with the line of `at` unless that is NULL.
