@@ -8,7 +8,8 @@ text_gap gap_take(const char **at, bool within_brackets) {
       gap.mark = c;
       gap.marks++;
     } else if (c == '\n' && within_brackets) {
-      gap.newline = gap.newline ? gap.newline : *at;
+      if (!gap.newline)
+        gap.newline = *at;
     } else if (c == '\t') {
       gap.tabs++;
     } else if (c != ' ' && c != '\f' && c != '\v') {
@@ -18,7 +19,9 @@ text_gap gap_take(const char **at, bool within_brackets) {
 }
 
 static const char *name_of(char kind) {
-  return kind == ',' ? "commas" : kind == ';' ? "semicolons" : "spaces";
+  if (kind == ',')
+    return "commas";
+  return kind == ';' ? "semicolons" : "spaces";
 }
 
 // "1,5;2,5" and "1,234 5,678" could be two numbers or four.
@@ -43,15 +46,22 @@ static rmk_status check_marks(text_table *table, separators *row, text_gap gap, 
 static rmk_status check_tabs(const text_table *table, separators *row, text_gap gap, text_word field) {
   if (gap.tabs > 1 || (gap.tabs && row->indented))
     return TEXT_FAIL(table, field.text, "has an empty field between tabs: write 0 for a zero coefficient");
-  ++*(gap.tabs ? &row->after_tab : &row->after_space);
-  row->like_thousands += !gap.tabs && field.length == 3 && strspn(field.text, DIGITS) == 3;
+  if (gap.tabs) {
+    row->after_tab++;
+    return RMK_OK;
+  }
+  row->after_space++;
+  if (field.length == 3 && strspn(field.text, DIGITS) == 3)
+    row->like_thousands++;
   return RMK_OK;
 }
 
 rmk_status separators_take(text_table *table, separators *row, text_gap gap, text_word field, bool is_bare) {
-  if (gap.marks > (row->count > 0))
+  bool is_first = row->count == 0;
+  if (gap.marks > 1 || (gap.marks && is_first))
     return TEXT_FAIL(table, field.text, EMPTY_FIELD);
-  if (!row->count++) {
+  row->count++;
+  if (is_first) {
     row->indented = gap.tabs > 0;
     return RMK_OK;
   }
@@ -60,20 +70,27 @@ rmk_status separators_take(text_table *table, separators *row, text_gap gap, tex
   return gap.newline && !gap.mark ? RMK_OK : check_marks(table, row, gap, field);
 }
 
+// How many empty fields the gap at the end of a line could stand for.
+static size_t empty_fields_in(const separators *row, text_gap gap) {
+  bool ends_statement = gap.mark == ';' && gap.marks == 1 && row->kind && row->kind != ';';
+  if (ends_statement)
+    return 0;
+  if (gap.marks)
+    return gap.marks;
+  bool has_only_tabs = row->after_tab && !row->after_space;
+  return has_only_tabs ? gap.tabs : 0;
+}
+
 rmk_status separators_end_line(text_table *table, const separators *row, text_gap gap, const char *end) {
   if (row->after_tab && row->after_space && row->after_space == row->like_thousands)
     return TEXT_FAIL(table, end, "has spaces that could group thousands: use only tabs or only spaces");
-  bool ends_statement = gap.mark == ';' && gap.marks == 1 && row->kind && row->kind != ';';
-  size_t empty = ends_statement                        ? 0
-                 : gap.marks                           ? gap.marks
-                 : row->after_tab && !row->after_space ? gap.tabs
-                                                       : 0;
+  size_t empty = empty_fields_in(row, gap);
   if (empty > 1)
     return TEXT_FAIL(table, end, EMPTY_FIELD);
   if (empty)
     text_table_note(
         table, end,
         "ends with a separator, which is not taken for a coefficient: write 0 there if one is meant");
-  table->ends_in_separator |= empty;
+  table->ends_in_separator |= empty > 0;
   return RMK_OK;
 }

@@ -5,14 +5,26 @@
 #include <ctype.h>
 
 #define NO_BREAK_SPACE "\xc2\xa0"
-#define MIN_CELL_HASHES 3
+#define MIN_CELL_HASHES 3 // fewer start a comment
 
-// None is longer than what it replaces.
+// The text is changed in place, so none may be longer than what it replaces.
 static const struct {
   const char *from, *to;
-} spellings[] = {{"\u200b", ""},  {"\u2212", "-"}, {"\u2013", "-"},    {"\u00b7", "*"}, {"\u22c5", "*"},
-                 {"\u00d7", "*"}, {"**", "^"},     {"\\\n", ""},       {"\\,", " "},    {"]~", "]"},
-                 {":=", "="},     {"<-", "="},     {"//InputForm", ""}};
+} spellings[] = {
+    {"\u200b", ""},      // zero-width space
+    {"\u2212", "-"},     // minus sign
+    {"\u2013", "-"},     // en dash
+    {"\u00b7", "*"},     // middle dot
+    {"\u22c5", "*"},     // dot operator
+    {"\u00d7", "*"},     // multiplication sign
+    {"**", "^"},         // Python's power
+    {"\\\n", ""},        // a continued line
+    {"\\,", " "},        // LaTeX's thin space
+    {"]~", "]"},         // PARI's column vector
+    {":=", "="},         // an assignment
+    {"<-", "="},         // R's assignment
+    {"//InputForm", ""}, // in Mathematica's labels
+};
 static const char *const superscripts[] = {"\u2070", "\u00b9", "\u00b2", "\u00b3", "\u2074",
                                            "\u2075", "\u2076", "\u2077", "\u2078", "\u2079"};
 
@@ -24,9 +36,10 @@ static int superscript_at(const char *at) {
 }
 
 typedef struct {
-  const char *text, *at;
-  char *to;
-  const char *hashes;
+  const char *text;
+  const char *at;     // the next to read
+  char *to;           // the next to write, which is never past `at`
+  const char *hashes; // what text_tidy() gives
 } cursor;
 
 static char last_written(const cursor *in) { return (char)(in->to > in->text ? in->to[-1] : '\n'); }
@@ -39,9 +52,12 @@ static bool is_cell_of_hashes(cursor *in) {
   const char *before = in->to;
   while (before > in->text && strchr(BLANKS, before[-1]))
     before--;
-  if ((before > in->text && before[-1] != '\n') || strcspn(in->at, DIGITS ",;") < rest)
+  bool starts_line = before == in->text || before[-1] == '\n';
+  bool has_other_cells = strcspn(in->at, DIGITS ",;") < rest;
+  if (!starts_line || has_other_cells)
     return true;
-  in->hashes = in->hashes ? in->hashes : in->to;
+  if (!in->hashes)
+    in->hashes = in->to;
   return false;
 }
 
@@ -66,15 +82,16 @@ static bool respell(cursor *in) {
       return true;
     }
   int digit = superscript_at(in->at);
-  for (bool is_first = true; digit >= 0; is_first = false) {
+  if (digit < 0)
+    return false;
+  in->at += strlen(superscripts[digit]); // two bytes or more, which leaves room for the ^
+  *in->to++ = '^';
+  *in->to++ = (char)('0' + digit);
+  for (digit = superscript_at(in->at); digit >= 0; digit = superscript_at(in->at)) {
     in->at += strlen(superscripts[digit]);
-    if (is_first)
-      *in->to++ = '^';
     *in->to++ = (char)('0' + digit);
-    if ((digit = superscript_at(in->at)) < 0)
-      return true;
   }
-  return false;
+  return true;
 }
 
 static void step(cursor *in) {
@@ -89,7 +106,7 @@ static void step(cursor *in) {
   } else if (*at == 'L' && follows_digit && strchr(",)]", at[1])) { // an integer of R's or Python 2's
     in->at++;
   } else if (starts_with(at, NO_BREAK_SPACE) && !(follows_digit && strspn(at + 2, DIGITS) == 3)) {
-    in->at += 2;
+    in->at += strlen(NO_BREAK_SPACE); // one that could group thousands stays, to be refused
     *in->to++ = ' ';
   } else {
     *in->to++ = *in->at++;
@@ -97,7 +114,7 @@ static void step(cursor *in) {
 }
 
 const char *text_tidy(char *text) {
-  cursor in = {text, text, text, NULL};
+  cursor in = {.text = text, .at = text, .to = text};
   while (*in.at) {
     size_t plain = strspn(in.at, DIGITS " \t\n,-"); // nearly all of a file
     in.to = (char *)memmove(in.to, in.at, plain) + plain;
