@@ -15,11 +15,14 @@ typedef struct {
   text_table *table;
   const text_options *options;
   const char *at;
-  terms *written_out; // NULL where items are numbers
-  // Depth 0 is the file, and a line without brackets is a row at depth 1.
-  size_t depth, items[MAX_DEPTH + 2], row_depth, nesting;
-  // Where rows are printed in blocks of columns: the columns so far, the first row, and the next to go on.
-  size_t block_start, first_row, next_row;
+  terms *written_out;          // NULL where items are numbers
+  size_t depth;                // of brackets: 0 is the file, and a line without brackets is a row at depth 1
+  size_t items[MAX_DEPTH + 2]; // at each depth, the rows or groups so far in the group that is open
+  size_t row_depth;            // at which all rows must lie; 0 before the first
+  size_t nesting;              // of brackets and calls together
+  // Where rows are printed in blocks of columns:
+  size_t block_start;         // how many columns the earlier blocks had
+  size_t first_row, next_row; // the row that a block's first line continues, and that its next line does
 } parser;
 
 // The items of a line, or of a pair of brackets.
@@ -30,8 +33,9 @@ typedef struct {
   separators row; // of the numbers that stand directly in it
   size_t row_index;
   struct {
-    size_t width, count; // numbers on each line, or 0 if that differs; lines before the last
-    bool is_full;        // the first has no room for another number
+    size_t width; // numbers on each line, or 0 if that differs
+    size_t count; // lines before the last
+    bool is_full; // the first has no room for another number
   } lines;
 } sequence;
 
@@ -47,6 +51,7 @@ static rmk_status start_row(parser *in, size_t depth) {
   return text_table_add_row(in->table, in->at);
 }
 
+// For a row's first number: starts a new row, or in a later block of columns continues an old one.
 static rmk_status choose_row(parser *in, sequence *list) {
   text_table *table = in->table;
   if (!in->block_start) {
@@ -60,7 +65,8 @@ static rmk_status choose_row(parser *in, sequence *list) {
   return RMK_OK;
 }
 
-static void note_line_end(parser *in, sequence *list, const char *newline, size_t next_length) {
+// Keeps what settle_lines() needs to know of a line that ends inside a row.
+static void count_line(parser *in, sequence *list, const char *newline, size_t next_length) {
   const char *start = newline;
   if (!list->lines.count++) {
     while (start > in->table->text && start[-1] != '\n')
@@ -72,12 +78,18 @@ static void note_line_end(parser *in, sequence *list, const char *newline, size_
   }
 }
 
+// Within brackets, MATLAB ends a row with a semicolon; once one has, the end of a line does too.
+static bool ends_matrix_row(const sequence *list, text_gap gap) {
+  if (gap.marks != 1)
+    return gap.newline && list->is_matrix;
+  bool has_other_separators = list->row.count > 1 && list->row.kind != ';';
+  return gap.mark == ';' && (list->is_matrix || has_other_separators);
+}
+
 static rmk_status take_number(parser *in, sequence *list, text_gap gap) {
   text_word field = word_field(in->at);
   bool is_bare = list->closer == '\n';
-  if (!is_bare && list->row.count &&
-      (gap.marks == 1 ? gap.mark == ';' && (list->is_matrix || (list->row.count > 1 && list->row.kind != ';'))
-                      : gap.newline && list->is_matrix)) {
+  if (!is_bare && list->row.count && ends_matrix_row(list, gap)) {
     in->table->has_matrix = list->is_matrix = true;
     list->row = (separators){0};
     gap = (text_gap){0};
@@ -85,16 +97,31 @@ static rmk_status take_number(parser *in, sequence *list, text_gap gap) {
   if (!list->row.count)
     RMK_TRY(choose_row(in, list));
   else if (gap.newline && !gap.mark)
-    note_line_end(in, list, gap.newline, field.length);
+    count_line(in, list, gap.newline, field.length);
   RMK_TRY(separators_take(in->table, &list->row, gap, field, is_bare));
   if (!field.length)
     return TEXT_FAIL(in->table, in->at, EMPTY_FIELD);
   in->table->has_bare_lines |= is_bare;
   in->at = field.end;
-  return text_table_add_field(in->table,
-                              (text_field){(uint32_t)(field.text - in->table->text), (uint32_t)field.length,
-                                           (uint32_t)list->row_index,
-                                           (in->block_start + list->row.count - 1) & INT32_MAX, false});
+  size_t degree = in->block_start + list->row.count - 1;
+  return text_table_add_field(in->table, field_of(in->table, field, list->row_index, degree));
+}
+
+// Cuts the table's last row into rows of `width` numbers.
+static rmk_status split_row(parser *in, const sequence *list, size_t width) {
+  text_table *table = in->table;
+  table->has_matrix = true;
+  table->count -= list->row.count;
+  table->rows[list->row_index].length = 0;
+  for (size_t i = 0; i < list->row.count; i++) {
+    text_field field = table->fields[table->count];
+    if (i && i % width == 0)
+      RMK_TRY(start_row(in, 1));
+    field.row = (uint32_t)table->row_count - 1;
+    field.degree = (i % width) & DEGREE_MASK;
+    RMK_TRY(text_table_add_field(table, field));
+  }
+  return RMK_OK;
 }
 
 // Lines of one length within a pair of brackets are MATLAB's rows, or one row that NumPy has wrapped.
@@ -114,20 +141,7 @@ static rmk_status settle_lines(parser *in, const sequence *list) {
         table, in->at,
         "ends %zu lines in one pair of brackets, which are taken for %s; --length %zu says otherwise", lines,
         are_rows ? "as many polynomials" : "one polynomial", are_rows ? count : width);
-  if (!are_rows)
-    return RMK_OK;
-  table->has_matrix = true;
-  table->count -= count;
-  table->rows[list->row_index].length = 0;
-  for (size_t i = 0; i < count; i++) {
-    text_field field = table->fields[table->count];
-    if (i && i % width == 0)
-      RMK_TRY(start_row(in, 1));
-    field.row = (uint32_t)table->row_count - 1;
-    field.degree = (i % width) & INT32_MAX;
-    RMK_TRY(text_table_add_field(table, field));
-  }
-  return RMK_OK;
+  return are_rows ? split_row(in, list, width) : RMK_OK;
 }
 
 static rmk_status close_group(parser *in, const sequence *list) {
@@ -161,17 +175,27 @@ static rmk_status take_group(parser *in) {
   return RMK_OK;
 }
 
+// The name of an argument that has no label.
+static text_word implied_label(call_kind kind) {
+  const char *name = kind == CALL_MODULAR ? "modulus" : "symbol";
+  return (text_word){name, strlen(name), NULL};
+}
+
+// Takes the settings that follow a call's first argument, and its closing parenthesis.
 static rmk_status take_arguments(parser *in, call_kind kind) {
-  for (text_gap gap; gap = gap_take(&in->at, true), *in->at != ')';) {
+  for (;;) {
+    text_gap gap = gap_take(&in->at, WITHIN_BRACKETS);
+    if (*in->at == ')')
+      break;
     text_word label = word_label(in->at);
-    if (!*in->at || gap.marks != 1 || !(label.end || kind == CALL_MODULAR || word_name(in->at).end))
+    bool is_setting = label.end || kind == CALL_MODULAR || word_name(in->at).end;
+    if (!*in->at || gap.marks != 1 || !is_setting)
       return TEXT_FAIL(in->table, in->at, "has '%.*s' where a ')' should be", QUOTED(word_line(in->at)));
-    in->at = label.end ? label.end : in->at;
-    RMK_TRY(setting_take(in->table,
-                         label.end              ? label
-                         : kind == CALL_MODULAR ? (text_word){"modulus", 7, NULL}
-                                                : (text_word){"symbol", 6, NULL},
-                         &in->at));
+    if (label.end)
+      in->at = label.end;
+    else
+      label = implied_label(kind);
+    RMK_TRY(setting_take(in->table, label, &in->at));
   }
   in->at++;
   return RMK_OK;
@@ -187,17 +211,20 @@ static rmk_status take_call(parser *in, sequence *list, text_gap gap, call_kind 
   bool descends = kind == CALL_DESCENDING && !in->written_out && !list->row.count;
   for (size_t i = first; descends && i < table->count; i++) {
     size_t degree = table->fields[i].degree, length = table->rows[table->fields[i].row].length;
-    table->fields[i].degree = (length - 1 - degree) & INT32_MAX;
+    table->fields[i].degree = (length - 1 - degree) & DEGREE_MASK;
   }
   table->is_trimmed |= kind == CALL_DESCENDING;
   return take_arguments(in, kind);
 }
 
 static rmk_status take_polynomial(parser *in) {
-  char quote = (char)(*in->at == '"' || *in->at == '\'' ? *in->at++ : 0);
+  char quote = '\0';
+  if (is_quote(*in->at))
+    quote = *in->at++;
   RMK_TRY(start_row(in, in->depth + 1));
   RMK_TRY(terms_parse(in->table, in->written_out, &in->at));
-  in->at += quote && *in->at == quote;
+  if (quote && *in->at == quote)
+    in->at++;
   return RMK_OK;
 }
 
@@ -208,17 +235,22 @@ static rmk_status take_item(parser *in, sequence *list, text_gap gap) {
   if (in->written_out && terms_start_at(in->at))
     return take_polynomial(in);
   call_kind kind = word_call(in->at, &inside);
-  if (!kind && !is_one_of(*in->at, OPENERS))
-    return in->written_out
-               ? TEXT_FAIL(in->table, in->at, "has the unknown function %.*s", QUOTED(word_name(in->at)))
-               : take_number(in, list, gap);
-  if (list->row.count && (!kind || kind == CALL_LIST))
-    return TEXT_FAIL(in->table, in->at, "has a bracket after '%.*s'",
-                     (int)MIN(in->table->fields[in->table->count - 1].length, MAX_QUOTED),
-                     in->table->text + in->table->fields[in->table->count - 1].start);
-  in->at = kind == CALL_LIST ? inside - 1 : kind ? inside : in->at;
+  if (kind == CALL_NONE && !is_one_of(*in->at, OPENERS)) {
+    if (in->written_out)
+      return TEXT_FAIL(in->table, in->at, "has the unknown function %.*s", QUOTED(word_name(in->at)));
+    return take_number(in, list, gap);
+  }
+  bool is_group = kind == CALL_NONE || kind == CALL_LIST;
+  if (is_group && list->row.count) {
+    text_word last = word_of(in->table, &in->table->fields[in->table->count - 1]);
+    return TEXT_FAIL(in->table, in->at, "has a bracket after '%.*s'", QUOTED(last));
+  }
+  if (kind == CALL_LIST)
+    in->at = inside - 1; // at the parenthesis, which opens the group
+  else if (kind != CALL_NONE)
+    in->at = inside;
   in->nesting++;
-  RMK_TRY(!kind || kind == CALL_LIST ? take_group(in) : take_call(in, list, gap, kind));
+  RMK_TRY(is_group ? take_group(in) : take_call(in, list, gap, kind));
   in->nesting--;
   return RMK_OK;
 }
@@ -236,7 +268,8 @@ static rmk_status take_label(parser *in, sequence *list, text_word label) {
                      "has a second array, '%.*s': keep one, or make them the rows of one list, as pandas' "
                      "to_json(orient='values') does",
                      QUOTED(label));
-  in->block_start = label.length ? 0 : in->block_start;
+  if (label.length) // a name starts a new array, whereas R's [1,] only numbers a row
+    in->block_start = 0;
   if (label.length == 4 && starts_with(start, "EVAL")) // as OpenFHE says it
     table->says_ntt = start;
   if (label.length == 4 && starts_with(start, "COEF"))
@@ -245,28 +278,34 @@ static rmk_status take_label(parser *in, sequence *list, text_word label) {
 }
 
 static rmk_status end_items(parser *in, const sequence *list, text_gap gap, bool has_items) {
-  if (list->closer != '\n' && !*in->at)
+  bool is_line = list->closer == '\n';
+  if (!is_line && !*in->at)
     return TEXT_FAIL(in->table, in->at, "is cut off: a '%c' is missing", list->closer);
   if (*in->at && *in->at != list->closer)
     return TEXT_FAIL(in->table, in->at, "has a '%c' that closes nothing", *in->at);
-  if (list->closer == '\n' && list->row.count)
+  if (!is_line) {
+    size_t allowed = has_items ? 1 : 0; // a list may end with a comma
+    if (gap.marks > allowed)
+      return TEXT_FAIL(in->table, in->at, EMPTY_FIELD);
+  } else if (list->row.count) {
     RMK_TRY(separators_end_line(in->table, &list->row, gap, in->at));
-  else if (list->closer == '\n' && gap.marks && !has_items && in->table->row_count &&
-           in->at[strspn(in->at, BLANKS ",;\n")])
-    text_table_note(in->table, in->at,
-                    "has only empty cells, and is left out: write 0 for a zero coefficient");
-  else if (list->closer != '\n' && gap.marks > (size_t)has_items)
-    return TEXT_FAIL(in->table, in->at, EMPTY_FIELD);
-  in->at += *in->at ? 1 : 0;
+  } else if (gap.marks && !has_items && in->table->row_count) {
+    bool has_more_below = in->at[strspn(in->at, BLANKS ",;\n")] != '\0';
+    if (has_more_below)
+      text_table_note(in->table, in->at,
+                      "has only empty cells, and is left out: write 0 for a zero coefficient");
+  }
+  if (*in->at)
+    in->at++;
   return RMK_OK;
 }
 
 static rmk_status take_items(parser *in, sequence *list) {
   bool is_line = list->closer == '\n', follows_label = false;
   for (size_t count = 0;; count++) {
-    text_gap gap = gap_take(&in->at, !is_line);
+    text_gap gap = gap_take(&in->at, is_line ? WITHIN_LINE : WITHIN_BRACKETS);
     if (!in->written_out && isdigit((unsigned char)*in->at) && in->at[strspn(in->at, DIGITS)] != ':') {
-      RMK_TRY(take_number(in, list, gap)); // as take_item() would, but sooner
+      RMK_TRY(take_number(in, list, gap)); // a fast path: take_item() would do the same
       continue;
     }
     if (ends_line(in->at) || is_one_of(*in->at, CLOSERS))
@@ -275,11 +314,12 @@ static rmk_status take_items(parser *in, sequence *list) {
       text_table_note(in->table, in->at,
                       "ends with '...', which is taken for zeros, as in OpenFHE's plaintexts");
       in->table->is_trimmed = true;
-      in->at += 3;
+      in->at += strlen("...");
       continue;
     }
     text_word label = word_label(in->at);
-    if (in->written_out && count && !follows_label && !label.end && (is_line || !(gap.mark || gap.newline)))
+    bool is_separated = follows_label || label.end || (!is_line && (gap.mark || gap.newline));
+    if (in->written_out && count && !is_separated)
       return TEXT_FAIL(
           in->table, in->at,
           "has '%.*s' after a polynomial: expand products, and put a list in brackets, with commas",
@@ -298,7 +338,8 @@ static rmk_status take_line(parser *in) {
     RMK_TRY(terms_skip_raised(table, in->written_out, &in->at));
   size_t column = in->written_out ? 0 : word_block(past_blanks(in->at), &end);
   if (column) {
-    in->first_row = column == 1 ? table->row_count : in->first_row;
+    if (column == 1)
+      in->first_row = table->row_count;
     in->next_row = in->first_row;
     in->block_start = column - 1;
     in->at = end;
@@ -309,11 +350,12 @@ static rmk_status take_line(parser *in) {
   return take_items(in, &(sequence){.closer = '\n'});
 }
 
-// Fills the table anew, in one of the notations.
-static rmk_status take_file(text_table *table, const text_options *options, terms *written_out, bool is_hex) {
+// Fills the table anew: with polynomials that are written out, or if that is NULL, with rows of numbers.
+static rmk_status take_file(text_table *table, const text_options *options, terms *written_out,
+                            unsigned base) {
   text_table_free(table);
-  *table =
-      (text_table){.path = table->path, .text = table->text, .is_hex = is_hex, .is_trimmed = written_out};
+  *table = (text_table){
+      .path = table->path, .text = table->text, .is_hex = base == 16, .is_trimmed = written_out != NULL};
   parser in = {.table = table, .options = options, .at = table->text, .written_out = written_out};
   while (*in.at)
     RMK_TRY(take_line(&in));
@@ -343,27 +385,37 @@ static rmk_status settle_base(text_table *table, const text_options *options, co
   return RMK_OK;
 }
 
-rmk_status text_parse(const char *path, char *text, const text_options *options, text_table *table) {
-  const char *hashes = text_tidy(text);
-  *table = (text_table){.path = path, .text = text};
+// Tries three notations in turn: SEAL's polynomials in hex, polynomials in decimal, and rows of numbers.
+static rmk_status take_any_notation(text_table *table, const text_options *options, bool *is_numbers) {
   terms hex = {0}, decimal = {0};
-  if (options->base != 10 && (options->base || strstr(text, "x^")) &&
-      take_file(table, options, &hex, true) == RMK_OK && (hex.powers || options->base))
+  bool could_be_hex = options->base == 16 || (!options->base && strstr(table->text, "x^"));
+  if (could_be_hex && take_file(table, options, &hex, 16) == RMK_OK && (hex.powers || options->base))
     return settle_base(table, options, &hex);
-  rmk_status status = take_file(table, options, &decimal, false);
+
+  rmk_status status = take_file(table, options, &decimal, 10);
+  // A lone letter above other lines is more likely a column's name than a polynomial.
   bool is_written_out = decimal.powers && (decimal.has_operator || table->row_count == 1 || table->rank > 2 ||
                                            options->header == HEADER_ABSENT);
-  if (status == RMK_OK && is_written_out)
-    return options->base == 16 ? take_file(table, options, &(terms){0}, true) : RMK_OK;
+  if (status == RMK_OK && is_written_out) // in hex it failed above, and fails again for the message
+    return options->base == 16 ? take_file(table, options, &(terms){0}, 16) : RMK_OK;
   char failure[MESSAGE_SIZE] = "";
   if (status != RMK_OK && decimal.powers && decimal.has_operator)
     append(failure, sizeof failure, "%s", rmk_error_message());
-  status = take_file(table, options, NULL, false);
+
+  *is_numbers = true;
+  status = take_file(table, options, NULL, 10);
   // A failure among polynomials says more than one among numbers, unless they were the words above a table.
-  if (*failure && (status != RMK_OK || !table->heading || text_table_width(table) == 1 || table->is_ragged))
-    return FAIL(RMK_ERROR_FORMAT, "%s", failure);
-  RMK_TRY(status);
-  if (hashes && text_table_width(table) == 1 && table->row_count > 1)
+  bool is_headed_table =
+      status == RMK_OK && table->heading && text_table_width(table) > 1 && !table->is_ragged;
+  return *failure && !is_headed_table ? FAIL(RMK_ERROR_FORMAT, "%s", failure) : status;
+}
+
+rmk_status text_parse(const char *path, char *text, const text_options *options, text_table *table) {
+  const char *hashes = text_tidy(text);
+  *table = (text_table){.path = path, .text = text};
+  bool is_numbers = false;
+  RMK_TRY(take_any_notation(table, options, &is_numbers));
+  if (hashes && is_numbers && text_table_width(table) == 1 && table->row_count > 1)
     return TEXT_FAIL(table, hashes,
                      "could be a number that was too wide for its cell: correct it, or take it out");
   return RMK_OK;

@@ -1,13 +1,13 @@
 #include "arrays/text/separators.h"
 
-text_gap gap_take(const char **at, bool within_brackets) {
+text_gap gap_take(const char **at, gap_scope scope) {
   text_gap gap = {0};
   for (;; ++*at) {
     char c = **at;
     if (c == ',' || c == ';') {
       gap.mark = c;
       gap.marks++;
-    } else if (c == '\n' && within_brackets) {
+    } else if (c == '\n' && scope == WITHIN_BRACKETS) {
       if (!gap.newline)
         gap.newline = *at;
     } else if (c == '\t') {

@@ -14,8 +14,9 @@ typedef struct {
   const char *newline; // the first, or NULL
 } text_gap;
 
+typedef enum { WITHIN_LINE, WITHIN_BRACKETS } gap_scope;
 // Moves past blanks, commas and semicolons, and within brackets past the ends of lines.
-text_gap gap_take(const char **at, bool within_brackets);
+text_gap gap_take(const char **at, gap_scope scope);
 
 // The separators that a row has shown so far. It starts as zeros.
 typedef struct {
