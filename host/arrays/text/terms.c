@@ -10,8 +10,9 @@ static text_word number_at(const char *at) {
   if (starts_with(at, "0x") && isxdigit((unsigned char)at[2])) {
     end = at + 2 + strspn(at + 2, HEX_DIGITS "abcdef");
   } else if (end > at && tolower((unsigned char)*end) == 'e') {
-    const char *exponent = end + 1 + (end[1] == '-' || end[1] == '+');
-    end = isdigit((unsigned char)*exponent) ? exponent + strspn(exponent, DIGITS) : end;
+    const char *exponent = is_one_of(end[1], "+-") ? end + 2 : end + 1;
+    if (isdigit((unsigned char)*exponent))
+      end = exponent + strspn(exponent, DIGITS);
   }
   return (text_word){at, (size_t)(end - at), end > at ? end : NULL};
 }
@@ -22,7 +23,7 @@ static text_word coefficient_at(const char *at, text_word *modulus) {
   *modulus = (text_word){0};
   if (!is_residue && *at != '(')
     return number_at(at);
-  text_word number = word_field(at + (is_residue ? 4 : 1));
+  text_word number = word_field(at + strlen(is_residue ? "Mod(" : "("));
   const char *end = number.end;
   if (is_residue && *end == ',') {
     *modulus = word_field(past_blanks(end + 1));
@@ -45,39 +46,49 @@ rmk_status terms_skip_raised(const text_table *table, terms *seen, const char **
   const char *line = *at, *end = line + strspn(line, DIGITS " ");
   size_t indent = strspn(line, " ");
   seen->raised = NULL;
-  if (!indent || line + indent == end || *end != '\n' || word_line(end + 1).length < indent ||
-      !isalpha((unsigned char)end[indent]))
+  bool is_indented_digits = indent && line + indent < end && *end == '\n';
+  // The first exponent stands one column to the right of its variable.
+  if (!is_indented_digits || word_line(end + 1).length < indent || !isalpha((unsigned char)end[indent]))
     return RMK_OK;
   for (const char *digit = line + indent; digit < end; digit++)
-    seen->raised_count += *digit != ' ' && digit[-1] == ' ';
+    if (*digit != ' ' && digit[-1] == ' ')
+      seen->raised_count++;
   seen->raised = line;
   *at = end + 1;
   return RMK_OK;
 }
 
-// Of the variable that ends at `at`: x^2, x^(2), x^{2}, one on the line above, or else 1.
+// What follows a ^: 2, (2) or {2}.
+static size_t take_written_exponent(const char *start, const char **at) {
+  const char *closer = "";
+  if (is_one_of(*start, "({"))
+    closer = *start++ == '(' ? ")" : "}";
+  text_word digits = number_at(start);
+  if (!digits.end || strncmp(digits.end, closer, strlen(closer)) != 0)
+    return NOT_A_COUNT;
+  *at = digits.end + strlen(closer);
+  return word_count(digits);
+}
+
+// The exponent of the variable that ends at `at`: after a ^, or on the line above, or else 1.
 static size_t take_exponent(terms *seen, const char **at) {
   const char *next = past_blanks(*at);
   if (*next == '^') {
-    next = past_blanks(next + 1);
-    const char *closer = *next == '(' ? ")" : *next == '{' ? "}" : "";
-    text_word digits = number_at(next + strlen(closer));
     seen->has_operator = true;
-    if (!digits.end || strncmp(digits.end, closer, strlen(closer)) != 0)
-      return SIZE_MAX;
-    *at = digits.end + strlen(closer);
-    return word_count(digits);
+    return take_written_exponent(past_blanks(next + 1), at);
   }
-  text_word above = seen->raised ? word_line(seen->raised) : (text_word){0};
-  size_t column = above.end ? (size_t)(*at - above.end - 1) : 0;
+  if (!seen->raised)
+    return 1;
+  text_word above = word_line(seen->raised);
+  size_t column = (size_t)(*at - above.end - 1);
   if (column >= above.length || above.text[column] == ' ' || above.text[column - 1] != ' ')
     return 1;
   seen->raised_count--;
   return word_count(number_at(above.text + column));
 }
 
-// A longer name must be a factor or have an exponent, or words would be variables. So would the imaginary
-// unit.
+// A file has one variable. It is a letter, or one such as Sage's xbar. A longer name must be a factor or have
+// an exponent, lest any word be a variable; and i and j are taken for the imaginary unit.
 static rmk_status take_variable(const text_table *table, terms *seen, text_word name, bool is_factor) {
   const text_word *known = &seen->variable;
   if (known->end && (known->length != name.length || memcmp(known->text, name.text, name.length) != 0))
@@ -96,16 +107,16 @@ static rmk_status add_term(text_table *table, text_word coefficient, size_t degr
   if (degree >= MAX_PLAIN_LENGTH)
     return TEXT_FAIL(table, coefficient.text, "has an exponent that is not a whole number from 0 to %zu",
                      MAX_PLAIN_LENGTH - 1);
-  return text_table_add_field(
-      table, (text_field){(uint32_t)(coefficient.text - table->text), (uint32_t)coefficient.length,
-                          (uint32_t)table->row_count - 1, degree & INT32_MAX, negated});
+  text_field field = field_of(table, coefficient, table->row_count - 1, degree);
+  field.negated = negated;
+  return text_table_add_field(table, field);
 }
 
 static rmk_status take_term(text_table *table, terms *seen, const char **at, bool negated) {
   text_word modulus, coefficient = coefficient_at(*at, &modulus);
   const char *next = coefficient.end ? past_blanks(coefficient.end) : *at;
   bool is_factor = coefficient.end && *next == '*';
-  text_word name = word_name(past_blanks(next + is_factor));
+  text_word name = word_name(past_blanks(is_factor ? next + 1 : next));
   if (name.end && word_label(name.text).end)
     name.end = NULL;
   if (!name.end && (!coefficient.end || is_factor))
@@ -126,16 +137,20 @@ static rmk_status take_term(text_table *table, terms *seen, const char **at, boo
 // poly1d.
 static bool goes_on_below(const char *newline) {
   const char *line = newline + 1, *end = line + strspn(line, DIGITS " ");
-  line = *line == ' ' && *end == '\n' ? end + 1 : line;
+  if (*line == ' ' && *end == '\n')
+    line = end + 1;
   const char *sign = past_blanks(line);
   return sign > line && (starts_with(sign, "+ ") || starts_with(sign, "- "));
 }
 
 // A line that ends with a sign goes on in the next.
 static rmk_status take_signs(const text_table *table, terms *seen, const char **at, bool *negated) {
-  for (*negated = false; is_one_of(**at, "+-\n" BLANKS);) {
-    *negated ^= **at == '-';
-    if (*(*at)++ == '\n')
+  *negated = false;
+  while (is_one_of(**at, "+-\n" BLANKS)) {
+    char letter = *(*at)++;
+    if (letter == '-')
+      *negated = !*negated;
+    if (letter == '\n')
       RMK_TRY(terms_skip_raised(table, seen, at));
   }
   return RMK_OK;
@@ -146,7 +161,8 @@ static rmk_status take_sum(text_table *table, terms *seen, const char **at) {
     text_table_note(table, *at,
                     "starts with a sign, and is taken for a new polynomial: to continue one, end the line "
                     "before with the sign");
-  for (bool negated;;) {
+  for (;;) {
+    bool negated;
     RMK_TRY(take_signs(table, seen, at, &negated));
     RMK_TRY(take_term(table, seen, at, negated));
     const char *next = past_blanks(*at);
@@ -159,20 +175,24 @@ static rmk_status take_sum(text_table *table, terms *seen, const char **at) {
 
 // As SEAL's Plaintext::to_string(): 7FFx^3 + 1x^1 + 3.
 static rmk_status take_hex_sum(text_table *table, terms *seen, const char **at) {
-  for (size_t last = SIZE_MAX;; *at += 3) {
+  size_t last_degree = SIZE_MAX;
+  for (;; *at += strlen(" + ")) {
     text_word coefficient = {*at, strspn(*at, HEX_DIGITS), NULL};
     *at += coefficient.length;
     text_word exponent = starts_with(*at, "x^") ? number_at(*at + 2) : (text_word){0};
     size_t degree = exponent.end ? word_count(exponent) : 0;
-    if (!coefficient.length || degree >= last)
+    if (!coefficient.length || degree >= last_degree)
       return TEXT_FAIL(table, *at, "is not as SEAL writes a polynomial in hex, such as 7FFx^3 + 1x^1 + 3");
-    RMK_TRY(add_term(table, coefficient, last = degree, false));
-    seen->powers += degree > 0;
+    RMK_TRY(add_term(table, coefficient, degree, false));
+    last_degree = degree;
+    if (degree)
+      seen->powers++;
     seen->has_operator = true;
     seen->has_letter_digit |= strspn(coefficient.text, DIGITS) < coefficient.length;
     seen->has_long_coefficient |= coefficient.length > 1;
     seen->has_needless_one |= degree == 1 || (degree && word_count(coefficient) == 1);
-    *at = exponent.end ? exponent.end : *at;
+    if (exponent.end)
+      *at = exponent.end;
     if (!starts_with(*at, " + "))
       return RMK_OK;
   }
@@ -184,7 +204,7 @@ static int compare_degrees(const void *a, const void *b) {
 
 rmk_status terms_parse(text_table *table, terms *seen, const char **at) {
   size_t first = table->count;
-  RMK_TRY((table->is_hex ? take_hex_sum : take_sum)(table, seen, at));
+  RMK_TRY(table->is_hex ? take_hex_sum(table, seen, at) : take_sum(table, seen, at));
   const char *next = past_blanks(*at);
   if (!ends_line(next) && !is_one_of(*next, ",;\"'" CLOSERS) && !word_label(next).end)
     return TEXT_FAIL(table, next,

@@ -4,15 +4,17 @@
 
 #include "arrays/text/words.h"
 
-// Of a whole file. It starts as zeros.
+// What the polynomials of a file have shown so far. It starts as zeros.
 typedef struct {
   text_word variable;
-  size_t powers;       // terms that have it
-  bool has_operator;   // so that it is more than a lone letter
-  const char *raised;  // the line above, if that holds this one's exponents
-  size_t raised_count; // of those that no term has taken yet
-  // Signs of Microsoft SEAL's notation, where the table is_hex.
-  bool has_letter_digit, has_long_coefficient, has_needless_one;
+  size_t powers;       // how many terms have the variable
+  bool has_operator;   // some polynomial is more than a lone letter or number
+  const char *raised;  // the line above, if that holds this one's exponents, as NumPy prints a poly1d
+  size_t raised_count; // how many of those no term has taken yet
+  // Evidence for or against Microsoft SEAL's notation, where the table is_hex:
+  bool has_letter_digit;     // so it can only be hex
+  bool has_long_coefficient; // of two digits or more, so the base matters
+  bool has_needless_one;     // 1x^2 or x^1, as SEAL writes and people do not
 } terms;
 
 // Whether a polynomial starts here, and not a group or a call.
