@@ -21,15 +21,18 @@ static text_word next_cell(const char **at, bool by_marks) {
     return (text_word){*at, 0, NULL};
   text_word cell = word_until(*at, by_marks ? CELL_ENDS : " \n");
   *at = cell.end + strspn(cell.end, " ");
-  *at += by_marks && !ends_line(*at) && is_one_of(**at, CELL_ENDS);
+  if (by_marks && !ends_line(*at) && is_one_of(**at, CELL_ENDS))
+    ++*at;
   return cell;
 }
 
 rmk_status header_split(const char *line, header *names) {
   bool by_marks = has_marks(line);
   names->count = 0;
-  for (text_word cell; (cell = next_cell(&line, by_marks)).end; names->cells[names->count++] = cell)
+  for (text_word cell = next_cell(&line, by_marks); cell.end; cell = next_cell(&line, by_marks)) {
     RMK_TRY(RESERVE(names->cells, names->capacity, names->count + 1));
+    names->cells[names->count++] = cell;
+  }
   while (names->count && !names->cells[names->count - 1].length)
     names->count--;
   return RMK_OK;
@@ -37,7 +40,8 @@ rmk_status header_split(const char *line, header *names) {
 
 // A name around its last number, such as "a[" and "]" in a[12].
 typedef struct {
-  size_t before, number;
+  size_t before; // the length of what comes before the number
+  size_t number; // or NOT_A_COUNT
   text_word after;
 } numbered;
 
@@ -48,12 +52,12 @@ static numbered split_name(text_word cell) {
   size_t start = end;
   while (start && isdigit((unsigned char)cell.text[start - 1]))
     start--;
-  return (numbered){start,
-                    word_count((text_word){cell.text + start, end - start, NULL}),
-                    {cell.text + end, cell.length - end, NULL}};
+  return (numbered){.before = start,
+                    .number = word_count((text_word){cell.text + start, end - start, NULL}),
+                    .after = {cell.text + end, cell.length - end, NULL}};
 }
 
-// The cell's number, if it is named as the model is.
+// The cell's number, if it is named as the model is; otherwise NO_DEGREE. `pattern` is the model, split.
 static size_t number_like(text_word cell, text_word model, numbered pattern) {
   numbered own = split_name(cell);
   bool are_powers = pattern.before > 1 && model.text[pattern.before - 1] == '^';
@@ -68,9 +72,9 @@ static size_t number_like(text_word cell, text_word model, numbered pattern) {
 }
 
 bool header_find_degrees(const text_word *cells, size_t count, size_t *degrees) {
-  const text_word *model = NULL;
+  const text_word *model = NULL; // the first name with a number in it, or failing that a plain number
   for (const text_word *cell = cells; cell < cells + count; cell++)
-    if (split_name(*cell).number != SIZE_MAX && (!model || word_is_number(*model)))
+    if (split_name(*cell).number != NOT_A_COUNT && (!model || word_is_number(*model)))
       model = cell;
   if (!model)
     return false;
@@ -78,19 +82,23 @@ bool header_find_degrees(const text_word *cells, size_t count, size_t *degrees) 
   size_t named = 0, least = SIZE_MAX, most = 0;
   for (size_t i = 0; i < count; i++) {
     degrees[i] = number_like(cells[i], *model, pattern);
-    if (degrees[i] == NO_DEGREE && is_one_of(*cells[i].text, "+-*")) // a polynomial, then
-      return false;
-    named += degrees[i] != NO_DEGREE;
-    least = MIN(least, degrees[i]);
-    most = degrees[i] == NO_DEGREE ? most : MAX(most, degrees[i]);
+    if (degrees[i] != NO_DEGREE) {
+      named++;
+      least = MIN(least, degrees[i]);
+      most = MAX(most, degrees[i]);
+    } else if (is_one_of(*cells[i].text, "+-*")) {
+      return false; // the line is a polynomial
+    }
   }
   if (pattern.before && model->text[pattern.before - 1] == '^')
     return most < MAX_PLAIN_LENGTH && 2 * named > count;
   // Other names must count from 0; or from 1, if no column is left that could be degree 0.
-  if (named < MIN(count, 2) || most - least + 1 != named || least > (named == count))
+  size_t max_start = named == count ? 1 : 0;
+  if (named < MIN(count, 2) || most - least + 1 != named || least > max_start)
     return false;
   for (size_t i = 0; i < count; i++)
-    degrees[i] -= degrees[i] == NO_DEGREE ? 0 : least;
+    if (degrees[i] != NO_DEGREE)
+      degrees[i] -= least;
   return true;
 }
 
@@ -100,13 +108,14 @@ static bool means_missing(text_word word) {
 
 // As pandas writes above numbered columns and their index: ",0,1,2".
 static bool heads_an_index(const char *line) {
-  size_t counted = 0, names = 0;
   bool by_marks = has_marks(line);
-  for (text_word cell; by_marks && (cell = next_cell(&line, true)).end;) {
+  if (!by_marks)
+    return false;
+  size_t counted = 0, names = 0;
+  for (text_word cell = next_cell(&line, by_marks); cell.end; cell = next_cell(&line, by_marks)) {
     if (names && word_count(cell) == counted)
       counted++;
-    else if (counted || word_is_number(cell) || means_missing(cell) ||
-             strcspn(cell.text, OPENERS "=") < cell.length)
+    else if (counted || word_is_number(cell) || means_missing(cell) || word_has_any(cell, OPENERS "="))
       return false;
     else
       names++;
@@ -115,19 +124,24 @@ static bool heads_an_index(const char *line) {
 }
 
 typedef struct {
-  size_t words, numbers;
+  size_t words, numbers; // the numbers are among the words
   text_word first;
 } census;
 
 static census count_words(const char *at) {
   census seen = {0};
-  while (!ends_line(at += strspn(at, BLANKS ",;" OPENERS CLOSERS))) {
+  for (;;) {
+    at += strspn(at, BLANKS ",;" OPENERS CLOSERS);
+    if (ends_line(at))
+      return seen;
     text_word word = word_field(at);
-    seen.first = seen.words++ ? seen.first : word;
-    seen.numbers += word_is_number(word);
+    if (!seen.words)
+      seen.first = word;
+    seen.words++;
+    if (word_is_number(word))
+      seen.numbers++;
     at = word.end;
   }
-  return seen;
 }
 
 // Whether labels, brackets or calls lead to numbers, or to nothing more.
@@ -149,11 +163,16 @@ static bool leads_to_data(const char *line) {
           is_one_of(*start, OPENERS));
 }
 
+// Whether a line of cells starts with the name of an index, so that the rows below it start with labels.
+static bool names_an_index(const char *line) {
+  bool by_marks = has_marks(line);
+  return by_marks && header_names_index(next_cell(&line, by_marks));
+}
+
 static bool is_heading(const text_table *table, const text_options *options, const char *line) {
   census seen = count_words(line);
   const char *above = table->heading;
-  if (!seen.words ||
-      (seen.numbers && above && has_marks(above) && header_names_index(next_cell(&above, true))))
+  if (!seen.words || (seen.numbers && above && names_an_index(above)))
     return false;
   if (heads_an_index(line) || memmem(line, word_line(line).length, UNNAMED, strlen(UNNAMED)))
     return true;
@@ -161,18 +180,30 @@ static bool is_heading(const text_table *table, const text_options *options, con
     return false;
   if (options->header == HEADER_PRESENT && !above && (seen.numbers < seen.words || is_one_of(*line, ",;")))
     return true;
-  bool has_power = strcspn(line, "^") < word_line(line).length;
+  bool has_power = word_has_any(word_line(line), "^");
   if (has_power && has_marks(line) && seen.numbers == 1) // 1,x,x^2
     return true;
   const char *start = seen.first.text, *after_digits = start + strspn(start, "+-." DIGITS);
-  if (after_digits > start || word_is_number(seen.first)) // of these, only MATLAB's "1*4 int32 row vector"
+  // A line that starts with a number is data, unless it is MATLAB's "1*4 int32 row vector".
+  if (after_digits > start || word_is_number(seen.first))
     return *after_digits == '*' && isdigit((unsigned char)after_digits[1]) && seen.words > 1 && !seen.numbers;
-  return 2 * seen.numbers <= seen.words && !(seen.numbers && is_one_of(*line, ",;"));
+  bool is_mostly_numbers = 2 * seen.numbers > seen.words;
+  bool is_row_with_empty_cell = seen.numbers && is_one_of(*line, ",;");
+  return !is_mostly_numbers && !is_row_with_empty_cell;
 }
 
 static bool could_be_data(const char *line) {
   text_word whole = word_line(past_blanks(line));
-  return count_words(line).numbers || whole.length == 1 || strcspn(whole.text, "^*+") < whole.length;
+  return count_words(line).numbers || whole.length == 1 || word_has_any(whole, "^*+");
+}
+
+// Whether it has an operator, a label or a bracket, or is a lone variable or a constant, perhaps in hex.
+static bool could_be_terms(const char *line) {
+  if (word_has_any(word_line(line), "^*+-=:" OPENERS))
+    return true;
+  census seen = count_words(line);
+  return seen.words == 1 &&
+         (seen.first.length == 1 || strspn(seen.first.text, DIGITS "ABCDEF") == seen.first.length);
 }
 
 void heading_drop(text_table *table, const text_options *options, const char *line) {
@@ -183,16 +214,16 @@ void heading_drop(text_table *table, const text_options *options, const char *li
 }
 
 bool heading_take(text_table *table, const text_options *options, const char *line, bool is_above_terms) {
-  text_word whole = word_line(past_blanks(line));
-  census seen = count_words(line);
-  bool could_be_terms = strcspn(line, "^*+-=:" OPENERS) < (size_t)(whole.end - line) ||
-                        (seen.words == 1 && seen.first.length == 1) ||
-                        (seen.words == 1 && strspn(seen.first.text, DIGITS "ABCDEF") == seen.first.length);
-  if (options->header == HEADER_ABSENT || (is_above_terms && could_be_terms) ||
+  if (options->header == HEADER_ABSENT || (is_above_terms && could_be_terms(line)) ||
       !is_heading(table, options, line))
     return false;
-  if (is_above_terms || table->heading)
-    heading_drop(table, options, is_above_terms ? line : table->heading);
-  table->heading = is_above_terms ? NULL : line;
+  if (is_above_terms) { // they have no columns for it to name
+    heading_drop(table, options, line);
+    table->heading = NULL;
+    return true;
+  }
+  if (table->heading)
+    heading_drop(table, options, table->heading);
+  table->heading = line;
   return true;
 }

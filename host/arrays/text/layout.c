@@ -26,19 +26,21 @@ static bool column_counts(const text_table *table, size_t first_row) {
   for (const text_field *field = table->fields; field < table->fields + table->count; field++)
     if (!field->degree && field->row >= first_row) {
       size_t value = word_count(word_of(table, field));
-      start = field->row == first_row ? value : start;
+      if (field->row == first_row)
+        start = value;
       if (start > 1 || value != start + field->row - first_row)
         return false;
     }
   return true;
 }
 
-// Whether it counts, or starts with a word.
+// Whether the first column counts or starts with a word, from row 0 or 1 on.
 static bool is_index(const text_table *table, size_t first_row) {
   return column_counts(table, first_row) ||
          !word_is_number(word_of(table, table->fields + (first_row ? table->rows[0].length : 0)));
 }
 
+// The next four are moves for text_table_rearrange().
 static bool drop_first_row(text_field *field, const void *unused) {
   (void)unused;
   return field->row-- > 0;
@@ -46,19 +48,20 @@ static bool drop_first_row(text_field *field, const void *unused) {
 
 static bool shift_down(text_field *field, const void *count) {
   size_t degree = field->degree;
-  field->degree = (degree - *(const size_t *)count) & INT32_MAX;
+  field->degree = (degree - *(const size_t *)count) & DEGREE_MASK;
   return degree >= *(const size_t *)count;
 }
 
 static bool place_column(text_field *field, const void *degrees) {
   size_t degree = ((const size_t *)degrees)[field->degree];
-  field->degree = degree & INT32_MAX;
+  field->degree = degree & DEGREE_MASK;
   return degree != NO_DEGREE;
 }
 
 static bool transpose(text_field *field, const void *degrees) {
-  *field = (text_field){field->start, field->length, field->degree,
-                        ((const size_t *)degrees)[field->row] & INT32_MAX, false};
+  size_t degree = ((const size_t *)degrees)[field->row];
+  *field = (text_field){
+      .start = field->start, .length = field->length, .row = field->degree, .degree = degree & DEGREE_MASK};
   return true;
 }
 
@@ -66,10 +69,16 @@ static rmk_status check_distinct(const text_table *table, const size_t *degrees,
   bool *is_taken;
   size_t i = 0, limit = 0;
   for (size_t k = 0; k < count; k++)
-    limit = degrees[k] == NO_DEGREE ? limit : MAX(limit, degrees[k] + 1);
+    if (degrees[k] != NO_DEGREE)
+      limit = MAX(limit, degrees[k] + 1);
   RMK_TRY(ALLOCATE(is_taken, limit + 1));
-  for (; i < count && (degrees[i] == NO_DEGREE || !is_taken[degrees[i]]); i++)
-    is_taken[MIN(degrees[i], limit)] = true;
+  for (; i < count; i++) {
+    if (degrees[i] == NO_DEGREE)
+      continue;
+    if (is_taken[degrees[i]])
+      break;
+    is_taken[degrees[i]] = true;
+  }
   free(is_taken);
   return i < count ? TEXT_FAIL(table, NULL, "gives degree %zu twice", degrees[i]) : RMK_OK;
 }
@@ -86,8 +95,9 @@ static size_t flint_prefix(const text_table *table) {
     text_word word = word_of(table, field);
     size_t length = table->rows[field->row].length, next = field->degree + 1U;
     bool is_length = word_count(word) == length - prefix && (!field->start || word.text[-1] == '\n');
+    size_t spaces_due = next == prefix ? 2 : 1;
     if (length < prefix || (next == 1 && !is_length) ||
-        (next < length && strspn(word.end, " ") != 1U + (next == prefix)))
+        (next < length && strspn(word.end, " ") != spaces_due))
       return 0;
   }
   return prefix;
@@ -114,7 +124,8 @@ static rmk_status take_header_of_numbers(layout *work) {
   const char *line = table->text + table->rows[0].start;
   bool counts = row_counts_from_zero(table), is_said = work->options->header == HEADER_PRESENT;
   bool is_above_index = counts && table->rows[0].length + 1 == table->rows[1].length && is_index(table, 1);
-  if (!is_above_index && !(is_said && (counts || !table->heading))) {
+  bool is_header = is_above_index || (is_said && (counts || !table->heading));
+  if (!is_header) {
     if (counts && !table->is_ragged && !table->heading)
       text_table_note(table, line,
                       "counts from 0, as a header from pandas does, but is taken for a polynomial; --header "
@@ -125,7 +136,8 @@ static rmk_status take_header_of_numbers(layout *work) {
     text_table_note(table, line, "is left out, as --header says");
   if (table->heading)
     heading_drop(table, work->options, table->heading);
-  table->heading = line - (line > table->text && line[-1] == '"');
+  bool is_quoted = line > table->text && line[-1] == '"';
+  table->heading = is_quoted ? line - 1 : line;
   return text_table_rearrange(table, table->row_count - 1, drop_first_row, NULL);
 }
 
@@ -137,6 +149,7 @@ static rmk_status read_header(layout *work) {
   RMK_TRY(header_split(table->heading, names));
   RMK_TRY(ALLOCATE(work->degrees, MAX(width, names->count) + table->row_count));
   bool is_series = names->count && header_find_degrees(names->cells, names->count, work->degrees);
+  // R gives the index no cell in the header, so it gets an empty one here.
   if (names->count + 1 == width &&
       (work->options->has_index || (is_series && (is_index(table, 0) || word_is_number(names->cells[0]))))) {
     RMK_TRY(RESERVE(names->cells, names->capacity, width));
@@ -161,6 +174,7 @@ static rmk_status read_header(layout *work) {
   return RMK_OK;
 }
 
+// For a header that names no degrees. `first` is the first column of coefficients.
 static rmk_status check_plain_header(layout *work, size_t first) {
   text_table *table = work->table;
   for (size_t i = first; work->options->header == HEADER_UNSAID && i < work->names.count; i++)
@@ -172,7 +186,8 @@ static rmk_status check_plain_header(layout *work, size_t first) {
   return RMK_OK;
 }
 
-// Drops the columns that only label the rows, and puts the others in the order that the header gives.
+// Drops the columns that only label the rows, and puts the others in the order that the header gives. Those
+// before `first` are known to be labels.
 static rmk_status choose_columns(layout *work, size_t first) {
   text_table *table = work->table;
   const text_word *cells = work->names.cells;
@@ -183,7 +198,10 @@ static rmk_status choose_columns(layout *work, size_t first) {
   if (!is_series)
     RMK_TRY(check_plain_header(work, first));
   for (size_t i = 0; i < width; i++) {
-    degrees[i] = i < first ? NO_DEGREE : is_series && !work->options->in_columns ? degrees[i] : i - first;
+    if (i < first)
+      degrees[i] = NO_DEGREE;
+    else if (!is_series || work->options->in_columns)
+      degrees[i] = i - first;
     bool is_expected = !work->names.count ||
                        (i == 0 && (work->options->has_index || work->options->in_columns)) ||
                        !cells[i].length || starts_with(cells[i].text, UNNAMED);
@@ -207,18 +225,21 @@ static rmk_status choose_columns(layout *work, size_t first) {
 // A row's degree is its place, unless the first column gives it.
 static rmk_status read_row_degrees(const layout *work, bool are_given, size_t *degrees) {
   const text_table *table = work->table;
-  for (const text_field *field = table->fields; field < table->fields + table->count; field++)
-    if (!field->degree && (degrees[field->row] = are_given ? word_count(word_of(table, field))
-                                                           : field->row) >= MAX_PLAIN_LENGTH)
+  for (const text_field *field = table->fields; field < table->fields + table->count; field++) {
+    if (field->degree)
+      continue;
+    degrees[field->row] = are_given ? word_count(word_of(table, field)) : field->row;
+    if (degrees[field->row] >= MAX_PLAIN_LENGTH)
       return TEXT_FAIL(table, table->text + field->start, "has no degree from 0 to %zu",
                        MAX_PLAIN_LENGTH - 1);
+  }
   return check_distinct(table, degrees, table->row_count);
 }
 
 static void note_doubts(const layout *work, bool has_degrees) {
   text_table *table = work->table;
   size_t width = text_table_width(table), rows = table->row_count;
-  // N is mostly a power of two, and seldom tiny.
+  // N is mostly a power of two, and seldom tiny; so a tall table may well have a polynomial in each column.
   bool is_tall = table->has_bare_lines && width != work->options->length && rows > width &&
                  (width <= 2 || (!is_power_of_two(width) && is_power_of_two(rows) && rows > 4 * width));
   if (!work->options->in_columns && (has_degrees || is_tall))
@@ -249,8 +270,9 @@ static rmk_status settle_table(layout *work) {
         "has lines of different lengths, so --columns cannot read it: write 0 for a zero coefficient");
   if (transposes)
     RMK_TRY(read_row_degrees(work, has_degrees, row_degrees));
-  RMK_TRY(choose_columns(work, width > 1 && ((options->has_index && (rows > 1 || work->names.count)) ||
-                                             (has_degrees && transposes))));
+  bool has_index = options->has_index && (rows > 1 || work->names.count);
+  bool starts_with_labels = width > 1 && (has_index || (has_degrees && transposes));
+  RMK_TRY(choose_columns(work, starts_with_labels ? 1 : 0));
   if (text_table_width(table) == width || !options->in_columns)
     note_doubts(work, has_degrees);
   if (!transposes)
@@ -261,7 +283,7 @@ static rmk_status settle_table(layout *work) {
 }
 
 rmk_status text_layout_settle(text_table *table, const text_options *options) {
-  layout work = {table, options, {0}, NULL};
+  layout work = {.table = table, .options = options};
   bool is_table = table->rank == 2 && !table->is_trimmed;
   size_t prefix =
       is_table && table->has_bare_lines && options->header != HEADER_ABSENT ? flint_prefix(table) : 0;
@@ -269,7 +291,11 @@ rmk_status text_layout_settle(text_table *table, const text_options *options) {
     heading_drop(table, options, table->heading);
     table->heading = NULL;
   }
-  rmk_status status = prefix ? take_flint_prefix(&work, prefix) : is_table ? settle_table(&work) : RMK_OK;
+  rmk_status status = RMK_OK;
+  if (prefix)
+    status = take_flint_prefix(&work, prefix);
+  else if (is_table)
+    status = settle_table(&work);
   free(work.names.cells);
   free(work.degrees);
   return status;
