@@ -9,7 +9,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define MAX_COEFFICIENTS (MAX_TEXT_BYTES / 2) // once padded; no file could hold more in full
+#define MAX_COEFFICIENTS (MAX_TEXT_BYTES / 2) // once padded: each takes two bytes if written in full
 
 rmk_status text_array_parse(const char *path, const text_options *options, text_array *text) {
   RMK_TRY(unicode_decode(path, &text->source));
@@ -36,12 +36,13 @@ typedef struct {
 } survey;
 
 static rmk_status refuse(const text_table *table, const text_field *field, const char *why) {
-  const char *text = table->text + field->start;
-  return TEXT_FAIL(table, text, ": '%.*s' %s", (int)MIN(field->length, MAX_QUOTED), text, why);
+  text_word word = word_of(table, field);
+  return TEXT_FAIL(table, word.text, ": '%.*s' %s", QUOTED(word), why);
 }
 
+// As in 1.234, where the decimal mark is a comma.
 static bool could_group_thousands(const char *text, size_t length) {
-  const char *digits = text + (*text == '-');
+  const char *digits = *text == '-' ? text + 1 : text;
   size_t before = strspn(digits, DIGITS);
   return before >= 1 && before <= 3 && digits[0] != '0' && digits[before] == '.' &&
          text + length == digits + before + 4 && strspn(digits + before + 1, DIGITS) == 3;
@@ -143,6 +144,8 @@ static size_t level_of(const rmk_plan_options *ring) {
   return ring->level ? ring->level : ring->modulus_count;
 }
 
+// Gives a plain list of lines the shape (batch, components, residues, N), without the axes that it does not
+// need.
 static rmk_status group_lines(const char *path, const rmk_plan_options *ring, size_t components,
                               rmk_array *array) {
   size_t lines = array->shape[0], length = array->shape[1];
@@ -162,13 +165,21 @@ static rmk_status group_lines(const char *path, const rmk_plan_options *ring, si
 // A lone polynomial or ciphertext has no batch axis, unless a sum needs one.
 static rmk_status set_shape(const text_table *table, const rmk_plan_options *ring, size_t components,
                             rmk_array *array) {
-  size_t row_axes = 1U + (ring->modulus_count > 1) + (components > 1);
+  size_t unbatched_rank = 1;
+  if (ring->modulus_count > 1)
+    unbatched_rank++;
+  if (components > 1)
+    unbatched_rank++;
+  if (ring->sum)
+    unbatched_rank++;
   *array = (rmk_array){.rank = table->rank};
   memcpy(array->shape, table->shape, sizeof array->shape);
   if (table->rank == 2)
     RMK_TRY(group_lines(table->path, ring, components, array));
-  if (array->shape[0] == 1 && array->rank > row_axes + ring->sum)
-    memmove(array->shape, array->shape + 1, --array->rank * sizeof *array->shape);
+  if (array->shape[0] == 1 && array->rank > unbatched_rank) {
+    array->rank--;
+    memmove(array->shape, array->shape + 1, array->rank * sizeof *array->shape);
+  }
   return RMK_OK;
 }
 
@@ -196,8 +207,10 @@ static rmk_status convert_floats(const text_table *table, rmk_array *array) {
 static rmk_status convert_integers(const text_table *table, const uint64_t *moduli, size_t modulus_count,
                                    rmk_array *array) {
   size_t length = array_length(array), copies = 1;
-  if (modulus_count > 1 && array->shape[array->rank - 2] == 1)
-    array->shape[array->rank - 2] = copies = modulus_count;
+  if (modulus_count > 1 && array->shape[array->rank - 2] == 1) { // one row is reduced by every modulus
+    copies = modulus_count;
+    array->shape[array->rank - 2] = copies;
+  }
   uint64_t *values;
   RMK_TRY(ALLOCATE(values, table->row_count * copies * length));
   for (const text_field *field = table->fields; field < table->fields + table->count; field++) {
@@ -222,9 +235,9 @@ rmk_status text_array_convert(text_array *text, const rmk_plan_options *ring, si
                                : convert_floats(table, array);
   if (seen.rounded)
     return refuse(table, seen.rounded, "may have lost digits: write integers in full, as fmt='%d' does");
-  const text_field *too_wide = seen.beyond_64_bits ? seen.beyond_64_bits
-                               : seen.negative     ? seen.above_int64
-                                                   : NULL;
+  const text_field *too_wide = seen.beyond_64_bits;
+  if (!too_wide && seen.negative) // which rules out uint64
+    too_wide = seen.above_int64;
   if (too_wide && !ring->modulus_count)
     return refuse(table, too_wide, "does not fit in int64: give a modulus");
   array->type = too_wide || seen.above_int64 ? RMK_UINT64 : RMK_INT64;

@@ -5,7 +5,11 @@
 #include <math.h>
 #include <stdio.h>
 
-#define LONGEST 128 // element, with its brackets
+#define MAX_ELEMENT_SIZE 128 // as text, with its brackets
+#define BLOCK_SIZE (1 << 16) // of text in one write
+// One for each axis that an array can have.
+#define OPENING_BRACKETS "[[[[[[[["
+#define CLOSING_BRACKETS "]]]]]]]]"
 
 static int print_number(char *text, size_t size, rmk_type type, const void *elements, size_t i) {
   const float *floats = elements;
@@ -41,7 +45,7 @@ static int print_json_number(char *text, size_t size, rmk_type type, const void 
     return print_number(text, size, type, elements, i);
   rmk_type part = type_is_single(type) ? RMK_FLOAT32 : RMK_FLOAT64;
   if (type_is_complex(type)) {
-    char parts[2][LONGEST / 4];
+    char parts[2][MAX_ELEMENT_SIZE / 4];
     for (size_t k = 0; k < 2; k++)
       print_json_number(parts[k], sizeof parts[k], part, elements, 2 * i + k);
     return snprintf(text, size, "[%s, %s]", parts[0], parts[1]);
@@ -60,25 +64,30 @@ static int axes_starting_at(const rmk_array *array, size_t index) {
 
 static int print_json_element(char *text, const rmk_array *array, size_t index, const void *elements,
                               size_t i) {
-  int axes = axes_starting_at(array, index),
-      used = snprintf(text, LONGEST, "%.*s%s%.*s", index ? axes : 0, "]]]]]]]]",
-                      !index ? ""
-                      : axes ? ",\n"
-                             : ", ",
-                      axes, "[[[[[[[[");
-  return used + print_json_number(text + used, LONGEST - (size_t)used, array->type, elements, i);
+  int opened = axes_starting_at(array, index), closed = 0;
+  const char *comma = "";
+  if (index) {
+    closed = opened;
+    comma = opened ? ",\n" : ", ";
+  }
+  int used = snprintf(text, MAX_ELEMENT_SIZE, "%.*s%s%.*s", closed, CLOSING_BRACKETS, comma, opened,
+                      OPENING_BRACKETS);
+  return used + print_json_number(text + used, MAX_ELEMENT_SIZE - (size_t)used, array->type, elements, i);
 }
 
 rmk_status text_write(output_file *file, char separator, const rmk_array *array, size_t first,
                       const void *elements, size_t count) {
-  char block[1 << 16];
+  char block[BLOCK_SIZE];
   size_t used = 0;
   for (size_t i = 0; i < count; i++) {
-    used += (size_t)(separator ? print_number(block + used, LONGEST, array->type, elements, i)
-                               : print_json_element(block + used, array, first + i, elements, i));
-    if (separator)
-      block[used++] = (char)((first + i + 1) % array_length(array) ? separator : '\n');
-    if (used + LONGEST > sizeof block || i + 1 == count) {
+    if (separator) {
+      used += (size_t)print_number(block + used, MAX_ELEMENT_SIZE, array->type, elements, i);
+      bool ends_row = (first + i + 1) % array_length(array) == 0;
+      block[used++] = (char)(ends_row ? '\n' : separator);
+    } else {
+      used += (size_t)print_json_element(block + used, array, first + i, elements, i);
+    }
+    if (used + MAX_ELEMENT_SIZE > sizeof block || i + 1 == count) {
       RMK_TRY(output_write(file, block, used));
       used = 0;
     }
@@ -87,8 +96,10 @@ rmk_status text_write(output_file *file, char separator, const rmk_array *array,
 }
 
 rmk_status text_write_end(output_file *file, char separator, const rmk_array *array) {
+  if (separator)
+    return RMK_OK;
   char end[RMK_MAX_RANK + 2];
-  int size = rmk_array_size(array) ? snprintf(end, sizeof end, "%.*s\n", (int)array->rank, "]]]]]]]]")
+  int size = rmk_array_size(array) ? snprintf(end, sizeof end, "%.*s\n", (int)array->rank, CLOSING_BRACKETS)
                                    : snprintf(end, sizeof end, "[]\n");
-  return separator ? RMK_OK : output_write(file, end, (size_t)size);
+  return output_write(file, end, (size_t)size);
 }
