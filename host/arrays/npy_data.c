@@ -1,3 +1,4 @@
+// Reads the rows of a .npy file, whatever its order of axes and of bytes.
 #include "arrays/npy.h"
 
 #include "base/array.h"
@@ -43,6 +44,18 @@ static rmk_status gather_run(const input_file *file, const npy_header *header, c
   return RMK_OK;
 }
 
+// Where the run ends that starts at `start`: its positions lie close together, and fit the span.
+static size_t end_of_run(const row_position *positions, size_t count, size_t start, size_t element) {
+  size_t end = start + 1;
+  for (; end < count; end++) {
+    size_t gap_bytes = (positions[end].stored - positions[end - 1].stored) * element;
+    size_t run_bytes = (positions[end].stored - positions[start].stored + 1) * element;
+    if (gap_bytes > GAP_BYTES || run_bytes > SPAN_BYTES)
+      break;
+  }
+  return end;
+}
+
 // In Fortran order the file holds coefficient 0 of every row, then coefficient 1, and so on.
 static rmk_status read_fortran(const input_file *file, const npy_header *header, size_t first_row,
                                size_t rows, char *into) {
@@ -55,9 +68,7 @@ static rmk_status read_fortran(const input_file *file, const npy_header *header,
   char *span;
   rmk_status status = ALLOCATE(span, SPAN_BYTES);
   for (size_t start = 0, end = 0; start < rows && status == RMK_OK; start = end) {
-    while (++end < rows && (positions[end].stored - positions[end - 1].stored) * element <= GAP_BYTES &&
-           (positions[end].stored - positions[start].stored + 1) * element <= SPAN_BYTES) {
-    }
+    end = end_of_run(positions, rows, start, element);
     status = gather_run(file, header, positions + start, end - start, span, into);
   }
   free(span);

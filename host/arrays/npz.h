@@ -13,8 +13,8 @@ rmk_status npz_extract(input_file *file, const char *name);
 typedef struct {
   void *archive;
   output_file *file;
-  size_t end;
-  rmk_status status;
+  size_t end;        // of what has been written, since minizip seeks back
+  rmk_status status; // of the first write that failed
 } npz_writer;
 
 rmk_status npz_open(output_file *file, npz_writer *writer);
