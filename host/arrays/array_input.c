@@ -9,16 +9,18 @@
 // What other tools save that only they can read.
 static const struct {
   const char *start, *what;
+  const char *extension; // which it must have too, if text could start in the same way
 } foreign_formats[] = {
-    {"MATLAB ", "MATLAB's .mat file: save the array with writematrix"},
-    {"\x89HDF", "an HDF5 file: save the array as .npy or CSV"},
-    {"\x80\x04", "a pickle: save the array with numpy.save"},
-    {"\x80\x05", "a pickle: save the array with numpy.save"},
-    {"PAR1", "a Parquet file: save the table with to_csv"},
-    {"\x1f\x8b", "compressed, as R's .rds and .RData files are: unpack it, or save the array with write.csv"},
-    {"\x78\x9c", "compressed, as Sage's .sobj files are: print the polynomials to a text file"},
-    {"\x5e\xa1\x10", "saved by Microsoft SEAL: write its data() as .npy, or a plaintext's to_string()"},
-    {"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"}};
+    {"MATLAB ", "MATLAB's .mat file: save the array with writematrix", "mat"},
+    {"\x89HDF", "an HDF5 file: save the array as .npy or CSV", NULL},
+    {"\x80\x04", "a pickle: save the array with numpy.save", NULL},
+    {"\x80\x05", "a pickle: save the array with numpy.save", NULL},
+    {"PAR1", "a Parquet file: save the table with to_csv", NULL},
+    {"\x1f\x8b", "compressed, as R's .rds and .RData files are: unpack it, or save the array with write.csv",
+     NULL},
+    {"\x78\x9c", "compressed, as Sage's .sobj files are: print the polynomials to a text file", NULL},
+    {"\x5e\xa1\x10", "saved by Microsoft SEAL: write its data() as .npy, or a plaintext's to_string()", NULL},
+    {"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV", NULL}};
 
 static rmk_status read_rows(array_input *input, size_t offset, size_t size, void *into) {
   const rmk_array *stored = &input->header.array;
@@ -67,7 +69,7 @@ rmk_status array_input_convert(array_input *input, const rmk_plan_options *ring,
   return RMK_OK;
 }
 
-// Gives the name of an array in an archive, or NULL.
+// Splits FILE.npz:NAME, unless a file has that whole name. Gives NAME, or NULL.
 static const char *split_name(const char *name, char path[PATH_MAX]) {
   const char *suffix = strcasestr(name, ".npz:");
   size_t length = suffix && access(name, F_OK) != 0 ? (size_t)(suffix - name) + strlen(".npz") : strlen(name);
@@ -85,7 +87,7 @@ rmk_status array_input_open(const char *name, const char *output, const text_opt
   RMK_TRY(input_read(&input->file, 0, MIN(input->file.size, sizeof start), start));
   for (size_t i = 0; i < COUNT_OF(foreign_formats); i++)
     if (strncmp(start, foreign_formats[i].start, strlen(foreign_formats[i].start)) == 0 &&
-        (*start != 'M' || path_has_extension(name, "mat")))
+        (!foreign_formats[i].extension || path_has_extension(name, foreign_formats[i].extension)))
       return FAIL(RMK_ERROR_FORMAT, "%s is %s", name, foreign_formats[i].what);
   if (member || memcmp(start, NPZ_MAGIC, strlen(NPZ_MAGIC)) == 0)
     RMK_TRY(npz_extract(&input->file, member));

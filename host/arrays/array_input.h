@@ -16,10 +16,10 @@ typedef struct {
   npy_header header;
   bool is_text;
   text_array text;            // its notes outlast its conversion
-  void *parsed;               // its elements
+  void *parsed;               // the elements of text, once it is converted
   size_t skipped;             // bytes of the file's array that come before `array`
-  bool is_factor;             // of a product of floats
-  float_hazards hazards;      // of such a one, in what has been read
+  bool is_factor;             // it goes into a product of floats, and so is searched for hazards
+  float_hazards hazards;      // in what has been read so far
   char failure[MESSAGE_SIZE]; // the cause, when the stream fails
 } array_input;
 
@@ -30,7 +30,7 @@ rmk_status array_input_open(const char *name, const char *output, const text_opt
 // Readies polynomials for a ring. Text has no elements until then: see text_array_convert(). Floats are read
 // as integers if there is a modulus.
 rmk_status array_input_convert(array_input *input, const rmk_plan_options *ring, size_t components);
-// The lines of text that is only a list of them; otherwise 0.
+// The number of lines, for text that is a plain list of them with no outer axes; otherwise 0.
 static inline size_t array_input_lines(const array_input *input) {
   return input->is_text && input->text.table.rank == 2 ? input->text.table.shape[0] : 0;
 }

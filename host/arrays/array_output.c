@@ -27,7 +27,9 @@ bool array_format_is_foreign(const char *path) {
   return false;
 }
 
-static bool is_text(const array_output *output) { return output->format > ARRAY_NPZ; }
+static bool is_text(const array_output *output) {
+  return output->format != ARRAY_NPY && output->format != ARRAY_NPZ;
+}
 
 static rmk_status write_bytes(array_output *output, const void *data, size_t size) {
   return output->format == ARRAY_NPZ ? npz_write(&output->archive, data, size)

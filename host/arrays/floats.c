@@ -31,7 +31,10 @@ rmk_status floats_to_integers(const char *path, const rmk_array *array, size_t f
                       : "is not an integer, which a modulus needs");
     int64_t wide = (int64_t)value;
     int32_t narrow = (int32_t)wide;
-    memcpy((char *)rows + i * width, width == sizeof wide ? (void *)&wide : (void *)&narrow, width);
+    if (width == sizeof wide)
+      memcpy((char *)rows + i * width, &wide, sizeof wide);
+    else
+      memcpy((char *)rows + i * width, &narrow, sizeof narrow);
   }
   return RMK_OK;
 }
@@ -57,8 +60,10 @@ void floats_find_hazards(const rmk_array *array, size_t first_row, const void *r
     double least = isfinite(largest) ? ldexp(largest, -precision_of(array) * 3 / 4) : 0;
     for (size_t i = row * length; i < (row + 1) * length; i++) {
       double magnitude = magnitude_at(array, rows, i);
-      nonzero += magnitude > 0;
-      drowned += magnitude > 0 && magnitude < least;
+      if (magnitude > 0)
+        nonzero++;
+      if (magnitude > 0 && magnitude < least)
+        drowned++;
     }
     if (drowned && (double)drowned >= DROWNED_SHARE * (double)nonzero && !found->drowning)
       found->drowning = first_row + row + 1;

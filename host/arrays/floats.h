@@ -10,9 +10,10 @@
 rmk_status floats_to_integers(const char *path, const rmk_array *array, size_t first_row, void *rows,
                               size_t size);
 
-// Of the first row of each kind, its number from 1; or 0.
+// The first row with each hazard, counted from 1; or 0 if there is none.
 typedef struct {
-  size_t not_finite, drowning;
+  size_t not_finite;
+  size_t drowning; // many of its coefficients are so small beside its largest that rounding loses them
 } float_hazards;
 
 void floats_find_hazards(const rmk_array *array, size_t first_row, const void *rows, size_t size,
