@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define LOSSY_QUALITY 0.8
+#define LOSSY_QUALITY 0.8 // of 1; it trades the file's size against a second loss
 
 // libsndfile quietly shortens a file that is cut off.
 static bool is_cut_off(const audio_input *input) {
@@ -99,7 +99,8 @@ static int format_for(const char *path, const audio_input *like) {
   const char *extension = path_extension(path);
   if (!extension || path_has_extension(like->file.path, extension))
     return format;
-  own = own == SF_FORMAT_WAVEX || own == SF_FORMAT_RF64 ? SF_FORMAT_WAV : own;
+  if (own == SF_FORMAT_WAVEX || own == SF_FORMAT_RF64)
+    own = SF_FORMAT_WAV;
   for (size_t i = 0; i < COUNT_OF(containers); i++)
     if (path_has_extension(path, containers[i].extension))
       return containers[i].container == own ? format : containers[i].container | samples;
@@ -162,7 +163,7 @@ rmk_status audio_commit(audio_output *output, const audio_input *like, bool forc
   output->sound = NULL;
   off_t end = lseek(output->file.descriptor, 0, SEEK_END);
   output->file.position = (size_t)end;
-  RMK_TRY(output_write(&output->file, "", 1));
+  RMK_TRY(output_write(&output->file, "", 1)); // a probe, which is cut off again
   if (error || ftruncate(output->file.descriptor, end) != 0)
     return FAIL(RMK_ERROR_IO, "cannot finish %s: %s", output->file.path, sf_error_number(error));
   output->file.position = (size_t)end;

@@ -2,6 +2,9 @@
 
 #define UNKNOWN_LENGTH 0x7fff0000 // and above: what a program writes when it cannot seek back
 #define PADDING_BYTES 8           // by which writers miscount the sound
+#define ID_SIZE 4            // the letters of a signature or a name; Wave64's longer names start with as many
+#define OUTER_HEADER_SIZE 8  // the file's signature and size, which that size mostly leaves out
+#define DS64_SOUND_SIZE_AT 8 // in the content of RF64's chunk of 64-bit sizes
 
 typedef struct chunk_format {
   const char *signature;
@@ -10,13 +13,21 @@ typedef struct chunk_format {
   size_t alignment;
   size_t total_at, total_size; // where the file has its own size, if it has
   bool big_endian;
-  bool counts_header; // in a size
+  bool counts_header; // a size includes the header that holds it
 } chunk_format;
 
+#define IFF_CHUNKS .first = 12, .name_size = 4, .size_size = 4, .alignment = 2
+
 static const chunk_format formats[] = {
-    {"RIFF", 12, 4, 4, 2, 4, 4, false, false},  {"RIFX", 12, 4, 4, 2, 4, 4, true, false},
-    {"RF64", 12, 4, 4, 2, 20, 8, false, false}, {"FORM", 12, 4, 4, 2, 4, 4, true, false},
-    {"riff", 40, 16, 8, 8, 16, 8, false, true}, {"caff", 8, 4, 8, 1, 0, 0, true, false}};
+    {"RIFF", IFF_CHUNKS, .total_at = 4, .total_size = 4}, // WAV
+    {"RIFX", IFF_CHUNKS, .total_at = 4, .total_size = 4, .big_endian = true},
+    {"RF64", IFF_CHUNKS, .total_at = 20, .total_size = 8},
+    {"FORM", IFF_CHUNKS, .total_at = 4, .total_size = 4, .big_endian = true}, // AIFF
+    // Wave64
+    {"riff", .first = 40, .name_size = 16, .size_size = 8, .alignment = 8, .total_at = 16, .total_size = 8,
+     .counts_header = true},
+    {"caff", .first = 8, .name_size = 4, .size_size = 8, .alignment = 1, .big_endian = true},
+};
 
 static size_t byte_shift(const chunk_format *format, size_t width, size_t i) {
   return 8 * (format->big_endian ? width - 1 - i : i);
@@ -25,15 +36,19 @@ static size_t byte_shift(const chunk_format *format, size_t width, size_t i) {
 // 0 past the end.
 static size_t number_at(const chunk *at, size_t place, size_t width) {
   unsigned char data[8];
+  if (input_read(at->file, place, width, data) != RMK_OK)
+    return 0;
   size_t number = 0;
-  for (size_t i = input_read(at->file, place, width, data) == RMK_OK ? 0 : width; i < width; i++)
+  for (size_t i = 0; i < width; i++)
     number |= (size_t)data[i] << byte_shift(at->format, width, i);
   return number;
 }
 
 chunk chunks_of(const input_file *file) {
   chunk at = {.file = file};
-  for (size_t i = 0; input_read(file, 0, 4, at.name) == RMK_OK && i < COUNT_OF(formats); i++)
+  if (input_read(file, 0, ID_SIZE, at.name) != RMK_OK)
+    return at;
+  for (size_t i = 0; i < COUNT_OF(formats); i++)
     if (strcmp(at.name, formats[i].signature) == 0) {
       at.format = &formats[i];
       at.next = formats[i].first;
@@ -41,9 +56,10 @@ chunk chunks_of(const input_file *file) {
   return at;
 }
 
+// `names` has them one after another, with nothing between.
 static bool is_one_of(const chunk *at, const char *names) {
-  for (; *names; names += 4)
-    if (memcmp(at->name, names, 4) == 0)
+  for (; *names; names += ID_SIZE)
+    if (memcmp(at->name, names, ID_SIZE) == 0)
       return true;
   return false;
 }
@@ -52,18 +68,21 @@ static bool is_sound(const chunk *at) { return is_one_of(at, "dataSSND"); }
 
 bool chunk_next(chunk *at) {
   const chunk_format *format = at->format;
-  size_t header = format ? format->name_size + format->size_size : 0;
-  if (!format || at->next + header > at->file->size || input_read(at->file, at->next, 4, at->name) != RMK_OK)
+  if (!format)
     return false;
-  for (size_t i = 0; i < 4; i++)
+  size_t header = format->name_size + format->size_size;
+  if (at->next + header > at->file->size || input_read(at->file, at->next, ID_SIZE, at->name) != RMK_OK)
+    return false;
+  for (size_t i = 0; i < ID_SIZE; i++)
     if (at->name[i] < ' ' || at->name[i] > '~')
       return false;
   at->start = at->next;
   at->content = at->start + header;
   at->size = number_at(at, at->start + format->name_size, format->size_size);
-  at->size -= format->counts_header ? MIN(header, at->size) : 0;
+  if (format->counts_header)
+    at->size -= MIN(header, at->size);
   if (is_one_of(at, "ds64"))
-    at->long_size = number_at(at, at->content + 8, 8);
+    at->long_size = number_at(at, at->content + DS64_SOUND_SIZE_AT, sizeof(uint64_t));
   if (is_sound(at) && at->long_size)
     at->size = at->long_size;
   at->next = round_up(at->content + MIN(at->size, at->file->size), format->alignment);
@@ -108,7 +127,7 @@ rmk_status chunks_copy(const input_file *from, output_file *to) {
     if (chunk_is_extra(&at) && !chunk_is_digest(&at))
       RMK_TRY(copy_one(&at, to));
   unsigned char data[8];
-  size_t end = to->position, total = format->counts_header ? end : end - 8;
+  size_t end = to->position, total = format->counts_header ? end : end - OUTER_HEADER_SIZE;
   for (size_t i = 0; i < format->total_size; i++)
     data[i] = (unsigned char)(total >> byte_shift(format, format->total_size, i));
   to->position = format->total_at;

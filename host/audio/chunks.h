@@ -14,13 +14,13 @@ typedef struct {
   size_t long_size; // of the sound, in RF64
 } chunk;
 
-// Stands before the first.
+// Gives a cursor that stands before the first chunk. chunk_next() moves it on, and is false at the end.
 chunk chunks_of(const input_file *file);
 bool chunk_next(chunk *at);
 
 // Whether it holds something other than the sound, its format, and padding.
 bool chunk_is_extra(const chunk *at);
-// Whether it describes the very samples, and so is false of a filtered sound.
+// Whether it is computed from the samples, as a checksum is, and so would be wrong for a filtered sound.
 bool chunk_is_digest(const chunk *at);
 
 bool chunks_are_cut_off(const input_file *file);

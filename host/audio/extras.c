@@ -4,7 +4,9 @@
 #include <stdlib.h>
 
 #define SEARCHED_BYTES ((size_t)16 << 20) // at a file's start, and in a list of tags
-#define LONGEST_NAME 32
+#define OGG_SEARCHED_BYTES 1024           // for the comments, which follow a short first packet
+#define LONGEST_NAME 32                   // a longer one is cut
+#define ID3_HEADER_SIZE 10                // of the tag, and of each frame
 
 enum { FLAC_APPLICATION = 2, FLAC_COMMENTS = 4, FLAC_CUE_SHEET = 5, FLAC_PICTURE = 6, FLAC_IS_LAST = 0x80 };
 
@@ -28,19 +30,27 @@ static void add_unless_common(char *list, const void *name, size_t length) {
     extras_add(list, name, length);
 }
 
-// `step` is 1 if the first byte is the highest and -1 if the last is.
-static size_t number_in(const unsigned char *data, int width, int step, int bits) {
+// ID3 keeps the top bit of each byte clear in most sizes.
+enum { WHOLE_BYTES = 8, SYNCHSAFE = 7 };
+
+static size_t big_endian(const unsigned char *data, int width, int bits_per_byte) {
   size_t number = 0;
   for (int i = 0; i < width; i++)
-    number = number << bits | data[step > 0 ? i : width - 1 - i];
+    number = number << bits_per_byte | data[i];
   return number;
+}
+
+static size_t little_endian_32(const unsigned char *data) {
+  return (size_t)data[3] << 24 | (size_t)data[2] << 16 | (size_t)data[1] << 8 | data[0];
 }
 
 // Vorbis comments: the encoder's name, a count, and texts of the form NAME=value, each after its length.
 static void list_comments(const unsigned char *data, size_t size, char *list) {
-  size_t at = size < 4 ? size : 4 + number_in(data, 4, -1, 8);
-  size_t count = at + 4 <= size ? number_in(data + at, 4, -1, 8) : 0;
-  for (at += 4; count-- && at + 4 <= size; at += 4 + number_in(data + at, 4, -1, 8)) {
+  if (size < 4)
+    return;
+  size_t at = 4 + little_endian_32(data);
+  size_t count = at + 4 <= size ? little_endian_32(data + at) : 0;
+  for (at += 4; count-- && at + 4 <= size; at += 4 + little_endian_32(data + at)) {
     const unsigned char *name = data + at + 4, *end = memchr(name, '=', MIN(size - at - 4, LONGEST_NAME));
     if (!end)
       return;
@@ -48,48 +58,55 @@ static void list_comments(const unsigned char *data, size_t size, char *list) {
   }
 }
 
+// After the signature come blocks, each with a byte for its kind and three for its size.
 static void list_flac(const unsigned char *data, size_t size, char *list) {
   static const char *const names[] = {[FLAC_APPLICATION] = "application data",
                                       [FLAC_CUE_SHEET] = "the cue sheet",
                                       [FLAC_PICTURE] = "pictures"};
-  for (size_t at = 4; at + 4 <= size;
-       at = data[at] & FLAC_IS_LAST ? size : at + 4 + number_in(data + at + 1, 3, 1, 8)) {
+  for (size_t at = 4; at + 4 <= size; at += 4 + big_endian(data + at + 1, 3, WHOLE_BYTES)) {
     unsigned kind = data[at] % FLAC_IS_LAST;
     if (kind == FLAC_COMMENTS)
       list_comments(data + at + 4, size - at - 4, list);
     else if (kind < COUNT_OF(names) && names[kind])
       extras_add(list, names[kind], strlen(names[kind]));
+    if (data[at] & FLAC_IS_LAST)
+      return;
   }
 }
 
 static void list_ogg(const unsigned char *data, size_t size, char *list) {
   static const char *const starts[] = {"\3vorbis", "OpusTags"};
   for (size_t i = 0; i < COUNT_OF(starts); i++) {
-    const unsigned char *found = memmem(data, MIN(size, 1024), starts[i], strlen(starts[i]));
+    const unsigned char *found = memmem(data, MIN(size, OGG_SEARCHED_BYTES), starts[i], strlen(starts[i]));
     if (found)
       list_comments(found + strlen(starts[i]), size - (size_t)(found - data) - strlen(starts[i]), list);
   }
 }
 
-// Its sizes have 7 bits to a byte, but for those of frames before version 4.
+// A frame's header has four bytes of name and four of size. Before version 3 it is laid out otherwise.
 static void list_id3(const unsigned char *data, size_t size, char *list) {
-  size_t end = MIN(size, 10 + number_in(data + 6, 4, 1, 7));
-  if (data[3] < 3)
+  int version = data[3];
+  if (version < 3) {
     extras_add(list, "the ID3 tag", SIZE_MAX);
-  for (size_t at = 10; data[3] >= 3 && at + 10 <= end && data[at];
-       at += 10 + number_in(data + at + 4, 4, 1, data[3] > 3 ? 7 : 8))
+    return;
+  }
+  size_t end = MIN(size, ID3_HEADER_SIZE + big_endian(data + 6, 4, SYNCHSAFE));
+  for (size_t at = ID3_HEADER_SIZE; at + ID3_HEADER_SIZE <= end && data[at];) {
     add_unless_common(list, data + at, 4);
+    at += ID3_HEADER_SIZE + big_endian(data + at + 4, 4, version > 3 ? SYNCHSAFE : WHOLE_BYTES);
+  }
 }
 
+// A LIST chunk holds four bytes of type and then chunks of its own, which are listed instead.
 static rmk_status list_chunk(const chunk *at, unsigned char *data, char *list) {
   size_t size = MIN(at->size, SEARCHED_BYTES);
   if (strcmp(at->name, "LIST") != 0 || size < 4) {
-    if (strcmp(at->name, "(c) ") != 0)
+    if (strcmp(at->name, "(c) ") != 0) // AIFF's copyright, a common tag
       add_unless_common(list, at->name, strcspn(at->name, " "));
     return RMK_OK;
   }
   RMK_TRY(input_read(at->file, at->content, size, data));
-  for (size_t i = 4; i + 8 <= size; i += 8 + round_up(number_in(data + i + 4, 4, -1, 8), 2))
+  for (size_t i = 4; i + 8 <= size; i += 8 + round_up(little_endian_32(data + i + 4), 2))
     add_unless_common(list, data + i, 4);
   return RMK_OK;
 }
@@ -100,7 +117,7 @@ static rmk_status list_lost(const input_file *file, bool copies_chunks, unsigned
   while (chunk_next(&at))
     if (chunk_is_extra(&at) && (!copies_chunks || chunk_is_digest(&at)))
       RMK_TRY(list_chunk(&at, data, list));
-  if (at.format || size < 10)
+  if (at.format || size < ID3_HEADER_SIZE)
     return RMK_OK;
   RMK_TRY(input_read(file, 0, size, data));
   if (memcmp(data, "fLaC", 4) == 0)
