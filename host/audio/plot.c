@@ -7,15 +7,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+// In pixels: the picture, and the edges of the graph in it.
 enum { WIDTH = 1000, HEIGHT = 500, LEFT = 70, RIGHT = 960, TOP = 44, BOTTOM = 430 };
+enum { GLYPH_COLUMNS = 5, GLYPH_ROWS = 9 }; // in dots; the last two rows are for descenders
+// In pixels: a dot's side, the step from one character to the next, and a capital's height.
 enum { DOT = 2, ADVANCE = 6 * DOT, CAPITAL = 7 * DOT };
 enum { WHITE = 0xffffff, INK = 0x222222, GRID = 0xdddddd, CURVE = 0x1f66b4 };
 #define RANGE_DB 140
 #define STEP_DB 20
 
-// Five columns each, with bit 0 at the top.
+// A glyph for each character, as columns of dots with bit 0 at the top.
 static const char characters[] = "0123456789-.()BFHLScdelnqruvyz";
-static const uint16_t glyphs[][5] = {
+static const uint16_t glyphs[][GLYPH_COLUMNS] = {
     {62, 81, 73, 69, 62},     {0, 66, 127, 64, 0},   {66, 97, 81, 73, 70},  {34, 65, 73, 73, 54},
     {24, 20, 18, 127, 16},    {39, 69, 69, 69, 57},  {60, 74, 73, 73, 48},  {1, 113, 9, 5, 3},
     {54, 73, 73, 73, 54},     {6, 73, 73, 41, 30},   {0, 8, 8, 8, 0},       {0, 0, 64, 0, 0},
@@ -34,13 +37,25 @@ static void fill(row *canvas, int left, int top, int width, int height, int colo
         canvas[y][x][c] = (unsigned char)(colour >> (16 - 8 * c));
 }
 
-// `halves` of the text's width lie left of x.
-static void write_text(row *canvas, int x, int top, int halves, const char *text) {
-  for (x -= (int)strlen(text) * ADVANCE * halves / 2; *text; text++, x += ADVANCE) {
+static void draw_glyph(row *canvas, int left, int top, const uint16_t *columns) {
+  for (int y = 0; y < GLYPH_ROWS; y++)
+    for (int x = 0; x < GLYPH_COLUMNS; x++)
+      if (columns[x] >> y & 1)
+        fill(canvas, left + x * DOT, top + y * DOT, DOT, DOT, INK);
+}
+
+typedef enum { ALIGN_LEFT, ALIGN_CENTRE, ALIGN_RIGHT } alignment;
+
+static void write_text(row *canvas, int x, int top, alignment align, const char *text) {
+  int width = (int)strlen(text) * ADVANCE;
+  if (align == ALIGN_CENTRE)
+    x -= width / 2;
+  else if (align == ALIGN_RIGHT)
+    x -= width;
+  for (; *text; text++, x += ADVANCE) {
     const char *known = strchr(characters, *text);
-    for (int dot = 0; known && dot < 5 * 9; dot++)
-      if (glyphs[known - characters][dot % 5] >> dot / 5 & 1)
-        fill(canvas, x + dot % 5 * DOT, top + dot / 5 * DOT, DOT, DOT, INK);
+    if (known)
+      draw_glyph(canvas, x, top, glyphs[known - characters]);
   }
 }
 
@@ -48,23 +63,30 @@ static int height_of(double level) {
   return TOP + (int)lround(fmin(fmax(-level / RANGE_DB, 0), 1) * (BOTTOM - TOP));
 }
 
+// 1, 2 or 5 times a power of ten, so that the axis has from 4 to 10 steps.
+static double frequency_step(double highest) {
+  double step = pow(10, floor(log10(highest / 2)));
+  if (highest / step > 9)
+    return 2 * step;
+  return highest / step < 4 ? step / 2 : step;
+}
+
 static void draw_axes(row *canvas, double highest) {
   char label[32];
-  double step = pow(10, floor(log10(highest / 2)));
-  step *= highest / step > 9 ? 2 : highest / step < 4 ? 0.5 : 1;
+  double step = frequency_step(highest);
   for (int tick = 0; tick * step <= highest; tick++) {
     int x = LEFT + (int)lround(tick * step / highest * (RIGHT - LEFT));
     fill(canvas, x, TOP, 1, BOTTOM - TOP + 6, tick ? GRID : INK);
     snprintf(label, sizeof label, "%.10g", tick * step);
-    write_text(canvas, x, BOTTOM + 12, 1, label);
+    write_text(canvas, x, BOTTOM + 12, ALIGN_CENTRE, label);
   }
   for (int level = 0; level >= -RANGE_DB; level -= STEP_DB) {
     fill(canvas, LEFT + 1, height_of(level), RIGHT - LEFT, 1, level > -RANGE_DB ? GRID : INK);
     snprintf(label, sizeof label, "%d", level);
-    write_text(canvas, LEFT - 8, height_of(level) - CAPITAL / 2, 2, label);
+    write_text(canvas, LEFT - 8, height_of(level) - CAPITAL / 2, ALIGN_RIGHT, label);
   }
-  write_text(canvas, (LEFT + RIGHT) / 2, HEIGHT - 2 * CAPITAL, 1, "Frequency (Hz)");
-  write_text(canvas, ADVANCE, CAPITAL - 2, 0, "Level (dBFS)");
+  write_text(canvas, (LEFT + RIGHT) / 2, HEIGHT - 2 * CAPITAL, ALIGN_CENTRE, "Frequency (Hz)");
+  write_text(canvas, ADVANCE, CAPITAL - 2, ALIGN_LEFT, "Level (dBFS)");
 }
 
 rmk_status plot_spectrum(const double *levels, size_t count, double highest, rmk_image *plot) {
@@ -76,6 +98,6 @@ rmk_status plot_spectrum(const double *levels, size_t count, double highest, rmk
     int from = height_of(levels[i - 1]), to = height_of(levels[i]);
     fill(canvas, LEFT + (int)(i * (RIGHT - LEFT) / (count - 1)), MIN(from, to), 1, abs(from - to) + 2, CURVE);
   }
-  *plot = (rmk_image){canvas, WIDTH, HEIGHT, 0, RMK_RGB, 8, NULL};
+  *plot = (rmk_image){.pixels = canvas, .width = WIDTH, .height = HEIGHT, .layout = RMK_RGB, .bits = 8};
   return RMK_OK;
 }
