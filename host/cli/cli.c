@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_OPTIONS 40
+#define MAX_OPTIONS 40   // of one command, with the common ones
 #define FIRST_OPTION 256 // what getopt_long returns for the first of a command's options
 
 static const command *const commands[] = {
@@ -41,27 +41,53 @@ static void refuse_usage(const command *self, const char *problem, const char *w
       FAIL(RMK_ERROR_ARGUMENT, "%s %s. See 'ringmark %s --help'", problem, word, self->name)));
 }
 
+static const char *long_name_of(int letter) {
+  switch (letter) {
+  case 'o':
+    return "output";
+  case 'v':
+    return "verbose";
+  case 'h':
+    return "help";
+  default:
+    return "";
+  }
+}
+
+// `code` is what getopt_long() gave.
 static const option_spec *find_option(const option_spec *options, size_t count, int code) {
-  const char *name = code == 'o' ? "output" : code == 'v' ? "verbose" : code == 'h' ? "help" : "";
+  const char *name = long_name_of(code);
   for (size_t i = 0; i < count; i++)
     if (code == FIRST_OPTION + (int)i || strcmp(options[i].name, name) == 0)
       return &options[i];
   return NULL;
 }
 
+// A short option is named by its letter, since its word may hold several. `code` may also be a letter that
+// getopt_long() knows and this command lacks.
+static void refuse_unknown_option(const command *self, int code, const char *word) {
+  int letter = code == '?' ? optopt : code;
+  bool is_short = letter > 0 && letter < FIRST_OPTION;
+  char short_option[] = {'-', (char)letter, '\0'};
+  refuse_usage(self, "unknown option", is_short ? short_option : word);
+}
+
 static void read_options(const command *self, int argc, char **argv, const option_spec *options,
                          size_t count) {
   struct option table[MAX_OPTIONS + 1] = {{0}};
   for (size_t i = 0; i < count; i++)
-    table[i] = (struct option){options[i].name, options[i].text != NULL, NULL, FIRST_OPTION + (int)i};
-  for (int code; (code = getopt_long(argc, argv, ":o:vh", table, NULL)) != -1;) {
+    table[i] = (struct option){.name = options[i].name,
+                               .has_arg = options[i].text ? required_argument : no_argument,
+                               .val = FIRST_OPTION + (int)i};
+  for (;;) {
+    int code = getopt_long(argc, argv, ":o:vh", table, NULL);
+    if (code == -1)
+      return;
     const option_spec *option = find_option(options, count, code);
-    char letter[] = {'-', (char)(code == '?' ? optopt : code), '\0'};
     if (code == ':')
       refuse_usage(self, "a value must follow", argv[optind - 1]);
     else if (!option)
-      refuse_usage(self, "unknown option",
-                   code != '?' || (optopt > 0 && optopt < FIRST_OPTION) ? letter : argv[optind - 1]);
+      refuse_unknown_option(self, code, argv[optind - 1]);
     else if (option->text && *option->text)
       refuse_usage(self, "there is more than one value for the option", option->name);
     else if (option->text)
@@ -75,7 +101,7 @@ static bool is_spelled_out(const char *name, int argc, char **argv) {
   size_t length = strlen(name);
   for (int i = 1; i < argc; i++)
     if (strncmp(argv[i], "--", 2) == 0 && strncmp(argv[i] + 2, name, length) == 0 &&
-        strchr("=", argv[i][2 + length]))
+        (argv[i][2 + length] == '=' || argv[i][2 + length] == '\0'))
       return true;
   return false;
 }
@@ -88,10 +114,15 @@ invocation cli_parse(const command *self, int argc, char **argv, const option_sp
                                   {"verbose", NULL, &call.verbose},
                                   {"help", NULL, &help},
                                   {"version", NULL, &version}};
-  size_t count = 5;
-  for (bool in_full = false; options->name; options++) {
-    in_full = in_full || !*options->name;
-    if (*options->name && (!in_full || is_spelled_out(options->name, argc, argv)))
+  size_t count = 0;
+  while (all[count].name)
+    count++;
+  // getopt_long() would accept an abbreviation of any option that it is told of.
+  bool needs_full_name = false;
+  for (; options->name; options++) {
+    if (!*options->name) // SPELLED_IN_FULL
+      needs_full_name = true;
+    else if (!needs_full_name || is_spelled_out(options->name, argc, argv))
       all[count++] = *options;
   }
   read_options(self, argc, argv, all, count);
@@ -200,7 +231,9 @@ rmk_status cli_choice(const char *option, const char *text, const char *const *c
       *value = i;
       return RMK_OK;
     }
-    append(list, sizeof list, "%s%s", !i ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
+    if (i)
+      append(list, sizeof list, "%s", choices[i + 1] ? ", " : " or ");
+    append(list, sizeof list, "%s", choices[i]);
   }
   return FAIL(RMK_ERROR_ARGUMENT, "--%s takes %s, not '%s'", option, list, text);
 }

@@ -22,6 +22,7 @@ typedef struct {
 #define SPELLED_IN_FULL                                                                                      \
   { "", NULL, NULL }
 
+// The options that every command has, and the words that are not options.
 typedef struct {
   const char *device, *profile;
   bool verbose;
@@ -51,8 +52,9 @@ int cli_main(int argc, char **argv);
 // Prints the message of a failure, and gives the exit status.
 int cli_exit_status(rmk_status status);
 
-// These leave `value` alone when `text` is NULL. `option` is the option's name, for messages.
+// In all of these, `option` is the option's name, for messages.
 rmk_status cli_require(const char *option, const char *text);
+// The rest leave `value` alone when `text` is NULL.
 rmk_status cli_count(const char *option, const char *text, size_t least, size_t most, size_t *value);
 rmk_status cli_real(const char *option, const char *text, double least, double most, double *value);
 // The index of `text` in a NULL-terminated list.

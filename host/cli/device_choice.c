@@ -21,18 +21,21 @@ static rmk_status device_of_rank(size_t *index) {
 
 void cli_print_note(void *unused, rmk_note kind, const char *text) {
   (void)unused, (void)kind;
-  for (size_t length; *text; text += length + (text[length] != '\0')) {
-    length = strcspn(text, "\n");
+  while (*text) {
+    size_t length = strcspn(text, "\n");
     report_message("%.*s", (int)length, text);
+    text += length;
+    if (*text == '\n')
+      text++;
   }
 }
 
-// A threaded run has several engines.
+// Tells a terminal that kernels are being compiled: only once, though a threaded run has several engines.
 static void print_only_compiling(void *unused, rmk_note kind, const char *text) {
   (void)unused;
   static atomic_flag is_said = ATOMIC_FLAG_INIT;
   if (kind == RMK_NOTE_COMPILING && progress_is_wanted() && !atomic_flag_test_and_set(&is_said)) {
-    fputs("\r\033[K", report_errors());
+    fputs(PROGRESS_ERASE_LINE, report_errors());
     report_message("%s", text);
   }
 }
@@ -41,11 +44,11 @@ rmk_status cli_choose_device(const invocation *call, device_choice *choice) {
   *choice = (device_choice){.options = {.struct_size = sizeof choice->options,
                                         .device = call->device,
                                         .profile = call->profile,
-                                        .on_note = call->on_note   ? call->on_note
-                                                   : call->verbose ? cli_print_note
-                                                                   : print_only_compiling,
+                                        .on_note = call->on_note,
                                         .note_context = call->note_context,
                                         .captures_stderr = !call->verbose}};
+  if (!call->on_note)
+    choice->options.on_note = call->verbose ? cli_print_note : print_only_compiling;
   const char *from_environment = getenv("RINGMARK_DEVICE");
   bool asked = call->device || (from_environment && *from_environment);
   append(choice->reason, sizeof choice->reason, "%s", asked ? "as asked" : "the first in 'ringmark devices'");

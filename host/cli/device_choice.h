@@ -7,7 +7,8 @@
 // It may not move, since the options can point into it.
 typedef struct {
   rmk_engine_options options;
-  char number[24], reason[64];
+  char number[24]; // of a rank's device, as text
+  char reason[64]; // for the choice, as -v gives it
 } device_choice;
 
 rmk_status cli_choose_device(const invocation *call, device_choice *choice);
@@ -16,6 +17,7 @@ void cli_announce_device(const invocation *call, const device_choice *choice, co
 // Both of those, around making the engine.
 rmk_status cli_open_engine(const invocation *call, rmk_engine **engine);
 
+// Prints each line of an engine's note, as -v does.
 void cli_print_note(void *unused, rmk_note kind, const char *text);
 
 #endif

@@ -1,3 +1,4 @@
+// `ringmark devices`: lists the OpenCL devices.
 #include "cli/cli.h"
 #include "cli/report.h"
 

@@ -7,12 +7,14 @@
 
 #define BAR_WIDTH 24
 #define REDRAW_SECONDS 0.1
+#define DEFAULT_COLUMNS 80 // for a terminal that does not say
 
 bool progress_is_wanted(void) { return isatty(fileno(report_errors())); }
 
 static int terminal_width(void) {
   struct winsize size;
-  return ioctl(fileno(report_errors()), TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : 80;
+  return ioctl(fileno(report_errors()), TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col
+                                                                               : DEFAULT_COLUMNS;
 }
 
 static void draw(progress *bar) {
@@ -32,7 +34,8 @@ static void draw(progress *bar) {
 }
 
 void progress_show(progress *bar, size_t done, size_t total) {
-  bar->started = bar->total ? bar->started : seconds_now();
+  if (!bar->total)
+    bar->started = seconds_now();
   bar->done = done;
   bar->total = total;
   if (total && (!bar->showing || seconds_now() - bar->drawn > REDRAW_SECONDS))
@@ -41,6 +44,6 @@ void progress_show(progress *bar, size_t done, size_t total) {
 
 void progress_erase(progress *bar) {
   if (bar->showing)
-    fputs("\r\033[K", report_errors());
+    fputs(PROGRESS_ERASE_LINE, report_errors());
   bar->showing = false;
 }

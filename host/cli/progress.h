@@ -4,10 +4,12 @@
 
 #include "base/base.h"
 
+#define PROGRESS_ERASE_LINE "\r\033[K"
+
 // Starts zeroed.
 typedef struct {
   size_t done, total;
-  double started, drawn;
+  double started, drawn; // when, by seconds_now()
   bool showing;
 } progress;
 

@@ -9,7 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#define LINE_SIZE 16384
+#define LINE_SIZE 16384 // a longer line is cut
+#define MAX_GROWTH 4    // bytes that copy_clean() writes for one
+#define REPLACEMENT_CHARACTER "\xef\xbf\xbd"
 
 static FILE *own_stderr;
 
@@ -22,40 +24,39 @@ void report_open(void) {
 
 FILE *report_errors(void) { return own_stderr ? own_stderr : stderr; }
 
-// Copies text, with `escape` deciding the fate of bytes that are invalid, or controls if those are unwanted.
-// `to` needs four times the room. Returns whether the text was clean.
-static bool copy_clean(char *to, const char *text, bool for_terminal) {
-  bool clean = true;
+typedef enum { FOR_TERMINAL, FOR_JSON } destination;
+
+// For a terminal, invalid bytes and control characters become \xNN. For JSON, invalid bytes become U+FFFD.
+static void copy_clean(char *to, const char *text, destination where) {
   for (size_t left = strlen(text), length; left; text += length, left -= length) {
     uint32_t code;
     length = unicode_character(text, left, &code);
-    if (length && !(for_terminal && unicode_is_control(code))) {
-      to = (char *)memcpy(to, text, length) + length;
+    if (length && !(where == FOR_TERMINAL && unicode_is_control(code))) {
+      to = mempcpy(to, text, length);
       continue;
     }
-    to += for_terminal ? sprintf(to, "\\x%02x", (unsigned char)*text) : sprintf(to, "\xef\xbf\xbd");
+    to += where == FOR_TERMINAL ? sprintf(to, "\\x%02x", (unsigned char)*text)
+                                : sprintf(to, REPLACEMENT_CHARACTER);
     length = 1;
-    clean = false;
   }
   *to = '\0';
-  return clean;
 }
 
 void report_line(FILE *stream, const char *format, ...) {
-  char line[LINE_SIZE] = "", safe[4 * LINE_SIZE];
+  char line[LINE_SIZE] = "", safe[MAX_GROWTH * LINE_SIZE];
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(line, sizeof line, format, arguments);
   va_end(arguments);
-  copy_clean(safe, line, true);
+  copy_clean(safe, line, FOR_TERMINAL);
   fprintf(stream, "%s\n", safe);
 }
 
 json_t *report_json_text(const char *text) {
-  char *valid = text ? malloc(4 * strlen(text) + 1) : NULL;
+  char *valid = text ? malloc(MAX_GROWTH * strlen(text) + 1) : NULL;
   if (!valid)
     return json_null();
-  copy_clean(valid, text, false);
+  copy_clean(valid, text, FOR_JSON);
   json_t *string = json_string(valid);
   free(valid);
   return string;
@@ -84,7 +85,7 @@ void report_json_payload(json_t *object, const rmk_payload *payload) {
 
 double report_rounded(double value, int decimals) {
   double scale = pow(10, decimals);
-  return round(value * scale) / scale + 0.0;
+  return round(value * scale) / scale + 0.0; // -0.0 + 0.0 is 0.0
 }
 
 json_t *report_json_real(double value, int decimals) {

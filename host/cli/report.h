@@ -15,7 +15,7 @@ FILE *report_errors(void);
 PRINTF_LIKE(2) void report_line(FILE *stream, const char *format, ...);
 #define report_message(...) report_line(report_errors(), "ringmark: " __VA_ARGS__)
 
-// So that no -0.0 is printed.
+// Rounds to so many decimals, and never gives -0.0.
 double report_rounded(double value, int decimals);
 
 // A JSON string, with U+FFFD for each byte that is not UTF-8; null for NULL.

@@ -6,23 +6,26 @@
 #include <stdlib.h>
 #include <time.h>
 
-#define POLL_NANOSECONDS 200000
+#define POLL_NANOSECONDS 200000 // trades a message's delay against the cost of waking
+#define MESSAGE_TAG 0           // all messages are of one kind
 
 static void send_message(void *unused, int to, const void *data, size_t size) {
   (void)unused;
-  MPI_Send(data, (int)size, MPI_BYTE, to, 0, MPI_COMM_WORLD);
+  MPI_Send(data, (int)size, MPI_BYTE, to, MESSAGE_TAG, MPI_COMM_WORLD);
 }
 
 // MPI waits by spinning, which would take a core from the work.
 static int receive_message(void *unused, int from, void *data, size_t size) {
   (void)unused;
   MPI_Status status;
-  for (int arrived;; nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL)) {
-    MPI_Iprobe(from == RMK_ANY_RANK ? MPI_ANY_SOURCE : from, 0, MPI_COMM_WORLD, &arrived, &status);
+  for (;;) {
+    int arrived;
+    MPI_Iprobe(from == RMK_ANY_RANK ? MPI_ANY_SOURCE : from, MESSAGE_TAG, MPI_COMM_WORLD, &arrived, &status);
     if (arrived)
       break;
+    nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
   }
-  MPI_Recv(data, (int)size, MPI_BYTE, status.MPI_SOURCE, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  MPI_Recv(data, (int)size, MPI_BYTE, status.MPI_SOURCE, MESSAGE_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
   return status.MPI_SOURCE;
 }
 
@@ -44,6 +47,7 @@ int main(int argc, char **argv) {
   MPI_Comm_free(&node);
   cluster.send = send_message;
   cluster.receive = receive_message;
+  // Only rank 0 prints results.
   if (atexit(leave_cluster) != 0 || (cluster.rank && !freopen("/dev/null", "w", stdout)))
     MPI_Abort(MPI_COMM_WORLD, EXIT_ERROR);
   return cli_main(argc, argv);
