@@ -3,7 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#define MAX_LENGTH 256 // which also bounds the recursion
+#define MAX_EXPRESSION_LENGTH 256 // which also bounds the recursion
+#define MAX_POWER 127             // beyond which even a power of 2 overflows
 
 __extension__ typedef __int128 wide;
 
@@ -16,7 +17,8 @@ static bool take(reader *in, const char *token) {
   while (in->at < in->end && *in->at == ' ')
     in->at++;
   bool is_here = (size_t)(in->end - in->at) >= strlen(token) && memcmp(in->at, token, strlen(token)) == 0;
-  in->at += is_here ? strlen(token) : 0;
+  if (is_here)
+    in->at += strlen(token);
   return is_here;
 }
 
@@ -32,7 +34,7 @@ static wide plus(reader *in, wide a, wide b) {
 
 static wide raise_to(reader *in, wide base, wide exponent) {
   wide power = 1;
-  in->failed |= exponent < 0 || exponent > 127;
+  in->failed |= exponent < 0 || exponent > MAX_POWER;
   for (; exponent > 0 && !in->failed; exponent--)
     power = times(in, power, base);
   return power;
@@ -42,9 +44,13 @@ static wide take_digits(reader *in) {
   int base = take(in, "0x") || take(in, "0X") ? 16 : 10;
   const char *start = in->at;
   wide value = 0;
-  for (; in->at < in->end && (base == 16 ? isxdigit : isdigit)((unsigned char)*in->at); in->at++)
-    value = plus(in, times(in, value, base),
-                 *in->at <= '9' ? *in->at - '0' : tolower((unsigned char)*in->at) - 'a' + 10);
+  for (; in->at < in->end; in->at++) {
+    int letter = tolower((unsigned char)*in->at);
+    if (base == 16 ? !isxdigit(letter) : !isdigit(letter))
+      break;
+    int digit = isdigit(letter) ? letter - '0' : letter - 'a' + 10;
+    value = plus(in, times(in, value, base), digit);
+  }
   in->failed |= in->at == start;
   return value;
 }
@@ -70,9 +76,14 @@ static wide take_product(reader *in) {
 static wide take_sum(reader *in) {
   take(in, "+");
   wide value = take_product(in);
-  for (bool adds; (adds = take(in, "+")) || take(in, "-");)
-    value = plus(in, value, times(in, take_product(in), adds ? 1 : -1));
-  return value;
+  for (;;) {
+    if (take(in, "+"))
+      value = plus(in, value, take_product(in));
+    else if (take(in, "-"))
+      value = plus(in, value, times(in, take_product(in), -1));
+    else
+      return value;
+  }
 }
 
 // A shift binds more loosely than a sum in C, which few expect. So only a power may follow one.
@@ -82,9 +93,9 @@ static wide take_shift(reader *in) {
 }
 
 bool expression_evaluate(const char *text, size_t length, uint64_t *value) {
-  reader in = {text, text + length, false};
-  wide result = length <= MAX_LENGTH ? take_shift(&in) : 0;
-  take(&in, "");
+  reader in = {.at = text, .end = text + length};
+  wide result = length <= MAX_EXPRESSION_LENGTH ? take_shift(&in) : 0;
+  take(&in, ""); // spaces at the end
   *value = (uint64_t)result;
   return !in.failed && in.at == in.end && result >= 1 && result <= (wide)1 << 64;
 }

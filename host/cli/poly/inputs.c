@@ -6,17 +6,20 @@
 #include "cli/report.h"
 
 static rmk_status resolve(const reading_options *reading, rmk_plan_options *ring, text_options *text) {
-  int base = -1;
-  *text = (text_options){.header = reading->header      ? HEADER_PRESENT
-                                   : reading->no_header ? HEADER_ABSENT
-                                                        : HEADER_UNSAID,
+  *text = (text_options){.header = HEADER_UNSAID,
                          .has_index = reading->index,
                          .in_columns = reading->columns,
                          .length = ring->length};
   if (reading->header && reading->no_header)
     return FAIL(RMK_ERROR_ARGUMENT, "give only one of --header and --no-header");
-  RMK_TRY(cli_choice("base", reading->base, (const char *[]){"10", "16", NULL}, &base));
-  text->base = base < 0 ? 0 : base ? 16 : 10;
+  if (reading->header)
+    text->header = HEADER_PRESENT;
+  if (reading->no_header)
+    text->header = HEADER_ABSENT;
+  int is_hex = 0;
+  RMK_TRY(cli_choice("base", reading->base, (const char *[]){"10", "16", NULL}, &is_hex));
+  if (reading->base)
+    text->base = is_hex ? 16 : 10;
   RMK_TRY(cli_count("length", reading->length, 1,
                     ring->ring == RMK_PLAIN ? MAX_PLAIN_LENGTH : MAX_RING_LENGTH, &text->length));
   if (ring->length && text->length != ring->length)
@@ -26,24 +29,29 @@ static rmk_status resolve(const reading_options *reading, rmk_plan_options *ring
   return RMK_OK;
 }
 
+static length_source source_of_length(const reading_options *reading, const rmk_plan_options *ring) {
+  if (reading->length)
+    return LENGTH_OF_OPTION;
+  return ring->length ? LENGTH_OF_PRESET : LENGTH_OF_OPERANDS;
+}
+
 // Where nobody has said what N is, it is the length of the longer operand.
 static rmk_status pad_texts(ring_inputs *inputs, const reading_options *reading,
                             const rmk_plan_options *ring) {
-  length_source source = reading->length ? LENGTH_OF_OPTION
-                         : ring->length  ? LENGTH_OF_PRESET
-                                         : LENGTH_OF_OPERANDS;
+  length_source source = source_of_length(reading, ring);
   size_t longest =
       MAX(array_length(&inputs->files[0].array), array_length(&inputs->files[inputs->count - 1].array));
   array_input *unsure = NULL;
   bool is_sure = ring->length || ring->ring == RMK_PLAIN;
   for (size_t i = 0; i < inputs->count; i++) {
     array_input *input = &inputs->files[i];
-    size_t own = array_length(&input->array), length = ring->length              ? ring->length
-                                                       : ring->ring == RMK_PLAIN ? own
-                                                                                 : longest;
+    size_t own = array_length(&input->array), length = ring->length;
+    if (!length)
+      length = ring->ring == RMK_PLAIN ? own : longest;
     bool is_trimmed = input->is_text && (input->text.table.is_trimmed || input->text.table.is_ragged);
     is_sure = is_sure || (own == longest && !is_trimmed);
-    unsure = own == longest && !unsure ? input : unsure;
+    if (own == longest && !unsure)
+      unsure = input;
     if (input->is_text)
       RMK_TRY(text_array_pad(&input->text, length, source, inputs->forms[i]));
   }
@@ -73,8 +81,9 @@ rmk_status ring_inputs_read(ring_inputs *inputs, char *const *names, const char 
   for (size_t i = 0; i < inputs->count; i++)
     RMK_TRY(array_input_open(names[i], output, &text, &inputs->files[i]));
   RMK_TRY(convert(inputs, reading, ring));
-  for (const array_input *input = inputs->files; !cluster.rank && input < inputs->files + inputs->count;
-       input++)
+  if (cluster.rank) // rank 0 speaks for all
+    return RMK_OK;
+  for (const array_input *input = inputs->files; input < inputs->files + inputs->count; input++)
     for (size_t i = 0; i < input->text.table.note_count; i++)
       report_message("%s", input->text.table.notes[i].text);
   return RMK_OK;

@@ -30,14 +30,15 @@ typedef struct {
 
 typedef struct {
   array_input files[2];
-  size_t count, components; // a ciphertext's, for a tensor product; else 1
+  size_t count;
+  size_t components; // of a ciphertext, for a tensor product; otherwise 1
   rmk_form forms[2];
 } ring_inputs;
 
 // Opens and converts the files, and sets the ring's length and level where they say it.
 rmk_status ring_inputs_read(ring_inputs *inputs, char *const *names, const char *output,
                             const reading_options *reading, rmk_plan_options *ring);
-// For when all have been read.
+// Warns of floats that a product loses. Files stream, so this must follow the product.
 void ring_inputs_warn_of_floats(const ring_inputs *inputs);
 
 #endif

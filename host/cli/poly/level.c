@@ -35,7 +35,8 @@ void ring_level_settle(rmk_plan_options *options, const array_input *inputs, siz
     if (input->array.rank > 2)
       ciphertext = input;
   }
-  bool is_open = shaped <= spreads;
+  // The shapes leave the level open if none has residues, or if one row could serve every prime.
+  bool is_open = shaped == 0 || (shaped == 1 && spreads);
   if (text)
     options->level = is_open ? level_by_lines(inputs, count, components, all) : MIN(shaped, all);
   if (!is_open || cluster.rank)

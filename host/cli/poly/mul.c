@@ -1,8 +1,9 @@
+// `ringmark mul`: multiplies two files of polynomials, or of ciphertexts.
 #include "cli/poly/run.h"
 
 static rmk_status multiply(const ring_run *run, const rmk_array *out) {
-  return (run->is_tensor ? rmk_tensor : rmk_mul)(run->plan, &run->inputs.files[0].array,
-                                                 &run->inputs.files[1].array, out);
+  const rmk_array *a = &run->inputs.files[0].array, *b = &run->inputs.files[1].array;
+  return run->is_tensor ? rmk_tensor(run->plan, a, b, out) : rmk_mul(run->plan, a, b, out);
 }
 
 static int run_mul(const command *self, int argc, char **argv) {
@@ -14,9 +15,9 @@ static int run_mul(const command *self, int argc, char **argv) {
                                        {"sum", NULL, &run.ring.plan.sum},
                                        SPELLED_IN_FULL,
                                        FORM_OPTION_SPECS(run.ring),
-                                       {"a-form", &run.ring.forms[0], NULL},
-                                       {"b-form", &run.ring.forms[1], NULL},
-                                       {"out-form", &run.ring.forms[2], NULL},
+                                       {"a-form", &run.ring.a_form, NULL},
+                                       {"b-form", &run.ring.b_form, NULL},
+                                       {"out-form", &run.ring.out_form, NULL},
                                        {"tensor", NULL, &run.is_tensor},
                                        {"force", NULL, &run.force},
                                        READING_OPTION_SPECS(run.reading),

@@ -1,16 +1,19 @@
+// `ringmark ntt`: puts a file of polynomials into NTT form, or takes it out.
 #include "cli/poly/run.h"
 
 static rmk_status transform(const ring_run *run, const rmk_array *out) {
-  return (run->is_inverse ? rmk_ntt_inverse : rmk_ntt)(run->plan, run->ring.plan.out_form,
-                                                       &run->inputs.files[0].array, out);
+  const rmk_array *in = &run->inputs.files[0].array;
+  rmk_form form = run->ring.plan.out_form;
+  return run->is_inverse ? rmk_ntt_inverse(run->plan, form, in, out) : rmk_ntt(run->plan, form, in, out);
 }
 
+// Here --form describes only the side that is in NTT form. It is kept as out_form, whichever side that is.
 static rmk_status resolve(ring_options *options) {
   if (!options->moduli && !options->params)
     return FAIL(RMK_ERROR_ARGUMENT, "an NTT needs a modulus: give --mod or --params");
   int unused;
   RMK_TRY(cli_choice("form", options->form, (const char *[]){"ntt", "montgomery", NULL}, &unused));
-  options->forms[2] = options->form ? options->form : "ntt";
+  options->out_form = options->form ? options->form : "ntt";
   options->form = NULL;
   return ring_options_resolve(options);
 }

@@ -6,9 +6,11 @@
 #include "cli/cli.h"
 
 typedef struct {
-  const char *ring, *moduli, *params, *method, *bounds[2];
+  // The options' texts, or NULL.
+  const char *ring, *moduli, *params, *method, *a_bound, *b_bound;
   const char *convention, *roots, *montgomery, *primes, *type;
-  const char *form, *forms[3]; // of all; of a, b and the result
+  const char *form, *a_form, *b_form, *out_form;
+  // What they mean. `plan` points into the arrays, so this may not move.
   uint64_t parsed_moduli[MAX_MODULI], parsed_roots[MAX_MODULI], parsed_factors[MAX_MODULI];
   rmk_plan_options plan;
   rmk_type out_type; // 0 for the default
@@ -19,7 +21,7 @@ typedef struct {
   {"mod", &(options).moduli, NULL}, {"params", &(options).params, NULL}
 #define PRODUCT_OPTION_SPECS(options)                                                         \
   {"ring", &(options).ring, NULL}, {"method", &(options).method, NULL},                       \
-  {"a-bound", &(options).bounds[0], NULL}, {"b-bound", &(options).bounds[1], NULL},           \
+  {"a-bound", &(options).a_bound, NULL}, {"b-bound", &(options).b_bound, NULL},               \
   {"tune", NULL, &(options).plan.tune}
 #define FORM_OPTION_SPECS(options)                                                            \
   {"convention", &(options).convention, NULL}, {"root", &(options).roots, NULL},              \

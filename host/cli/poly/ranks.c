@@ -5,7 +5,8 @@
 #include "files/result.h"
 #include <limits.h>
 
-// Keeps `count` steps from `start` on; the axes further out have one step. Gives the bytes that come before.
+// Keeps `count` steps of an axis from `start` on, and gives how many bytes come before them. The axes further
+// out must have one step.
 static size_t narrow(rmk_array *array, size_t axis, size_t start, size_t count) {
   size_t step_size = rmk_array_size(array) / array->shape[axis];
   array->shape[axis] = count;
@@ -28,7 +29,10 @@ bool ranks_take_share(rmk_plan *plan, const ranks_work *work, array_output *outp
     axis++;
   if (axis == batch_axes || !rmk_array_size(result))
     return cluster.rank == 0;
-  size_t extent = result->shape[axis], from_end = result->rank - axis + work->sum;
+  size_t extent = result->shape[axis];
+  size_t from_end = result->rank - axis; // the same axis of an operand, counted as broadcasting does
+  if (work->sum)
+    from_end++;
   size_t start = extent * (size_t)cluster.rank / (size_t)cluster.ranks;
   size_t count = extent * (size_t)(cluster.rank + 1) / (size_t)cluster.ranks - start;
   for (size_t side = 0; side < work->count; side++) {

@@ -76,21 +76,30 @@ static rmk_status run_together(ring_run *run) {
   RMK_TRY(ranks_open_shared(run->output_path, &shape, &run->output));
   bool has_residue_axis =
       run->ring.plan.modulus_count > 1 || (run->is_tensor && array_extent(&shape, 1) == 1);
-  ranks_work work = {run->inputs.files, run->call.operand_count, 1U + has_residue_axis + run->is_tensor,
-                     run->ring.plan.sum};
+  ranks_work work = {.inputs = run->inputs.files,
+                     .count = run->call.operand_count,
+                     .row_axes = 1,
+                     .sum = run->ring.plan.sum};
+  if (has_residue_axis)
+    work.row_axes++;
+  if (run->is_tensor)
+    work.row_axes++;
   bool has_share = ranks_take_share(run->plan, &work, &run->output);
   return ranks_commit_shared(has_share ? compute(run) : RMK_OK, &run->output, run->force);
 }
 
 // Ranks can share only files that each can seek in, and whose rows have a fixed size.
 static rmk_status run_on_files(ring_run *run) {
-  run->output_path = run->output_path ? run->output_path : STANDARD_STREAM;
+  if (!run->output_path)
+    run->output_path = STANDARD_STREAM;
   bool together = cluster.ranks > 1 && path_has_extension(run->output_path, "npy") &&
                   (file_is_regular(run->output_path) || access(run->output_path, F_OK) != 0);
   for (size_t i = 0; i < run->call.operand_count; i++)
     together = together && file_is_regular(run->call.operands[i]);
   cluster_share(&together, sizeof together);
-  return together ? run_together(run) : cluster.rank ? RMK_OK : run_alone(run);
+  if (together)
+    return run_together(run);
+  return cluster.rank ? RMK_OK : run_alone(run);
 }
 
 int ring_run_all(ring_run *run, rmk_status status) {

@@ -13,7 +13,7 @@ typedef struct ring_run {
   const char *output_path;
   bool is_tensor, is_inverse, force;
   rmk_status (*compute)(const struct ring_run *run, const rmk_array *out);
-  // The rest belongs to ring_run().
+  // The rest belongs to ring_run_all().
   ring_inputs inputs;
   array_output output;
   rmk_engine *engine;
