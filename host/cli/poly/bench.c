@@ -1,3 +1,4 @@
+// `ringmark bench`: times products of random polynomials, and checks them by a second method.
 #include "base/array.h"
 #include "cli/device_choice.h"
 #include "cli/poly/options.h"
@@ -7,10 +8,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define DEFAULT_COEFFICIENTS ((size_t)1 << 22)
+#define DEFAULT_MODULUS "12289"
+#define DEFAULT_LENGTH 1024
+#define DEFAULT_COEFFICIENTS ((size_t)1 << 22) // in an operand
+#define DEFAULT_BOUND (1 << 15)                // of integers with no modulus
+#define MAX_BATCH ((size_t)1 << 32)
+// The best time is taken of at least so many runs, which last at least so long in all.
 #define MIN_RUNS 5
 #define MIN_SECONDS 0.5
-#define TOEPLITZ_CHECK_STEPS ((size_t)1 << 30)
+#define TOEPLITZ_CHECK_STEPS ((size_t)1 << 30) // multiplications that a check by toeplitz may spend
 
 typedef struct {
   invocation call;
@@ -29,16 +35,25 @@ static rmk_status allocate_data(rmk_array *array) {
   return array->data ? RMK_OK : RMK_ERROR_MEMORY;
 }
 
+typedef enum { SIDE_A, SIDE_B } operand_side;
+
+static rmk_type operand_type(bool is_signed, bool is_wide) {
+  if (is_signed)
+    return is_wide ? RMK_INT64 : RMK_INT32;
+  return is_wide ? RMK_UINT64 : RMK_UINT32;
+}
+
 // Uniform residues, or values in [-bound, bound).
-static rmk_status make_operand(const rmk_plan_options *ring, size_t batch, int side, rmk_array *operand) {
-  uint64_t bound = side ? ring->b_bound : ring->a_bound, largest = 0;
+static rmk_status make_operand(const rmk_plan_options *ring, size_t batch, operand_side side,
+                               rmk_array *operand) {
+  uint64_t bound = side == SIDE_A ? ring->a_bound : ring->b_bound, largest = 0;
   size_t moduli = ring->modulus_count;
   for (size_t i = 0; i < moduli; i++)
     largest = MAX(largest, ring->moduli[i] - 1);
   if (!moduli && !bound)
-    bound = 1 << 15;
+    bound = DEFAULT_BOUND;
   bool wide = bound ? bound - 1 > INT32_MAX : largest > UINT32_MAX;
-  *operand = (rmk_array){.type = bound ? (wide ? RMK_INT64 : RMK_INT32) : (wide ? RMK_UINT64 : RMK_UINT32),
+  *operand = (rmk_array){.type = operand_type(bound != 0, wide),
                          .rank = moduli > 1 ? 3 : 2,
                          .shape = {batch, moduli > 1 ? moduli : ring->length, ring->length}};
   RMK_TRY(allocate_data(operand));
@@ -49,7 +64,7 @@ static rmk_status make_operand(const rmk_plan_options *ring, size_t batch, int s
   for (size_t i = 0; i < rmk_array_size(operand) / rmk_type_size(operand->type); i++) {
     uint64_t range = bound ? 2 * bound : ring->moduli[i / ring->length % moduli],
              value = wide ? longs[i] : ints[i];
-    value = (range ? value % range : value) - bound;
+    value = (range ? value % range : value) - bound; // a range of 0 is 2^64
     if (wide)
       longs[i] = value;
     else
@@ -63,17 +78,18 @@ static rmk_status set_up(bench_run *run) {
   if (run->ring.params && run->size)
     return FAIL(RMK_ERROR_ARGUMENT, "--params sets N, so --size cannot go with it");
   if (!run->ring.params && !run->ring.moduli && !run->size)
-    run->ring.moduli = "12289";
+    run->ring.moduli = DEFAULT_MODULUS;
   RMK_TRY(ring_options_resolve(&run->ring));
-  ring->length = ring->length ? ring->length : 1024;
+  if (!ring->length)
+    ring->length = DEFAULT_LENGTH;
   RMK_TRY(cli_count("size", run->size, 1, MAX_PLAIN_LENGTH, &ring->length));
   size_t batch = MAX(DEFAULT_COEFFICIENTS / ring->length / MAX(ring->modulus_count, 1), 1);
-  RMK_TRY(cli_count("batch", run->batch, 1, (size_t)1 << 32, &batch));
+  RMK_TRY(cli_count("batch", run->batch, 1, MAX_BATCH, &batch));
   RMK_TRY(cli_open_engine(&run->call, &run->engine));
   RMK_TRY(rmk_engine_describe(run->engine, &run->device));
   RMK_TRY(rmk_plan_create(run->engine, ring, &run->plan));
-  RMK_TRY(make_operand(ring, batch, 0, &run->a));
-  RMK_TRY(make_operand(ring, batch, 1, &run->b));
+  RMK_TRY(make_operand(ring, batch, SIDE_A, &run->a));
+  RMK_TRY(make_operand(ring, batch, SIDE_B, &run->b));
   RMK_TRY(rmk_mul_shape(run->plan, &run->a, &run->b, &run->product));
   return allocate_data(&run->product);
 }
@@ -90,7 +106,8 @@ static rmk_status time_products(bench_run *run) {
   return RMK_OK;
 }
 
-// Toeplitz can afford just the first rows, or none.
+// Multiplies again by another method. Toeplitz takes N^2 steps a product, so it repeats only the first rows,
+// or none.
 static rmk_status repeat_products(bench_run *run, rmk_method method) {
   rmk_plan_options options = run->ring.plan;
   rmk_array a = run->a, b = run->b;
