@@ -1,3 +1,4 @@
+// `ringmark fft`: Fourier-transforms the last axes of an array in a file.
 #include "arrays/array_input.h"
 #include "arrays/array_output.h"
 #include "base/array.h"

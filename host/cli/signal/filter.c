@@ -1,10 +1,13 @@
+// `ringmark filter`: its options, which choose between a sound and an image.
 #include "cli/signal/filter.h"
 
 #include "base/size_limits.h"
 #include "files/input.h"
 
 #define DEFAULT_STEPS 24
-#define MAX_STEPS 9999
+#define MAX_STEPS 9999 // a frame's name has four digits
+#define MIN_CUTOFF_HZ 0.001
+#define MAX_CUTOFF_HZ 1e9
 
 typedef struct {
   const char *lowpass, *highpass, *keep, *steps, *max_pixels;
@@ -12,17 +15,18 @@ typedef struct {
 
 static rmk_status filter(const filter_texts *texts, filter_settings *settings) {
   RMK_TRY(cli_require("output", settings->output));
-  RMK_TRY(cli_real("lowpass", texts->lowpass, 0.001, 1e9, &settings->lowpass));
-  RMK_TRY(cli_real("highpass", texts->highpass, 0.001, 1e9, &settings->highpass));
+  RMK_TRY(cli_real("lowpass", texts->lowpass, MIN_CUTOFF_HZ, MAX_CUTOFF_HZ, &settings->lowpass));
+  RMK_TRY(cli_real("highpass", texts->highpass, MIN_CUTOFF_HZ, MAX_CUTOFF_HZ, &settings->highpass));
   RMK_TRY(cli_count("keep", texts->keep, 1, INT64_MAX, &settings->keep));
   RMK_TRY(cli_count("steps", texts->steps, 1, MAX_STEPS, &settings->steps));
   RMK_TRY(cli_count("max-pixels", texts->max_pixels, 1, INT64_MAX, &settings->max_pixels));
-  if (!texts->keep == !(texts->lowpass || texts->highpass))
+  bool is_for_image = texts->keep, is_for_sound = texts->lowpass || texts->highpass;
+  if (is_for_image == is_for_sound)
     return FAIL(RMK_ERROR_ARGUMENT, "give --lowpass or --highpass for a sound, or else --keep for an image");
   if ((settings->frames_folder && !texts->keep) || (texts->steps && !settings->frames_folder))
     return FAIL(RMK_ERROR_ARGUMENT, "--frames goes with --keep, and --steps with --frames");
   RMK_TRY(file_check_distinct(settings->input, settings->output));
-  return texts->keep ? filter_image(settings) : filter_audio(settings);
+  return is_for_image ? filter_image(settings) : filter_audio(settings);
 }
 
 static int run_filter(const command *self, int argc, char **argv) {

@@ -7,8 +7,10 @@
 typedef struct {
   invocation call;
   const char *input, *output;
-  double lowpass, highpass;
-  size_t keep, steps, max_pixels;
+  double lowpass, highpass; // in Hz, or 0
+  size_t keep;              // how many of an image's frequencies
+  size_t steps;             // the most frames to write
+  size_t max_pixels;
   const char *frames_folder;
   bool force;
 } filter_settings;

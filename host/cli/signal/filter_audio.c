@@ -1,3 +1,4 @@
+// Filters a sound. If the result would clip, it is filtered again at a lower gain.
 #include "cli/signal/filter.h"
 
 #include "audio/audio.h"
@@ -6,9 +7,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define CHUNK_SAMPLES ((size_t)1 << 21)
-#define FULL_SCALE (1 - 0x1p-15)
-#define HEADROOM 0.999
+#define CHUNK_SAMPLES ((size_t)1 << 21) // in memory at one time, over all channels
+#define FULL_SCALE (1 - 0x1p-15)        // the largest sample of 16 bits
+#define LOWERED_PEAK 0.999              // a little under that, to leave room for rounding
 
 typedef struct {
   const filter_settings *settings;
@@ -17,7 +18,7 @@ typedef struct {
   audio_input input;
   audio_output output;
   float *samples;
-  double peak;
+  double peak; // of the filtered sound, before the gain
 } audio_job;
 
 // Zeros follow the sound until the filter's delay has passed, and as many frames are dropped from the start.
@@ -41,8 +42,11 @@ static rmk_status filter_chunks(audio_job *job, float gain) {
 
 static rmk_status make_pass(audio_job *job, double gain) {
   const filter_settings *settings = job->settings;
-  rmk_filter_options options = {sizeof options, job->input.info.samplerate, settings->lowpass,
-                                settings->highpass, (size_t)job->input.info.channels};
+  rmk_filter_options options = {.struct_size = sizeof options,
+                                .sample_rate = job->input.info.samplerate,
+                                .lowpass = settings->lowpass,
+                                .highpass = settings->highpass,
+                                .channels = (size_t)job->input.info.channels};
   rmk_filter_destroy(job->filter);
   audio_output_close(&job->output);
   RMK_TRY(rmk_filter_create(job->engine, &options, &job->filter));
@@ -56,7 +60,7 @@ static rmk_status run(audio_job *job) {
   RMK_TRY(cli_open_engine(&job->settings->call, &job->engine));
   RMK_TRY(make_pass(job, 1));
   if (job->peak > FULL_SCALE && !audio_is_floating(&job->input)) {
-    double gain = HEADROOM / job->peak;
+    double gain = LOWERED_PEAK / job->peak;
     RMK_TRY(audio_rewind(&job->input));
     RMK_TRY(make_pass(job, gain));
     report_message("lowered the gain by %.2f dB, since the filtered sound would pass full scale",

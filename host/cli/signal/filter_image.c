@@ -1,3 +1,4 @@
+// Rebuilds an image from its strongest frequencies.
 #include "cli/signal/filter.h"
 
 #include "cli/device_choice.h"
@@ -14,8 +15,10 @@ typedef struct {
 } image_job;
 
 static rmk_array array_of(const rmk_image *image) {
-  return (rmk_array){
-      RMK_UINT8, RMK_HOST, image->pixels, 3, {image->height, image->width, view_channels(image)}};
+  return (rmk_array){.type = RMK_UINT8,
+                     .data = image->pixels,
+                     .rank = 3,
+                     .shape = {image->height, image->width, view_channels(image)}};
 }
 
 static rmk_status write_rebuilt(image_job *job, size_t keep, const char *path) {
@@ -25,7 +28,7 @@ static rmk_status write_rebuilt(image_job *job, size_t keep, const char *path) {
   return view_write(path, &job->rebuilt, job->settings->force);
 }
 
-// The count grows by a constant factor, and by at least one.
+// From frame to frame, the number of frequencies grows by a constant factor, and by at least one.
 static rmk_status write_frames(image_job *job) {
   const filter_settings *settings = job->settings;
   size_t steps = MIN(settings->steps, settings->keep), keep = 0;
@@ -42,7 +45,7 @@ static rmk_status write_frames(image_job *job) {
 
 static rmk_status run(image_job *job) {
   const filter_settings *settings = job->settings;
-  RMK_TRY(view_read(settings->input, settings->max_pixels, false, &job->original));
+  RMK_TRY(view_read(settings->input, settings->max_pixels, VIEW_COLOUR, &job->original));
   RMK_TRY(view_check_name(settings->output));
   job->rebuilt = job->original;
   job->rebuilt.pixels = allocate(job->original.width * job->original.height, view_channels(&job->original));

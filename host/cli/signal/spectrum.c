@@ -1,3 +1,4 @@
+// `ringmark spectrum`: draws an image's spectrum as a picture, or a sound's as a plot.
 #include "audio/audio.h"
 #include "audio/plot.h"
 #include "base/size_limits.h"
@@ -12,7 +13,10 @@
 #define SEGMENT ((size_t)4096) // frames of audio in a transform; each overlaps the last by half
 #define HOP (SEGMENT / 2)
 #define SEGMENTS ((size_t)64)  // in a batch
-#define BRIGHTEST_DEVIATIONS 4 // above the mean logarithm is white
+#define BRIGHTEST_DEVIATIONS 4 // white is so many standard deviations above the mean logarithm
+#define MIN_VARIANCE 0.25      // of the logarithms, so that a flat spectrum still has a range of greys
+#define MIN_POWER 1e-30        // so that silence has a logarithm
+#define SINE_MAGNITUDE ((double)SEGMENT / 4) // of a sine at full scale, under a Hann window
 
 typedef struct {
   invocation call;
@@ -34,7 +38,7 @@ static void shade(float *magnitudes, size_t count, unsigned char *greys) {
     sum += magnitudes[i];
     squares += magnitudes[i] * magnitudes[i];
   }
-  double mean = sum / (double)count, spread = sqrt(fmax(squares / (double)count - mean * mean, 0.25));
+  double mean = sum / (double)count, spread = sqrt(fmax(squares / (double)count - mean * mean, MIN_VARIANCE));
   double black = fmax(mean - spread, 0), white = mean + BRIGHTEST_DEVIATIONS * spread;
   for (size_t i = 0; i < count; i++)
     greys[i] = (unsigned char)lround(255 * fmin(fmax((magnitudes[i] - black) / (white - black), 0), 1));
@@ -44,9 +48,11 @@ static rmk_status draw_image_spectrum(spectrum_run *run) {
   rmk_image *view = &run->view;
   rmk_fft_options options = {.struct_size = sizeof options, .dims = 2, .centred = !run->uncentred};
   RMK_TRY(ALLOCATE(run->values, view->width * view->height));
-  RMK_TRY(rmk_fft(run->engine, &options,
-                  &(rmk_array){RMK_UINT8, RMK_HOST, view->pixels, 2, {view->height, view->width}},
-                  &(rmk_array){RMK_FLOAT32, RMK_HOST, run->values, 2, {view->height, view->width}}));
+  rmk_array pixels = {
+      .type = RMK_UINT8, .data = view->pixels, .rank = 2, .shape = {view->height, view->width}};
+  rmk_array magnitudes = {
+      .type = RMK_FLOAT32, .data = run->values, .rank = 2, .shape = {view->height, view->width}};
+  RMK_TRY(rmk_fft(run->engine, &options, &pixels, &magnitudes));
   shade(run->values, view->width * view->height, view->pixels);
   return view_write(run->output_path, view, run->force);
 }
@@ -54,7 +60,7 @@ static rmk_status draw_image_spectrum(spectrum_run *run) {
 static rmk_status add_segments(spectrum_run *run, size_t channel, size_t count) {
   size_t channels = (size_t)run->sound.info.channels;
   rmk_fft_options options = {.struct_size = sizeof options, .hann = true};
-  rmk_array batch = {RMK_FLOAT32, RMK_HOST, run->values, 2, {SEGMENTS, SEGMENT}};
+  rmk_array batch = {.type = RMK_FLOAT32, .data = run->values, .rank = 2, .shape = {SEGMENTS, SEGMENT}};
   for (size_t i = 0; i < SEGMENTS * SEGMENT; i++)
     run->values[i] = run->frames[(i / SEGMENT * HOP + i % SEGMENT) * channels + channel];
   RMK_TRY(rmk_fft(run->engine, &options, &batch, &batch));
@@ -74,14 +80,16 @@ static rmk_status draw_audio_spectrum(spectrum_run *run) {
   RMK_TRY(audio_read(&run->sound, run->frames, HOP, &count));
   do {
     RMK_TRY(audio_read(&run->sound, run->frames + HOP * channels, SEGMENTS * HOP, &count));
-    size_t whole = MAX(count / HOP, !run->segments);
+    size_t whole = count / HOP;
+    if (!whole && !run->segments) // a sound shorter than one segment is padded to it
+      whole = 1;
     for (size_t channel = 0; channel < channels; channel++)
       RMK_TRY(add_segments(run, channel, whole));
     memcpy(run->frames, run->frames + SEGMENTS * HOP * channels, HOP * channels * sizeof *run->frames);
   } while (count == SEGMENTS * HOP);
   for (size_t bin = 0; bin <= HOP; bin++)
     run->powers[bin] =
-        10 * log10(run->powers[bin] / (double)run->segments + 1e-30) - 20 * log10((double)SEGMENT / 4);
+        10 * log10(run->powers[bin] / (double)run->segments + MIN_POWER) - 20 * log10(SINE_MAGNITUDE);
   rmk_image plot;
   RMK_TRY(plot_spectrum(run->powers, HOP + 1, run->sound.info.samplerate / 2.0, &plot));
   rmk_status status = view_write(run->output_path, &plot, run->force);
@@ -96,7 +104,7 @@ static rmk_status draw(spectrum_run *run) {
   RMK_TRY(cli_count("max-pixels", run->max_pixels_text, 1, INT64_MAX, &max_pixels));
   RMK_TRY(file_check_distinct(path, run->output_path));
   RMK_TRY(view_check_name(run->output_path));
-  rmk_status status = view_read(path, max_pixels, true, &run->view);
+  rmk_status status = view_read(path, max_pixels, VIEW_GREY, &run->view);
   if (status == RMK_ERROR_UNSUPPORTED) {
     char as_image[MESSAGE_SIZE] = "";
     append(as_image, sizeof as_image, "%s", rmk_error_message());

@@ -15,11 +15,12 @@ static rmk_status render(const input_file *file, const rmk_render_options *optio
   return status == RMK_OK ? RMK_OK : FAIL(status, "%s: %s", file->path, rmk_error_message());
 }
 
-rmk_status view_read(const char *path, size_t max_pixels, bool grey, rmk_image *view) {
+rmk_status view_read(const char *path, size_t max_pixels, view_colours colours, rmk_image *view) {
   input_file file;
   RMK_TRY(input_open(path, &file));
-  rmk_status status =
-      render(&file, &(rmk_render_options){sizeof(rmk_render_options), grey, max_pixels}, view);
+  rmk_render_options options = {
+      .struct_size = sizeof options, .grey = colours == VIEW_GREY, .max_pixels = max_pixels};
+  rmk_status status = render(&file, &options, view);
   input_close(&file);
   return status;
 }

@@ -5,8 +5,10 @@
 #include "base/base.h"
 #include <ringmark/image.h>
 
+typedef enum { VIEW_COLOUR, VIEW_GREY } view_colours;
+
 // As rmk_render(), from a file. One that is no image is RMK_ERROR_UNSUPPORTED.
-rmk_status view_read(const char *path, size_t max_pixels, bool grey, rmk_image *view);
+rmk_status view_read(const char *path, size_t max_pixels, view_colours colours, rmk_image *view);
 
 // Fails unless the name suits a PNG.
 rmk_status view_check_name(const char *path);
