@@ -14,7 +14,7 @@ static uint64_t modulus_at(size_t at) { return moduli[at / N % LEVEL]; }
 static uint64_t *words_of(const rmk_array *array) { return array->data; }
 
 static rmk_array shaped(size_t components, size_t residues) {
-  return (rmk_array){RMK_UINT64, RMK_HOST, NULL, 4, {ROWS, components, residues, N}};
+  return (rmk_array){.type = RMK_UINT64, .rank = 4, .shape = {ROWS, components, residues, N}};
 }
 
 // Makes the plan, random polynomials and room for the result.
@@ -43,7 +43,8 @@ static uint64_t evaluate(const uint64_t *words, size_t at) {
   uint64_t q = modulus_at(at), power = roots[at / N % LEVEL], x = power, value = 0;
   for (size_t bit = N / 2; bit; bit /= 2) {
     power = times(power, power, q);
-    x = at & bit ? times(x, power, q) : x;
+    if (at & bit)
+      x = times(x, power, q);
   }
   for (size_t j = N; j-- > 0;)
     value = (times(value, x, q) + words[at - at % N + j]) % q;
@@ -74,24 +75,29 @@ static rmk_status scale_and_add(selftest *test, const void *unused) {
   return expect_equal(&out, &in);
 }
 
+// X becomes X^POWER, and X^N is -1.
 static rmk_status permute(selftest *test, const void *unused) {
   (void)unused;
+  enum { POWER = 5 };
   rmk_array in, out = shaped(1, LEVEL);
   RMK_TRY(begin(test, &in, &out));
-  SELFTEST_TIME(test, rmk_automorphism(test->plan, RMK_COEFFICIENTS, &in, 5, &out));
+  SELFTEST_TIME(test, rmk_automorphism(test->plan, RMK_COEFFICIENTS, &in, POWER, &out));
   for (size_t at = 0; at < WORDS; at++) {
-    size_t exponent = at % N * 5;
+    size_t exponent = at % N * POWER;
     uint64_t expected = times(words_of(&in)[at], exponent / N % 2 ? modulus_at(at) - 1 : 1, modulus_at(at));
     RMK_TRY(selftest_expect(words_of(&out)[at - at % N + exponent % N] == expected, "coefficient", at));
   }
   return RMK_OK;
 }
 
-// Turns each random residue modulo the first prime, x, into the residues of x * factor + offset.
+// Turns each random residue modulo the first prime, x, into the residues of x * factor + offset. `integers`
+// gets each x.
 static void spread_integers(const rmk_array *in, const rmk_array *integers, uint64_t factor,
                             uint64_t offset) {
   for (size_t at = 0; at < ROWS * N; at++) {
-    uint64_t *residues = words_of(in) + at / N * LEVEL * N + at % N, x = words_of(integers)[at] = residues[0];
+    uint64_t *residues = words_of(in) + at / N * LEVEL * N + at % N;
+    uint64_t x = residues[0];
+    words_of(integers)[at] = x;
     for (size_t i = 0; i < LEVEL; i++)
       residues[i * N] = (times(x, factor, moduli[i]) + offset) % moduli[i];
   }
@@ -123,7 +129,7 @@ static rmk_status change_base(selftest *test, const void *unused) {
 static rmk_status decompose(selftest *test, const void *unused) {
   (void)unused;
   enum { DIGITS = 4, BASE_BITS = 10 };
-  rmk_array in, out = {RMK_INT64, RMK_HOST, NULL, 5, {ROWS, 1, DIGITS, LEVEL, N}};
+  rmk_array in, out = {.type = RMK_INT64, .rank = 5, .shape = {ROWS, 1, DIGITS, LEVEL, N}};
   RMK_TRY(begin(test, &in, &out));
   SELFTEST_TIME(test, rmk_decompose(test->plan, &in, BASE_BITS, DIGITS, &out));
   for (size_t at = 0, row = LEVEL * N; at < WORDS; at++) {
@@ -139,7 +145,8 @@ static rmk_status decompose(selftest *test, const void *unused) {
 // prime.
 static rmk_status switch_key(selftest *test, const void *unused) {
   (void)unused;
-  rmk_array in, out = shaped(2, LEVEL), key = {RMK_UINT64, RMK_HOST, NULL, 4, {LEVEL, 2, LEVEL + 1, N}};
+  rmk_array in, out = shaped(2, LEVEL);
+  rmk_array key = {.type = RMK_UINT64, .rank = 4, .shape = {LEVEL, 2, LEVEL + 1, N}};
   RMK_TRY(begin(test, &in, &out));
   RMK_TRY(selftest_allocate(test, &key));
   for (size_t at = 0; at < LEVEL * 2 * N; at++) {

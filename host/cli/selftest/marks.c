@@ -4,8 +4,10 @@
 #include <string.h>
 
 #define SIDE ((size_t)384)
-#define TURN 10 // degrees
-#define TILT 0.2
+#define TURN 10          // degrees
+#define TILT 0.2         // the share of its width that the top edge loses
+#define MAX_TURN_ERROR 1 // degrees
+// A mark outside this range, in dB, is too strong or too faint.
 #define MIN_PSNR 43
 #define MAX_PSNR 53
 
@@ -17,7 +19,7 @@ typedef struct {
 
 // Broad waves under a fine grain; or blocks with a little of every frequency.
 static rmk_status paint(selftest *test, rmk_image *image) {
-  rmk_array bytes = {RMK_UINT8, RMK_HOST, NULL, 3, {SIDE, SIDE, 3}};
+  rmk_array bytes = {.type = RMK_UINT8, .rank = 3, .shape = {SIDE, SIDE, 3}};
   RMK_TRY(selftest_allocate(test, &bytes));
   image->pixels = bytes.data;
   for (size_t at = 0; at < SIDE * SIDE; at++) {
@@ -68,12 +70,14 @@ static rmk_status mark_and_find(selftest *test, const void *settings) {
   uint16_t steps[64];
   for (size_t i = 0; i < COUNT_OF(steps); i++)
     steps[i] = 3;
-  rmk_embedding mark = {.struct_size = sizeof mark, .image = {NULL, SIDE, SIDE, 0, job->layout, 8, steps}};
+  rmk_embedding mark = {
+      .struct_size = sizeof mark,
+      .image = {.width = SIDE, .height = SIDE, .layout = job->layout, .bits = 8, .quantisers = steps}};
   if (job->scheme == RMK_SCHEME_TILE)
     RMK_TRY(rmk_payload_from_text("selftest", &mark.payload));
   RMK_TRY(paint(test, &mark.image));
-  RMK_TRY(rmk_marker_create(test->engine, &(rmk_key){{1}},
-                            &(rmk_marker_options){sizeof(rmk_marker_options), job->scheme}, &test->marker));
+  rmk_marker_options options = {.struct_size = sizeof options, .scheme = job->scheme};
+  RMK_TRY(rmk_marker_create(test->engine, &(rmk_key){{1}}, &options, &test->marker));
   SELFTEST_TIME(test, rmk_embed(test->marker, &mark, 1));
   rmk_detection find = {.struct_size = sizeof find,
                         .image = mark.image,
@@ -88,16 +92,16 @@ static rmk_status mark_and_find(selftest *test, const void *settings) {
     return FAIL(RMK_ERROR_DEVICE, "the mark has a PSNR of %.1f dB", mark.psnr);
   if (!find.found || memcmp(find.payload.bytes, mark.payload.bytes, sizeof mark.payload.bytes) != 0)
     return FAIL(RMK_ERROR_DEVICE, "the mark is not found again: its score is %.1f", find.score);
-  if (fabs(find.rotation - (job->is_turned ? TURN : 0)) > 1)
+  if (fabs(find.rotation - (job->is_turned ? TURN : 0)) > MAX_TURN_ERROR)
     return FAIL(RMK_ERROR_DEVICE, "the mark is found at %.1f degrees", find.rotation);
   return RMK_OK;
 }
 
 const selftest_job selftest_marks[] = {
-    {"mark pixels", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, false, false}},
-    {"mark JPEG blocks", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_JPEG_BLOCKS, false, false}},
-    {"mark, and search after a turn", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, true, false}},
-    {"mark, and search after a tilt", mark_and_find, &(mark_settings){RMK_SCHEME_TILE, RMK_RGB, false, true}},
-    {"mark with the ring", mark_and_find, &(mark_settings){RMK_SCHEME_RING, RMK_RGB, false, false}},
+    {"mark pixels", mark_and_find, &(mark_settings){.layout = RMK_RGB}},
+    {"mark JPEG blocks", mark_and_find, &(mark_settings){.layout = RMK_JPEG_BLOCKS}},
+    {"mark, and search after a turn", mark_and_find, &(mark_settings){.layout = RMK_RGB, .is_turned = true}},
+    {"mark, and search after a tilt", mark_and_find, &(mark_settings){.layout = RMK_RGB, .is_tilted = true}},
+    {"mark with the ring", mark_and_find, &(mark_settings){.scheme = RMK_SCHEME_RING, .layout = RMK_RGB}},
     {0},
 };

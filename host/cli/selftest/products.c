@@ -4,6 +4,9 @@
 #include <string.h>
 
 #define COEFFICIENTS ((size_t)1 << 18) // in a batch
+#define TOEPLITZ_DIVISOR 8             // it takes N^2 steps a product, so its batch is smaller
+#define INTEGER_BITS 24                // of a signed coefficient with no modulus
+#define FLOAT_TOLERANCE 1e-3F
 
 typedef struct {
   uint64_t modulus; // 0 for none
@@ -27,10 +30,15 @@ static uint64_t element_at(const rmk_array *array, size_t at) {
   }
 }
 
+static uint64_t random_coefficient(selftest *test, uint64_t modulus) {
+  uint64_t random = selftest_random(test);
+  return modulus ? random % modulus : (random >> (64 - INTEGER_BITS)) - (1 << (INTEGER_BITS - 1));
+}
+
 static rmk_status make_operand(selftest *test, uint64_t modulus, rmk_array *array) {
   RMK_TRY(selftest_allocate(test, array));
   for (size_t at = 0; at < array->shape[0] * array->shape[1]; at++) {
-    uint64_t value = modulus ? selftest_random(test) % modulus : (selftest_random(test) >> 40) - (1 << 23);
+    uint64_t value = random_coefficient(test, modulus);
     if (array->type == RMK_UINT16)
       ((uint16_t *)array->data)[at] = (uint16_t)value;
     else if (array->type == RMK_UINT64)
@@ -55,13 +63,14 @@ static uint64_t schoolbook(const product_settings *job, const rmk_array *a, cons
 
 static rmk_status multiply(selftest *test, const void *settings) {
   const product_settings *job = settings;
-  size_t rows = MAX(COEFFICIENTS / job->length / (job->method == RMK_METHOD_TOEPLITZ ? 8 : 1), 1);
+  size_t rows =
+      MAX(COEFFICIENTS / job->length / (job->method == RMK_METHOD_TOEPLITZ ? TOEPLITZ_DIVISOR : 1), 1);
   rmk_plan_options options = {.struct_size = sizeof options,
                               .ring = job->ring,
                               .method = job->method,
                               .moduli = &job->modulus,
-                              .modulus_count = job->modulus != 0};
-  rmk_array a = {job->type, RMK_HOST, NULL, 2, {rows, job->length}}, b = a, out = a;
+                              .modulus_count = job->modulus ? 1 : 0};
+  rmk_array a = {.type = job->type, .rank = 2, .shape = {rows, job->length}}, b = a, out = a;
   b.shape[0] = job->shares_b ? 1 : rows;
   out.type = job->modulus ? job->type : RMK_INT64;
   RMK_TRY(make_operand(test, job->modulus, &a));
@@ -87,8 +96,8 @@ static rmk_status multiply_in_doubles(selftest *test, const void *settings) {
 static rmk_status multiply_floats(selftest *test, const void *unused) {
   (void)unused;
   enum { ROWS = 256, N = 100, OUT = 2 * N - 1 };
-  rmk_array ones = {RMK_FLOAT32, RMK_HOST, NULL, 2, {ROWS, N}},
-            out = {RMK_FLOAT32, RMK_HOST, NULL, 2, {ROWS, OUT}};
+  rmk_array ones = {.type = RMK_FLOAT32, .rank = 2, .shape = {ROWS, N}};
+  rmk_array out = {.type = RMK_FLOAT32, .rank = 2, .shape = {ROWS, OUT}};
   RMK_TRY(selftest_allocate(test, &ones));
   RMK_TRY(selftest_allocate(test, &out));
   for (size_t at = 0; at < ROWS * N; at++)
@@ -98,7 +107,7 @@ static rmk_status multiply_floats(selftest *test, const void *unused) {
   SELFTEST_TIME(test, rmk_mul(test->plan, &ones, &ones, &out));
   for (size_t at = 0; at < ROWS * OUT; at++) {
     float expected = (float)MIN(at % OUT + 1, OUT - at % OUT);
-    RMK_TRY(selftest_expect(fabsf(((float *)out.data)[at] - expected) < 1e-3F, "coefficient", at));
+    RMK_TRY(selftest_expect(fabsf(((float *)out.data)[at] - expected) < FLOAT_TOLERANCE, "coefficient", at));
   }
   return RMK_OK;
 }
@@ -106,6 +115,7 @@ static rmk_status multiply_floats(selftest *test, const void *unused) {
 #define PRIME_OF_49_BITS 562949951979521
 #define PRIME_OF_60_BITS 1152921504606584833
 #define GOLDILOCKS 0xffffffff00000001
+// The settings start with the modulus and the length.
 #define JOB(name, run, ...)                                                                                  \
   {                                                                                                          \
     name, run, &(product_settings) { __VA_ARGS__ }                                                           \

@@ -1,3 +1,4 @@
+// `ringmark selftest`: runs the jobs, and prints a line for each.
 #include "cli/selftest/selftest.h"
 
 #include "cli/device_choice.h"
@@ -6,16 +7,25 @@
 #include <string.h>
 #include <sys/utsname.h>
 
+typedef enum { JOB_RIGHT, JOB_SKIPPED, JOB_FAILED, JOB_RESULTS } job_result;
+
+// Capitals make a failure stand out in the table.
+static const struct {
+  const char *in_table, *in_json;
+} result_names[] = {[JOB_RIGHT] = {"right", "right"},
+                    [JOB_SKIPPED] = {"skipped", "skipped"},
+                    [JOB_FAILED] = {"FAILED", "failed"}};
+
 typedef struct {
   invocation call;
   bool json;
   rmk_engine *engine;
-  char notes[MESSAGE_SIZE]; // of the job in hand
-  size_t right, skipped, failed;
+  char notes[MESSAGE_SIZE];   // of the job in hand
+  size_t counts[JOB_RESULTS]; // of the jobs with each result
 } selftest_run;
 
 typedef struct {
-  rmk_status status;
+  job_result result;
   double first_seconds, seconds;
   char detail[MESSAGE_SIZE]; // how it ran, or why it did not
 } job_outcome;
@@ -28,7 +38,13 @@ static void keep_note(void *context, rmk_note kind, const char *text) {
     cli_print_note(NULL, kind, text);
 }
 
-static rmk_status run_once(rmk_engine *engine, const selftest_job *job, double *seconds, char *detail) {
+static job_result result_of(rmk_status status) {
+  if (status == RMK_OK)
+    return JOB_RIGHT;
+  return status == RMK_ERROR_UNSUPPORTED ? JOB_SKIPPED : JOB_FAILED;
+}
+
+static job_result run_once(rmk_engine *engine, const selftest_job *job, double *seconds, char *detail) {
   selftest test = {.engine = engine};
   rmk_status status = job->run(&test, job->settings);
   const char *words = status == RMK_OK ? rmk_plan_explain(test.plan) : rmk_error_message();
@@ -40,22 +56,19 @@ static rmk_status run_once(rmk_engine *engine, const selftest_job *job, double *
   rmk_filter_destroy(test.filter);
   for (size_t i = 0; i < test.arrays; i++)
     free(test.memory[i]);
-  return status;
+  return result_of(status);
 }
 
 static rmk_status print_outcome(const selftest_run *run, const selftest_job *job,
                                 const job_outcome *outcome) {
-  const char *result = outcome->status == RMK_OK                  ? "right"
-                       : outcome->status == RMK_ERROR_UNSUPPORTED ? "skipped"
-                                                                  : "FAILED";
   if (run->json)
     return report_json(json_pack("{ss ss so so so so}", "job", job->name, "result",
-                                 *result == 'F' ? "failed" : result, "first_seconds",
+                                 result_names[outcome->result].in_json, "first_seconds",
                                  report_json_real(outcome->first_seconds, 3), "seconds",
                                  report_json_real(outcome->seconds, 6), "detail",
                                  report_json_text(outcome->detail), "notes", report_json_text(run->notes)));
-  report_line(stdout, "%-34s %-7s %7.2f %9.2f%s%s", job->name, result, outcome->first_seconds,
-              outcome->seconds * 1e3, *outcome->detail ? "  " : "", outcome->detail);
+  report_line(stdout, "%-34s %-7s %7.2f %9.2f%s%s", job->name, result_names[outcome->result].in_table,
+              outcome->first_seconds, outcome->seconds * 1e3, *outcome->detail ? "  " : "", outcome->detail);
   if (*run->notes)
     report_line(stdout, "  note: %s", run->notes);
   return RMK_OK;
@@ -65,12 +78,10 @@ static rmk_status print_outcome(const selftest_run *run, const selftest_job *job
 static rmk_status run_job(selftest_run *run, const selftest_job *job) {
   job_outcome outcome = {0};
   *run->notes = '\0';
-  outcome.status = run_once(run->engine, job, &outcome.first_seconds, outcome.detail);
-  if (outcome.status == RMK_OK)
-    outcome.status = run_once(run->engine, job, &outcome.seconds, outcome.detail);
-  ++*(outcome.status == RMK_OK                  ? &run->right
-      : outcome.status == RMK_ERROR_UNSUPPORTED ? &run->skipped
-                                                : &run->failed);
+  outcome.result = run_once(run->engine, job, &outcome.first_seconds, outcome.detail);
+  if (outcome.result == JOB_RIGHT)
+    outcome.result = run_once(run->engine, job, &outcome.seconds, outcome.detail);
+  run->counts[outcome.result]++;
   RMK_TRY(print_outcome(run, job, &outcome));
   fflush(stdout); // a driver may crash in the next job
   return RMK_OK;
@@ -104,20 +115,24 @@ static bool is_chosen(const invocation *call, const selftest_job *job) {
 static rmk_status run_jobs(selftest_run *run) {
   static const selftest_job *const lists[] = {selftest_products, selftest_ciphertexts, selftest_transforms,
                                               selftest_marks};
+  bool has_run_any = false;
   for (size_t i = 0; i < COUNT_OF(lists); i++)
     for (const selftest_job *job = lists[i]; job->name; job++) {
       if (!is_chosen(&run->call, job))
         continue;
-      if (!run->json && !(run->right + run->skipped + run->failed))
+      if (!run->json && !has_run_any)
         RMK_TRY(print_heading(run));
       RMK_TRY(run_job(run, job));
+      has_run_any = true;
     }
-  if (!(run->right + run->skipped + run->failed))
+  if (!has_run_any)
     return FAIL(RMK_ERROR_ARGUMENT, "no job has '%s' in its name", run->call.operands[0]);
   if (!run->json)
-    printf("\n%zu right, %zu skipped, %zu failed\n", run->right, run->skipped, run->failed);
-  return run->failed ? FAIL(RMK_ERROR_DEVICE, "the self-test failed: please send this report with a bug")
-                     : RMK_OK;
+    printf("\n%zu right, %zu skipped, %zu failed\n", run->counts[JOB_RIGHT], run->counts[JOB_SKIPPED],
+           run->counts[JOB_FAILED]);
+  if (run->counts[JOB_FAILED])
+    return FAIL(RMK_ERROR_DEVICE, "the self-test failed: please send this report with a bug");
+  return RMK_OK;
 }
 
 static int run_selftest(const command *self, int argc, char **argv) {

@@ -5,7 +5,7 @@
 
 #include "cli/cli.h"
 
-#define SELFTEST_ARRAYS 8
+#define SELFTEST_ARRAYS 8   // that one job may allocate
 #define SELFTEST_SAMPLES 64 // of a result, where checking all would take long
 
 // What a job has made is released for it.
@@ -37,6 +37,7 @@ uint64_t selftest_random(selftest *test);
 // The index of sample number `index` among `count` elements. The first two are the ends.
 size_t selftest_sample(selftest *test, size_t index, size_t count);
 
+// Unless `is_right`, fails with a message such as "coefficient 7 is wrong".
 rmk_status selftest_expect(bool is_right, const char *what, size_t index);
 
 #define SELFTEST_TIME(test, call)                                                                            \

@@ -1,3 +1,4 @@
+// The helpers that selftest.h gives the jobs. They are apart from the command, which lists the jobs.
 #include "cli/selftest/selftest.h"
 
 rmk_status selftest_allocate(selftest *test, rmk_array *array) {
@@ -15,7 +16,9 @@ uint64_t selftest_random(selftest *test) {
 }
 
 size_t selftest_sample(selftest *test, size_t index, size_t count) {
-  return index < 2 ? index * (count - 1) : selftest_random(test) % count;
+  if (index == 0)
+    return 0;
+  return index == 1 ? count - 1 : selftest_random(test) % count;
 }
 
 rmk_status selftest_expect(bool is_right, const char *what, size_t index) {

@@ -4,6 +4,9 @@
 #include <math.h>
 
 #define POINTS ((size_t)1 << 18) // in a batch
+// Of a transform's error, relative to the usual size of its points.
+#define DOUBLE_TOLERANCE 1e-13
+#define SINGLE_TOLERANCE 1e-5
 
 typedef struct {
   size_t height, width;
@@ -31,33 +34,35 @@ static rmk_status transform(selftest *test, const void *settings) {
   const transform_settings *job = settings;
   size_t each = job->height * job->width, count = POINTS / each * each;
   bool doubles = job->type == RMK_COMPLEX128;
-  rmk_array in = {job->type, RMK_HOST, NULL, 3, {count / each, job->height, job->width}}, out = in;
+  rmk_array in = {.type = job->type, .rank = 3, .shape = {count / each, job->height, job->width}}, out = in;
   RMK_TRY(selftest_allocate(test, &in));
   RMK_TRY(selftest_allocate(test, &out));
   for (size_t part = 0; part < 2 * count; part++) {
-    double value = (double)selftest_random(test) * 0x1p-63 - 1;
+    double value = (double)selftest_random(test) * 0x1p-63 - 1; // in [-1, 1]
     if (doubles)
       ((double *)in.data)[part] = value;
     else
       ((float *)in.data)[part] = (float)value;
   }
-  rmk_fft_options options = {sizeof options, job->height > 1 ? 2 : 1, .inverse = job->inverse};
+  rmk_fft_options options = {
+      .struct_size = sizeof options, .dims = job->height > 1 ? 2 : 1, .inverse = job->inverse};
   SELFTEST_TIME(test, rmk_fft(test->engine, &options, &in, &out));
   double usual_size = pow((double)each, job->inverse ? -0.5 : 0.5);
   for (size_t i = 0; i < SELFTEST_SAMPLES; i++) {
     size_t at = selftest_sample(test, i, count);
     double error = cabs(point_at(&out, at) - defining_sum(job, &in, at)) / usual_size;
-    RMK_TRY(selftest_expect(error < (doubles ? 1e-13 : 1e-5), "point", at));
+    RMK_TRY(selftest_expect(error < (doubles ? DOUBLE_TOLERANCE : SINGLE_TOLERANCE), "point", at));
   }
   return RMK_OK;
 }
 
+// A sine of so many cycles a sample.
 static float tone(double cycles, size_t at) { return (float)sin(2 * PI * cycles * (double)at); }
 
 // Of a low tone and a high one, a low-pass filter leaves the first, delayed.
 static rmk_status filter(selftest *test, const void *unused) {
   (void)unused;
-  rmk_array signal = {RMK_FLOAT32, RMK_HOST, NULL, 1, {POINTS}};
+  rmk_array signal = {.type = RMK_FLOAT32, .rank = 1, .shape = {POINTS}};
   RMK_TRY(selftest_allocate(test, &signal));
   float *samples = signal.data;
   for (size_t at = 0; at < POINTS; at++)
@@ -74,7 +79,7 @@ static rmk_status filter(selftest *test, const void *unused) {
 static rmk_status keep_strongest(selftest *test, const void *unused) {
   (void)unused;
   enum { HEIGHT = 80, WIDTH = 96 };
-  rmk_array picture = {RMK_FLOAT32, RMK_HOST, NULL, 2, {HEIGHT, WIDTH}};
+  rmk_array picture = {.type = RMK_FLOAT32, .rank = 2, .shape = {HEIGHT, WIDTH}};
   RMK_TRY(selftest_allocate(test, &picture));
   float *samples = picture.data;
   for (size_t at = 0; at < HEIGHT * WIDTH; at++)
@@ -86,9 +91,9 @@ static rmk_status keep_strongest(selftest *test, const void *unused) {
 }
 
 const selftest_job selftest_transforms[] = {
-    {"fft 96x80 floats", transform, &(transform_settings){80, 96, RMK_COMPLEX64, false}},
-    {"fft 251 floats, inverse", transform, &(transform_settings){1, 251, RMK_COMPLEX64, true}},
-    {"fft 1024 doubles", transform, &(transform_settings){1, 1024, RMK_COMPLEX128, false}},
+    {"fft 96x80 floats", transform, &(transform_settings){80, 96, .type = RMK_COMPLEX64}},
+    {"fft 251 floats, inverse", transform, &(transform_settings){1, 251, RMK_COMPLEX64, .inverse = true}},
+    {"fft 1024 doubles", transform, &(transform_settings){1, 1024, .type = RMK_COMPLEX128}},
     {"filter, low-pass", filter, NULL},
     {"filter, strongest frequency", keep_strongest, NULL},
     {0},
