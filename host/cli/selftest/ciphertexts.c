@@ -122,7 +122,8 @@ static rmk_status change_base(selftest *test, const void *unused) {
   spread_integers(&in, &expected, factor, 0);
   for (size_t at = 0; at < ROWS * N; at++)
     words_of(&expected)[at] = times(words_of(&expected)[at], factor, target);
-  SELFTEST_TIME(test, rmk_change_base(test->plan, &in, &target, 1, false, &out));
+  const bool centred = false;
+  SELFTEST_TIME(test, rmk_change_base(test->plan, &in, &target, 1, centred, &out));
   return expect_equal(&out, &expected);
 }
 
