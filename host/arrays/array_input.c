@@ -53,15 +53,15 @@ static rmk_status read_text(array_input *input, const text_options *options) {
   return RMK_OK;
 }
 
-rmk_status array_input_convert(array_input *input, const rmk_plan_options *ring, size_t components) {
+rmk_status array_input_convert(array_input *input, const rmk_plan_options *plan, size_t components) {
   rmk_array *array = &input->array;
   if (input->is_text) {
-    rmk_status status = text_array_convert(&input->text, ring, components, array);
+    rmk_status status = text_array_convert(&input->text, plan, components, array);
     input->parsed = array->data;
     text_array_free(&input->text);
     RMK_TRY(status);
   }
-  if (ring->modulus_count && (array->type == RMK_FLOAT32 || array->type == RMK_FLOAT64))
+  if (plan->modulus_count && (array->type == RMK_FLOAT32 || array->type == RMK_FLOAT64))
     array->type = array->type == RMK_FLOAT32 ? RMK_INT32 : RMK_INT64;
   input->is_factor = !type_is_integer(array->type);
   if (input->is_factor && input->parsed)

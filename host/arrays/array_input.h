@@ -27,9 +27,9 @@ typedef struct {
 // not be the `output`. Close it whether or not it opened.
 rmk_status array_input_open(const char *name, const char *output, const text_options *text,
                             array_input *input);
-// Readies polynomials for a ring. Text has no elements until then: see text_array_convert(). Floats are read
+// Readies polynomials for a plan. Text has no elements until then: see text_array_convert(). Floats are read
 // as integers if there is a modulus.
-rmk_status array_input_convert(array_input *input, const rmk_plan_options *ring, size_t components);
+rmk_status array_input_convert(array_input *input, const rmk_plan_options *plan, size_t components);
 // The number of lines, for text that is a plain list of them with no outer axes; otherwise 0.
 static inline size_t array_input_lines(const array_input *input) {
   return input->is_text && input->text.table.rank == 2 ? input->text.table.shape[0] : 0;

@@ -140,42 +140,42 @@ rmk_status text_array_pad(text_array *text, size_t length, length_source source,
   return RMK_OK;
 }
 
-static size_t level_of(const rmk_plan_options *ring) {
-  return ring->level ? ring->level : ring->modulus_count;
+static size_t level_of(const rmk_plan_options *plan) {
+  return plan->level ? plan->level : plan->modulus_count;
 }
 
 // Gives a plain list of lines the shape (batch, components, residues, N), without the axes that it does not
 // need.
-static rmk_status group_lines(const char *path, const rmk_plan_options *ring, size_t components,
+static rmk_status group_lines(const char *path, const rmk_plan_options *plan, size_t components,
                               rmk_array *array) {
   size_t lines = array->shape[0], length = array->shape[1];
-  size_t residues = lines > 1 || components > 1 ? MAX(level_of(ring), 1) : 1;
+  size_t residues = lines > 1 || components > 1 ? MAX(level_of(plan), 1) : 1;
   if (lines % (residues * components))
     return FAIL(RMK_ERROR_FORMAT, "%s has %zu lines, but with %zu moduli each %s takes %zu", path, lines,
                 residues, components > 1 ? "ciphertext" : "polynomial", residues * components);
   *array = (rmk_array){.rank = 1, .shape = {lines / residues / components}};
   if (components > 1)
     array->shape[array->rank++] = components;
-  if (ring->modulus_count > 1)
+  if (plan->modulus_count > 1)
     array->shape[array->rank++] = residues;
   array->shape[array->rank++] = length;
   return RMK_OK;
 }
 
 // A lone polynomial or ciphertext has no batch axis, unless a sum needs one.
-static rmk_status set_shape(const text_table *table, const rmk_plan_options *ring, size_t components,
+static rmk_status set_shape(const text_table *table, const rmk_plan_options *plan, size_t components,
                             rmk_array *array) {
   size_t unbatched_rank = 1;
-  if (ring->modulus_count > 1)
+  if (plan->modulus_count > 1)
     unbatched_rank++;
   if (components > 1)
     unbatched_rank++;
-  if (ring->sum)
+  if (plan->sum)
     unbatched_rank++;
   *array = (rmk_array){.rank = table->rank};
   memcpy(array->shape, table->shape, sizeof array->shape);
   if (table->rank == 2)
-    RMK_TRY(group_lines(table->path, ring, components, array));
+    RMK_TRY(group_lines(table->path, plan, components, array));
   if (array->shape[0] == 1 && array->rank > unbatched_rank) {
     array->rank--;
     memmove(array->shape, array->shape + 1, array->rank * sizeof *array->shape);
@@ -183,12 +183,12 @@ static rmk_status set_shape(const text_table *table, const rmk_plan_options *rin
   return RMK_OK;
 }
 
-static void compare_moduli(text_table *table, const rmk_plan_options *ring) {
+static void compare_moduli(text_table *table, const rmk_plan_options *plan) {
   for (size_t i = 0; i < table->modulus_count; i++)
-    if (i >= ring->modulus_count || table->moduli[i] != ring->moduli[i])
+    if (i >= plan->modulus_count || table->moduli[i] != plan->moduli[i])
       text_table_note(table, NULL,
                       "says that it is modulo %" PRIu64 ", but is taken %s; --mod gives the modulus",
-                      table->moduli[i], ring->modulus_count ? "modulo another number" : "as integers");
+                      table->moduli[i], plan->modulus_count ? "modulo another number" : "as integers");
 }
 
 static rmk_status convert_floats(const text_table *table, rmk_array *array) {
@@ -223,23 +223,23 @@ static rmk_status convert_integers(const text_table *table, const uint64_t *modu
   return RMK_OK;
 }
 
-rmk_status text_array_convert(text_array *text, const rmk_plan_options *ring, size_t components,
+rmk_status text_array_convert(text_array *text, const rmk_plan_options *plan, size_t components,
                               rmk_array *array) {
   text_table *table = &text->table;
   survey seen;
   RMK_TRY(survey_fields(table, &seen));
-  RMK_TRY(set_shape(table, ring, components, array));
-  compare_moduli(table, ring);
+  RMK_TRY(set_shape(table, plan, components, array));
+  compare_moduli(table, plan);
   if (seen.fraction)
-    return ring->modulus_count ? refuse(table, seen.fraction, "is not an integer, which a modulus needs")
+    return plan->modulus_count ? refuse(table, seen.fraction, "is not an integer, which a modulus needs")
                                : convert_floats(table, array);
   if (seen.rounded)
     return refuse(table, seen.rounded, "may have lost digits: write integers in full, as fmt='%d' does");
   const text_field *too_wide = seen.beyond_64_bits;
   if (!too_wide && seen.negative) // which rules out uint64
     too_wide = seen.above_int64;
-  if (too_wide && !ring->modulus_count)
+  if (too_wide && !plan->modulus_count)
     return refuse(table, too_wide, "does not fit in int64: give a modulus");
   array->type = too_wide || seen.above_int64 ? RMK_UINT64 : RMK_INT64;
-  return convert_integers(table, ring->moduli, too_wide ? level_of(ring) : 0, array);
+  return convert_integers(table, plan->moduli, too_wide ? level_of(plan) : 0, array);
 }

@@ -20,9 +20,9 @@ typedef enum { LENGTH_OF_OPERANDS, LENGTH_OF_PRESET, LENGTH_OF_OPTION } length_s
 // Pads the rows with zeros to `length`, or refuses if zeros may not be what is missing.
 rmk_status text_array_pad(text_array *text, size_t length, length_source source, rmk_form form);
 
-// Gives a host array, whose data is to free(). Lines take the moduli of the ring's level in turn, and then a
+// Gives a host array, whose data is to free(). Lines take the moduli of the plan's level in turn, and then a
 // ciphertext's components, if there is more than one. Integers that no 64-bit type can hold are reduced.
-rmk_status text_array_convert(text_array *text, const rmk_plan_options *ring, size_t components,
+rmk_status text_array_convert(text_array *text, const rmk_plan_options *plan, size_t components,
                               rmk_array *array);
 
 #endif

@@ -20,7 +20,7 @@
 
 typedef struct {
   invocation call;
-  ring_options ring;
+  poly_options options;
   const char *size, *batch;
   bool json;
   rmk_engine *engine;
@@ -44,25 +44,25 @@ static rmk_type operand_type(bool is_signed, bool is_wide) {
 }
 
 // Uniform residues, or values in [-bound, bound).
-static rmk_status make_operand(const rmk_plan_options *ring, size_t batch, operand_side side,
+static rmk_status make_operand(const rmk_plan_options *plan_options, size_t batch, operand_side side,
                                rmk_array *operand) {
-  uint64_t bound = side == SIDE_A ? ring->a_bound : ring->b_bound, largest = 0;
-  size_t moduli = ring->modulus_count;
+  uint64_t bound = side == SIDE_A ? plan_options->a_bound : plan_options->b_bound, largest = 0;
+  size_t moduli = plan_options->modulus_count;
   for (size_t i = 0; i < moduli; i++)
-    largest = MAX(largest, ring->moduli[i] - 1);
+    largest = MAX(largest, plan_options->moduli[i] - 1);
   if (!moduli && !bound)
     bound = DEFAULT_BOUND;
   bool wide = bound ? bound - 1 > INT32_MAX : largest > UINT32_MAX;
   *operand = (rmk_array){.type = operand_type(bound != 0, wide),
                          .rank = moduli > 1 ? 3 : 2,
-                         .shape = {batch, moduli > 1 ? moduli : ring->length, ring->length}};
+                         .shape = {batch, moduli > 1 ? moduli : plan_options->length, plan_options->length}};
   RMK_TRY(allocate_data(operand));
   const unsigned char seed[randombytes_SEEDBYTES] = {(unsigned char)side};
   randombytes_buf_deterministic(operand->data, rmk_array_size(operand), seed);
   uint64_t *longs = operand->data;
   uint32_t *ints = operand->data;
   for (size_t i = 0; i < rmk_array_size(operand) / rmk_type_size(operand->type); i++) {
-    uint64_t range = bound ? 2 * bound : ring->moduli[i / ring->length % moduli],
+    uint64_t range = bound ? 2 * bound : plan_options->moduli[i / plan_options->length % moduli],
              value = wide ? longs[i] : ints[i];
     value = (range ? value % range : value) - bound; // a range of 0 is 2^64
     if (wide)
@@ -74,22 +74,22 @@ static rmk_status make_operand(const rmk_plan_options *ring, size_t batch, opera
 }
 
 static rmk_status set_up(bench_run *run) {
-  rmk_plan_options *ring = &run->ring.plan;
-  if (run->ring.params && run->size)
+  rmk_plan_options *plan_options = &run->options.plan;
+  if (run->options.params && run->size)
     return FAIL(RMK_ERROR_ARGUMENT, "--params sets N, so --size cannot go with it");
-  if (!run->ring.params && !run->ring.moduli && !run->size)
-    run->ring.moduli = DEFAULT_MODULUS;
-  RMK_TRY(ring_options_resolve(&run->ring));
-  if (!ring->length)
-    ring->length = DEFAULT_LENGTH;
-  RMK_TRY(cli_count("size", run->size, 1, MAX_PLAIN_LENGTH, &ring->length));
-  size_t batch = MAX(DEFAULT_COEFFICIENTS / ring->length / MAX(ring->modulus_count, 1), 1);
+  if (!run->options.params && !run->options.moduli && !run->size)
+    run->options.moduli = DEFAULT_MODULUS;
+  RMK_TRY(poly_options_resolve(&run->options));
+  if (!plan_options->length)
+    plan_options->length = DEFAULT_LENGTH;
+  RMK_TRY(cli_count("size", run->size, 1, MAX_PLAIN_LENGTH, &plan_options->length));
+  size_t batch = MAX(DEFAULT_COEFFICIENTS / plan_options->length / MAX(plan_options->modulus_count, 1), 1);
   RMK_TRY(cli_count("batch", run->batch, 1, MAX_BATCH, &batch));
   RMK_TRY(cli_open_engine(&run->call, &run->engine));
   RMK_TRY(rmk_engine_describe(run->engine, &run->device));
-  RMK_TRY(rmk_plan_create(run->engine, ring, &run->plan));
-  RMK_TRY(make_operand(ring, batch, SIDE_A, &run->a));
-  RMK_TRY(make_operand(ring, batch, SIDE_B, &run->b));
+  RMK_TRY(rmk_plan_create(run->engine, plan_options, &run->plan));
+  RMK_TRY(make_operand(plan_options, batch, SIDE_A, &run->a));
+  RMK_TRY(make_operand(plan_options, batch, SIDE_B, &run->b));
   RMK_TRY(rmk_mul_shape(run->plan, &run->a, &run->b, &run->product));
   return allocate_data(&run->product);
 }
@@ -109,7 +109,7 @@ static rmk_status time_products(bench_run *run) {
 // Multiplies again by another method. Toeplitz takes N^2 steps a product, so it repeats only the first rows,
 // or none.
 static rmk_status repeat_products(bench_run *run, rmk_method method) {
-  rmk_plan_options options = run->ring.plan;
+  rmk_plan_options options = run->options.plan;
   rmk_array a = run->a, b = run->b;
   size_t steps = options.length * options.length;
   options.tune = false;
@@ -145,7 +145,7 @@ static rmk_status check_products(bench_run *run) {
 }
 
 static rmk_status print_result(const bench_run *run) {
-  size_t batch = run->a.shape[0], length = run->ring.plan.length, checked = run->expected.shape[0];
+  size_t batch = run->a.shape[0], length = run->options.plan.length, checked = run->expected.shape[0];
   double microseconds = run->seconds * 1e6 / (double)batch;
   const char *method = rmk_method_name(rmk_plan_method(run->plan));
   if (run->call.verbose)
@@ -175,8 +175,8 @@ static rmk_status benchmark(bench_run *run) {
 static int run_bench(const command *self, int argc, char **argv) {
   bench_run run = {.device = RMK_DEVICE_INFO_INIT};
   run.call = cli_parse(self, argc, argv,
-                       (option_spec[]){MODULUS_OPTION_SPECS(run.ring),
-                                       PRODUCT_OPTION_SPECS(run.ring),
+                       (option_spec[]){MODULUS_OPTION_SPECS(run.options),
+                                       PRODUCT_OPTION_SPECS(run.options),
                                        {"size", &run.size, NULL},
                                        {"batch", &run.batch, NULL},
                                        {"json", NULL, &run.json},

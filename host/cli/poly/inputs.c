@@ -5,11 +5,11 @@
 #include "cli/poly/level.h"
 #include "cli/report.h"
 
-static rmk_status resolve(const reading_options *reading, rmk_plan_options *ring, text_options *text) {
+static rmk_status resolve(const reading_options *reading, rmk_plan_options *plan, text_options *text) {
   *text = (text_options){.header = HEADER_UNSAID,
                          .has_index = reading->index,
                          .in_columns = reading->columns,
-                         .length = ring->length};
+                         .length = plan->length};
   if (reading->header && reading->no_header)
     return FAIL(RMK_ERROR_ARGUMENT, "give only one of --header and --no-header");
   if (reading->header)
@@ -21,33 +21,33 @@ static rmk_status resolve(const reading_options *reading, rmk_plan_options *ring
   if (reading->base)
     text->base = is_hex ? 16 : 10;
   RMK_TRY(cli_count("length", reading->length, 1,
-                    ring->ring == RMK_PLAIN ? MAX_PLAIN_LENGTH : MAX_RING_LENGTH, &text->length));
-  if (ring->length && text->length != ring->length)
-    return FAIL(RMK_ERROR_ARGUMENT, "--params makes N %zu, so --length cannot be %zu", ring->length,
+                    plan->ring == RMK_PLAIN ? MAX_PLAIN_LENGTH : MAX_RING_LENGTH, &text->length));
+  if (plan->length && text->length != plan->length)
+    return FAIL(RMK_ERROR_ARGUMENT, "--params makes N %zu, so --length cannot be %zu", plan->length,
                 text->length);
-  ring->length = text->length;
+  plan->length = text->length;
   return RMK_OK;
 }
 
-static length_source source_of_length(const reading_options *reading, const rmk_plan_options *ring) {
+static length_source source_of_length(const reading_options *reading, const rmk_plan_options *plan) {
   if (reading->length)
     return LENGTH_OF_OPTION;
-  return ring->length ? LENGTH_OF_PRESET : LENGTH_OF_OPERANDS;
+  return plan->length ? LENGTH_OF_PRESET : LENGTH_OF_OPERANDS;
 }
 
 // Where nobody has said what N is, it is the length of the longer operand.
-static rmk_status pad_texts(ring_inputs *inputs, const reading_options *reading,
-                            const rmk_plan_options *ring) {
-  length_source source = source_of_length(reading, ring);
+static rmk_status pad_texts(poly_inputs *inputs, const reading_options *reading,
+                            const rmk_plan_options *plan) {
+  length_source source = source_of_length(reading, plan);
   size_t longest =
       MAX(array_length(&inputs->files[0].array), array_length(&inputs->files[inputs->count - 1].array));
   array_input *unsure = NULL;
-  bool is_sure = ring->length || ring->ring == RMK_PLAIN;
+  bool is_sure = plan->length || plan->ring == RMK_PLAIN;
   for (size_t i = 0; i < inputs->count; i++) {
     array_input *input = &inputs->files[i];
-    size_t own = array_length(&input->array), length = ring->length;
+    size_t own = array_length(&input->array), length = plan->length;
     if (!length)
-      length = ring->ring == RMK_PLAIN ? own : longest;
+      length = plan->ring == RMK_PLAIN ? own : longest;
     bool is_trimmed = input->is_text && (input->text.table.is_trimmed || input->text.table.is_ragged);
     is_sure = is_sure || (own == longest && !is_trimmed);
     if (own == longest && !unsure)
@@ -62,25 +62,25 @@ static rmk_status pad_texts(ring_inputs *inputs, const reading_options *reading,
   return RMK_OK;
 }
 
-static rmk_status convert(ring_inputs *inputs, const reading_options *reading, rmk_plan_options *ring) {
+static rmk_status convert(poly_inputs *inputs, const reading_options *reading, rmk_plan_options *plan) {
   if (reading->columns && !inputs->files[0].is_text && !inputs->files[inputs->count - 1].is_text)
     return FAIL(RMK_ERROR_ARGUMENT, "--columns is for text: transpose an array before you save it");
-  RMK_TRY(pad_texts(inputs, reading, ring));
+  RMK_TRY(pad_texts(inputs, reading, plan));
   bool spreads =
-      inputs->count == 2 && inputs->components == 1 && !ring->a_form && !ring->b_form && !ring->out_form;
-  ring_level_settle(ring, inputs->files, inputs->count, inputs->components, spreads);
+      inputs->count == 2 && inputs->components == 1 && !plan->a_form && !plan->b_form && !plan->out_form;
+  level_settle(plan, inputs->files, inputs->count, inputs->components, spreads);
   for (size_t i = 0; i < inputs->count; i++)
-    RMK_TRY(array_input_convert(&inputs->files[i], ring, inputs->components));
+    RMK_TRY(array_input_convert(&inputs->files[i], plan, inputs->components));
   return RMK_OK;
 }
 
-rmk_status ring_inputs_read(ring_inputs *inputs, char *const *names, const char *output,
-                            const reading_options *reading, rmk_plan_options *ring) {
+rmk_status poly_inputs_read(poly_inputs *inputs, char *const *names, const char *output,
+                            const reading_options *reading, rmk_plan_options *plan) {
   text_options text;
-  RMK_TRY(resolve(reading, ring, &text));
+  RMK_TRY(resolve(reading, plan, &text));
   for (size_t i = 0; i < inputs->count; i++)
     RMK_TRY(array_input_open(names[i], output, &text, &inputs->files[i]));
-  RMK_TRY(convert(inputs, reading, ring));
+  RMK_TRY(convert(inputs, reading, plan));
   if (cluster.rank) // rank 0 speaks for all
     return RMK_OK;
   for (const array_input *input = inputs->files; input < inputs->files + inputs->count; input++)
@@ -89,7 +89,7 @@ rmk_status ring_inputs_read(ring_inputs *inputs, char *const *names, const char 
   return RMK_OK;
 }
 
-void ring_inputs_warn_of_floats(const ring_inputs *inputs) {
+void poly_inputs_warn_of_floats(const poly_inputs *inputs) {
   for (const array_input *input = inputs->files; input < inputs->files + inputs->count; input++) {
     if (input->hazards.not_finite)
       report_message(

@@ -33,12 +33,12 @@ typedef struct {
   size_t count;
   size_t components; // of a ciphertext, for a tensor product; otherwise 1
   rmk_form forms[2];
-} ring_inputs;
+} poly_inputs;
 
-// Opens and converts the files, and sets the ring's length and level where they say it.
-rmk_status ring_inputs_read(ring_inputs *inputs, char *const *names, const char *output,
-                            const reading_options *reading, rmk_plan_options *ring);
+// Opens and converts the files, and sets the plan's length and level where they say it.
+rmk_status poly_inputs_read(poly_inputs *inputs, char *const *names, const char *output,
+                            const reading_options *reading, rmk_plan_options *plan);
 // Warns of floats that a product loses. Files stream, so this must follow the product.
-void ring_inputs_warn_of_floats(const ring_inputs *inputs);
+void poly_inputs_warn_of_floats(const poly_inputs *inputs);
 
 #endif

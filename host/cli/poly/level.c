@@ -23,8 +23,8 @@ static size_t level_by_lines(const array_input *inputs, size_t count, size_t com
   return level;
 }
 
-void ring_level_settle(rmk_plan_options *options, const array_input *inputs, size_t count, size_t components,
-                       bool spreads) {
+void level_settle(rmk_plan_options *options, const array_input *inputs, size_t count, size_t components,
+                  bool spreads) {
   if (!options->chain || options->level)
     return;
   size_t all = options->modulus_count, shaped = level_by_shape(inputs, count);

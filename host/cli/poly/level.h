@@ -6,7 +6,7 @@
 
 // Sets the options' level if any input is text, and says on standard error what it had to assume.
 // `spreads` is for a product in coefficients, where one row serves every modulus.
-void ring_level_settle(rmk_plan_options *options, const array_input *inputs, size_t count, size_t components,
-                       bool spreads);
+void level_settle(rmk_plan_options *options, const array_input *inputs, size_t count, size_t components,
+                  bool spreads);
 
 #endif

@@ -1,28 +1,28 @@
 // `ringmark mul`: multiplies two files of polynomials, or of ciphertexts.
 #include "cli/poly/run.h"
 
-static rmk_status multiply(const ring_run *run, const rmk_array *out) {
+static rmk_status multiply(const poly_run *run, const rmk_array *out) {
   const rmk_array *a = &run->inputs.files[0].array, *b = &run->inputs.files[1].array;
   return run->is_tensor ? rmk_tensor(run->plan, a, b, out) : rmk_mul(run->plan, a, b, out);
 }
 
 static int run_mul(const command *self, int argc, char **argv) {
-  ring_run run = {.compute = multiply};
+  poly_run run = {.compute = multiply};
   run.call = cli_parse(self, argc, argv,
-                       (option_spec[]){MODULUS_OPTION_SPECS(run.ring),
-                                       PRODUCT_OPTION_SPECS(run.ring),
+                       (option_spec[]){MODULUS_OPTION_SPECS(run.options),
+                                       PRODUCT_OPTION_SPECS(run.options),
                                        {"output", &run.output_path, NULL},
-                                       {"sum", NULL, &run.ring.plan.sum},
+                                       {"sum", NULL, &run.options.plan.sum},
                                        SPELLED_IN_FULL,
-                                       FORM_OPTION_SPECS(run.ring),
-                                       {"a-form", &run.ring.a_form, NULL},
-                                       {"b-form", &run.ring.b_form, NULL},
-                                       {"out-form", &run.ring.out_form, NULL},
+                                       FORM_OPTION_SPECS(run.options),
+                                       {"a-form", &run.options.a_form, NULL},
+                                       {"b-form", &run.options.b_form, NULL},
+                                       {"out-form", &run.options.out_form, NULL},
                                        {"tensor", NULL, &run.is_tensor},
                                        {"force", NULL, &run.force},
                                        READING_OPTION_SPECS(run.reading),
                                        {0}});
-  return ring_run_all(&run, ring_options_resolve(&run.ring));
+  return poly_run_all(&run, poly_options_resolve(&run.options));
 }
 
 const command command_mul = {

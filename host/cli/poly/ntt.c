@@ -1,35 +1,35 @@
 // `ringmark ntt`: puts a file of polynomials into NTT form, or takes it out.
 #include "cli/poly/run.h"
 
-static rmk_status transform(const ring_run *run, const rmk_array *out) {
+static rmk_status transform(const poly_run *run, const rmk_array *out) {
   const rmk_array *in = &run->inputs.files[0].array;
-  rmk_form form = run->ring.plan.out_form;
+  rmk_form form = run->options.plan.out_form;
   return run->is_inverse ? rmk_ntt_inverse(run->plan, form, in, out) : rmk_ntt(run->plan, form, in, out);
 }
 
 // Here --form describes only the side that is in NTT form. It is kept as out_form, whichever side that is.
-static rmk_status resolve(ring_options *options) {
+static rmk_status resolve(poly_options *options) {
   if (!options->moduli && !options->params)
     return FAIL(RMK_ERROR_ARGUMENT, "an NTT needs a modulus: give --mod or --params");
   int unused;
   RMK_TRY(cli_choice("form", options->form, (const char *[]){"ntt", "montgomery", NULL}, &unused));
   options->out_form = options->form ? options->form : "ntt";
   options->form = NULL;
-  return ring_options_resolve(options);
+  return poly_options_resolve(options);
 }
 
 static int run_ntt(const command *self, int argc, char **argv) {
-  ring_run run = {.compute = transform};
+  poly_run run = {.compute = transform};
   run.call = cli_parse(self, argc, argv,
-                       (option_spec[]){MODULUS_OPTION_SPECS(run.ring),
-                                       FORM_OPTION_SPECS(run.ring),
+                       (option_spec[]){MODULUS_OPTION_SPECS(run.options),
+                                       FORM_OPTION_SPECS(run.options),
                                        {"output", &run.output_path, NULL},
                                        {"inverse", NULL, &run.is_inverse},
                                        SPELLED_IN_FULL,
                                        {"force", NULL, &run.force},
                                        READING_OPTION_SPECS(run.reading),
                                        {0}});
-  return ring_run_all(&run, resolve(&run.ring));
+  return poly_run_all(&run, resolve(&run.options));
 }
 
 const command command_ntt = {

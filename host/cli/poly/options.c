@@ -42,7 +42,7 @@ static rmk_status parse_residues(const char *option, const char *text, const rmk
 }
 
 // The name of an option that was given and is only about NTT form, or NULL.
-static const char *ntt_option_given(const ring_options *options) {
+static const char *ntt_option_given(const poly_options *options) {
   if (options->convention)
     return "convention";
   if (options->roots)
@@ -50,7 +50,7 @@ static const char *ntt_option_given(const ring_options *options) {
   return options->montgomery ? "montgomery" : NULL;
 }
 
-static rmk_status resolve_forms(ring_options *options) {
+static rmk_status resolve_forms(poly_options *options) {
   static const char *const names[] = {"coeff", "ntt", "montgomery", NULL};
   static const char *const flags[] = {"a-form", "b-form", "out-form"};
   const char *texts[] = {options->a_form, options->b_form, options->out_form};
@@ -73,7 +73,7 @@ static rmk_status resolve_forms(ring_options *options) {
   return RMK_OK;
 }
 
-static rmk_status resolve_convention(ring_options *options) {
+static rmk_status resolve_convention(poly_options *options) {
   rmk_plan_options *plan = &options->plan;
   const char *names[RMK_CONVENTION_FALCON + 2]; // the last is NULL
   for (size_t i = 0; i < COUNT_OF(names); i++)
@@ -94,7 +94,7 @@ static rmk_status resolve_convention(ring_options *options) {
 }
 
 // Something that was asked for and needs a modulus, or NULL.
-static const char *what_needs_a_modulus(const ring_options *options) {
+static const char *what_needs_a_modulus(const poly_options *options) {
   const rmk_plan_options *plan = &options->plan;
   if (options->primes)
     return "--primes";
@@ -103,7 +103,7 @@ static const char *what_needs_a_modulus(const ring_options *options) {
   return plan->a_form || plan->b_form || plan->out_form ? "an NTT form" : NULL;
 }
 
-static rmk_status resolve_residues(ring_options *options) {
+static rmk_status resolve_residues(poly_options *options) {
   rmk_plan_options *plan = &options->plan;
   RMK_TRY(resolve_forms(options));
   const char *idle = what_needs_a_modulus(options);
@@ -126,7 +126,7 @@ static rmk_status parse_bound(const char *option, const char *text, uint64_t *bo
   return RMK_OK;
 }
 
-rmk_status ring_options_resolve(ring_options *options) {
+rmk_status poly_options_resolve(poly_options *options) {
   rmk_plan_options *plan = &options->plan;
   plan->struct_size = sizeof *plan;
   if (options->params && options->moduli)

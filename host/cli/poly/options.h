@@ -14,7 +14,7 @@ typedef struct {
   uint64_t parsed_moduli[MAX_MODULI], parsed_roots[MAX_MODULI], parsed_factors[MAX_MODULI];
   rmk_plan_options plan;
   rmk_type out_type; // 0 for the default
-} ring_options;
+} poly_options;
 
 // clang-format off
 #define MODULUS_OPTION_SPECS(options)                                                         \
@@ -51,6 +51,6 @@ typedef struct {
   "  --type T       of the result, such as int16 or uint64, if it holds the residues\n"
 
 // Fills `plan` and `out_type` from the options' texts.
-rmk_status ring_options_resolve(ring_options *options);
+rmk_status poly_options_resolve(poly_options *options);
 
 #endif

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 // The library knows neither file names nor why a stream failed.
-static rmk_status name_cause(const ring_run *run, rmk_status status) {
+static rmk_status name_cause(const poly_run *run, rmk_status status) {
   const char *failures[] = {run->inputs.files[0].failure, run->inputs.files[1].failure, run->output.failure};
   for (size_t i = 0; i < COUNT_OF(failures); i++)
     if (*failures[i])
@@ -19,45 +19,45 @@ static rmk_status name_cause(const ring_run *run, rmk_status status) {
               rmk_error_message());
 }
 
-static rmk_status read_inputs(ring_run *run) {
-  rmk_plan_options *ring = &run->ring.plan;
+static rmk_status read_inputs(poly_run *run) {
+  rmk_plan_options *plan_options = &run->options.plan;
   run->inputs.count = run->call.operand_count;
   run->inputs.components = run->is_tensor ? 2 : 1;
-  run->inputs.forms[0] = run->is_inverse ? ring->out_form : ring->a_form;
-  run->inputs.forms[1] = ring->b_form;
-  return ring_inputs_read(&run->inputs, run->call.operands, run->output_path, &run->reading, ring);
+  run->inputs.forms[0] = run->is_inverse ? plan_options->out_form : plan_options->a_form;
+  run->inputs.forms[1] = plan_options->b_form;
+  return poly_inputs_read(&run->inputs, run->call.operands, run->output_path, &run->reading, plan_options);
 }
 
-static rmk_status prepare(ring_run *run, rmk_array *shape) {
+static rmk_status prepare(poly_run *run, rmk_array *shape) {
   RMK_TRY(read_inputs(run));
   RMK_TRY(cli_open_engine(&run->call, &run->engine));
-  RMK_TRY(rmk_plan_create(run->engine, &run->ring.plan, &run->plan));
+  RMK_TRY(rmk_plan_create(run->engine, &run->options.plan, &run->plan));
   rmk_status status = run->compute(run, &(rmk_array){.place = RMK_SHAPE, .data = shape});
   if (status != RMK_OK)
     return name_cause(run, status);
-  if (!run->ring.out_type)
+  if (!run->options.out_type)
     return RMK_OK;
   // Asked now, since a header would go out before the library could refuse.
-  const rmk_plan_options *options = &run->ring.plan;
+  const rmk_plan_options *options = &run->options.plan;
   for (size_t i = 0; i < (options->modulus_count > 1 ? array_extent(shape, 1) : 1); i++)
-    if (options->moduli[i] - 1 > type_largest(run->ring.out_type))
-      return FAIL(RMK_ERROR_ARGUMENT, "--type %s cannot hold residues up to %llu", run->ring.type,
+    if (options->moduli[i] - 1 > type_largest(run->options.out_type))
+      return FAIL(RMK_ERROR_ARGUMENT, "--type %s cannot hold residues up to %llu", run->options.type,
                   (unsigned long long)(options->moduli[i] - 1));
-  shape->type = run->ring.out_type;
+  shape->type = run->options.out_type;
   return RMK_OK;
 }
 
-static rmk_status compute(ring_run *run) {
+static rmk_status compute(poly_run *run) {
   rmk_status status = run->compute(run, &run->output.array);
   if (status != RMK_OK)
     return name_cause(run, status);
-  ring_inputs_warn_of_floats(&run->inputs);
+  poly_inputs_warn_of_floats(&run->inputs);
   if (run->call.verbose && *rmk_plan_explain(run->plan))
     report_message("method %s", rmk_plan_explain(run->plan));
   return RMK_OK;
 }
 
-static rmk_status run_alone(ring_run *run) {
+static rmk_status run_alone(poly_run *run) {
   rmk_array shape = {0};
   RMK_TRY(prepare(run, &shape));
   RMK_TRY(array_output_open(run->output_path, array_format_of(run->output_path, ARRAY_TEXT), &shape,
@@ -70,16 +70,16 @@ static rmk_status run_alone(ring_run *run) {
   return RMK_OK;
 }
 
-static rmk_status run_together(ring_run *run) {
+static rmk_status run_together(poly_run *run) {
   rmk_array shape = {0};
   RMK_TRY(cluster_agree(prepare(run, &shape)));
   RMK_TRY(ranks_open_shared(run->output_path, &shape, &run->output));
   bool has_residue_axis =
-      run->ring.plan.modulus_count > 1 || (run->is_tensor && array_extent(&shape, 1) == 1);
+      run->options.plan.modulus_count > 1 || (run->is_tensor && array_extent(&shape, 1) == 1);
   ranks_work work = {.inputs = run->inputs.files,
                      .count = run->call.operand_count,
                      .row_axes = 1,
-                     .sum = run->ring.plan.sum};
+                     .sum = run->options.plan.sum};
   if (has_residue_axis)
     work.row_axes++;
   if (run->is_tensor)
@@ -89,7 +89,7 @@ static rmk_status run_together(ring_run *run) {
 }
 
 // Ranks can share only files that each can seek in, and whose rows have a fixed size.
-static rmk_status run_on_files(ring_run *run) {
+static rmk_status run_on_files(poly_run *run) {
   if (!run->output_path)
     run->output_path = STANDARD_STREAM;
   bool together = cluster.ranks > 1 && path_has_extension(run->output_path, "npy") &&
@@ -102,7 +102,7 @@ static rmk_status run_on_files(ring_run *run) {
   return cluster.rank ? RMK_OK : run_alone(run);
 }
 
-int ring_run_all(ring_run *run, rmk_status status) {
+int poly_run_all(poly_run *run, rmk_status status) {
   int exit_status = cli_exit_status(status == RMK_OK ? run_on_files(run) : status);
   array_output_close(&run->output);
   array_input_close(&run->inputs.files[0]);

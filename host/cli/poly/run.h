@@ -6,21 +6,21 @@
 #include "cli/poly/inputs.h"
 #include "cli/poly/options.h"
 
-typedef struct ring_run {
+typedef struct poly_run {
   invocation call; // whose operands are the input files
-  ring_options ring;
+  poly_options options;
   reading_options reading;
   const char *output_path;
   bool is_tensor, is_inverse, force;
-  rmk_status (*compute)(const struct ring_run *run, const rmk_array *out);
-  // The rest belongs to ring_run_all().
-  ring_inputs inputs;
+  rmk_status (*compute)(const struct poly_run *run, const rmk_array *out);
+  // The rest belongs to poly_run_all().
+  poly_inputs inputs;
   array_output output;
   rmk_engine *engine;
   rmk_plan *plan;
-} ring_run;
+} poly_run;
 
 // `status` is that of resolving the options. Gives the exit status.
-int ring_run_all(ring_run *run, rmk_status status);
+int poly_run_all(poly_run *run, rmk_status status);
 
 #endif
