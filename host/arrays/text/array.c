@@ -68,7 +68,7 @@ static void note_first(const text_field **first, const text_field *field, bool a
 
 static rmk_status survey_fields(const text_table *table, survey *seen) {
   *seen = (survey){0};
-  for (const text_field *field = table->fields; field < table->fields + table->count; field++) {
+  for (const text_field *field = table->fields; field < table->fields + table->field_count; field++) {
     numeral number = value_of(table, field);
     if (number.kind == NUMERAL_NONE)
       return refuse(table, field, why_no_number(table, field));
@@ -195,7 +195,7 @@ static rmk_status convert_floats(const text_table *table, rmk_array *array) {
   size_t length = array_length(array);
   double *values;
   RMK_TRY(ALLOCATE(values, table->row_count * length));
-  for (const text_field *field = table->fields; field < table->fields + table->count; field++)
+  for (const text_field *field = table->fields; field < table->fields + table->field_count; field++)
     values[field->row * length + field->degree] =
         (field->length ? strtod(table->text + field->start, NULL) : 1) * (field->negated ? -1 : 1);
   array->type = RMK_FLOAT64;
@@ -213,7 +213,7 @@ static rmk_status convert_integers(const text_table *table, const uint64_t *modu
   }
   uint64_t *values;
   RMK_TRY(ALLOCATE(values, table->row_count * copies * length));
-  for (const text_field *field = table->fields; field < table->fields + table->count; field++) {
+  for (const text_field *field = table->fields; field < table->fields + table->field_count; field++) {
     numeral number = value_of(table, field);
     for (size_t row = field->row * copies; row < (field->row + 1) * copies; row++)
       values[row * length + field->degree] =

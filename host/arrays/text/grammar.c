@@ -80,10 +80,10 @@ static void count_line(parser *in, sequence *list, const char *newline, size_t n
 
 // Within brackets, MATLAB ends a row with a semicolon; once one has, the end of a line does too.
 static bool ends_matrix_row(const sequence *list, text_gap gap) {
-  if (gap.marks != 1)
+  if (gap.delimiters != 1)
     return gap.newline && list->is_matrix;
   bool has_other_separators = list->row.count > 1 && list->row.kind != ';';
-  return gap.mark == ';' && (list->is_matrix || has_other_separators);
+  return gap.delimiter == ';' && (list->is_matrix || has_other_separators);
 }
 
 static rmk_status take_number(parser *in, sequence *list, text_gap gap) {
@@ -96,7 +96,7 @@ static rmk_status take_number(parser *in, sequence *list, text_gap gap) {
   }
   if (!list->row.count)
     RMK_TRY(choose_row(in, list));
-  else if (gap.newline && !gap.mark)
+  else if (gap.newline && !gap.delimiter)
     count_line(in, list, gap.newline, field.length);
   RMK_TRY(separators_take(in->table, &list->row, gap, field, is_bare));
   if (!field.length)
@@ -111,10 +111,10 @@ static rmk_status take_number(parser *in, sequence *list, text_gap gap) {
 static rmk_status split_row(parser *in, const sequence *list, size_t width) {
   text_table *table = in->table;
   table->has_matrix = true;
-  table->count -= list->row.count;
+  table->field_count -= list->row.count;
   table->rows[list->row_index].length = 0;
   for (size_t i = 0; i < list->row.count; i++) {
-    text_field field = table->fields[table->count];
+    text_field field = table->fields[table->field_count];
     if (i && i % width == 0)
       RMK_TRY(start_row(in, 1));
     field.row = (uint32_t)table->row_count - 1;
@@ -189,7 +189,7 @@ static rmk_status take_arguments(parser *in, call_kind kind) {
       break;
     text_word label = word_label(in->at);
     bool is_setting = label.end || kind == CALL_MODULAR || word_name(in->at).end;
-    if (!*in->at || gap.marks != 1 || !is_setting)
+    if (!*in->at || gap.delimiters != 1 || !is_setting)
       return TEXT_FAIL(in->table, in->at, "has '%.*s' where a ')' should be", QUOTED(word_line(in->at)));
     if (label.end)
       in->at = label.end;
@@ -205,11 +205,11 @@ static rmk_status take_item(parser *in, sequence *list, text_gap gap);
 
 static rmk_status take_call(parser *in, sequence *list, text_gap gap, call_kind kind) {
   text_table *table = in->table;
-  size_t first = table->count;
+  size_t first = table->field_count;
   in->at += strspn(in->at, BLANKS "\n");
   RMK_TRY(take_item(in, list, gap));
   bool descends = kind == CALL_DESCENDING && !in->written_out && !list->row.count;
-  for (size_t i = first; descends && i < table->count; i++) {
+  for (size_t i = first; descends && i < table->field_count; i++) {
     size_t degree = table->fields[i].degree, length = table->rows[table->fields[i].row].length;
     table->fields[i].degree = (length - 1 - degree) & DEGREE_MASK;
   }
@@ -242,7 +242,7 @@ static rmk_status take_item(parser *in, sequence *list, text_gap gap) {
   }
   bool is_group = kind == CALL_NONE || kind == CALL_LIST;
   if (is_group && list->row.count) {
-    text_word last = word_of(in->table, &in->table->fields[in->table->count - 1]);
+    text_word last = word_of(in->table, &in->table->fields[in->table->field_count - 1]);
     return TEXT_FAIL(in->table, in->at, "has a bracket after '%.*s'", QUOTED(last));
   }
   if (kind == CALL_LIST)
@@ -285,11 +285,11 @@ static rmk_status end_items(parser *in, const sequence *list, text_gap gap, bool
     return TEXT_FAIL(in->table, in->at, "has a '%c' that closes nothing", *in->at);
   if (!is_line) {
     size_t allowed = has_items ? 1 : 0; // a list may end with a comma
-    if (gap.marks > allowed)
+    if (gap.delimiters > allowed)
       return TEXT_FAIL(in->table, in->at, EMPTY_FIELD);
   } else if (list->row.count) {
     RMK_TRY(separators_end_line(in->table, &list->row, gap, in->at));
-  } else if (gap.marks && !has_items && in->table->row_count) {
+  } else if (gap.delimiters && !has_items && in->table->row_count) {
     bool has_more_below = in->at[strspn(in->at, BLANKS ",;\n")] != '\0';
     if (has_more_below)
       text_table_note(in->table, in->at,
@@ -318,13 +318,13 @@ static rmk_status take_items(parser *in, sequence *list) {
       continue;
     }
     text_word label = word_label(in->at);
-    bool is_separated = follows_label || label.end || (!is_line && (gap.mark || gap.newline));
+    bool is_separated = follows_label || label.end || (!is_line && (gap.delimiter || gap.newline));
     if (in->written_out && count && !is_separated)
       return TEXT_FAIL(
           in->table, in->at,
           "has '%.*s' after a polynomial: expand products, and put a list in brackets, with commas",
           QUOTED(word_line(in->at)));
-    if (gap.marks > 1 && !list->row.count)
+    if (gap.delimiters > 1 && !list->row.count)
       return TEXT_FAIL(in->table, in->at, EMPTY_FIELD);
     RMK_TRY(label.end ? take_label(in, list, label) : take_item(in, list, gap));
     follows_label = label.end;
@@ -335,8 +335,8 @@ static rmk_status take_line(parser *in) {
   text_table *table = in->table;
   const char *end;
   if (in->written_out)
-    RMK_TRY(terms_skip_raised(table, in->written_out, &in->at));
-  size_t column = in->written_out ? 0 : word_block(past_blanks(in->at), &end);
+    RMK_TRY(terms_skip_exponent_line(table, in->written_out, &in->at));
+  size_t column = in->written_out ? 0 : word_block_caption(past_blanks(in->at), &end);
   if (column) {
     if (column == 1)
       in->first_row = table->row_count;
@@ -360,8 +360,8 @@ static rmk_status take_file(text_table *table, const text_options *options, term
   while (*in.at)
     RMK_TRY(take_line(&in));
   if (written_out)
-    RMK_TRY(terms_skip_raised(table, written_out, &in.at));
-  if (!table->count)
+    RMK_TRY(terms_skip_exponent_line(table, written_out, &in.at));
+  if (!table->field_count)
     return table->heading
                ? TEXT_FAIL(table, table->heading, "is taken for a title, and there is no line of numbers")
                : TEXT_FAIL(table, NULL, "has no line of numbers");

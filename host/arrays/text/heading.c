@@ -12,24 +12,24 @@ bool header_names_index(text_word cell) {
 
 bool header_names_degree(text_word cell) { return word_is_among(cell, "degree|deg|power|exponent|exp|k|i|"); }
 
-static bool has_marks(const char *line) { return !ends_line(line + strcspn(line, CELL_ENDS)); }
+static bool has_delimiters(const char *line) { return !ends_line(line + strcspn(line, CELL_ENDS)); }
 
 // Moves past a cell and its separator. At the line's end the cell has no end.
-static text_word next_cell(const char **at, bool by_marks) {
+static text_word next_cell(const char **at, bool by_delimiters) {
   *at += strspn(*at, " ");
   if (ends_line(*at))
     return (text_word){*at, 0, NULL};
-  text_word cell = word_until(*at, by_marks ? CELL_ENDS : " \n");
+  text_word cell = word_until(*at, by_delimiters ? CELL_ENDS : " \n");
   *at = cell.end + strspn(cell.end, " ");
-  if (by_marks && !ends_line(*at) && is_one_of(**at, CELL_ENDS))
+  if (by_delimiters && !ends_line(*at) && is_one_of(**at, CELL_ENDS))
     ++*at;
   return cell;
 }
 
 rmk_status header_split(const char *line, header *names) {
-  bool by_marks = has_marks(line);
+  bool by_delimiters = has_delimiters(line);
   names->count = 0;
-  for (text_word cell = next_cell(&line, by_marks); cell.end; cell = next_cell(&line, by_marks)) {
+  for (text_word cell = next_cell(&line, by_delimiters); cell.end; cell = next_cell(&line, by_delimiters)) {
     RMK_TRY(RESERVE(names->cells, names->capacity, names->count + 1));
     names->cells[names->count++] = cell;
   }
@@ -53,7 +53,7 @@ static numbered split_name(text_word cell) {
   while (start && isdigit((unsigned char)cell.text[start - 1]))
     start--;
   return (numbered){.before = start,
-                    .number = word_count((text_word){cell.text + start, end - start, NULL}),
+                    .number = word_as_count((text_word){cell.text + start, end - start, NULL}),
                     .after = {cell.text + end, cell.length - end, NULL}};
 }
 
@@ -108,12 +108,12 @@ static bool means_missing(text_word word) {
 
 // As pandas writes above numbered columns and their index: ",0,1,2".
 static bool heads_an_index(const char *line) {
-  bool by_marks = has_marks(line);
-  if (!by_marks)
+  bool by_delimiters = has_delimiters(line);
+  if (!by_delimiters)
     return false;
   size_t counted = 0, names = 0;
-  for (text_word cell = next_cell(&line, by_marks); cell.end; cell = next_cell(&line, by_marks)) {
-    if (names && word_count(cell) == counted)
+  for (text_word cell = next_cell(&line, by_delimiters); cell.end; cell = next_cell(&line, by_delimiters)) {
+    if (names && word_as_count(cell) == counted)
       counted++;
     else if (counted || word_is_number(cell) || means_missing(cell) || word_has_any(cell, OPENERS "="))
       return false;
@@ -126,10 +126,10 @@ static bool heads_an_index(const char *line) {
 typedef struct {
   size_t words, numbers; // the numbers are among the words
   text_word first;
-} census;
+} word_tally;
 
-static census count_words(const char *at) {
-  census seen = {0};
+static word_tally count_words(const char *at) {
+  word_tally seen = {0};
   for (;;) {
     at += strspn(at, BLANKS ",;" OPENERS CLOSERS);
     if (ends_line(at))
@@ -157,7 +157,7 @@ static bool leads_to_data(const char *line) {
     if (label.end && memchr(start, '{', (size_t)(at - start)))
       return true;
   }
-  census rest = count_words(at);
+  word_tally rest = count_words(at);
   return at > start &&
          (rest.numbers == rest.words || (is_one_of(at[-1], OPENERS) && word_is_number(rest.first)) ||
           is_one_of(*start, OPENERS));
@@ -165,12 +165,12 @@ static bool leads_to_data(const char *line) {
 
 // Whether a line of cells starts with the name of an index, so that the rows below it start with labels.
 static bool names_an_index(const char *line) {
-  bool by_marks = has_marks(line);
-  return by_marks && header_names_index(next_cell(&line, by_marks));
+  bool by_delimiters = has_delimiters(line);
+  return by_delimiters && header_names_index(next_cell(&line, by_delimiters));
 }
 
 static bool is_heading(const text_table *table, const text_options *options, const char *line) {
-  census seen = count_words(line);
+  word_tally seen = count_words(line);
   const char *above = table->heading;
   if (!seen.words || (seen.numbers && above && names_an_index(above)))
     return false;
@@ -181,7 +181,7 @@ static bool is_heading(const text_table *table, const text_options *options, con
   if (options->header == HEADER_PRESENT && !above && (seen.numbers < seen.words || is_one_of(*line, ",;")))
     return true;
   bool has_power = word_has_any(word_line(line), "^");
-  if (has_power && has_marks(line) && seen.numbers == 1) // 1,x,x^2
+  if (has_power && has_delimiters(line) && seen.numbers == 1) // 1,x,x^2
     return true;
   const char *start = seen.first.text, *after_digits = start + strspn(start, "+-." DIGITS);
   // A line that starts with a number is data, unless it is MATLAB's "1*4 int32 row vector".
@@ -201,7 +201,7 @@ static bool could_be_data(const char *line) {
 static bool could_be_terms(const char *line) {
   if (word_has_any(word_line(line), "^*+-=:" OPENERS))
     return true;
-  census seen = count_words(line);
+  word_tally seen = count_words(line);
   return seen.words == 1 &&
          (seen.first.length == 1 || strspn(seen.first.text, DIGITS "ABCDEF") == seen.first.length);
 }

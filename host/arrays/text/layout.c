@@ -15,7 +15,7 @@ typedef struct {
 static bool row_counts_from_zero(const text_table *table) {
   size_t length = table->rows[0].length;
   for (size_t i = 0; i < length; i++)
-    if (table->fields[i].row || word_count(word_of(table, &table->fields[i])) != i)
+    if (table->fields[i].row || word_as_count(word_of(table, &table->fields[i])) != i)
       return false;
   return length > 1 || table->is_ragged;
 }
@@ -23,9 +23,9 @@ static bool row_counts_from_zero(const text_table *table) {
 // Whether the first column counts up from 0 or 1, from some row on.
 static bool column_counts(const text_table *table, size_t first_row) {
   size_t start = SIZE_MAX;
-  for (const text_field *field = table->fields; field < table->fields + table->count; field++)
+  for (const text_field *field = table->fields; field < table->fields + table->field_count; field++)
     if (!field->degree && field->row >= first_row) {
-      size_t value = word_count(word_of(table, field));
+      size_t value = word_as_count(word_of(table, field));
       if (field->row == first_row)
         start = value;
       if (start > 1 || value != start + field->row - first_row)
@@ -87,14 +87,16 @@ static rmk_status check_distinct(const text_table *table, const size_t *degrees,
 // come before those on every line, or 0.
 static size_t flint_prefix(const text_table *table) {
   size_t prefix = 0;
-  for (const text_field *field = table->fields; !prefix && field < table->fields + table->count; field++)
+  for (const text_field *field = table->fields; !prefix && field < table->fields + table->field_count;
+       field++)
     if (field->degree < 2 && field->degree + 1U < table->rows[field->row].length &&
         starts_with(word_of(table, field).end, "  "))
       prefix = field->degree + 1U;
-  for (const text_field *field = table->fields; prefix && field < table->fields + table->count; field++) {
+  for (const text_field *field = table->fields; prefix && field < table->fields + table->field_count;
+       field++) {
     text_word word = word_of(table, field);
     size_t length = table->rows[field->row].length, next = field->degree + 1U;
-    bool is_length = word_count(word) == length - prefix && (!field->start || word.text[-1] == '\n');
+    bool is_length = word_as_count(word) == length - prefix && (!field->start || word.text[-1] == '\n');
     size_t spaces_due = next == prefix ? 2 : 1;
     if (length < prefix || (next == 1 && !is_length) ||
         (next < length && strspn(word.end, " ") != spaces_due))
@@ -105,7 +107,7 @@ static size_t flint_prefix(const text_table *table) {
 
 static rmk_status take_flint_prefix(layout *work, size_t prefix) {
   text_table *table = work->table;
-  for (const text_field *field = table->fields; field < table->fields + table->count; field++)
+  for (const text_field *field = table->fields; field < table->fields + table->field_count; field++)
     if (prefix == 2 && field->degree == 1)
       text_table_state_modulus(table, table->text + field->start, field->length);
   if (work->options->header == HEADER_UNSAID)
@@ -225,10 +227,10 @@ static rmk_status choose_columns(layout *work, size_t first) {
 // A row's degree is its place, unless the first column gives it.
 static rmk_status read_row_degrees(const layout *work, bool are_given, size_t *degrees) {
   const text_table *table = work->table;
-  for (const text_field *field = table->fields; field < table->fields + table->count; field++) {
+  for (const text_field *field = table->fields; field < table->fields + table->field_count; field++) {
     if (field->degree)
       continue;
-    degrees[field->row] = are_given ? word_count(word_of(table, field)) : field->row;
+    degrees[field->row] = are_given ? word_as_count(word_of(table, field)) : field->row;
     if (degrees[field->row] >= MAX_PLAIN_LENGTH)
       return TEXT_FAIL(table, table->text + field->start, "has no degree from 0 to %zu",
                        MAX_PLAIN_LENGTH - 1);

@@ -5,8 +5,8 @@ text_gap gap_take(const char **at, gap_scope scope) {
   for (;; ++*at) {
     char c = **at;
     if (c == ',' || c == ';') {
-      gap.mark = c;
-      gap.marks++;
+      gap.delimiter = c;
+      gap.delimiters++;
     } else if (c == '\n' && scope == WITHIN_BRACKETS) {
       if (!gap.newline)
         gap.newline = *at;
@@ -25,8 +25,8 @@ static const char *name_of(char kind) {
 }
 
 // "1,5;2,5" and "1,234 5,678" could be two numbers or four.
-static rmk_status check_marks(text_table *table, separators *row, text_gap gap, text_word field) {
-  char kind = (char)(gap.mark ? gap.mark : ' ');
+static rmk_status check_delimiters(text_table *table, separators *row, text_gap gap, text_word field) {
+  char kind = (char)(gap.delimiter ? gap.delimiter : ' ');
   if (row->kind && row->kind != kind)
     return TEXT_FAIL(table, field.text,
                      "mixes %s and %s, so its numbers are ambiguous: write them with no thousands separator "
@@ -58,25 +58,25 @@ static rmk_status check_tabs(const text_table *table, separators *row, text_gap 
 
 rmk_status separators_take(text_table *table, separators *row, text_gap gap, text_word field, bool is_bare) {
   bool is_first = row->count == 0;
-  if (gap.marks > 1 || (gap.marks && is_first))
+  if (gap.delimiters > 1 || (gap.delimiters && is_first))
     return TEXT_FAIL(table, field.text, EMPTY_FIELD);
   row->count++;
   if (is_first) {
     row->indented = gap.tabs > 0;
     return RMK_OK;
   }
-  if (is_bare && !gap.mark)
+  if (is_bare && !gap.delimiter)
     RMK_TRY(check_tabs(table, row, gap, field));
-  return gap.newline && !gap.mark ? RMK_OK : check_marks(table, row, gap, field);
+  return gap.newline && !gap.delimiter ? RMK_OK : check_delimiters(table, row, gap, field);
 }
 
 // How many empty fields the gap at the end of a line could stand for.
 static size_t empty_fields_in(const separators *row, text_gap gap) {
-  bool ends_statement = gap.mark == ';' && gap.marks == 1 && row->kind && row->kind != ';';
+  bool ends_statement = gap.delimiter == ';' && gap.delimiters == 1 && row->kind && row->kind != ';';
   if (ends_statement)
     return 0;
-  if (gap.marks)
-    return gap.marks;
+  if (gap.delimiters)
+    return gap.delimiters;
   bool has_only_tabs = row->after_tab && !row->after_space;
   return has_only_tabs ? gap.tabs : 0;
 }

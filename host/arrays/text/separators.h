@@ -9,9 +9,9 @@
 
 // What lies between two items.
 typedef struct {
-  char mark; // the last comma or semicolon, or 0
-  size_t marks, tabs;
-  const char *newline; // the first, or NULL
+  char delimiter;          // the last comma or semicolon, or 0
+  size_t delimiters, tabs; // how many of each
+  const char *newline;     // the first, or NULL
 } text_gap;
 
 typedef enum { WITHIN_LINE, WITHIN_BRACKETS } gap_scope;

@@ -21,26 +21,26 @@ rmk_status text_table_add_row(text_table *table, const char *at) {
 
 static void put(text_table *table, text_field field) {
   text_row *row = &table->rows[field.row];
-  table->fields[table->count++] = field;
+  table->fields[table->field_count++] = field;
   if (!row->length)
     row->start = field.start;
   row->length = MAX(row->length, field.degree + 1U);
 }
 
 rmk_status text_table_add_field(text_table *table, text_field field) {
-  if (table->count == table->capacity)
-    RMK_TRY(RESERVE(table->fields, table->capacity, table->count + 1));
+  if (table->field_count == table->field_capacity)
+    RMK_TRY(RESERVE(table->fields, table->field_capacity, table->field_count + 1));
   put(table, field);
   return RMK_OK;
 }
 
 rmk_status text_table_rearrange(text_table *table, size_t rows,
                                 bool (*move)(text_field *field, const void *context), const void *context) {
-  size_t count = table->count;
+  size_t count = table->field_count;
   RMK_TRY(RESERVE(table->rows, table->row_capacity, rows));
   memset(table->rows, 0, rows * sizeof *table->rows);
   table->shape[0] = table->row_count = rows;
-  table->count = 0;
+  table->field_count = 0;
   for (size_t i = 0; i < count; i++)
     if (move(&table->fields[i], context))
       put(table, table->fields[i]);

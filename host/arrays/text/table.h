@@ -33,7 +33,7 @@ typedef struct {
 typedef struct {
   const char *path, *text;
   text_field *fields; // in the order of the text
-  size_t count, capacity;
+  size_t field_count, field_capacity;
   text_row *rows;
   size_t row_count, row_capacity;
   // The first axis counts lines, or outermost brackets. The last is set by text_table_measure().

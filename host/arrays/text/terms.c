@@ -40,20 +40,21 @@ bool terms_start_at(const char *at) {
   return number.end || !name.end || *name.end != '(';
 }
 
-rmk_status terms_skip_raised(const text_table *table, terms *seen, const char **at) {
-  if (seen->raised_count)
-    return TEXT_FAIL(table, seen->raised, "has an exponent that is above no variable: write it as x^2");
+rmk_status terms_skip_exponent_line(const text_table *table, terms *seen, const char **at) {
+  if (seen->exponents_left)
+    return TEXT_FAIL(table, seen->exponent_line,
+                     "has an exponent that is above no variable: write it as x^2");
   const char *line = *at, *end = line + strspn(line, DIGITS " ");
   size_t indent = strspn(line, " ");
-  seen->raised = NULL;
+  seen->exponent_line = NULL;
   bool is_indented_digits = indent && line + indent < end && *end == '\n';
   // The first exponent stands one column to the right of its variable.
   if (!is_indented_digits || word_line(end + 1).length < indent || !isalpha((unsigned char)end[indent]))
     return RMK_OK;
   for (const char *digit = line + indent; digit < end; digit++)
     if (*digit != ' ' && digit[-1] == ' ')
-      seen->raised_count++;
-  seen->raised = line;
+      seen->exponents_left++;
+  seen->exponent_line = line;
   *at = end + 1;
   return RMK_OK;
 }
@@ -67,7 +68,7 @@ static size_t take_written_exponent(const char *start, const char **at) {
   if (!digits.end || strncmp(digits.end, closer, strlen(closer)) != 0)
     return NOT_A_COUNT;
   *at = digits.end + strlen(closer);
-  return word_count(digits);
+  return word_as_count(digits);
 }
 
 // The exponent of the variable that ends at `at`: after a ^, or on the line above, or else 1.
@@ -77,14 +78,14 @@ static size_t take_exponent(terms *seen, const char **at) {
     seen->has_operator = true;
     return take_written_exponent(past_blanks(next + 1), at);
   }
-  if (!seen->raised)
+  if (!seen->exponent_line)
     return 1;
-  text_word above = word_line(seen->raised);
+  text_word above = word_line(seen->exponent_line);
   size_t column = (size_t)(*at - above.end - 1);
   if (column >= above.length || above.text[column] == ' ' || above.text[column - 1] != ' ')
     return 1;
-  seen->raised_count--;
-  return word_count(number_at(above.text + column));
+  seen->exponents_left--;
+  return word_as_count(number_at(above.text + column));
 }
 
 // A file has one variable. It is a letter, or one such as Sage's xbar. A longer name must be a factor or have
@@ -151,7 +152,7 @@ static rmk_status take_signs(const text_table *table, terms *seen, const char **
     if (letter == '-')
       *negated = !*negated;
     if (letter == '\n')
-      RMK_TRY(terms_skip_raised(table, seen, at));
+      RMK_TRY(terms_skip_exponent_line(table, seen, at));
   }
   return RMK_OK;
 }
@@ -180,7 +181,7 @@ static rmk_status take_hex_sum(text_table *table, terms *seen, const char **at) 
     text_word coefficient = {*at, strspn(*at, HEX_DIGITS), NULL};
     *at += coefficient.length;
     text_word exponent = starts_with(*at, "x^") ? number_at(*at + 2) : (text_word){0};
-    size_t degree = exponent.end ? word_count(exponent) : 0;
+    size_t degree = exponent.end ? word_as_count(exponent) : 0;
     if (!coefficient.length || degree >= last_degree)
       return TEXT_FAIL(table, *at, "is not as SEAL writes a polynomial in hex, such as 7FFx^3 + 1x^1 + 3");
     RMK_TRY(add_term(table, coefficient, degree, false));
@@ -190,7 +191,7 @@ static rmk_status take_hex_sum(text_table *table, terms *seen, const char **at) 
     seen->has_operator = true;
     seen->has_letter_digit |= strspn(coefficient.text, DIGITS) < coefficient.length;
     seen->has_long_coefficient |= coefficient.length > 1;
-    seen->has_needless_one |= degree == 1 || (degree && word_count(coefficient) == 1);
+    seen->has_needless_one |= degree == 1 || (degree && word_as_count(coefficient) == 1);
     if (exponent.end)
       *at = exponent.end;
     if (!starts_with(*at, " + "))
@@ -203,7 +204,7 @@ static int compare_degrees(const void *a, const void *b) {
 }
 
 rmk_status terms_parse(text_table *table, terms *seen, const char **at) {
-  size_t first = table->count;
+  size_t first = table->field_count;
   RMK_TRY(table->is_hex ? take_hex_sum(table, seen, at) : take_sum(table, seen, at));
   const char *next = past_blanks(*at);
   if (!ends_line(next) && !is_one_of(*next, ",;\"'" CLOSERS) && !word_label(next).end)
@@ -211,8 +212,8 @@ rmk_status terms_parse(text_table *table, terms *seen, const char **at) {
                      "has '%.*s' after a term: write a polynomial as a sum of terms such as 3*x^2",
                      QUOTED(word_line(next)));
   text_field *fields = table->fields;
-  qsort(fields + first, table->count - first, sizeof *fields, compare_degrees);
-  for (size_t i = first + 1; i < table->count; i++)
+  qsort(fields + first, table->field_count - first, sizeof *fields, compare_degrees);
+  for (size_t i = first + 1; i < table->field_count; i++)
     if (fields[i].degree == fields[i - 1].degree)
       return TEXT_FAIL(table, table->text + fields[i].start, "has two terms of degree %u: collect them",
                        (unsigned)fields[i].degree);

@@ -7,10 +7,10 @@
 // What the polynomials of a file have shown so far. It starts as zeros.
 typedef struct {
   text_word variable;
-  size_t powers;       // how many terms have the variable
-  bool has_operator;   // some polynomial is more than a lone letter or number
-  const char *raised;  // the line above, if that holds this one's exponents, as NumPy prints a poly1d
-  size_t raised_count; // how many of those no term has taken yet
+  size_t powers;             // how many terms have the variable
+  bool has_operator;         // some polynomial is more than a lone letter or number
+  const char *exponent_line; // the line above, if that holds this one's exponents, as NumPy prints a poly1d
+  size_t exponents_left;     // how many of those no term has taken yet
   // Evidence for or against Microsoft SEAL's notation, where the table is_hex:
   bool has_letter_digit;     // so it can only be hex
   bool has_long_coefficient; // of two digits or more, so the base matters
@@ -20,7 +20,7 @@ typedef struct {
 // Whether a polynomial starts here, and not a group or a call.
 bool terms_start_at(const char *at);
 // At the start of a line: moves past it if it only holds exponents, above the variables of the next.
-rmk_status terms_skip_raised(const text_table *table, terms *seen, const char **at);
+rmk_status terms_skip_exponent_line(const text_table *table, terms *seen, const char **at);
 // Adds the terms to the table's last row, and moves past them. If the table is_hex, only SEAL's notation will
 // do.
 rmk_status terms_parse(text_table *table, terms *seen, const char **at);

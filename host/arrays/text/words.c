@@ -77,7 +77,7 @@ text_word word_label(const char *at) {
 
 bool word_is_number(text_word word) { return numeral_parse(word.text, word.length).kind != NUMERAL_NONE; }
 
-size_t word_count(text_word word) {
+size_t word_as_count(text_word word) {
   bool is_count = word.length && word.length <= MAX_COUNT_DIGITS && strspn(word.text, DIGITS) >= word.length;
   return is_count ? numeral_parse(word.text, word.length).magnitude : NOT_A_COUNT;
 }
@@ -119,17 +119,17 @@ static text_word count_after(const char *at, const char *prefix) {
     return (text_word){0};
   text_word digits = {.text = at + strlen(prefix)};
   digits.length = strspn(digits.text, DIGITS);
-  if (word_count(digits) != NOT_A_COUNT)
+  if (word_as_count(digits) != NOT_A_COUNT)
     digits.end = digits.text + digits.length;
   return digits;
 }
 
-size_t word_block(const char *at, const char **end) {
+size_t word_block_caption(const char *at, const char **end) {
   text_word column = count_after(at, "[");
   if (column.end) { // R's `[13]`, which the numbers follow on the same line
     *end = column.end + 1;
     bool is_caption = starts_with(column.end, "] ") && word_is_number(word_field(past_blanks(*end)));
-    return is_caption ? word_count(column) : 0;
+    return is_caption ? word_as_count(column) : 0;
   }
   static const char *const prefixes[] = {"Columns ", "Column ", "[,"};
   for (size_t i = 0; !column.end && i < COUNT_OF(prefixes); i++)
@@ -139,5 +139,5 @@ size_t word_block(const char *at, const char **end) {
   *end = word_line(at).end;
   bool is_caption = ends_line(column.end) || is_one_of(*column.end, "]:") ||
                     starts_with(column.end, " through ") || starts_with(column.end, " and ");
-  return is_caption ? word_count(column) : 0;
+  return is_caption ? word_as_count(column) : 0;
 }

@@ -48,7 +48,7 @@ static inline bool word_has_any(text_word word, const char *letters) {
 
 #define NOT_A_COUNT SIZE_MAX
 // The value of a word of plain digits; NOT_A_COUNT for any other, or for one too long to be a degree.
-size_t word_count(text_word word);
+size_t word_as_count(text_word word);
 // Whether the word is in the list, whatever its case. `list` has a | after each word.
 bool word_is_among(text_word word, const char *list);
 
@@ -65,7 +65,7 @@ call_kind word_call(const char *at, const char **end);
 
 // Wide rows are printed in blocks of columns, each after a caption: R's `[13]` or `[,13] [,14]`, or MATLAB's
 // `Columns 13 through 16`. Gives a caption's first column, from 1, and sets `end` past it; or gives 0.
-size_t word_block(const char *at, const char **end);
+size_t word_block_caption(const char *at, const char **end);
 
 static inline text_field field_of(const text_table *table, text_word word, size_t row, size_t degree) {
   return (text_field){.start = (uint32_t)(word.text - table->text),
