@@ -5,7 +5,7 @@
 
 #define SEARCHED_BYTES ((size_t)16 << 20) // at a file's start, and in a list of tags
 #define OGG_SEARCHED_BYTES 1024           // for the comments, which follow a short first packet
-#define LONGEST_NAME 32                   // a longer one is cut
+#define MAX_TAG_NAME 32                   // a longer one is cut
 #define ID3_HEADER_SIZE 10                // of the tag, and of each frame
 
 enum { FLAC_APPLICATION = 2, FLAC_COMMENTS = 4, FLAC_CUE_SHEET = 5, FLAC_PICTURE = 6, FLAC_IS_LAST = 0x80 };
@@ -17,15 +17,15 @@ static const char common[] =
     " title copyright software artist comment date album license tracknumber genre encoder ";
 
 void extras_add(char list[EXTRAS_SIZE], const char *name, size_t length) {
-  char word[LONGEST_NAME + 1] = "";
-  append(word, sizeof word, "%.*s", (int)MIN(length, LONGEST_NAME), name);
+  char word[MAX_TAG_NAME + 1] = "";
+  append(word, sizeof word, "%.*s", (int)MIN(length, MAX_TAG_NAME), name);
   if (!strstr(list, word))
     append(list, EXTRAS_SIZE, "%s%s", *list ? ", " : "", word);
 }
 
 static void add_unless_common(char *list, const void *name, size_t length) {
-  char word[LONGEST_NAME + 3] = "";
-  append(word, sizeof word, " %.*s ", (int)MIN(length, LONGEST_NAME), (const char *)name);
+  char word[MAX_TAG_NAME + 3] = "";
+  append(word, sizeof word, " %.*s ", (int)MIN(length, MAX_TAG_NAME), (const char *)name);
   if (!strcasestr(common, word))
     extras_add(list, name, length);
 }
@@ -51,7 +51,7 @@ static void list_comments(const unsigned char *data, size_t size, char *list) {
   size_t at = 4 + little_endian_32(data);
   size_t count = at + 4 <= size ? little_endian_32(data + at) : 0;
   for (at += 4; count-- && at + 4 <= size; at += 4 + little_endian_32(data + at)) {
-    const unsigned char *name = data + at + 4, *end = memchr(name, '=', MIN(size - at - 4, LONGEST_NAME));
+    const unsigned char *name = data + at + 4, *end = memchr(name, '=', MIN(size - at - 4, MAX_TAG_NAME));
     if (!end)
       return;
     add_unless_common(list, name, (size_t)(end - name));

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define CHUNK_SAMPLES ((size_t)1 << 21) // in memory at one time, over all channels
+#define BLOCK_SAMPLES ((size_t)1 << 21) // in memory at one time, over all channels
 #define FULL_SCALE (1 - 0x1p-15)        // the largest sample of 16 bits
 #define LOWERED_PEAK 0.999              // a little under that, to leave room for rounding
 
@@ -22,12 +22,12 @@ typedef struct {
 } audio_job;
 
 // Zeros follow the sound until the filter's delay has passed, and as many frames are dropped from the start.
-static rmk_status filter_chunks(audio_job *job, float gain) {
-  size_t channels = (size_t)job->input.info.channels, chunk = CHUNK_SAMPLES / channels,
+static rmk_status filter_blocks(audio_job *job, float gain) {
+  size_t channels = (size_t)job->input.info.channels, block = BLOCK_SAMPLES / channels,
          delay = rmk_filter_delay(job->filter);
-  for (size_t done = 0, count; done < job->input.frames_read + delay; done += chunk) {
-    RMK_TRY(audio_read(&job->input, job->samples, chunk, &count));
-    size_t end = MIN(chunk, job->input.frames_read + delay - done),
+  for (size_t done = 0, count; done < job->input.frames_read + delay; done += block) {
+    RMK_TRY(audio_read(&job->input, job->samples, block, &count));
+    size_t end = MIN(block, job->input.frames_read + delay - done),
            start = MIN(end, delay - MIN(done, delay));
     RMK_TRY(rmk_filter_run(job->filter, job->samples, job->samples, end));
     for (size_t i = start * channels; i < end * channels; i++) {
@@ -51,12 +51,12 @@ static rmk_status make_pass(audio_job *job, double gain) {
   audio_output_close(&job->output);
   RMK_TRY(rmk_filter_create(job->engine, &options, &job->filter));
   RMK_TRY(audio_create(settings->output, &job->input, &job->output));
-  return filter_chunks(job, (float)gain);
+  return filter_blocks(job, (float)gain);
 }
 
 static rmk_status run(audio_job *job) {
   RMK_TRY(audio_open(job->settings->input, &job->input));
-  RMK_TRY(ALLOCATE(job->samples, CHUNK_SAMPLES));
+  RMK_TRY(ALLOCATE(job->samples, BLOCK_SAMPLES));
   RMK_TRY(cli_open_engine(&job->settings->call, &job->engine));
   RMK_TRY(make_pass(job, 1));
   if (job->peak > FULL_SCALE && !audio_is_floating(&job->input)) {
