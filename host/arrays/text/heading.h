@@ -1,4 +1,4 @@
-// Lines of words above the data: titles, and headers that name the columns.
+// Tells data from the lines of words above it, which are titles, or a header that names the columns.
 #ifndef ARRAYS_TEXT_HEADING_H
 #define ARRAYS_TEXT_HEADING_H
 
@@ -9,24 +9,5 @@
 bool heading_take(text_table *table, const text_options *options, const char *line, bool is_above_terms);
 // Notes that a heading is left out, if it could be data.
 void heading_drop(text_table *table, const text_options *options, const char *line);
-
-typedef struct {
-  text_word *cells; // to free()
-  size_t count, capacity;
-} header;
-
-// Splits at commas, semicolons or tabs if the line has any, and otherwise at blanks.
-rmk_status header_split(const char *line, header *names);
-
-#define UNNAMED "Unnamed: " // pandas' title for a column that had none
-
-// Whether a cell heads a column of row labels, as "", "id" and "Unnamed: 0" do.
-bool header_names_index(text_word cell);
-// Whether it heads a column of degrees, as "degree" and "k" do.
-bool header_names_degree(text_word cell);
-
-#define NO_DEGREE NOT_A_COUNT
-// Whether the cells name degrees, as c0 c1 c2, V1 V2 V3 and x^2 x 1 do. If so, it gives each cell's.
-bool header_find_degrees(const text_word *cells, size_t count, size_t *degrees);
 
 #endif

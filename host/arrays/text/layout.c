@@ -1,5 +1,6 @@
 #include "arrays/text/layout.h"
 
+#include "arrays/text/header.h"
 #include "arrays/text/heading.h"
 #include <stdlib.h>
 
