@@ -5,7 +5,7 @@
 #include "files/input.h"
 
 #define DEFAULT_STEPS 24
-#define MAX_STEPS 9999 // a frame's name has four digits
+#define MAX_FRAMES 9999 // a frame's name has four digits
 #define MIN_CUTOFF_HZ 0.001
 #define MAX_CUTOFF_HZ 1e9
 
@@ -18,7 +18,7 @@ static rmk_status filter(const filter_texts *texts, filter_settings *settings) {
   RMK_TRY(cli_real("lowpass", texts->lowpass, MIN_CUTOFF_HZ, MAX_CUTOFF_HZ, &settings->lowpass));
   RMK_TRY(cli_real("highpass", texts->highpass, MIN_CUTOFF_HZ, MAX_CUTOFF_HZ, &settings->highpass));
   RMK_TRY(cli_count("keep", texts->keep, 1, INT64_MAX, &settings->keep));
-  RMK_TRY(cli_count("steps", texts->steps, 1, MAX_STEPS, &settings->steps));
+  RMK_TRY(cli_count("steps", texts->steps, 1, MAX_FRAMES, &settings->steps));
   RMK_TRY(cli_count("max-pixels", texts->max_pixels, 1, INT64_MAX, &settings->max_pixels));
   bool is_for_image = texts->keep, is_for_sound = texts->lowpass || texts->highpass;
   if (is_for_image == is_for_sound)
