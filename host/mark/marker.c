@@ -1,8 +1,8 @@
 // rmk_embed() and rmk_detect(): check the caller's images, and bring them to a scheme in batches.
 #include "base/size_limits.h"
-#include "mark/detect/tile.h"
-#include "mark/embed/tile.h"
-#include "mark/ring.h"
+#include "mark/detect/ring_scheme.h"
+#include "mark/detect/tile_scheme.h"
+#include "mark/embed/tile_scheme.h"
 #include <math.h>
 
 #define MAX_BATCH_BYTES ((size_t)512 << 20)

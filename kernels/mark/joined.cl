@@ -3,7 +3,7 @@
 #include "mark/detect/quadrilateral.cl"
 #include "mark/detect/search.cl"
 #include "mark/embed/mask.cl"
-#include "mark/embed/ring.cl"
+#include "mark/embed/ring_scheme.cl"
 #include "mark/planes/fold.cl"
 #include "mark/planes/tile.cl"
 #include "mark/planes/whiten.cl"

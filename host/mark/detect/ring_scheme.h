@@ -1,7 +1,7 @@
 // The ring scheme: keyed bits on a circle in the spectrum of the image, scaled so that its short side is
 // RING_CANVAS. Along the long side the pattern repeats.
-#ifndef MARK_RING_H
-#define MARK_RING_H
+#ifndef MARK_DETECT_RING_SCHEME_H
+#define MARK_DETECT_RING_SCHEME_H
 
 #include "mark/planes/workspace.h"
 

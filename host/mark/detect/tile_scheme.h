@@ -1,6 +1,6 @@
 // The tile scheme's detector.
-#ifndef MARK_DETECT_TILE_H
-#define MARK_DETECT_TILE_H
+#ifndef MARK_DETECT_TILE_SCHEME_H
+#define MARK_DETECT_TILE_SCHEME_H
 
 #include "mark/planes/workspace.h"
 

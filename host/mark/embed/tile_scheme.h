@@ -1,6 +1,6 @@
 // The tile scheme's embedder.
-#ifndef MARK_EMBED_TILE_H
-#define MARK_EMBED_TILE_H
+#ifndef MARK_EMBED_TILE_SCHEME_H
+#define MARK_EMBED_TILE_SCHEME_H
 
 #include "mark/planes/workspace.h"
 

@@ -1,4 +1,4 @@
-#include "mark/ring.h"
+#include "mark/detect/ring_scheme.h"
 
 #include "device/fft/fft.h"
 #include "mark/detect/maps.h"
@@ -70,7 +70,7 @@ rmk_status ring_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
 // Leaves a pattern of unit power in marker->tiles.
 static rmk_status make_pattern(rmk_marker *marker, double scale) {
   rmk_engine *engine = marker->engine;
-  program kernels = plane_program(engine, "mark/embed/ring.cl");
+  program kernels = plane_program(engine, "mark/embed/ring_scheme.cl");
   fft_shape canvas = marker_square(marker, RING_CANVAS);
   size_t bytes = (size_t)RING_CANVAS * RING_CANVAS * sizeof(cl_float2), set_bits = 0;
   for (size_t bit = 0; bit < RING_BITS; bit++)

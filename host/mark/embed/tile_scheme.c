@@ -1,4 +1,4 @@
-#include "mark/embed/tile.h"
+#include "mark/embed/tile_scheme.h"
 
 #include "mark/detect/tile_read.h"
 #include "mark/embed/insertion.h"

@@ -1,5 +1,5 @@
 // The images are first tried as they are, together; then each of the rest is searched.
-#include "mark/detect/tile.h"
+#include "mark/detect/tile_scheme.h"
 
 #include "mark/detect/tile_report.h"
 #include "mark/detect/tile_search.h"
