@@ -17,14 +17,14 @@ static size_t pinned_bytes(const rmk_image *image) {
 
 // The images of a batch so far.
 typedef struct {
-  const rmk_image *images[BATCH];
-  void *owners[BATCH]; // the caller's structs
+  const rmk_image *images[MAX_BATCH_IMAGES];
+  void *owners[MAX_BATCH_IMAGES]; // the caller's structs
   size_t count, bytes;
 } image_batch;
 
 static bool has_room(const rmk_marker *marker, const image_batch *batch, const rmk_image *image) {
   size_t most = MIN(marker->engine->traits.buffer_bytes, MAX_BATCH_BYTES);
-  return !batch->count || (batch->count < BATCH && batch->bytes + pinned_bytes(image) <= most);
+  return !batch->count || (batch->count < MAX_BATCH_IMAGES && batch->bytes + pinned_bytes(image) <= most);
 }
 
 static void add_image(image_batch *batch, const rmk_image *image, void *owner) {
@@ -50,7 +50,7 @@ static rmk_status open_images(rmk_marker *marker, const image_batch *batch, bool
 static rmk_status close_images(rmk_marker *marker, rmk_status status) {
   if (status != RMK_OK)
     engine_settle(marker->engine);
-  for (size_t i = 0; i < BATCH; i++)
+  for (size_t i = 0; i < MAX_BATCH_IMAGES; i++)
     image_close(&marker->images[i]);
   return status;
 }
@@ -80,7 +80,7 @@ static rmk_status import_embedding(const rmk_marker *marker, const void *theirs,
 
 // Takes as many images as make a batch, from number *next on.
 static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t count, size_t *next) {
-  rmk_embedding jobs[BATCH + 1] = {0};
+  rmk_embedding jobs[MAX_BATCH_IMAGES + 1] = {0};
   image_batch batch = {0};
   for (; *next < count; ++*next) {
     rmk_embedding *job = &jobs[batch.count];
@@ -90,7 +90,8 @@ static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t 
     add_image(&batch, &job->image, element_of(images, *next));
   }
   RMK_TRY(open_images(marker, &batch, true, jobs->edition));
-  RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_embed : tile_embed)(marker, jobs, batch.count));
+  RMK_TRY(
+      (marker->scheme == RMK_SCHEME_RING ? ring_scheme_embed : tile_scheme_embed)(marker, jobs, batch.count));
   for (size_t i = 0; i < batch.count; i++)
     RMK_TRY(struct_export(batch.owners[i], &jobs[i], sizeof *jobs));
   return RMK_OK;
@@ -107,7 +108,7 @@ rmk_status rmk_embed(rmk_marker *marker, rmk_embedding *images, size_t count) {
 }
 
 static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t count, size_t *next) {
-  rmk_detection jobs[BATCH + 1];
+  rmk_detection jobs[MAX_BATCH_IMAGES + 1];
   image_batch batch = {0};
   for (; *next < count; ++*next) {
     rmk_detection *job = &jobs[batch.count];
@@ -126,7 +127,8 @@ static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t
   if (!batch.count)
     return RMK_OK;
   RMK_TRY(open_images(marker, &batch, false, 0));
-  RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_detect : tile_detect)(marker, jobs, batch.count));
+  RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_scheme_detect : tile_scheme_detect)(marker, jobs,
+                                                                                        batch.count));
   for (size_t i = 0; i < batch.count; i++)
     RMK_TRY(struct_export(batch.owners[i], &jobs[i], sizeof *jobs));
   return RMK_OK;

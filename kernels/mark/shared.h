@@ -12,15 +12,15 @@
 #define REACH 36                         // no bin is further from the origin
 
 // The ring format, version 1.
-#define RING_CANVAS 512 // samples along the short side
-#define RING_RADIUS 72  // cycles along the short side
-#define RING_BITS 128   // on half of the circle
+#define CIRCLE_CANVAS 512 // samples along the short side
+#define CIRCLE_RADIUS 72  // cycles along the short side
+#define CIRCLE_BITS 128   // on half of the circle
 
 #define MARGIN 16   // columns on both sides of a plane
 #define MASK_CELL 4 // samples on a side of the squares that the mask is made of
 #define SYMMETRIES 8
 #define BAND (2 * REACH + 1) // bins on a side of the square that is read
-#define PATCH 16             // bins on a side of the squares over which the search measures noise
+#define NOISE_WINDOW 16      // bins on a side of the squares over which the search measures noise
 #define POWER_STRIDE(size) ((size) + 8)
 
 // A GPU's work-item takes one sample at a time, and a group so many of a row. A CPU's takes more.

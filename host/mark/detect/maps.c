@@ -48,7 +48,7 @@ static rmk_status map_crops(rmk_marker *marker, size_t size, area first, area se
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/detect/search.cl");
   spectrum_maps *maps = &marker->maps;
-  size_t rows = size / 2 + 1, patches = size / PATCH;
+  size_t rows = size / 2 + 1, patches = size / NOISE_WINDOW;
   maps->size = size;
   maps->radii = maps_radii(size);
   RMK_TRY(transform_crops(marker, first, second));

@@ -41,8 +41,8 @@ rmk_status pilots_match(rmk_marker *marker, bool is_coarse, const buffer *templa
   program kernels = plane_program(engine, "mark/detect/search.cl");
   size_t size = is_coarse ? COARSE_MAP : marker->maps.size;
   cl_mem map = is_coarse ? marker->maps.coarse.memory : marker->maps.polar.memory;
-  cl_int2 shifts = {{(cl_int)(-log(scales.most) * (double)size / PI),
-                     (cl_int)(-log(scales.least) * (double)size / PI) + 1}};
+  cl_int2 shifts = {
+      {(cl_int)(-log(scales.max) * (double)size / PI), (cl_int)(-log(scales.min) * (double)size / PI) + 1}};
   peak found[2 * LARGE_MAP];
   RMK_TRY(buffer_reserve(engine, &marker->results, count * sizeof *found));
   RMK_TRY(LAUNCH(engine, &kernels, "match_pilots", grid_of_groups(count, 1, 1), ARG(map),

@@ -12,7 +12,7 @@ typedef struct {
 } scored_pose;
 
 typedef struct {
-  double least, most;
+  double min, max;
 } scale_range;
 
 // Where a template has matched best, in steps of its map.

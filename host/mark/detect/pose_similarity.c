@@ -53,7 +53,7 @@ static int compare_candidates(const void *left, const void *right) {
 // Leaves the best distinct candidates at the front of `all`.
 static void keep_distinct(candidate *all, size_t count, size_t size) {
   qsort(all, count, sizeof *all, compare_candidates);
-  for (size_t distinct = 1, i = 1; distinct < TURNED_POSES && i < count; i++) {
+  for (size_t distinct = 1, i = 1; distinct < SIMILARITY_POSES && i < count; i++) {
     size_t other = 0;
     while (other < distinct && !are_neighbours(&all[i], &all[other], size))
       other++;
@@ -80,17 +80,17 @@ static candidate trial_near(candidate pose, size_t size, size_t trial) {
 
 static rmk_status refine(rmk_marker *marker, const candidate *candidates, scored_pose *poses) {
   size_t size = marker->maps.size;
-  matrix trials[TURNED_POSES * TRIALS];
+  matrix trials[SIMILARITY_POSES * TRIALS];
   for (size_t i = 0; i < COUNT_OF(trials); i++)
     trials[i] = matrix_of(trial_near(candidates[i / TRIALS], size, i % TRIALS), size);
-  RMK_TRY(pilots_choose(marker, trials, TRIALS, poses, TURNED_POSES));
-  for (size_t i = 0; i < TURNED_POSES; i++)
+  RMK_TRY(pilots_choose(marker, trials, TRIALS, poses, SIMILARITY_POSES));
+  for (size_t i = 0; i < SIMILARITY_POSES; i++)
     poses[i].score += is_square_on(&candidates[i], size) ? SQUARE_ON_BONUS : 0;
-  poses_sort(poses, TURNED_POSES);
+  poses_sort(poses, SIMILARITY_POSES);
   return RMK_OK;
 }
 
-rmk_status pose_find_turned(rmk_marker *marker, scale_range scales, scored_pose poses[TURNED_POSES]) {
+rmk_status pose_find_similarity(rmk_marker *marker, scale_range scales, scored_pose poses[SIMILARITY_POSES]) {
   size_t size = marker->maps.size, count = template_count(size);
   buffer *templates = &marker->templates[size == LARGE_MAP];
   template_peak peaks[2 * LARGE_MAP];

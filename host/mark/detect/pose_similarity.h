@@ -5,9 +5,9 @@
 
 #include "mark/detect/pilots.h"
 
-#define TURNED_POSES 24
+#define SIMILARITY_POSES 24
 
 // From marker->maps, the best first.
-rmk_status pose_find_turned(rmk_marker *marker, scale_range scales, scored_pose poses[TURNED_POSES]);
+rmk_status pose_find_similarity(rmk_marker *marker, scale_range scales, scored_pose poses[SIMILARITY_POSES]);
 
 #endif

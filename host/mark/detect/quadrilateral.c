@@ -100,15 +100,15 @@ static rmk_status straighten(rmk_marker *marker, const point *c, homography *to_
          height = round((distance(c[0], c[3]) + distance(c[1], c[2])) / 2);
   *to_plane =
       homography_product(onto_corners(c), homography_affine(1 / width, 0, 0, 1 / height, (point){0, 0}));
-  warp narrow = warp_of(*to_plane);
+  warp in_floats = warp_of(*to_plane);
   marker->whitened_image = NULL;
   RMK_TRY(plane_reserve(engine, &marker->detail, (size_t)width, (size_t)height));
   plane_swap(&marker->whitened, &marker->detail);
   return LAUNCH(engine, &kernels, "warp_plane", grid_of_samples(engine, (size_t)width, (size_t)height),
-                ARG_PLANE(&marker->detail), ARG(narrow), ARG_PLANE(&marker->whitened));
+                ARG_PLANE(&marker->detail), ARG(in_floats), ARG_PLANE(&marker->whitened));
 }
 
-rmk_status outline_straighten(rmk_marker *marker, bool *is_found, homography *to_plane) {
+rmk_status quadrilateral_straighten(rmk_marker *marker, bool *is_found, homography *to_plane) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/detect/quadrilateral.cl");
   plane_shape shape = marker->luma.shape;

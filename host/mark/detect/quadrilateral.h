@@ -7,6 +7,6 @@
 
 // If the image that has just been whitened has such an outline, this leaves only what lies within it in
 // marker->whitened, as a rectangle. `to_plane` then takes the new samples to the old.
-rmk_status outline_straighten(rmk_marker *marker, bool *is_found, homography *to_plane);
+rmk_status quadrilateral_straighten(rmk_marker *marker, bool *is_found, homography *to_plane);
 
 #endif

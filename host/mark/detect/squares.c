@@ -18,10 +18,10 @@ rmk_status squares_choose_pattern(rmk_marker *marker, const tile_message *messag
 rmk_status squares_match(rmk_marker *marker, area part, homography to_tile, readback *sums) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/planes/fold.cl");
-  warp narrow = warp_of(to_tile);
+  warp in_floats = warp_of(to_tile);
   RMK_TRY(readback_resize(engine, sums, squares_in(part) * sizeof(square_sums)));
   RMK_TRY(LAUNCH(engine, &kernels, "match_squares", grid_of(engine, squares_in(part), 1, 1),
-                 ARG_PLANE(&marker->whitened), ARG(part), ARG(narrow), ARG(marker->pattern.memory),
+                 ARG_PLANE(&marker->whitened), ARG(part), ARG(in_floats), ARG(marker->pattern.memory),
                  ARG(sums->device.memory)));
   return readback_fetch(engine, sums);
 }

@@ -10,8 +10,8 @@ static double min_score(const rmk_marker *marker) { return marker->reach ? MIN_N
 rmk_status tile_keep(rmk_marker *marker, size_t index, size_t count) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/planes/tile.cl");
-  size_t held = index % TILES + 1;
-  if (held < TILES && index + 1 < count)
+  size_t held = index % TILES_AT_ONCE + 1;
+  if (held < TILES_AT_ONCE && index + 1 < count)
     return RMK_OK;
   RMK_TRY(buffer_reserve(engine, &marker->bands, count * BAND * BAND * sizeof(cl_float2)));
   RMK_TRY(fft_forward(engine, marker_square(marker, TILE), &marker->tiles, held));

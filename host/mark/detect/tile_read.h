@@ -26,8 +26,8 @@ typedef struct {
   bool found;
 } tile_finding;
 
-// Call this after folding tile number `index` of `count` into marker->tiles, at index % TILES. Whenever those
-// are full, it transforms them into marker->bands.
+// Call this after folding tile number `index` of `count` into marker->tiles, at index % TILES_AT_ONCE.
+// Whenever those are full, it transforms them into marker->bands.
 rmk_status tile_keep(rmk_marker *marker, size_t index, size_t count);
 
 // Reads the first `count` bands under the first `symmetries` symmetries, and decodes the promising ones. Tile

@@ -8,13 +8,13 @@
 // Tries the chosen images together, each at its own cell or at the next coarser one.
 static rmk_status try_as_they_are(rmk_marker *marker, const size_t *chosen, size_t count, bool coarser,
                                   tile_finding *findings) {
-  tile_pose poses[BATCH] = {0};
-  tile_finding *owners[BATCH] = {0};
+  tile_pose poses[MAX_BATCH_IMAGES] = {0};
+  tile_finding *owners[MAX_BATCH_IMAGES] = {0};
   for (size_t i = 0; i < count; i++) {
     device_image *source = &marker->images[chosen[i]];
     unsigned log_cell = image_log_cell(&source->image) + coarser;
     RMK_TRY(whiten_image(marker, source, log_cell));
-    RMK_TRY(fold_upright(marker, i % TILES));
+    RMK_TRY(fold_upright(marker, i % TILES_AT_ONCE));
     RMK_TRY(tile_keep(marker, i, count));
     poses[i] = (tile_pose){homography_scaling(1), log_cell, false};
     owners[i] = &findings[chosen[i]];
@@ -22,10 +22,10 @@ static rmk_status try_as_they_are(rmk_marker *marker, const size_t *chosen, size
   return count ? tile_read(marker, count, SYMMETRIES, poses, owners) : RMK_OK;
 }
 
-rmk_status tile_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
-  tile_finding findings[BATCH] = {0};
+rmk_status tile_scheme_detect(rmk_marker *marker, rmk_detection *jobs, size_t count) {
+  tile_finding findings[MAX_BATCH_IMAGES] = {0};
   for (int coarser = 0; coarser < 2; coarser++) {
-    size_t chosen[BATCH], taken = 0;
+    size_t chosen[MAX_BATCH_IMAGES], taken = 0;
     for (size_t i = 0; i < count; i++)
       if (!findings[i].found && (!coarser || image_may_coarsen(&jobs[i].image)))
         chosen[taken++] = i;

@@ -4,7 +4,7 @@
 
 #include "mark/planes/workspace.h"
 
-// Takes up to BATCH images, which are open in marker->images.
-rmk_status tile_detect(rmk_marker *marker, rmk_detection *jobs, size_t count);
+// Takes up to MAX_BATCH_IMAGES images, which are open in marker->images.
+rmk_status tile_scheme_detect(rmk_marker *marker, rmk_detection *jobs, size_t count);
 
 #endif

@@ -63,11 +63,11 @@ static bool deserves_care(const plane_search *work) {
 // Folds as many of the poses as `effort` allows, in their order.
 static rmk_status try_poses(const plane_search *work, const scored_pose *poses, size_t count, size_t effort) {
   rmk_marker *marker = work->marker;
-  tile_pose chosen[DEEP_FACTOR * TILES];
+  tile_pose chosen[DEEP_FACTOR * TILES_AT_ONCE];
   tile_finding *owners[COUNT_OF(chosen)];
   size_t taken = 0;
   double budget = (double)effort * FOLDED_SAMPLES / (deserves_care(work) ? 1 : 3);
-  for (size_t i = 0; i < MIN(count, effort * TILES); i++) {
+  for (size_t i = 0; i < MIN(count, effort * TILES_AT_ONCE); i++) {
     double cost = samples_of(work) / matrix_determinant(poses[i].pose);
     if (cost > budget && (poses[i].score < CLEAR_SCORE || i >= 2 * effort))
       continue;
@@ -76,7 +76,7 @@ static rmk_status try_poses(const plane_search *work, const scored_pose *poses, 
     chosen[taken++] = (tile_pose){matrix_as_homography(poses[i].pose), work->log_cell, false};
   }
   for (size_t i = 0; i < taken; i++) {
-    RMK_TRY(fold_posed(marker, whitened_area(marker), chosen[i].to_plane, TILE, i % TILES));
+    RMK_TRY(fold_posed(marker, whitened_area(marker), chosen[i].to_plane, TILE, i % TILES_AT_ONCE));
     RMK_TRY(tile_keep(marker, i, taken));
   }
   return taken ? tile_read(marker, taken, SYMMETRIES / 2, chosen, owners)
@@ -91,22 +91,22 @@ static rmk_status try_upright(const plane_search *work) {
 }
 
 static rmk_status try_affine(const plane_search *work, size_t effort) {
-  scored_pose poses[TURNED_POSES + MAX_AFFINE_POSES], *affine = poses + TURNED_POSES;
+  scored_pose poses[SIMILARITY_POSES + MAX_AFFINE_POSES], *affine = poses + SIMILARITY_POSES;
   size_t count = MIN(effort * AFFINE_POSES / (deserves_care(work) ? 1 : 3), MAX_AFFINE_POSES);
-  scale_range scales = deserves_care(work) ? (scale_range){FINEST_AFFINE_SCALE, work->scales.most}
+  scale_range scales = deserves_care(work) ? (scale_range){FINEST_AFFINE_SCALE, work->scales.max}
                                            : (scale_range){MIN_SCALE, MAX_SCALE};
   RMK_TRY(maps_make(work->marker));
-  RMK_TRY(pose_find_turned(work->marker, work->scales, poses));
+  RMK_TRY(pose_find_similarity(work->marker, work->scales, poses));
   RMK_TRY(pose_find_affine(work->marker, scales, WIDEST_STRETCH, affine, count));
   for (size_t i = 0; i < count; i++)
     affine[i].score -= AFFINE_HANDICAP;
-  poses_sort(poses, TURNED_POSES + count);
+  poses_sort(poses, SIMILARITY_POSES + count);
   // Halving is common enough to try even where the pilots do not show it.
-  if (work->log_cell == 0 && samples_of(work) * TILES <= FOLDED_SAMPLES) {
-    poses[TILES - 1] = (scored_pose){matrix_scaling(0.5, 0.5), poses[1].score};
-    poses_sort(poses, TILES);
+  if (work->log_cell == 0 && samples_of(work) * TILES_AT_ONCE <= FOLDED_SAMPLES) {
+    poses[TILES_AT_ONCE - 1] = (scored_pose){matrix_scaling(0.5, 0.5), poses[1].score};
+    poses_sort(poses, TILES_AT_ONCE);
   }
-  return try_poses(work, poses, TURNED_POSES + count, effort);
+  return try_poses(work, poses, SIMILARITY_POSES + count, effort);
 }
 
 static rmk_status search_quickly(const plane_search *work) {
@@ -126,13 +126,13 @@ static rmk_status search_normally(const plane_search *work) {
   return try_affine(work, 1);
 }
 
-static rmk_status search_within_outline(const plane_search *work) {
-  bool has_outline;
+static rmk_status search_within_quadrilateral(const plane_search *work) {
+  bool has_quadrilateral;
   homography to_plane;
   tile_pose *found = &work->finding->pose;
   RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
-  RMK_TRY(outline_straighten(work->marker, &has_outline, &to_plane));
-  if (has_outline)
+  RMK_TRY(quadrilateral_straighten(work->marker, &has_quadrilateral, &to_plane));
+  if (has_quadrilateral)
     RMK_TRY(try_affine(work, 1));
   if (work->finding->found)
     found->to_plane = homography_product(to_plane, found->to_plane);
@@ -141,7 +141,7 @@ static rmk_status search_within_outline(const plane_search *work) {
 
 static rmk_status search_warped(const plane_search *work) {
   RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
-  scale_range scales = {fmax(work->scales.least, FINEST_WARPED_SCALE), work->scales.most};
+  scale_range scales = {fmax(work->scales.min, FINEST_WARPED_SCALE), work->scales.max};
   return tile_search_warped(work->marker, work->log_cell, scales, work->finding);
 }
 
@@ -150,10 +150,10 @@ static rmk_status search_harder(const plane_search *work) {
   rmk_marker *marker = work->marker;
   RMK_TRY(whiten_image(marker, work->source, work->log_cell));
   RMK_TRY(try_affine(work, DEEP_FACTOR));
-  if (!work->finding->found && work->scales.least == FINEST_SCALE) {
-    scored_pose poses[TURNED_POSES];
-    RMK_TRY(pose_find_turned(marker, (scale_range){DEEPEST_SCALE, FINEST_SCALE}, poses));
-    RMK_TRY(try_poses(work, poses, TURNED_POSES, DEEP_FACTOR));
+  if (!work->finding->found && work->scales.min == FINEST_SCALE) {
+    scored_pose poses[SIMILARITY_POSES];
+    RMK_TRY(pose_find_similarity(marker, (scale_range){DEEPEST_SCALE, FINEST_SCALE}, poses));
+    RMK_TRY(try_poses(work, poses, SIMILARITY_POSES, DEEP_FACTOR));
   }
   return RMK_OK;
 }
@@ -179,7 +179,7 @@ static rmk_status search_blurred(const plane_search *work) {
     return RMK_OK;
   plane_search coarser = *work;
   coarser.log_cell++;
-  RMK_TRY(whiten_otherwise(marker, work->source, coarser.log_cell, (weighing){0.75F, BLURRED_ENERGY}));
+  RMK_TRY(whiten_with(marker, work->source, coarser.log_cell, (weighting){0.75F, BLURRED_ENERGY}));
   marker->reach = BLURRED_REACH;
   RMK_TRY(try_poses(&coarser, &(scored_pose){matrix_scaling(0.5, 0.5), CLEAR_SCORE}, 1, 1));
   marker->reach = 0;
@@ -207,7 +207,7 @@ rmk_status tile_search(rmk_marker *marker, device_image *source, rmk_search dept
   RMK_TRY(search_each_plane(work, depth == RMK_SEARCH_QUICK ? search_quickly : search_normally));
   // The cheapest come first.
   static rmk_status (*const deeper[])(const plane_search *) = {
-      search_small_crop, search_blurred, search_within_outline, search_warped, search_harder};
+      search_small_crop, search_blurred, search_within_quadrilateral, search_warped, search_harder};
   for (size_t i = 0; depth == RMK_SEARCH_DEEP && i < COUNT_OF(deeper); i++)
     RMK_TRY(search_each_plane(work, deeper[i]));
   return RMK_OK;

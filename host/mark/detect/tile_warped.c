@@ -70,7 +70,7 @@ static rmk_status align_seeds(rmk_marker *marker, seed *seeds, size_t count) {
   float scores[ALIGNED_SEEDS];
   for (size_t i = 0; i < count; i++) {
     poses[i] = seeds[i].pose;
-    RMK_TRY(fold_posed(marker, seeds[i].patch, poses[i].to_plane, TILE, i % TILES));
+    RMK_TRY(fold_posed(marker, seeds[i].patch, poses[i].to_plane, TILE, i % TILES_AT_ONCE));
     RMK_TRY(tile_keep(marker, i, count));
   }
   RMK_TRY(tile_align(marker, count, SYMMETRIES / 2, poses, scores));

@@ -9,15 +9,15 @@ static rmk_status send_back(rmk_engine *engine, device_image *image) {
   return slice_end_output(engine, &image->view);
 }
 
-rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *shape, const mask *coarse,
+rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *amplitude, const mask *coarse,
                            pattern source) {
   rmk_engine *engine = marker->engine;
   device_image *image = &marker->images[index];
-  unsigned log_cell = shape->survey->log_cell;
+  unsigned log_cell = amplitude->survey->log_cell;
   plane *mark = image_is_blocks(&image->image) ? &image->mark : &marker->luma;
   RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, mark));
   marker->whitened_image = NULL;
-  RMK_TRY(mask_apply(marker, shape, source, mark));
+  RMK_TRY(mask_apply(marker, amplitude, source, mark));
   if (coarse)
     RMK_TRY(mask_add_coarse(marker, coarse, (pattern){source.tile + 1, source.period, source.step},
                             &image->image, log_cell, mark));

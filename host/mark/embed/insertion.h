@@ -6,7 +6,7 @@
 
 // Uses up the pattern for image number `index`, and waits for nothing. `coarse`, unless it is NULL, is for
 // the next tile.
-rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *shape, const mask *coarse,
+rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *amplitude, const mask *coarse,
                            pattern source);
 
 // Completes every job that is not already_marked, each of which has been started with its mask.

@@ -27,9 +27,9 @@ typedef struct {
 } pattern;
 
 // Multiplies the pattern by the mask.
-rmk_status mask_apply(rmk_marker *marker, const mask *shape, pattern source, const plane *mark);
+rmk_status mask_apply(rmk_marker *marker, const mask *amplitude, pattern source, const plane *mark);
 // The same at a coarser cell, added to a mark at `log_cell`.
-rmk_status mask_add_coarse(rmk_marker *marker, const mask *shape, pattern source, const rmk_image *image,
+rmk_status mask_add_coarse(rmk_marker *marker, const mask *amplitude, pattern source, const rmk_image *image,
                            unsigned log_cell, const plane *mark);
 
 #endif

@@ -12,12 +12,12 @@
 #define SMOOTH_TEXTURE 0.14 // the mean below which compression leaves an image only its lowest frequencies
 #define REJECTION 0.3
 
-static tile_spectrum spectrum_for(const rmk_marker *marker, const rmk_embedding *job, const mask *shape) {
-  double busy = fmin(shape->texture / BUSY_TEXTURE, 1);
-  return (tile_spectrum){{job->payload, shape->survey->log_cell},
+static tile_spectrum spectrum_for(const rmk_marker *marker, const rmk_embedding *job, const mask *amplitude) {
+  double busy = fmin(amplitude->texture / BUSY_TEXTURE, 1);
+  return (tile_spectrum){{job->payload, amplitude->survey->log_cell},
                          MIN_PILOT_SHARE + busy * busy * (MAX_PILOT_SHARE - MIN_PILOT_SHARE),
                          REJECTION,
-                         (size_t)(shape->survey - marker->surveys)};
+                         (size_t)(amplitude->survey - marker->surveys)};
 }
 
 static bool is_first_edition(const rmk_embedding *job) { return job->edition == 1; }
@@ -34,8 +34,8 @@ static unsigned second_log_cell(const rmk_embedding *job) {
 // band for each survey, against which the new mark is made.
 static rmk_status survey_images(rmk_marker *marker, const rmk_embedding *jobs, tile_finding *findings,
                                 size_t count) {
-  tile_pose poses[SURVEYS];
-  tile_finding *owners[SURVEYS];
+  tile_pose poses[MAX_SURVEYS];
+  tile_finding *owners[MAX_SURVEYS];
   size_t total = 0;
   for (size_t i = 0; i < count; i++)
     total += second_log_cell(&jobs[i]) ? 2 : 1;
@@ -44,7 +44,7 @@ static rmk_status survey_images(rmk_marker *marker, const rmk_embedding *jobs, t
       unsigned log_cell = second ? second_log_cell(&jobs[i]) : image_log_cell(&jobs[i].image);
       RMK_TRY(whiten_image(marker, &marker->images[i], log_cell));
       RMK_TRY(mask_survey(marker, &marker->surveys[at]));
-      RMK_TRY(fold_upright(marker, at % TILES));
+      RMK_TRY(fold_upright(marker, at % TILES_AT_ONCE));
       RMK_TRY(tile_keep(marker, at, total));
       poses[at] = (tile_pose){homography_scaling(1), log_cell, false};
       owners[at] = &findings[i];
@@ -68,9 +68,9 @@ static rmk_status start_insertion(rmk_marker *marker, size_t index, const rmk_em
   return insertion_start(marker, index, fine, has_two_tiles ? &coarse : NULL, (pattern){0, TILE, 1});
 }
 
-rmk_status tile_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count) {
-  mask masks[BATCH];
-  tile_finding findings[BATCH] = {0};
+rmk_status tile_scheme_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count) {
+  mask masks[MAX_BATCH_IMAGES];
+  tile_finding findings[MAX_BATCH_IMAGES] = {0};
   RMK_TRY(survey_images(marker, jobs, findings, count));
   const texture_survey *surveys = marker->surveys;
   for (size_t i = 0; i < count; surveys += second_log_cell(&jobs[i++]) ? 2 : 1) {

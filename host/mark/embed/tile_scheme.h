@@ -4,7 +4,7 @@
 
 #include "mark/planes/workspace.h"
 
-// Takes up to BATCH images, which are open in marker->images.
-rmk_status tile_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count);
+// Takes up to MAX_BATCH_IMAGES images, which are open in marker->images.
+rmk_status tile_scheme_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count);
 
 #endif

@@ -116,8 +116,8 @@ void format_derive(const rmk_key *key, mark_format *format) {
   deal_chips(&tile, layout);
   for (size_t i = 0; i < sizeof format->tag_key; i++)
     format->tag_key[i] = (uint8_t)next_word(&tile);
-  for (size_t bit = 0; bit < RING_BITS; bit++)
-    format->ring_signs[bit] = next_word(&ring) % 2 ? 1 : -1;
+  for (size_t bit = 0; bit < CIRCLE_BITS; bit++)
+    format->circle_signs[bit] = next_word(&ring) % 2 ? 1 : -1;
 }
 
 static uint8_t *put_bits(uint8_t *bits, const uint8_t *bytes, size_t count) {

@@ -10,7 +10,7 @@
 
 typedef struct {
   tile_layout layout;
-  float ring_signs[RING_BITS]; // 1 for a set bit, -1 for a clear one
+  float circle_signs[CIRCLE_BITS]; // 1 for a set bit, -1 for a clear one
   uint8_t tag_key[32];
   polar_code codes[2]; // for payloads of 8 and 16 bytes
 } mark_format;

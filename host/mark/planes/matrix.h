@@ -28,10 +28,10 @@ static inline homography matrix_as_homography(matrix m) {
 }
 
 static inline warp warp_of(homography h) {
-  warp narrow;
+  warp in_floats;
   for (int i = 0; i < 9; i++)
-    narrow.m[i / 3][i % 3] = (float)h.m[i / 3][i % 3];
-  return narrow;
+    in_floats.m[i / 3][i % 3] = (float)h.m[i / 3][i % 3];
+  return in_floats;
 }
 
 #endif

@@ -24,7 +24,7 @@ static rmk_status write_spectrum(rmk_marker *marker, size_t index, const tile_sp
 }
 
 rmk_status spectrum_make_patterns(rmk_marker *marker, const tile_spectrum *spectra, size_t count) {
-  uint8_t codes[TILES][CODE_BITS];
+  uint8_t codes[TILES_AT_ONCE][CODE_BITS];
   for (size_t i = 0; i < count; i++)
     message_encode(&marker->format, &spectra[i].message, codes[i]);
   RMK_TRY(buffer_replace(marker->engine, &marker->scratch, codes, count * sizeof *codes));

@@ -11,7 +11,7 @@ typedef struct {
   size_t band;        // which is this one of marker->bands
 } tile_spectrum;
 
-// Leaves up to TILES patterns of unit power in marker->tiles.
+// Leaves up to TILES_AT_ONCE patterns of unit power in marker->tiles.
 rmk_status spectrum_make_patterns(rmk_marker *marker, const tile_spectrum *spectra, size_t count);
 
 #endif

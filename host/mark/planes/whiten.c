@@ -4,9 +4,9 @@
 #include "mark/planes/pixels.h"
 
 // The least energy is what rounding and compression leave in the flattest places.
-static const weighing usual_weighing = {.power = 0.75F, .min_energy = 4};
+static const weighting usual_weighting = {.power = 0.75F, .min_energy = 4};
 
-static rmk_status weigh(rmk_marker *marker, weighing how) {
+static rmk_status weigh(rmk_marker *marker, weighting how) {
   program filters = plane_program(marker->engine, "mark/planes/whiten.cl");
   cl_float2 pair = {{how.power, how.min_energy}};
   return LAUNCH(marker->engine, &filters, "weigh_detail",
@@ -23,7 +23,7 @@ static rmk_status filter_luma(rmk_marker *marker) {
   RMK_TRY(plane_extend(engine, luma));
   RMK_TRY(LAUNCH(engine, &filters, "find_detail", grid_of_strips(engine, luma->shape), ARG(luma->data.memory),
                  ARG_PLANE(&marker->detail)));
-  return weigh(marker, usual_weighing);
+  return weigh(marker, usual_weighting);
 }
 
 static rmk_status whiten_coarser(rmk_marker *marker, unsigned log_cell) {
@@ -56,7 +56,7 @@ rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_ce
   return filter_luma(marker);
 }
 
-rmk_status whiten_otherwise(rmk_marker *marker, device_image *image, unsigned log_cell, weighing how) {
+rmk_status whiten_with(rmk_marker *marker, device_image *image, unsigned log_cell, weighting how) {
   RMK_TRY(whiten_image(marker, image, log_cell));
   marker->whitened_image = NULL;
   return weigh(marker, how);
@@ -80,10 +80,10 @@ rmk_status fold_posed(rmk_marker *marker, area part, homography pose, size_t per
       repeats.s[axis + 2] = MAX(repeats.s[axis + 2], repeat);
     }
   }
-  warp narrow = warp_of(pose);
+  warp in_floats = warp_of(pose);
   program folds = plane_program(marker->engine, "mark/planes/fold.cl");
   size_t run = marker->engine->traits.gpu_shape ? 1 : CPU_FOLD_RUN;
   return LAUNCH(marker->engine, &folds, "fold_posed", grid_of(marker->engine, period * period / run, 1, 1),
-                ARG_PLANE(&marker->whitened), ARG(part), ARG(narrow), ARG(repeats), ARG_INT(period),
+                ARG_PLANE(&marker->whitened), ARG(part), ARG(in_floats), ARG(repeats), ARG_INT(period),
                 ARG(marker->tiles.memory), ARG_INT(index));
 }

@@ -12,10 +12,10 @@ rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_ce
 // A place counts as its energy, plus the least, to the minus this power.
 typedef struct {
   float power, min_energy;
-} weighing;
+} weighting;
 
 // The same with other weights.
-rmk_status whiten_otherwise(rmk_marker *marker, device_image *image, unsigned log_cell, weighing how);
+rmk_status whiten_with(rmk_marker *marker, device_image *image, unsigned log_cell, weighting how);
 
 static inline area whitened_area(const rmk_marker *marker) {
   return (area){0, 0, marker->whitened.shape.width, marker->whitened.shape.height};

@@ -20,8 +20,10 @@ static rmk_status upload_constants(rmk_marker *marker) {
   RMK_TRY(buffer_replace(marker->engine, &marker->pilot_bins, bins, sizeof bins));
   RMK_TRY(buffer_replace(marker->engine, &marker->waves, waves, sizeof waves));
   RMK_TRY(buffer_replace(marker->engine, &marker->layout, &format->layout, sizeof format->layout));
-  RMK_TRY(buffer_replace(marker->engine, &marker->ring_signs, format->ring_signs, sizeof format->ring_signs));
-  size_t points = marker->scheme == RMK_SCHEME_RING ? RING_CANVAS * RING_CANVAS : TILES * TILE * TILE;
+  RMK_TRY(buffer_replace(marker->engine, &marker->circle_signs, format->circle_signs,
+                         sizeof format->circle_signs));
+  size_t points =
+      marker->scheme == RMK_SCHEME_RING ? CIRCLE_CANVAS * CIRCLE_CANVAS : TILES_AT_ONCE * TILE * TILE;
   return buffer_fill(marker->engine, &marker->tiles, 0, points * sizeof(cl_float2));
 }
 
@@ -52,7 +54,7 @@ void rmk_marker_destroy(rmk_marker *marker) {
   spectrum_maps *maps = &marker->maps;
   buffer *buffers[] = {&marker->layout,
                        &marker->waves,
-                       &marker->ring_signs,
+                       &marker->circle_signs,
                        &marker->templates[0],
                        &marker->templates[1],
                        &marker->luma.data,
@@ -79,12 +81,12 @@ void rmk_marker_destroy(rmk_marker *marker) {
                        &marker->coarse_mark.data};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)
     buffer_release(buffers[i]);
-  for (size_t i = 0; i < BATCH; i++) {
+  for (size_t i = 0; i < MAX_BATCH_IMAGES; i++) {
     image_release(&marker->images[i]);
-    readback_release(&marker->ring_peaks[i]);
+    readback_release(&marker->circle_peaks[i]);
     readback_release(&marker->squares[i]);
   }
-  for (size_t i = 0; i < SURVEYS; i++) {
+  for (size_t i = 0; i < MAX_SURVEYS; i++) {
     buffer_release(&marker->surveys[i].texture.data);
     readback_release(&marker->surveys[i].moments);
   }

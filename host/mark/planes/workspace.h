@@ -6,9 +6,9 @@
 #include "mark/format/format.h"
 #include "mark/planes/image.h"
 
-#define BATCH 32            // images that go through each step together, with one wait for them all
-#define SURVEYS (2 * BATCH) // an image may be measured at two cells
-#define TILES 8             // that share a transform
+#define MAX_BATCH_IMAGES 32 // images that go through each step together, with one wait for them all
+#define MAX_SURVEYS (2 * MAX_BATCH_IMAGES) // an image may be measured at two cells
+#define TILES_AT_ONCE 8                    // that share a transform
 
 #define PATCH_MAP 256
 #define SMALL_MAP 512
@@ -32,16 +32,16 @@ struct rmk_marker {
   rmk_engine *engine;
   rmk_scheme scheme;
   mark_format format;
-  buffer layout, waves, pilot_bins, ring_signs; // constants of the kernels
-  unsigned reach;                               // if not 0, only the bins within it are read
-  unsigned edition;                             // of the embedder, for this batch
+  buffer layout, waves, pilot_bins, circle_signs; // constants of the kernels
+  unsigned reach;                                 // if not 0, only the bins within it are read
+  unsigned edition;                               // of the embedder, for this batch
   buffer templates[2];      // of match_pilots, for the smaller and the larger map; made on first use
   buffer stretch_templates; // likewise, for the coarse map
   staging pinned;           // for all images of a batch, if the device needs copies
-  device_image images[BATCH];
-  texture_survey surveys[SURVEYS];
-  readback ring_peaks[BATCH];
-  readback trial_squares, squares[BATCH];              // by which a mark is located
+  device_image images[MAX_BATCH_IMAGES];
+  texture_survey surveys[MAX_SURVEYS];
+  readback circle_peaks[MAX_BATCH_IMAGES];
+  readback trial_squares, squares[MAX_BATCH_IMAGES];   // by which a mark is located
   plane luma, detail, whitened, activity, coarse_mark; // of the image in hand
   const device_image *whitened_image;                  // or NULL, if `whitened` holds anything else
   unsigned whitened_log_cell;

@@ -76,26 +76,27 @@ kernel void measure_power(global const float2 *spectrum, int size, global float 
 // The square of the mean magnitude, which strong peaks move little. A group takes a patch.
 kernel GROUP_KERNEL void measure_noise(global const float *power, int size, global float *noise) {
   DECLARE_SCRATCH;
-  global const float *patch = power + (get_group_id(1) * POWER_STRIDE(size) + get_group_id(0)) * PATCH;
+  global const float *patch = power + (get_group_id(1) * POWER_STRIDE(size) + get_group_id(0)) * NOISE_WINDOW;
   vfloat sum = 0;
-  FOR_EACH_ITEM (i, PATCH * PATCH / LANES)
-    sum += sqrt(load_samples(patch + i * LANES / PATCH * POWER_STRIDE(size) + i * LANES % PATCH));
-  float mean = group_sum(sum_of(sum), scratch) / (PATCH * PATCH);
+  FOR_EACH_ITEM (i, NOISE_WINDOW * NOISE_WINDOW / LANES)
+    sum +=
+        sqrt(load_samples(patch + i * LANES / NOISE_WINDOW * POWER_STRIDE(size) + i * LANES % NOISE_WINDOW));
+  float mean = group_sum(sum_of(sum), scratch) / (NOISE_WINDOW * NOISE_WINDOW);
   report_sum(noise, 0, mean * mean * (4 / M_PI_F) + 1e-20f);
 }
 
 // A work-item divides LANES bins by the noise, interpolated between patches.
 kernel void flatten_power(global float *power, int size, global const float *noise) {
-  int x = get_global_id(0) * LANES, y = get_global_id(1), patches = size / PATCH;
+  int x = get_global_id(0) * LANES, y = get_global_id(1), patches = size / NOISE_WINDOW;
   if (x >= size)
     return;
-  int right = (x + PATCH / 2) / PATCH, below = (y + PATCH / 2) / PATCH;
+  int right = (x + NOISE_WINDOW / 2) / NOISE_WINDOW, below = (y + NOISE_WINDOW / 2) / NOISE_WINDOW;
   global const float *upper = noise + clamp_index(below - 1, patches / 2) * patches;
   global const float *lower = noise + clamp_index(below, patches / 2) * patches;
   int2 sides = (int2)(clamp_index(right - 1, patches), clamp_index(right, patches));
   float2 pair = mix((float2)(upper[sides.x], upper[sides.y]), (float2)(lower[sides.x], lower[sides.y]),
-                    ((y + PATCH / 2) % PATCH + 0.5f) / PATCH);
-  vfloat across = (CONVERT(float, (x + PATCH / 2) % PATCH + LANE_INDEX) + 0.5f) / PATCH;
+                    ((y + NOISE_WINDOW / 2) % NOISE_WINDOW + 0.5f) / NOISE_WINDOW);
+  vfloat across = (CONVERT(float, (x + NOISE_WINDOW / 2) % NOISE_WINDOW + LANE_INDEX) + 0.5f) / NOISE_WINDOW;
   global float *at = power + y * POWER_STRIDE(size) + x;
   vfloat value = load_samples(at) / (pair.x + across * (pair.y - pair.x));
   store_samples(at, LESSER(value, (vfloat)LOUDEST_BIN) - 1);
@@ -241,25 +242,25 @@ kernel void score_poses(global const float *power, int size, global const float 
 
 // The ring's keyed signs against the map, as sum(sign * x) / sqrt(sum(x^2)) with x the map less its mean on
 // the ring. A group takes one angle of the first bit; dimension 1 is for the mirror image.
-kernel GROUP_KERNEL void match_ring(global const uchar *polar, int size, int radii, global const float *signs,
-                                    int2 shifts, global peak *peaks) {
+kernel GROUP_KERNEL void match_circle(global const uchar *polar, int size, int radii,
+                                      global const float *signs, int2 shifts, global peak *peaks) {
   DECLARE_SCRATCH;
   int angle = get_group_id(0), direction = get_group_id(1) ? -1 : 1;
   float balance = 0;
-  for (int bit = 0; bit < RING_BITS; bit++)
+  for (int bit = 0; bit < CIRCLE_BITS; bit++)
     balance += signs[bit];
   peak best = {-INFINITY, shifts.x};
   for (int shift = shifts.x + (int)ITEM * SHIFTS; shift < shifts.y; shift += GROUP * SHIFTS) {
     vshifts sum = 0, squares = 0, matched = 0;
-    for (int bit = 0; bit < RING_BITS; bit++) {
-      int row = (angle + direction * bit * (size / RING_BITS)) & (size - 1);
+    for (int bit = 0; bit < CIRCLE_BITS; bit++) {
+      int row = (angle + direction * bit * (size / CIRCLE_BITS)) & (size - 1);
       vshifts x = (WIDEN(float, LOAD_LEVELS(polar + (size_t)row * radii + shift)) - POLAR_ZERO) / POLAR_UNIT;
       sum += x;
       squares += x * x;
       matched += signs[bit] * x;
     }
-    vshifts spread = squares - sum * sum / RING_BITS;
-    keep_best(&best, (matched - balance * sum / RING_BITS) / sqrt(fabs(spread) + 1e-3f), shift, shifts.y);
+    vshifts spread = squares - sum * sum / CIRCLE_BITS;
+    keep_best(&best, (matched - balance * sum / CIRCLE_BITS) / sqrt(fabs(spread) + 1e-3f), shift, shifts.y);
   }
   report_best(peaks, best, scratch);
 }

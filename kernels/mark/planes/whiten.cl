@@ -62,9 +62,9 @@ INLINE wide rough_inverse_power(wide x, float power) {
   return JOIN(as_, WIDE(float))(JOIN(convert_, WIDE(int))((1 + power) * 0x3f800000 - power * logarithm));
 }
 
-// With `squares`, source / (its blurred square + weighing.y)^weighing.x; otherwise source - its blur.
+// With `squares`, source / (its blurred square + weighting.y)^weighting.x; otherwise source - its blur.
 INLINE void filter_strip(global const float *source, global float *result, plane_shape shape, int x,
-                         bool squares, float2 weighing) {
+                         bool squares, float2 weighting) {
   int top = get_global_id(1) * STRIP, bottom = LESSER(top + STRIP, shape.height);
   wide rows[5];
   UNROLL for (int i = 1; i < 5; i++) rows[i] =
@@ -76,8 +76,8 @@ INLINE void filter_strip(global const float *source, global float *result, plane
     FETCH_FURTHER_ON(ROW(result, shape, y) + x);
     wide value = load_wide(ROW(source, shape, y) + x), blurred = binomial(rows);
     if (squares)
-      value =
-          x + COLUMN_INDEX < shape.width ? value * rough_inverse_power(blurred + weighing.y, weighing.x) : 0;
+      value = x + COLUMN_INDEX < shape.width ? value * rough_inverse_power(blurred + weighting.y, weighting.x)
+                                             : 0;
     else
       value -= blurred;
     store_wide(ROW(result, shape, y) + x, value);
@@ -91,9 +91,9 @@ kernel void find_detail(global const float *luma, global float *detail, plane_sh
     filter_strip(luma, detail, shape, x, false, 0);
 }
 
-kernel void weigh_detail(global const float *detail, float2 weighing, global float *whitened,
+kernel void weigh_detail(global const float *detail, float2 weighting, global float *whitened,
                          plane_shape shape) {
   int x = get_global_id(0) * COLUMNS;
   if (x < shape.width)
-    filter_strip(detail, whitened, shape, x, true, weighing);
+    filter_strip(detail, whitened, shape, x, true, weighting);
 }
