@@ -2,6 +2,7 @@
 #include "base/size_limits.h"
 #include "mark/detect/ring_scheme.h"
 #include "mark/detect/tile_scheme.h"
+#include "mark/embed/ring_scheme.h"
 #include "mark/embed/tile_scheme.h"
 #include <math.h>
 

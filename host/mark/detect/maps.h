@@ -4,7 +4,9 @@
 
 #include "mark/planes/workspace.h"
 
-// Makes marker->maps from marker->whitened.
+#define NYQUIST 0.5 // the highest frequency that a plane holds, in cycles a sample
+
+// Makes marker->maps from marker->whitened. kernels/mark/detect/search.cl gives their layout.
 rmk_status maps_make(rmk_marker *marker);
 // The same from one patch, which starts at a multiple of 8 columns and is at most PATCH_MAP on a side.
 rmk_status maps_make_of_patch(rmk_marker *marker, area patch);
