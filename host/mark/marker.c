@@ -2,12 +2,13 @@
 #include "base/size_limits.h"
 #include "mark/detect/ring_scheme.h"
 #include "mark/detect/tile_scheme.h"
+#include "mark/edition.h"
 #include "mark/embed/ring_scheme.h"
 #include "mark/embed/tile_scheme.h"
 #include <math.h>
 
-#define MAX_BATCH_BYTES ((size_t)512 << 20)
-#define PINNED_ALIGNMENT 4096
+#define MAX_BATCH_BYTES ((size_t)512 << 20) // of pixels, which a device with its own memory holds at once
+#define PINNED_ALIGNMENT 4096               // each image starts on a page
 
 // Element i of a caller's array of structs, which are as large as the first one says.
 static void *element_of(void *array, size_t i) { return (char *)array + i * *(const size_t *)array; }
@@ -21,6 +22,7 @@ typedef struct {
   const rmk_image *images[MAX_BATCH_IMAGES];
   void *owners[MAX_BATCH_IMAGES]; // the caller's structs
   size_t count, bytes;
+  const embedder_rules *rules; // that they all follow
 } image_batch;
 
 static bool has_room(const rmk_marker *marker, const image_batch *batch, const rmk_image *image) {
@@ -34,16 +36,19 @@ static void add_image(image_batch *batch, const rmk_image *image, void *owner) {
   batch->bytes += pinned_bytes(image);
 }
 
-static rmk_status open_images(rmk_marker *marker, const image_batch *batch, bool writable, unsigned edition) {
+static rmk_status open_images(rmk_marker *marker, const image_batch *batch, image_use use) {
   marker->whitened_image = NULL;
-  marker->edition = edition;
+  marker->rules = batch->rules;
   marker->reach = 0;
   bool copies = !marker->engine->traits.shares_memory;
   if (copies)
     RMK_TRY(staging_reserve(marker->engine, &marker->pinned, batch->bytes));
-  for (size_t i = 0, offset = 0; i < batch->count; offset += pinned_bytes(batch->images[i++]))
-    RMK_TRY(image_open(marker->engine, marker->images, i, batch->images[i], writable,
-                       copies ? (char *)marker->pinned.host + offset : NULL));
+  size_t offset = 0;
+  for (size_t i = 0; i < batch->count; i++) {
+    void *pinned = copies ? (char *)marker->pinned.host + offset : NULL;
+    RMK_TRY(image_open(marker->engine, marker->images, i, batch->images[i], use, pinned));
+    offset += pinned_bytes(batch->images[i]);
+  }
   return RMK_OK;
 }
 
@@ -56,7 +61,14 @@ static rmk_status close_images(rmk_marker *marker, rmk_status status) {
   return status;
 }
 
-static rmk_status import_embedding(const rmk_marker *marker, const void *theirs, rmk_embedding *job) {
+static bool suits_scheme(const rmk_payload *payload, rmk_scheme scheme) {
+  if (scheme == RMK_SCHEME_RING)
+    return payload->size == 0;
+  return payload->size == SHORT_PAYLOAD || payload->size == LONG_PAYLOAD;
+}
+
+static rmk_status import_embedding(const rmk_marker *marker, const void *theirs, rmk_embedding *job,
+                                   const embedder_rules **rules) {
   RMK_TRY(struct_import(job, sizeof *job, theirs));
   RMK_TRY(image_check(&job->image));
   if (image_short_side(&job->image) < RMK_MIN_IMAGE_SIDE)
@@ -65,13 +77,11 @@ static rmk_status import_embedding(const rmk_marker *marker, const void *theirs,
   if (!(job->strength >= 0 && job->strength <= RMK_MAX_STRENGTH))
     return FAIL(RMK_ERROR_ARGUMENT, "the strength is %g, but may be at most %g", job->strength,
                 RMK_MAX_STRENGTH);
-  if (marker->scheme == RMK_SCHEME_RING ? job->payload.size != 0
-                                        : job->payload.size != 8 && job->payload.size != 16)
+  if (!suits_scheme(&job->payload, marker->scheme))
     return FAIL(RMK_ERROR_ARGUMENT,
                 "a payload has %d bytes, but the tile scheme takes 8 or 16 and the ring none",
                 job->payload.size);
-  if (job->edition > 1)
-    return FAIL(RMK_ERROR_ARGUMENT, "there is no edition %u of the embedder", job->edition);
+  RMK_TRY(edition_rules(job, rules));
   job->already_marked = false;
   job->existing = (rmk_payload){0};
   job->psnr = INFINITY;
@@ -81,18 +91,22 @@ static rmk_status import_embedding(const rmk_marker *marker, const void *theirs,
 
 // Takes as many images as make a batch, from number *next on.
 static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t count, size_t *next) {
-  rmk_embedding jobs[MAX_BATCH_IMAGES + 1] = {0};
+  rmk_embedding jobs[MAX_BATCH_IMAGES + 1] = {0}; // with room for the first that does not fit
   image_batch batch = {0};
   for (; *next < count; ++*next) {
     rmk_embedding *job = &jobs[batch.count];
-    RMK_TRY(import_embedding(marker, element_of(images, *next), job));
-    if (!has_room(marker, &batch, &job->image) || job->edition != jobs->edition)
+    const embedder_rules *rules;
+    RMK_TRY(import_embedding(marker, element_of(images, *next), job, &rules));
+    if (!has_room(marker, &batch, &job->image) || (batch.count && rules != batch.rules))
       break;
+    batch.rules = rules;
     add_image(&batch, &job->image, element_of(images, *next));
   }
-  RMK_TRY(open_images(marker, &batch, true, jobs->edition));
-  RMK_TRY(
-      (marker->scheme == RMK_SCHEME_RING ? ring_scheme_embed : tile_scheme_embed)(marker, jobs, batch.count));
+  RMK_TRY(open_images(marker, &batch, TO_MARK));
+  if (marker->scheme == RMK_SCHEME_RING)
+    RMK_TRY(ring_scheme_embed(marker, jobs, batch.count));
+  else
+    RMK_TRY(tile_scheme_embed(marker, jobs, batch.count));
   for (size_t i = 0; i < batch.count; i++)
     RMK_TRY(struct_export(batch.owners[i], &jobs[i], sizeof *jobs));
   return RMK_OK;
@@ -101,8 +115,11 @@ static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t 
 rmk_status rmk_embed(rmk_marker *marker, rmk_embedding *images, size_t count) {
   if (!marker || (count && !images))
     return FAIL(RMK_ERROR_ARGUMENT, "marker or images is NULL");
-  for (size_t i = 0; i < count; i++) // so that a bad argument leaves every image as it was
-    RMK_TRY(import_embedding(marker, element_of(images, i), &(rmk_embedding){0}));
+  for (size_t i = 0; i < count; i++) { // so that a bad argument leaves every image as it was
+    rmk_embedding job;
+    const embedder_rules *rules;
+    RMK_TRY(import_embedding(marker, element_of(images, i), &job, &rules));
+  }
   for (size_t next = 0; next < count;)
     RMK_TRY(close_images(marker, embed_batch(marker, images, count, &next)));
   return RMK_OK;
@@ -110,7 +127,7 @@ rmk_status rmk_embed(rmk_marker *marker, rmk_embedding *images, size_t count) {
 
 static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t count, size_t *next) {
   rmk_detection jobs[MAX_BATCH_IMAGES + 1];
-  image_batch batch = {0};
+  image_batch batch = {.rules = &current_rules};
   for (; *next < count; ++*next) {
     rmk_detection *job = &jobs[batch.count];
     void *owner = element_of(images, *next);
@@ -127,9 +144,11 @@ static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t
   }
   if (!batch.count)
     return RMK_OK;
-  RMK_TRY(open_images(marker, &batch, false, 0));
-  RMK_TRY((marker->scheme == RMK_SCHEME_RING ? ring_scheme_detect : tile_scheme_detect)(marker, jobs,
-                                                                                        batch.count));
+  RMK_TRY(open_images(marker, &batch, TO_SEARCH));
+  if (marker->scheme == RMK_SCHEME_RING)
+    RMK_TRY(ring_scheme_detect(marker, jobs, batch.count));
+  else
+    RMK_TRY(tile_scheme_detect(marker, jobs, batch.count));
   for (size_t i = 0; i < batch.count; i++)
     RMK_TRY(struct_export(batch.owners[i], &jobs[i], sizeof *jobs));
   return RMK_OK;

@@ -9,23 +9,28 @@ static matrix frequency_matrix(matrix pose) {
   return (matrix){back.xx / TILE, back.yx / TILE, back.xy / TILE, back.yy / TILE};
 }
 
-rmk_status pilots_upload_templates(rmk_marker *marker, size_t size, size_t spare_rows,
+// The byte of the log-polar map of `size` that holds a frequency.
+static cl_int offset_in_map(size_t size, size_t radii, float u, float v) {
+  float steps = (float)((double)size / PI); // in a radian, and in a factor of e
+  size_t spare_rows = size == COARSE_MAP ? 1 : 0;
+  size_t row = spare_rows + (size_t)lroundf(atan2f(v, u) * steps) % size;
+  long column = lroundf(logf((u * u + v * v) / (POLAR_LOWEST * POLAR_LOWEST)) / 2 * steps);
+  return (cl_int)(row * radii) + (cl_int)column;
+}
+
+rmk_status pilots_upload_templates(rmk_marker *marker, size_t size,
                                    matrix (*pose_of)(size_t size, size_t index), size_t count,
                                    buffer *templates) {
   cl_int *offsets;
   RMK_TRY(ALLOCATE(offsets, count * PILOTS));
   size_t radii = maps_radii(size);
-  float steps = (float)((double)size / PI); // in a radian, and in a factor of e
   for (size_t index = 0; index < count; index++) {
     matrix m = frequency_matrix(pose_of(size, index));
     for (size_t i = 0; i < PILOTS; i++) {
       const carrier *pilot = &marker->format.layout.pilots[i];
-      float u = m.xx * (float)pilot->u + m.xy * (float)pilot->v,
-            v = m.yx * (float)pilot->u + m.yy * (float)pilot->v;
-      size_t row = spare_rows + (size_t)lroundf(atan2f(v, u) * steps) % size;
-      offsets[index * PILOTS + i] =
-          (cl_int)(row * radii) +
-          (cl_int)lroundf(logf((u * u + v * v) / (POLAR_LOWEST * POLAR_LOWEST)) / 2 * steps);
+      float u = m.xx * (float)pilot->u + m.xy * (float)pilot->v;
+      float v = m.yx * (float)pilot->u + m.yy * (float)pilot->v;
+      offsets[index * PILOTS + i] = offset_in_map(size, radii, u, v);
     }
   }
   rmk_status status = buffer_replace(marker->engine, templates, offsets, count * PILOTS * sizeof *offsets);
@@ -35,24 +40,25 @@ rmk_status pilots_upload_templates(rmk_marker *marker, size_t size, size_t spare
   return status;
 }
 
-rmk_status pilots_match(rmk_marker *marker, bool is_coarse, const buffer *templates, size_t count,
+rmk_status pilots_match(rmk_marker *marker, size_t size, const buffer *templates, size_t count,
                         scale_range scales, template_peak *peaks) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/detect/search.cl");
-  size_t size = is_coarse ? COARSE_MAP : marker->maps.size;
+  bool is_coarse = size == COARSE_MAP;
+  unsigned log_turns = is_coarse ? log2_down(COARSE_MAP) : 0;
   cl_mem map = is_coarse ? marker->maps.coarse.memory : marker->maps.polar.memory;
   cl_int2 shifts = {
       {(cl_int)(-log(scales.max) * (double)size / PI), (cl_int)(-log(scales.min) * (double)size / PI) + 1}};
   peak found[2 * LARGE_MAP];
   RMK_TRY(buffer_reserve(engine, &marker->results, count * sizeof *found));
   RMK_TRY(LAUNCH(engine, &kernels, "match_pilots", grid_of_groups(count, 1, 1), ARG(map),
-                 ARG_INT(maps_radii(size)), ARG(templates->memory), ARG(shifts),
-                 ARG_INT(is_coarse ? log2_down(COARSE_MAP) : 0), ARG(marker->results.memory)));
+                 ARG_INT(maps_radii(size)), ARG(templates->memory), ARG(shifts), ARG_INT(log_turns),
+                 ARG(marker->results.memory)));
   RMK_TRY(buffer_download(engine, &marker->results, 0, found, count * sizeof *found));
   for (size_t i = 0; i < count; i++) {
-    int shrink = found[i].at % (2 * MAX_SHIFTS) - MAX_SHIFTS;
-    peaks[i] = (template_peak){found[i].score, found[i].at / (2 * MAX_SHIFTS),
-                               MIN(MAX(shrink, shifts.s[0]), shifts.s[1])};
+    // match_pilots packs both into `at`.
+    int turn = found[i].at / (2 * MAX_SHIFTS), shrink = found[i].at % (2 * MAX_SHIFTS) - MAX_SHIFTS;
+    peaks[i] = (template_peak){found[i].score, turn, MIN(MAX(shrink, shifts.s[0]), shifts.s[1])};
   }
   return RMK_OK;
 }
@@ -77,9 +83,13 @@ rmk_status pilots_choose(rmk_marker *marker, const matrix *trials, size_t each, 
   float *scores = allocate(count * each, sizeof *scores);
   rmk_status status = frequencies && scores ? score_trials(marker, trials, count * each, frequencies, scores)
                                             : RMK_ERROR_MEMORY;
-  for (size_t i = 0; status == RMK_OK && i < count * each; i++)
-    if (i % each == 0 || scores[i] > candidates[i / each].score)
-      candidates[i / each] = (scored_pose){trials[i], scores[i]};
+  for (size_t i = 0; status == RMK_OK && i < count; i++) {
+    size_t best = i * each;
+    for (size_t trial = best + 1; trial < (i + 1) * each; trial++)
+      if (scores[trial] > scores[best])
+        best = trial;
+    candidates[i] = (scored_pose){trials[best], scores[best]};
+  }
   free(frequencies);
   free(scores);
   return status;

@@ -21,12 +21,14 @@ typedef struct {
   int turn, shrink;
 } template_peak;
 
-// Makes a template of each pose, for a log-polar map of `size` that has `spare_rows` before its first.
-rmk_status pilots_upload_templates(rmk_marker *marker, size_t size, size_t spare_rows,
+// A template is where the pilots fall in a log-polar map under one pose. This makes one for each of `count`
+// poses, for the map of `size`.
+rmk_status pilots_upload_templates(rmk_marker *marker, size_t size,
                                    matrix (*pose_of)(size_t size, size_t index), size_t count,
                                    buffer *templates);
-// Slides the first `count` along the radius. In the coarse map it also turns them.
-rmk_status pilots_match(rmk_marker *marker, bool is_coarse, const buffer *templates, size_t count,
+// Slides the first `count` along the radius, which scales them. `size` is that of marker->maps, or
+// COARSE_MAP, in which it also turns them.
+rmk_status pilots_match(rmk_marker *marker, size_t size, const buffer *templates, size_t count,
                         scale_range scales, template_peak *peaks);
 
 // `trials` has `each` poses for each of `count` candidates. Gives every candidate the best of its own.

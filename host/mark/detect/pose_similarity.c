@@ -2,11 +2,12 @@
 
 #include <stdlib.h>
 
-#define WIDEST_ASPECT 1.35   // sought only in images that are upright or turned by quarters
-#define NEIGHBOURHOOD 3      // steps within which two peaks are one
-#define REFINE_SIDE 7        // trial poses each way around a candidate
-#define SQUARE_ON_BONUS 1.0F // most edits do not turn a picture
-#define REFINE_STEP 0.3
+#define WIDEST_ASPECT 1.35 // sought only in images that are upright or turned by quarters
+#define NEIGHBOURHOOD 3    // steps within which two peaks are one
+#define REFINE_SIDE 7      // trial poses each way around a candidate
+#define REFINE_STEP 0.3    // between those, in steps of the map
+// A prior on the ranking, in standard deviations: most edits leave a picture upright, or turn it by quarters.
+#define SQUARE_ON_BONUS 1.0F
 #define TRIALS (REFINE_SIDE * REFINE_SIDE)
 
 // A pose in the map's steps of pi / size. The tile is turned by `angle`, then stretched across by the root of
@@ -25,9 +26,10 @@ static size_t template_count(size_t size) { return size + 2 * aspect_count(size)
 static candidate template_pose(size_t size, size_t index) {
   if (index < size)
     return (candidate){.angle = (double)index};
-  size_t aspects = aspect_count(size), quarter_turns = (index - size) / aspects;
-  return (candidate){.angle = (double)(quarter_turns * size) / 2,
-                     .aspect = (double)(2 * ((index - size) % aspects) + 1) - (double)aspects};
+  size_t aspects = aspect_count(size);
+  size_t quarter_turns = (index - size) / aspects, rank = (index - size) % aspects;
+  double middle_rank = (double)(aspects - 1) / 2;
+  return (candidate){.angle = (double)(quarter_turns * size) / 2, .aspect = 2 * ((double)rank - middle_rank)};
 }
 
 static matrix matrix_of(candidate pose, size_t size) {
@@ -50,16 +52,20 @@ static int compare_candidates(const void *left, const void *right) {
   return (a < b) - (a > b);
 }
 
+static bool has_neighbour(const candidate *pose, const candidate *others, size_t count, size_t size) {
+  for (size_t i = 0; i < count; i++)
+    if (are_neighbours(pose, &others[i], size))
+      return true;
+  return false;
+}
+
 // Leaves the best distinct candidates at the front of `all`.
 static void keep_distinct(candidate *all, size_t count, size_t size) {
   qsort(all, count, sizeof *all, compare_candidates);
-  for (size_t distinct = 1, i = 1; distinct < SIMILARITY_POSES && i < count; i++) {
-    size_t other = 0;
-    while (other < distinct && !are_neighbours(&all[i], &all[other], size))
-      other++;
-    if (other == distinct)
+  size_t distinct = 1;
+  for (size_t i = 1; i < count && distinct < SIMILARITY_POSES; i++)
+    if (!has_neighbour(&all[i], all, distinct, size))
       all[distinct++] = all[i];
-  }
 }
 
 static bool is_square_on(const candidate *pose, size_t size) {
@@ -92,12 +98,12 @@ static rmk_status refine(rmk_marker *marker, const candidate *candidates, scored
 
 rmk_status pose_find_similarity(rmk_marker *marker, scale_range scales, scored_pose poses[SIMILARITY_POSES]) {
   size_t size = marker->maps.size, count = template_count(size);
-  buffer *templates = &marker->templates[size == LARGE_MAP];
+  buffer *templates = size == LARGE_MAP ? &marker->large_map_templates : &marker->small_map_templates;
   template_peak peaks[2 * LARGE_MAP];
   candidate candidates[2 * LARGE_MAP] = {0};
   if (!templates->memory)
-    RMK_TRY(pilots_upload_templates(marker, size, 0, template_matrix, count, templates));
-  RMK_TRY(pilots_match(marker, false, templates, count, scales, peaks));
+    RMK_TRY(pilots_upload_templates(marker, size, template_matrix, count, templates));
+  RMK_TRY(pilots_match(marker, size, templates, count, scales, peaks));
   for (size_t i = 0; i < count; i++) {
     candidates[i] = template_pose(size, i);
     candidates[i].shrink = peaks[i].shrink;

@@ -5,7 +5,7 @@
 #include "mark/planes/matrix.h"
 #include "mark/planes/workspace.h"
 
-// Bounds the chance of a false find; see docs/robustness.md.
+// For one image. It bounds the chance of a false find: see docs/robustness.md, "False finds".
 #define MAX_DECODINGS 16
 _Static_assert(1000000000ULL * MAX_DECODINGS * TAGS_PER_DECODING < 1ULL << TAG_BITS,
                "a false find is too likely");
@@ -16,6 +16,15 @@ typedef struct {
   unsigned log_cell;
   bool is_inverted;
 } tile_pose;
+
+// The pose of a mark that lies as it was made.
+static inline tile_pose tile_upright_pose(unsigned log_cell) {
+  return (tile_pose){.to_plane = homography_scaling(1), .log_cell = log_cell};
+}
+
+// Of the SYMMETRIES, the first so many are the mirrors and the half turn. The rest add a quarter turn, which
+// a pose from the pilots' magnitudes has settled already.
+#define MIRROR_SYMMETRIES (SYMMETRIES / 2)
 
 // A search for one image's mark, so far.
 typedef struct {

@@ -7,12 +7,14 @@
 #include <ringmark/mark.h>
 
 #define TAG_BITS 40
+#define SHORT_PAYLOAD 8 // bytes
+#define LONG_PAYLOAD 16
 
 typedef struct {
   tile_layout layout;
   float circle_signs[CIRCLE_BITS]; // 1 for a set bit, -1 for a clear one
   uint8_t tag_key[32];
-  polar_code codes[2]; // for payloads of 8 and 16 bytes
+  polar_code short_code, long_code; // for each size of payload
 } mark_format;
 
 typedef struct {

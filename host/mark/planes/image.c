@@ -5,9 +5,9 @@
 
 #define MAX_WORKING_SAMPLES 1400000 // at its cell an image has from a quarter of this up to this
 #define LONGEST_WORKING_SIDE 1800   // so that a panorama also survives a web-size copy
-#define SHORTEST_WORKING_SIDE 200
-#define MAX_THUMBNAIL_SAMPLES                                                                                \
-  450000 // a finer tile is lost at 400 pixels wide, and a coarser one has few repeats
+#define SHORTEST_WORKING_SIDE 200   // so that the tile repeats along both sides
+// Of the second tile's plane. A finer tile is lost at 400 pixels wide, and a coarser one has few repeats.
+#define MAX_THUMBNAIL_SAMPLES 450000
 
 static const struct {
   unsigned channels, colours;
@@ -25,8 +25,9 @@ static size_t sample_size(const rmk_image *image) {
 }
 
 static size_t row_size(const rmk_image *image) {
-  return sample_size(image) * (image_is_blocks(image) ? divide_up(image->width, 8) * 64
-                                                      : image->width * layouts[image->layout].channels);
+  if (image_is_blocks(image))
+    return divide_up(image->width, 8) * 64 * sample_size(image);
+  return image->width * image_channels(image) * sample_size(image);
 }
 
 static size_t row_count(const rmk_image *image) {
@@ -58,10 +59,13 @@ rmk_status image_check(const rmk_image *image) {
 unsigned image_log_cell(const rmk_image *image) {
   size_t shorter = image_short_side(image), longer = MAX(image->width, image->height);
   unsigned log_cell = 0;
-  while (
-      log_cell < LARGEST_LOG_CELL && shorter >> (log_cell + 1) >= SHORTEST_WORKING_SIDE &&
-      (shorter * longer >> 2 * log_cell > MAX_WORKING_SAMPLES || longer >> log_cell > LONGEST_WORKING_SIDE))
-    log_cell++;
+  for (; log_cell < LARGEST_LOG_CELL; log_cell++) {
+    bool is_too_large =
+        image_samples(image, log_cell) > MAX_WORKING_SAMPLES || longer >> log_cell > LONGEST_WORKING_SIDE;
+    bool can_halve = shorter >> (log_cell + 1) >= SHORTEST_WORKING_SIDE;
+    if (!is_too_large || !can_halve)
+      break;
+  }
   return log_cell;
 }
 
@@ -70,9 +74,10 @@ bool image_may_coarsen(const rmk_image *image) {
 }
 
 unsigned image_thumbnail_log_cell(const rmk_image *image) {
-  size_t shorter = image_short_side(image), pixels = image->width * image->height;
+  size_t shorter = image_short_side(image);
   unsigned own = image_log_cell(image), log_cell = own;
-  while (pixels >> 2 * log_cell > MAX_THUMBNAIL_SAMPLES && shorter >> (log_cell + 1) >= RMK_MIN_IMAGE_SIDE)
+  while (image_samples(image, log_cell) > MAX_THUMBNAIL_SAMPLES &&
+         shorter >> (log_cell + 1) >= RMK_MIN_IMAGE_SIDE)
     log_cell++;
   return own && log_cell > own ? log_cell : 0;
 }
@@ -82,8 +87,9 @@ rmk_status image_reserve_plane(rmk_engine *engine, const rmk_image *image, unsig
                        divide_up(image->height, 1U << log_cell));
 }
 
-// A device that shares the host's memory takes all from the first pixel to the last, unless that meets
-// another image's. Otherwise only the rows are copied, so nothing between them is ever written back.
+// A device that shares the host's memory works in place, on all bytes from the first pixel to the last,
+// unless those overlap another image of the batch. Otherwise only the rows are copied, so nothing between
+// them is ever written back.
 static void choose_bytes(const rmk_engine *engine, device_image *batch, size_t index) {
   device_image *target = &batch[index];
   rmk_image *image = &target->image;
@@ -102,7 +108,7 @@ static void choose_bytes(const rmk_engine *engine, device_image *batch, size_t i
 }
 
 rmk_status image_open(rmk_engine *engine, device_image *batch, size_t index, const rmk_image *image,
-                      bool writable, void *pinned) {
+                      image_use use, void *pinned) {
   device_image *target = &batch[index];
   target->image = *image;
   target->image.stride = image->stride ? image->stride : row_size(image);
@@ -110,8 +116,8 @@ rmk_status image_open(rmk_engine *engine, device_image *batch, size_t index, con
   size_t size = rmk_array_size(&target->bytes);
   slice_close(&target->view);
   target->view.pinned = pinned;
-  return writable ? slice_open_both_ways(engine, &target->view, &target->bytes, size)
-                  : slice_open_input(engine, &target->view, &target->bytes, 0, size, false);
+  return use == TO_MARK ? slice_open_both_ways(engine, &target->view, &target->bytes, size)
+                        : slice_open_input(engine, &target->view, &target->bytes, 0, size, false);
 }
 
 void image_close(device_image *target) { slice_close(&target->view); }

@@ -6,7 +6,7 @@
 #include "mark/planes/plane.h"
 #include <ringmark/mark.h>
 
-#define LARGEST_LOG_CELL 3
+#define LARGEST_LOG_CELL 3 // of the finest tile; a larger cell would span several of a JPEG's blocks
 
 // Starts zeroed. Its buffers are kept from one image to the next.
 typedef struct {
@@ -24,6 +24,11 @@ rmk_status image_check(const rmk_image *image);
 static inline size_t image_short_side(const rmk_image *image) { return MIN(image->width, image->height); }
 static inline bool image_is_blocks(const rmk_image *image) { return image->layout == RMK_JPEG_BLOCKS; }
 
+// Roughly how many samples its plane has at a cell.
+static inline size_t image_samples(const rmk_image *image, unsigned log_cell) {
+  return (image->width * image->height) >> (2 * log_cell);
+}
+
 // Samples in a pixel, and those of them that are not alpha.
 unsigned image_channels(const rmk_image *image);
 unsigned image_colours(const rmk_image *image);
@@ -33,7 +38,7 @@ size_t image_packed_bytes(const rmk_image *image);
 
 // The cell at which an image of this size is marked: the tile grows with the image.
 unsigned image_log_cell(const rmk_image *image);
-// Whether that cell is 1, and the image is large enough for 2.
+// Whether that cell is 1 pixel wide, and the image is large enough to take a cell of 2 instead.
 bool image_may_coarsen(const rmk_image *image);
 
 // The cell of a large image's second tile, which a thumbnail keeps; or 0 if it gets none.
@@ -42,9 +47,11 @@ unsigned image_thumbnail_log_cell(const rmk_image *image);
 // Makes room for one sample of each square of 2^log_cell pixels on a side.
 rmk_status image_reserve_plane(rmk_engine *engine, const rmk_image *image, unsigned log_cell, plane *target);
 
+typedef enum { TO_SEARCH, TO_MARK } image_use;
+
 // Opens number `index` of a batch, whose earlier images are open. `pinned` is for a device that needs copies.
 rmk_status image_open(rmk_engine *engine, device_image *batch, size_t index, const rmk_image *image,
-                      bool writable, void *pinned);
+                      image_use use, void *pinned);
 // The device must be idle.
 void image_close(device_image *target);
 void image_release(device_image *target);

@@ -27,6 +27,12 @@ static inline homography matrix_as_homography(matrix m) {
   return homography_affine(m.xx, m.xy, m.yx, m.yy, (point){0, 0});
 }
 
+// Corner 0 is the top left, 1 the top right, 2 the bottom left and 3 the bottom right.
+static inline point area_corner(area part, int corner) {
+  return (point){corner % 2 ? part.right : part.left, corner >= 2 ? part.bottom : part.top};
+}
+
+// For a kernel.
 static inline warp warp_of(homography h) {
   warp in_floats;
   for (int i = 0; i < 9; i++)

@@ -36,7 +36,8 @@ static rmk_status whiten_coarser(rmk_marker *marker, unsigned log_cell) {
     RMK_TRY(LAUNCH(engine, &filters, "halve", grid_of_samples(engine, width, height), ARG_PLANE(luma),
                    ARG_PLANE(half)));
     plane_swap(luma, half);
-    if (++marker->whitened_log_cell < log_cell)
+    marker->whitened_log_cell++;
+    if (marker->whitened_log_cell < log_cell) // the last one's margins are filter_luma()'s to fill
       RMK_TRY(plane_extend(engine, luma));
   }
   return filter_luma(marker);
@@ -44,15 +45,18 @@ static rmk_status whiten_coarser(rmk_marker *marker, unsigned log_cell) {
 
 rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_cell) {
   rmk_engine *engine = marker->engine;
-  if (marker->whitened_image == image && marker->whitened_log_cell == log_cell)
+  bool is_in_hand = marker->whitened_image == image;
+  if (is_in_hand && marker->whitened_log_cell == log_cell)
     return RMK_OK;
-  if (marker->whitened_image == image && marker->whitened_log_cell < log_cell && marker->edition != 1)
+  if (is_in_hand && marker->whitened_log_cell < log_cell && marker->rules->halves_planes)
     return whiten_coarser(marker, log_cell);
   marker->whitened_image = image;
   marker->whitened_log_cell = log_cell;
   RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, &marker->luma));
-  RMK_TRY((image_is_blocks(&image->image) ? blocks_reduce : pixels_reduce)(engine, image, log_cell,
-                                                                           &marker->luma));
+  if (image_is_blocks(&image->image))
+    RMK_TRY(blocks_reduce(engine, image, log_cell, &marker->luma));
+  else
+    RMK_TRY(pixels_reduce(engine, image, log_cell, &marker->luma));
   return filter_luma(marker);
 }
 
@@ -68,18 +72,21 @@ rmk_status fold_upright(rmk_marker *marker, size_t index) {
                 ARG_PLANE(&marker->whitened), ARG(marker->tiles.memory), ARG_INT(index));
 }
 
-rmk_status fold_posed(rmk_marker *marker, area part, homography pose, size_t period, size_t index) {
+// The first repeat of a pattern that meets a part of the plane, across and down, and then the last.
+static cl_int4 repeats_in(area part, homography pose, size_t period) {
   homography back = homography_inverse(pose);
   cl_int4 repeats = {{INT32_MAX, INT32_MAX, INT32_MIN, INT32_MIN}};
   for (int corner = 0; corner < 4; corner++) {
-    point at = homography_apply(
-        &back, (point){corner % 2 ? part.right : part.left, corner > 1 ? part.bottom : part.top});
-    for (int axis = 0; axis < 2; axis++) {
-      int repeat = (int)floor((axis ? at.y : at.x) / (double)period);
-      repeats.s[axis] = MIN(repeats.s[axis], repeat);
-      repeats.s[axis + 2] = MAX(repeats.s[axis + 2], repeat);
-    }
+    point at = homography_apply(&back, area_corner(part, corner));
+    int across = (int)floor(at.x / (double)period), down = (int)floor(at.y / (double)period);
+    repeats = (cl_int4){{MIN(repeats.s[0], across), MIN(repeats.s[1], down), MAX(repeats.s[2], across),
+                         MAX(repeats.s[3], down)}};
   }
+  return repeats;
+}
+
+rmk_status fold_posed(rmk_marker *marker, area part, homography pose, size_t period, size_t index) {
+  cl_int4 repeats = repeats_in(part, pose, period);
   warp in_floats = warp_of(pose);
   program folds = plane_program(marker->engine, "mark/planes/fold.cl");
   size_t run = marker->engine->traits.gpu_shape ? 1 : CPU_FOLD_RUN;

@@ -9,7 +9,7 @@
 // JPEG blocks can have one past LARGEST_LOG_CELL only then.
 rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_cell);
 
-// A place counts as its energy, plus the least, to the minus this power.
+// Whitening multiplies a place's detail by (energy + min_energy)^-power, so that quiet places count most.
 typedef struct {
   float power, min_energy;
 } weighting;

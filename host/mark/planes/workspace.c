@@ -55,8 +55,8 @@ void rmk_marker_destroy(rmk_marker *marker) {
   buffer *buffers[] = {&marker->layout,
                        &marker->waves,
                        &marker->circle_signs,
-                       &marker->templates[0],
-                       &marker->templates[1],
+                       &marker->small_map_templates,
+                       &marker->large_map_templates,
                        &marker->luma.data,
                        &marker->detail.data,
                        &marker->whitened.data,
@@ -76,7 +76,7 @@ void rmk_marker_destroy(rmk_marker *marker) {
                        &maps->radius_tables[1],
                        &maps->radius_tables[2],
                        &marker->pilot_bins,
-                       &marker->stretch_templates,
+                       &marker->coarse_map_templates,
                        &marker->pattern,
                        &marker->coarse_mark.data};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)

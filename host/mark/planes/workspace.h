@@ -10,6 +10,7 @@
 #define MAX_SURVEYS (2 * MAX_BATCH_IMAGES) // an image may be measured at two cells
 #define TILES_AT_ONCE 8                    // that share a transform
 
+// Sizes of the maps: the points on a side of the transform, and the angles in the log-polar map.
 #define PATCH_MAP 256
 #define SMALL_MAP 512
 #define LARGE_MAP 1024
@@ -28,30 +29,49 @@ typedef struct {
   readback moments; // sums of the texture, and of its square
 } texture_survey;
 
+// The choices that decide a mark's exact samples, beyond its format.
+typedef struct {
+  bool adds_thumbnail_tile; // to a large image
+  bool halves_planes;       // a coarser plane is made from a finer one, which is quicker than from the image
+  bool needs_clfft;         // no other transform rounds in the same way
+} embedder_rules;
+
 struct rmk_marker {
   rmk_engine *engine;
   rmk_scheme scheme;
   mark_format format;
-  buffer layout, waves, pilot_bins, circle_signs; // constants of the kernels
-  unsigned reach;                                 // if not 0, only the bins within it are read
-  unsigned edition;                               // of the embedder, for this batch
-  buffer templates[2];      // of match_pilots, for the smaller and the larger map; made on first use
-  buffer stretch_templates; // likewise, for the coarse map
-  staging pinned;           // for all images of a batch, if the device needs copies
+
+  // Constants of the kernels. The templates of match_pilots are made on first use.
+  buffer layout, waves, pilot_bins, circle_signs;
+  buffer small_map_templates, large_map_templates, coarse_map_templates;
+
+  // Of the batch in hand.
+  const embedder_rules *rules;
+  staging pinned; // for all of its images, if the device needs copies
   device_image images[MAX_BATCH_IMAGES];
   texture_survey surveys[MAX_SURVEYS];
   readback circle_peaks[MAX_BATCH_IMAGES];
-  readback trial_squares, squares[MAX_BATCH_IMAGES];   // by which a mark is located
-  plane luma, detail, whitened, activity, coarse_mark; // of the image in hand
-  const device_image *whitened_image;                  // or NULL, if `whitened` holds anything else
+  readback squares[MAX_BATCH_IMAGES]; // by which each mark is located
+
+  // Of the image in hand.
+  plane luma, detail, whitened, activity, coarse_mark;
+  const device_image *whitened_image; // or NULL, if `whitened` holds anything else
   unsigned whitened_log_cell;
-  buffer pattern, tiles, bands, peaks, readings, scratch, results;
+  unsigned reach; // if not 0, only the bins within this distance of the origin are read
   spectrum_maps maps;
+
+  // What one step leaves for the next.
+  buffer tiles;            // TILES_AT_ONCE folded tiles, their spectra, or patterns
+  buffer bands;            // the middle of each spectrum, divided by its noise
+  buffer peaks, readings;  // the best shifts of each band, and its soft bits at the best of all
+  buffer pattern;          // a known one, to match against squares
+  readback trial_squares;  // while a pose is followed
+  buffer scratch, results; // any kernel's small input and output
 };
 
-// The first edition's very samples come only from clFFT's rounding.
+// The transform of a square.
 static inline fft_shape marker_square(const rmk_marker *marker, size_t side) {
-  return (fft_shape){side, side, false, marker->edition == 1};
+  return (fft_shape){side, side, false, marker->rules->needs_clfft};
 }
 
 #endif
