@@ -11,17 +11,18 @@
 #define CARRIERS (CODE_BITS * CHIPS / 2) // bins
 #define REACH 36                         // no bin is further from the origin
 
-// The ring format, version 1.
+// The ring scheme's format, version 1.
 #define CIRCLE_CANVAS 512 // samples along the short side
 #define CIRCLE_RADIUS 72  // cycles along the short side
 #define CIRCLE_BITS 128   // on half of the circle
 
-#define MARGIN 16   // columns on both sides of a plane
-#define MASK_CELL 4 // samples on a side of the squares that the mask is made of
-#define SYMMETRIES 8
-#define BAND (2 * REACH + 1) // bins on a side of the square that is read
-#define NOISE_WINDOW 16      // bins on a side of the squares over which the search measures noise
-#define POWER_STRIDE(size) ((size) + 8)
+#define MARGIN 16                       // columns on both sides of a plane
+#define FILLED_MARGIN 8                 // those of them that a filter fills for the next kernel
+#define MASK_CELL 4                     // samples on a side of the squares that the mask is made of
+#define SYMMETRIES 8                    // of a square: its mirrors and quarter turns
+#define BAND (2 * REACH + 1)            // bins on a side of the square that is read
+#define NOISE_WINDOW 16                 // bins on a side of the squares over which the search measures noise
+#define POWER_STRIDE(size) ((size) + 8) // floats from one row of the power map to the next
 
 // A GPU's work-item takes one sample at a time, and a group so many of a row. A CPU's takes more.
 #define SEGMENT 128
@@ -35,13 +36,13 @@
 #define POLAR_LEVELS 32
 #define POLAR_ZERO 8
 #define POLAR_UNIT 4    // levels to the noise's power, or in the coarse map to its standard deviation
-#define SCANS 64        // from each side of a plane, for its outline
+#define SCANS 64        // from each side of a plane, for the picture's edges
 #define COARSE_MAP 128  // angles in the coarse log-polar map
 #define MAX_SHIFTS 2048 // along the radius, either way
 #define SQUARE 16       // samples on a side of the squares by which a pose is followed
 #define TRIAL_GAINS 8   // tried at once, to find what JPEG's rounding leaves of a mark
 
-// Rows of floats, each with MARGIN columns before it, and after its width rounded up to 16.
+// Rows of floats. Each has MARGIN columns, then `width` rounded up to CPU_FILTER_LANES, then MARGIN more.
 typedef struct {
   int width, height, stride;
 } plane_shape;
@@ -52,7 +53,8 @@ typedef struct {
   float cosine, sine;
 } carrier;
 
-// One half of a carrier: index 2k is the real part of carrier k, and 2k + 1 the imaginary one.
+// All that a key decides of the tile. Chip 2k is the real part of carrier k, and chip 2k + 1 the imaginary
+// one.
 typedef struct {
   carrier pilots[PILOTS];
   carrier carriers[CARRIERS];

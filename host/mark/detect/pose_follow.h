@@ -4,8 +4,8 @@
 
 #include "mark/detect/tile_read.h"
 
-// `pose` holds in the patch, and marker->pattern has the pilots at least. It is not followed if they fade
-// instead.
+// On entry `pose` is right for the patch, and marker->pattern holds the pilots or a whole message. If the
+// match fades as the part grows, `is_followed` is false and the pose is of no use.
 rmk_status pose_follow(rmk_marker *marker, area patch, tile_pose *pose, bool *is_followed);
 
 #endif

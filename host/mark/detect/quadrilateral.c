@@ -1,12 +1,16 @@
 #include "mark/detect/quadrilateral.h"
 
-#define SIDES 4        // left, top, right and bottom
-#define STEEPEST 0.6   // that an edge may lie against its side
-#define TOLERANCE 1.25 // in samples, for a point on an edge
-#define MIN_VOTES 24
+#define STEEPEST 0.6       // slope of an edge against its side
+#define TOLERANCE 1.25     // in samples, for a point on an edge
+#define MIN_VOTES 24       // for an edge, of the 3 * SCANS that a side has
+#define FIRST_EDGE_VOTES 2 // a picture's border is more often the first edge of a scan than its strongest
+#define STRONGEST_EDGE_VOTES 1
 #define MIN_SHARE 0.3 // of the plane's side, for one of the picture's
 
-// Along a side and inward from it.
+// As find_edges numbers them.
+enum { LEFT, TOP, RIGHT, BOTTOM, SIDES };
+
+// x runs along a side, and y inward from it.
 typedef struct {
   point points[2 * SCANS]; // the first edge of each scan, and the strongest
   double votes[2 * SCANS]; // 0 if the scan met none
@@ -18,6 +22,7 @@ typedef struct {
 
 static bool lies_on(line edge, point p) { return fabs(edge.start + edge.slope * p.x - p.y) < TOLERANCE; }
 
+// By least squares, through the points that lie on it.
 static line refit(const edge_points *all, line edge) {
   double count = 0, x = 0, y = 0, xx = 0, xy = 0;
   for (size_t i = 0; i < COUNT_OF(all->points); i++) {
@@ -33,36 +38,54 @@ static line refit(const edge_points *all, line edge) {
   return isfinite(slope) ? (line){(y - slope * x) / count, slope} : edge;
 }
 
-// The line through two points that most others agree with. With none, the picture reaches the side.
+static double votes_for(const edge_points *all, line edge) {
+  double votes = 0;
+  for (size_t i = 0; i < COUNT_OF(all->points); i++)
+    if (lies_on(edge, all->points[i]))
+      votes += all->votes[i];
+  return votes;
+}
+
+// The line through two points that most others agree with. With none, the picture reaches the side. It tries
+// only some pairs, and none that are close together.
 static bool fit_edge(const edge_points *all, line *best) {
-  double most = MIN_VOTES;
+  double best_votes = MIN_VOTES;
   *best = (line){-0.5, 0};
   for (size_t i = 0; i < COUNT_OF(all->points); i++)
-    for (size_t j = i + SCANS / 4; all->votes[i] > 0 && j < COUNT_OF(all->points); j += SCANS / 8) {
+    for (size_t j = i + SCANS / 4; j < COUNT_OF(all->points); j += SCANS / 8) {
+      if (all->votes[i] == 0 || all->votes[j] == 0)
+        continue;
       point a = all->points[i], b = all->points[j];
-      double slope = (b.y - a.y) / (b.x - a.x), votes = 0;
+      double slope = (b.y - a.y) / (b.x - a.x);
       line edge = {a.y - slope * a.x, slope};
-      for (size_t k = 0; all->votes[j] > 0 && fabs(slope) < STEEPEST && k < COUNT_OF(all->points); k++)
-        votes += lies_on(edge, all->points[k]) ? all->votes[k] : 0;
-      *best = votes > most ? edge : *best;
-      most = fmax(most, votes);
+      double votes = fabs(slope) < STEEPEST ? votes_for(all, edge) : 0;
+      if (votes > best_votes) {
+        *best = edge;
+        best_votes = votes;
+      }
     }
-  if (most > MIN_VOTES)
-    *best = refit(all, refit(all, *best));
-  return most > MIN_VOTES;
+  if (best_votes == MIN_VOTES)
+    return false;
+  *best = refit(all, refit(all, *best));
+  return true;
 }
 
 // Gives x for each y on the left and right, and y for each x at the top and bottom.
 static bool fit_side(const cl_float2 *edges, int side, plane_shape shape, line *edge) {
+  bool is_level = side == TOP || side == BOTTOM;
+  int length = is_level ? shape.width : shape.height, depth = is_level ? shape.height : shape.width;
   edge_points all;
-  for (int i = 0; i < 2 * SCANS; i++) {
-    int along = (i / 2 * 2 + 1) * (side % 2 ? shape.width : shape.height) / (2 * SCANS);
-    all.points[i] = (point){along, edges[i / 2].s[i % 2]};
-    all.votes[i] = all.points[i].y < 0 ? 0 : 2 - i % 2;
+  for (int scan = 0; scan < SCANS; scan++) {
+    int along = (2 * scan + 1) * length / (2 * SCANS);
+    float first = edges[scan].s[0], strongest = edges[scan].s[1]; // negative for none
+    all.points[2 * scan] = (point){along, first};
+    all.votes[2 * scan] = first < 0 ? 0 : FIRST_EDGE_VOTES;
+    all.points[2 * scan + 1] = (point){along, strongest};
+    all.votes[2 * scan + 1] = strongest < 0 ? 0 : STRONGEST_EDGE_VOTES;
   }
   bool is_found = fit_edge(&all, edge);
-  if (side >= 2)
-    *edge = (line){(side % 2 ? shape.height : shape.width) - 1 - edge->start, -edge->slope};
+  if (side == RIGHT || side == BOTTOM)
+    *edge = (line){depth - 1 - edge->start, -edge->slope};
   return is_found;
 }
 
@@ -83,6 +106,7 @@ static homography onto_corners(const point *c) {
                        {g, h, 1}}};
 }
 
+// No corner is further outside the plane than half its size, and no side is short.
 static bool is_plausible(const point *c, plane_shape shape) {
   bool is_near = true;
   for (int i = 0; i < SIDES; i++)
@@ -120,9 +144,10 @@ rmk_status quadrilateral_straighten(rmk_marker *marker, bool *is_found, homograp
   line sides[SIDES];
   bool has_edge = false;
   for (int side = 0; side < SIDES; side++)
-    has_edge = fit_side(edges[side], side, shape, &sides[side]) || has_edge;
-  point corners[] = {corner_of(sides[0], sides[1]), corner_of(sides[2], sides[1]),
-                     corner_of(sides[2], sides[3]), corner_of(sides[0], sides[3])};
+    if (fit_side(edges[side], side, shape, &sides[side]))
+      has_edge = true;
+  point corners[] = {corner_of(sides[LEFT], sides[TOP]), corner_of(sides[RIGHT], sides[TOP]),
+                     corner_of(sides[RIGHT], sides[BOTTOM]), corner_of(sides[LEFT], sides[BOTTOM])};
   *is_found = has_edge && is_plausible(corners, shape);
   return *is_found ? straighten(marker, corners, to_plane) : RMK_OK;
 }

@@ -5,7 +5,7 @@
 #include "mark/planes/matrix.h"
 #include "mark/planes/workspace.h"
 
-// If the image that has just been whitened has such an outline, this leaves only what lies within it in
+// If the image that has just been whitened has such edges, this leaves only what lies within them in
 // marker->whitened, as a rectangle. `to_plane` then takes the new samples to the old.
 rmk_status quadrilateral_straighten(rmk_marker *marker, bool *is_found, homography *to_plane);
 

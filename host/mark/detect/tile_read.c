@@ -48,22 +48,32 @@ static tile_pose aligned_pose(tile_pose folded, const reading *readings, size_t 
   return (tile_pose){homography_product(folded.to_plane, within), folded.log_cell, read->sign < 0};
 }
 
+static size_t best_reading(const reading *readings, size_t first, size_t end) {
+  size_t best = first;
+  for (size_t i = first + 1; i < end; i++)
+    if (readings[i].score > readings[best].score)
+      best = i;
+  return best;
+}
+
+// Half of the decodings are kept for scores that beat all before them, so that noise cannot use them all up.
+static bool deserves_decoding(const rmk_marker *marker, const tile_finding *finding, float score) {
+  int allowed = score > finding->score ? MAX_DECODINGS : MAX_DECODINGS / 2;
+  return score >= min_score(marker) && finding->decodings < allowed;
+}
+
 static rmk_status decode_best_first(const rmk_marker *marker, reading *readings, size_t count,
                                     const tile_pose *poses, tile_finding *const *findings) {
   for (;;) {
-    size_t best = 0;
-    for (size_t i = 1; i < count * SYMMETRIES; i++)
-      best = readings[i].score > readings[best].score ? i : best;
+    size_t best = best_reading(readings, 0, count * SYMMETRIES);
     float score = readings[best].score;
     if (!(score > 0))
       return RMK_OK;
-    readings[best].score = 0;
+    readings[best].score = 0; // it has had its turn
     tile_finding *finding = findings[best / SYMMETRIES];
     if (finding->found)
       continue;
-    // Half of the decodings are kept for new records, so that noise cannot use them all up.
-    if (score >= min_score(marker) &&
-        finding->decodings < (score > finding->score ? MAX_DECODINGS : MAX_DECODINGS / 2)) {
+    if (deserves_decoding(marker, finding, score)) {
       finding->decodings++;
       finding->pose = aligned_pose(poses[best / SYMMETRIES], readings, best);
       RMK_TRY(message_decode(&marker->format, readings[best].bits, &finding->found, &finding->message));
@@ -88,9 +98,7 @@ rmk_status tile_align(rmk_marker *marker, size_t count, int symmetries, tile_pos
   RMK_TRY(ALLOCATE(readings, count * SYMMETRIES));
   rmk_status status = read_bands(marker, count, symmetries, readings);
   for (size_t i = 0; status == RMK_OK && i < count; i++) {
-    size_t best = i * SYMMETRIES;
-    for (size_t other = best; other < (i + 1) * SYMMETRIES; other++)
-      best = readings[other].score > readings[best].score ? other : best;
+    size_t best = best_reading(readings, i * SYMMETRIES, (i + 1) * SYMMETRIES);
     poses[i] = aligned_pose(poses[i], readings, best);
     scores[i] = readings[best].score;
   }

@@ -8,10 +8,11 @@
 
 // A square belongs to the region if its match is over this share of what the mark gives on average.
 #define MIN_SHARE 0.3
-#define EMPTY_SQUARE_COST 0.02 // of an average square's match, so that a blank border is left out
-#define ROUNDS 3
-#define NEARLY_ALL 0.9  // of a plane
-#define CLEAR_GAIN 1.05 // in the match, for a perspective to replace an affine pose
+#define EMPTY_SQUARE_COST 0.02    // of an average square's match, so that a blank border is left out
+#define ROUNDS 3                  // each takes that average from the region of the round before
+#define HALF_TURN_TOLERANCE 0.005 // degrees, so that a half turn never prints as -180.00
+#define NEARLY_ALL 0.9            // of a plane
+#define CLEAR_GAIN 1.05           // in the match, for a perspective to replace an affine pose
 
 rmk_status tile_start_locating(rmk_marker *marker, size_t index, const tile_finding *finding) {
   RMK_TRY(whiten_image(marker, &marker->images[index], finding->pose.log_cell));
@@ -38,8 +39,11 @@ static area best_rectangle(const square_grid *all, double gain, double cost) {
       for (int x = 0, left = 0; x < all->across; x++) {
         const square_sums *square = &all->sums[y * all->across + x];
         all->columns[x] += all->sign * square->match - gain * square->energy - cost;
-        left = sum > 0 ? left : x;
-        sum = fmax(sum, 0) + all->columns[x];
+        if (sum <= 0) { // nothing further left is worth keeping
+          left = x;
+          sum = 0;
+        }
+        sum += all->columns[x];
         if (sum > best_sum) {
           best_sum = sum;
           best = (area){left, top, x + 1, y + 1};
@@ -53,8 +57,8 @@ static area best_rectangle(const square_grid *all, double gain, double cost) {
 static area find_region(const square_grid *all) {
   area region = {0, 0, all->across, all->down};
   for (int round = 0; round < ROUNDS; round++) {
-    double match = 0, energy = 1e-9,
-           count = (double)(region.right - region.left) * (region.bottom - region.top);
+    double match = 0, energy = 1e-9;
+    double count = (double)(region.right - region.left) * (region.bottom - region.top);
     for (int y = region.top; y < region.bottom; y++)
       for (int x = region.left; x < region.right; x++) {
         match += all->sign * all->sums[y * all->across + x].match;
@@ -91,7 +95,7 @@ rmk_status tile_widen_pose(rmk_marker *marker, size_t index, tile_finding *findi
   area region;
   double before, after = 0;
   const double *depths = finding->pose.to_plane.m[2];
-  if (depths[0] != 0 || depths[1] != 0)
+  if (depths[0] != 0 || depths[1] != 0) // it is a perspective already
     return RMK_OK;
   RMK_TRY(locate_now(marker, index, finding, &region, &before));
   area whole = whitened_area(marker);
@@ -112,7 +116,8 @@ rmk_status tile_widen_pose(rmk_marker *marker, size_t index, tile_finding *findi
 static rmk_status report_region(const readback *sums, const tile_pose *pose, rmk_detection *job) {
   size_t side = (size_t)SQUARE << pose->log_cell, width = job->image.width, height = job->image.height;
   area found;
-  RMK_TRY(locate(sums, divide_up(width, side), pose, &found, &(double){0}));
+  double match;
+  RMK_TRY(locate(sums, divide_up(width, side), pose, &found, &match));
   size_t x = (size_t)found.left * side, y = (size_t)found.top * side;
   job->region = (rmk_region){x, y, MIN((size_t)found.right * side, width) - x,
                              MIN((size_t)found.bottom * side, height) - y};
@@ -136,11 +141,12 @@ static homography map_of(const tile_finding *finding) {
 // slope = scaling * rotation * mirror.
 static void report_slope(homography slope, rmk_detection *job) {
   job->mirrored = slope.m[0][0] * slope.m[1][1] < slope.m[0][1] * slope.m[1][0];
-  double xx = job->mirrored ? -slope.m[0][0] : slope.m[0][0],
-         yx = job->mirrored ? -slope.m[1][0] : slope.m[1][0];
+  double flip = job->mirrored ? -1 : 1;
+  double xx = flip * slope.m[0][0], yx = flip * slope.m[1][0];
   double across = hypot(xx, slope.m[0][1]), down = hypot(yx, slope.m[1][1]);
   job->rotation = atan2(yx / down, xx / across) * 180 / PI;
-  job->rotation = job->rotation < -179.995 ? 180 : job->rotation;
+  if (job->rotation < -180 + HALF_TURN_TOLERANCE)
+    job->rotation = 180;
   job->scale = sqrt(across * down);
   job->aspect = across / down;
 }

@@ -10,7 +10,8 @@ rmk_status tile_start_locating(rmk_marker *marker, size_t index, const tile_find
 // An affine pose may hold only for part of a tilted picture. This follows the mark on from there.
 rmk_status tile_widen_pose(rmk_marker *marker, size_t index, tile_finding *finding);
 
-// If the job asks for the region, the device must have done that.
+// Fills in the job's results. If it asks for the region, first call tile_start_locating() and wait for the
+// device.
 rmk_status tile_report(const rmk_marker *marker, size_t index, const tile_finding *finding,
                        rmk_detection *job);
 

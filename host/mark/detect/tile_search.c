@@ -15,29 +15,38 @@
 #define FINEST_SCALE 0.38
 #define COARSEST_SCALE 2.4
 #define DEEPEST_SCALE 0.27 // half of the pilots are then past the Nyquist limit
+// The searches that have less to go on stop sooner.
 #define FINEST_WARPED_SCALE 0.55
 #define FINEST_AFFINE_SCALE 0.46
-#define AFFINE_POSES 24      // refined in the finest plane, if it is small; in others, a third as many
-#define SMALL_PLANE 1500000  // samples
-#define BLURRED_ENERGY 0.02F // of the quietest places
+
+// What is spent on a plane that deserves care.
+#define AFFINE_POSES 24        // that are refined
+#define FOLDED_SAMPLES 3000000 // of the tile's, over all poses that are read
+#define HASTE 3                // any other plane gets this many times less
+#define SMALL_PLANE 1500000    // samples; a larger plane does not deserve care
+// The normal search spends that once, and the deep one this many times.
+#define NORMAL_EFFORT 1
+#define DEEP_EFFORT 3
+
+// On the scores by magnitudes.
+#define AFFINE_HANDICAP 0.5F // affine poses are the best of more trials, so their noise scores higher
+#define CLEAR_SCORE 6.5 // noise seldom reaches it, so the first two such poses are read whatever they cost
+
+// A blurred copy is smooth, so its quietest places have little energy, and only its inner bins are left.
+static const weighting blurred_weighting = {.power = 0.75F, .min_energy = 0.02F};
 #define BLURRED_REACH 22
-#define AFFINE_HANDICAP 0.5F   // they are chosen from more, so noise scores higher
-#define CLEAR_SCORE 6.5        // which noise seldom reaches; such a pose is tried whatever it costs
-#define FOLDED_SAMPLES 3000000 // of the tile's, spent on other poses in one plane
-#define DEEP_FACTOR 3          // on those, and on the count of poses
 
 static unsigned coarsest_log_cell(const rmk_image *image) {
   unsigned log_cell = 0;
   while (image_short_side(image) >> log_cell >= LAST_SHORT_SIDE &&
-         (image->layout != RMK_JPEG_BLOCKS || log_cell < LARGEST_LOG_CELL))
+         (!image_is_blocks(image) || log_cell < LARGEST_LOG_CELL))
     log_cell++;
   return log_cell;
 }
 
 static unsigned finest_log_cell(const rmk_image *image) {
   unsigned log_cell = 0;
-  while (image->width * image->height >> 2 * log_cell > MAX_SEARCHED_SAMPLES &&
-         log_cell < coarsest_log_cell(image))
+  while (image_samples(image, log_cell) > MAX_SEARCHED_SAMPLES && log_cell < coarsest_log_cell(image))
     log_cell++;
   return log_cell;
 }
@@ -55,44 +64,47 @@ static double samples_of(const plane_search *work) {
   return (double)work->marker->whitened.shape.width * work->marker->whitened.shape.height;
 }
 
-// Where there is little to go on, a mark may be so faint that its pose is not the best by magnitudes.
+// In a small image a mark has few repeats, and may be so faint that its pose is not the best by magnitudes.
 static bool deserves_care(const plane_search *work) {
   return work->log_cell == 0 && samples_of(work) <= SMALL_PLANE;
 }
 
-// Folds as many of the poses as `effort` allows, in their order.
+static size_t haste_of(const plane_search *work) { return deserves_care(work) ? 1 : HASTE; }
+
+// Reads as many of the poses as `effort` allows, in their order.
 static rmk_status try_poses(const plane_search *work, const scored_pose *poses, size_t count, size_t effort) {
   rmk_marker *marker = work->marker;
-  tile_pose chosen[DEEP_FACTOR * TILES_AT_ONCE];
+  tile_pose chosen[DEEP_EFFORT * TILES_AT_ONCE];
   tile_finding *owners[COUNT_OF(chosen)];
   size_t taken = 0;
-  double budget = (double)effort * FOLDED_SAMPLES / (deserves_care(work) ? 1 : 3);
+  double budget = (double)effort * FOLDED_SAMPLES / (double)haste_of(work);
   for (size_t i = 0; i < MIN(count, effort * TILES_AT_ONCE); i++) {
     double cost = samples_of(work) / matrix_determinant(poses[i].pose);
-    if (cost > budget && (poses[i].score < CLEAR_SCORE || i >= 2 * effort))
+    bool is_promising = poses[i].score >= CLEAR_SCORE && i < 2 * effort;
+    if (cost > budget && !is_promising)
       continue;
     budget -= cost;
     owners[taken] = work->finding;
-    chosen[taken++] = (tile_pose){matrix_as_homography(poses[i].pose), work->log_cell, false};
+    chosen[taken++] =
+        (tile_pose){.to_plane = matrix_as_homography(poses[i].pose), .log_cell = work->log_cell};
   }
   for (size_t i = 0; i < taken; i++) {
     RMK_TRY(fold_posed(marker, whitened_area(marker), chosen[i].to_plane, TILE, i % TILES_AT_ONCE));
     RMK_TRY(tile_keep(marker, i, taken));
   }
-  return taken ? tile_read(marker, taken, SYMMETRIES / 2, chosen, owners)
-               : RMK_OK; // the pilots have told a quarter turn apart
+  return taken ? tile_read(marker, taken, MIRROR_SYMMETRIES, chosen, owners) : RMK_OK;
 }
 
 static rmk_status try_upright(const plane_search *work) {
+  tile_pose upright = tile_upright_pose(work->log_cell);
   RMK_TRY(fold_upright(work->marker, 0));
   RMK_TRY(tile_keep(work->marker, 0, 1));
-  return tile_read(work->marker, 1, SYMMETRIES, &(tile_pose){homography_scaling(1), work->log_cell, false},
-                   &work->finding);
+  return tile_read(work->marker, 1, SYMMETRIES, &upright, &work->finding);
 }
 
 static rmk_status try_affine(const plane_search *work, size_t effort) {
   scored_pose poses[SIMILARITY_POSES + MAX_AFFINE_POSES], *affine = poses + SIMILARITY_POSES;
-  size_t count = MIN(effort * AFFINE_POSES / (deserves_care(work) ? 1 : 3), MAX_AFFINE_POSES);
+  size_t count = MIN(effort * AFFINE_POSES / haste_of(work), MAX_AFFINE_POSES);
   scale_range scales = deserves_care(work) ? (scale_range){FINEST_AFFINE_SCALE, work->scales.max}
                                            : (scale_range){MIN_SCALE, MAX_SCALE};
   RMK_TRY(maps_make(work->marker));
@@ -101,7 +113,8 @@ static rmk_status try_affine(const plane_search *work, size_t effort) {
   for (size_t i = 0; i < count; i++)
     affine[i].score -= AFFINE_HANDICAP;
   poses_sort(poses, SIMILARITY_POSES + count);
-  // Halving is common enough to try even where the pilots do not show it.
+  // Halving is common enough to try even where the pilots do not show it. It ranks with the second best pose,
+  // and displaces the last of those that are read together.
   if (work->log_cell == 0 && samples_of(work) * TILES_AT_ONCE <= FOLDED_SAMPLES) {
     poses[TILES_AT_ONCE - 1] = (scored_pose){matrix_scaling(0.5, 0.5), poses[1].score};
     poses_sort(poses, TILES_AT_ONCE);
@@ -109,10 +122,15 @@ static rmk_status try_affine(const plane_search *work, size_t effort) {
   return try_poses(work, poses, SIMILARITY_POSES + count, effort);
 }
 
-static rmk_status search_quickly(const plane_search *work) {
+// Whether tile_scheme_detect() has read this plane as it lies.
+static bool was_tried_upright(const plane_search *work) {
   const rmk_image *image = &work->source->image;
   unsigned own = image_log_cell(image);
-  if (work->log_cell == own || work->log_cell == own + image_may_coarsen(image))
+  return work->log_cell == own || (image_may_coarsen(image) && work->log_cell == own + 1);
+}
+
+static rmk_status search_quickly(const plane_search *work) {
+  if (was_tried_upright(work))
     return RMK_OK;
   RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
   return try_upright(work);
@@ -123,7 +141,7 @@ static rmk_status search_normally(const plane_search *work) {
   if (work->finding->found)
     return RMK_OK;
   RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
-  return try_affine(work, 1);
+  return try_affine(work, NORMAL_EFFORT);
 }
 
 static rmk_status search_within_quadrilateral(const plane_search *work) {
@@ -133,7 +151,7 @@ static rmk_status search_within_quadrilateral(const plane_search *work) {
   RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
   RMK_TRY(quadrilateral_straighten(work->marker, &has_quadrilateral, &to_plane));
   if (has_quadrilateral)
-    RMK_TRY(try_affine(work, 1));
+    RMK_TRY(try_affine(work, NORMAL_EFFORT));
   if (work->finding->found)
     found->to_plane = homography_product(to_plane, found->to_plane);
   return RMK_OK;
@@ -149,11 +167,11 @@ static rmk_status search_warped(const plane_search *work) {
 static rmk_status search_harder(const plane_search *work) {
   rmk_marker *marker = work->marker;
   RMK_TRY(whiten_image(marker, work->source, work->log_cell));
-  RMK_TRY(try_affine(work, DEEP_FACTOR));
-  if (!work->finding->found && work->scales.min == FINEST_SCALE) {
+  RMK_TRY(try_affine(work, DEEP_EFFORT));
+  if (!work->finding->found && work->log_cell == finest_log_cell(&work->source->image)) {
     scored_pose poses[SIMILARITY_POSES];
     RMK_TRY(pose_find_similarity(marker, (scale_range){DEEPEST_SCALE, FINEST_SCALE}, poses));
-    RMK_TRY(try_poses(work, poses, SIMILARITY_POSES, DEEP_FACTOR));
+    RMK_TRY(try_poses(work, poses, SIMILARITY_POSES, DEEP_EFFORT));
   }
   return RMK_OK;
 }
@@ -164,10 +182,11 @@ static bool has_coarser_plane(const plane_search *work) {
 
 // A small crop of a coarse tile has too little of it for the pilots' magnitudes to show the scale.
 static rmk_status search_small_crop(const plane_search *work) {
-  plane_search coarser = *work;
   if (work->log_cell != coarsest_log_cell(&work->source->image) || !has_coarser_plane(work))
     return RMK_OK;
-  RMK_TRY(whiten_image(work->marker, work->source, ++coarser.log_cell));
+  plane_search coarser = *work;
+  coarser.log_cell++;
+  RMK_TRY(whiten_image(work->marker, work->source, coarser.log_cell));
   return try_upright(&coarser);
 }
 
@@ -179,25 +198,35 @@ static rmk_status search_blurred(const plane_search *work) {
     return RMK_OK;
   plane_search coarser = *work;
   coarser.log_cell++;
-  RMK_TRY(whiten_with(marker, work->source, coarser.log_cell, (weighting){0.75F, BLURRED_ENERGY}));
+  RMK_TRY(whiten_with(marker, work->source, coarser.log_cell, blurred_weighting));
+  scored_pose halved = {matrix_scaling(0.5, 0.5), CLEAR_SCORE};
   marker->reach = BLURRED_REACH;
-  RMK_TRY(try_poses(&coarser, &(scored_pose){matrix_scaling(0.5, 0.5), CLEAR_SCORE}, 1, 1));
+  RMK_TRY(try_poses(&coarser, &halved, 1, NORMAL_EFFORT));
   marker->reach = 0;
   return RMK_OK;
 }
 
-// The image's own cell comes first, then its neighbours.
-static rmk_status search_each_plane(plane_search work, rmk_status (*search)(const plane_search *)) {
+typedef rmk_status search_step(const plane_search *work);
+
+// Does nothing once the mark is found, or if the image has no plane to search at that cell.
+static rmk_status search_plane(plane_search work, int log_cell, search_step *search) {
   const rmk_image *image = &work.source->image;
-  int own = (int)image_log_cell(image), finest = (int)finest_log_cell(image),
-      coarsest = (int)coarsest_log_cell(image);
-  for (int turn = 0; turn <= 2 * coarsest && !work.finding->found; turn++) {
-    int log_cell = own + (turn % 2 ? (turn + 1) / 2 : -turn / 2);
-    work.log_cell = (unsigned)log_cell;
-    work.scales = (scale_range){log_cell == finest ? FINEST_SCALE : MIN_SCALE,
-                                log_cell == coarsest ? COARSEST_SCALE : MAX_SCALE};
-    if (log_cell >= finest && log_cell <= coarsest)
-      RMK_TRY(search(&work));
+  int finest = (int)finest_log_cell(image), coarsest = (int)coarsest_log_cell(image);
+  if (work.finding->found || log_cell < finest || log_cell > coarsest)
+    return RMK_OK;
+  work.log_cell = (unsigned)log_cell;
+  work.scales.min = log_cell == finest ? FINEST_SCALE : MIN_SCALE;
+  work.scales.max = log_cell == coarsest ? COARSEST_SCALE : MAX_SCALE;
+  return search(&work);
+}
+
+// The image's own cell comes first, then its neighbours, the coarser before the finer.
+static rmk_status search_each_plane(plane_search work, search_step *search) {
+  int own = (int)image_log_cell(&work.source->image), coarsest = (int)coarsest_log_cell(&work.source->image);
+  RMK_TRY(search_plane(work, own, search));
+  for (int distance = 1; distance <= coarsest; distance++) {
+    RMK_TRY(search_plane(work, own + distance, search));
+    RMK_TRY(search_plane(work, own - distance, search));
   }
   return RMK_OK;
 }
@@ -206,8 +235,8 @@ rmk_status tile_search(rmk_marker *marker, device_image *source, rmk_search dept
   plane_search work = {.marker = marker, .source = source, .finding = finding};
   RMK_TRY(search_each_plane(work, depth == RMK_SEARCH_QUICK ? search_quickly : search_normally));
   // The cheapest come first.
-  static rmk_status (*const deeper[])(const plane_search *) = {
-      search_small_crop, search_blurred, search_within_quadrilateral, search_warped, search_harder};
+  static search_step *const deeper[] = {search_small_crop, search_blurred, search_within_quadrilateral,
+                                        search_warped, search_harder};
   for (size_t i = 0; depth == RMK_SEARCH_DEEP && i < COUNT_OF(deeper); i++)
     RMK_TRY(search_each_plane(work, deeper[i]));
   return RMK_OK;

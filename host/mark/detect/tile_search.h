@@ -1,4 +1,4 @@
-// Searches one image at every cell that could suit it.
+// Searches one image at every cell that could suit it. tile_scheme.h tells how.
 #ifndef MARK_DETECT_TILE_SEARCH_H
 #define MARK_DETECT_TILE_SEARCH_H
 

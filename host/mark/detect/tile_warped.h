@@ -5,7 +5,7 @@
 #include "mark/detect/pilots.h"
 #include "mark/detect/tile_read.h"
 
-// In marker->whitened, whose cell that is.
+// Searches marker->whitened, which has been made at `log_cell`.
 rmk_status tile_search_warped(rmk_marker *marker, unsigned log_cell, scale_range scales,
                               tile_finding *finding);
 

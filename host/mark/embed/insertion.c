@@ -14,6 +14,7 @@ rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *amplitu
   rmk_engine *engine = marker->engine;
   device_image *image = &marker->images[index];
   unsigned log_cell = amplitude->survey->log_cell;
+  // The mark for JPEG blocks must last until its gain is known. That for pixels is used at once.
   plane *mark = image_is_blocks(&image->image) ? &image->mark : &marker->luma;
   RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, mark));
   marker->whitened_image = NULL;
@@ -29,11 +30,13 @@ rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *amplitu
 
 static rmk_status insert_into_blocks(rmk_marker *marker, const rmk_embedding *jobs, const mask *masks,
                                      size_t count) {
-  for (size_t i = 0, done = 0; i < count; i++) {
+  bool has_waited = false;
+  for (size_t i = 0; i < count; i++) {
     if (jobs[i].already_marked || !image_is_blocks(&jobs[i].image))
       continue;
-    if (done++ == 0) // for the trials of them all
+    if (!has_waited) // once, for the trials of them all
       RMK_TRY(engine_finish(marker->engine));
+    has_waited = true;
     RMK_TRY(blocks_insert(marker->engine, &marker->images[i], masks[i].survey->log_cell, masks[i].error));
     RMK_TRY(send_back(marker->engine, &marker->images[i]));
   }

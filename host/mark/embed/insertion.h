@@ -4,8 +4,8 @@
 
 #include "mark/embed/mask.h"
 
-// Uses up the pattern for image number `index`, and waits for nothing. `coarse`, unless it is NULL, is for
-// the next tile.
+// Starts to add the pattern to image number `index`, after which marker->tiles may be used again. If there is
+// a `coarse` mask, the pattern that follows in marker->tiles is added too, under that one.
 rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *amplitude, const mask *coarse,
                            pattern source);
 

@@ -5,10 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+// docs/watermark-format.md, "The tile", fixes these.
 #define INNER_RADIUS 5
 #define PILOT_INNER_RADIUS 9
 #define PILOT_OUTER_RADIUS 29
+#define JPEG_LATTICE 16 // the edges of JPEG's blocks fill the bins at its multiples
 #define HEADER_BITS 4
+#define WORDS_IN_BLOCK 16
 #define MAX_BINS ((2 * REACH + 1) * REACH)
 
 // A keyed sequence of numbers: block i is BLAKE2b-512, under the key, of a label and then i.
@@ -16,12 +19,13 @@ typedef struct {
   const rmk_key *key;
   const char *label;
   uint32_t words_used;
-  uint8_t block[64];
+  uint8_t block[4 * WORDS_IN_BLOCK];
 } keyed_stream;
 
 static uint32_t next_word(keyed_stream *stream) {
-  uint32_t index = stream->words_used / 16, at = stream->words_used++ % 16 * 4;
-  if (!at) {
+  uint32_t index = stream->words_used / WORDS_IN_BLOCK, at = stream->words_used % WORDS_IN_BLOCK * 4;
+  stream->words_used++;
+  if (at == 0) {
     crypto_generichash_state state;
     uint8_t counter[2] = {(uint8_t)index, (uint8_t)(index >> 8)};
     crypto_generichash_init(&state, stream->key->bytes, sizeof stream->key->bytes, sizeof stream->block);
@@ -53,7 +57,8 @@ static size_t list_bins(carrier bins[MAX_BINS]) {
   for (int v = 1; v <= REACH; v++)
     for (int u = -REACH; u <= REACH; u++) {
       carrier bin = {.u = u, .v = v};
-      if (u && (u % 16 || v % 16) && squared_radius(&bin) >= INNER_RADIUS * INNER_RADIUS)
+      bool is_on_lattice = u % JPEG_LATTICE == 0 && v % JPEG_LATTICE == 0;
+      if (u != 0 && !is_on_lattice && squared_radius(&bin) >= INNER_RADIUS * INNER_RADIUS)
         bins[count++] = bin;
     }
   qsort(bins, count, sizeof *bins, compare_bins);
@@ -67,11 +72,11 @@ static bool is_pilot(const tile_layout *layout, size_t pilots, const carrier *bi
   return false;
 }
 
-// Pair j is drawn from a ring of its own, so that every key has pilots at every radius.
+// Pair j is drawn from an annulus of its own, so that every key has pilots at every radius.
 static void draw_pilots(keyed_stream *stream, const carrier *bins, size_t count, tile_layout *layout) {
   for (size_t pair = 0; pair < PILOT_PAIRS; pair++) {
     int inner = PILOT_INNER_RADIUS + (int)pair * (PILOT_OUTER_RADIUS - PILOT_INNER_RADIUS) / PILOT_PAIRS;
-    const carrier *choices[MAX_BINS] = {bins}; // every ring has several
+    const carrier *choices[MAX_BINS] = {bins}; // every annulus has several
     uint32_t choice_count = 0;
     for (const carrier *bin = bins; bin < bins + count; bin++)
       if (bin->u >= 2 && bin->v >= 2 && squared_radius(bin) >= inner * inner &&
@@ -85,6 +90,7 @@ static void draw_pilots(keyed_stream *stream, const carrier *bins, size_t count,
   }
 }
 
+// Each run of CODE_BITS chips carries every code bit once, in an order that is shuffled as it is built.
 static void deal_chips(keyed_stream *stream, tile_layout *layout) {
   for (size_t group = 0; group < CHIPS; group++) {
     int *bits = layout->bit_of_chip + group * CODE_BITS;
@@ -99,11 +105,11 @@ static void deal_chips(keyed_stream *stream, tile_layout *layout) {
 }
 
 void format_derive(const rmk_key *key, mark_format *format) {
-  *format = (mark_format){
-      .codes = {polar_code_of(HEADER_BITS + 64 + TAG_BITS), polar_code_of(HEADER_BITS + 128 + TAG_BITS)}};
+  *format = (mark_format){.short_code = polar_code_of(HEADER_BITS + 8 * SHORT_PAYLOAD + TAG_BITS),
+                          .long_code = polar_code_of(HEADER_BITS + 8 * LONG_PAYLOAD + TAG_BITS)};
   tile_layout *layout = &format->layout;
-  keyed_stream tile = {.key = key, .label = "ringmark tile 1"},
-               ring = {.key = key, .label = "ringmark ring 1"};
+  keyed_stream tile = {.key = key, .label = "ringmark tile 1"};
+  keyed_stream circle = {.key = key, .label = "ringmark ring 1"};
   carrier bins[MAX_BINS];
   draw_pilots(&tile, bins, list_bins(bins), layout);
   const carrier *bin = bins;
@@ -117,12 +123,12 @@ void format_derive(const rmk_key *key, mark_format *format) {
   for (size_t i = 0; i < sizeof format->tag_key; i++)
     format->tag_key[i] = (uint8_t)next_word(&tile);
   for (size_t bit = 0; bit < CIRCLE_BITS; bit++)
-    format->circle_signs[bit] = next_word(&ring) % 2 ? 1 : -1;
+    format->circle_signs[bit] = next_word(&circle) % 2 ? 1 : -1;
 }
 
 static uint8_t *put_bits(uint8_t *bits, const uint8_t *bytes, size_t count) {
   for (size_t i = 0; i < count; i++)
-    *bits++ = bytes[i / 8] >> i % 8 & 1;
+    *bits++ = (bytes[i / 8] >> (i % 8)) & 1;
   return bits;
 }
 
@@ -140,7 +146,7 @@ static void message_bits(const mark_format *format, const tile_message *message,
 void message_encode(const mark_format *format, const tile_message *message, uint8_t code[CODE_BITS]) {
   uint8_t bits[CODE_BITS];
   message_bits(format, message, bits);
-  polar_encode(&format->codes[message->payload.size > 8], bits, code);
+  polar_encode(message->payload.size == LONG_PAYLOAD ? &format->long_code : &format->short_code, bits, code);
 }
 
 static bool is_authentic(const mark_format *format, const uint8_t *bits, size_t count,
@@ -155,17 +161,22 @@ static bool is_authentic(const mark_format *format, const uint8_t *bits, size_t 
   return sodium_memcmp(expected, bits, count) == 0;
 }
 
-// A clear mark needs no list, so both sizes are first tried without one.
 rmk_status message_decode(const mark_format *format, const float soft[CODE_BITS], bool *found,
                           tile_message *message) {
+  // A clear mark needs no list, so both sizes are first tried without one.
+  const struct {
+    const polar_code *code;
+    size_t list_size;
+  } attempts[] = {{&format->short_code, 1},
+                  {&format->long_code, 1},
+                  {&format->short_code, POLAR_LIST},
+                  {&format->long_code, POLAR_LIST}};
   uint8_t candidates[POLAR_LIST][CODE_BITS];
   *found = false;
-  for (size_t attempt = 0; attempt < 4 && !*found; attempt++) {
-    const polar_code *code = &format->codes[attempt % 2];
-    size_t list_size = attempt < 2 ? 1 : POLAR_LIST;
-    RMK_TRY(polar_decode(code, soft, list_size, candidates));
-    for (size_t i = 0; i < list_size && !*found; i++)
-      *found = is_authentic(format, candidates[i], code->message_bits, message);
+  for (size_t i = 0; i < COUNT_OF(attempts) && !*found; i++) {
+    RMK_TRY(polar_decode(attempts[i].code, soft, attempts[i].list_size, candidates));
+    for (size_t k = 0; k < attempts[i].list_size && !*found; k++)
+      *found = is_authentic(format, candidates[k], attempts[i].code->message_bits, message);
   }
   return RMK_OK;
 }

@@ -42,10 +42,10 @@ rmk_status rmk_key_parse(const char *text, size_t length, rmk_key *key) {
     return FAIL(RMK_ERROR_ARGUMENT, "key or text is NULL");
   for (; length && isspace((unsigned char)*text); length--)
     text++;
-  const size_t header = strlen(PREFIX) + 2;
+  const size_t version = strlen(PREFIX), header = version + strlen("1 ");
   if (length < header || memcmp(text, PREFIX, strlen(PREFIX)) != 0)
     return FAIL(RMK_ERROR_FORMAT, "this is not a Ringmark key; 'ringmark keygen' makes one");
-  if (text[header - 2] != '1' || !isspace((unsigned char)text[header - 1]))
+  if (text[version] != '1' || !isspace((unsigned char)text[version + 1]))
     return FAIL(RMK_ERROR_FORMAT, "the key is of a version that Ringmark " RMK_VERSION " does not know");
   struct {
     rmk_key key;

@@ -9,7 +9,8 @@ static unsigned reliability(size_t input) {
   static const unsigned worth[] = {1000, 1189, 1414, 1682, 2000, 2378, 2828, 3364, 4000};
   unsigned sum = 0;
   for (size_t j = 0; j < COUNT_OF(worth); j++)
-    sum += input >> j & 1 ? worth[j] : 0;
+    if ((input >> j) & 1)
+      sum += worth[j];
   return sum * CODE_BITS + (unsigned)input; // a tie goes to the later input
 }
 
@@ -21,13 +22,14 @@ polar_code polar_code_of(size_t message_bits) {
   for (size_t input = 0; input < CODE_BITS; input++) {
     size_t better = 0;
     for (size_t other = 0; other < CODE_BITS; other++)
-      better += weights[other] > weights[input];
+      if (weights[other] > weights[input])
+        better++;
     code.carries[input] = better < message_bits;
   }
   return code;
 }
 
-// Its own inverse.
+// From the inputs to the code word, and back: the transform is its own inverse.
 static void polarise(uint8_t bits[CODE_BITS]) {
   for (size_t half = 1; half < CODE_BITS; half *= 2)
     for (size_t i = 0; i < CODE_BITS; i++)
@@ -65,17 +67,20 @@ static size_t insert_branch(branch *best, size_t count, size_t most, branch adde
   return MIN(count + 1, most);
 }
 
-// The likelier bit of every path comes first, so few of the others move far.
+// Forks every path, and keeps the best. The branches that follow their soft bit go in first, so that few of
+// the others move far.
 static void decide_bit(decoder *state, uint8_t *parents) {
   branch branches[POLAR_LIST + 1];
   size_t count = 0;
-  for (int against = 0; against < 2; against++)
-    for (size_t path = 0; path < state->paths; path++) {
-      float soft = state->soft[path][1];
-      count = insert_branch(
-          branches, count, state->list_size,
-          (branch){state->penalty[path] + (against ? fabsf(soft) : 0), (uint8_t)path, (soft < 0) != against});
-    }
+  for (size_t path = 0; path < state->paths; path++) {
+    branch following = {state->penalty[path], (uint8_t)path, .bit = state->soft[path][1] < 0};
+    count = insert_branch(branches, count, state->list_size, following);
+  }
+  for (size_t path = 0; path < state->paths; path++) {
+    float soft = state->soft[path][1];
+    branch opposing = {state->penalty[path] + fabsf(soft), (uint8_t)path, .bit = !(soft < 0)};
+    count = insert_branch(branches, count, state->list_size, opposing);
+  }
   state->paths = count;
   for (size_t path = 0; path < state->paths; path++) {
     state->penalty[path] = branches[path].penalty;
@@ -105,6 +110,7 @@ static void decode_subcode(decoder *state, size_t first, size_t size, uint8_t *p
   }
   size_t half = size / 2;
   uint8_t after_left[POLAR_LIST], after_right[POLAR_LIST], left_words[POLAR_LIST][CODE_BITS / 2];
+  // The left subcode is the XOR of the two halves, which is as sure as the less sure of them.
   for (size_t path = 0; path < state->paths; path++) {
     float *soft = state->soft[path];
     for (size_t i = 0; i < half; i++) {
@@ -113,6 +119,7 @@ static void decode_subcode(decoder *state, size_t first, size_t size, uint8_t *p
     }
   }
   decode_subcode(state, first, half, after_left);
+  // Once that is decided, both halves tell of the right subcode.
   for (size_t path = 0; path < state->paths; path++) {
     const float *soft = state->soft[after_left[path]] + size;
     memcpy(left_words[path], state->word[path] + half, half);

@@ -5,6 +5,7 @@
 
 #define TRIAL_BLOCKS 1000 // enough to know the error to a few percent
 
+// Closest together around 1, which is right for a JPEG of high quality.
 static const float gains[TRIAL_GAINS] = {0.5F, 0.75F, 0.95F, 1.2F, 1.6F, 2.4F, 4, 8};
 
 // As in blocks.cl.
@@ -23,6 +24,7 @@ static block_tables tables_of(const rmk_image *image, int cell) {
   for (int frequency = 0; frequency < 8; frequency++)
     for (int pixel = 0; pixel < 8; pixel++) {
       float wave = (float)(cos(PI * (2 * pixel + 1) * frequency / 16) / (frequency ? 2 : sqrt(8)));
+      // Among the samples that reach the block. With wider cells those start one early, for interpolation.
       float position = cell > 1 ? ((float)pixel + 0.5F) / (float)cell + 0.5F : (float)pixel;
       tables.averages[pixel / cell][frequency] += wave / (float)cell;
       tables.averages_across[frequency][pixel / cell] += wave / (float)cell;
@@ -42,8 +44,8 @@ static rmk_status upload_tables(rmk_engine *engine, device_image *target, unsign
 }
 
 static program program_of(const rmk_engine *engine, unsigned log_cell) {
-  if (engine->traits.is_pocl && log_cell == 0)
-    return plane_program(engine, "mark/joined.cl");
+  if (plane_programs_are_joined(engine) && log_cell == 0)
+    return plane_program(engine, "mark/planes/blocks.cl"); // joined.cl holds this variant
   program kernels = plane_variant(engine, "mark/planes/blocks.cl");
   program_define(&kernels, "CELL", 1 << log_cell);
   return kernels;
@@ -76,6 +78,7 @@ rmk_status blocks_try_gains(rmk_engine *engine, device_image *target, unsigned l
   return readback_fetch(engine, &target->errors);
 }
 
+// Interpolates between the two trials around the intended error. The gain goes with the error's square root.
 static float gain_for(const readback *trials, double intended_error) {
   size_t above = 1;
   while (above + 1 < TRIAL_GAINS && readback_sum(trials, above, TRIAL_GAINS) < intended_error)

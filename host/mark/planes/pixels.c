@@ -1,8 +1,8 @@
 #include "mark/planes/pixels.h"
 
 static program program_of(const rmk_engine *engine, const rmk_image *image) {
-  if (engine->traits.is_pocl && image->layout == RMK_GREY && image->bits == 8)
-    return plane_program(engine, "mark/joined.cl");
+  if (plane_programs_are_joined(engine) && image->layout == RMK_GREY && image->bits == 8)
+    return plane_program(engine, "mark/planes/pixels.cl"); // joined.cl holds this variant
   program kernels = plane_variant(engine, "mark/planes/pixels.cl");
   program_define_word(&kernels, "SAMPLE", image->bits == 8 ? "uchar" : "ushort");
   program_define(&kernels, "CHANNELS", image_channels(image));

@@ -20,8 +20,10 @@ program plane_variant(const rmk_engine *engine, const char *file) {
 }
 
 program plane_program(const rmk_engine *engine, const char *file) {
-  return plane_variant(engine, engine->traits.is_pocl ? "mark/joined.cl" : file);
+  return plane_variant(engine, plane_programs_are_joined(engine) ? "mark/joined.cl" : file);
 }
+
+bool plane_programs_are_joined(const rmk_engine *engine) { return engine->traits.is_pocl; }
 
 grid grid_of_samples(const rmk_engine *engine, size_t width, size_t height) {
   return grid_of(engine, engine->traits.gpu_shape ? width : divide_up(width, CPU_LANES), height, 1);
@@ -29,7 +31,7 @@ grid grid_of_samples(const rmk_engine *engine, size_t width, size_t height) {
 
 grid grid_of_strips(const rmk_engine *engine, plane_shape shape) {
   size_t height = (size_t)shape.height;
-  return grid_of_samples(engine, (size_t)shape.width + 16,
+  return grid_of_samples(engine, (size_t)shape.width + 2 * FILLED_MARGIN,
                          engine->traits.gpu_shape ? height : divide_up(height, CPU_STRIP));
 }
 

@@ -7,8 +7,8 @@
 typedef struct {
   tile_message message;
   double pilot_share; // of the power
-  double rejection;   // how much is taken into account of what the picture already holds,
-  size_t band;        // which is this one of marker->bands
+  double rejection;   // how far a code bit's amplitude allows for what the picture already holds; may be 0
+  size_t band;        // the picture's own, in marker->bands
 } tile_spectrum;
 
 // Leaves up to TILES_AT_ONCE patterns of unit power in marker->tiles.

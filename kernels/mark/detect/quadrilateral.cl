@@ -1,4 +1,4 @@
-// A picture that was photographed or tilted, against its surround.
+// Finds the edges of a picture that was photographed or tilted, against its surround, and straightens it.
 #include "mark/planes/plane.cl"
 
 #define SCANNED_SHARE 0.45f // of the way across
@@ -11,10 +11,12 @@ typedef struct {
   int step, length;
 } scan;
 
+// The difference between the means of the two samples from i on and the two before.
 INLINE float step_at(const scan *line, int i) {
   float sum = 0;
-  UNROLL for (int k = -2; k < 2; k++) sum +=
-      (k < 0 ? -0.5f : 0.5f) * line->first[clamp_index(i + k, line->length) * line->step];
+  UNROLL for (int k = -2; k < 2; k++) {
+    sum += (k < 0 ? -0.5f : 0.5f) * line->first[clamp_index(i + k, line->length) * line->step];
+  }
   return fabs(sum);
 }
 
@@ -31,17 +33,20 @@ kernel void find_edges(global const float *luma, plane_shape shape, global float
   int index = get_global_id(0), side = get_global_id(1);
   if (index >= SCANS)
     return;
-  int length = side % 2 ? shape.height : shape.width, start = side < 2 ? 0 : length - 1;
-  int along = (2 * index + 1) * (side % 2 ? shape.width : shape.height) / (2 * SCANS);
-  scan line = {side % 2 ? ROW(luma, shape, start) + along : ROW(luma, shape, along) + start,
-               (side % 2 ? shape.stride : 1) * (side < 2 ? 1 : -1), length};
+  bool is_vertical = side % 2, is_forward = side < 2;
+  int length = is_vertical ? shape.height : shape.width, start = is_forward ? 0 : length - 1;
+  int along = (2 * index + 1) * (is_vertical ? shape.width : shape.height) / (2 * SCANS);
+  scan line = {is_vertical ? ROW(luma, shape, start) + along : ROW(luma, shape, along) + start,
+               (is_vertical ? shape.stride : 1) * (is_forward ? 1 : -1), length};
   int first = 0, strongest = 0;
   float last = step_at(&line, 0), here = step_at(&line, 1), noise = 0, greatest = MIN_STEP;
   for (int i = 1; i < SCANNED_SHARE * length; i++) {
     float next = step_at(&line, i + 1);
     if (here >= last && here > next) {
-      first = !first && here > MIN_STEP + NOISE_FACTOR * noise / i ? i : first;
-      strongest = here > greatest ? i : strongest;
+      if (!first && here > MIN_STEP + NOISE_FACTOR * noise / i)
+        first = i;
+      if (here > greatest)
+        strongest = i;
       greatest = GREATER(here, greatest);
       noise += 2 * here;
     }

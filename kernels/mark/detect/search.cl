@@ -6,7 +6,7 @@
 // size of COARSE_MAP, a spare row, and then two half turns.
 #include "mark/planes/plane.cl"
 
-#define LOUDEST_BIN 8.0f
+#define LOUDEST_BIN 8.0f // times the noise, so that one peak of the picture's cannot outvote the pilots
 
 // Shifts along the radius that a work-item scores at once: RUNS vectors of SHIFTS.
 #if GPU_SHAPE
@@ -42,8 +42,10 @@ INLINE void add_eight(vsums *sums, global const uchar *start, global const int *
   sums[0] += WIDEN(short, sum.lo);
   sums[1] += WIDEN(short, sum.hi);
 #else
-  UNROLL for (int i = 0; i < 8 * RUNS; i++) sums[i / 8] +=
-      WIDEN(short, LOAD_LEVELS(start + offsets[i % 8] + i / 8 * SHIFTS));
+  UNROLL for (int run = 0; run < RUNS; run++) {
+    UNROLL for (int i = 0; i < 8; i++) sums[run] +=
+        WIDEN(short, LOAD_LEVELS(start + offsets[i] + run * SHIFTS));
+  }
 #endif
 }
 
@@ -73,27 +75,29 @@ kernel void measure_power(global const float2 *spectrum, int size, global float 
   store_samples(power + v * POWER_STRIDE(size) + column, LOAD(private, float, values));
 }
 
-// The square of the mean magnitude, which strong peaks move little. A group takes a patch.
+// The noise's power, from its mean magnitude, which strong peaks move little. For Gaussian noise the power is
+// 4 / pi times the square of that. A group takes a window.
 kernel GROUP_KERNEL void measure_noise(global const float *power, int size, global float *noise) {
   DECLARE_SCRATCH;
-  global const float *patch = power + (get_group_id(1) * POWER_STRIDE(size) + get_group_id(0)) * NOISE_WINDOW;
+  global const float *window =
+      power + (get_group_id(1) * POWER_STRIDE(size) + get_group_id(0)) * NOISE_WINDOW;
   vfloat sum = 0;
   FOR_EACH_ITEM (i, NOISE_WINDOW * NOISE_WINDOW / LANES)
     sum +=
-        sqrt(load_samples(patch + i * LANES / NOISE_WINDOW * POWER_STRIDE(size) + i * LANES % NOISE_WINDOW));
+        sqrt(load_samples(window + i * LANES / NOISE_WINDOW * POWER_STRIDE(size) + i * LANES % NOISE_WINDOW));
   float mean = group_sum(sum_of(sum), scratch) / (NOISE_WINDOW * NOISE_WINDOW);
   report_sum(noise, 0, mean * mean * (4 / M_PI_F) + 1e-20f);
 }
 
-// A work-item divides LANES bins by the noise, interpolated between patches.
+// A work-item divides LANES bins by the noise, interpolated between windows.
 kernel void flatten_power(global float *power, int size, global const float *noise) {
-  int x = get_global_id(0) * LANES, y = get_global_id(1), patches = size / NOISE_WINDOW;
+  int x = get_global_id(0) * LANES, y = get_global_id(1), windows = size / NOISE_WINDOW;
   if (x >= size)
     return;
   int right = (x + NOISE_WINDOW / 2) / NOISE_WINDOW, below = (y + NOISE_WINDOW / 2) / NOISE_WINDOW;
-  global const float *upper = noise + clamp_index(below - 1, patches / 2) * patches;
-  global const float *lower = noise + clamp_index(below, patches / 2) * patches;
-  int2 sides = (int2)(clamp_index(right - 1, patches), clamp_index(right, patches));
+  global const float *upper = noise + clamp_index(below - 1, windows / 2) * windows;
+  global const float *lower = noise + clamp_index(below, windows / 2) * windows;
+  int2 sides = (int2)(clamp_index(right - 1, windows), clamp_index(right, windows));
   float2 pair = mix((float2)(upper[sides.x], upper[sides.y]), (float2)(lower[sides.x], lower[sides.y]),
                     ((y + NOISE_WINDOW / 2) % NOISE_WINDOW + 0.5f) / NOISE_WINDOW);
   vfloat across = (CONVERT(float, (x + NOISE_WINDOW / 2) % NOISE_WINDOW + LANE_INDEX) + 0.5f) / NOISE_WINDOW;
@@ -108,7 +112,9 @@ INLINE vfloat power_at(global const float *power, int size, vfloat u, vfloat v) 
                      fabs(v) * (float)size, (float4)(0, 0, size - 1, size / 2));
 }
 
-#define MAX_RADII 1024
+#define MAX_RADII 1024 // below the Nyquist limit, in the largest map
+
+// What a log-polar map stores for a value, before it is rounded down.
 
 INLINE vfloat level_of(vfloat x) {
   x = POLAR_UNIT * x + (POLAR_ZERO + 0.5f);
@@ -180,6 +186,7 @@ kernel GROUP_KERNEL void coarsen_polar(global const uchar *polar, int size, int 
     coarse[column] = POLAR_ZERO;
 }
 
+// The scores belong to the places from `first` on. Those from `end` on do not count.
 INLINE void keep_best(peak *best, vshifts scores, int first, int end) {
   for (int i = 0; i < SHIFTS && first + i < end; i++)
     if (((float *)&scores)[i] > best->score)
@@ -211,8 +218,9 @@ kernel GROUP_KERNEL void match_pilots(global const uchar *polar, int columns, gl
   peak best = {-INFINITY, 0};
   uint steps = (shifts.y - shifts.x + RUNS * SHIFTS - 1) / (RUNS * SHIFTS);
   FOR_EACH_ITEM (place, steps << log_rows) {
-    int row = place & ((1 << log_rows) - 1), shift = shifts.x + (place >> log_rows) * RUNS * SHIFTS,
-        at = (2 * row + 1) * MAX_SHIFTS;
+    int row = place & ((1 << log_rows) - 1);
+    int shift = shifts.x + (place >> log_rows) * RUNS * SHIFTS;
+    int at = (2 * row + 1) * MAX_SHIFTS;
     vsums sums[RUNS] = {0};
     UNROLL_ON_CPU for (int i = 0; i < PILOTS; i += 8)
         add_eight(sums, polar + row * columns + shift, templates + get_group_id(0) * PILOTS + i);
@@ -240,8 +248,8 @@ kernel void score_poses(global const float *power, int size, global const float 
   scores[index] = sum_of(sum) / sqrt((float)PILOTS);
 }
 
-// The ring's keyed signs against the map, as sum(sign * x) / sqrt(sum(x^2)) with x the map less its mean on
-// the ring. A group takes one angle of the first bit; dimension 1 is for the mirror image.
+// The ring scheme's keyed signs against the map, as sum(sign * x) / sqrt(sum(x^2)) with x the map less its
+// mean on the circle. A group takes one angle of the first bit; dimension 1 is for the mirror image.
 kernel GROUP_KERNEL void match_circle(global const uchar *polar, int size, int radii,
                                       global const float *signs, int2 shifts, global peak *peaks) {
   DECLARE_SCRATCH;

@@ -2,7 +2,7 @@
 #include "mark/planes/plane.cl"
 
 #define SMOOTH_ACTIVITY 0.65f // at or below this a place hides nothing
-#define MAX_TEXTURE 2.0f
+#define MAX_TEXTURE 2.0f      // so that the busiest places do not take the whole budget
 
 // The mean magnitude of the detail in each cell. A work-item makes two.
 kernel void measure_activity(global const float *detail, plane_shape shape, global float *activity,
@@ -19,23 +19,24 @@ kernel void measure_activity(global const float *detail, plane_shape shape, glob
 }
 
 // A harmonic mean lets the quietest neighbours decide, so that an edge lends no cover to the sky beside it.
-// Also fills eight columns of each margin, and sums the texture and its square.
+// Also fills FILLED_MARGIN on both sides, and sums the texture and its square.
 kernel GROUP_KERNEL void find_texture(global const float *activity, global float *texture, plane_shape cells,
                                       global float *moments) {
   DECLARE_SCRATCH;
   int y = ROW_INDEX;
   vfloat sum = 0, squares = 0;
-  FOR_EACH_IN_ROW (x, -8, cells.width + 8, LANES) {
+  FOR_EACH_IN_ROW (x, -FILLED_MARGIN, cells.width + FILLED_MARGIN, LANES) {
     vfloat quietness = 0;
     UNROLL for (int i = 0; i < 9; i++) {
-      float share = (i / 3 == 1 ? 2 : 1) * (i % 3 == 1 ? 2 : 1) / 16.0f;
-      quietness += share / (load_samples(CLAMPED_ROW(activity, cells, y + i / 3 - 1) + x + i % 3 - 1) +
-                            SMOOTH_ACTIVITY);
+      int across = i % 3 - 1, down = i / 3 - 1;
+      float share = (down ? 1 : 2) * (across ? 1 : 2) / 16.0f; // binomial weights
+      quietness +=
+          share / (load_samples(CLAMPED_ROW(activity, cells, y + down) + x + across) + SMOOTH_ACTIVITY);
     }
     vfloat value = sqrt(1 / quietness) - sqrt(2 * SMOOTH_ACTIVITY);
     value = CLAMP(value, (vfloat)0, (vfloat)MAX_TEXTURE);
     store_samples(ROW(texture, cells, y) + x, value);
-    value = AS(uint, x + LANE_INDEX) < (uint)cells.width ? value : 0;
+    value = AS(uint, x + LANE_INDEX) < (uint)cells.width ? value : 0; // neither margin counts
     sum += value;
     squares += value * value;
   }
@@ -44,6 +45,7 @@ kernel GROUP_KERNEL void find_texture(global const float *activity, global float
   report_sum(moments, 1, totals.y);
 }
 
+// At LANES samples, interpolated between the centres of the mask's cells.
 INLINE vfloat texture_at(global const float *texture, plane_shape cells, int x, int y) {
   int below = (y + MASK_CELL / 2) / MASK_CELL;
   float down = ((y + MASK_CELL / 2) % MASK_CELL + 0.5f) / MASK_CELL;
@@ -67,10 +69,10 @@ INLINE vfloat pattern_at(global const float2 *pattern, int period, float step, i
     return load_real_parts(pattern + (y & wrap) * period + (x & wrap));
   float values[LANES], v = y * step + period;
   global const float2 *upper = pattern + ((int)v & wrap) * period,
-                      *lower = pattern + ((int)v + 1 & wrap) * period;
+                      *lower = pattern + (((int)v + 1) & wrap) * period;
   for (int i = 0; i < LANES; i++) {
     float u = (x + i) * step + period;
-    int left = (int)u & wrap, right = left + 1 & wrap;
+    int left = (int)u & wrap, right = (left + 1) & wrap;
     float2 pair =
         mix((float2)(upper[left].x, upper[right].x), (float2)(lower[left].x, lower[right].x), v - (int)v);
     values[i] = mix(pair.x, pair.y, u - (int)u);
@@ -78,12 +80,12 @@ INLINE vfloat pattern_at(global const float2 *pattern, int period, float step, i
   return LOAD(private, float, values);
 }
 
-// mark = pattern * (amplitude.x + amplitude.y * texture), with eight columns of each margin.
+// mark = pattern * (amplitude.x + amplitude.y * texture), with FILLED_MARGIN on both sides.
 kernel void apply_mask(global const float2 *patterns, int index, int period, float step,
                        global const float *texture, plane_shape cells, float2 amplitude, global float *mark,
                        plane_shape shape) {
-  int x = (int)get_global_id(0) * LANES - 8, top = get_global_id(1) * STRIP;
-  if (x >= shape.width + 8)
+  int x = (int)get_global_id(0) * LANES - FILLED_MARGIN, top = get_global_id(1) * STRIP;
+  if (x >= shape.width + FILLED_MARGIN)
     return;
   for (int y = top; y < LESSER(top + STRIP, shape.height); y++) {
     FETCH_FURTHER_ON(ROW(mark, shape, y) + x);
@@ -97,12 +99,12 @@ kernel void apply_mask(global const float2 *patterns, int index, int period, flo
 // columns as apply_mask.
 kernel void add_coarse_mark(global const float *coarse, plane_shape coarse_shape, int ratio,
                             global float *mark, plane_shape shape) {
-  int x = (int)get_global_id(0) * LANES - 8, y = get_global_id(1);
-  if (x >= shape.width + 8)
+  int x = (int)get_global_id(0) * LANES - FILLED_MARGIN, y = get_global_id(1);
+  if (x >= shape.width + FILLED_MARGIN)
     return;
   float down = (y + 0.5f) / ratio - 0.5f;
   vfloat across = (CONVERT(float, x + LANE_INDEX) + 0.5f) / ratio - 0.5f + MARGIN;
-  float4 limits = (float4)(0, 0, MARGIN + coarse_shape.width + 7, coarse_shape.height);
+  float4 limits = (float4)(0, 0, MARGIN + coarse_shape.width + FILLED_MARGIN - 1, coarse_shape.height);
   global float *at = ROW(mark, shape, y) + x;
   store_samples(at, load_samples(at) + sample_rows(coarse, coarse_shape.stride, across,
                                                    CLAMP(down, 0.0f, coarse_shape.height - 1.001f), limits));

@@ -12,8 +12,10 @@ kernel void write_circle(global const float2 *picture, global const float *signs
   int u = convert_int_rte(CIRCLE_RADIUS * cosine), v = convert_int_rte(CIRCLE_RADIUS * sine);
   float2 held = picture[(v & wrap) * CIRCLE_CANVAS + (u & wrap)];
   // A flat picture has no phase; Newman's phases keep the sum of the waves from peaking.
-  if (power_of(held) < 1e-6f)
-    held.y = sincos(M_PI_F * bit * bit / CIRCLE_BITS, &cosine), held.x = cosine;
+  if (power_of(held) < 1e-6f) {
+    sine = sincos(M_PI_F * bit * bit / CIRCLE_BITS, &cosine);
+    held = (float2)(cosine, sine);
+  }
   float2 added = held * (gain / sqrt(power_of(held)));
   mark[(v & wrap) * CIRCLE_CANVAS + (u & wrap)] = added;
   mark[(-v & wrap) * CIRCLE_CANVAS + (-u & wrap)] = conjugate(added);

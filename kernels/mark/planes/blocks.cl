@@ -5,8 +5,8 @@
 // CELL   1, 2, 4 or 8
 #include "mark/planes/plane.cl"
 
-#define SIDE (8 / CELL)  // samples on a side of a block
-#define APRON (CELL > 1) // samples around them that interpolation also reaches
+#define SIDE (8 / CELL)          // samples on a side of a block
+#define APRON (CELL > 1 ? 1 : 0) // samples around them that interpolation also reaches
 #define SPAN (SIDE + 2 * APRON)
 #define LARGEST_COEFFICIENT 1023.0f // that JPEG can code
 #define DITHER 0.5f                 // steps, from end to end
@@ -106,6 +106,8 @@ INLINE float mark_block(const block_row *at, int x, int first, int count) {
   global const block_tables *tables = at->tables;
   global short *block = at->blocks + 64 * x;
   float8 lines[SPAN], error = 0, dither = DITHER * noise(x, at->y);
+  // For a whole block each line is made once. For one row there is no reuse, and a GPU has no registers to
+  // spare.
   UNROLL for (int i = 0; count > 1 && i < SPAN; i++) lines[i] = line_of_mark(at, x, i);
   UNROLL for (int k = 0; k < 8; k++) {
     if (k >= count)
@@ -118,6 +120,7 @@ INLINE float mark_block(const block_row *at, int x, int first, int count) {
     }
     float8 levels = wanted * tables->inverse_steps[v] + (v & 1 ? dither.s34567012 : dither);
     float8 value = old + NEAREST(levels);
+    // A change that JPEG could not code is not made.
     value = value * value > LARGEST_COEFFICIENT * LARGEST_COEFFICIENT ? old : value;
     float8 change = (value - old) * tables->steps[v];
     error += change * change;
@@ -127,7 +130,8 @@ INLINE float mark_block(const block_row *at, int x, int first, int count) {
   return sum_of_eight(error);
 }
 
-// A block that changes is also rounded to whole levels anew, by whoever decodes it.
+// Whoever decodes a changed block rounds it to whole levels differently. Each of the two roundings adds 1/12
+// for each of 64 pixels.
 INLINE float with_rounding(float error) { return error > 0 ? error + 64.0f / 6 : 0; }
 
 // Marks the group's share of `count` blocks that lie `step` apart from `first` on, and gives its squared

@@ -30,6 +30,7 @@ kernel void fold_posed(global const float *whitened, plane_shape shape, area par
                      COLUMN(pose, 2);
       float3 last = first + step * FOLD_RUN;
       float4 ends = (float4)(first.xy, last.xy) / (float4)(first.zz, last.zz);
+      // Skip a run that lies wholly outside the part.
       if (GREATER(ends.x, ends.z) < limits.x || GREATER(ends.y, ends.w) < limits.y ||
           LESSER(ends.x, ends.z) > limits.z || LESSER(ends.y, ends.w) > limits.w)
         continue;
@@ -68,10 +69,11 @@ kernel void match_squares(global const float *whitened, plane_shape shape, area 
       gather_corners(corners, pattern, TILE + 1,
                      (CONVERT(int, whole_v) & (TILE - 1)) * (TILE + 1) +
                          (CONVERT(int, whole_u) & (TILE - 1)));
-      vfloat sample = load_samples(ROW(whitened, shape, y) + x), upper_slope = corners[1] - corners[0],
-             lower_slope = corners[3] - corners[2];
-      vfloat upper = corners[0] + (u - whole_u) * upper_slope,
-             slope = corners[2] + (u - whole_u) * lower_slope - upper;
+      // The pattern and its slopes, interpolated between those four.
+      vfloat sample = load_samples(ROW(whitened, shape, y) + x);
+      vfloat upper_slope = corners[1] - corners[0], lower_slope = corners[3] - corners[2];
+      vfloat upper = corners[0] + (u - whole_u) * upper_slope;
+      vfloat slope = corners[2] + (u - whole_u) * lower_slope - upper;
       match += sample * (upper + (v - whole_v) * slope);
       across += sample * (upper_slope + (v - whole_v) * (lower_slope - upper_slope));
       down += sample * slope;

@@ -37,8 +37,8 @@ INLINE vfloat luma_of(const vfloat *channels) {
   return luma * (255 / FULL);
 }
 
-// Takes in vector number `part` of a run of columns that covers LANES cells. Their sums enter at the last
-// lane.
+// LANES cells span `cell` vectors of columns. This adds vector number `part` of those to the cells' sums,
+// which enter at the last lane and move down, so that all are in place after the last part.
 INLINE vfloat add_to_cells(vfloat sums, vfloat columns, int part, int cell) {
 #if LANES == 1
   return sums + columns;
@@ -50,7 +50,7 @@ INLINE vfloat add_to_cells(vfloat sums, vfloat columns, int part, int cell) {
     return (float8)(sums.hi, pairs);
   if (cell == 4)
     return (float8)(sums.s23, sums.hi, pairs.even + pairs.odd);
-  if ((LANES * part & cell - 1) == 0)
+  if (((LANES * part) & (cell - 1)) == 0) // a new cell starts
     sums = (float8)(sums.s123, sums.hi, 0);
   sums.s7 += sum_of(columns);
   return sums;

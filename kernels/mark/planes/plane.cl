@@ -1,4 +1,7 @@
 // Planes of floats, as shared.h lays them out, and the small helpers that the watermark kernels share.
+//
+// GPU_SHAPE   1 if a work-item takes one sample, and 0 if it takes vectors of them
+// GROUP       work-items in a group that shares a row
 #ifndef MARK_PLANE_CL
 #define MARK_PLANE_CL
 
@@ -25,7 +28,7 @@ typedef VECTOR(float) vfloat;
 
 // PoCL's own min, max and rint are far slower than these.
 #define CLAMP(x, low, high) LESSER(GREATER(x, low), high)
-#define NEAREST(x) ((x) + 0x1.8p23f - 0x1.8p23f) // for |x| < 2^22
+#define NEAREST(x) ((x) + 0x1.8p23f - 0x1.8p23f) // for |x| < 2^22: the sum has no bits for a fraction
 
 INLINE int clamp_index(int i, int count) { return CLAMP(i, 0, count - 1); }
 

@@ -2,9 +2,11 @@
 // square of bins within REACH of the origin, each divided by the noise around it.
 #include "mark/planes/plane.cl"
 
-#define NOISE_REACH 3
+#define NOISE_REACH 3           // bins each way, over which the noise is averaged
 #define INVERSION_HANDICAP 2.0f // a third of a standard deviation, since few pictures are inverted
-#define LOUDEST_MAGNITUDE 3.0f
+#define LOUDEST_MAGNITUDE 3.0f  // times the noise, so that one peak of the picture's cannot decide a bit
+#define TILT_TRUST 0.7f         // how much of the pilots' fitted slope is believed, as the fit is noisy
+#define MIN_WEIGHT 0.1f         // of a carrier, against the mean, however far that slope falls
 
 INLINE int bin_index(int u, int v) { return (v & (TILE - 1)) * TILE + (u & (TILE - 1)); }
 INLINE float2 phasor_of(carrier c) { return (float2)(c.cosine, c.sine); }
@@ -65,10 +67,12 @@ INLINE peak match_across(local const float *weights, global const tile_layout *l
         odd[i] += weights[(PILOT_PAIRS + pair) * STRIP] * load_samples(wave + i * LANES + TILE);
       }
     }
+    // Shift x scores even + odd, and -x scores even - odd. In an inverted picture both are negated.
     UNROLL for (int i = 0; i < WAYS; i++) {
       vfloat inverted = -even[i] - INVERSION_HANDICAP, score = GREATER(even[i], inverted) + fabs(odd[i]);
       vint at = x + LANES * i + LANE_INDEX;
-      shifts = score > scores ? ((odd[i] < 0) != (inverted > even[i]) ? -at : at) : shifts;
+      vint better_way = (odd[i] < 0) != (inverted > even[i]) ? -at : at;
+      shifts = score > scores ? better_way : shifts;
       scores = GREATER(score, scores);
     }
   }
@@ -157,7 +161,7 @@ INLINE float2 refine_shift(const view *seen, global const tile_layout *layout, f
   return shift + clamp(sums.xy / (spread * GREATER(sums.z, 1.0f)), -0.5f, 0.5f);
 }
 
-// From -1 to 1 across the band.
+// From about -1 at the innermost carriers to 1 at the outermost.
 INLINE float tilt_of(carrier c) { return (radius_of(c) - 20) / 14; }
 
 INLINE float2 best_whole_shift(global const peak *rows, local float4 *scratch) {
@@ -169,10 +173,10 @@ INLINE float2 best_whole_shift(global const peak *rows, local float4 *scratch) {
   return (float2)(rows[down].at, down);
 }
 
-// Reads the code bits at the best shift, unless the pilots score under `least`. Dimension 0 runs over
+// Reads the code bits at the best shift, unless the pilots score under `min_score`. Dimension 0 runs over
 // symmetries, and dimension 1 over bands.
 kernel GROUP_KERNEL void read_bits(global const float2 *bands, global const tile_layout *layout,
-                                   global const peak *peaks, float least, global reading *readings) {
+                                   global const peak *peaks, float min_score, global reading *readings) {
   DECLARE_SCRATCH;
   local float2 across[BAND], down[BAND];
   view seen = {bands, get_group_id(1), get_group_id(0), across, down};
@@ -197,18 +201,20 @@ kernel GROUP_KERNEL void read_bits(global const float2 *bands, global const tile
   sums = group_sums(sums, scratch);
   float sign = sums.x < 0 ? -1 : 1;
   sums.xy *= sign;
-  float score = sums.x / sqrt(PILOTS / 2.0f), mean = sums.x / PILOTS, slope = 0.7f * sums.y / sums.z;
+  float score = sums.x / sqrt(PILOTS / 2.0f), mean = sums.x / PILOTS, slope = TILT_TRUST * sums.y / sums.z;
   if (ITEM == 0) {
     readings[place].score = score;
     readings[place].sign = sign;
     vstore2(shift, 0, readings[place].shift);
   }
-  FOR_EACH_ITEM (bit, score >= least ? CODE_BITS : 0) {
+  int bits_to_read = score >= min_score ? CODE_BITS : 0;
+  FOR_EACH_ITEM (bit, bits_to_read) {
     float held = 0;
     NO_UNROLL for (int i = 0; i < CHIPS; i++) {
       int chip = layout->chips[bit][i];
       carrier c = layout->carriers[chip / 2];
-      float2 value = read_aligned(&seen, c) * GREATER(mean + slope * (tilt_of(c) - means.z), 0.1f * mean);
+      float2 value =
+          read_aligned(&seen, c) * GREATER(mean + slope * (tilt_of(c) - means.z), MIN_WEIGHT * mean);
       held += chip % 2 ? value.y : value.x;
     }
     readings[place].bits[bit] = sign * held;
@@ -238,11 +244,12 @@ kernel void write_bins(global const uchar *code, global const float2 *bands, int
     return;
   carrier c = k < CARRIERS ? layout->carriers[k] : layout->pilots[k - CARRIERS];
   float2 value = (float2)(gains.x, 0);
-  if (k < CARRIERS)
-    value = gains.y * (float2)(amplitude_of(layout->bit_of_chip[2 * k], code + index * CODE_BITS, bands, band,
-                                            layout, rejection),
-                               amplitude_of(layout->bit_of_chip[2 * k + 1], code + index * CODE_BITS, bands,
-                                            band, layout, rejection));
+  if (k < CARRIERS) {
+    global const uchar *own_code = code + index * CODE_BITS;
+    float real = amplitude_of(layout->bit_of_chip[2 * k], own_code, bands, band, layout, rejection);
+    float imaginary = amplitude_of(layout->bit_of_chip[2 * k + 1], own_code, bands, band, layout, rejection);
+    value = gains.y * (float2)(real, imaginary);
+  }
   spectra[(size_t)index * TILE * TILE + bin_index(c.u, c.v)] =
       times(value, phasor_of(c)) * powr(radius_of(c), -tilt);
 }

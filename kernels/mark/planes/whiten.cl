@@ -5,6 +5,7 @@
 // Fills a row's margins with its first and last samples.
 kernel GROUP_KERNEL void extend(global float *luma, plane_shape shape) {
   global float *row = ROW(luma, shape, ROW_INDEX);
+  // Negative numbers are the left margin's columns, and the others count from the row's end.
   FOR_EACH_IN_ROW (i, -MARGIN, shape.stride - shape.width - MARGIN, 1)
     row[i < 0 ? i : shape.width + i] = row[i < 0 ? 0 : shape.width - 1];
 }
@@ -56,10 +57,12 @@ INLINE wide blur_across(global const float *at, bool squares) {
   return binomial(five);
 }
 
+#define BITS_OF_ONE 0x3f800000
+
 // x^-power. A float's bits are nearly its logarithm, which is close enough for a weight.
 INLINE wide rough_inverse_power(wide x, float power) {
   wide logarithm = JOIN(convert_, WIDE(float))(JOIN(as_, WIDE(int))(x));
-  return JOIN(as_, WIDE(float))(JOIN(convert_, WIDE(int))((1 + power) * 0x3f800000 - power * logarithm));
+  return JOIN(as_, WIDE(float))(JOIN(convert_, WIDE(int))((1 + power) * BITS_OF_ONE - power * logarithm));
 }
 
 // With `squares`, source / (its blurred square + weighting.y)^weighting.x; otherwise source - its blur.
@@ -84,10 +87,10 @@ INLINE void filter_strip(global const float *source, global float *result, plane
   }
 }
 
-// Also fills eight columns of each margin, for the next filter.
+// Also fills FILLED_MARGIN on both sides, for the next filter.
 kernel void find_detail(global const float *luma, global float *detail, plane_shape shape) {
-  int x = (int)get_global_id(0) * COLUMNS - 8;
-  if (x < shape.width + 8)
+  int x = (int)get_global_id(0) * COLUMNS - FILLED_MARGIN;
+  if (x < shape.width + FILLED_MARGIN)
     filter_strip(luma, detail, shape, x, false, 0);
 }
 
