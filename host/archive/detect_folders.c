@@ -7,7 +7,7 @@
 typedef struct {
   folder_run run;
   rmk_detect_options how;
-  ledger book;
+  ledger_file ledger;
 } detect_run;
 
 static rmk_status detect_file(void *context, file_job *job, file_task *task) {
@@ -15,7 +15,7 @@ static rmk_status detect_file(void *context, file_job *job, file_task *task) {
   bytes file;
   RMK_TRY(image_file_read(task->shared.file.path, &file));
   rmk_status status =
-      tracing_search(job, &work->how, &work->book, &file, &task->shared.report, &task->shared.details);
+      lookup_search(job, &work->how, &work->ledger, &file, &task->shared.report, &task->shared.details);
   bytes_free(&file);
   return status;
 }
@@ -31,10 +31,10 @@ rmk_status rmk_detect_folders(rmk_file_marker *marker, const char *const *paths,
   for (size_t i = 0; i < count; i++)
     if (!paths || !paths[i])
       return FAIL(RMK_ERROR_ARGUMENT, "path %zu (from 0) is NULL", i);
-  rmk_status status = ranks_agree(&work.run.cluster, tracing_open(marker, how, &work.how, &work.book));
+  rmk_status status = ranks_agree(&work.run.cluster, lookup_open(marker, how, &work.how, &work.ledger));
   if (status == RMK_OK)
     status = workers_run(&work.run, (walk){.roots = paths, .root_count = count},
                          (file_hooks){.report = report, .context = &work}, detect_file);
-  ledger_close(&work.book);
+  ledger_close(&work.ledger);
   return status;
 }

@@ -27,7 +27,7 @@ static rmk_status finish_record(file_embedding *work, const bytes *output) {
       destination_resolve(task->file.path, task->details.record.path);
     destination_resolve(work->task->output_path, task->details.record.output_path);
   }
-  return recording_finish(work->job, &work->made.how, &work->settings->book, &work->original, output,
+  return recording_finish(work->job, &work->made.how, &work->settings->ledger, &work->original, output,
                           &task->details);
 }
 
@@ -96,7 +96,7 @@ static rmk_status run(file_embedding *work) {
   RMK_TRY(image_file_read(source->path, &work->original));
   RMK_TRY(image_file_check_name(&work->original, source->path, work->made.how.format, task->output_path));
   RMK_TRY(destination_check(&work->settings->output, source, task->output_path));
-  recording_start(work->job->marker, &work->made.how, &work->settings->book, destination_name(source),
+  recording_start(work->job->marker, &work->made.how, &work->settings->ledger, destination_name(source),
                   &work->original, &work->made.payload, &task->shared.details);
   if (examine_earlier(work))
     return report_finished(work);

@@ -10,7 +10,7 @@ typedef struct {
   destination output;
   rmk_embed_options how;
   bool force, keeps_dates;
-  ledger book; // open only on rank 0; the others have its salt
+  ledger_file ledger; // open only on rank 0; the others have its salt
 } embed_settings;
 
 // Leaves the output for tasks_commit().

@@ -72,7 +72,7 @@ static rmk_status prepare(embed_run *work, const char *input, const char *output
   if (options->manifest)
     RMK_TRY(manifest_read(options, work->settings.output.input_folder, &work->table));
   RMK_TRY(claim_output(work));
-  RMK_TRY(recording_open(work->run.marker, &work->settings.how, &work->settings.book));
+  RMK_TRY(recording_open(work->run.marker, &work->settings.how, &work->settings.ledger));
   return work->settings.how.ledger ? file_check_distinct(work->settings.how.ledger, output) : RMK_OK;
 }
 
@@ -129,9 +129,9 @@ static rmk_status embed_one(void *context, file_job *job, file_task *task) {
 static rmk_status embed_all(embed_run *work, const char *input, const char *output,
                             const rmk_embed_options *how) {
   RMK_TRY(ranks_agree(&work->run.cluster, prepare(work, input, output, how)));
-  ranks_share(&work->run.cluster, work->settings.book.salt, SALT_SIZE);
+  ranks_share(&work->run.cluster, work->settings.ledger.salt, SALT_SIZE);
   walk files = {.roots = &input, .root_count = 1, .excluded = output};
-  RMK_TRY(workers_run(&work->run, files, (file_hooks){assign_payload, report, work, &work->settings.book},
+  RMK_TRY(workers_run(&work->run, files, (file_hooks){assign_payload, report, work, &work->settings.ledger},
                       embed_one));
   if (work->run.cluster.rank || !work->settings.output.from_folder)
     return RMK_OK;
@@ -144,7 +144,7 @@ rmk_status rmk_embed_folder(rmk_file_marker *marker, const char *input, const ch
   embed_run work = {0};
   RMK_TRY(folder_run_import(marker, options, &work.run));
   rmk_status status = embed_all(&work, input, output, how);
-  ledger_close(&work.settings.book);
+  ledger_close(&work.settings.ledger);
   release_output(&work);
   manifest_free(&work.table);
   return status;

@@ -98,7 +98,7 @@ static void commit_finished(file_queue *queue) {
   task_message *messages[COUNT_OF(batch)];
   for (size_t i = 0; i < count; i++)
     messages[i] = &batch[i]->shared;
-  tasks_record(queue->hooks.book, messages, count);
+  tasks_record(queue->hooks.ledger, messages, count);
   tasks_commit(batch, count);
   pthread_mutex_lock(&queue->lock);
   for (size_t i = 0; i < count; i++)

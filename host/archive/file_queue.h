@@ -12,7 +12,7 @@ typedef struct {
   rmk_status (*assign)(void *context, task_message *task); // may be NULL
   bool (*report)(void *context, const task_message *task); // false stops the run
   void *context;
-  ledger *book; // for the tasks' records, if they have any
+  ledger_file *ledger; // for the tasks' records, if they have any
 } file_hooks;
 
 typedef struct {

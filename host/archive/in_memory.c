@@ -22,7 +22,7 @@ typedef struct {
   size_t count;
   rmk_file_result **results;
   atomic_size_t next;
-  ledger book;
+  ledger_file ledger;
 } file_batch;
 
 void rmk_file_result_destroy(rmk_file_result *result) {
@@ -44,11 +44,11 @@ static rmk_status mark_file(file_batch *batch, rmk_file *file, const bytes *orig
                             whole_result *result, bytes *marked) {
   const char *name = file->name ? file->name : "";
   file_details *details = &result->details;
-  recording_start(batch->marker, batch->how, &batch->book, name, original, &file->payload, details);
+  recording_start(batch->marker, batch->how, &batch->ledger, name, original, &file->payload, details);
   snprintf(details->record.path, sizeof details->record.path, "%s", name);
   RMK_TRY(embed_bytes(job, batch->how, &file->payload, original, marked, &result->report));
-  RMK_TRY(recording_finish(job, batch->how, &batch->book, original, marked, details));
-  return details->is_unrecorded ? ledger_add(&batch->book, &(const ledger_record *){&details->record}, 1)
+  RMK_TRY(recording_finish(job, batch->how, &batch->ledger, original, marked, details));
+  return details->is_unrecorded ? ledger_add(&batch->ledger, &(const ledger_record *){&details->record}, 1)
                                 : RMK_OK;
 }
 
@@ -57,7 +57,7 @@ static rmk_status do_file(file_batch *batch, size_t index, file_job *job, whole_
   RMK_TRY(import_file(batch, index, &file));
   const bytes original = {(unsigned char *)file.data, file.size, 0};
   if (!batch->how)
-    return tracing_search(job, batch->search, &batch->book, &original, &result->report, &result->details);
+    return lookup_search(job, batch->search, &batch->ledger, &original, &result->report, &result->details);
   bytes marked = {0};
   rmk_status status = mark_file(batch, &file, &original, job, result, &marked);
   if (status != RMK_OK)
@@ -111,7 +111,7 @@ static rmk_status run(file_batch *batch, rmk_status status) {
     take_files(batch);
     threads_join(&helpers);
   }
-  ledger_close(&batch->book);
+  ledger_close(&batch->ledger);
   return status;
 }
 
@@ -121,7 +121,7 @@ rmk_status rmk_embed_files(rmk_file_marker *marker, const rmk_embed_options *opt
   file_batch batch = {.marker = marker, .how = &how, .files = files, .count = count, .results = results};
   RMK_TRY(check(&batch));
   RMK_TRY(embed_import_options(options, &how));
-  return run(&batch, recording_open(marker, &how, &batch.book));
+  return run(&batch, recording_open(marker, &how, &batch.ledger));
 }
 
 rmk_status rmk_detect_files(rmk_file_marker *marker, const rmk_detect_options *options, const rmk_file *files,
@@ -129,5 +129,5 @@ rmk_status rmk_detect_files(rmk_file_marker *marker, const rmk_detect_options *o
   rmk_detect_options how;
   file_batch batch = {.marker = marker, .search = &how, .files = files, .count = count, .results = results};
   RMK_TRY(check(&batch));
-  return run(&batch, tracing_open(marker, options, &how, &batch.book));
+  return run(&batch, lookup_open(marker, options, &how, &batch.ledger));
 }

@@ -129,7 +129,7 @@ static rmk_status copy_name(parser *state, const csv_row *row, char **copy) {
   return unicode_compose(name, copy);
 }
 
-static bool is_spreadsheet_fault(const char *cell) {
+static bool is_spreadsheet_error(const char *cell) {
   return unicode_is_cell_error(cell) || (strlen(cell) > 2 && !cell[strspn(cell, "#")]);
 }
 
@@ -142,7 +142,7 @@ static rmk_status read_payload(parser *state, const csv_row *row, rmk_payload *p
   if (strstr(hex, "E+") || strstr(hex, "e+"))
     return FAIL(RMK_ERROR_FORMAT,
                 "the payload %.40s has lost digits in a spreadsheet: format the column as text", hex);
-  if (is_spreadsheet_fault(text))
+  if (is_spreadsheet_error(text))
     return FAIL(RMK_ERROR_FORMAT, "its text is the spreadsheet error %s", text);
   if (*text)
     return rmk_payload_from_text(text, payload);
@@ -178,7 +178,7 @@ static rmk_status add_row(void *context, const csv_row *row) {
                 state->header_line);
   if (!row->count || row->line <= state->header_line || (row->line == 1 && strncmp(first, "sep=", 4) == 0))
     return RMK_OK;
-  if (*first == '#' && !(row->count > 1 && is_spreadsheet_fault(first)) && !names_file)
+  if (*first == '#' && !(row->count > 1 && is_spreadsheet_error(first)) && !names_file)
     return RMK_OK;
   if (!*name)
     return FAIL(RMK_ERROR_FORMAT, "it names no file");

@@ -7,13 +7,13 @@ static bool awaits_record(const task_message *task) {
   return task->details.is_unrecorded && (outcome == RMK_OUTCOME_MARKED || outcome == RMK_OUTCOME_FINISHED);
 }
 
-void tasks_record(ledger *book, task_message *const *tasks, size_t count) {
+void tasks_record(ledger_file *ledger, task_message *const *tasks, size_t count) {
   const ledger_record *records[MAX_COMMITTED_TOGETHER];
   size_t taken = 0;
   for (size_t i = 0; i < count; i++)
     if (awaits_record(tasks[i]))
       records[taken++] = &tasks[i]->details.record;
-  rmk_status status = taken ? ledger_add(book, records, taken) : RMK_OK;
+  rmk_status status = taken ? ledger_add(ledger, records, taken) : RMK_OK;
   for (size_t i = 0; i < count; i++) {
     if (awaits_record(tasks[i]))
       file_report_settle(&tasks[i]->report, status);

@@ -25,7 +25,7 @@ typedef struct {
 } file_task;
 
 // Puts the records that some tasks have into the ledger, in one transaction. A failure becomes their outcome.
-void tasks_record(ledger *book, task_message *const *tasks, size_t count);
+void tasks_record(ledger_file *ledger, task_message *const *tasks, size_t count);
 
 // Commits the outputs that some tasks have, with one sync for each folder, and closes them. A failure becomes
 // its task's outcome.

@@ -77,7 +77,7 @@ static void serve_ranks(const rmk_cluster *cluster, file_queue *queue, file_task
     task_message returned;
     int rank = cluster->receive(cluster->context, RMK_ANY_RANK, &returned, sizeof returned);
     if (queue && returned.details.is_unrecorded) {
-      tasks_record(queue->hooks.book, (task_message *[]){&returned}, 1);
+      tasks_record(queue->hooks.ledger, (task_message *[]){&returned}, 1);
       cluster->send(cluster->context, rank, &returned, sizeof returned);
       continue;
     }

@@ -3,14 +3,14 @@
 #include <stdio.h>
 #include <string.h>
 
-typedef struct order {
+typedef struct batch_request {
   rmk_embedding *embedding; // or else
   rmk_detection *detection;
   bool alone, done, shared_batch;
-  struct order *next;
+  struct batch_request *next;
   rmk_status status;
   char message[MESSAGE_SIZE];
-} order;
+} batch_request;
 
 rmk_status batcher_open(const rmk_engine_options *device, const rmk_key *key, rmk_scheme scheme,
                         batcher *shared) {
@@ -26,33 +26,33 @@ void batcher_close(batcher *shared) {
   rmk_engine_destroy(shared->engine);
 }
 
-static void serve(rmk_marker *marker, order *const *orders, size_t count) {
+static void serve(rmk_marker *marker, batch_request *const *requests, size_t count) {
   rmk_embedding embeddings[BATCHER_THREADS];
   rmk_detection detections[BATCHER_THREADS];
-  bool embeds = orders[0]->embedding != NULL;
+  bool embeds = requests[0]->embedding != NULL;
   for (size_t i = 0; i < count; i++)
     if (embeds)
-      embeddings[i] = *orders[i]->embedding;
+      embeddings[i] = *requests[i]->embedding;
     else
-      detections[i] = *orders[i]->detection;
+      detections[i] = *requests[i]->detection;
   rmk_status status = embeds ? rmk_embed(marker, embeddings, count) : rmk_detect(marker, detections, count);
   for (size_t i = 0; i < count; i++) {
     if (embeds)
-      *orders[i]->embedding = embeddings[i];
+      *requests[i]->embedding = embeddings[i];
     else
-      *orders[i]->detection = detections[i];
-    orders[i]->status = status;
-    orders[i]->shared_batch = count > 1;
-    snprintf(orders[i]->message, MESSAGE_SIZE, "%s", rmk_error_message());
+      *requests[i]->detection = detections[i];
+    requests[i]->status = status;
+    requests[i]->shared_batch = count > 1;
+    snprintf(requests[i]->message, MESSAGE_SIZE, "%s", rmk_error_message());
   }
 }
 
-// Takes the oldest order and those of its kind. The lock is held on entry and on return.
+// Takes the oldest request and those of its kind. The lock is held on entry and on return.
 static void serve_next_batch(batcher *shared) {
-  order *batch[BATCHER_THREADS] = {shared->waiting};
+  batch_request *batch[BATCHER_THREADS] = {shared->waiting};
   size_t count = 1;
   shared->waiting = shared->waiting->next;
-  for (order **link = &shared->waiting; *link && !batch[0]->alone && count < BATCHER_THREADS;)
+  for (batch_request **link = &shared->waiting; *link && !batch[0]->alone && count < BATCHER_THREADS;)
     if (!(*link)->alone && !(*link)->embedding == !batch[0]->embedding) {
       batch[count++] = *link;
       *link = (*link)->next;
@@ -69,9 +69,9 @@ static void serve_next_batch(batcher *shared) {
   pthread_cond_broadcast(&shared->served);
 }
 
-static rmk_status place(batcher *shared, order *mine) {
+static rmk_status place(batcher *shared, batch_request *mine) {
   pthread_mutex_lock(&shared->lock);
-  order **end = &shared->waiting;
+  batch_request **end = &shared->waiting;
   while (*end)
     end = &(*end)->next;
   *end = mine;
@@ -85,15 +85,16 @@ static rmk_status place(batcher *shared, order *mine) {
 }
 
 rmk_status batcher_embed(batcher *shared, rmk_embedding *job, bool *alone) {
-  order mine = {.embedding = job, .alone = *alone};
+  batch_request mine = {.embedding = job, .alone = *alone};
   rmk_status status = place(shared, &mine);
   *alone = *alone || (status != RMK_OK && mine.shared_batch);
   return status;
 }
 
 rmk_status batcher_detect(batcher *shared, rmk_detection *job) {
-  order mine = {.detection = job};
+  batch_request mine = {.detection = job};
   rmk_status status = place(shared, &mine);
-  return status != RMK_OK && mine.shared_batch ? place(shared, &(order){.detection = job, .alone = true})
-                                               : status;
+  return status != RMK_OK && mine.shared_batch
+             ? place(shared, &(batch_request){.detection = job, .alone = true})
+             : status;
 }

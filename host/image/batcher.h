@@ -13,7 +13,7 @@ typedef struct {
   rmk_marker *marker;
   pthread_mutex_t lock;
   pthread_cond_t served;
-  struct order *waiting; // the oldest first
+  struct batch_request *waiting; // the oldest first
   bool busy;
 } batcher;
 

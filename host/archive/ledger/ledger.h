@@ -29,27 +29,27 @@ typedef struct {
   pthread_mutex_t lock;
   unsigned char salt[SALT_SIZE]; // makes this ledger's IDs its own
   char key_id[17];               // tells the records of one key from another's, and nothing of the key
-} ledger;
+} ledger_file;
 
 // Refuses a ledger for a scheme that has no payload. `path` is NULL where none is named.
 rmk_status ledger_check_scheme(const char *path, rmk_scheme scheme);
 
 // One that `writes` is created if need be. Always follow with ledger_close().
-rmk_status ledger_open(const char *path, const rmk_key *key, bool writes, ledger *book);
-void ledger_close(ledger *book);
+rmk_status ledger_open(const char *path, const rmk_key *key, bool writes, ledger_file *ledger);
+void ledger_close(ledger_file *ledger);
 
 // All are on disk when this returns, or none. One that is there already keeps its time.
-rmk_status ledger_add(ledger *book, const ledger_record *const *records, size_t count);
+rmk_status ledger_add(ledger_file *ledger, const ledger_record *const *records, size_t count);
 
 // Fills in the rest of a record from its payload, paths, recipient and output's digest, if the ledger has it.
-rmk_status ledger_complete(ledger *book, ledger_record *record, bool *is_there);
+rmk_status ledger_complete(ledger_file *ledger, ledger_record *record, bool *is_there);
 
 // The newest record of the output that has this payload and digest.
-rmk_status ledger_find_output(ledger *book, const rmk_payload *payload, const char *digest,
+rmk_status ledger_find_output(ledger_file *ledger, const rmk_payload *payload, const char *digest,
                               ledger_record *record, bool *is_there);
 
 // Goes through the records of a payload, the newest first. `*row` starts at INT64_MAX, and becomes 0 past the
 // last.
-rmk_status ledger_next(ledger *book, const rmk_payload *payload, int64_t *row, ledger_record *record);
+rmk_status ledger_next(ledger_file *ledger, const rmk_payload *payload, int64_t *row, ledger_record *record);
 
 #endif

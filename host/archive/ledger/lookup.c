@@ -10,11 +10,11 @@
 #define LOOKED_AT_PIXELS 1000000
 #define SURE_SCORE 0.9 // past which no other record is compared
 
-rmk_status tracing_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
-                        rmk_detect_options *how, ledger *book) {
+rmk_status lookup_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
+                       rmk_detect_options *how, ledger_file *ledger) {
   RMK_TRY(search_import_options(theirs, how));
   RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
-  return how->ledger ? ledger_open(how->ledger, &marker->key, false, book) : RMK_OK;
+  return how->ledger ? ledger_open(how->ledger, &marker->key, false, ledger) : RMK_OK;
 }
 
 // A damaged record tells nothing.
@@ -34,7 +34,7 @@ static rmk_status compare(likeness_probe *probe, const ledger_record *record, rm
 }
 
 // It is another picture only if every record of the payload says so.
-static rmk_status choose_record(ledger *book, likeness_probe *probe, file_report *report,
+static rmk_status choose_record(ledger_file *ledger, likeness_probe *probe, file_report *report,
                                 file_details *details) {
   rmk_file_result *result = &report->result;
   ledger_record record = {0};
@@ -44,7 +44,7 @@ static rmk_status choose_record(ledger *book, likeness_probe *probe, file_report
   while (result->match != RMK_MATCH_YES || best < 1 + SURE_SCORE) {
     rmk_match match;
     double score;
-    RMK_TRY(ledger_next(book, &result->payload, &row, &record));
+    RMK_TRY(ledger_next(ledger, &result->payload, &row, &record));
     if (!row || ++count > MAX_COMPARED)
       break;
     RMK_TRY(compare(probe, &record, &match, &score));
@@ -85,8 +85,8 @@ static rmk_status add_preview(const picture *image, rmk_file_result *result, fil
   return status;
 }
 
-rmk_status tracing_search(file_job *job, const rmk_detect_options *how, ledger *book, const bytes *file,
-                          file_report *report, file_details *details) {
+rmk_status lookup_search(file_job *job, const rmk_detect_options *how, ledger_file *ledger, const bytes *file,
+                         file_report *report, file_details *details) {
   rmk_file_result *result = &report->result;
   RMK_TRY(search_file(job, how, file, report));
   if (result->outcome != RMK_OUTCOME_FOUND)
@@ -94,7 +94,7 @@ rmk_status tracing_search(file_job *job, const rmk_detect_options *how, ledger *
   if (how->ledger) {
     char digest[DIGEST_TEXT_SIZE];
     digest_in_hex(file, digest);
-    RMK_TRY(ledger_find_output(book, &result->payload, digest, &details->record, &details->has_record));
+    RMK_TRY(ledger_find_output(ledger, &result->payload, digest, &details->record, &details->has_record));
     result->match = details->has_record ? RMK_MATCH_YES : RMK_MATCH_UNKNOWN;
   }
   bool compares = how->ledger && !details->has_record;
@@ -104,7 +104,7 @@ rmk_status tracing_search(file_job *job, const rmk_detect_options *how, ledger *
   likeness_probe probe = {.image = &image, .find = result};
   rmk_status status = thumbnail_decode(job, file, MAX(result->frame, 1) - 1, LOOKED_AT_PIXELS, &image);
   if (status == RMK_OK && compares)
-    status = choose_record(book, &probe, report, details);
+    status = choose_record(ledger, &probe, report, details);
   if (status == RMK_OK && how->makes_previews)
     status = add_preview(&image, result, details);
   likeness_release(&probe);

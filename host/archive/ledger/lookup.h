@@ -6,10 +6,10 @@
 #include "image/file_marker.h"
 
 // Checks a caller's options, and opens the ledger if they name one. Always follow with ledger_close().
-rmk_status tracing_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
-                        rmk_detect_options *how, ledger *book);
+rmk_status lookup_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
+                       rmk_detect_options *how, ledger_file *ledger);
 
-rmk_status tracing_search(file_job *job, const rmk_detect_options *how, ledger *book, const bytes *file,
-                          file_report *report, file_details *details);
+rmk_status lookup_search(file_job *job, const rmk_detect_options *how, ledger_file *ledger, const bytes *file,
+                         file_report *report, file_details *details);
 
 #endif

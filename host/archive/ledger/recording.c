@@ -9,23 +9,23 @@
 
 #define ID_SIZE 8
 
-rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options *how, ledger *book) {
+rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options *how, ledger_file *ledger) {
   if (how->recipient && !how->ledger)
     return FAIL(RMK_ERROR_ARGUMENT, "a recipient is only for a ledger, and none is named");
   if (how->recipient && strlen(how->recipient) >= RECIPIENT_SIZE)
     return FAIL(RMK_ERROR_ARGUMENT, "a recipient may have at most %d bytes", RECIPIENT_SIZE - 1);
   RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
-  return how->ledger ? ledger_open(how->ledger, &marker->key, true, book) : RMK_OK;
+  return how->ledger ? ledger_open(how->ledger, &marker->key, true, ledger) : RMK_OK;
 }
 
 // A hash, so that no rank needs the ledger for it, and a run that was cut short comes to the same IDs again.
-static rmk_payload id_of(const rmk_key *key, const ledger *book, const char *name,
+static rmk_payload id_of(const rmk_key *key, const ledger_file *ledger, const char *name,
                          const ledger_record *record) {
   const char *parts[] = {"ringmark id 1", record->recipient, name, record->source_sha256};
   rmk_payload id = {.size = ID_SIZE};
   crypto_generichash_state state;
   crypto_generichash_init(&state, key->bytes, sizeof key->bytes, sizeof id.bytes);
-  crypto_generichash_update(&state, book->salt, sizeof book->salt);
+  crypto_generichash_update(&state, ledger->salt, sizeof ledger->salt);
   for (size_t i = 0; i < COUNT_OF(parts); i++)
     crypto_generichash_update(&state, (const unsigned char *)parts[i], strlen(parts[i]) + 1);
   crypto_generichash_final(&state, id.bytes, sizeof id.bytes);
@@ -33,7 +33,7 @@ static rmk_payload id_of(const rmk_key *key, const ledger *book, const char *nam
   return id;
 }
 
-void recording_start(const rmk_file_marker *marker, const rmk_embed_options *how, const ledger *book,
+void recording_start(const rmk_file_marker *marker, const rmk_embed_options *how, const ledger_file *ledger,
                      const char *name, const bytes *source, rmk_payload *payload, file_details *details) {
   ledger_record *record = &details->record;
   if (how->ledger) {
@@ -41,20 +41,21 @@ void recording_start(const rmk_file_marker *marker, const rmk_embed_options *how
     digest_in_hex(source, record->source_sha256);
   }
   if (!payload->size && marker->options.scheme == RMK_SCHEME_TILE)
-    *payload = how->ledger ? id_of(&marker->key, book, name, record) : (rmk_payload){.size = ID_SIZE};
+    *payload = how->ledger ? id_of(&marker->key, ledger, name, record) : (rmk_payload){.size = ID_SIZE};
   record->payload = *payload;
 }
 
 // It is of the source, so that it holds no mark, but lies as the output's pixels do.
 static rmk_status add_thumbnail(const picture *source, rmk_format format, ledger_record *record) {
-  bool is_turned = format && format_of(format) != source->codec, swaps = is_turned && source->orientation > 4;
+  bool is_made_upright = format && format_of(format) != source->codec,
+       swaps = is_made_upright && source->orientation > 4;
   size_t width = source->reduction > 1 ? source->width : source->planes->width;
   size_t height = source->reduction > 1 ? source->height : source->planes->height;
   record->width = swaps ? height : width;
   record->height = swaps ? width : height;
   picture small;
   rmk_status status = thumbnail_shrink(source, THUMBNAIL_PIXELS, &small);
-  if (status == RMK_OK && is_turned)
+  if (status == RMK_OK && is_made_upright)
     status = thumbnail_turn_upright(&small);
   if (status == RMK_OK)
     status = thumbnail_encode(&small, record->thumbnail, sizeof record->thumbnail, &record->thumbnail_size);
@@ -62,14 +63,14 @@ static rmk_status add_thumbnail(const picture *source, rmk_format format, ledger
   return status;
 }
 
-rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger *book, const bytes *source,
-                            const bytes *output, file_details *details) {
+rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger_file *ledger,
+                            const bytes *source, const bytes *output, file_details *details) {
   ledger_record *record = &details->record;
   if (!how->ledger)
     return RMK_OK;
   digest_in_hex(output, record->output_sha256);
-  if (book->database)
-    RMK_TRY(ledger_complete(book, record, &details->has_record));
+  if (ledger->database)
+    RMK_TRY(ledger_complete(ledger, record, &details->has_record));
   if (details->has_record)
     return RMK_OK;
   struct tm now;
