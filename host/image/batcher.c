@@ -3,11 +3,15 @@
 #include <stdio.h>
 #include <string.h>
 
+// One thread's image, which lives on that thread's stack while it waits.
 typedef struct batch_request {
-  rmk_embedding *embedding; // or else
+  enum { EMBEDS, DETECTS } kind;
+  rmk_embedding *embedding;
   rmk_detection *detection;
-  bool alone, done, shared_batch;
+  bool alone; // it must have a batch of its own
   struct batch_request *next;
+  // Set by whichever thread serves it:
+  bool done, shared_batch;
   rmk_status status;
   char message[MESSAGE_SIZE];
 } batch_request;
@@ -26,21 +30,30 @@ void batcher_close(batcher *shared) {
   rmk_engine_destroy(shared->engine);
 }
 
-static void serve(rmk_marker *marker, batch_request *const *requests, size_t count) {
+static rmk_status embed_together(rmk_marker *marker, batch_request *const *requests, size_t count) {
   rmk_embedding embeddings[BATCHER_THREADS];
-  rmk_detection detections[BATCHER_THREADS];
-  bool embeds = requests[0]->embedding != NULL;
   for (size_t i = 0; i < count; i++)
-    if (embeds)
-      embeddings[i] = *requests[i]->embedding;
-    else
-      detections[i] = *requests[i]->detection;
-  rmk_status status = embeds ? rmk_embed(marker, embeddings, count) : rmk_detect(marker, detections, count);
+    embeddings[i] = *requests[i]->embedding;
+  rmk_status status = rmk_embed(marker, embeddings, count);
+  for (size_t i = 0; i < count; i++)
+    *requests[i]->embedding = embeddings[i];
+  return status;
+}
+
+static rmk_status detect_together(rmk_marker *marker, batch_request *const *requests, size_t count) {
+  rmk_detection detections[BATCHER_THREADS];
+  for (size_t i = 0; i < count; i++)
+    detections[i] = *requests[i]->detection;
+  rmk_status status = rmk_detect(marker, detections, count);
+  for (size_t i = 0; i < count; i++)
+    *requests[i]->detection = detections[i];
+  return status;
+}
+
+static void serve(rmk_marker *marker, batch_request *const *requests, size_t count) {
+  rmk_status status = requests[0]->kind == EMBEDS ? embed_together(marker, requests, count)
+                                                  : detect_together(marker, requests, count);
   for (size_t i = 0; i < count; i++) {
-    if (embeds)
-      *requests[i]->embedding = embeddings[i];
-    else
-      *requests[i]->detection = detections[i];
     requests[i]->status = status;
     requests[i]->shared_batch = count > 1;
     snprintf(requests[i]->message, MESSAGE_SIZE, "%s", rmk_error_message());
@@ -53,7 +66,7 @@ static void serve_next_batch(batcher *shared) {
   size_t count = 1;
   shared->waiting = shared->waiting->next;
   for (batch_request **link = &shared->waiting; *link && !batch[0]->alone && count < BATCHER_THREADS;)
-    if (!(*link)->alone && !(*link)->embedding == !batch[0]->embedding) {
+    if (!(*link)->alone && (*link)->kind == batch[0]->kind) {
       batch[count++] = *link;
       *link = (*link)->next;
     } else {
@@ -64,12 +77,13 @@ static void serve_next_batch(batcher *shared) {
   serve(shared->marker, batch, count);
   pthread_mutex_lock(&shared->lock);
   shared->busy = false;
-  while (count)
-    batch[--count]->done = true;
+  for (size_t i = 0; i < count; i++)
+    batch[i]->done = true;
   pthread_cond_broadcast(&shared->served);
 }
 
-static rmk_status place(batcher *shared, batch_request *mine) {
+// Queues a request. Whichever waiting thread finds the device free serves the next batch, whoever's that is.
+static rmk_status submit(batcher *shared, batch_request *mine) {
   pthread_mutex_lock(&shared->lock);
   batch_request **end = &shared->waiting;
   while (*end)
@@ -85,16 +99,18 @@ static rmk_status place(batcher *shared, batch_request *mine) {
 }
 
 rmk_status batcher_embed(batcher *shared, rmk_embedding *job, bool *alone) {
-  batch_request mine = {.embedding = job, .alone = *alone};
-  rmk_status status = place(shared, &mine);
-  *alone = *alone || (status != RMK_OK && mine.shared_batch);
+  batch_request mine = {.kind = EMBEDS, .embedding = job, .alone = *alone};
+  rmk_status status = submit(shared, &mine);
+  if (status != RMK_OK && mine.shared_batch)
+    *alone = true;
   return status;
 }
 
 rmk_status batcher_detect(batcher *shared, rmk_detection *job) {
-  batch_request mine = {.detection = job};
-  rmk_status status = place(shared, &mine);
-  return status != RMK_OK && mine.shared_batch
-             ? place(shared, &(batch_request){.detection = job, .alone = true})
-             : status;
+  batch_request mine = {.kind = DETECTS, .detection = job};
+  rmk_status status = submit(shared, &mine);
+  if (status == RMK_OK || !mine.shared_batch)
+    return status;
+  batch_request again = {.kind = DETECTS, .detection = job, .alone = true};
+  return submit(shared, &again);
 }

@@ -12,9 +12,11 @@
 // that the search would be most of the work.
 #define WEB_SIZE_PIXELS 2000000
 #define SMALL_JPEG_PIXELS 300000
-#define STURDY_SCORE 13 // below this, a mark at the default strength is raised while it is faint
-#define FAINT_PSNR 47.9 // stays above 45 dB when raised
-#define NOTABLE_GROWTH 2
+// A mark at the default strength is raised if it reads back below the first, and has room for that by the
+// second. Raising costs 2.9 dB, so it then stays above 45.
+#define STURDY_SCORE 13
+#define FAINT_PSNR 47.9
+#define NOTABLE_GROWTH 2 // of the file's size
 
 static const double raises[] = {1, 1.4, 2, 3}; // of the strength, until the mark reads back
 
@@ -26,9 +28,11 @@ typedef struct {
   bytes *marked;
   const codec *target; // if the file is to be converted
   picture image, copy;
-  bool is_prechecked, alone;
+  bool is_prechecked;
+  bool alone; // a batch with other images has failed
   // Of the latest try:
-  double psnr, score; // 0 if the mark did not read back
+  bool reads_back;
+  double psnr, score;
   size_t long_side, period;
   char note[NOTE_SIZE];
 } embedding;
@@ -59,13 +63,21 @@ static rmk_status skip_marked(const rmk_payload *existing) {
               payload_describe(existing).text);
 }
 
+// Embedding makes a quick check of its own, and in the ring scheme a full one.
+static bool needs_full_precheck(const embedding *work) {
+  const rmk_image *plane = work->image.planes;
+  if (work->is_prechecked || work->job->marker->options.scheme == RMK_SCHEME_RING)
+    return false;
+  if (work->how->precheck != RMK_PRECHECK_AUTO)
+    return work->how->precheck == RMK_PRECHECK_FULL;
+  return plane->width * plane->height <
+         (plane->layout == RMK_JPEG_BLOCKS ? SMALL_JPEG_PIXELS : WEB_SIZE_PIXELS);
+}
+
 static rmk_status search_for_earlier_mark(embedding *work) {
+  if (!needs_full_precheck(work))
+    return RMK_OK;
   rmk_detection earlier = {.struct_size = sizeof earlier, .image = work->image.planes[0]};
-  bool is_small = earlier.image.width * earlier.image.height <
-                  (earlier.image.layout == RMK_JPEG_BLOCKS ? SMALL_JPEG_PIXELS : WEB_SIZE_PIXELS);
-  bool full = work->how->precheck == RMK_PRECHECK_AUTO ? is_small : work->how->precheck == RMK_PRECHECK_FULL;
-  if (!full || work->is_prechecked || work->job->marker->options.scheme == RMK_SCHEME_RING)
-    return RMK_OK; // embedding makes a quick check of its own, and for the ring a full one
   work->is_prechecked = true;
   RMK_TRY(batcher_detect(work->job->device, &earlier));
   return earlier.found ? skip_marked(&earlier.payload) : RMK_OK;
@@ -104,16 +116,18 @@ static rmk_status mark_planes(embedding *work, double strength) {
 static rmk_status try_strength(embedding *work, double strength) {
   bool was_alone = work->alone;
   rmk_status status = mark_planes(work, strength);
-  RMK_TRY(work->alone && !was_alone ? mark_planes(work, strength) : status);
+  if (work->alone && !was_alone) // the failure may have been another image's
+    status = mark_planes(work, strength);
+  RMK_TRY(status);
   RMK_TRY(format_encode(&work->image, work->marked));
   memcpy(work->note, work->image.note, sizeof work->note);
   bool lossy = work->image.lossy;
   format_release(&work->image);
   rmk_detection found;
   RMK_TRY(search_unedited_file(work->job, work->marked, work->period, &found));
-  work->score =
-      found.found && memcmp(&found.payload, work->payload, sizeof found.payload) == 0 ? found.score : 0;
-  if (work->score > 0 && lossy) {
+  work->reads_back = found.found && memcmp(&found.payload, work->payload, sizeof found.payload) == 0;
+  work->score = found.score;
+  if (work->reads_back && lossy) { // the encoder's own error counts too
     RMK_TRY(decode(work, work->original, &work->image));
     RMK_TRY(decode(work, work->marked, &work->copy));
     work->psnr = picture_psnr(&work->image, &work->copy) + 20 * log10(work->image.gain);
@@ -124,16 +138,22 @@ static rmk_status try_strength(embedding *work, double strength) {
 
 static double in_hundredths(double value) { return round(value * 100) / 100; }
 
+static bool deserves_raise(const embedding *work) {
+  if (!work->reads_back)
+    return true;
+  bool is_default_tile = work->how->strength == 1 && work->payload->size;
+  return is_default_tile && work->score < STURDY_SCORE && work->psnr >= FAINT_PSNR;
+}
+
 static rmk_status mark(embedding *work, file_report *report) {
   double strength = 0, asked = work->how->strength;
   for (size_t i = 0; i < COUNT_OF(raises) && strength < RMK_MAX_STRENGTH; i++) {
     strength = fmin(asked * raises[i], RMK_MAX_STRENGTH);
     RMK_TRY(try_strength(work, strength));
-    if (work->score > 0 &&
-        (asked != 1 || work->score >= STURDY_SCORE || work->psnr < FAINT_PSNR || !work->payload->size))
+    if (!deserves_raise(work))
       break;
   }
-  if (work->score == 0)
+  if (!work->reads_back)
     return FAIL(RMK_ERROR_RANGE,
                 "the mark does not read back, even at strength %g: the image is too small, busy, transparent "
                 "or compressed. A higher --strength may hold",

@@ -8,9 +8,11 @@
 #define PIXELS_PER_THREAD ((size_t)20000000) // that may be in memory at once, on average
 
 static rmk_status open_batchers(rmk_file_marker *marker, const rmk_engine_options *device) {
-  while (marker->batcher_count < divide_up(marker->options.threads, BATCHER_THREADS))
-    RMK_TRY(batcher_open(device, &marker->key, marker->options.scheme,
-                         &marker->batchers[marker->batcher_count++]));
+  while (marker->batcher_count < divide_up(marker->options.threads, BATCHER_THREADS)) {
+    batcher *next = &marker->batchers[marker->batcher_count];
+    marker->batcher_count++; // it must be closed even if it fails to open
+    RMK_TRY(batcher_open(device, &marker->key, marker->options.scheme, next));
+  }
   return RMK_OK;
 }
 
@@ -57,7 +59,7 @@ file_job file_job_begin(rmk_file_marker *marker) {
   pthread_mutex_lock(&marker->lock);
   size_t turn = marker->files_begun++;
   pthread_mutex_unlock(&marker->lock);
-  return (file_job){marker, &marker->batchers[turn % marker->batcher_count], 0, 0};
+  return (file_job){.marker = marker, .device = &marker->batchers[turn % marker->batcher_count]};
 }
 
 void file_job_end(file_job *job) {
@@ -77,7 +79,8 @@ static void admit(void *context, size_t pixels) {
   pthread_mutex_lock(&marker->lock);
   while (marker->pixels && marker->pixels + pixels > marker->options.threads * PIXELS_PER_THREAD)
     pthread_cond_wait(&marker->released, &marker->lock);
-  marker->pixels += job->admitted_pixels = pixels;
+  job->admitted_pixels = pixels;
+  marker->pixels += pixels;
   pthread_mutex_unlock(&marker->lock);
 }
 

@@ -6,7 +6,9 @@
 void file_report_settle(file_report *report, rmk_status status) {
   if (status == RMK_OK)
     return;
-  report->result = (rmk_file_result){.outcome = status == SKIPPED ? RMK_OUTCOME_SKIPPED : RMK_OUTCOME_FAILED,
-                                     .status = status == SKIPPED ? RMK_OK : status};
+  if (status == SKIPPED)
+    report->result = (rmk_file_result){.outcome = RMK_OUTCOME_SKIPPED};
+  else
+    report->result = (rmk_file_result){.outcome = RMK_OUTCOME_FAILED, .status = status};
   snprintf(report->reason, sizeof report->reason, "%s", rmk_error_message());
 }

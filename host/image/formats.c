@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-// The first are in the order of rmk_format.
 #define CODECS(ROW)                                                                                          \
   ROW(codec_jpeg)                                                                                            \
   ROW(codec_png)                                                                                             \
@@ -38,6 +37,14 @@ static bool has_signature(const unsigned char *start, size_t size, const signatu
          memcmp(start + wanted->at, wanted->text, wanted->length) == 0;
 }
 
+static const codec *format_signed_by(const unsigned char *start, size_t size) {
+  for (size_t i = 0; i < COUNT_OF(codecs); i++)
+    for (size_t k = 0; k < MAX_SIGNATURES; k++)
+      if (has_signature(start, size, &codecs[i]->signatures[k]))
+        return codecs[i];
+  return NULL;
+}
+
 static rmk_status skip_other(const unsigned char *start, size_t size) {
   for (size_t i = 0; i < COUNT_OF(others); i++)
     if (has_signature(start, size, &others[i].start))
@@ -53,7 +60,14 @@ static rmk_status check_built(const codec *wanted, rmk_status otherwise) {
 
 const codec *format_at(size_t index) { return index < COUNT_OF(codecs) ? codecs[index] : NULL; }
 
-const codec *format_of(rmk_format format) { return format == RMK_FORMAT_SAME ? NULL : codecs[format - 1]; }
+const codec *format_of(rmk_format format) {
+  static const codec *const targets[] = {[RMK_FORMAT_SAME] = NULL,
+                                         [RMK_FORMAT_JPEG] = &codec_jpeg,
+                                         [RMK_FORMAT_PNG] = &codec_png,
+                                         [RMK_FORMAT_WEBP] = &codec_webp,
+                                         [RMK_FORMAT_AVIF] = &codec_avif};
+  return targets[format];
+}
 
 rmk_status format_check(rmk_format format) {
   if ((unsigned)format > RMK_FORMAT_AVIF)
@@ -74,10 +88,7 @@ rmk_status format_identify(const unsigned char *start, size_t size, const char *
     return FAIL(RMK_ERROR_FORMAT, "the file is %s", size ? "cut off before its header ends" : "empty");
   if (format_named_by(suffix) && memcmp(start, (char[SNIFF_SIZE]){0}, SNIFF_SIZE) == 0)
     return FAIL(RMK_ERROR_FORMAT, "the file is damaged: it starts with zeros");
-  *found = NULL;
-  for (size_t i = 0; !*found && i < COUNT_OF(codecs) * MAX_SIGNATURES; i++)
-    if (has_signature(start, size, &codecs[i / MAX_SIGNATURES]->signatures[i % MAX_SIGNATURES]))
-      *found = codecs[i / MAX_SIGNATURES];
+  *found = format_signed_by(start, size);
   if (!*found)
     return skip_other(start, size);
   RMK_TRY(check_built(*found, SKIPPED));

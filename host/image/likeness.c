@@ -11,6 +11,7 @@
 #define MAX_POINTS 400000 // of a region, which may be far larger than the picture in it
 #define MIN_OVERLAP 0.6   // of the region or the thumbnail, whichever is smaller
 #define SOFTENING 2.0F    // levels; no slope counts for more, so that no edge or caption decides
+// For a match. docs/robustness.md, "The ledger's verdicts", has the rates that these give.
 #define MIN_CORRELATION 0.5
 #define MIN_SIGNIFICANCE 6.5 // in standard deviations
 // A region tells that it is another picture only with so many independent points, and slopes of so many
@@ -46,6 +47,7 @@ static void differentiate(slope_grid *grid) {
     }
 }
 
+// The mean brightness at one point of the probe's grid, or NAN if that is not wholly in the find's region.
 static float sample_region(const likeness_probe *probe, const homography *map, int column, int row) {
   const rmk_region *region = &probe->find->region;
   const rmk_image *plane = probe->image->planes;
@@ -72,12 +74,12 @@ static rmk_status straighten_region(likeness_probe *probe, const double steps[2]
   homography back = homography_inverse(map);
   double low[2] = {INFINITY, INFINITY}, high[2] = {-INFINITY, -INFINITY}, counts[2];
   for (size_t corner = 0; corner < 4; corner++) {
-    point at = homography_apply(&back, (point){(double)(region->x + corner % 2 * region->width),
-                                               (double)(region->y + (corner > 1) * region->height)});
-    for (int axis = 0; axis < 2; axis++) {
-      low[axis] = fmin(low[axis], axis ? at.y : at.x);
-      high[axis] = fmax(high[axis], axis ? at.y : at.x);
-    }
+    size_t x = region->x + corner % 2 * region->width, y = region->y + corner / 2 * region->height;
+    point at = homography_apply(&back, (point){(double)x, (double)y});
+    low[0] = fmin(low[0], at.x);
+    low[1] = fmin(low[1], at.y);
+    high[0] = fmax(high[0], at.x);
+    high[1] = fmax(high[1], at.y);
   }
   for (int axis = 0; axis < 2; axis++) {
     probe->steps[axis] = steps[axis];
@@ -105,7 +107,7 @@ static grid_summary summarise(const slope_grid *grid) {
       const float *at = grid->slopes[axis] + i;
       if (isnan(at[0] + at[1] + at[grid->width]))
         continue;
-      count += 0.5;
+      count += 0.5; // a point has two slopes
       sums[axis] += *at;
       squares += *at * *at;
       products += *at * (at[1] + at[grid->width]) / 2;
@@ -130,7 +132,7 @@ static double correlate(const slope_grid *region, const slope_grid *thumbnail, d
         float a = region->slopes[axis][y * region->width + x];
         float b = (1 - down) * (upper[0] + across * (upper[1] - upper[0])) +
                   down * (lower[0] + across * (lower[1] - lower[0]));
-        count += axis;
+        count += 0.5;
         sums[0][axis] += a;
         sums[1][axis] += b;
         ours += a * a;
@@ -158,14 +160,16 @@ static rmk_match judge_shifts(const likeness_probe *probe, const slope_grid *thu
   for (int axis = 0; axis < 2; axis++) {
     periods[axis] = (double)probe->find->period / probe->steps[axis];
     double start = probe->origin[axis] / probe->steps[axis];
+    double end = start + (axis == 0 ? region->width : region->height);
     firsts[axis] =
-        start - periods[axis] * floor((start + (axis ? region->height : region->width)) / periods[axis]);
+        start - periods[axis] * floor(end / periods[axis]); // the first shift at which the two meet
   }
   *score = -1;
   for (int down = 0; firsts[1] + down * periods[1] < thumbnail->height; down++)
     for (int across = 0; firsts[0] + across * periods[0] < thumbnail->width; across++) {
-      double correlation, count = correlate(region, thumbnail, firsts[0] + across * periods[0],
-                                            firsts[1] + down * periods[1], &correlation);
+      double correlation;
+      double count = correlate(region, thumbnail, firsts[0] + across * periods[0],
+                               firsts[1] + down * periods[1], &correlation);
       if (count >= MIN_OVERLAP * fmin(ours.count, theirs.count) && correlation > *score) {
         *score = correlation;
         overlap = count;

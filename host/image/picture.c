@@ -27,12 +27,17 @@ rmk_status picture_admit(picture *image, size_t width, size_t height) {
 rmk_status picture_keep_part(picture *image, rmk_status status) {
   if (status != RMK_ERROR_FORMAT || !picture_is_to_search(image))
     return status;
-  if (!strstr(image->note, "what decodes"))
+  if (!image->is_partial)
     picture_note(image, "%s, so only what decodes was searched", rmk_error_message());
+  image->is_partial = true;
   return RMK_OK;
 }
 
-size_t layout_channels(rmk_layout layout) { return layout == RMK_CMYK ? 4 : (size_t)layout; }
+size_t layout_channels(rmk_layout layout) {
+  static const size_t channels[] = {[RMK_GREY] = 1, [RMK_GREY_ALPHA] = 2, [RMK_RGB] = 3,
+                                    [RMK_RGBA] = 4, [RMK_CMYK] = 4,       [RMK_JPEG_BLOCKS] = 1};
+  return channels[layout];
+}
 
 rmk_status picture_allocate(picture *image, size_t width, size_t height, rmk_layout layout, unsigned bits) {
   size_t stride = width * layout_channels(layout) * bits / 8;

@@ -52,6 +52,7 @@ typedef struct {
   bool lossy;           // encoding adds an error of its own
   unsigned quality;     // of a JPEG that is created, unless it is 0
   bool has_next_frame;
+  bool is_partial;       // the file is damaged, and this is what decodes of it
   bool is_premultiplied; // by its alpha
   unsigned depth;        // the bits in use, if the format says that 16-bit samples have fewer
   unsigned white;        // the least sample that is pure white, or 0 for the largest
@@ -60,8 +61,10 @@ typedef struct {
   bool has_unnamed_extra; // a sample beside the colours, which the file does not call alpha
   char note[NOTE_SIZE];   // what is damaged, and what encoding changes or cannot keep
   picture_metadata metadata;
-  void *pixels, *state;        // the codec's
-  void *originals[MAX_PLANES]; // those of samples.c
+  void *pixels, *state; // the codec's
+  // For samples.c: what it is to restore, and the range of 16-bit samples that it has stretched, if `high` is
+  // not 0.
+  void *originals[MAX_PLANES];
   unsigned low, high;
 } picture;
 

@@ -18,8 +18,10 @@ static void undo_reduction(const picture *image, rmk_detection *found) {
   size_t factor = image->reduction;
   rmk_region *region = &found->region;
   found->scale *= (double)factor;
-  for (int i = 0; i < 6; i++)
-    found->map[i / 3][i % 3] *= (double)factor;
+  for (int column = 0; column < 3; column++) {
+    found->map[0][column] *= (double)factor;
+    found->map[1][column] *= (double)factor;
+  }
   region->x *= factor;
   region->y *= factor;
   region->width = MIN(region->width * factor, image->width - region->x);
@@ -42,6 +44,7 @@ static rmk_status search_frame(file_job *job, const bytes *file, picture_request
   work->has_next = image.has_next_frame;
   if (status == RMK_OK && *image.note)
     note_add(work->note, "%s", image.note);
+  // Version 1.0 took such a sample for alpha, so its marks show best in that way.
   bool looks_again =
       status == RMK_OK && !found->found && image.has_unnamed_extra && !request.takes_any_extra_for_alpha;
   format_release(&image);

@@ -71,10 +71,19 @@ rmk_status thumbnail_turn_upright(picture *small) {
 }
 
 static rmk_status encode_at(const picture *small, unsigned quality, bytes *file) {
-  // A TIFF header, and a directory whose one tag is the orientation.
-  const unsigned char exif[] = {'M', 'M',  0, 42, 0, 0, 0, 8, 0, 1,
-                                1,   0x12, 0, 3,  0, 0, 0, 1, 0, (unsigned char)small->orientation,
-                                0,   0,    0, 0,  0, 0};
+  const unsigned char exif[] = {'M',  'M',
+                                0,    42,
+                                0,    0,
+                                0,    8, // TIFF's header, big-endian, with its directory at byte 8
+                                0,    1, // which has one tag:
+                                0x01, 0x12,
+                                0,    3,
+                                0,    0,
+                                0,    1, // the orientation, as one short,
+                                0,    (unsigned char)small->orientation,
+                                0,    0, // with this value
+                                0,    0,
+                                0,    0}; // and no directory follows
   picture image = {.codec = format_of(RMK_FORMAT_JPEG), .planes = {small->planes[0]}, .quality = quality};
   rmk_status status = small->orientation > 1 ? bytes_append(&image.metadata.exif, exif, sizeof exif) : RMK_OK;
   file->size = 0;
@@ -86,12 +95,18 @@ static rmk_status encode_at(const picture *small, unsigned quality, bytes *file)
 
 rmk_status thumbnail_encode(const picture *small, unsigned char *jpeg, size_t room, size_t *size) {
   bytes file = {0};
-  rmk_status status = encode_at(small, BEST_QUALITY, &file);
-  for (unsigned quality = BEST_QUALITY; status == RMK_OK && file.size > room;)
-    status = quality > QUALITY_STEP ? encode_at(small, quality -= QUALITY_STEP, &file)
-                                    : FAIL(RMK_ERROR_RANGE, "its thumbnail does not fit %zu bytes", room);
-  if (status == RMK_OK)
-    memcpy(jpeg, file.data, *size = file.size);
+  unsigned quality = BEST_QUALITY;
+  rmk_status status = encode_at(small, quality, &file);
+  while (status == RMK_OK && file.size > room && quality > QUALITY_STEP) {
+    quality -= QUALITY_STEP;
+    status = encode_at(small, quality, &file);
+  }
+  if (status == RMK_OK && file.size > room)
+    status = FAIL(RMK_ERROR_RANGE, "its thumbnail does not fit %zu bytes", room);
+  if (status == RMK_OK) {
+    memcpy(jpeg, file.data, file.size);
+    *size = file.size;
+  }
   bytes_free(&file);
   return status;
 }
