@@ -20,8 +20,9 @@ static rmk_status add_field(csv_row *row, const void *text, size_t length) {
   RMK_TRY(RESERVE(row->starts, row->capacity, row->all + 1));
   row->starts[row->all++] = row->text.size;
   RMK_TRY(bytes_append(&row->text, text, length));
-  row->text.size++;
-  row->count = length ? row->all : row->count;
+  row->text.size++; // so that the zero after it stays
+  if (length)
+    row->count = row->all;
   return RMK_OK;
 }
 
@@ -39,22 +40,34 @@ static void end_row(int ending, void *context) {
   in->row.text.size = in->row.count = in->row.all = 0;
 }
 
+static size_t count_lines_with(const char *text, char separator) {
+  size_t lines = 0;
+  bool is_quoted = false, is_counted = false;
+  for (; *text; text++) {
+    if (*text == '"') {
+      is_quoted = !is_quoted;
+    } else if (*text == '\n') {
+      is_quoted = is_counted = false;
+    } else if (*text == separator && !is_quoted && !is_counted) {
+      is_counted = true;
+      lines++;
+    }
+  }
+  return lines;
+}
+
 // The separator that the most lines have outside quotes. A comma loses a tie, for names often hold one.
 static unsigned char find_separator(const char *text) {
-  static const char separators[] = "\t;,";
-  size_t lines[3] = {0}, best = 0;
-  bool quoted = false, seen[3] = {false};
-  for (; *text; text++) {
-    const char *separator = strchr(separators, *text);
-    quoted ^= *text == '"';
-    if (*text == '\n')
-      seen[0] = seen[1] = seen[2] = quoted = false;
-    if (separator && !quoted && !seen[separator - separators])
-      lines[separator - separators] += seen[separator - separators] = true;
+  char best = '\t';
+  size_t best_lines = 0;
+  for (const char *separator = "\t;,"; *separator; separator++) {
+    size_t lines = count_lines_with(text, *separator);
+    if (lines > best_lines) {
+      best = *separator;
+      best_lines = lines;
+    }
   }
-  for (size_t i = 1; i < 3; i++)
-    best = lines[i] > lines[best] ? i : best;
-  return (unsigned char)separators[best];
+  return (unsigned char)best;
 }
 
 rmk_status csv_read_rows(const char *path, const char *text, size_t max_lines,
@@ -65,7 +78,8 @@ rmk_status csv_read_rows(const char *path, const char *text, size_t max_lines,
   csv_set_delim(&csv, find_separator(text));
   while (*text && in.row.line++ < max_lines && in.status == RMK_OK) {
     size_t length = strcspn(text, "\n");
-    length += text[length] == '\n';
+    if (text[length] == '\n')
+      length++;
     if (csv_parse(&csv, text, length, take_field, end_row, &in) != length)
       in.status = FAIL(RMK_ERROR_MEMORY, "out of memory for %s", path);
     text += length;

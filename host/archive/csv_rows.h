@@ -5,10 +5,10 @@
 #include "base/bytes.h"
 
 typedef struct {
-  size_t line;  // on which it ends
-  size_t count; // of its fields, less the empty ones at its end
-  bytes text;   // each field ends with a zero
-  size_t *starts, capacity, all;
+  size_t line;                   // on which it ends
+  size_t count;                  // of its fields, less the empty ones at its end
+  bytes text;                    // each field ends with a zero
+  size_t *starts, capacity, all; // where each starts in the text; `all` counts the empty ones too
 } csv_row;
 
 // "" past the last.

@@ -8,25 +8,35 @@
 #include <string.h>
 #include <sys/stat.h>
 
+void destination_drop_last_part(char *path) {
+  char *slash = strrchr(path, '/');
+  if (!slash)
+    path[0] = '\0';
+  else if (slash == path)
+    path[1] = '\0'; // the root stays
+  else
+    *slash = '\0';
+}
+
 void destination_resolve(const char *path, char real[PATH_MAX]) {
   char parent[PATH_MAX];
   if (realpath(*path ? path : ".", real) || !*path || strcmp(path, "/") == 0)
     return;
   snprintf(parent, sizeof parent, "%s", path);
-  char *slash = strrchr(parent, '/');
+  const char *slash = strrchr(parent, '/');
   const char *name = slash ? path + (slash - parent) + 1 : path;
-  parent[slash ? MAX(slash - parent, 1) : 0] = '\0';
+  destination_drop_last_part(parent);
   destination_resolve(parent, real);
-  slash = strrchr(real, '/');
-  if (strcmp(name, "..") == 0 && slash)
-    slash[slash == real] = '\0';
+  if (strcmp(name, "..") == 0 && strchr(real, '/'))
+    destination_drop_last_part(real);
   else if (*name && strcmp(name, ".") != 0)
     append(real, PATH_MAX, "%s%s", strcmp(real, "/") == 0 ? "" : "/", name);
 }
 
 static bool lies_in(const char *path, const char *folder) {
   size_t length = strlen(folder);
-  return strncmp(path, folder, length) == 0 && (length == 1 || !path[length] || path[length] == '/');
+  bool is_root = length == 1;
+  return strncmp(path, folder, length) == 0 && (is_root || !path[length] || path[length] == '/');
 }
 
 rmk_status destination_choose(const char *input, const char *output, rmk_format format, destination *place) {
@@ -48,11 +58,12 @@ rmk_status destination_choose(const char *input, const char *output, rmk_format 
   if (is_piped && place->to_folder)
     return FAIL(RMK_ERROR_ARGUMENT, "standard input has no name, so the output %s must be a file", output);
   const char *slash = strrchr(input, '/');
-  snprintf(place->input_folder, PATH_MAX, "%.*s",
-           from_folder ? PATH_MAX - 1
-           : slash     ? (int)(slash - input) + 1
-                       : 1,
-           from_folder || slash ? input : ".");
+  if (from_folder)
+    snprintf(place->input_folder, PATH_MAX, "%s", input);
+  else if (slash)
+    snprintf(place->input_folder, PATH_MAX, "%.*s/", (int)(slash - input), input);
+  else
+    snprintf(place->input_folder, PATH_MAX, ".");
   destination_resolve(input, place->real_input);
   destination_resolve(output, place->real_output);
   if (strcmp(place->real_input, place->real_output) == 0)
@@ -62,8 +73,10 @@ rmk_status destination_choose(const char *input, const char *output, rmk_format 
 }
 
 const char *destination_name(const walk_entry *file) {
+  if (file->relative)
+    return file->path + file->relative;
   const char *slash = strrchr(file->path, '/');
-  return file->relative || !slash ? file->path + file->relative : slash + 1;
+  return slash ? slash + 1 : file->path;
 }
 
 rmk_status destination_path(const destination *place, const walk_entry *file, char **path) {
@@ -71,20 +84,23 @@ rmk_status destination_path(const destination *place, const walk_entry *file, ch
   return place->to_folder ? image_file_rename(file->path, place->format, path) : RMK_OK;
 }
 
+// `path` ends in the file's name below the input folder.
+static rmk_status mirror_folders(const walk_entry *file, const char *path) {
+  const char *name = destination_name(file);
+  size_t root_length = strlen(path) - strlen(name);
+  for (const char *slash = strchr(name, '/'); slash; slash = strchr(slash + 1, '/')) {
+    char model[PATH_MAX], folder[2 * PATH_MAX];
+    snprintf(model, sizeof model, "%.*s", (int)(slash - file->path), file->path);
+    snprintf(folder, sizeof folder, "%.*s", (int)root_length + (int)(slash - name), path);
+    RMK_TRY(file_make_folder(folder, model));
+  }
+  return RMK_OK;
+}
+
 rmk_status destination_make_folders(const destination *place, const walk_entry *file) {
   char *path;
-  const char *name = destination_name(file);
-  RMK_TRY(path_join(place->path, place->to_folder ? name : "", &path));
-  size_t start = strlen(path) - strlen(name);
-  rmk_status status = place->from_folder ? RMK_OK : file_make_parents(path);
-  for (const char *slash = name;
-       place->from_folder && status == RMK_OK && (slash = strchr(slash + 1, '/'));) {
-    char model[PATH_MAX], *end = path + start + (slash - name);
-    snprintf(model, sizeof model, "%.*s", (int)(slash - file->path), file->path);
-    *end = '\0';
-    status = file_make_folder(path, model);
-    *end = '/';
-  }
+  RMK_TRY(path_join(place->path, place->to_folder ? destination_name(file) : "", &path));
+  rmk_status status = place->from_folder ? mirror_folders(file, path) : file_make_parents(path);
   free(path);
   return status;
 }
@@ -92,6 +108,7 @@ rmk_status destination_make_folders(const destination *place, const walk_entry *
 rmk_status destination_check(const destination *place, const walk_entry *file, const char *path) {
   char real[PATH_MAX] = "";
   destination_resolve(path, real);
+  // An output folder inside the input is left out of the walk, and so holds no originals.
   bool set_apart = lies_in(place->real_output, place->real_input) && lies_in(real, place->real_output);
   if (lies_in(real, place->real_input) && !set_apart)
     return FAIL(RMK_ERROR_IO, "its output %s would lie among the originals", path);

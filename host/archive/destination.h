@@ -16,6 +16,9 @@ typedef struct {
 // As realpath(), but the last parts need not exist yet.
 void destination_resolve(const char *path, char real[PATH_MAX]);
 
+// Leaves the folder that holds it, or "" for a bare name.
+void destination_drop_last_part(char *path);
+
 rmk_status destination_choose(const char *input, const char *output, rmk_format format, destination *place);
 
 // A file's path below the input folder.

@@ -14,7 +14,8 @@ typedef struct {
   provenance made;
   bytes original, marked;
   // Of the file in the output's place:
-  bool exists, is_refused;
+  bool exists;
+  bool is_refused; // it may not be replaced
   proof proven;
   bytes earlier; // empty if it is no image
   stamp found;
@@ -43,7 +44,7 @@ static bool examine_earlier(file_embedding *work) {
   const char *path = work->task->output_path;
   work->exists = file_is_regular(path);
   work->found = stamp_read(path);
-  if (!work->exists || image_file_read(path, &work->earlier) != RMK_OK || !work->found.version)
+  if (!work->exists || image_file_read(path, &work->earlier) != RMK_OK || work->found.version == NO_STAMP)
     return false;
   stamp expected = stamp_of(work->found.version, &work->made, &work->earlier);
   work->proven = stamp_has_same_origin(&expected, &work->found) ? PROOF_OF_ORIGIN : PROOF_NONE;
@@ -54,14 +55,13 @@ static rmk_status check_replaceable(file_embedding *work) {
   const char *path = work->task->output_path;
   if (work->settings->force || work->proven != PROOF_NONE || file_is_empty(path))
     return RMK_OK;
-  if (work->earlier.size && work->found.version < 2)
+  if (work->earlier.size && work->found.version != CURRENT_STAMP)
     RMK_TRY(proof_find(work->job, &work->made, &work->earlier, &work->found, &work->proven));
   work->is_refused = work->proven == PROOF_NONE;
   if (work->is_refused)
     return FAIL(RMK_ERROR_IO,
                 "%s exists and may be an original, for it is no unchanged output of this file and key: "
-                "choose another "
-                "output, or give --force to replace it",
+                "choose another output, or give --force to replace it",
                 path);
   return RMK_OK;
 }
@@ -70,9 +70,8 @@ static rmk_status copy_date(const char *from, const output_file *to) {
   struct stat info;
   if (to->is_stream || stat(from, &info) != 0)
     return RMK_OK;
-  return futimens(to->descriptor, (struct timespec[]){{.tv_nsec = UTIME_OMIT}, info.st_mtim}) == 0
-             ? RMK_OK
-             : SYSTEM_FAIL("date", to->path);
+  const struct timespec accessed_and_modified[] = {{.tv_nsec = UTIME_OMIT}, info.st_mtim};
+  return futimens(to->descriptor, accessed_and_modified) == 0 ? RMK_OK : SYSTEM_FAIL("date", to->path);
 }
 
 static rmk_status write_marked(const file_embedding *work) {
@@ -82,7 +81,7 @@ static rmk_status write_marked(const file_embedding *work) {
   RMK_TRY(output_open(work->task->output_path, file_permissions(source->path), file));
   file->never_replace = !work->exists && !work->settings->force; // should a file appear there meanwhile
   RMK_TRY(output_write(file, work->marked.data, work->marked.size));
-  stamp_put(file, stamp_of(2, &work->made, &work->marked));
+  stamp_put(file, stamp_of(CURRENT_STAMP, &work->made, &work->marked));
   if (work->settings->keeps_dates)
     RMK_TRY(copy_date(source->path, file));
   output_start_flush(file);
@@ -117,8 +116,11 @@ static rmk_status run(file_embedding *work) {
 rmk_status embed_file(embed_settings *settings, file_job *job, file_task *task) {
   const rmk_file_marker *marker = job->marker;
   file_embedding work = {.settings = settings, .job = job, .task = task};
-  work.made =
-      (provenance){&marker->key, marker->options.scheme, settings->how, task->shared.payload, &work.original};
+  work.made = (provenance){.key = &marker->key,
+                           .scheme = marker->options.scheme,
+                           .how = settings->how,
+                           .payload = task->shared.payload,
+                           .source = &work.original};
   rmk_status status = run(&work);
   // It may be the last good copy, so it is not removed.
   if (status != RMK_OK && !work.is_refused && task->output_path && stamp_read(task->output_path).version)

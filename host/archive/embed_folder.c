@@ -25,8 +25,8 @@ static size_t count_missing_folders(const char *path) {
   char rest[PATH_MAX];
   size_t count = 0;
   snprintf(rest, sizeof rest, "%s", path);
-  for (char *slash; access(rest, F_OK) != 0 && (slash = strrchr(rest, '/')) && *rest; count++)
-    slash[slash == rest] = '\0';
+  for (; *rest && access(rest, F_OK) != 0; count++)
+    destination_drop_last_part(rest);
   return count;
 }
 
@@ -47,7 +47,7 @@ static rmk_status claim_output(embed_run *work) {
 static void release_output(embed_run *work) {
   char *path = work->settings.output.real_output;
   for (; work->folders_made && rmdir(path) == 0; work->folders_made--)
-    *strrchr(path, '/') = '\0';
+    destination_drop_last_part(path);
   tree_lock_release(&work->lock);
 }
 
@@ -131,8 +131,9 @@ static rmk_status embed_all(embed_run *work, const char *input, const char *outp
   RMK_TRY(ranks_agree(&work->run.cluster, prepare(work, input, output, how)));
   ranks_share(&work->run.cluster, work->settings.ledger.salt, SALT_SIZE);
   walk files = {.roots = &input, .root_count = 1, .excluded = output};
-  RMK_TRY(workers_run(&work->run, files, (file_hooks){assign_payload, report, work, &work->settings.ledger},
-                      embed_one));
+  file_hooks hooks = {
+      .assign = assign_payload, .report = report, .context = work, .ledger = &work->settings.ledger};
+  RMK_TRY(workers_run(&work->run, files, hooks, embed_one));
   if (work->run.cluster.rank || !work->settings.output.from_folder)
     return RMK_OK;
   RMK_TRY(report_unused_rows(work));

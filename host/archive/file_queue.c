@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 typedef struct queued_task {
-  file_task task;
+  file_task task; // first, so that a pointer to it is one to this
   struct queued_task *next;
   enum { TAKEN, FINISHED, COMMITTED } stage;
 } queued_task;
@@ -34,7 +34,8 @@ rmk_status file_queue_end(file_queue *queue) {
 }
 
 static void close_queue(file_queue *queue, rmk_status status) {
-  queue->status = queue->status == RMK_OK ? status : queue->status;
+  if (queue->status == RMK_OK)
+    queue->status = status;
   queue->is_closed = true;
   pthread_cond_broadcast(&queue->changed);
 }
@@ -54,12 +55,15 @@ static queued_task *take_one(file_queue *queue) {
     close_queue(queue, status);
     return NULL;
   }
-  *(queue->oldest ? &queue->newest->next : &queue->oldest) = queued;
+  if (queue->oldest)
+    queue->newest->next = queued;
+  else
+    queue->oldest = queued;
   queue->newest = queued;
   task_message *task = &queued->task.shared;
-  status = task->file.status == RMK_OK && queue->hooks.assign
-               ? queue->hooks.assign(queue->hooks.context, task)
-               : task->file.status;
+  status = task->file.status;
+  if (status == RMK_OK && queue->hooks.assign)
+    status = queue->hooks.assign(queue->hooks.context, task);
   if (status == RMK_OK)
     return queued;
   file_report_settle(&task->report, status);

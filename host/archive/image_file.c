@@ -36,17 +36,25 @@ rmk_status image_file_check_name(const bytes *file, const char *path, rmk_format
   return RMK_OK;
 }
 
+// Whether another file has the same stem and this suffix, in small letters or in capitals.
+static bool has_namesake_with(const char *path, size_t stem, const char *suffix) {
+  char other[PATH_MAX + 8];
+  snprintf(other, sizeof other, "%.*s.%s", (int)stem, path, suffix);
+  if (strcasecmp(other, path) == 0)
+    return false;
+  if (file_is_regular(other))
+    return true;
+  for (char *letter = other + stem + 1; *letter; letter++)
+    *letter = (char)(*letter - 'a' + 'A');
+  return file_is_regular(other);
+}
+
 // Whether another image's name differs from this one's only in its suffix.
 static bool has_namesake(const char *path, size_t stem) {
-  char other[PATH_MAX + 8];
-  for (size_t i = 0; format_at(i / 2); i++)
-    for (const char *const *suffix = format_at(i / 2)->suffixes; *suffix; suffix++) {
-      snprintf(other, sizeof other, "%.*s.%s", (int)stem, path, *suffix);
-      for (char *letter = other + stem + 1; i % 2 && *letter; letter++)
-        *letter = (char)(*letter - 'a' + 'A');
-      if (strcasecmp(other, path) != 0 && file_is_regular(other))
+  for (size_t i = 0; format_at(i); i++)
+    for (const char *const *suffix = format_at(i)->suffixes; *suffix; suffix++)
+      if (has_namesake_with(path, stem, *suffix))
         return true;
-    }
   return false;
 }
 

@@ -1,4 +1,4 @@
-// Reads an image from disk.
+// Images on disk: reading them, and the names that suit their formats.
 #ifndef ARCHIVE_IMAGE_FILE_H
 #define ARCHIVE_IMAGE_FILE_H
 

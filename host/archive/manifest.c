@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #define NO_COLUMN SIZE_MAX
-#define MAX_TITLE_LINES 8
+#define MAX_TITLE_LINES 8 // in which the header is sought
 
 typedef struct {
   const rmk_folder_options *options;
@@ -48,14 +48,23 @@ static size_t find_column(const csv_row *row, const char *const *titles) {
   return column;
 }
 
+static rmk_status require_column(const csv_row *row, const char *title, size_t *column) {
+  *column = column_headed(row, title, 0);
+  return *column == NO_COLUMN ? FAIL(RMK_ERROR_FORMAT, "no column is headed '%s'", title) : RMK_OK;
+}
+
 static rmk_status choose_payload_columns(parser *state, const csv_row *row) {
   static const char *const hexes[] = {"payload", "hex", NULL}, *const ids[] = {"id", "uuid", NULL};
   const char *hex = state->options->payload_column, *text = state->options->text_column;
-  state->hex_column = hex ? column_headed(row, hex, 0) : text ? NO_COLUMN : find_column(row, hexes);
-  state->text_column = hex && !text ? NO_COLUMN : column_headed(row, text ? text : "text", 0);
-  if ((hex && state->hex_column == NO_COLUMN) || (text && state->text_column == NO_COLUMN))
-    return FAIL(RMK_ERROR_FORMAT, "no column is headed '%s'",
-                hex && state->hex_column == NO_COLUMN ? hex : text);
+  state->hex_column = state->text_column = NO_COLUMN;
+  if (hex)
+    RMK_TRY(require_column(row, hex, &state->hex_column));
+  if (text)
+    RMK_TRY(require_column(row, text, &state->text_column));
+  if (hex || text)
+    return RMK_OK;
+  state->hex_column = find_column(row, hexes);
+  state->text_column = column_headed(row, "text", 0);
   if (state->hex_column != NO_COLUMN || state->text_column != NO_COLUMN)
     return RMK_OK;
   state->hex_column = find_column(row, ids);
@@ -93,6 +102,7 @@ static bool exists_in(const char *folder, const char *name) {
   return access(path, F_OK) == 0;
 }
 
+// What follows the folder in a name that starts with it; or else the whole name.
 static const char *below(const char *folder, const char *name) {
   while (strncmp(folder, "./", 2) == 0)
     folder += 2;
@@ -129,6 +139,7 @@ static rmk_status copy_name(parser *state, const csv_row *row, char **copy) {
   return unicode_compose(name, copy);
 }
 
+// Such as #N/A, or the ##### of a column that was too narrow.
 static bool is_spreadsheet_error(const char *cell) {
   return unicode_is_cell_error(cell) || (strlen(cell) > 2 && !cell[strspn(cell, "#")]);
 }
@@ -137,8 +148,10 @@ static rmk_status read_payload(parser *state, const csv_row *row, rmk_payload *p
   const char *hex = csv_field(row, state->hex_column);
   char text[128];
   decode_field(state, row, state->text_column, text, sizeof text);
-  if (!*hex == !*text)
-    return FAIL(RMK_ERROR_FORMAT, *hex ? "it has both a payload and a text" : "it has no payload");
+  if (*hex && *text)
+    return FAIL(RMK_ERROR_FORMAT, "it has both a payload and a text");
+  if (!*hex && !*text)
+    return FAIL(RMK_ERROR_FORMAT, "it has no payload");
   if (strstr(hex, "E+") || strstr(hex, "e+"))
     return FAIL(RMK_ERROR_FORMAT,
                 "the payload %.40s has lost digits in a spreadsheet: format the column as text", hex);
@@ -176,9 +189,9 @@ static rmk_status add_row(void *context, const csv_row *row) {
   if (row->line < state->header_line && row->count > 1 && names_file)
     return FAIL(RMK_ERROR_FORMAT, "it names a file, but comes before the header on line %zu",
                 state->header_line);
-  if (!row->count || row->line <= state->header_line || (row->line == 1 && strncmp(first, "sep=", 4) == 0))
-    return RMK_OK;
-  if (*first == '#' && !(row->count > 1 && is_spreadsheet_error(first)) && !names_file)
+  bool names_separator = row->line == 1 && strncmp(first, "sep=", 4) == 0; // as Excel allows
+  bool is_comment = *first == '#' && !names_file && !(row->count > 1 && is_spreadsheet_error(first));
+  if (!row->count || row->line <= state->header_line || names_separator || is_comment)
     return RMK_OK;
   if (!*name)
     return FAIL(RMK_ERROR_FORMAT, "it names no file");

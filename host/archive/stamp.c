@@ -8,7 +8,7 @@
 #define ATTRIBUTE "user.ringmark.stamp"
 #define SETTINGS_SIZE 128
 
-// In the C locale, where %a has a point.
+// Stamps that exist hash these very words. They are written in the C locale, where %a has a point.
 static void describe_settings(const provenance *made, char text[SETTINGS_SIZE]) {
   locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), previous = uselocale(plain);
   append(text, SETTINGS_SIZE, "%d %d %a %s%s", made->scheme, made->how.precheck, made->how.strength,
@@ -36,10 +36,13 @@ stamp stamp_of(unsigned version, const provenance *made, const bytes *output) {
   char settings[SETTINGS_SIZE] = "", label[SETTINGS_SIZE] = "";
   describe_settings(made, settings);
   append(label, sizeof label, "origin %zu", made->source->size);
-  hash(made->key, version == 1 ? settings : label, made->source, output, value.origin);
-  if (version > 1)
-    hash(made->key, settings, &(bytes){value.origin, STAMP_HASH_SIZE, 0}, &(bytes){value.origin, 0, 0},
-         value.settings);
+  if (version == FIRST_STAMP) {
+    hash(made->key, settings, made->source, output, value.origin);
+  } else {
+    const bytes origin = {.data = value.origin, .size = STAMP_HASH_SIZE}, nothing = {.data = value.origin};
+    hash(made->key, label, made->source, output, value.origin);
+    hash(made->key, settings, &origin, &nothing, value.settings);
+  }
   return value;
 }
 
@@ -48,9 +51,9 @@ stamp stamp_read(const char *path) {
   stamp value = {0};
   ssize_t size = getxattr(path, ATTRIBUTE, stored, sizeof stored);
   if (size == STAMP_HASH_SIZE) {
-    value.version = 1;
+    value.version = FIRST_STAMP;
     memcpy(value.origin, stored, STAMP_HASH_SIZE);
-  } else if (size == sizeof value && stored[0] == 2) {
+  } else if (size == sizeof value && stored[0] == CURRENT_STAMP) {
     memcpy(&value, stored, sizeof value);
   }
   return value;

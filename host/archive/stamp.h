@@ -12,8 +12,10 @@
 
 #define STAMP_HASH_SIZE 16
 
+enum { NO_STAMP = 0, FIRST_STAMP = 1, CURRENT_STAMP = 2 };
+
 typedef struct {
-  unsigned char version;                 // 0 for none
+  unsigned char version;
   unsigned char origin[STAMP_HASH_SIZE]; // in version 1, the only hash
   unsigned char settings[STAMP_HASH_SIZE];
 } stamp;

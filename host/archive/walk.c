@@ -30,8 +30,8 @@ static bool are_same(const struct stat *a, const struct stat *b) {
 
 static rmk_status enter(walk *state, const char *path, const struct stat *identity) {
   struct stat excluded;
-  if (state->excluded && stat(state->excluded, &excluded) == 0 && are_same(&excluded, identity) &&
-      state->level)
+  bool is_root = !state->level;
+  if (!is_root && state->excluded && stat(state->excluded, &excluded) == 0 && are_same(&excluded, identity))
     return RMK_OK;
   for (const walk_level *above = state->level; above; above = above->parent)
     if (are_same(&above->identity, identity))
@@ -46,7 +46,7 @@ static rmk_status enter(walk *state, const char *path, const struct stat *identi
     free(level);
     return RMK_ERROR_IO;
   }
-  if (!state->level)
+  if (is_root)
     state->root_length = strlen(level->path);
   state->level = level;
   return RMK_OK;

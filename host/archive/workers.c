@@ -81,13 +81,17 @@ static void serve_ranks(const rmk_cluster *cluster, file_queue *queue, file_task
       cluster->send(cluster->context, rank, &returned, sizeof returned);
       continue;
     }
-    if (queue && held[rank]) {
-      held[rank]->shared = returned;
-      file_queue_finish(queue, held[rank]);
+    file_task *next = NULL;
+    if (queue) {
+      if (held[rank]) {
+        held[rank]->shared = returned;
+        file_queue_finish(queue, held[rank]);
+      }
+      next = held[rank] = file_queue_take(queue);
     }
-    file_task *next = queue ? held[rank] = file_queue_take(queue) : NULL;
     cluster->send(cluster->context, rank, next ? &next->shared : &none, sizeof none);
-    working -= !next;
+    if (!next)
+      working--;
   }
 }
 
@@ -143,7 +147,7 @@ rmk_status workers_run(const folder_run *run, walk files, file_hooks hooks, file
                  : run_alone(&pool, is_one_file ? 1 : run->marker->options.threads);
     status = status == RMK_OK ? file_queue_end(&pool.queue) : status;
   }
-  ranks_share(&run->cluster, &status,
-              sizeof status); // so that no rank sends its next message while rank 0 awaits tasks
+  // This also keeps any rank from sending its next message while rank 0 still awaits tasks.
+  ranks_share(&run->cluster, &status, sizeof status);
   return status == RMK_OK || !run->cluster.rank ? status : FAIL(status, "rank 0 has ended the run");
 }

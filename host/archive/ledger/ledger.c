@@ -53,10 +53,12 @@ static rmk_status explain(const ledger_file *ledger, int code) {
   if (code == SQLITE_NOTADB)
     return FAIL(RMK_ERROR_FORMAT, "%s is not a ledger", ledger->path);
   int cause = code == SQLITE_CANTOPEN ? sqlite3_system_errno(ledger->database) : 0;
-  return FAIL(code == SQLITE_NOMEM     ? RMK_ERROR_MEMORY
-              : code == SQLITE_CORRUPT ? RMK_ERROR_FORMAT
-                                       : RMK_ERROR_IO,
-              "cannot use the ledger %s: %s", ledger->path,
+  rmk_status status = RMK_ERROR_IO;
+  if (code == SQLITE_NOMEM)
+    status = RMK_ERROR_MEMORY;
+  else if (code == SQLITE_CORRUPT)
+    status = RMK_ERROR_FORMAT;
+  return FAIL(status, "cannot use the ledger %s: %s", ledger->path,
               cause ? strerror(cause) : sqlite3_errmsg(ledger->database));
 }
 

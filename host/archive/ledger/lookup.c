@@ -17,18 +17,27 @@ rmk_status lookup_open(const rmk_file_marker *marker, const rmk_detect_options *
   return how->ledger ? ledger_open(how->ledger, &marker->key, false, ledger) : RMK_OK;
 }
 
+// How well a find fits one record.
+typedef struct {
+  rmk_match match;
+  double score;
+} record_fit;
+
+// Any match is better than all that are none.
+static bool is_better(record_fit fit, record_fit other) {
+  bool matches = fit.match == RMK_MATCH_YES, other_matches = other.match == RMK_MATCH_YES;
+  return matches == other_matches ? fit.score > other.score : matches;
+}
+
 // A damaged record tells nothing.
-static rmk_status compare(likeness_probe *probe, const ledger_record *record, rmk_match *match,
-                          double *score) {
+static rmk_status compare(likeness_probe *probe, const ledger_record *record, record_fit *fit) {
   const bytes jpeg = {(unsigned char *)record->thumbnail, record->thumbnail_size, 0};
+  const picture_request request = {.purpose = PICTURE_TO_SEARCH, .max_pixels = (size_t)4 * THUMBNAIL_PIXELS};
   picture thumbnail;
-  rmk_status status = format_decode(
-      &jpeg, &(picture_request){.purpose = PICTURE_TO_SEARCH, .max_pixels = (size_t)4 * THUMBNAIL_PIXELS},
-      &thumbnail);
-  *match = RMK_MATCH_UNKNOWN;
-  *score = -1;
+  rmk_status status = format_decode(&jpeg, &request, &thumbnail);
+  *fit = (record_fit){RMK_MATCH_UNKNOWN, -1};
   if (status == RMK_OK && record->width >= RMK_MIN_IMAGE_SIDE && record->height >= RMK_MIN_IMAGE_SIDE)
-    status = likeness_judge(probe, &thumbnail, record->width, record->height, match, score);
+    status = likeness_judge(probe, &thumbnail, record->width, record->height, &fit->match, &fit->score);
   format_release(&thumbnail);
   return status == RMK_ERROR_MEMORY ? status : RMK_OK;
 }
@@ -38,25 +47,27 @@ static rmk_status choose_record(ledger_file *ledger, likeness_probe *probe, file
                                 file_details *details) {
   rmk_file_result *result = &report->result;
   ledger_record record = {0};
-  double best = -2;
+  record_fit best = {RMK_MATCH_UNKNOWN, -1};
   size_t count = 0, others = 0;
   int64_t row = INT64_MAX;
-  while (result->match != RMK_MATCH_YES || best < 1 + SURE_SCORE) {
-    rmk_match match;
-    double score;
+  while (best.match != RMK_MATCH_YES || best.score < SURE_SCORE) {
+    record_fit fit;
     RMK_TRY(ledger_next(ledger, &result->payload, &row, &record));
-    if (!row || ++count > MAX_COMPARED)
+    if (!row)
       break;
-    RMK_TRY(compare(probe, &record, &match, &score));
-    others += match == RMK_MATCH_NO;
-    score += match == RMK_MATCH_YES; // so that a match comes before all that are none
-    if (score > best) {
-      best = score;
+    count++;
+    if (count > MAX_COMPARED)
+      break;
+    RMK_TRY(compare(probe, &record, &fit));
+    if (fit.match == RMK_MATCH_NO)
+      others++;
+    if (count == 1 || is_better(fit, best)) {
+      best = fit;
       details->record = record;
-      result->match = match == RMK_MATCH_YES ? match : RMK_MATCH_UNKNOWN;
     }
   }
   details->has_record = count > 0;
+  result->match = best.match == RMK_MATCH_YES ? RMK_MATCH_YES : RMK_MATCH_UNKNOWN;
   if (count && others == count)
     result->match = RMK_MATCH_NO;
   if (count > MAX_COMPARED && result->match != RMK_MATCH_YES)

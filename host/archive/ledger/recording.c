@@ -47,8 +47,8 @@ void recording_start(const rmk_file_marker *marker, const rmk_embed_options *how
 
 // It is of the source, so that it holds no mark, but lies as the output's pixels do.
 static rmk_status add_thumbnail(const picture *source, rmk_format format, ledger_record *record) {
-  bool is_made_upright = format && format_of(format) != source->codec,
-       swaps = is_made_upright && source->orientation > 4;
+  bool is_made_upright = format && format_of(format) != source->codec; // as a conversion does
+  bool swaps = is_made_upright && source->orientation > 4;
   size_t width = source->reduction > 1 ? source->width : source->planes->width;
   size_t height = source->reduction > 1 ? source->height : source->planes->height;
   record->width = swaps ? height : width;
@@ -73,8 +73,9 @@ rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger_
     RMK_TRY(ledger_complete(ledger, record, &details->has_record));
   if (details->has_record)
     return RMK_OK;
+  time_t seconds = time(NULL);
   struct tm now;
-  strftime(record->time, sizeof record->time, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &now));
+  strftime(record->time, sizeof record->time, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&seconds, &now));
   picture image;
   rmk_status status = thumbnail_decode(job, source, 0, 4 * THUMBNAIL_PIXELS, &image);
   if (status == RMK_OK)

@@ -1,3 +1,4 @@
+// ringmark detect.
 #include "base/payload_text.h"
 #include "cli/cluster.h"
 #include "cli/mark/find_json.h"
@@ -50,8 +51,7 @@ static bool print_result(void *context, const rmk_file_result *result) {
   if (failed || (skipped && !shared->json))
     report_message("%s: %s%s", result->path, skipped ? "skipped: " : "", result->reason);
   if (shared->json)
-    shared->counts[RMK_OUTCOME_FAILED] +=
-        cli_exit_status(find_print_json(result, outcome, run->how.ledger)) != EXIT_SUCCESS;
+    image_run_check(shared, find_print_json(result, outcome, run->how.ledger));
   else if (!failed && !skipped)
     print_text(result, run->how.ledger);
   if (outcome == RMK_OUTCOME_FOUND && run->page.text)
@@ -121,9 +121,9 @@ static int run_detect(const command *self, int argc, char **argv) {
   find_page_close(&run.page);
   if (status != RMK_OK || cluster.rank)
     return cli_exit_status(status);
-  return shared->counts[RMK_OUTCOME_FAILED]  ? EXIT_ERROR
-         : shared->counts[RMK_OUTCOME_FOUND] ? EXIT_SUCCESS
-                                             : EXIT_NOTHING_FOUND;
+  if (shared->counts[RMK_OUTCOME_FAILED])
+    return EXIT_ERROR;
+  return shared->counts[RMK_OUTCOME_FOUND] ? EXIT_SUCCESS : EXIT_NOTHING_FOUND;
 }
 
 const command command_detect = {

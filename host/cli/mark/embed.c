@@ -1,3 +1,4 @@
+// ringmark embed.
 #include "base/payload_text.h"
 #include "cli/cluster.h"
 #include "cli/mark/image_run.h"
@@ -13,10 +14,10 @@ typedef struct {
 } embed_run;
 
 static rmk_status choose_payload(embed_run *run) {
-  int sources = !!run->hex_text + !!run->payload_text + !!run->folder.manifest;
-  if (sources && run->shared.marking.scheme == RMK_SCHEME_RING)
+  const char *hex = run->hex_text, *text = run->payload_text, *manifest = run->folder.manifest;
+  if ((hex || text || manifest) && run->shared.marking.scheme == RMK_SCHEME_RING)
     return FAIL(RMK_ERROR_ARGUMENT, "the ring scheme carries no payload: leave it out, or use --scheme tile");
-  if (sources > 1)
+  if ((hex && text) || (manifest && (hex || text)))
     return FAIL(RMK_ERROR_ARGUMENT, "give only one of --payload, --text and --manifest");
   if (run->payload_text)
     return rmk_payload_from_text(run->payload_text, &run->folder.payload);
@@ -24,7 +25,7 @@ static rmk_status choose_payload(embed_run *run) {
 }
 
 static rmk_status resolve(embed_run *run) {
-  int precheck = RMK_PRECHECK_AUTO, format = -1;
+  int precheck = RMK_PRECHECK_AUTO, format = 0;
   RMK_TRY(cli_require("output", run->output));
   RMK_TRY(cli_real("strength", run->strength_text, RMK_MIN_STRENGTH, RMK_MAX_STRENGTH, &run->how.strength));
   RMK_TRY(
@@ -32,7 +33,8 @@ static rmk_status resolve(embed_run *run) {
   run->how.precheck = (rmk_precheck)precheck;
   RMK_TRY(
       cli_choice("format", run->format_text, (const char *[]){"jpeg", "png", "webp", "avif", NULL}, &format));
-  run->how.format = (rmk_format)(RMK_FORMAT_JPEG + format);
+  if (run->format_text)
+    run->how.format = (rmk_format)(RMK_FORMAT_JPEG + format);
   RMK_TRY(image_run_resolve(&run->shared));
   RMK_TRY(file_check_distinct(run->shared.key_text, run->output));
   return choose_payload(run);
@@ -51,18 +53,23 @@ static rmk_status print_json(const rmk_file_result *result, const char *status) 
   return report_json(object);
 }
 
+// An output that is finished already counts as skipped.
+static const char *status_of(rmk_outcome outcome) {
+  if (outcome == RMK_OUTCOME_MARKED)
+    return "marked";
+  return outcome == RMK_OUTCOME_FAILED ? "failed" : "skipped";
+}
+
 static bool print_result(void *context, const rmk_file_result *result) {
   image_run *run = context;
   rmk_outcome outcome = result->outcome;
-  const char *status = outcome == RMK_OUTCOME_MARKED   ? "marked"
-                       : outcome == RMK_OUTCOME_FAILED ? "failed"
-                                                       : "skipped";
+  const char *status = status_of(outcome);
   run->counts[outcome]++;
   progress_erase(&run->bar);
   if (outcome == RMK_OUTCOME_FAILED || (outcome == RMK_OUTCOME_SKIPPED && !run->json))
     report_message("%s: %s: %s", result->path, status, result->reason);
   if (run->json)
-    run->counts[RMK_OUTCOME_FAILED] += cli_exit_status(print_json(result, status)) != EXIT_SUCCESS;
+    image_run_check(run, print_json(result, status));
   else if (outcome == RMK_OUTCOME_MARKED)
     report_line(stdout, "%s: marked%s%s at %.1f dB%s%s", result->path, result->record ? " as " : "",
                 result->record ? payload_describe(&result->payload).text : "", result->psnr,

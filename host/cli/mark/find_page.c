@@ -33,10 +33,11 @@ static const char head[] =
 const char *find_verdict(const rmk_file_result *result) {
   if (!result->record)
     return "the ledger has no record of this payload";
-  return result->match == RMK_MATCH_YES ? "it is the recorded picture"
-         : result->match == RMK_MATCH_NO
-             ? "it is NOT the recorded picture, so the mark may have been copied onto it"
-             : "too little of the picture is left to tell whether it is the recorded one";
+  static const char *const verdicts[] = {
+      [RMK_MATCH_YES] = "it is the recorded picture",
+      [RMK_MATCH_NO] = "it is NOT the recorded picture, so the mark may have been copied onto it",
+      [RMK_MATCH_UNKNOWN] = "too little of the picture is left to tell whether it is the recorded one"};
+  return verdicts[result->match];
 }
 
 void find_append_pose(const rmk_file_result *result, char *text, size_t size) {

@@ -51,6 +51,11 @@ rmk_status image_run_start(image_run *run, rmk_status status, bool (*print)(void
   return cluster_agree(status == RMK_OK ? make_marker(run) : status);
 }
 
+void image_run_check(image_run *run, rmk_status printed) {
+  if (cli_exit_status(printed) != EXIT_SUCCESS)
+    run->counts[RMK_OUTCOME_FAILED]++;
+}
+
 void image_run_end(image_run *run) {
   progress_erase(&run->bar);
   rmk_file_marker_destroy(run->marker);

@@ -37,6 +37,8 @@ rmk_status image_run_resolve(image_run *run);
 // get the run, and their cluster.
 rmk_status image_run_start(image_run *run, rmk_status status, bool (*print)(void *, const rmk_file_result *),
                            rmk_folder_options *options);
+// Reports a failure to print a file's result, and counts it as that file's.
+void image_run_check(image_run *run, rmk_status printed);
 void image_run_end(image_run *run);
 
 #endif

@@ -1,3 +1,4 @@
+// ringmark keygen.
 #include "cli/cli.h"
 #include "cli/report.h"
 #include <ringmark/archive.h>
