@@ -97,11 +97,11 @@ static rmk_status mark_planes(embedding *work, double strength) {
   RMK_TRY(decode(work, work->original, &work->image));
   RMK_TRY(search_for_earlier_mark(work));
   for (size_t i = 0; i < image->plane_count; i++) {
-    rmk_embedding plane = {.struct_size = sizeof plane,
-                           .image = image->planes[i],
-                           .payload = *work->payload,
-                           .strength = strength * image->gain,
-                           .edition = work->job->edition};
+    rmk_embedding plane = work->job->method.model;
+    plane.struct_size = sizeof plane;
+    plane.image = image->planes[i];
+    plane.payload = *work->payload;
+    plane.strength = strength * image->gain;
     RMK_TRY(batcher_embed(work->job->device, &plane, &work->alone));
     if (plane.already_marked)
       return skip_marked(&plane.existing);

@@ -17,11 +17,17 @@ struct rmk_file_marker {
   size_t pixels; // of the files in work
 };
 
+// How a file is marked. Zero is today's way; any other is for making an old output again.
+typedef struct {
+  rmk_embedding model;       // that each plane's embedding starts from
+  bool reads_back_unreduced; // even where the mark's period would allow a reduced picture
+} marking_method;
+
 typedef struct {
   rmk_file_marker *marker;
   batcher *device;
   size_t admitted_pixels;
-  unsigned edition; // of the embedder
+  marking_method method;
 } file_job;
 
 file_job file_job_begin(rmk_file_marker *marker);

@@ -102,7 +102,8 @@ rmk_status search_file(file_job *job, const rmk_detect_options *how, const bytes
 rmk_status search_unedited_file(file_job *job, const bytes *file, size_t period, rmk_detection *found) {
   picture_request request = file_job_request(job, PICTURE_TO_SEARCH);
   request.enough_pixels = READ_BACK_PIXELS;
-  request.sure_reduction = job->edition == 1 ? 0 : (unsigned)(period / RMK_MIN_IMAGE_SIDE);
+  if (!job->method.reads_back_unreduced)
+    request.sure_reduction = (unsigned)(period / RMK_MIN_IMAGE_SIDE);
   frame_search work = {0};
   rmk_status status = search_frame(job, file, request, &work);
   *found = work.found;

@@ -87,7 +87,7 @@ typedef struct rmk_embedding {
   rmk_payload existing;
   double psnr; // in dB, against the image as it was
   // A further option: 0 for this release's embedder, or 1 for that of version 1.0, whose very samples a tile
-  // then gets on the same device.
+  // then gets on the same device. There will be no other edition.
   unsigned edition;
   size_t period; // a further result: the pixels after which the finest tile repeats
 } rmk_embedding;
