@@ -39,6 +39,7 @@ typedef struct rmk_folder_options {
   // this key and this very source that has not changed since. An input or a key file is never replaced.
   bool force;
   bool keeps_dates; // an output gets its source's time of modification
+  uint8_t padding[6];
 } rmk_folder_options;
 #define RMK_FOLDER_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_folder_options) }

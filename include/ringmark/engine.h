@@ -22,6 +22,7 @@ typedef struct rmk_device_info {
   uint64_t memory_bytes;
   uint32_t compute_units;
   bool has_doubles;
+  uint8_t padding[3];
 } rmk_device_info;
 #define RMK_DEVICE_INFO_INIT                                                                                 \
   { .struct_size = sizeof(rmk_device_info) }

@@ -15,6 +15,7 @@ typedef struct rmk_fft_options {
   bool inverse;  // as in NumPy, it is the inverse that divides by the length
   bool centred;  // moves frequency 0 to the middle of the result, as numpy.fft.fftshift does
   bool hann;     // first multiplies by a periodic Hann window
+  uint8_t padding[1];
 } rmk_fft_options;
 #define RMK_FFT_OPTIONS_INIT                                                                                 \
   { .struct_size = sizeof(rmk_fft_options) }

@@ -136,6 +136,7 @@ typedef struct rmk_detect_options {
   rmk_search search;
   const char *ledger; // the path of one in which to look up each payload that is found
   bool makes_previews;
+  uint8_t padding[7];
 } rmk_detect_options;
 #define RMK_DETECT_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_detect_options) }

@@ -66,6 +66,7 @@ typedef enum rmk_scheme {
 typedef struct rmk_marker_options {
   size_t struct_size;
   rmk_scheme scheme;
+  uint8_t padding[4];
 } rmk_marker_options;
 #define RMK_MARKER_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_marker_options) }

@@ -108,8 +108,9 @@ static rmk_status mark(rmk_engine *engine, rmk_scheme scheme) {
   rmk_detection finds[2] = {{.struct_size = sizeof *finds, .image = embedding.image},
                             {.struct_size = sizeof *finds, .image = picture}};
   finds[1].image.height = 64;
-  RMK_TRY(rmk_marker_create(engine, &(rmk_key){{1}},
-                            &(rmk_marker_options){sizeof(rmk_marker_options), scheme}, &made.marker));
+  RMK_TRY(rmk_marker_create(
+      engine, &(rmk_key){{1}},
+      &(rmk_marker_options){.struct_size = sizeof(rmk_marker_options), .scheme = scheme}, &made.marker));
   RMK_TRY(rmk_embed(made.marker, &embedding, 1));
   RMK_TRY(rmk_detect(made.marker, finds, scheme ? 1 : 2));
   assert_true(finds[0].found && !finds[1].found);

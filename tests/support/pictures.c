@@ -33,7 +33,8 @@ rmk_image textured_image(size_t width, size_t height, rmk_layout layout, unsigne
 
 rmk_marker *marker_for(const char *profile, uint8_t key, rmk_scheme scheme) {
   rmk_marker *marker;
-  assert_ok(rmk_marker_create(engine_for(profile), &(rmk_key){{key}},
-                              &(rmk_marker_options){sizeof(rmk_marker_options), scheme}, &marker));
+  assert_ok(rmk_marker_create(
+      engine_for(profile), &(rmk_key){{key}},
+      &(rmk_marker_options){.struct_size = sizeof(rmk_marker_options), .scheme = scheme}, &marker));
   return marker;
 }
