@@ -95,7 +95,7 @@ static rmk_status run(file_embedding *work) {
   RMK_TRY(image_file_read(source->path, &work->original));
   RMK_TRY(image_file_check_name(&work->original, source->path, work->made.how.format, task->output_path));
   RMK_TRY(destination_check(&work->settings->output, source, task->output_path));
-  recording_start(work->job->marker, &work->made.how, &work->settings->ledger, destination_name(source),
+  recording_start(work->job, &work->made.how, &work->settings->ledger, destination_name(source),
                   &work->original, &work->made.payload, &task->shared.details);
   if (examine_earlier(work))
     return report_finished(work);

@@ -2,6 +2,7 @@
 #include "archive/ledger/lookup.h"
 #include "archive/ledger/recording.h"
 #include "base/threads.h"
+#include "image/codecs/pixels.h"
 #include "image/embed.h"
 #include <stdatomic.h>
 #include <stdio.h>
@@ -31,11 +32,21 @@ void rmk_file_result_destroy(rmk_file_result *result) {
   free(result);
 }
 
+static rmk_status check_pixels(const file_batch *batch, const rmk_file *file) {
+  if (file->data)
+    return FAIL(RMK_ERROR_ARGUMENT, "it has both data and pixels");
+  if (batch->how && batch->how->format != RMK_FORMAT_SAME)
+    return FAIL(RMK_ERROR_ARGUMENT, "it is pixels, and a format is only for the bytes of files");
+  return pixels_check(file->pixels);
+}
+
 // The caller's structs are as large as the first one says.
 static rmk_status import_file(const file_batch *batch, size_t index, rmk_file *file) {
   RMK_TRY(struct_import(file, sizeof *file, (const char *)batch->files + index * batch->files->struct_size));
   if (file->size && !file->data)
     return FAIL(RMK_ERROR_ARGUMENT, "file %zu (from 0) has a size, but no data", index);
+  if (file->pixels && check_pixels(batch, file) != RMK_OK)
+    return FAIL(RMK_ERROR_ARGUMENT, "file %zu (from 0): %s", index, rmk_error_message());
   rmk_payload given = file->payload;
   return batch->how ? embed_import_payload(batch->marker, &given, &file->payload) : RMK_OK;
 }
@@ -44,7 +55,7 @@ static rmk_status mark_file(file_batch *batch, rmk_file *file, const bytes *orig
                             whole_result *result, bytes *marked) {
   const char *name = file->name ? file->name : "";
   file_details *details = &result->details;
-  recording_start(batch->marker, batch->how, &batch->ledger, name, original, &file->payload, details);
+  recording_start(job, batch->how, &batch->ledger, name, original, &file->payload, details);
   snprintf(details->record.path, sizeof details->record.path, "%s", name);
   RMK_TRY(embed_bytes(job, batch->how, &file->payload, original, marked, &result->report));
   RMK_TRY(recording_finish(job, batch->how, &batch->ledger, original, marked, details));
@@ -52,18 +63,32 @@ static rmk_status mark_file(file_batch *batch, rmk_file *file, const bytes *orig
                                 : RMK_OK;
 }
 
-static rmk_status do_file(file_batch *batch, size_t index, file_job *job, whole_result *result) {
-  rmk_file file;
-  RMK_TRY(import_file(batch, index, &file));
-  const bytes original = {(unsigned char *)file.data, file.size, 0};
+static rmk_status do_content(file_batch *batch, rmk_file *file, const bytes *original, file_job *job,
+                             whole_result *result) {
   if (!batch->how)
-    return lookup_search(job, batch->search, &batch->ledger, &original, &result->report, &result->details);
+    return lookup_search(job, batch->search, &batch->ledger, original, &result->report, &result->details);
   bytes marked = {0};
-  rmk_status status = mark_file(batch, &file, &original, job, result, &marked);
+  rmk_status status = mark_file(batch, file, original, job, result, &marked);
   if (status != RMK_OK)
     bytes_free(&marked);
   result->report.result.data = marked.data;
   result->report.result.size = marked.size;
+  return status;
+}
+
+static rmk_status do_file(file_batch *batch, size_t index, file_job *job, whole_result *result) {
+  rmk_file file;
+  RMK_TRY(import_file(batch, index, &file));
+  if (!file.pixels) {
+    const bytes content = {.data = (unsigned char *)file.data, .size = file.size};
+    return do_content(batch, &file, &content, job, result);
+  }
+  bytes packed = {0};
+  job->pixel_format = file.pixels;
+  rmk_status status = pixels_pack(file.pixels, &packed);
+  if (status == RMK_OK)
+    status = do_content(batch, &file, &packed, job, result);
+  bytes_free(&packed);
   return status;
 }
 
@@ -100,7 +125,8 @@ static rmk_status check(file_batch *batch) {
 
 // `status` is that of opening the ledger.
 static rmk_status run(file_batch *batch, rmk_status status) {
-  status = status == RMK_OK ? prepare(batch) : status;
+  if (status == RMK_OK)
+    status = prepare(batch);
   for (size_t i = 0; status != RMK_OK && i < batch->count; i++) {
     rmk_file_result_destroy(batch->results[i]);
     batch->results[i] = NULL;

@@ -31,7 +31,7 @@ ENDS_WITH(rmk_embed_options, recipient);
 ENDS_WITH(rmk_embedding, period);
 ENDS_WITH(rmk_engine_options, should_stop);
 ENDS_WITH(rmk_fft_options, padding);
-ENDS_WITH(rmk_file, name);
+ENDS_WITH(rmk_file, pixels);
 ENDS_WITH(rmk_file_marker_options, engine);
 ENDS_WITH(rmk_filter_options, channels);
 ENDS_WITH(rmk_folder_options, padding);

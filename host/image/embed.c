@@ -158,7 +158,8 @@ static rmk_status mark(embedding *work, file_report *report) {
                 "the mark does not read back, even at strength %g: the image is too small, busy, transparent "
                 "or compressed. A higher --strength may hold",
                 strength);
-  leftovers_note(work->marked, work->long_side, work->note);
+  if (!work->job->pixel_format)
+    leftovers_note(work->marked, work->long_side, work->note);
   if (strength > asked)
     note_add(work->note, "the strength was raised to %g", in_hundredths(strength));
   if (work->marked->size > NOTABLE_GROWTH * work->original->size)
@@ -173,9 +174,11 @@ static rmk_status mark(embedding *work, file_report *report) {
 rmk_status embed_bytes(file_job *job, const rmk_embed_options *how, const rmk_payload *payload,
                        const bytes *original, bytes *marked, file_report *report) {
   embedding work = {.job = job, .how = how, .payload = payload, .original = original, .marked = marked};
-  const codec *own;
-  RMK_TRY(format_identify(original->data, original->size, NULL, &own));
-  work.target = format_of(how->format) == own ? NULL : format_of(how->format);
+  if (how->format != RMK_FORMAT_SAME) {
+    const codec *own;
+    RMK_TRY(format_identify(original->data, original->size, NULL, &own));
+    work.target = format_of(how->format) == own ? NULL : format_of(how->format);
+  }
   rmk_status status = mark(&work, report);
   format_release(&work.image);
   format_release(&work.copy);

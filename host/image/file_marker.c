@@ -85,6 +85,9 @@ static void admit(void *context, size_t pixels) {
 }
 
 picture_request file_job_request(file_job *job, picture_purpose purpose) {
-  return (picture_request){
-      .purpose = purpose, .max_pixels = job->marker->options.max_pixels, .admit = admit, .context = job};
+  return (picture_request){.purpose = purpose,
+                           .pixel_format = job->pixel_format,
+                           .max_pixels = job->marker->options.max_pixels,
+                           .admit = admit,
+                           .context = job};
 }

@@ -28,6 +28,7 @@ typedef struct {
   batcher *device;
   size_t admitted_pixels;
   marking_method method;
+  const rmk_image *pixel_format; // if set, the source and its marked copy are packed pixels like these
 } file_job;
 
 file_job file_job_begin(rmk_file_marker *marker);

@@ -2,6 +2,7 @@
 
 #include "base/size_limits.h"
 #include "image/codecs/exif.h"
+#include "image/codecs/pixels.h"
 #include "image/conversion.h"
 #include "image/samples.h"
 #include <stdlib.h>
@@ -100,7 +101,10 @@ rmk_status format_identify(const unsigned char *start, size_t size, const char *
 
 rmk_status format_decode(const bytes *file, const picture_request *request, picture *image) {
   *image = (picture){.file = file, .request = *request, .plane_count = 1, .reduction = 1, .gain = 1};
-  RMK_TRY(format_identify(file->data, file->size, NULL, &image->codec));
+  if (request->pixel_format)
+    image->codec = &codec_pixels;
+  else
+    RMK_TRY(format_identify(file->data, file->size, NULL, &image->codec));
   if (picture_is_to_write(image) && !image->codec->encode)
     return FAIL(SKIPPED, "%s files can be searched, but not marked", image->codec->name);
   RMK_TRY(image->codec->decode(image));

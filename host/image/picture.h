@@ -22,6 +22,7 @@ typedef enum {
 
 typedef struct {
   picture_purpose purpose;
+  const rmk_image *pixel_format; // if set, the file is only packed pixels, of this size and layout
   size_t max_pixels;
   unsigned frame;             // or page, from 0; only for a search
   const struct codec *target; // the format that a picture to convert is to have

@@ -141,13 +141,16 @@ typedef struct rmk_detect_options {
 #define RMK_DETECT_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_detect_options) }
 
-// The bytes of an image file, which are only read. docs/command-line.md lists the formats.
+// The bytes of an image file, or else pixels. Both are only read. docs/command-line.md lists the formats.
 typedef struct rmk_file {
   size_t struct_size;
   const void *data;
   size_t size;
   rmk_payload payload; // to embed. With none and no ledger, the tile scheme embeds 8 bytes of zeros
   const char *name;    // for a ledger; may be NULL
+  // If set, there is no `data`. Any layout but RMK_JPEG_BLOCKS gets all that a lossless file would, such as
+  // the read-back and a record. The result's `data` are the marked pixels, packed.
+  const rmk_image *pixels;
 } rmk_file;
 #define RMK_FILE_INIT                                                                                        \
   { .struct_size = sizeof(rmk_file) }

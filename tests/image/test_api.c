@@ -59,6 +59,37 @@ TEST(each_file_of_a_batch_has_its_own_outcome) {
   rmk_file_marker_destroy(marker);
 }
 
+// rmk_embed() is the oracle, on rows that are padded.
+TEST(pixels_come_back_marked_and_packed) {
+  rmk_file_marker *marker = file_marker(2);
+  rmk_marker *bare = marker_for("", 1, RMK_SCHEME_TILE);
+  rmk_image image = textured_image(250, 200, RMK_GREY, 8);
+  rmk_file file = {.struct_size = sizeof file, .payload = {{7}, 8, false}, .pixels = &image};
+  rmk_file_result *marked, *found;
+  assert_ok(rmk_embed_files(marker, &quickly, &file, 1, &marked));
+  assert_int_equal(marked->size, 250 * 200);
+  rmk_embedding expected = {
+      .struct_size = sizeof expected, .image = image, .payload = file.payload, .strength = marked->strength};
+  assert_ok(rmk_embed(bare, &expected, 1));
+  for (size_t y = 0; y < image.height; y++)
+    assert_memory_equal((const char *)marked->data + 250 * y, (char *)image.pixels + image.stride * y, 250);
+  assert_ok(rmk_detect_files(marker, NULL, &file, 1, &found));
+  assert_true(found->outcome == RMK_OUTCOME_FOUND && found->payload.bytes[0] == 7);
+  rmk_file_result_destroy(marked);
+  rmk_file_result_destroy(found);
+
+  const rmk_embed_options converts = {.struct_size = sizeof converts, .format = RMK_FORMAT_PNG};
+  assert_fails(rmk_embed_files(marker, &converts, &file, 1, &marked), RMK_ERROR_ARGUMENT,
+               "only for the bytes");
+  image.stride = 249;
+  assert_fails(rmk_detect_files(marker, NULL, &file, 1, &found), RMK_ERROR_ARGUMENT, "stride");
+  image.layout = RMK_JPEG_BLOCKS;
+  assert_fails(rmk_detect_files(marker, NULL, &file, 1, &found), RMK_ERROR_ARGUMENT, "layout");
+  free(image.pixels);
+  rmk_marker_destroy(bare);
+  rmk_file_marker_destroy(marker);
+}
+
 TEST(bad_arguments_give_no_results) {
   rmk_file_marker *marker = file_marker(1);
   rmk_file file = RMK_FILE_INIT;
@@ -209,6 +240,6 @@ TEST(a_folder_is_reported_in_order_once_it_is_on_disk_and_can_be_stopped) {
   assert_int_equal(nftw(run.root, remove_entry, 4, FTW_DEPTH | FTW_PHYS), 0);
 }
 
-RUN_TESTS(CASE(each_file_of_a_batch_has_its_own_outcome), CASE(bad_arguments_give_no_results),
-          CASE(callers_that_share_a_marker_get_the_bytes_of_one_alone),
+RUN_TESTS(CASE(each_file_of_a_batch_has_its_own_outcome), CASE(pixels_come_back_marked_and_packed),
+          CASE(bad_arguments_give_no_results), CASE(callers_that_share_a_marker_get_the_bytes_of_one_alone),
           CASE(a_folder_is_reported_in_order_once_it_is_on_disk_and_can_be_stopped))

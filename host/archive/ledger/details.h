@@ -20,6 +20,4 @@ typedef struct {
 // Points a result to them. `view` must last as long as it.
 void details_export(const file_details *details, rmk_record *view, rmk_file_result *result);
 
-void digest_in_hex(const bytes *file, char text[DIGEST_TEXT_SIZE]);
-
 #endif

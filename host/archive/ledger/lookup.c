@@ -1,5 +1,6 @@
 #include "archive/ledger/lookup.h"
 
+#include "archive/ledger/digest.h"
 #include "image/formats.h"
 #include "image/likeness.h"
 #include "image/search.h"
@@ -104,7 +105,7 @@ rmk_status lookup_search(file_job *job, const rmk_detect_options *how, ledger_fi
     return RMK_OK;
   if (how->ledger) {
     char digest[DIGEST_TEXT_SIZE];
-    digest_in_hex(file, digest);
+    digest_in_hex(job, file, digest);
     RMK_TRY(ledger_find_output(ledger, &result->payload, digest, &details->record, &details->has_record));
     result->match = details->has_record ? RMK_MATCH_YES : RMK_MATCH_UNKNOWN;
   }

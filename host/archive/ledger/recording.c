@@ -1,5 +1,6 @@
 #include "archive/ledger/recording.h"
 
+#include "archive/ledger/digest.h"
 #include "image/formats.h"
 #include "image/thumbnail.h"
 #include <sodium.h>
@@ -33,12 +34,13 @@ static rmk_payload id_of(const rmk_key *key, const ledger_file *ledger, const ch
   return id;
 }
 
-void recording_start(const rmk_file_marker *marker, const rmk_embed_options *how, const ledger_file *ledger,
+void recording_start(const file_job *job, const rmk_embed_options *how, const ledger_file *ledger,
                      const char *name, const bytes *source, rmk_payload *payload, file_details *details) {
+  const rmk_file_marker *marker = job->marker;
   ledger_record *record = &details->record;
   if (how->ledger) {
     snprintf(record->recipient, sizeof record->recipient, "%s", how->recipient ? how->recipient : "");
-    digest_in_hex(source, record->source_sha256);
+    digest_in_hex(job, source, record->source_sha256);
   }
   if (!payload->size && marker->options.scheme == RMK_SCHEME_TILE)
     *payload = how->ledger ? id_of(&marker->key, ledger, name, record) : (rmk_payload){.size = ID_SIZE};
@@ -68,7 +70,7 @@ rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger_
   ledger_record *record = &details->record;
   if (!how->ledger)
     return RMK_OK;
-  digest_in_hex(output, record->output_sha256);
+  digest_in_hex(job, output, record->output_sha256);
   if (ledger->database)
     RMK_TRY(ledger_complete(ledger, record, &details->has_record));
   if (details->has_record)

@@ -11,7 +11,7 @@ rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options
 
 // Starts a record, if the options name a ledger, and settles the payload: with none, it becomes an ID or
 // zeros. `name` goes into the ID. The record's paths are left to the caller.
-void recording_start(const rmk_file_marker *marker, const rmk_embed_options *how, const ledger_file *ledger,
+void recording_start(const file_job *job, const rmk_embed_options *how, const ledger_file *ledger,
                      const char *name, const bytes *source, rmk_payload *payload, file_details *details);
 
 // Completes it, if it was started. A ledger that is not open is taken to lack it.
