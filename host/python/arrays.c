@@ -4,19 +4,26 @@
 // 0 unless the elements are native numbers.
 static rmk_type type_of(const Py_buffer *buffer) {
   const char *format = buffer->format ? buffer->format + strspn(buffer->format, "@=") : "B";
-  int size = __builtin_ctzl((unsigned long)buffer->itemsize);
-  if (*format && !format[1] && strchr("bhilqBHILQ", *format))
-    return (rmk_type)(RMK_INT8 + 2 * size + (*format < 'a'));
-  static const char *const others[] = {"f", "d", "Zf", "Zd"};
-  for (int i = 0; i < 4; i++)
-    if (strcmp(format, others[i]) == 0)
-      return (rmk_type)(RMK_FLOAT32 + i);
+  static const rmk_type signed_types[] = {[1] = RMK_INT8, [2] = RMK_INT16, [4] = RMK_INT32, [8] = RMK_INT64};
+  static const rmk_type unsigned_types[] = {
+      [1] = RMK_UINT8, [2] = RMK_UINT16, [4] = RMK_UINT32, [8] = RMK_UINT64};
+  static const named_value others[] = {
+      {"f", RMK_FLOAT32}, {"d", RMK_FLOAT64}, {"Zf", RMK_COMPLEX64}, {"Zd", RMK_COMPLEX128}, {0}};
+  bool is_one_letter = strlen(format) == 1;
+  if (is_one_letter && strchr("bhilq", *format))
+    return signed_types[buffer->itemsize];
+  if (is_one_letter && strchr("BHILQ", *format))
+    return unsigned_types[buffer->itemsize];
+  for (const named_value *other = others; other->name; other++)
+    if (strcmp(format, other->name) == 0)
+      return (rmk_type)other->value;
   return 0;
 }
 
 static bool refuse(const char *message) {
   rmk_error_set(message);
-  return native_fail(RMK_ERROR_ARGUMENT) != NULL;
+  native_fail(RMK_ERROR_ARGUMENT);
+  return false;
 }
 
 static bool borrow_buffer(PyObject *object, bool writes, native_array *lent) {
@@ -27,11 +34,10 @@ static bool borrow_buffer(PyObject *object, bool writes, native_array *lent) {
     return refuse("an array must have from 1 to 8 axes");
   bool is_dense = PyBuffer_IsContiguous(buffer, 'C');
   lent->strides.first = buffer->buf;
-  lent->array = (rmk_array){type_of(buffer),
-                            is_dense ? RMK_HOST : RMK_STRIDED,
-                            is_dense ? buffer->buf : &lent->strides,
-                            (size_t)buffer->ndim,
-                            {0}};
+  lent->array = (rmk_array){.type = type_of(buffer),
+                            .place = is_dense ? RMK_HOST : RMK_STRIDED,
+                            .data = is_dense ? buffer->buf : &lent->strides,
+                            .rank = (size_t)buffer->ndim};
   for (int i = 0; i < buffer->ndim; i++) {
     lent->array.shape[i] = (size_t)buffer->shape[i];
     lent->strides.strides[i] = buffer->strides[i];

@@ -11,6 +11,7 @@ static void note_fork(void) { is_forked = has_used_device; }
 
 bool native_is_forked(void) { return is_forked; }
 
+// Raises the exception that a function of _errors.py makes, and releases its arguments.
 static PyObject *raise_by(const char *maker, PyObject *arguments) {
   PyObject *errors = arguments ? PyImport_ImportModule("ringmark._errors") : NULL;
   PyObject *error = errors ? PyObject_CallMethod(errors, maker, "O", arguments) : NULL;
@@ -35,7 +36,9 @@ PyObject *native_none_or_fail(rmk_status status) {
 
 bool native_may_use_device(void) {
   has_used_device = true;
-  return !is_forked || raise_by("fork_error", PyTuple_New(0));
+  if (is_forked)
+    raise_by("fork_error", PyTuple_New(0));
+  return !is_forked;
 }
 
 static double now(void) {
@@ -61,7 +64,8 @@ PyMODINIT_FUNC PyInit__native(void) {
   static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "ringmark._native", .m_size = -1};
   PyMethodDef *const parts[] = {engine_methods, array_methods, plan_methods, mark_methods};
   PyObject *module = PyModule_Create(&definition);
-  bool is_whole = module && PyModule_AddStringConstant(module, "version", rmk_version()) == 0;
+  bool is_whole =
+      module && PyModule_AddStringConstant(module, "version", rmk_version()) == 0 && names_add_all(module);
   for (size_t i = 0; is_whole && i < sizeof parts / sizeof(PyMethodDef *); i++)
     is_whole = PyModule_AddFunctions(module, parts[i]) == 0;
   if (!is_whole)

@@ -21,7 +21,7 @@ PyObject *native_none_or_fail(rmk_status status);
 
 // False, with an exception, in the child of a process that had used a device. Call it before any use of one.
 bool native_may_use_device(void);
-// Whether what the parent made may still be released.
+// In such a child, nothing that the parent made may be released.
 bool native_is_forked(void);
 
 // A call that runs without the interpreter's lock.
@@ -73,6 +73,15 @@ typedef struct {
 // `lent` starts zeroed, and is always to be returned.
 bool array_borrow(PyObject *object, bool writes, const native_engine *shared, native_array *lent);
 void array_return(native_array *lent);
+
+// A list of these ends with a NULL name.
+typedef struct {
+  const char *name;
+  int value;
+} named_value;
+
+extern const named_value plan_operations[];
+bool names_add_all(PyObject *module);
 
 extern PyMethodDef engine_methods[], array_methods[], plan_methods[], mark_methods[];
 

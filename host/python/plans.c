@@ -4,7 +4,6 @@
 #define MAX_WORDS 64 // moduli
 #define OPERANDS 3
 
-// In the order of Operation, in _plan.py.
 typedef enum {
   MUL,
   TENSOR,
@@ -23,6 +22,24 @@ typedef enum {
   DECOMPOSE,
   SWITCH_KEY
 } operation;
+
+const named_value plan_operations[] = {{"mul", MUL},
+                                       {"tensor", TENSOR},
+                                       {"mul_add", MUL_ADD},
+                                       {"ntt", NTT},
+                                       {"ntt_inverse", NTT_INVERSE},
+                                       {"add", ADD},
+                                       {"sub", SUB},
+                                       {"negate", NEGATE},
+                                       {"mul_scalar", MUL_SCALAR},
+                                       {"mul_scalar_add", MUL_SCALAR_ADD},
+                                       {"drop_primes", DROP_PRIMES},
+                                       {"automorphism", AUTOMORPHISM},
+                                       {"rescale", RESCALE},
+                                       {"change_base", CHANGE_BASE},
+                                       {"decompose", DECOMPOSE},
+                                       {"switch_key", SWITCH_KEY},
+                                       {0}};
 
 typedef struct {
   uint64_t values[MAX_WORDS + 1]; // with room for one too many, of which the library complains
@@ -99,8 +116,8 @@ static PyObject *create_plan(PyObject *module, PyObject *arguments) {
 // What the operations take besides arrays.
 typedef struct {
   int kind, form;
-  long long number;
-  words list;
+  long long number; // the count to drop, the exponent, whether to centre, or the bits of a digit
+  words list;       // the scalars, the new moduli, or just the count of digits
 } settings;
 
 static rmk_status dispatch(rmk_plan *plan, const settings *how, const native_array *operands,
@@ -136,9 +153,9 @@ static rmk_status dispatch(rmk_plan *plan, const settings *how, const native_arr
   case RESCALE:
     return rmk_rescale(plan, form, a, out);
   case CHANGE_BASE:
-    return rmk_change_base(plan, a, list, how->list.count, how->number, out);
+    return rmk_change_base(plan, a, list, how->list.count, how->number != 0, out);
   case DECOMPOSE:
-    return rmk_decompose(plan, a, (unsigned)(list[0] < UINT8_MAX ? list[0] : UINT8_MAX), list[1], out);
+    return rmk_decompose(plan, a, (unsigned)how->number, list[0], out);
   case SWITCH_KEY:
     return rmk_switch_key(plan, form, a, b, out);
   }

@@ -16,9 +16,10 @@ from ringmark._memory import empty
 
 Array: TypeAlias = NDArray[Any]
 
-# From rmk_type 1 on.
-TYPES = tuple(map(np.dtype, ("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8", "c8", "c16")))
-NUMBERS = {kind: number for number, kind in enumerate(TYPES, 1)}
+# Between NumPy's types and the library's.
+NUMBERS = {np.dtype(name): number for name, number in _native.TYPES.items()}
+TYPES = {number: kind for kind, number in NUMBERS.items()}
+COMPLEX_BYTES = {"single": 8, "double": 16}
 WIDENED: dict[str, np.dtype[Any]] = {"?": np.dtype("u1"), "e": np.dtype("f4")}  # booleans and half floats
 
 
@@ -184,12 +185,13 @@ def fft(
 ) -> Array | DeviceArray:
     """As NumPy's fft, ifft, fft2 or ifft2. float32 and complex64 are transformed in single precision."""
     source = a if isinstance(a, DeviceArray) else as_array(a)
-    choice("precision", precision, (None, "single", "double"))
-    is_single = precision == "single" if precision else source.dtype.char in "fF"
+    if precision is None:
+        precision = "single" if source.dtype in (np.float32, np.complex64) else "double"
+    complex_bytes = choice("precision", precision, COMPLEX_BYTES)
     if dims not in (1, 2):
         raise ArgumentError(f"dims takes 1 or 2, not {dims!r}")
     if out is None:
-        out = result_for([source], source.shape, np.dtype("c8" if is_single else "c16"))
+        out = result_for([source], source.shape, np.dtype(f"c{complex_bytes}"))
     engine = source._engine if isinstance(source, DeviceArray) else engine_for(device, profile)
     _native.fft(engine, lend(source), lend_result(out), inverse, dims)
     return out

@@ -1,6 +1,8 @@
 """An exception for each of the libraries' statuses. It carries their message."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping
+
+from ringmark import _native
 
 
 class Error(Exception):
@@ -47,21 +49,22 @@ class SkippedError(Error, ValueError):
     """An image is sound but was left alone: too small, already marked, or in a format that cannot be marked."""
 
 
+KINDS: dict[int, type[Error]] = {
+    _native.STATUSES["argument"]: ArgumentError,
+    _native.STATUSES["memory"]: OutOfMemoryError,
+    _native.STATUSES["no device"]: NoDeviceError,
+    _native.STATUSES["device"]: DeviceError,
+    _native.STATUSES["unsupported"]: UnsupportedError,
+    _native.STATUSES["range"]: RangeError,
+    _native.STATUSES["io"]: FileError,
+    _native.STATUSES["format"]: FormatError,
+}
+
+
 def error_of(status: int, message: str) -> Error:
-    kinds = (
-        SkippedError,
-        ArgumentError,
-        OutOfMemoryError,
-        NoDeviceError,
-        DeviceError,
-        UnsupportedError,
-        RangeError,
-        FileError,
-        FormatError,
-    )
     if message.startswith("no OpenCL device found"):
         message += ", or pip install 'ringmark[cpu]'"
-    return (kinds[status] if status < len(kinds) else Error)(message)
+    return KINDS.get(status, Error)(message)
 
 
 def fork_error() -> Error:
@@ -71,10 +74,11 @@ def fork_error() -> Error:
     )
 
 
-def choice(option: str, value: str | None, choices: Sequence[str | None]) -> int:
-    if value not in choices:
+def choice(option: str, value: object, choices: Mapping[str, int]) -> int:
+    """What the library calls one of an option's words."""
+    if not isinstance(value, str) or value not in choices:
         raise ArgumentError(f"{option} takes {', '.join(map(repr, choices))}, not {value!r}")
-    return choices.index(value)
+    return choices[value]
 
 
 def refuse_unknown(options: Collection[str]) -> None:

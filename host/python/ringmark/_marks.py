@@ -76,7 +76,7 @@ def marker_for(key: Key, options: MarkerOptions, known: frozenset[str]) -> _nati
         )
     (jobs,) = integers("jobs", options.get("jobs"), 1, 256) or (0,)
     (max_pixels,) = integers("max_pixels", options.get("max_pixels"), 1, 2**63 - 1) or (0,)
-    scheme = choice("scheme", options.get("scheme", "tile"), ("tile", "ring"))
+    scheme = choice("scheme", options.get("scheme", "tile"), _native.SCHEMES)
     return kept_marker(key, scheme, jobs, max_pixels, name_of(options.get("device")), options.get("profile"))
 
 
@@ -89,8 +89,8 @@ def embedding_job(key: Key, options: EmbedOptions) -> tuple[_native.Handle, tupl
         raise ArgumentError("the strength is 0, but must be from 0.1 to 8")
     return marker_for(key, options, EmbedOptions.__optional_keys__), (
         options.get("strength", 1),
-        choice("precheck", options.get("precheck", "auto"), ("auto", "quick", "full")),
-        choice("format", options.get("format"), (None, "jpeg", "png", "webp", "avif")),
+        choice("precheck", options.get("precheck", "auto"), _native.PRECHECKS),
+        0 if options.get("format") is None else choice("format", options["format"], _native.FORMATS),
         options.get("spare_white", False),
         encoded(options.get("ledger")),
         encoded(options.get("recipient")),
@@ -98,7 +98,7 @@ def embedding_job(key: Key, options: EmbedOptions) -> tuple[_native.Handle, tupl
 
 
 def detection_job(key: Key, options: DetectOptions) -> tuple[_native.Handle, tuple[object, ...]]:
-    search = choice("search", options.get("search", "normal"), ("normal", "quick", "deep"))
+    search = choice("search", options.get("search", "normal"), _native.SEARCHES)
     return marker_for(key, options, DetectOptions.__optional_keys__), (search, encoded(options.get("ledger")))
 
 

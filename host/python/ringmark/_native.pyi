@@ -7,6 +7,20 @@ Words = tuple[int, ...]
 
 version: str
 
+# The library's enums, by the words for their values.
+STATUSES: dict[str, int]
+TYPES: dict[str, int]
+RINGS: dict[str, int]
+FORMS: dict[str, int]
+METHODS: dict[str, int]
+CONVENTIONS: dict[str, int]
+OPERATIONS: dict[str, int]
+LAYOUTS: dict[str, int]
+SCHEMES: dict[str, int]
+PRECHECKS: dict[str, int]
+FORMATS: dict[str, int]
+SEARCHES: dict[str, int]
+
 def engine(device: str | None, profile: str | None, /) -> Handle: ...
 def devices() -> list[tuple[int, str, str, str, str, int, int, bool]]: ...
 def copy(engine: Handle, source: object, target: object, /) -> None: ...

@@ -11,14 +11,12 @@ import numpy as np
 from ringmark import _native
 from ringmark._engine import engine_for
 from ringmark._errors import ArgumentError, choice, refuse_unknown
+from ringmark._native import CONVENTIONS, FORMS, METHODS, RINGS
 
 Form: TypeAlias = Literal["coeff", "ntt", "montgomery"]
 Numbers: TypeAlias = int | Sequence[int]
 
-FORMS = ("coeff", "ntt", "montgomery")
-RINGS = ("negacyclic", "cyclic", "plain")
-METHODS = ("auto", "fused", "twist", "double", "fold", "fft", "toeplitz")
-CONVENTIONS = ("seal", "openfhe", "lattigo", "ml-kem", "ml-dsa", "falcon")
+COEFFICIENTS, NTT, MONTGOMERY = FORMS["coeff"], FORMS["ntt"], FORMS["montgomery"]
 
 
 class RingOptions(TypedDict, total=False):
@@ -77,8 +75,24 @@ def forms_of(options: RingOptions) -> tuple[int, ...]:
     shared = options.get("form", "coeff")
     names = options.get("a_form", shared), options.get("b_form", shared), options.get("out_form", shared)
     forms = [choice("form", name, FORMS) for name in names]
-    # A factor that no form is said to carry is meant for every NTT form.
-    return tuple(2 if "montgomery" in options and 0 < form == max(forms) else form for form in forms)
+    if "montgomery" in options and MONTGOMERY not in forms:
+        # A factor that no form is said to carry is meant for every NTT form.
+        return tuple(MONTGOMERY if form == NTT else form for form in forms)
+    return tuple(forms)
+
+
+class Preset(NamedTuple):
+    moduli: tuple[int, ...] = ()
+    ring: int = RINGS["negacyclic"]
+    length: int = 0
+    a_bound: int = 0
+    b_bound: int = 0
+    convention: int = CONVENTIONS["seal"]
+    chain: int = False
+
+
+def first_or(numbers: tuple[int, ...], default: int) -> int:
+    return numbers[0] if numbers else default
 
 
 def make_plan(options: RingOptions) -> MadePlan:
@@ -87,25 +101,26 @@ def make_plan(options: RingOptions) -> MadePlan:
     if params and options.get("mod") is not None:
         raise ArgumentError("params sets the modulus, so mod cannot go with it")
     given = integers("mod", options.get("mod"), 2, 2**64)
-    moduli, ring, length, a_bound, b_bound, convention, chain = (
-        _native.preset(params) if params else (given, 0, 0, 0, 0, 0, 0)
-    )
-    moduli = tuple(q or 2**64 for q in moduli)
-    if params and options.get("ring", RINGS[ring]) != RINGS[ring]:
+    preset = Preset(*_native.preset(params)) if params else Preset(given)
+    moduli = tuple(q or 2**64 for q in preset.moduli)
+    ring = choice("ring", options["ring"], RINGS) if "ring" in options else preset.ring
+    if params and ring != preset.ring:
         raise ArgumentError(f"the ring of {params} is not {options['ring']}")
     if "convention" in options and "root" in options:
         raise ArgumentError("convention sets the roots, so root cannot go with it")
-    (level,) = integers("primes", options.get("primes"), 1, len(moduli)) or (0,)
+    level = first_or(integers("primes", options.get("primes"), 1, len(moduli)), 0)
     forms = forms_of(options)
     handle = _native.plan(
         engine_for(options.get("device"), options.get("profile")),
         moduli,
-        choice("ring", options.get("ring", RINGS[ring]), RINGS),
-        length,
-        (*integers("a_bound", options.get("a_bound"), 1, 2**63), a_bound)[0],
-        (*integers("b_bound", options.get("b_bound"), 1, 2**63), b_bound)[0],
-        choice("convention", options.get("convention", CONVENTIONS[convention]), CONVENTIONS),
-        options.get("chain", chain),
+        ring,
+        preset.length,
+        first_or(integers("a_bound", options.get("a_bound"), 1, 2**63), preset.a_bound),
+        first_or(integers("b_bound", options.get("b_bound"), 1, 2**63), preset.b_bound),
+        choice("convention", options["convention"], CONVENTIONS)
+        if "convention" in options
+        else preset.convention,
+        options.get("chain", preset.chain),
         choice("method", options.get("method", "auto"), METHODS),
         options.get("sum", False),
         options.get("tune", False),
@@ -113,6 +128,6 @@ def make_plan(options: RingOptions) -> MadePlan:
         residues("montgomery", options.get("montgomery"), moduli, level or len(moduli)),
         forms,
         level,
-        (*integers("plain_modulus", options.get("plain_modulus"), 2, 2**64 - 1), 0)[0],
+        first_or(integers("plain_modulus", options.get("plain_modulus"), 2, 2**64 - 1), 0),
     )
     return MadePlan(handle, moduli[: level or None], forms[0])

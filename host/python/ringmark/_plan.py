@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from enum import IntEnum
 from typing import Any, TypedDict, Unpack, cast
 
 import numpy as np
@@ -12,14 +11,20 @@ from numpy.typing import DTypeLike
 from ringmark import _native
 from ringmark._arrays import TYPES, Array, DeviceArray, Operand, lend, lend_result, result_for
 from ringmark._errors import ArgumentError, choice, refuse_unknown
-from ringmark._options import FORMS, Form, Numbers, RingOptions, forms_of, integers, make_plan, residues
+from ringmark._options import (
+    COEFFICIENTS,
+    MONTGOMERY,
+    NTT,
+    Form,
+    Numbers,
+    RingOptions,
+    forms_of,
+    integers,
+    make_plan,
+    residues,
+)
 
 KEPT_PLANS = 32
-
-
-class Operation(IntEnum):
-    MUL, TENSOR, MUL_ADD, NTT, NTT_INVERSE, ADD, SUB, NEGATE, MUL_SCALAR, MUL_SCALAR_ADD = range(10)
-    DROP_PRIMES, AUTOMORPHISM, RESCALE, CHANGE_BASE, DECOMPOSE, SWITCH_KEY = range(10, 16)
 
 
 class ResultOptions(TypedDict, total=False):
@@ -37,34 +42,34 @@ class Plan:
     def __init__(self, **options: Unpack[RingOptions]) -> None:
         self._handle, self.moduli, self._form = make_plan(options)
         self._options = options
-        self._names_an_unused_form = bool(options.keys() & {"convention", "root", "montgomery"}) and not any(
-            forms_of(options)
-        )
+        describes_ntt_form = bool(options.keys() & {"convention", "root", "montgomery"})
+        self._names_an_unused_form = describes_ntt_form and set(forms_of(options)) == {COEFFICIENTS}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return functools.partial(Plan, **self._options), ()
 
     def _run(
         self,
-        operation: Operation,
+        name: str,
         operands: tuple[Operand, ...],
         result: ResultOptions,
-        form: int = 0,
+        form: int = COEFFICIENTS,
         number: int = 0,
         words: tuple[int, ...] = (),
     ) -> Any:
         out, dtype = result.pop("out", None), result.pop("dtype", None)
         if result:
             refuse_unknown(result)
+        operation = _native.OPERATIONS[name]
         lent = tuple([lend(operand, self.moduli) for operand in operands])
         if out is None:
             kind, shape = _native.call(self._handle, operation, lent, None, form, number, words)
-            out = result_for(operands, shape, TYPES[kind - 1] if dtype is None else np.dtype(dtype))
+            out = result_for(operands, shape, TYPES[kind] if dtype is None else np.dtype(dtype))
         _native.call(self._handle, operation, lent, lend_result(out), form, number, words)
         return out
 
     def _form_of(self, form: Form | None) -> int:
-        return self._form if form is None else choice("form", form, FORMS)
+        return self._form if form is None else choice("form", form, _native.FORMS)
 
     def _scalars(self, scalars: Numbers, a: Operand) -> tuple[int, ...]:
         shape = np.shape(cast(Array, a))
@@ -81,55 +86,57 @@ class Plan:
 
     def mul(self, a: Operand, b: Operand, **result: Unpack[ResultOptions]) -> Any:
         """a * b."""
-        return self._run(Operation.MUL, (a, b), result)
+        return self._run("mul", (a, b), result)
 
     def mul_add(self, a: Operand, b: Operand, c: Operand, **result: Unpack[ResultOptions]) -> Any:
         """a * b + c."""
-        return self._run(Operation.MUL_ADD, (a, b, c), result)
+        return self._run("mul_add", (a, b, c), result)
 
     def tensor(self, a: Operand, b: Operand, **result: Unpack[ResultOptions]) -> Any:
         """(..., 2, L, N) twice gives (..., 3, L, N)."""
-        return self._run(Operation.TENSOR, (a, b), result)
+        return self._run("tensor", (a, b), result)
 
     def ntt(
         self, a: Operand, *, inverse: bool = False, form: Form | None = None, **result: Unpack[ResultOptions]
     ) -> Any:
         """From coefficients to NTT form, or back."""
-        stored = self._form_of(form) or (2 if "montgomery" in self._options else 1)
-        return self._run(Operation.NTT_INVERSE if inverse else Operation.NTT, (a,), result, stored)
+        stored = self._form_of(form)
+        if stored == COEFFICIENTS:
+            stored = MONTGOMERY if "montgomery" in self._options else NTT
+        return self._run("ntt_inverse" if inverse else "ntt", (a,), result, stored)
 
     def add(self, a: Operand, b: Operand, **result: Unpack[ResultOptions]) -> Any:
         """a + b, in any form."""
-        return self._run(Operation.ADD, (a, b), result)
+        return self._run("add", (a, b), result)
 
     def sub(self, a: Operand, b: Operand, **result: Unpack[ResultOptions]) -> Any:
         """a - b, in any form."""
-        return self._run(Operation.SUB, (a, b), result)
+        return self._run("sub", (a, b), result)
 
     def negate(self, a: Operand, **result: Unpack[ResultOptions]) -> Any:
         """-a, in any form."""
-        return self._run(Operation.NEGATE, (a,), result)
+        return self._run("negate", (a,), result)
 
     def mul_scalar(self, a: Operand, scalars: Numbers, **result: Unpack[ResultOptions]) -> Any:
         """a times one integer, or one for each of its moduli."""
-        return self._run(Operation.MUL_SCALAR, (a,), result, words=self._scalars(scalars, a))
+        return self._run("mul_scalar", (a,), result, words=self._scalars(scalars, a))
 
     def mul_scalar_add(
         self, a: Operand, scalars: Numbers, c: Operand, **result: Unpack[ResultOptions]
     ) -> Any:
         """The same, plus c."""
-        return self._run(Operation.MUL_SCALAR_ADD, (a, c), result, words=self._scalars(scalars, a))
+        return self._run("mul_scalar_add", (a, c), result, words=self._scalars(scalars, a))
 
     def drop_primes(self, a: Operand, count: int = 1, **result: Unpack[ResultOptions]) -> Any:
         """Without the residues of the last moduli."""
-        return self._run(Operation.DROP_PRIMES, (a,), result, number=integers("count", count, 0, 64)[0])
+        return self._run("drop_primes", (a,), result, number=integers("count", count, 0, 64)[0])
 
     def automorphism(
         self, a: Operand, k: int, *, form: Form | None = None, **result: Unpack[ResultOptions]
     ) -> Any:
         """a(X^k)."""
         return self._run(
-            Operation.AUTOMORPHISM,
+            "automorphism",
             (a,),
             result,
             self._form_of(form),
@@ -138,30 +145,26 @@ class Plan:
 
     def rescale(self, a: Operand, *, form: Form | None = None, **result: Unpack[ResultOptions]) -> Any:
         """Divided by its last modulus, and rounded."""
-        return self._run(Operation.RESCALE, (a,), result, self._form_of(form))
+        return self._run("rescale", (a,), result, self._form_of(form))
 
     def change_base(
         self, a: Operand, moduli: Numbers, *, centred: bool = False, **result: Unpack[ResultOptions]
     ) -> Any:
         """The same integers, modulo other moduli."""
         return self._run(
-            Operation.CHANGE_BASE, (a,), result, 0, centred, integers("moduli", moduli, 2, 2**64)
+            "change_base", (a,), result, number=centred, words=integers("moduli", moduli, 2, 2**64)
         )
 
     def decompose(self, a: Operand, base_bits: int, digits: int, **result: Unpack[ResultOptions]) -> Any:
         """Signed digits in base 2^base_bits, lowest first: (..., L, N) gives (..., digits, L, N)."""
-        return self._run(
-            Operation.DECOMPOSE,
-            (a,),
-            result,
-            words=integers("base_bits and digits", (base_bits, digits), 1, 64),
-        )
+        base_bits, digits = integers("base_bits and digits", (base_bits, digits), 1, 64)
+        return self._run("decompose", (a,), result, number=base_bits, words=(digits,))
 
     def switch_key(
         self, a: Operand, key: Operand, *, form: Form | None = None, **result: Unpack[ResultOptions]
     ) -> Any:
         """As Microsoft SEAL does it: (..., S, L, N) gives (..., 2, L, N)."""
-        return self._run(Operation.SWITCH_KEY, (a, key), result, self._form_of(form))
+        return self._run("switch_key", (a, key), result, self._form_of(form))
 
 
 @functools.lru_cache(KEPT_PLANS, typed=True)
@@ -198,7 +201,7 @@ def mul(
         raise ArgumentError(
             "convention, root and montgomery are about NTT form, but nothing is in it: give form, a_form, b_form or out_form"
         )
-    return plan._run(Operation.TENSOR if tensor else Operation.MUL, (a, b), {"out": out, "dtype": dtype})
+    return plan._run("tensor" if tensor else "mul", (a, b), {"out": out, "dtype": dtype})
 
 
 def ntt(

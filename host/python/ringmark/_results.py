@@ -5,11 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
-from ringmark._errors import Error, error_of
+from ringmark._errors import Error, SkippedError, error_of
 
 Kind = TypeVar("Kind")
-
-FAILED, SKIPPED, MARKED, FINISHED, FOUND, NO_MARK = range(1, 7)
 
 
 class Region(NamedTuple):
@@ -78,32 +76,37 @@ class Detection:
         return self.found
 
 
+def error_in(result: dict[str, Any]) -> Error | None:
+    if result["outcome"] == "skipped":
+        return SkippedError(result["reason"])
+    return error_of(result["status"], result["reason"]) if result["outcome"] == "failed" else None
+
+
 def shared_fields(result: dict[str, Any]) -> dict[str, Any]:
     payload, is_text = result["payload"]
-    is_error = result["outcome"] in (FAILED, SKIPPED)
+    error = error_in(result)
     return {
         "payload": payload.hex() or None,
         "text": payload.rstrip(b"\0").decode(errors="replace") if is_text else None,
-        "note": None if is_error else result["reason"],
-        "error": error_of(result["status"], result["reason"]) if is_error else None,
+        "note": None if error else result["reason"],
+        "error": error,
         "record": result["record"] and Record(**result["record"]),
         "path": result["path"],
     }
 
 
 def embedding_of(result: dict[str, Any], image: Kind | None) -> Embedding[Kind]:
-    statuses: dict[int, Any] = {MARKED: "marked", FINISHED: "finished", SKIPPED: "skipped", FAILED: "failed"}
-    measures = {name: result[name] if result["outcome"] == MARKED else None for name in ("psnr", "strength")}
-    return Embedding(
-        statuses[result["outcome"]], image, output=result["output"], **measures, **shared_fields(result)
-    )
+    measures = {
+        name: result[name] if result["outcome"] == "marked" else None for name in ("psnr", "strength")
+    }
+    return Embedding(result["outcome"], image, output=result["output"], **measures, **shared_fields(result))
 
 
 def detection_of(result: dict[str, Any]) -> Detection:
-    found, is_tile = result["outcome"] == FOUND, bool(result["period"])
+    found, is_tile = result["outcome"] == "found", bool(result["period"])
     return Detection(
         found=found,
-        score=result["score"] if result["outcome"] in (FOUND, NO_MARK) else None,
+        score=result["score"] if result["outcome"] in ("found", "no mark") else None,
         **{name: result[name] if found else None for name in ("rotation", "scale", "aspect")},
         mirrored=bool(result["mirrored"]) if found else None,
         inverted=bool(result["inverted"]) if is_tile else None,
@@ -111,6 +114,6 @@ def detection_of(result: dict[str, Any]) -> Detection:
         period=result["period"] or None,
         region=Region(*result["region"]) if is_tile else None,
         frame=result["frame"] or None,
-        matches=(None, True, False)[result["match"]],
+        matches=result["matches"],
         **shared_fields(result),
     )
