@@ -62,7 +62,7 @@ bool native_is_interrupted(native_call *call) {
 PyMODINIT_FUNC PyInit__native(void);
 PyMODINIT_FUNC PyInit__native(void) {
   static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "ringmark._native", .m_size = -1};
-  PyMethodDef *const parts[] = {engine_methods, array_methods, plan_methods, mark_methods};
+  PyMethodDef *const parts[] = {engine_methods, array_methods, plan_methods, key_methods, mark_methods};
   PyObject *module = PyModule_Create(&definition);
   bool is_whole =
       module && PyModule_AddStringConstant(module, "version", rmk_version()) == 0 && names_add_all(module);

@@ -83,6 +83,6 @@ typedef struct {
 extern const named_value plan_operations[];
 bool names_add_all(PyObject *module);
 
-extern PyMethodDef engine_methods[], array_methods[], plan_methods[], mark_methods[];
+extern PyMethodDef engine_methods[], array_methods[], plan_methods[], key_methods[], mark_methods[];
 
 #endif

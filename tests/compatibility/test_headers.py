@@ -21,7 +21,9 @@ def text_of(folder):
 def compile_against(folder, text, scratch, *options):
     includes = "".join(f"#include <ringmark/{path.name}>\n" for path in headers_in(folder))
     (scratch / "user.c").write_text(includes + text)
-    return tool("clang", "-std=c11", "-Werror", "-fsyntax-only", "-I", folder, *options, scratch / "user.c").decode()
+    return tool(
+        "clang", "-std=c11", "-Werror", "-fsyntax-only", "-I", folder, *options, scratch / "user.c"
+    ).decode()
 
 
 def layouts(folder, scratch):
@@ -71,7 +73,9 @@ def compile_guard(scratch, header, pattern, replacement):
 
 @pytest.mark.parametrize("name", growing_structs())
 def test_a_field_that_leaves_hidden_padding_does_not_compile(name, tmp_path):
-    assert f"{name} must end with" in compile_guard(tmp_path, "*.h", f"}} {name};", f"char added;\n}} {name};")
+    assert f"{name} must end with" in compile_guard(
+        tmp_path, "*.h", f"}} {name};", f"char added;\n}} {name};"
+    )
 
 
 def test_a_field_in_released_padding_does_not_compile(tmp_path):

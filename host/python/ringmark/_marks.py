@@ -16,7 +16,7 @@ from ringmark._arrays import Array
 from ringmark._driver import find_driver
 from ringmark._engine import name_of
 from ringmark._errors import ArgumentError, Error, choice, refuse_unknown
-from ringmark._images import encode, is_batch
+from ringmark._images import Source, is_batch, source_of
 from ringmark._key import AnyPath, Key
 from ringmark._options import integers
 from ringmark._results import Detection, Embedding, detection_of, embedding_of
@@ -84,7 +84,7 @@ def encoded(path: AnyPath | None) -> bytes | None:
     return None if path is None else os.fsencode(path)
 
 
-def embedding_job(key: Key, options: EmbedOptions) -> tuple[_native.Handle, tuple[object, ...]]:
+def embedding_job(key: Key, options: EmbedOptions) -> tuple[_native.Handle, _native.EmbedOptions]:
     if options.get("strength") == 0:  # which the library would take for the default
         raise ArgumentError("the strength is 0, but must be from 0.1 to 8")
     return marker_for(key, options, EmbedOptions.__optional_keys__), (
@@ -97,7 +97,7 @@ def embedding_job(key: Key, options: EmbedOptions) -> tuple[_native.Handle, tupl
     )
 
 
-def detection_job(key: Key, options: DetectOptions) -> tuple[_native.Handle, tuple[object, ...]]:
+def detection_job(key: Key, options: DetectOptions) -> tuple[_native.Handle, _native.DetectOptions]:
     search = choice("search", options.get("search", "normal"), _native.SEARCHES)
     return marker_for(key, options, DetectOptions.__optional_keys__), (search, encoded(options.get("ledger")))
 
@@ -125,14 +125,14 @@ def one_each(option: str, values: Any, count: int) -> Sequence[Any]:
 
 
 def run_files(
-    job: tuple[_native.Handle, tuple[object, ...]],
+    call: Callable[[_native.Files], list[_native.Result]],
     images: Iterable[Any],
     payloads: Iterable[tuple[bytes, bool]],
-) -> Iterator[tuple[dict[str, Any], Callable[[bytes], Any]]]:
-    pairs = zip(map(encode, images), payloads)
+) -> Iterator[tuple[_native.Result, Source]]:
+    pairs = zip(map(source_of, images), payloads)
     while some := list(itertools.islice(pairs, FILES_AT_ONCE)):
-        results = _native.run_files(*job, tuple((data, payload) for (data, _), payload in some))
-        yield from zip(results, (restore for (_, restore), _ in some))
+        results = call(tuple((source.data, payload, source.pixel_format) for source, payload in some))
+        yield from zip(results, (source for source, _ in some))
 
 
 def embed_each(
@@ -152,18 +152,17 @@ def embed_each(
     payloads = list(
         map(payload_of, one_each("payload", payload, len(images)), one_each("text", text, len(images)))
     )
+    call = functools.partial(_native.embed_files, *embedding_job(key, options))
     return [
-        embedding_of(result, result["data"] and restore(result["data"]))
-        for result, restore in run_files(embedding_job(key, options), images, payloads)
+        embedding_of(result, result["data"] and source.restore(result["data"]))
+        for result, source in run_files(call, images, payloads)
     ]
 
 
 def detect_each(images: Iterable[AnyImage], key: Key, **options: Unpack[DetectOptions]) -> list[Detection]:
     """Searches a batch, and gives each image its own outcome."""
-    return [
-        detection_of(result)
-        for result, _ in run_files(detection_job(key, options), images, itertools.repeat(NO_PAYLOAD))
-    ]
+    call = functools.partial(_native.detect_files, *detection_job(key, options))
+    return [detection_of(result) for result, _ in run_files(call, images, itertools.repeat(NO_PAYLOAD))]
 
 
 def raise_first(errors: Sequence[Error | None], numbered: bool) -> None:
@@ -244,16 +243,21 @@ def embed_folder(
 ) -> list[Embedding[bytes]]:
     """Does what `ringmark embed` does, to a folder or a file. `progress` gets the counts of files done and in all."""
     results: list[Embedding[bytes]] = []
-    _native.run_folder(
+    _native.embed_folder(
         *embedding_job(key, options),
         lambda result: results.append(embedding_of(result, None)),
         progress,
         os.fsencode(source),
         os.fsencode(target),
-        payload_of(payload, text),
-        (encoded(manifest), encoding, payload_column, text_column),
-        force,
-        keep_dates,
+        (
+            payload_of(payload, text),
+            encoded(manifest),
+            encoding,
+            payload_column,
+            text_column,
+            force,
+            keep_dates,
+        ),
     )
     return results
 
@@ -263,15 +267,10 @@ def detect_folder(
 ) -> list[Detection]:
     """Does what `ringmark detect` does, to a folder or a file. `progress` gets the counts of files done and in all."""
     results: list[Detection] = []
-    _native.run_folder(
+    _native.detect_folder(
         *detection_job(key, options),
         lambda result: results.append(detection_of(result)),
         progress,
         os.fsencode(source),
-        None,
-        NO_PAYLOAD,
-        (None, None, None, None),
-        False,
-        False,
     )
     return results

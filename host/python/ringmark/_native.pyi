@@ -67,19 +67,35 @@ def parse_payload(text: str, is_text: bool, /) -> Payload: ...
 def marker(
     key: bytes, scheme: int, threads: int, max_pixels: int, device: str | None, profile: str | None, /
 ) -> Handle: ...
-def run_files(
-    marker: Handle, options: tuple[object, ...], files: tuple[tuple[bytes, Payload], ...], /
-) -> list[dict[str, Any]]: ...
-def run_folder(
+
+# Strength, precheck, format, whether to spare white, ledger and recipient.
+EmbedOptions = tuple[float, int, int, bool, bytes | None, bytes | None]
+# Search and ledger.
+DetectOptions = tuple[int, bytes | None]
+# Payload, manifest, its encoding, its columns of hex and of text, whether to force, and whether to keep dates.
+FolderOptions = tuple[Payload, bytes | None, str | None, str | None, str | None, bool, bool]
+# Width, height, layout and bits.
+PixelFormat = tuple[int, int, int, int]
+Files = tuple[tuple[bytes, Payload, PixelFormat | None], ...]
+Result = dict[str, Any]
+
+def embed_files(marker: Handle, options: EmbedOptions, files: Files, /) -> list[Result]: ...
+def detect_files(marker: Handle, options: DetectOptions, files: Files, /) -> list[Result]: ...
+def embed_folder(
     marker: Handle,
-    options: tuple[object, ...],
-    on_result: Callable[[dict[str, Any]], object],
+    options: EmbedOptions,
+    on_result: Callable[[Result], object],
     on_progress: Callable[[int, int], object] | None,
     source: bytes,
-    target: bytes | None,
-    payload: Payload,
-    manifest: tuple[bytes | None, str | None, str | None, str | None],
-    force: bool,
-    keeps_dates: bool,
+    target: bytes,
+    folder_options: FolderOptions,
+    /,
+) -> None: ...
+def detect_folder(
+    marker: Handle,
+    options: DetectOptions,
+    on_result: Callable[[Result], object],
+    on_progress: Callable[[int, int], object] | None,
+    source: bytes,
     /,
 ) -> None: ...

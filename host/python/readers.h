@@ -1,0 +1,15 @@
+// Converters for PyArg_ParseTuple's O&. Whatever they leave a pointer to belongs to the arguments.
+#ifndef PYTHON_READERS_H
+#define PYTHON_READERS_H
+
+#include "python/native.h"
+
+int read_key(PyObject *object, void *key);       // bytes
+int read_payload(PyObject *pair, void *payload); // its bytes, and whether they are text
+int read_path(PyObject *object, void *path);     // bytes, or None for NULL
+
+// Tuples, as _native.pyi lays them out.
+int read_embed_options(PyObject *tuple, void *options);
+int read_detect_options(PyObject *tuple, void *options);
+
+#endif
