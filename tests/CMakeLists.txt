@@ -103,16 +103,15 @@ endforeach()
 ringmark_process_test(example_ml_kem example_ml_kem)
 ringmark_process_test(example_rlwe example_rlwe)
 
-# The programs of version 1.0, which see only its headers.
-foreach(example both_jobs readme rlwe)
-  add_executable(version1_${example} compatibility/1.0/${example}.c)
-  target_include_directories(version1_${example} BEFORE PRIVATE compatibility/1.0)
-  target_link_libraries(version1_${example} PRIVATE ringmark)
-  ringmark_process_test(version1_${example} version1_${example})
+# The programs of each release, which see only its headers. compatibility/test_programs.py runs them.
+file(GLOB released_programs RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} compatibility/*/*.c)
+foreach(source IN LISTS released_programs)
+  string(REGEX REPLACE "compatibility/(.*)/(.*)\\.c" "release_\\1_\\2" name ${source})
+  get_filename_component(headers ${source} DIRECTORY)
+  add_executable(${name} ${source})
+  target_include_directories(${name} BEFORE PRIVATE ${headers})
+  target_link_libraries(${name} PRIVATE ringmark_image)
 endforeach()
-set_property(TEST version1_both_jobs APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0) # it frees nothing
-set_property(TEST version1_both_jobs PROPERTY PASS_REGULAR_EXPRESSION "^-7 24 mine\n$")
-set_property(TEST version1_readme PROPERTY PASS_REGULAR_EXPRESSION "^12 15 2 9\n$")
 
 add_custom_command(OUTPUT de_DE.UTF-8 COMMAND localedef -i de_DE -f UTF-8 ./de_DE.UTF-8)
 target_sources(hardening_threads PRIVATE de_DE.UTF-8)
@@ -129,7 +128,7 @@ endif()
 
 if(RINGMARK_PYTHON)
   list(APPEND python_tests python/test_arrays.py python/test_marks.py python/test_processes.py
-    package/test_manual.py package/test_wheel.py)
+    package/test_manual.py package/test_wheel.py compatibility/test_headers.py compatibility/test_programs.py)
 endif()
 
 if(NOT RINGMARK_SANITIZE)

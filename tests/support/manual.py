@@ -22,7 +22,12 @@ def shows(shown, line):
     return re.fullmatch(pattern, re.sub(varying, "#", line)) is not None
 
 
+def lines_printed_by(program):
+    """What a Python example should print: each comment after a print() is a line."""
+    return re.findall(r"^ *print\(.*\)  # (.*)$", program, re.M)
+
+
 def python_program(page):
-    """A page's Python blocks in a row, and the lines that they should print: a comment after print() is one."""
+    """A page's Python blocks in a row, and the lines that they should print."""
     program = "".join(blocks(page, "python"))
-    return program, re.findall(r"^ *print\(.*\)  # (.*)$", program, re.M)
+    return program, lines_printed_by(program)

@@ -14,13 +14,14 @@ def batch(ciphertexts):
     return np.stack(list(map(words_of, ciphertexts)))
 
 
-def test_the_ckks_example(tmp_path):
+@pytest.mark.parametrize("program", ["example_ckks", "release_1.1_ckks"])
+def test_the_ckks_example(program, tmp_path):
     ckks = Scheme("ckks", N, PRIME_BITS)
     a, b = ([ckks.encrypt(RANDOM) for _ in range(3)] for _ in "ab")
     for name, words in {"a": batch(a), "b": batch(b), "key": words_of_key(ckks.relin_keys.key(2))}.items():
         words.tofile(tmp_path / name)
     tool(
-        BUILD / "tests" / "example_ckks",
+        BUILD / "tests" / program,
         N,
         *(tmp_path / name for name in ("a", "b", "key", "out")),
         *ckks.primes,

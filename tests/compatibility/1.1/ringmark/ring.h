@@ -1,0 +1,81 @@
+// The arithmetic of ciphertexts: transforms, sums, automorphisms, rescaling and key switching, in batches.
+//
+// These calls take a plan, and arrays of integers that are shaped as poly.h says: (..., L, N) for L moduli,
+// where a plan of one modulus has no axis for them. The rules for all:
+//
+// - Inputs of any integer type are reduced first. The leading axes of two operands broadcast.
+// - Results are residues in [0, Q), in any integer type that holds Q - 1.
+// - A result may be the same memory as an input, or overlap it. A call is finished on return.
+// - Operands must be at the same level, but one of a single axis, (N,), is the same integers for every
+// modulus.
+// - With an `out` whose place is RMK_SHAPE, a call checks its arguments and gives only the result's shape.
+#ifndef RINGMARK_RING_H
+#define RINGMARK_RING_H
+
+#include <ringmark/poly.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// From coefficients to `form`, which is RMK_NTT or RMK_MONTGOMERY, and back. The plan gives the convention.
+RMK_API rmk_status rmk_ntt(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *out);
+RMK_API rmk_status rmk_ntt_inverse(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *out);
+
+// a + b, a - b and -a. These and the next three work in any form, which operands and result then share.
+RMK_API rmk_status rmk_add(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out);
+RMK_API rmk_status rmk_sub(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out);
+RMK_API rmk_status rmk_negate(rmk_plan *plan, const rmk_array *a, const rmk_array *out);
+
+// a * s and a * s + c. `scalars` holds an s for each of a's moduli.
+RMK_API rmk_status rmk_mul_scalar(rmk_plan *plan, const rmk_array *a, const uint64_t *scalars,
+                                  const rmk_array *out);
+RMK_API rmk_status rmk_mul_scalar_add(rmk_plan *plan, const rmk_array *a, const uint64_t *scalars,
+                                      const rmk_array *c, const rmk_array *out);
+
+// Leaves out the residues of the last `count` moduli: (..., L, N) gives (..., L - count, N).
+RMK_API rmk_status rmk_drop_primes(rmk_plan *plan, const rmk_array *a, size_t count, const rmk_array *out);
+
+// a * b + c, where a * b is what rmk_mul() gives, with the plan's forms and sum. c is in the result's form.
+RMK_API rmk_status rmk_mul_add(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *c,
+                               const rmk_array *out);
+
+// (a0 b0, a0 b1 + a1 b0, a1 b1): (..., 2, L, N) twice gives (..., 3, L, N). The products are rmk_mul()'s, so
+// they need no modulus, and a sum runs along the axis before the components.
+RMK_API rmk_status rmk_tensor(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out);
+
+// a(X^k), with a and the result in `form`. k must be coprime to 2N, or in a cyclic ring to N.
+RMK_API rmk_status rmk_automorphism(rmk_plan *plan, rmk_form form, const rmk_array *a, int64_t k,
+                                    const rmk_array *out);
+
+// Divides by a's last modulus and rounds to the nearest integer, halves up: (..., L, N) gives (..., L - 1,
+// N). With a plain_modulus t in the plan, it instead subtracts the multiple of t that makes the division
+// exact, as SEAL's BGV does. `form` is RMK_COEFFICIENTS or RMK_NTT.
+RMK_API rmk_status rmk_rescale(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *out);
+
+// The same integers modulo `count` other moduli, exactly: (..., L, N) gives (..., count, N), in coefficients.
+// a's moduli must be coprime. With Q their product, the integers are in [0, Q), or if centred in [-Q/2, Q/2).
+RMK_API rmk_status rmk_change_base(rmk_plan *plan, const rmk_array *a, const uint64_t *moduli, size_t count,
+                                   bool centred, const rmk_array *out);
+
+// Signed digits in base B = 2^base_bits, lowest first: (..., L, N) gives (..., digits, L, N). Each residue is
+// taken in [-Q/2, Q/2) and becomes the sum of digit[i] * B^i * 2^r, modulo Q. r is 0 if the digits cover the
+// bits of Q - 1; otherwise it is the bits left over, which are rounded off, halves up. Digits are in
+// [-B/2, B/2), but the last can be B/2 where Q is no power of two. `out` has any signed type that holds them.
+RMK_API rmk_status rmk_decompose(rmk_plan *plan, const rmk_array *a, unsigned base_bits, size_t digits,
+                                 const rmk_array *out);
+
+// Key switching as Microsoft SEAL does it, bit for bit. The plan has K moduli, of which the last is the
+// special prime, and `a` has the first L < K. The key is (K - 1, 2, K, N), in RMK_NTT form.
+//
+// `a` is (..., S, L, N), in RMK_COEFFICIENTS or RMK_NTT form, and the result is (..., 2, L, N). The last of
+// the S components is switched, and the others are added to that. So S = 3 relinearises, S = 2 completes a
+// rotation after rmk_automorphism(), and S = 1 switches a lone polynomial. The plan's plain_modulus selects
+// BGV.
+RMK_API rmk_status rmk_switch_key(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *key,
+                                  const rmk_array *out);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

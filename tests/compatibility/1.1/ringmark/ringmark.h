@@ -1,0 +1,14 @@
+// The whole API of libringmark. status.h states its rules; image.h and archive.h are libringmark-image's.
+#ifndef RINGMARK_H
+#define RINGMARK_H
+
+#include <ringmark/array.h>
+#include <ringmark/device_array.h>
+#include <ringmark/engine.h>
+#include <ringmark/fourier.h>
+#include <ringmark/mark.h>
+#include <ringmark/poly.h>
+#include <ringmark/ring.h>
+#include <ringmark/status.h>
+
+#endif
