@@ -95,6 +95,11 @@ foreach(source IN LISTS c_tests)
   ringmark_process_test(${name} ${name})
 endforeach()
 
+# Of these slow tests, ./run test runs the cases whose names start with quick_.
+foreach(name poly_ops_ring poly_methods_sweep poly_plan_thresholds)
+  ringmark_process_test(quick_${name} ${name} quick_*)
+endforeach()
+
 # The example for CKKS needs ciphertexts, which poly/ops/test_seal.py brings.
 foreach(example ckks ml_kem rlwe)
   add_executable(example_${example} examples/${example}.c)

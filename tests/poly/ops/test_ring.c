@@ -1,18 +1,21 @@
-// The operations of ring.h in the shapes of a CPU and of a GPU. tests/slow/ has the other profiles and sizes.
+// The operations of ring.h in the shapes of a CPU and of a GPU.  The files beside it have the other profiles
+// and sizes.
 #include "support/ring_suite.h"
 
 #define N 128
 
-TEST(on_a_cpu) {
-  suite_transforms("", N);
-  suite_products_in_ntt_form("", N);
-  suite_elementwise("", 60);
-  suite_rescaling_and_switching("", N);
-}
+TEST(quick_transforms_on_a_cpu) { suite_transforms("", N); }
+
+TEST(quick_elementwise_on_a_cpu) { suite_elementwise("", 60); }
+
+TEST(quick_rescaling_and_switching_on_a_cpu) { suite_rescaling_and_switching("", N); }
+
+TEST(products_on_a_cpu) { suite_products_in_ntt_form("", N); }
 
 // So little memory that every batch takes several chunks, and the longer sums do too.
-TEST(on_a_small_gpu) {
-  suite_products_in_ntt_form("gpu,memory=32K", N);
+TEST(quick_products_on_a_small_gpu) { suite_products_in_ntt_form("gpu,memory=32K", N); }
+
+TEST(the_rest_on_a_small_gpu) {
   suite_elementwise("gpu,memory=128K", 30);
   suite_rescaling_and_switching("gpu,memory=128K", N);
 }
@@ -23,4 +26,6 @@ TEST(own_roots_and_factors) {
           RMK_MONTGOMERY);
 }
 
-RUN_TESTS(CASE(on_a_cpu), CASE(on_a_small_gpu), CASE(own_roots_and_factors))
+RUN_TESTS(CASE(quick_transforms_on_a_cpu), CASE(quick_elementwise_on_a_cpu),
+          CASE(quick_rescaling_and_switching_on_a_cpu), CASE(products_on_a_cpu),
+          CASE(quick_products_on_a_small_gpu), CASE(the_rest_on_a_small_gpu), CASE(own_roots_and_factors))
