@@ -10,7 +10,7 @@ set(RINGMARK_TEST_POCL_CACHE ${PROJECT_BINARY_DIR}/pocl CACHE PATH "Where PoCL c
 set(RINGMARK_TEST_INTEL ${PROJECT_SOURCE_DIR}/build/intel/vendors CACHE PATH "Where ./run puts Intel's driver")
 
 set(environment RINGMARK=$<TARGET_FILE:ringmark_command> RINGMARK_CACHE=${PROJECT_BINARY_DIR}/cache
-  POCL_CACHE_DIR=${RINGMARK_TEST_POCL_CACHE}  POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1
+  POCL_CACHE_DIR=${RINGMARK_TEST_POCL_CACHE} POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1
   RINGMARK_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${RINGMARK_TEST_PACKAGES}:${PROJECT_BINARY_DIR}/python)
 if(RINGMARK_SANITIZE)
   # LLVM, inside PoCL, sets up a signal stack of its own.
@@ -22,23 +22,25 @@ elseif(RINGMARK_SANITIZE_THREADS)
     TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1)
 endif()
 
-# What ./run slow runs, and ./run test leaves out.
-set(slow_tests "^(slow_.*|device_(oclgrind_.*|transfers)|hardening_faults|mpi_ranks|package_.*|poly_(ops|plan|methods)_.*)$")
-list(APPEND slow_tests "^(image_codecs_web_files|poly_batch_broadcasting|python_arrays)$")
-if(RINGMARK_SANITIZE)
-  list(APPEND slow_tests "^((cli|archive|arrays|audio|image_codecs|mark_detect)_.*|image_harm|device_environment)$")
+# What ./run slow runs, and ./run test leaves out. Each is a pattern for a test's whole name.
+set(slow_tests poly_ops_.* poly_plan_.* poly_methods_.* poly_batch_broadcasting device_oclgrind_.* device_transfers
+  intel_.* image_codecs_web_files python_arrays hardening_faults mpi_ranks package_.*)
+if(RINGMARK_SANITIZE) # those that start the command many times
+  list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* device_environment image_codecs_.* image_harm mark_detect_.*)
 endif()
 list(JOIN slow_tests "|" slow_tests)
 # These start first, so that no core is left idle at the end.
-set(longest_tests "^(poly_ops_(ring.*|vectors)|poly_plan_thresholds|package_wheel|cli_poly_mul|archive_folders|fourier_transform)$")
+set(longest_tests poly_ops_ring.* poly_ops_vectors poly_plan_thresholds quick_.* package_wheel cli_poly_mul archive_folders
+  fourier_transform device_oclgrind_.* intel_selftest)
+list(JOIN longest_tests "|" longest_tests)
 
 function(ringmark_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES TIMEOUT 1500 ENVIRONMENT "${environment}")
-  if(name MATCHES "${slow_tests}")
+  if(name MATCHES "^(${slow_tests})$")
     set_tests_properties(${name} PROPERTIES LABELS slow)
   endif()
-  if(name MATCHES "${longest_tests}")
+  if(name MATCHES "^(${longest_tests})$")
     set_tests_properties(${name} PROPERTIES COST 1000)
   endif()
 endfunction()
@@ -55,11 +57,6 @@ function(ringmark_name_of source result)
   string(REGEX REPLACE "(.*)/test_(.*)\\.(c|py)" "\\1/\\2" name ${source})
   string(REPLACE "/" "_" name ${name})
   set(${result} ${name} PARENT_SCOPE)
-endfunction()
-
-function(ringmark_python_test source)
-  ringmark_name_of(${source} name)
-  ringmark_test(${name} ${PYTEST} ${PROJECT_SOURCE_DIR}/tests/${source})
 endfunction()
 
 # Everything but main(), with the libraries' internals in reach.
@@ -125,19 +122,40 @@ set_property(TEST hardening_threads APPEND PROPERTY ENVIRONMENT LOCPATH=${CMAKE_
 ringmark_test_program(hardening_faults hardening/faults.c hardening/injector.c)
 ringmark_process_test(hardening_faults hardening_faults)
 
-file(GLOB_RECURSE python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  archive/*.py arrays/*.py audio/*.py cli/*.py device/*.py image/*.py mark/*.py)
-if(TARGET ringmark-mpi)
-  list(APPEND python_tests mpi/test_ranks.py)
+# Every test_*.py is a test, unless this build lacks what it needs, or the sanitizers would add nothing to it.
+file(GLOB_RECURSE python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+if(NOT TARGET ringmark-mpi)
+  list(FILTER python_tests EXCLUDE REGEX "^mpi/")
+endif()
+if(NOT RINGMARK_PYTHON)
+  list(FILTER python_tests EXCLUDE REGEX "^(python/|package/test_(manual|wheel)|compatibility/test_programs)")
+endif()
+if(RINGMARK_SANITIZE)
+  list(FILTER python_tests EXCLUDE REGEX "^(package/|poly/|compatibility/test_headers)")
+endif()
+if(RINGMARK_SANITIZE AND CMAKE_C_COMPILER_ID MATCHES Clang)
+  add_subdirectory(fuzz)
+else()
+  list(FILTER python_tests EXCLUDE REGEX "^fuzz/")
 endif()
 
 if(RINGMARK_PYTHON)
-  list(APPEND python_tests python/test_arrays.py python/test_marks.py python/test_processes.py
-    package/test_manual.py package/test_wheel.py compatibility/test_headers.py compatibility/test_programs.py)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Embed)
+  add_executable(sanitized_python python/sanitized_python.c)
+  # ASan must meet the C++ runtime at the start, or it fails at a module's first exception.
+  target_link_libraries(sanitized_python PRIVATE Python::Python -Wl,--no-as-needed stdc++)
 endif()
 
+foreach(source IN LISTS python_tests)
+  ringmark_name_of(${source} name)
+  set(interpreter "")
+  if(RINGMARK_SANITIZE AND source MATCHES "^(python|compatibility)/") # these import the module
+    set(interpreter sanitized_python)
+  endif()
+  ringmark_test(${name} ${interpreter} ${PYTEST} ${CMAKE_CURRENT_SOURCE_DIR}/${source})
+endforeach()
+
 if(NOT RINGMARK_SANITIZE)
-  list(APPEND python_tests package/test_package.py poly/ops/test_seal.py poly/ops/test_vectors.py)
   ringmark_test_program(under_oclgrind device/oclgrind.c)
   foreach(profile gpu lanes=4)
     string(REGEX REPLACE "lanes.*" "cpu" shape ${profile})
@@ -152,25 +170,18 @@ if(NOT RINGMARK_SANITIZE)
   target_compile_options(bank_conflicts PRIVATE -fno-rtti)
   target_link_libraries(bank_conflicts PRIVATE oclgrind)
   set_property(TEST device_oclgrind_poly_gpu APPEND PROPERTY ENVIRONMENT OCLGRIND_PLUGINS=$<TARGET_FILE:bank_conflicts>)
-  # Products, marks and transforms again on a second driver, whose compiler is strict.
-  if(EXISTS ${RINGMARK_TEST_INTEL})
-    foreach(name fourier_transform poly_api)
-      ringmark_process_test(slow_intel_${name} ${name})
-      set_property(TEST slow_intel_${name} APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
-    endforeach()
-    ringmark_process_test(slow_intel_selftest ringmark_command selftest)
-    set_property(TEST slow_intel_selftest APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
-    set_property(TEST slow_intel_selftest PROPERTY PASS_REGULAR_EXPRESSION "Intel.R. OpenCL.* 0 skipped, 0 failed")
-    ringmark_test(slow_intel_version1 ${PYTEST} ${PROJECT_SOURCE_DIR}/tests/mark/format/test_version1.py)
-    set_property(TEST slow_intel_version1 APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
-  endif()
-elseif(CMAKE_C_COMPILER_ID MATCHES Clang)
-  add_subdirectory(fuzz)
 endif()
 
-foreach(source IN LISTS python_tests)
-  ringmark_python_test(${source})
-endforeach()
+# Products, marks and transforms again on a second driver, whose compiler is strict.
+if(NOT RINGMARK_SANITIZE AND EXISTS ${RINGMARK_TEST_INTEL})
+  ringmark_process_test(intel_fourier_transform fourier_transform)
+  ringmark_process_test(intel_poly_api poly_api)
+  ringmark_process_test(intel_selftest ringmark_command selftest)
+  set_property(TEST intel_selftest PROPERTY PASS_REGULAR_EXPRESSION "Intel.R. OpenCL.* 0 skipped, 0 failed")
+  ringmark_test(intel_version1 ${PYTEST} ${CMAKE_CURRENT_SOURCE_DIR}/mark/format/test_version1.py)
+  set_property(TEST intel_fourier_transform intel_poly_api intel_selftest intel_version1
+    APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${RINGMARK_TEST_INTEL})
+endif()
 
 if(RINGMARK_BENCH)
   add_subdirectory(bench)

@@ -19,7 +19,8 @@ def program(release, name):
 @pytest.mark.parametrize("release", RELEASES)
 def test_the_examples(release):
     assert ringmark(launcher=(program(release, "readme"),)).stdout == "12 15 2 9\n"
-    assert ringmark(launcher=(program(release, "both_jobs"),)).stdout == "-7 24 mine\n"
+    frees_nothing = {"LSAN_OPTIONS": "detect_leaks=0"}
+    assert ringmark(launcher=(program(release, "both_jobs"),), env=frees_nothing).stdout == "-7 24 mine\n"
     assert ringmark(launcher=(program(release, "rlwe"),)).stdout  # it fails unless every message decrypts
 
 
