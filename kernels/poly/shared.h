@@ -34,11 +34,12 @@ typedef ulong cl_ulong;
 #define FORMAT_NTT 256       // is in NTT form
 #define FORMAT_UNREDUCED 512 // is seldom below the transform's prime, so the arithmetic reduces all of it
 
-// The fault buffer holds the first row at fault in each array of a call: an operand's that breaks its bound,
-// or the result's that overflows.
-#define RESULT_FAULT 3
-#define FAULT_KINDS 4
-#define NO_FAULT 0xffffffffU
+// A violation is a coefficient out of range: an operand's that breaks its declared bound, or a result's that
+// overflows int64. Kernels report it in `violations`, which has an entry for each array of a call, the
+// operands first. An entry holds the lowest row with a violation, counted from the start of the launch.
+#define RESULT_VIOLATION 3
+#define VIOLATION_ENTRIES 4
+#define NO_VIOLATION 0xffffffffU
 
 // The arithmetic in use decides which member the host has set, and defines USES_DOUBLES if it is the second.
 typedef union {

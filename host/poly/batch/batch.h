@@ -12,7 +12,8 @@
 #define MAX_OPERANDS 3
 #define RESULT MAX_OPERANDS
 #define ARRAYS (MAX_OPERANDS + 1)
-_Static_assert(RESULT == RESULT_FAULT && ARRAYS == FAULT_KINDS, "faults are numbered as the arrays are");
+_Static_assert(RESULT == RESULT_VIOLATION && ARRAYS == VIOLATION_ENTRIES,
+               "violations are numbered as the arrays are");
 
 typedef struct {
   const rmk_array *array;

@@ -155,27 +155,28 @@ rmk_status job_open(const job *work, job_slot *slot, int array, const slice **vi
                           work->is_copied[owner]);
 }
 
-static rmk_status clear_faults(rmk_engine *engine, job_slot *slot) {
+static rmk_status clear_violations(rmk_engine *engine, job_slot *slot) {
   if (!engine->traits.has_coherent_memory)
-    return buffer_fill(engine, &slot->faults, 0xff, sizeof slot->first_faults);
-  RMK_TRY(buffer_reserve_coherent(engine, &slot->faults, sizeof slot->first_faults));
-  memset(slot->faults.coherent, 0xff, sizeof slot->first_faults);
+    return buffer_fill(engine, &slot->violations, 0xff, sizeof slot->first_violations);
+  RMK_TRY(buffer_reserve_coherent(engine, &slot->violations, sizeof slot->first_violations));
+  memset(slot->violations.coherent, 0xff, sizeof slot->first_violations);
   return RMK_OK;
 }
 
 static rmk_status start_chunk(job *work, job_slot *slot) {
   rmk_engine *engine = work->engine;
   size_t row_bytes = work->row_bytes[RESULT];
-  if (work->can_fault)
-    RMK_TRY(clear_faults(engine, slot));
+  if (work->checks_ranges)
+    RMK_TRY(clear_violations(engine, slot));
   RMK_TRY(slice_open_output(engine, slice_for(work, slot, RESULT), &work->arrays[RESULT],
                             slot->piece.first_rows[RESULT] * row_bytes,
                             slot->piece.rows[RESULT] * row_bytes));
   RMK_TRY(work->how->enqueue(work, slot));
   if (slot->piece.has_last_terms)
     RMK_TRY(slice_end_output(engine, &slot->slices[RESULT]));
-  if (work->can_fault && !slot->faults.coherent)
-    RMK_TRY(buffer_start_download(engine, &slot->faults, slot->first_faults, sizeof slot->first_faults));
+  if (work->checks_ranges && !slot->violations.coherent)
+    RMK_TRY(buffer_start_download(engine, &slot->violations, slot->first_violations,
+                                  sizeof slot->first_violations));
   return RMK_OK;
 }
 
@@ -183,10 +184,10 @@ static rmk_status finish_chunk(const job *work, job_slot *slot) {
   RMK_TRY(slot->done       ? fence_wait(&slot->done)
           : work->is_small ? engine_finish_soon(work->engine)
                            : engine_finish(work->engine));
-  const cl_uint *faults = slot->faults.coherent ? slot->faults.coherent : slot->first_faults;
-  for (int array = 0; work->can_fault && array < ARRAYS; array++)
-    if (faults[array] != NO_FAULT)
-      return work->how->explain_fault(work, &slot->piece, array, faults[array]);
+  const cl_uint *violations = slot->violations.coherent ? slot->violations.coherent : slot->first_violations;
+  for (int array = 0; work->checks_ranges && array < ARRAYS; array++)
+    if (violations[array] != NO_VIOLATION)
+      return work->how->explain_violation(work, &slot->piece, array, violations[array]);
   return slot->piece.has_last_terms
              ? slice_deliver_output(work->engine, &slot->slices[RESULT], &work->arrays[RESULT])
              : RMK_OK;
@@ -248,6 +249,6 @@ void job_release_slots(job_slot slots[JOB_SLOTS]) {
   for (job_slot *slot = slots; slot < slots + JOB_SLOTS; slot++) {
     for (int array = 0; array < ARRAYS; array++)
       slice_release(&slot->slices[array]);
-    buffer_release(&slot->faults);
+    buffer_release(&slot->violations);
   }
 }

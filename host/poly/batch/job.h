@@ -10,8 +10,8 @@
 typedef struct {
   chunk piece;
   slice slices[ARRAYS];
-  buffer faults; // for each array, the first polynomial of the chunk that is at fault, or NO_FAULT
-  cl_uint first_faults[ARRAYS];
+  buffer violations; // for each array, the first polynomial of the chunk that has one, or NO_VIOLATION
+  cl_uint first_violations[ARRAYS];
   cl_event done;
 } job_slot;
 
@@ -27,8 +27,8 @@ typedef struct {
   size_t (*working_bytes)(const job *work, size_t axis, int array);
   // Enqueues the kernels of the slot's chunk.
   rmk_status (*enqueue)(job *work, job_slot *slot);
-  // Gives the error for a fault in a polynomial, counted from the start of the chunk.
-  rmk_status (*explain_fault)(const job *work, const chunk *piece, int array, size_t polynomial);
+  // Gives the error for a violation in a polynomial, counted from the start of the chunk.
+  rmk_status (*explain_violation)(const job *work, const chunk *piece, int array, size_t polynomial);
   bool in_place; // the kernels read each part of a row before they write that part of the result
 } operation;
 
@@ -42,7 +42,7 @@ struct job {
   rmk_array arrays[ARRAYS]; // never RMK_PREPARED
   size_t row_bytes[ARRAYS];
   // The operation may set these two as it prepares.
-  bool can_fault;
+  bool checks_ranges;
   double cost; // rough operations for each term of a row of the result
   // The job sets the rest.
   bool is_small;                     // see slice

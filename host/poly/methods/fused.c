@@ -35,14 +35,14 @@ static rmk_status multiply(multiplier *self, const product_batch *batch) {
 }
 
 static rmk_status make_spectra(multiplier *self, int side, device_rows operand, size_t rows, cl_mem spectra,
-                               cl_mem faults) {
+                               cl_mem violations) {
   const kernel_set *set = &self->set;
   program kernels = set->kernels;
   kernels.file = "poly/methods/fused/one_kernel.cl";
   program_define(&kernels, "MAKE_SPECTRA", 1);
   grid shape = fused_spread_rows(set, &kernels, MAX(set->recipe.limbs[0], set->recipe.limbs[1]), rows);
   return LAUNCH(set->engine, &kernels, "make_spectra", shape, ARG_UINT(side), ARG_ROWS(operand),
-                ARG_UINT(rows), ARG(spectra), ARG_TABLES(set), ARG(faults));
+                ARG_UINT(rows), ARG(spectra), ARG_TABLES(set), ARG(violations));
 }
 
 static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
@@ -54,7 +54,7 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   grid shape =
       fused_spread_rows(set, &kernels, fused_product_signals(&set->recipe, &set->task), batch->pairs.count);
   return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch), ARG_TABLES(set),
-                ARG(batch->faults));
+                ARG(batch->violations));
 }
 
 const method method_fused = {.propose = propose,

@@ -66,13 +66,13 @@ bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums
 }
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
-                                   buffer *spectra, cl_mem faults) {
+                                   buffer *spectra, cl_mem violations) {
   RMK_TRY(reserve_signals(self, spectra, side, rows));
   if (self->set.recipe.one_kernel)
-    return self->set.recipe.method->make_spectra(self, side, operand, rows, spectra->memory, faults);
+    return self->set.recipe.method->make_spectra(self, side, operand, rows, spectra->memory, violations);
   RMK_TRY(LAUNCH(self->set.engine, &self->set.kernels, "load",
                  grid_of(self->set.engine, self->signal_items[side], rows, 1), ARG_UINT(side),
-                 ARG_ROWS(operand), ARG(spectra->memory), ARG_TABLES(&self->set), ARG(faults)));
+                 ARG_ROWS(operand), ARG(spectra->memory), ARG_TABLES(&self->set), ARG(violations)));
   return transform(self, spectra, side, rows);
 }
 
@@ -88,7 +88,8 @@ static rmk_status multiply(multiplier *self, const product_batch *batch) {
 static rmk_status store(multiplier *self, const product_batch *batch) {
   return LAUNCH(self->set.engine, &self->set.kernels, "store",
                 grid_of(self->set.engine, self->signal_items[SUMS], batch->pairs.count, 1),
-                ARG(self->sums.memory), ARG_ROWS(batch->result), ARG_TABLES(&self->set), ARG(batch->faults));
+                ARG(self->sums.memory), ARG_ROWS(batch->result), ARG_TABLES(&self->set),
+                ARG(batch->violations));
 }
 
 rmk_status multiplier_run(multiplier *self, const product_batch *batch) {
@@ -102,28 +103,29 @@ rmk_status multiplier_run(multiplier *self, const product_batch *batch) {
   return store(self, batch);
 }
 
-rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], size_t count, cl_mem faults) {
+rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], size_t count,
+                                   cl_mem violations) {
   product_batch batch = {
       .operands = {rows[0], rows[1]},
       .result = rows[2],
       .pairs =
           {.count = (cl_uint)count, .rank = 1, .terms = 1, .extent = {(cl_uint)count}, .stride = {{1}, {1}}},
       .last_terms = true,
-      .faults = faults,
+      .violations = violations,
   };
   for (int side = 0; side < 2; side++) {
     batch.is_ready[side] = self->set.task.in_ntt_form[side];
     if (!multiplier_needs_spectra(self, side, false))
       continue;
-    RMK_TRY(multiplier_make_spectra(self, side, rows[side], count, &self->spectra[side], faults));
+    RMK_TRY(multiplier_make_spectra(self, side, rows[side], count, &self->spectra[side], violations));
     batch.operands[side].memory = self->spectra[side].memory;
     batch.is_ready[side] = true;
   }
   return multiplier_run(self, &batch);
 }
 
-static rmk_status run_one_row(void *self, const device_rows rows[3], cl_mem faults) {
-  return multiplier_run_in_order(self, rows, 1, faults);
+static rmk_status run_one_row(void *self, const device_rows rows[3], cl_mem violations) {
+  return multiplier_run_in_order(self, rows, 1, violations);
 }
 
 rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const poly_recipe *recipe,

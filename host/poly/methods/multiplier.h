@@ -30,7 +30,7 @@ typedef struct {
   bool is_ready[2]; // the operand's memory holds spectra, or rows in NTT form
   pairing pairs;
   bool last_terms; // false when a later launch adds to these sums
-  cl_mem faults;
+  cl_mem violations;
 } product_batch;
 
 #define ARG_PRODUCTS(batch)                                                                                  \
@@ -46,7 +46,7 @@ typedef struct method {
   rmk_status (*multiply)(multiplier *self, const product_batch *batch);
   // For recipes of one kernel: the first two steps at once, and all of them.
   rmk_status (*make_spectra)(multiplier *self, int side, device_rows operand, size_t rows, cl_mem spectra,
-                             cl_mem faults);
+                             cl_mem violations);
   rmk_status (*multiply_rows)(multiplier *self, const product_batch *batch);
 } method;
 
@@ -65,10 +65,11 @@ size_t multiplier_row_bytes(const multiplier *self, int index);
 bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums);
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
-                                   buffer *spectra, cl_mem faults);
+                                   buffer *spectra, cl_mem violations);
 rmk_status multiplier_run(multiplier *self, const product_batch *batch);
 
 // Both steps, for `count` rows of a, b and the result that go together in order.
-rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], size_t count, cl_mem faults);
+rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], size_t count,
+                                   cl_mem violations);
 
 #endif

@@ -10,7 +10,7 @@
 
 typedef struct {
   known_answer known;
-  buffer rows[3], faults;
+  buffer rows[3], violations;
   void *result;
 } trial_memory;
 
@@ -23,12 +23,12 @@ static rmk_status run_and_compare(rmk_engine *engine, const recipe_trial *trial,
   for (int side = 0; side < 2; side++)
     RMK_TRY(buffer_upload(engine, &held->rows[side], held->known.rows[side], held->known.sizes[side]));
   RMK_TRY(buffer_fill(engine, &held->rows[ANSWER], 0, RESULT_ROWS * size));
-  RMK_TRY(buffer_fill(engine, &held->faults, 0xff, FAULT_KINDS * sizeof(cl_uint)));
+  RMK_TRY(buffer_fill(engine, &held->violations, 0xff, VIOLATION_ENTRIES * sizeof(cl_uint)));
   device_rows rows[3];
   for (int i = 0; i <= ANSWER; i++)
     rows[i] =
         (device_rows){held->rows[i].memory, {0, i == ANSWER ? (cl_uint)lengths[i] : 0, (cl_uint)lengths[i]}};
-  RMK_TRY(trial->run(trial->owner, rows, held->faults.memory));
+  RMK_TRY(trial->run(trial->owner, rows, held->violations.memory));
   held->result = allocate(size, 1);
   RMK_TRY(held->result ? buffer_download(engine, &held->rows[ANSWER], 0, held->result, size)
                        : RMK_ERROR_MEMORY);
@@ -42,7 +42,7 @@ static rmk_status try_recipe(rmk_engine *engine, const void *trial, bool *passes
   known_answer_release(&held.known);
   for (int i = 0; i <= ANSWER; i++)
     buffer_release(&held.rows[i]);
-  buffer_release(&held.faults);
+  buffer_release(&held.violations);
   free(held.result);
   return status;
 }

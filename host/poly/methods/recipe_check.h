@@ -7,7 +7,7 @@
 
 // Enqueues the kernels for one row of each operand. Every row of an operand is that one, and the result has
 // room for two.
-typedef rmk_status (*row_runner)(void *owner, const device_rows rows[3], cl_mem faults);
+typedef rmk_status (*row_runner)(void *owner, const device_rows rows[3], cl_mem violations);
 
 typedef struct {
   const kernel_set *set;

@@ -39,8 +39,8 @@ void transformer_destroy_all(transformer **list) {
   }
 }
 
-static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem faults) {
-  (void)faults;
+static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem violations) {
+  (void)violations;
   const transformer *self = owner;
   device_rows a = rows[0], b = rows[1], out = rows[2];
   buffer signals = {0};

@@ -86,7 +86,7 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   grid shape = kernel_set_spread_rows(
       set, &kernels, local_bytes_of(&set->recipe, base_of(&set->recipe, &set->task)), batch->pairs.count);
   return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch),
-                ARG(set->constants.memory), ARG(batch->faults));
+                ARG(set->constants.memory), ARG(batch->violations));
 }
 
 const method method_wrapping = {.propose = propose, .build = build, .multiply_rows = multiply_rows};

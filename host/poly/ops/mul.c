@@ -86,7 +86,7 @@ static rmk_status find_multipliers(job *work) {
       take_form(&task, options, &call->plan->forms[task.residue]);
     RMK_TRY(plan_multiplier(call->plan, &task, &self->multipliers[task.residue]));
   }
-  work->can_fault = task.bounds[0] || task.bounds[1] || problem_is_over_integers(&task);
+  work->checks_ranges = task.bounds[0] || task.bounds[1] || problem_is_over_integers(&task);
   work->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? 4 : 1);
   return has_addend(work) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
 }
@@ -120,7 +120,7 @@ static rmk_status bind_prepared(const product *self, job_slot *slot, int side, s
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
     RMK_TRY(multiplier_make_spectra(runner, side, rows,
                                     self->call.work.shape.rows[side] * self->call.components[side],
-                                    &spectra->signals, batch->faults));
+                                    &spectra->signals, batch->violations));
     spectra->serial = runner->serial;
   }
   batch->operands[side].memory = spectra->signals.memory;
@@ -143,7 +143,7 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
     device_rows rows;
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
     RMK_TRY(multiplier_make_spectra(runner, side, rows, piece->rows[side] * self->call.components[side],
-                                    &runner->spectra[side], batch->faults));
+                                    &runner->spectra[side], batch->violations));
   }
   batch->operands[side].memory = runner->spectra[side].memory;
   batch->is_ready[side] = true;
@@ -175,7 +175,7 @@ static rmk_status multiply_chunk(job *work, job_slot *slot) {
     product_batch batch = {.result = rows_at_residue(products, residue),
                            .pairs = chunk_pairing(&work->shape, piece, 0, 1),
                            .last_terms = piece->has_last_terms,
-                           .faults = slot->faults.memory};
+                           .violations = slot->violations.memory};
     batch.pairs.count = (cl_uint)count;
     batch.pairs.tensor = is_tensor(call);
     RMK_TRY(bind_operand(self, slot, 0, residue, &batch));
@@ -187,7 +187,7 @@ static rmk_status multiply_chunk(job *work, job_slot *slot) {
   return has_addend(work) && piece->has_last_terms ? add_to_products(call, slot, products) : RMK_OK;
 }
 
-static rmk_status explain_fault(const job *work, const chunk *piece, int array, size_t polynomial) {
+static rmk_status explain_violation(const job *work, const chunk *piece, int array, size_t polynomial) {
   const product *self = work->context;
   size_t row = self->call.plan->first_rows[array] + piece->first_rows[array] +
                polynomial / self->call.components[array];
@@ -203,7 +203,7 @@ static rmk_status explain_fault(const job *work, const chunk *piece, int array, 
 static const operation multiplication = {.prepare = find_multipliers,
                                          .working_bytes = working_bytes,
                                          .enqueue = multiply_chunk,
-                                         .explain_fault = explain_fault,
+                                         .explain_violation = explain_violation,
                                          .in_place = true};
 
 // For a product that has no modulus.

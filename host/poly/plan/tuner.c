@@ -12,7 +12,7 @@
 
 typedef struct {
   multiplier *contenders[MAX_RECIPES];
-  buffer zeros, result, faults;
+  buffer zeros, result, violations;
   size_t rows;
 } contest;
 
@@ -22,7 +22,7 @@ static rmk_status time_once(contest *race, multiplier *runner, double *seconds) 
   device_rows rows[] = {
       {race->zeros.memory, {0, a, a}}, {race->zeros.memory, {0, b, b}}, {race->result.memory, {0, out, out}}};
   double start = seconds_now();
-  RMK_TRY(multiplier_run_in_order(runner, rows, race->rows, race->faults.memory));
+  RMK_TRY(multiplier_run_in_order(runner, rows, race->rows, race->violations.memory));
   RMK_TRY(engine_finish(runner->set.engine));
   *seconds = seconds_now() - start;
   return RMK_OK;
@@ -35,7 +35,7 @@ static rmk_status hold(contest *race, rmk_engine *engine, const problem *task, c
   race->rows = MAX(coefficients / task->out_length, 1);
   RMK_TRY(buffer_fill(engine, &race->zeros, 0, race->rows * task->out_length * sizeof(uint64_t)));
   RMK_TRY(buffer_reserve(engine, &race->result, race->zeros.capacity));
-  RMK_TRY(buffer_fill(engine, &race->faults, 0, FAULT_KINDS * sizeof(cl_uint)));
+  RMK_TRY(buffer_fill(engine, &race->violations, 0, VIOLATION_ENTRIES * sizeof(cl_uint)));
   double best = INFINITY, dearest = list->items[0].cost * (gpu ? GPU_SPREAD : CPU_SPREAD);
   // Taking turns spreads the machine's noise over all of them; the first round also compiles.
   for (int round = 0; round < ROUNDS; round++)
@@ -63,6 +63,6 @@ rmk_status tuner_find_fastest(rmk_engine *engine, const problem *task, const rec
     multiplier_destroy(race.contenders[i]);
   buffer_release(&race.zeros);
   buffer_release(&race.result);
-  buffer_release(&race.faults);
+  buffer_release(&race.violations);
   return status;
 }

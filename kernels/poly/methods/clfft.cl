@@ -12,7 +12,8 @@ INLINE double2 packed(point z) { return (double2)(z.part[0], z.part[1]); }
 
 // twists[j] = exp(i pi j / SIZE).
 INLINE void pack(uint side, global const uchar *data, row_layout rows, global double2 *spectra,
-                 global const double2 *twists, constant product_constants *constants, global uint *faults) {
+                 global const double2 *twists, constant product_constants *constants,
+                 global uint *violations) {
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= POINTS)
     return;
@@ -27,12 +28,13 @@ INLINE void pack(uint side, global const uchar *data, row_layout rows, global do
       z = multiply((point){{low[limb], high[limb]}}, unpacked(twists[j]), 0);
     spectra[((size_t)row * LIMBS_OF(side) + limb) * POINTS + j] = packed(z);
   }
-  close_operand(&in, row, faults);
+  close_operand(&in, row, violations);
 }
 
 kernel void load(uint side, global const uchar *data, row_layout rows, global double2 *spectra,
-                 global const double2 *twists, constant product_constants *constants, global uint *faults) {
-#define PACK_SIDE(side) pack(side, data, rows, spectra, twists, constants, faults)
+                 global const double2 *twists, constant product_constants *constants,
+                 global uint *violations) {
+#define PACK_SIDE(side) pack(side, data, rows, spectra, twists, constants, violations)
   WITH_SIDE(side, PACK_SIDE);
 }
 
@@ -73,7 +75,8 @@ INLINE double unpack(global const double2 *signal, uint j, global const double2 
 }
 
 kernel void store(global const double2 *spectra, global OUT_TYPE *result, row_layout rows,
-                  global const double2 *twists, constant product_constants *constants, global uint *faults) {
+                  global const double2 *twists, constant product_constants *constants,
+                  global uint *violations) {
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= rows.length)
     return;
@@ -87,5 +90,5 @@ kernel void store(global const double2 *spectra, global OUT_TYPE *result, row_la
   }
   writer out = open_result(result, rows, row);
   join(&out, j, out_limbs, constants);
-  close_result(&out, row, faults);
+  close_result(&out, row, violations);
 }

@@ -61,7 +61,7 @@ INLINE void write_digits(writer *out, uint at, const vlong *digits, constant pro
 }
 #endif
 
-INLINE void close_result(const writer *out, uint row, global uint *faults) {
+INLINE void close_result(const writer *out, uint row, global uint *violations) {
   if (MODULUS == MODULUS_NONE && any_lane(out->overflow))
-    atomic_min(&faults[RESULT_FAULT], row);
+    atomic_min(&violations[RESULT_VIOLATION], row);
 }

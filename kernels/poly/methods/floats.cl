@@ -19,7 +19,7 @@ typedef JOIN(REAL, 2) pair;
 
 kernel void load(uint side, global const uchar *data, row_layout rows, global pair *spectra,
                  global const uchar *unused_table, constant product_constants *constants,
-                 global uint *faults) {
+                 global uint *violations) {
   uint j = get_global_id(0), row = get_global_id(1);
   ulong at = rows.first + (ulong)row * rows.stride + j;
   if (j < SIZE)
@@ -45,7 +45,7 @@ kernel void multiply_pointwise(global const pair *a, global const pair *b, pairi
 
 kernel void store(global const pair *spectra, global REAL *result, row_layout rows,
                   global const uchar *unused_table, constant product_constants *constants,
-                  global uint *faults) {
+                  global uint *violations) {
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= rows.length)
     return;

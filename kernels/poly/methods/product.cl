@@ -47,9 +47,9 @@ INLINE UINT bound_below(const operand *from) { return is_unsigned_64(from->in.fo
 
 INLINE UINT bound_span(const operand *from) { return (UINT)(bound_below(from) + from->bound - 1); }
 
-INLINE void close_operand(const operand *from, uint row, global uint *faults) {
+INLINE void close_operand(const operand *from, uint row, global uint *violations) {
   if ((from->in.format & FORMAT_CHECK) && has_excess(from->seen, bound_span(from)))
-    atomic_min(&faults[from->side], row);
+    atomic_min(&violations[from->side], row);
 }
 
 // `count` vectors that lie `stride` coefficients apart.

@@ -8,18 +8,18 @@
 #define DIGIT_BITS 48
 
 INLINE void load_coefficient(uint side, global const uchar *data, row_layout rows, global long *signals,
-                             constant product_constants *constants, global uint *faults) {
+                             constant product_constants *constants, global uint *violations) {
   uint j = get_global_id(0), row = get_global_id(1);
   operand in = open_operand(side, data, rows, row, constants);
   if (j < rows.length)
     signals[(size_t)row * rows.length + j] = read_operand_vector(&in, j);
-  close_operand(&in, row, faults);
+  close_operand(&in, row, violations);
 }
 
 kernel void load(uint side, global const uchar *data, row_layout rows, global long *signals,
                  global const uchar *unused_table, constant product_constants *constants,
-                 global uint *faults) {
-#define LOAD_SIDE(side) load_coefficient(side, data, rows, signals, constants, faults)
+                 global uint *violations) {
+#define LOAD_SIDE(side) load_coefficient(side, data, rows, signals, constants, violations)
   WITH_SIDE(side, LOAD_SIDE);
 }
 
@@ -64,7 +64,7 @@ kernel void multiply_shifts(global const long *a, global const long *b, pairing 
 
 kernel void store(global const ulong *sums, global OUT_TYPE *result, row_layout rows,
                   global const uchar *unused_table, constant product_constants *constants,
-                  global uint *faults) {
+                  global uint *violations) {
   uint j = get_global_id(0), row = get_global_id(1);
   if (j >= rows.length)
     return;
@@ -78,5 +78,5 @@ kernel void store(global const ulong *sums, global OUT_TYPE *result, row_layout 
 #endif
   writer out = open_result(result, rows, row);
   write_digits(&out, j, digits, constants);
-  close_result(&out, row, faults);
+  close_result(&out, row, violations);
 }

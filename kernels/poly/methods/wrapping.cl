@@ -102,7 +102,7 @@ INLINE void load_matrix(local vuint *t, operand *a, bool negates) {
 kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
                                        global const uchar *b_data, row_layout b_rows, pairing pairs,
                                        global OUT_TYPE *result, row_layout result_rows,
-                                       constant product_constants *constants, global uint *faults) {
+                                       constant product_constants *constants, global uint *violations) {
   TEAM_LOCAL(vuint, t, 2 * VECTORS);
   TEAM_LOCAL(vuint, v, VECTORS);
   TEAM_LOCAL(vuint, y, VECTORS);
@@ -123,8 +123,8 @@ kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_
       fetch_ahead((upcoming){(global const uchar *)out.row, SIZE * sizeof(OUT_TYPE)}, i, VECTORS);
       v[i] = AS(ushort, swap_in_pairs(read_low_bits(&b, i)));
     }
-    close_operand(&a, rows.x, faults);
-    close_operand(&b, rows.y, faults);
+    close_operand(&a, rows.x, violations);
+    close_operand(&b, rows.y, violations);
     SYNCHRONISE();
     JOIN(multiply_, LEVELS)(y, t, v, spare);
     NO_UNROLL FOR_EACH_ITEM (i, PADDED ? (out.length + LANES - 1) / LANES : VECTORS)

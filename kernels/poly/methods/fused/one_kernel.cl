@@ -5,10 +5,10 @@
 
 INLINE void load_operand(local vword *signals, uint side, source from, uint row, upcoming next,
                          global const unit *tables, constant product_constants *constants,
-                         global uint *faults) {
+                         global uint *violations) {
   operand in = open_operand(side, from.data, from.rows, row, constants);
   descend_from_row(signals, &in, next, tables, constants);
-  close_operand(&in, row, faults);
+  close_operand(&in, row, violations);
 }
 
 INLINE upcoming row_after(uint side, source from, uint row) {
@@ -18,11 +18,12 @@ INLINE upcoming row_after(uint side, source from, uint row) {
 #ifdef MAKE_SPECTRA
 kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_layout rows, uint count,
                                       global vword *restrict spectra, global const unit *restrict tables,
-                                      constant product_constants *restrict constants, global uint *faults) {
+                                      constant product_constants *restrict constants,
+                                      global uint *violations) {
   TEAM_LOCAL(vword, signals, OPERAND_LIMBS * SIGNAL);
   source from = {data, rows};
 #define LOAD_SIDE(side)                                                                                      \
-  load_operand(signals, side, from, row, row_after(side, from, row), tables, constants, faults)
+  load_operand(signals, side, from, row, row_after(side, from, row), tables, constants, violations)
   FOR_EACH_ROW (row, count) {
     WITH_SIDE(side, LOAD_SIDE);
     NO_UNROLL for (uint limb = 0; limb < LIMBS_OF(side) && !IS_SPARE(count); limb++) {
@@ -79,16 +80,16 @@ INLINE void pass_on_leaves(point *sums, bool is_last, local vword *signals, writ
 
 INLINE void multiply_row(local vword *signals, source a, source b, partners of, writer out, uint row,
                          global const unit *tables, constant product_constants *constants,
-                         global uint *faults) {
+                         global uint *violations) {
   local vword *b_signals = signals + A_LOCAL * SIGNAL, *sum_signals = signals + SUMS_AT * SIGNAL;
   uint rounds = SUM && !WHOLE_SUMS ? of.terms : 1;
   for (uint term = 0; term < rounds; term++) {
     uint2 rows = SUM ? partners_in_term(of, term) : of.first;
     if (!A_READY)
-      load_operand(signals, 0, a, rows.x, upcoming_result(&out), tables, constants, faults);
+      load_operand(signals, 0, a, rows.x, upcoming_result(&out), tables, constants, violations);
     if (!B_READY)
       load_operand(b_signals, 1, b, rows.y, A_READY ? upcoming_result(&out) : NOTHING_UPCOMING, tables,
-                   constants, faults);
+                   constants, violations);
     FOR_EACH_LEAF (leaf) {
       point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF], sums[OUT_LIMBS * LEAF];
       clear_leaves(sums);
@@ -109,20 +110,21 @@ INLINE void multiply_row(local vword *signals, source a, source b, partners of, 
   }
   if (!OUT_NTT)
     ascend_to_row(sum_signals, &out, NOTHING_UPCOMING, tables, constants);
-  close_result(&out, row, faults);
+  close_result(&out, row, violations);
 }
 
 kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
                                        global const uchar *b_data, row_layout b_rows, pairing pairs,
                                        global OUT_TYPE *result, row_layout result_rows,
                                        global const unit *restrict tables,
-                                       constant product_constants *restrict constants, global uint *faults) {
+                                       constant product_constants *restrict constants,
+                                       global uint *violations) {
   TEAM_LOCAL(vword, signals, GREATER(LOCAL_SIGNALS * SIGNAL, 1));
 #if !GPU_SHAPE
   volatile vint aligned = 0; // LLVM aligns the stack for variables, but not for the registers that it spills
 #endif
   FOR_EACH_ROW (row, pairs.count)
     multiply_row(signals, (source){a_data, a_rows}, (source){b_data, b_rows}, pair_up(&pairs, row),
-                 open_team_result(result, result_rows, row, pairs.count), row, tables, constants, faults);
+                 open_team_result(result, result_rows, row, pairs.count), row, tables, constants, violations);
 }
 #endif

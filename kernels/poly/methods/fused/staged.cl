@@ -4,17 +4,17 @@
 #include "poly/methods/fused/pointwise.cl"
 
 INLINE void load_vector(uint side, global const uchar *data, row_layout rows, global vword *spectra,
-                        constant product_constants *constants, global uint *faults) {
+                        constant product_constants *constants, global uint *violations) {
   uint i = get_global_id(0), row = get_global_id(1);
   operand in = open_operand(side, data, rows, row, constants);
   if (i < SIGNAL)
     SPLIT_INTO(global, spectra + (size_t)row * LIMBS_OF(side) * SIGNAL, &in, i, constants);
-  close_operand(&in, row, faults);
+  close_operand(&in, row, violations);
 }
 
 kernel void load(uint side, global const uchar *data, row_layout rows, global vword *spectra,
-                 global const unit *tables, constant product_constants *constants, global uint *faults) {
-#define LOAD_SIDE(side) load_vector(side, data, rows, spectra, constants, faults)
+                 global const unit *tables, constant product_constants *constants, global uint *violations) {
+#define LOAD_SIDE(side) load_vector(side, data, rows, spectra, constants, violations)
   WITH_SIDE(side, LOAD_SIDE);
 }
 
@@ -115,10 +115,10 @@ kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
 #endif
 
 kernel void store(global const vword *spectra, global OUT_TYPE *result, row_layout rows,
-                  global const unit *tables, constant product_constants *constants, global uint *faults) {
+                  global const unit *tables, constant product_constants *constants, global uint *violations) {
   uint i = get_global_id(0), row = get_global_id(1);
   writer out = open_result(result, rows, row);
   if (i * LANES < out.length)
     JOIN_FROM(global, spectra + (size_t)row * OUT_LIMBS * SIGNAL, &out, i, constants);
-  close_result(&out, row, faults);
+  close_result(&out, row, violations);
 }
