@@ -62,10 +62,10 @@ typedef struct {
 
 typedef struct {
   cl_ulong prime, inverse;       // p, and p^-1 modulo 2^64
-  number real, reciprocal;       // p and 1 / p
+  number prime_real, reciprocal; // p and 1 / p
   factor scale;                  // undoes the gains of the products and of the inverse transform
   factor scaled_twiddle;         // that, times the twiddle of the inverse's last stage
-  factor one, half_word;         // 1 and 2^32, for reducing wide coefficients
+  factor one, two_to_32;         // 1 and 2^32, for reducing wide coefficients
   cl_ulong bias;                 // -2^(WORD_BITS - 1) modulo p
   factor garner[MAX_PRIMES - 1]; // the inverse of each earlier prime
 } prime_constants;

@@ -26,12 +26,12 @@ static prime_constants prime_constants_of(const poly_recipe *recipe, const probl
   uint64_t top = mod_power(recipe_root(recipe, task, index), (UINT64_C(1) << recipe_stages(recipe)) / 2, p);
   prime_constants prime = {.prime = p,
                            .inverse = inverse_modulo_2_64(p),
-                           .real.real = (double)p,
+                           .prime_real.real = (double)p,
                            .reciprocal.real = 1 / (double)p,
                            .scale = factor_of(scale, p),
                            .scaled_twiddle = factor_of(mod_multiply(scale, p - top, p), p),
                            .one = factor_of(1, p),
-                           .half_word = factor_of((UINT64_C(1) << 32) % p, p),
+                           .two_to_32 = factor_of((UINT64_C(1) << 32) % p, p),
                            .bias = p - (UINT64_C(1) << (recipe->word_bits - 1)) % p};
   for (unsigned j = 0; j < index; j++)
     prime.garner[j] = factor_of(mod_inverse(recipe->primes[j], p), p);

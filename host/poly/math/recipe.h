@@ -36,10 +36,11 @@ typedef struct {
 
 // What a fused transform computes in. arithmetic/table.c lists them.
 typedef struct arithmetic {
-  const char *name;   // for people
-  const char *file;   // that its programs start with
-  unsigned word_bits; // of a word, which holds a coefficient or a part of a point
-  unsigned log_pack;  // 2^log_pack neighbouring words stay together, so the transform stops that much early
+  const char *name;        // for people
+  const char *file;        // that its programs start with
+  unsigned word_bits;      // of a word, which holds a coefficient or a part of a point
+  unsigned log_unit_words; // 2^log_unit_words neighbouring words stay together, so the transform stops that
+                           // much early
   unsigned twiddle_parts;
   bool uses_doubles;
   bool offers_scalars;             // to a CPU too, as they have an instruction that its vectors lack

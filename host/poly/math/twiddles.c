@@ -55,11 +55,11 @@ static void put_twiddle(void *table, size_t at, const poly_recipe *recipe, uint6
 
 // Node k is the root to the power of k's reversed bits, once for each word of a pack.
 static void fill_prime_tree(void *table, const poly_recipe *recipe, uint64_t root, uint64_t p) {
-  unsigned stages = recipe_stages(recipe), log_pack = recipe->arithmetic->log_pack;
+  unsigned stages = recipe_stages(recipe), log_unit_words = recipe->arithmetic->log_unit_words;
   uint64_t w = 1;
   for (size_t power = 0; power < (size_t)1 << stages; power++, w = mod_multiply(w, root, p))
-    for (size_t word = 0; word < (size_t)1 << log_pack; word++)
-      put_twiddle(table, (reverse_bits(power, stages) << log_pack) + word, recipe, w, p);
+    for (size_t word = 0; word < (size_t)1 << log_unit_words; word++)
+      put_twiddle(table, (reverse_bits(power, stages) << log_unit_words) + word, recipe, w, p);
 }
 
 // The root of each residue, where the leaves leave that. With packs, each pair of words gets 1 and the root,
@@ -69,7 +69,7 @@ static void fill_leaf_roots(void *table, const poly_recipe *recipe, uint64_t roo
   uint64_t w = root, square = mod_multiply(root, root, p);
   for (size_t power = 0; power < (size_t)1 << stages; power++, w = mod_multiply(w, square, p)) {
     size_t at = reverse_bits(power, stages);
-    if (recipe->arithmetic->log_pack) {
+    if (recipe->arithmetic->log_unit_words) {
       size_t within = at % recipe->lanes;
       at = 2 * (at - within + within % 2 * (recipe->lanes / 2) + within / 2);
       put_twiddle(table, at++, recipe, 1, p);

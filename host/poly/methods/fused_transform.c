@@ -16,12 +16,12 @@ static unsigned log_block_points(const poly_recipe *recipe) {
 }
 
 static bool has_lane_stages(const poly_recipe *recipe) {
-  return recipe->lanes >> recipe->arithmetic->log_pack > 1;
+  return recipe->lanes >> recipe->arithmetic->log_unit_words > 1;
 }
 
 // Those left out beyond what packs leave out anyway.
 static unsigned skipped_stages(const poly_recipe *recipe) {
-  return recipe->log_degree - recipe->arithmetic->log_pack;
+  return recipe->log_degree - recipe->arithmetic->log_unit_words;
 }
 
 unsigned fused_product_signals(const poly_recipe *recipe, const problem *task) {
@@ -105,14 +105,15 @@ static void add_radices(const rmk_engine *engine, poly_recipe recipe, recipe_lis
 // Takes the modulus as the transform's prime, and stops early if its roots run out. An NTT form says where.
 static bool take_modulus(poly_recipe *recipe, const problem *task) {
   const arithmetic *kind = recipe->arithmetic;
-  unsigned bits = bit_length(task->modulus), most = task->root || kind->log_pack ? 0 : MAX_SKIPPED_STAGES;
+  unsigned bits = bit_length(task->modulus),
+           most = task->root || kind->log_unit_words ? 0 : MAX_SKIPPED_STAGES;
   if (!task->has_modulus || bits < kind->min_prime_bits || bits > kind->prime_bits)
     return false;
   // A residue's coefficients end up in as many whole vectors.
   most = MIN(most, recipe->log_size - log2_down(recipe->lanes));
   for (unsigned skipped = 0; skipped <= most; skipped++)
-    if (has_negacyclic_roots(task->modulus, recipe->log_size - kind->log_pack - skipped)) {
-      recipe->log_degree = kind->log_pack + skipped;
+    if (has_negacyclic_roots(task->modulus, recipe->log_size - kind->log_unit_words - skipped)) {
+      recipe->log_degree = kind->log_unit_words + skipped;
       return true;
     }
   return false;
@@ -128,7 +129,7 @@ static bool choose_signals(poly_recipe *recipe, const problem *task) {
   const arithmetic *kind = recipe->arithmetic;
   if (arithmetic_is_fft(kind))
     return !task->root && choose_limbs(recipe, task);
-  recipe->log_degree = kind->log_pack;
+  recipe->log_degree = kind->log_unit_words;
   recipe->direct = take_modulus(recipe, task);
   if (!recipe->direct)
     return has_auxiliary_primes(kind, task) && choose_primes(recipe, task, kind->auxiliary_bits);
@@ -151,7 +152,7 @@ static void propose_arithmetic(const rmk_engine *engine, const problem *task, un
 
 static bool can_serve(const rmk_engine *engine, const arithmetic *kind, const problem *task) {
   return (engine->info.has_doubles || !kind->uses_doubles) &&
-         (!task->root || kind->log_pack == task->log_degree) &&
+         (!task->root || kind->log_unit_words == task->log_degree) &&
          (!task->unreduced_bits || kind->word_bits == 64);
 }
 
@@ -160,7 +161,7 @@ void fused_propose(const rmk_engine *engine, const problem *task, unsigned block
     if (!can_serve(engine, kind, task))
       continue;
     poly_recipe recipe = {.name = RMK_METHOD_FUSED, .arithmetic = kind, .word_bits = kind->word_bits};
-    unsigned scalar = 1U << kind->log_pack, vector = device_lanes(&engine->traits, kind->word_bits);
+    unsigned scalar = 1U << kind->log_unit_words, vector = device_lanes(&engine->traits, kind->word_bits);
     bool has_vectors = vector > scalar && (!task->root || task->lengths[0] >= (size_t)2 * vector);
     recipe.lanes = vector;
     if (has_vectors)
@@ -195,10 +196,10 @@ rmk_status fused_prepare(kernel_set *set, const char *file) {
   program_define(kernels, "LOG_BLOCK", recipe->log_block);
   program_define(kernels, "LOG_RADIX", recipe->log_radix);
   program_define(kernels, "LOG_LEAF", recipe->log_leaf);
-  program_define(kernels, "SKIPPED", skipped_stages(recipe));
+  program_define(kernels, "SKIPPED_STAGES", skipped_stages(recipe));
   kernels->group = team_size(set);
   program_define(kernels, "TABLES", twiddle_table_count(recipe));
-  program_define(kernels, "SUM", task->terms > 1);
+  program_define(kernels, "SEVERAL_TERMS", task->terms > 1);
   program_define(kernels, "OUT_NTT", task->out_in_ntt_form);
   program_define(kernels, "FORWARD_REDUCES", recipe->schedule.forward);
   program_define(kernels, "INVERSE_REDUCES", task->out_in_ntt_form ? 0 : recipe->schedule.inverse);

@@ -72,7 +72,7 @@ static rmk_status build(multiplier *self) {
   unsigned vectors = set->recipe.lanes > 2 ? (unsigned)base / set->recipe.lanes : 1;
   kernel_set_define_exact(set, "poly/methods/wrapping.cl",
                           base << set->recipe.karatsuba_levels > set->task.lengths[0], vectors);
-  program_define(&set->kernels, "LEVELS", set->recipe.karatsuba_levels);
+  program_define(&set->kernels, "KARATSUBA_LEVELS", set->recipe.karatsuba_levels);
   program_define(&set->kernels, "BASE", (long long)base);
   const device_traits *traits = &set->engine->traits;
   set->kernels.group =

@@ -32,13 +32,13 @@ typedef struct {
 #define NOTHING_UPCOMING ((upcoming){0, 0})
 
 #define CACHE_LINE 64
-#define MAX_FETCHED 1024 // bytes at a time
+#define MAX_PREFETCH_BYTES 1024 // bytes at a time
 
 // Fetches share number `index` of `shares`.
-INLINE void fetch_ahead(upcoming memory, uint index, uint shares) {
+INLINE void prefetch_share(upcoming memory, uint index, uint shares) {
 #if !GPU_SHAPE && (defined(__x86_64__) || defined(__aarch64__))
   uint share = (memory.size + shares - 1) / shares;
-  UNROLL for (uint at = 0; at < MAX_FETCHED; at += CACHE_LINE) {
+  UNROLL for (uint at = 0; at < MAX_PREFETCH_BYTES; at += CACHE_LINE) {
     if (at < share)
       __builtin_prefetch((const void *)(size_t)(memory.start + index * share + at), 0, 2);
   }

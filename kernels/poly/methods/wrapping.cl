@@ -4,7 +4,7 @@
 // t[size + r - j] * v[j]. Karatsuba's trick makes that from three products of half the size, down to BASE
 // rows. The words of v are swapped in pairs, so that two columns are multiplied at once.
 //
-// LEVELS          of Karatsuba's trick, up to 6; none where a team shares the rows
+// KARATSUBA_LEVELS          of Karatsuba's trick, up to 6; none where a team shares the rows
 // BASE            MAX_VECTORS * LANES on vectors, and any even number without
 #define LIMB_DIGITS 0
 #include "poly/methods/product.cl"
@@ -12,7 +12,7 @@
 #include "poly/methods/group.cl"
 #include "poly/methods/pairs.cl"
 
-#define SIZE (BASE << LEVELS)
+#define SIZE (BASE << KARATSUBA_LEVELS)
 #define BASE_VECTORS (BASE / LANES)
 #define VECTORS (SIZE / LANES)
 
@@ -38,7 +38,7 @@ INLINE void add_columns(vuint *even_rows, vuint *odd_rows, local const ushort *c
 }
 
 // A CPU's work-item has all the rows, and a team's take two at a time.
-INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *v, local vuint *spare) {
+INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *v, local vuint *scratch) {
   for (uint first = ITEM * MAX_VECTORS; first < BASE_VECTORS; first += TEAM * MAX_VECTORS) {
     vuint even_rows[MAX_VECTORS] = {0}, odd_rows[MAX_VECTORS] = {0};
     local const ushort *column = (local const ushort *)(t + BASE_VECTORS + first);
@@ -55,18 +55,18 @@ INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *
 }
 
 // The matrix is [T1 T0; T2 T1], so y0 = (T0 + T1) v1 + T1 (v0 - v1), and y1 = (T1 + T2) v0 - T1 (v0 - v1).
-// A level takes five halves of the spare memory, and leaves the rest to those below.
+// A level takes five halves of the scratch memory, and leaves the rest to those below.
 #define DEFINE_LEVEL(level, below, LOOP)                                                                     \
   INLINE void multiply_##level(local vuint *y, local const vuint *t, local const vuint *v,                   \
-                               local vuint *spare) {                                                         \
+                               local vuint *scratch) {                                                       \
     const uint h = BASE_VECTORS << below;                                                                    \
-    local vuint *sums = spare, *differences = spare + 3 * h, *shared = spare + 4 * h;                        \
+    local vuint *sums = scratch, *differences = scratch + 3 * h, *shared = scratch + 4 * h;                  \
     UNROLL_SOME FOR_EACH_ITEM (i, h) differences[i] = v[i] - v[h + i];                                       \
     UNROLL_SOME FOR_EACH_ITEM (i, 3 * h) sums[i] = t[i] + t[h + i];                                          \
     LOOP for (uint third = 0; third < 3; third++) {                                                          \
       multiply_##below(third == 0 ? shared : y + (third - 1) * h,                                            \
                        third == 0 ? t + h : sums + (third - 1) * h,                                          \
-                       third == 0 ? differences : v + (2 - third) * h, spare + 5 * h);                       \
+                       third == 0 ? differences : v + (2 - third) * h, scratch + 5 * h);                     \
     }                                                                                                        \
     UNROLL_SOME FOR_EACH_ITEM (i, h) {                                                                       \
       y[i] += shared[i];                                                                                     \
@@ -106,7 +106,7 @@ kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_
   TEAM_LOCAL(vuint, t, 2 * VECTORS);
   TEAM_LOCAL(vuint, v, VECTORS);
   TEAM_LOCAL(vuint, y, VECTORS);
-  local vuint spare[5 * (VECTORS - BASE_VECTORS) + 1];
+  local vuint scratch[5 * (VECTORS - BASE_VECTORS) + 1];
   FOR_EACH_ROW (row, pairs.count) {
     uint2 rows = pair_up(&pairs, row).first;
     operand a = open_operand(0, a_data, a_rows, rows.x, constants),
@@ -114,19 +114,19 @@ kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_
     writer out = open_team_result(result, result_rows, row, pairs.count);
     load_matrix(t, &a, constants->wrap < 0);
     NO_UNROLL FOR_EACH_ITEM (i, VECTORS) {
-      fetch_ahead(
+      prefetch_share(
           (upcoming){row_start(A_FORMAT, a_data, a_rows, rows.x + 1), SIZE * (A_FORMAT & FORMAT_BYTES)}, i,
           VECTORS);
-      fetch_ahead(
+      prefetch_share(
           (upcoming){row_start(B_FORMAT, b_data, b_rows, rows.y + 1), SIZE * (B_FORMAT & FORMAT_BYTES)}, i,
           VECTORS);
-      fetch_ahead((upcoming){(global const uchar *)out.row, SIZE * sizeof(OUT_TYPE)}, i, VECTORS);
+      prefetch_share((upcoming){(global const uchar *)out.row, SIZE * sizeof(OUT_TYPE)}, i, VECTORS);
       v[i] = AS(ushort, swap_in_pairs(read_low_bits(&b, i)));
     }
     close_operand(&a, rows.x, violations);
     close_operand(&b, rows.y, violations);
     SYNCHRONISE();
-    JOIN(multiply_, LEVELS)(y, t, v, spare);
+    JOIN(multiply_, KARATSUBA_LEVELS)(y, t, v, scratch);
     NO_UNROLL FOR_EACH_ITEM (i, PADDED ? (out.length + LANES - 1) / LANES : VECTORS)
         write_values(&out, i * LANES, y[i] & (ushort)(constants->modulus.value - 1));
   }

@@ -58,7 +58,7 @@ bool schedule_reductions(const word_ranges *ranges, poly_recipe *recipe, size_t 
   if (recipe->log_block < recipe->log_size)
     x = fmax(x, settled);
   unsigned stages = recipe_stages(recipe) - (recipe->log_size - recipe->log_block);
-  terms <<= recipe->log_degree - recipe->arithmetic->log_pack; // the sums within a product of residues
+  terms <<= recipe->log_degree - recipe->arithmetic->log_unit_words; // the sums within a product of residues
   x = fmax(schedule_forward(ranges, stages, x, &schedule->forward), ranges->input);
   if (terms) {
     double term = schedule_product(ranges, x, &schedule->factors);

@@ -11,7 +11,7 @@ typedef struct {
 } field;
 
 INLINE field field_of(constant product_constants *constants, uint index) {
-  return (field){constants->primes[index].real.real, constants->primes[index].reciprocal.real};
+  return (field){constants->primes[index].prime_real.real, constants->primes[index].reciprocal.real};
 }
 
 INLINE vword reduced(vword x, field f) { return centre(x, f.p, f.inverse); }
@@ -31,7 +31,7 @@ INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *
   vword high = to_double(is_unsigned_64(format) ? AS(long, AS(ulong, x) >> 32) : x >> 32);
   UNROLL for (int i = 0; i < OUT_LIMBS; i++) {
     field f = field_of(constants, i);
-    limbs[i] = reduced(times(high, spread(&constants->primes[i].half_word), f) + low, f);
+    limbs[i] = reduced(times(high, spread(&constants->primes[i].two_to_32), f) + low, f);
   }
 }
 

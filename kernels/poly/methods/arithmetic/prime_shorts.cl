@@ -2,7 +2,7 @@
 // early, so neighbouring coefficients stay together as a residue modulo X^2 - root, and nothing is shuffled
 // in pieces of under 32 bits. butterflies.cl lists what an arithmetic provides.
 #define WORD short
-#define PACK 2
+#define UNIT_WORDS 2
 #define TWIDDLE_PARTS 2 // w * 2^16 modulo p, centred; and that times p^-1 modulo 2^16
 #include "poly/methods/arithmetic/primes.cl"
 

@@ -1,6 +1,6 @@
 // The types that an arithmetic's own macros give. butterflies.cl describes them.
-#ifndef PACK
-#define PACK 1
+#ifndef UNIT_WORDS
+#define UNIT_WORDS 1
 #endif
 #include "poly/methods/product.cl"
 

@@ -7,7 +7,7 @@
 // The program starts with the file of an arithmetic, which provides:
 //
 //   WORD, PARTS, TWIDDLE_PARTS   the type of a word; words in a point; words in a twiddle
-//   PACK                         neighbouring words that share their twiddles and so move as one unit
+//   UNIT_WORDS                         neighbouring words that share their twiddles and so move as one unit
 //   FIELDS, field, field_of()    how many primes there are, and the constants of one
 //   split(), join()              from coefficients to a word of each signal, and back
 //   forward_butterfly(), inverse_butterfly(), multiply(), multiply_add(), fold()
@@ -15,7 +15,7 @@
 //
 // LOG_SIZE, LOG_BLOCK                a signal has 2^LOG_SIZE words, and a block 2^LOG_BLOCK
 // LOG_RADIX, LOG_LEAF                a pass has at most 2^LOG_RADIX points in hand, and a leaf 2^LOG_LEAF
-// SKIPPED                            last stages that are left out, for a prime whose roots run out
+// SKIPPED_STAGES                            last stages that are left out, for a prime whose roots run out
 // TABLES                             for each field: forward twiddles, inverse ones, and the leaves' roots
 // FORWARD_REDUCES, INVERSE_REDUCES   a bit for each stage of a block at which lazy words are reduced
 #include "poly/methods/fused/shuffles.cl"
@@ -24,12 +24,12 @@
 #define SIGNAL (SIZE / LANES)             // vectors in a signal
 #define BLOCK ((1U << LOG_BLOCK) / LANES) // vectors in a block
 #define BLOCKS (SIGNAL / BLOCK)
-#define NODES (SIZE / PARTS / PACK) // in a table
+#define NODES (SIZE / PARTS / UNIT_WORDS) // in a table
 #define LEAF (1 << LOG_LEAF)
 #define LEAVES (BLOCK / PARTS / LEAF) // in a block
-#define LOG_VECTOR (LOG_UNITS + PACK / 2 + PARTS / 2)
+#define LOG_VECTOR (LOG_UNITS + UNIT_WORDS / 2 + PARTS / 2)
 #define PASS_STAGES (LOG_BLOCK - LOG_VECTOR - LOG_LEAF)
-#define MAX_LEVELS GREATER(LOG_RADIX, LOG_LEAF)
+#define MAX_STAGES_IN_HAND GREATER(LOG_RADIX, LOG_LEAF)
 
 // One direction of the transform in one field.
 typedef struct {
@@ -57,19 +57,19 @@ INLINE void butterfly(transform t, point *x, point *y, twiddle w, bool reduce) {
     forward_butterfly(x, y, w, t.f, reduce);
 }
 
-// `levels` stages on 2^levels points, from `node` down. Bit 0 of `reduces` belongs to the top stage.
-INLINE void butterflies(transform t, point *points, int levels, uint node, uint reduces) {
-  UNROLL for (int step = 0; step < MAX_LEVELS; step++) {
-    int level = t.inverse ? MAX_LEVELS - 1 - step : step, distance = (1 << levels) >> (level + 1);
+// `stages` stages on 2^stages points, from `node` down. Bit 0 of `reduces` belongs to the top stage.
+INLINE void butterflies(transform t, point *points, int stages, uint node, uint reduces) {
+  UNROLL for (int step = 0; step < MAX_STAGES_IN_HAND; step++) {
+    int depth = t.inverse ? MAX_STAGES_IN_HAND - 1 - step : step, distance = (1 << stages) >> (depth + 1);
     UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
-      if (level >= levels || k >= 1 << levels || (k & distance))
+      if (depth >= stages || k >= 1 << stages || (k & distance))
         continue;
-      global const unit *entry = t.table + ((size_t)node << level) + (k >> (levels - level));
+      global const unit *entry = t.table + ((size_t)node << depth) + (k >> (stages - depth));
       twiddle w;
       UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] =
           AS(WORD, (vunit)entry[part * NODES]);
-      butterfly(t, &points[k], &points[k + distance], t.has_top && level == 0 ? t.top : w,
-                reduces >> level & 1);
+      butterfly(t, &points[k], &points[k + distance], t.has_top && depth == 0 ? t.top : w,
+                reduces >> depth & 1);
     }
   }
 }
@@ -91,10 +91,10 @@ INLINE void lane_butterflies(transform t, point *points, uint node) {
           lane_twiddles(entry + part * NODES, step);
       if (!t.inverse)
         face_partners(&points[k], &points[k + 1], step);
-      if (step < LOG_UNITS - SKIPPED)
+      if (step < LOG_UNITS - SKIPPED_STAGES)
         butterfly(t, &points[k], &points[k + 1], w, reduces_from(t, PASS_STAGES + LOG_LEAF + step) & 1);
       if (t.inverse)
-        part_partners(&points[k], &points[k + 1], step);
+        restore_lanes(&points[k], &points[k + 1], step);
     }
   }
 #endif
@@ -105,7 +105,7 @@ INLINE void transform_leaf(transform t, point *points, uint leaf) {
   uint node = BLOCKS * LEAVES + leaf;
   if (t.inverse)
     lane_butterflies(t, points, node);
-  butterflies(t, points, UNITS > 1 || !SKIPPED ? LOG_LEAF : 0, node, reduces_from(t, PASS_STAGES));
+  butterflies(t, points, UNITS > 1 || !SKIPPED_STAGES ? LOG_LEAF : 0, node, reduces_from(t, PASS_STAGES));
   if (!t.inverse)
     lane_butterflies(t, points, node);
 }

@@ -18,7 +18,7 @@ kernel GROUP_KERNEL void accumulate_rows(global const uchar *digits, row_layout 
                     constants);
     FOR_EACH_LEAF (leaf) {
       point x[LEAF];
-      fetch_ahead(upcoming_row(A_FORMAT, digits, digit_rows, row + 1), leaf, LEAVES);
+      prefetch_share(upcoming_row(A_FORMAT, digits, digit_rows, row + 1), leaf, LEAVES);
       if (is_own) {
         reader in = open_row(C_FORMAT, own, own_rows, ROW_INDEX, constants->modulus);
         read_stored_leaf(&in, x, leaf);

@@ -17,7 +17,7 @@ kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout 
   FOR_EACH_LEAF (leaf) {
     point r[LEAF];
     vuint x[MAX_VECTORS];
-    fetch_ahead(upcoming_row(A_FORMAT, remainders, remainder_rows, ROW_INDEX + 1), leaf, LEAVES);
+    prefetch_share(upcoming_row(A_FORMAT, remainders, remainder_rows, ROW_INDEX + 1), leaf, LEAVES);
     finish_leaf(t, r, block, leaf);
     to_stored_order(r);
     read_residues(&dividend, x, LEAF, leaf * LEAF * LANES, LANES);

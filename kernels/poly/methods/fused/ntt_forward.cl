@@ -12,7 +12,7 @@ kernel GROUP_KERNEL void forward_rows(global const uchar *data, row_layout rows,
     descend_block(block, data, rows, row, upcoming_result(&out), tables, constants);
     FOR_EACH_LEAF (leaf) {
       point points[LEAF];
-      fetch_ahead(upcoming_row(A_FORMAT, data, rows, row + 1), leaf, LEAVES);
+      prefetch_share(upcoming_row(A_FORMAT, data, rows, row + 1), leaf, LEAVES);
       finish_leaf(transform_of(false, 0, tables, constants), points, block, leaf);
       write_leaf(&out, points, leaf, SCALED, constants);
     }

@@ -11,7 +11,7 @@ kernel GROUP_KERNEL void inverse_rows(global const uchar *data, row_layout rows,
     writer out = open_team_result(result, result_rows, row, count);
     FOR_EACH_LEAF (leaf) {
       point points[LEAF];
-      fetch_ahead(upcoming_result(&out), leaf, LEAVES);
+      prefetch_share(upcoming_result(&out), leaf, LEAVES);
       read_leaf(&in, points, leaf);
       start_leaf(t, points, block, leaf);
     }

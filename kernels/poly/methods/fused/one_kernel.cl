@@ -43,18 +43,18 @@ kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_l
 #define B_LOCAL (B_READY ? 0 : B_LIMBS)
 // The sums of ready operands can stay in registers. A CPU that has them in local memory anyway does better to
 // stream one term at a time.
-#define WHOLE_SUMS (A_READY && B_READY && (GPU_SHAPE || OUT_NTT))
+#define SUMS_IN_REGISTERS (A_READY && B_READY && (GPU_SHAPE || OUT_NTT))
 // A single term's product may overwrite its operands.
-#define SUMS_AT (SUM ? A_LOCAL + B_LOCAL : 0)
-#define LOCAL_SIGNALS (WHOLE_SUMS && OUT_NTT ? 0 : GREATER(SUMS_AT + OUT_LIMBS, A_LOCAL + B_LOCAL))
+#define SUMS_AT (SEVERAL_TERMS ? A_LOCAL + B_LOCAL : 0)
+#define LOCAL_SIGNALS (SUMS_IN_REGISTERS && OUT_NTT ? 0 : GREATER(SUMS_AT + OUT_LIMBS, A_LOCAL + B_LOCAL))
 
 INLINE void spectrum_leaves(point *points, uint side, local const vword *signals, source from, uint row,
                             uint leaf, global const unit *tables, constant product_constants *constants) {
   if (IS_READY(side)) {
-    fetch_leaves(points, side, from, row, leaf, constants);
+    read_ready_leaves(points, side, from, row, leaf, constants);
     return;
   }
-  fetch_ahead(row_after(side, from, row), leaf, LEAVES);
+  prefetch_share(row_after(side, from, row), leaf, LEAVES);
   UNROLL_FEW for (uint limb = 0; limb < OPERAND_LIMBS; limb++) {
     if (limb < LIMBS_OF(side))
       finish_leaf(transform_of(false, limb, tables, constants), points + limb * LEAF, signals + limb * SIGNAL,
@@ -82,9 +82,9 @@ INLINE void multiply_row(local vword *signals, source a, source b, partners of, 
                          global const unit *tables, constant product_constants *constants,
                          global uint *violations) {
   local vword *b_signals = signals + A_LOCAL * SIGNAL, *sum_signals = signals + SUMS_AT * SIGNAL;
-  uint rounds = SUM && !WHOLE_SUMS ? of.terms : 1;
+  uint rounds = SEVERAL_TERMS && !SUMS_IN_REGISTERS ? of.terms : 1;
   for (uint term = 0; term < rounds; term++) {
-    uint2 rows = SUM ? partners_in_term(of, term) : of.first;
+    uint2 rows = SEVERAL_TERMS ? partners_in_term(of, term) : of.first;
     if (!A_READY)
       load_operand(signals, 0, a, rows.x, upcoming_result(&out), tables, constants, violations);
     if (!B_READY)
@@ -93,7 +93,7 @@ INLINE void multiply_row(local vword *signals, source a, source b, partners of, 
     FOR_EACH_LEAF (leaf) {
       point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF], sums[OUT_LIMBS * LEAF];
       clear_leaves(sums);
-      if (WHOLE_SUMS) {
+      if (SUMS_IN_REGISTERS) {
         multiply_terms(sums, a, b, of, leaf, tables, constants);
       } else {
         spectrum_leaves(x, 0, signals, a, rows.x, leaf, tables, constants);

@@ -1,6 +1,6 @@
 // Products of the operands' spectra, a leaf at a time. An array of points holds a leaf for each signal.
 //
-// SUM       a row of the result has more than one term
+// SEVERAL_TERMS       a row of the result has more than one term
 // OUT_NTT   the result is in NTT form
 #include "poly/methods/fused/transform.cl"
 
@@ -22,8 +22,8 @@ typedef struct {
   row_layout rows;
 } source;
 
-INLINE void fetch_leaves(point *points, uint side, source from, uint row, uint leaf,
-                         constant product_constants *constants) {
+INLINE void read_ready_leaves(point *points, uint side, source from, uint row, uint leaf,
+                              constant product_constants *constants) {
 #if DIRECT
   if (FORMAT_OF(side) & FORMAT_NTT) {
     reader in = open_row(FORMAT_OF(side), from.data, from.rows, row, constants->modulus);
@@ -45,8 +45,8 @@ INLINE void clear_leaves(point *sums) {
   }
 }
 
-#if SKIPPED
-#define DEGREE (1 << SKIPPED)
+#if SKIPPED_STAGES
+#define DEGREE (1 << SKIPPED_STAGES)
 
 // Between pairs of even and odd units, and a point for each coefficient of the residues.
 INLINE void trade_coefficients(point *points, bool back) {
@@ -67,7 +67,7 @@ INLINE void multiply_residues(point *sums, const point *a, const point *b, twidd
     point wrapped = {{times(y[j].part[0], root, f)}};
     UNROLL for (int i = 0; i < DEGREE; i++) {
       point factor = i + j < DEGREE ? y[j] : wrapped, *sum = &z[(i + j) % DEGREE];
-      *sum = j == 0 && !SUM ? multiply(x[i], factor, f) : multiply_add(*sum, x[i], factor, f);
+      *sum = j == 0 && !SEVERAL_TERMS ? multiply(x[i], factor, f) : multiply_add(*sum, x[i], factor, f);
     }
   }
   trade_coefficients(z, true);
@@ -83,10 +83,10 @@ INLINE twiddle roots_at(global const unit *tables, uint field_index, uint index)
   return w;
 }
 
-// Adds a term to the sums, or with no SUM sets them.
+// Adds a term to the sums, or with no SEVERAL_TERMS sets them.
 INLINE void multiply_leaves(point *sums, const point *a, const point *b, uint leaf, global const unit *tables,
                             constant product_constants *constants) {
-#if SKIPPED
+#if SKIPPED_STAGES
   UNROLL for (int k = 0; k < LEAF; k += DEGREE) {
     multiply_residues(sums + k, a + k, b + k, roots_at(tables, 0, (leaf * LEAF + k) / DEGREE),
                       field_of(constants, 0));
@@ -96,11 +96,11 @@ INLINE void multiply_leaves(point *sums, const point *a, const point *b, uint le
     field fields[FIELDS];
     UNROLL for (int i = 0; i < FIELDS; i++) {
       fields[i] = field_of(constants, i);
-#if PACK == 2
+#if UNIT_WORDS == 2
       fields[i].root = roots_at(tables, i, leaf * LEAF + k);
 #endif
     }
-    multiply_limbs(sums + k, a + k, b + k, LEAF, !SUM, fields);
+    multiply_limbs(sums + k, a + k, b + k, LEAF, !SEVERAL_TERMS, fields);
   }
 #endif
 }
@@ -108,11 +108,11 @@ INLINE void multiply_leaves(point *sums, const point *a, const point *b, uint le
 // Adds every term to the sums, for operands that need no transform.
 INLINE void multiply_terms(point *sums, source a, source b, partners of, uint leaf, global const unit *tables,
                            constant product_constants *constants) {
-  for (uint term = 0; term < (SUM ? of.terms : 1); term++) {
+  for (uint term = 0; term < (SEVERAL_TERMS ? of.terms : 1); term++) {
     point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF];
     uint2 rows = partners_in_term(of, term);
-    fetch_leaves(x, 0, a, rows.x, leaf, constants);
-    fetch_leaves(y, 1, b, rows.y, leaf, constants);
+    read_ready_leaves(x, 0, a, rows.x, leaf, constants);
+    read_ready_leaves(y, 1, b, rows.y, leaf, constants);
     multiply_leaves(sums, x, y, leaf, tables, constants);
   }
 }

@@ -1,23 +1,23 @@
-// How the two points of a pair trade lanes. A unit is the PACK words that move together.
+// How the two points of a pair trade lanes. A unit is the UNIT_WORDS words that move together.
 //
 // With 512 bits, any shuffle of two vectors is one instruction. So every step interleaves them, and its
 // twiddles repeat along the vector, which a load does for free. With 256 bits, only shuffles of whole halves
 // or within halves are that cheap: the first step trades halves, and the later ones interleave each half.
-#if PACK == 2
+#if UNIT_WORDS == 2
 #define UNIT uint
 #else
 #define UNIT WORD
 #endif
 typedef UNIT unit;
 
-#if LANES == PACK
+#if LANES == UNIT_WORDS
 #define UNITS 1
 #define LOG_UNITS 0
-#elif LANES == 4 * PACK
+#elif LANES == 4 * UNIT_WORDS
 #define UNITS 4
 #define LOG_UNITS 2
 #define EACH_UNIT(F, x) F(0, x), F(1, x), F(2, x), F(3, x)
-#elif LANES == 8 * PACK
+#elif LANES == 8 * UNIT_WORDS
 #define UNITS 8
 #define LOG_UNITS 3
 #define EACH_UNIT(F, x) F(0, x), F(1, x), F(2, x), F(3, x), F(4, x), F(5, x), F(6, x), F(7, x)
@@ -64,14 +64,14 @@ DEFINE_TRADE(unzip, UNZIP)
 
 #if VECTOR_BITS == 512
 INLINE void face_partners(point *x, point *y, int step) { zip(x, y); }
-INLINE void part_partners(point *x, point *y, int step) { unzip(x, y); }
+INLINE void restore_lanes(point *x, point *y, int step) { unzip(x, y); }
 #define TWIDDLE_OF(i, step) (i % (2 << step))
 #else
 DEFINE_TRADE(trade_halves, TRADE_HALVES)
 DEFINE_TRADE(zip_halves, ZIP_HALVES)
 DEFINE_TRADE(unzip_halves, UNZIP_HALVES)
 INLINE void face_partners(point *x, point *y, int step) { step ? zip_halves(x, y) : trade_halves(x, y); }
-INLINE void part_partners(point *x, point *y, int step) { step ? unzip_halves(x, y) : trade_halves(x, y); }
+INLINE void restore_lanes(point *x, point *y, int step) { step ? unzip_halves(x, y) : trade_halves(x, y); }
 #define TWIDDLE_OF(i, step) ((i / HALF << step) + i % (1 << step))
 #endif
 

@@ -20,25 +20,25 @@ kernel void load(uint side, global const uchar *data, row_layout rows, global vw
 
 #if LOG_BLOCK < LOG_SIZE
 // The stages above the blocks always reduce, since they wait for memory anyway.
-INLINE void outer_pass(bool inverse, int levels, uint stage, global vword *spectra, global const unit *tables,
+INLINE void outer_pass(bool inverse, int stages, uint stage, global vword *spectra, global const unit *tables,
                        constant product_constants *constants) {
-  uint log_stride = LOG_SIZE - LOG_VECTOR - stage - levels, signal = get_global_id(1);
-  uint group = get_global_id(0) >> log_stride, j = get_global_id(0) & ((1U << log_stride) - 1);
-  if (group >= 1U << stage)
+  uint log_stride = LOG_SIZE - LOG_VECTOR - stage - stages, signal = get_global_id(1);
+  uint subtree = get_global_id(0) >> log_stride, j = get_global_id(0) & ((1U << log_stride) - 1);
+  if (subtree >= 1U << stage)
     return;
-  global vword *first = spectra + (size_t)signal * SIGNAL + (group << (log_stride + levels)) + j;
+  global vword *first = spectra + (size_t)signal * SIGNAL + (subtree << (log_stride + stages)) + j;
   point points[MAX_VECTORS];
-  GET_POINTS(points, 1 << levels, SIGNAL_WORD(first, 1U << log_stride));
-  butterflies(transform_of(inverse, signal, tables, constants), points, levels, (1U << stage) + group, ~0U);
-  PUT_POINTS(points, 1 << levels, SIGNAL_WORD(first, 1U << log_stride));
+  GET_POINTS(points, 1 << stages, SIGNAL_WORD(first, 1U << log_stride));
+  butterflies(transform_of(inverse, signal, tables, constants), points, stages, (1U << stage) + subtree, ~0U);
+  PUT_POINTS(points, 1 << stages, SIGNAL_WORD(first, 1U << log_stride));
 }
 
 // The top pass takes the stages that passes of LOG_RADIX leave over.
-#define TOP_OUTER_LEVELS ((LOG_SIZE - LOG_BLOCK + LOG_RADIX - 1) % LOG_RADIX + 1)
+#define TOP_OUTER_STAGES ((LOG_SIZE - LOG_BLOCK + LOG_RADIX - 1) % LOG_RADIX + 1)
 INLINE void outer_passes(bool inverse, uint stage, global vword *spectra, global const unit *tables,
                          constant product_constants *constants) {
-  if (LOG_SIZE - LOG_BLOCK <= LOG_RADIX || (TOP_OUTER_LEVELS != LOG_RADIX && stage == 0))
-    outer_pass(inverse, TOP_OUTER_LEVELS, stage, spectra, tables, constants);
+  if (LOG_SIZE - LOG_BLOCK <= LOG_RADIX || (TOP_OUTER_STAGES != LOG_RADIX && stage == 0))
+    outer_pass(inverse, TOP_OUTER_STAGES, stage, spectra, tables, constants);
   else
     outer_pass(inverse, LOG_RADIX, stage, spectra, tables, constants);
 }
@@ -96,7 +96,7 @@ kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
     point sums[OUT_LIMBS * LEAF];
     clear_leaves(sums);
     UNROLL_FEW for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
-      if (SUM && pairs.resume)
+      if (SEVERAL_TERMS && pairs.resume)
         GET_POINTS(sums + out_limb * LEAF, LEAF, SIGNAL_WORD(first + out_limb * SIGNAL, 1));
     }
     multiply_terms(sums, (source){a_data, a_rows}, (source){b_data, b_rows}, of, leaf, tables, constants);

@@ -53,21 +53,21 @@ INLINE upcoming upcoming_result(const writer *out) {
 
 // The stages above the leaves are spread evenly over the passes.
 INLINE int stage_of(int pass) { return pass * PASS_STAGES / PASSES; }
-#define TOP_LEVELS (PASS_STAGES / PASSES)
-#define TOP_POINTS (PASS_STAGES ? 1 << TOP_LEVELS : LEAF) // a block of one leaf is only copied, all at once
+#define TOP_STAGES (PASS_STAGES / PASSES)
+#define TOP_POINTS (PASS_STAGES ? 1 << TOP_STAGES : LEAF) // a block of one leaf is only copied, all at once
 #define TOP_STRIDE (BLOCK / PARTS / TOP_POINTS)
 
 INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcoming next) {
-  int stage = stage_of(pass), levels = stage_of(pass + 1) - stage;
-  uint groups = 1U << stage, stride = BLOCK / PARTS >> (stage + levels);
-  for (uint group = ITEM / stride; group < groups; group += (TEAM + stride - 1) / stride)
+  int stage = stage_of(pass), stages = stage_of(pass + 1) - stage;
+  uint subtrees = 1U << stage, stride = BLOCK / PARTS >> (stage + stages);
+  for (uint subtree = ITEM / stride; subtree < subtrees; subtree += (TEAM + stride - 1) / stride)
     for (uint j = ITEM % stride; j < stride; j += TEAM) {
-      size_t first = (size_t)(group * stride << levels) + j;
+      size_t first = (size_t)(subtree * stride << stages) + j;
       point points[MAX_VECTORS];
-      fetch_ahead(next, (pass * groups + group) * stride + j, PASSES * groups * stride);
-      GET_POINTS(points, 1 << levels, BLOCK_WORD(block, first, stride));
-      butterflies(t, points, levels, (root << stage) + group, reduces_from(t, stage));
-      PUT_POINTS(points, 1 << levels, BLOCK_WORD(block, first, stride));
+      prefetch_share(next, (pass * subtrees + subtree) * stride + j, PASSES * subtrees * stride);
+      GET_POINTS(points, 1 << stages, BLOCK_WORD(block, first, stride));
+      butterflies(t, points, stages, (root << stage) + subtree, reduces_from(t, stage));
+      PUT_POINTS(points, 1 << stages, BLOCK_WORD(block, first, stride));
     }
   SYNCHRONISE();
 }
@@ -132,9 +132,9 @@ INLINE void descend_from_row(local vword *signals, operand *from, upcoming next,
   for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += TEAM) {
     transform t = transform_of(false, 0, tables, constants);
     point points[MAX_VECTORS];
-    fetch_ahead(next, j, PASSES * TOP_STRIDE);
+    prefetch_share(next, j, PASSES * TOP_STRIDE);
     read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
-    butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0));
+    butterflies(t, points, TOP_STAGES, 1, reduces_from(t, 0));
     PUT_POINTS(points, TOP_POINTS, BLOCK_WORD(signals, j, TOP_STRIDE));
   }
   for (uint i = ITEM; limbs > 1 && i < SIGNAL; i += TEAM)
@@ -156,13 +156,13 @@ INLINE void last_pass_to_row(local const vword *signal, writer *out, upcoming ne
 #endif
   FOR_EACH_ITEM (j, TOP_STRIDE) {
     point points[MAX_VECTORS];
-    fetch_ahead(next, j, PASSES * TOP_STRIDE);
+    prefetch_share(next, j, PASSES * TOP_STRIDE);
     GET_POINTS(points, TOP_POINTS, BLOCK_WORD(signal, j, TOP_STRIDE));
-    butterflies(t, points, TOP_LEVELS, 1, reduces_from(t, 0) & (DIRECT ? ~1U : ~0U));
+    butterflies(t, points, TOP_STAGES, 1, reduces_from(t, 0) & (DIRECT ? ~1U : ~0U));
     FOR_EACH_PART (TOP_POINTS) {
       uint at = part * (SIZE / PARTS) + (j + k * TOP_STRIDE) * LANES;
 #if DIRECT
-      if (TOP_LEVELS > 0 && k >= TOP_POINTS / 2) {
+      if (TOP_STAGES > 0 && k >= TOP_POINTS / 2) {
         write_values(out, at, to_residue(points[k].part[0], t.f));
         continue;
       }
