@@ -16,4 +16,4 @@
 #define UNROLL_ON_CPU UNROLL
 #endif
 #define PASTE(a, b) a##b
-#define JOIN(a, b) PASTE(a, b)
+#define JOIN(a, b) PASTE(a, b) // expands both first

@@ -1,7 +1,7 @@
 // For kernels whose work-items share their work. In the CPU shape a group is one work-item.
 //
 // GROUP   work-items in a group: any power of two, since the driver has the last word
-// TEAMS   into which a group is split, each with a job of its own; by default one
+// TEAMS   equal parts of a group, each with data of its own; by default one
 #ifndef TEAMS
 #define TEAMS 1
 #endif
@@ -10,6 +10,7 @@
 #endif
 #define TEAM (GROUP / TEAMS) // work-items in one
 
+// ITEM is a work-item's place in its team, and TEAM_INDEX the team's in its group.
 #if GROUP > 1
 #define ITEM ((uint)get_local_id(0) % TEAM)
 #define TEAM_INDEX (TEAMS > 1 ? (uint)get_local_id(0) / TEAM : 0U)
@@ -22,6 +23,7 @@
 #endif
 #define GROUP_KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1)))
 
+// Shares the indices below `count` among the work-items of a team.
 #define FOR_EACH_ITEM(i, count) for (uint i = ITEM; i < (count); i += TEAM)
 
 // Declares a local array for each team. They lie an odd multiple of a team apart, so that teams which run in

@@ -23,6 +23,7 @@ DEFINE_32_LANES(int);
 DEFINE_32_LANES(long);
 #endif
 
+// LOAD and STORE take a vector at the address of any element, in the address space `space`.
 #if LANES == 1
 #define VECTOR(type) type
 #define LOAD(space, type, address) (*(space const type *)(address))
@@ -41,6 +42,7 @@ DEFINE_32_LANES(long);
 #define STORE(space, type, address, value) JOIN(vstore, LANES)((value), 0, (space type *)(address))
 #endif
 
+// CONVERT keeps each lane's value, and AS its bits. `type` is that of one lane.
 #if CLANG_VECTORS
 #define CONVERT(type, value) __builtin_convertvector((value), VECTOR(type))
 #define AS(type, value) __builtin_astype((value), VECTOR(type))
@@ -49,6 +51,7 @@ DEFINE_32_LANES(long);
 #define AS(type, value) JOIN(as_, VECTOR(type))(value)
 #endif
 
+// Unlike min() and max(), these take vectors of 32 lanes, and can give the size of an array.
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
 
@@ -66,6 +69,7 @@ typedef VECTOR(UINT) vuint;
 typedef VECTOR(long) vlong;
 typedef VECTOR(ulong) vulong;
 
+// Whether any lane is not zero.
 INLINE bool any_lane(vint x) {
 #if LANES == 1
   return x != 0;
