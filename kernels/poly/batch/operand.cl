@@ -1,10 +1,10 @@
 // Reads the coefficients of an operand, LANES at a time, and reduces them.
 //
-// MODULUS        see shared.h
-// PADDED         a row may end before a vector does; zeros follow it
-// MAX_VECTORS   that one call reads
+// MODULUS       see shared.h
+// PADDED        a row may end before a vector does; zeros follow it
+// MAX_VECTORS   the most that a work-item has in hand at once
 
-// The format is a constant, so that the compiler keeps only this operand's path.
+// A row of an array. The format is a constant, so that the compiler keeps only this operand's path.
 typedef struct {
   uint format;
   global const uchar *row;
@@ -13,6 +13,7 @@ typedef struct {
   vint tail; // the vector in which the row ends
 } reader;
 
+// READ(type), for the type of element that the format names.
 #define READ_AS(format, READ)                                                                                \
   ((format & FORMAT_BYTES) == 8   ? READ(long)                                                               \
    : (format & FORMAT_BYTES) == 4 ? (format & FORMAT_SIGNED ? READ(int) : READ(uint))                        \
@@ -50,6 +51,7 @@ INLINE vlong read_longs(const reader *in, uint at) {
 DEFINE_NARROWING(long)
 DEFINE_NARROWING(int)
 
+// The elements as they are, as far as a word can hold them.
 INLINE vint read_words(const reader *in, uint at) {
 #define READ_WORDS(type) CONVERT(INT, LOAD(global, type, (global const type *)in->row + at))
   if (PADDED && at + LANES > in->length)
@@ -66,7 +68,11 @@ INLINE global const uchar *row_start(uint format, global const uchar *data, row_
 }
 
 INLINE reader open_row(uint format, global const uchar *data, row_layout rows, uint row, divisor modulus) {
-  reader in = {format, row_start(format, data, rows, row), rows.length, modulus, (vint)0};
+  reader in = {.format = format,
+               .row = row_start(format, data, rows, row),
+               .length = rows.length,
+               .modulus = modulus,
+               .tail = (vint)0};
   if (PADDED && rows.length % LANES)
     in.tail = narrow_long(read_longs(&in, rows.length - rows.length % LANES), format);
   return in;
@@ -75,19 +81,26 @@ INLINE reader open_row(uint format, global const uchar *data, row_layout rows, u
 // The residue of x, if x is in [-q, q); otherwise q or more.
 INLINE vuint residue_if_near(const reader *in, vint x) {
   vuint residue = AS(UINT, x);
-  return in->format & FORMAT_SIGNED ? (x < (INT)0 ? residue + (UINT)in->modulus.value : residue) : residue;
+  if (in->format & FORMAT_SIGNED)
+    return x < (INT)0 ? residue + (UINT)in->modulus.value : residue;
+  return residue;
 }
 
-// Keeps track of whether any value is above `top`, and tells. Vectors of four 64-bit lanes have no maximum.
+// These two tell whether any of many values was above `top`. `seen` starts at 0, and holds the largest value
+// of each lane. Four 64-bit lanes have no instruction for a maximum, so there it holds the comparisons
+// instead.
+#define TRACKS_COMPARISONS (WORD_BITS == 64 && LANES == 4)
+
 INLINE vuint track_excess(vuint seen, vuint x, UINT top) {
-  return WORD_BITS == 64 && LANES == 4 ? seen | AS(UINT, (vint)(x > top)) : GREATER(seen, x);
+  return TRACKS_COMPARISONS ? seen | AS(UINT, (vint)(x > top)) : GREATER(seen, x);
 }
 
 INLINE bool has_excess(vuint seen, UINT top) {
-  return __builtin_expect(any_lane(WORD_BITS == 64 && LANES == 4 ? AS(INT, seen) : (vint)(seen > top)), 0);
+  return __builtin_expect(any_lane(TRACKS_COMPARISONS ? AS(INT, seen) : (vint)(seen > top)), 0);
 }
 
-// `count` vectors that lie `stride` coefficients apart, in [0, q). One test covers them all.
+// `count` vectors that lie `stride` coefficients apart, in [0, q). Coefficients are nearly always in [-q, q),
+// so one test of all the vectors decides whether they are read again and divided.
 INLINE void read_residues(const reader *in, vuint *residues, int count, uint at, uint stride) {
   UINT top = (UINT)(in->modulus.value - 1);
   vuint seen = 0;

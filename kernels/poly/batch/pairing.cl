@@ -1,4 +1,7 @@
-// The polynomials of two operands that make one of the result.
+// The polynomials of two operands that make one of the result. In a uint2, x is of a and y of b.
+//
+// A row of a tensor product's operand is two polynomials, and the result's is three: a0 b0, a0 b1 + a1 b0 and
+// a1 b1.
 
 typedef struct {
   uint2 first, stride; // in polynomials of each operand
@@ -7,7 +10,8 @@ typedef struct {
 } partners;
 
 INLINE partners pair_up(const pairing *pairs, uint polynomial) {
-  uint row = pairs->tensor ? polynomial / 3 : polynomial, component = pairs->tensor ? polynomial % 3 : 0;
+  uint row = pairs->tensor ? polynomial / 3 : polynomial;
+  uint component = pairs->tensor ? polynomial % 3 : 0;
   uint2 first = (uint2)(pairs->first_row[0], pairs->first_row[1]);
   for (uint axis = pairs->rank - 1; axis > 0; axis--) {
     uint outer = row / pairs->extent[axis];
@@ -16,8 +20,13 @@ INLINE partners pair_up(const pairing *pairs, uint polynomial) {
   }
   first += row * (uint2)(pairs->stride[0][0], pairs->stride[1][0]);
   uint2 stride = (uint2)(pairs->term_stride[0], pairs->term_stride[1]);
-  return (partners){(first << pairs->tensor) + component / 2, stride << pairs->tensor,
-                    pairs->terms << (component == 1), component == 1};
+  // From rows to polynomials. The last component starts at a1 b1, and the middle one has twice the terms.
+  uint log_row = pairs->tensor;
+  bool crossed = component == 1;
+  return (partners){.first = (first << log_row) + component / 2,
+                    .stride = stride << log_row,
+                    .terms = pairs->terms << (crossed ? 1 : 0),
+                    .crossed = crossed};
 }
 
 INLINE uint2 partners_in_term(partners of, uint term) {
@@ -25,8 +34,8 @@ INLINE uint2 partners_in_term(partners of, uint term) {
                     : of.first + term * of.stride;
 }
 
-// After a key switch, polynomials come in twos. The first `added_components` of each are added to those of a
-// ciphertext that has one more.
+// A key switch gives two polynomials for each ciphertext, and adds to them the ciphertext's own first
+// `added_components`, which are all but its last. This is the row of the one that is added to `polynomial`.
 INLINE uint addend_row(uint polynomial, uint added_components) {
   return polynomial / 2 * (added_components + 1) + polynomial % 2;
 }

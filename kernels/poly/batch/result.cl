@@ -6,11 +6,12 @@ typedef struct {
   global OUT_TYPE *row;
   uint length;
   vint overflow; // not zero once a coefficient has left int64
-  bool is_spare; // nothing is written
+  bool is_spare; // of a team that has no row of its own, so nothing is written; see methods/group.cl
 } writer;
 
 INLINE writer open_result(global OUT_TYPE *data, row_layout rows, uint row) {
-  return (writer){data + rows.first + (ulong)row * rows.stride, rows.length, (vint)0};
+  return (writer){
+      .row = data + rows.first + (ulong)row * rows.stride, .length = rows.length, .overflow = (vint)0};
 }
 
 INLINE void write_values(writer *out, uint at, vuint values) {

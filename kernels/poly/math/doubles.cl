@@ -1,4 +1,5 @@
-// Exact arithmetic on integers that are held in doubles. docs/exactness.md derives each range.
+// Exact arithmetic on integers that are held in doubles. docs/exactness.md, "NTTs in signed words", derives
+// each range.
 #pragma OPENCL FP_CONTRACT OFF
 
 typedef VECTOR(double) vdouble;
@@ -6,7 +7,7 @@ typedef VECTOR(double) vdouble;
 // 1.5 * 2^52. Adding it rounds a number below 2^51 to an integer, which the sum's low bits then hold.
 #define ROUNDER 0x1.8p52
 
-// Both are for integers below 2^51.
+// Both are for integers below 2^51. Only some CPUs convert vectors of 64-bit integers in one instruction.
 #if defined(__AVX512DQ__) || defined(__aarch64__)
 INLINE vdouble to_double(vlong x) { return CONVERT(double, x); }
 INLINE vlong to_long(vdouble x) { return CONVERT(long, x); }

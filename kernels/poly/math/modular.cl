@@ -1,5 +1,4 @@
 // Arithmetic on residues in [0, q), for any modulus q to 2^64, which is given as 0.
-// docs/exactness.md derives each range.
 
 INLINE vuint add_modulo(vuint x, vuint y, UINT q) {
   vuint room = q - y; // wraps to 0 only where y and q are 0
@@ -10,6 +9,7 @@ INLINE vuint subtract_modulo(vuint x, vuint y, UINT q) { return x < y ? x - y + 
 
 INLINE vulong low_half(vulong x) { return x & 0xffffffffUL; }
 
+// The high 64 bits of a * b.
 INLINE vulong high_product(vulong a, vulong b) {
 #if !GPU_SHAPE && LANES > 1
   vulong middle = (a >> 32) * low_half(b) + (low_half(a) * low_half(b) >> 32);
@@ -22,13 +22,14 @@ INLINE vulong high_product(vulong a, vulong b) {
 #endif
 }
 
-// x * w modulo q, for any x and w < q. Shoup's product, with a correction that needs no spare bit.
+// x * w modulo q, for any x and w < q. Shoup's product, with a correction that needs no spare bit:
+// docs/exactness.md, "NTTs in unsigned words". w_quotient = floor(w * 2^64 / q).
 INLINE vulong multiply_by_factor(vulong x, vulong w, vulong w_quotient, ulong q) {
   vulong rest = x * w - high_product(x, w_quotient) * q - q;
   return rest > x * w_quotient ? rest + q : rest;
 }
 
-// Any 64-bit integer modulo q, by Barrett's method.
+// Any 64-bit integer modulo q, by Barrett's method. A negative x is reduced as -x - 1, its complement.
 INLINE vulong reduce_long(vlong x, bool is_signed, divisor q) {
   vlong sign = is_signed ? x >> 63 : (vlong)0;
   vulong rest = AS(ulong, x ^ sign);

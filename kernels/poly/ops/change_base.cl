@@ -1,7 +1,8 @@
 // Exact change of RNS base, as host/poly/ops/change_base.c describes it. A work-item takes every modulus.
 #include "poly/ops/residues.cl"
 
-// A work-item's digits lie a group apart in local memory.
+// `sum`, plus the first `count` digits times the row's weights. A work-item's digits lie a group apart in
+// local memory.
 INLINE vulong weighted_sum(vulong sum, local const vulong *digits, global const base_row *row, uint count) {
   ulong q = row->modulus.value;
   for (uint j = 0; j < count; j++)
@@ -14,11 +15,15 @@ kernel void change_base(global const uchar *data, row_layout rows, global OUT_TY
                         local vulong *all_digits) {
   local vulong *digits = all_digits + get_local_id(0);
   FOR_EACH_VECTOR(at, rows.length) {
-    vlong is_negative = 0; // the highest digit that differs from the largest positive integer's decides
+    // Compares the integer with the largest positive one, from the lowest digit up: the last to differ
+    // decides.
+    vlong is_negative = 0;
     for (uint i = 0; i < level; i++) {
       global const base_row *row = &base[i];
-      reader in = {X_FORMAT, row_start(X_FORMAT, data, at_residue(rows, i), POLYNOMIAL), rows.length,
-                   row->modulus};
+      reader in = {.format = X_FORMAT,
+                   .row = row_start(X_FORMAT, data, at_residue(rows, i), POLYNOMIAL),
+                   .length = rows.length,
+                   .modulus = row->modulus};
       vulong residue = reduce_long(read_longs(&in, at), X_FORMAT & FORMAT_SIGNED, row->modulus);
       vulong digit = weighted_sum(times_constant(residue, row->own, row->modulus.value), digits, row, i);
       digits[i * get_local_size(0)] = digit;

@@ -1,4 +1,4 @@
-// Linear combinations of one or two polynomials.
+// Linear combinations of one or two polynomials. residues.cl has the layout and the other macros.
 //
 // SCALED   x is multiplied by its modulus's first factor
 #include "poly/ops/residues.cl"

@@ -20,8 +20,10 @@ kernel void find_remainders(global const uchar *data, row_layout rows, global OU
                             row_layout result_rows, global const residue_constants *moduli, uint level) {
   reader last = open_row(X_FORMAT, data, rows, POLYNOMIAL, moduli[level].modulus);
   writer out = open_result(result, at_residue(result_rows, RESIDUE), POLYNOMIAL);
-  FOR_EACH_VECTOR(at, out.length)
-  write_values(&out, at, AS(ulong, remainder_of(read_residue(&last, at), moduli, level)));
+  FOR_EACH_VECTOR(at, out.length) {
+    vlong r = remainder_of(read_residue(&last, at), moduli, level);
+    write_values(&out, at, AS(ulong, r));
+  }
 }
 
 kernel void divide_coefficients(global const uchar *data, row_layout rows, global const uchar *addend,

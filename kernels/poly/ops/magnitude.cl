@@ -6,8 +6,8 @@
 
 // Each work-item reads `run` elements: neighbours on a CPU, and a coalesced stride on a GPU.
 kernel void measure(global const TYPE *data, ulong first, uint count, uint run, global uint *bits) {
-  size_t at = GPU_SHAPE ? get_global_id(0) : get_global_id(0) * run,
-         step = GPU_SHAPE ? get_global_size(0) : 1;
+  size_t at = GPU_SHAPE ? get_global_id(0) : get_global_id(0) * run;
+  size_t step = GPU_SHAPE ? get_global_size(0) : 1;
   size_t end = min(at + run * step, (size_t)count);
   ulong seen = 0;
   for (; at < end; at += step) {

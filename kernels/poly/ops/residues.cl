@@ -9,11 +9,13 @@
 #define RESIDUE ((uint)get_global_id(1))
 #define POLYNOMIAL ((uint)get_global_id(2))
 
+// Coefficients of a row that a work-item takes.
 #define RUN (GPU_SHAPE ? LANES : CPU_RUN)
 #define FOR_EACH_VECTOR(at, length)                                                                          \
   for (uint at = get_global_id(0) * RUN, end = LESSER(at + RUN, length); at < end; at += LANES)
 
-// Where a polynomial takes one row, all moduli share that.
+// The rows modulo one of the moduli. An array with a single row for each polynomial gives that to all of
+// them.
 INLINE row_layout at_residue(row_layout rows, uint residue) {
   rows.first += rows.stride > rows.length ? (ulong)residue * rows.length : 0;
   return rows;
