@@ -8,10 +8,14 @@ typedef long cl_long;
 typedef ulong cl_ulong;
 #endif
 
+// Four auxiliary primes of 49 bits determine the largest sum of products of 64-bit integers that a call
+// admits.
 #define MAX_PRIMES 4
-#define MAX_LIMBS 12
-#define MAX_AXES 8
-#define NARROW_BITS 50 // integers up to 2^50 leave room for arithmetic in doubles
+#define MAX_LIMBS 12 // that the FFT splits an operand into
+#define MAX_AXES 8   // of a batch
+// Integers up to 2^50 leave room for arithmetic in doubles: docs/exactness.md, "NTTs in signed words".
+#define NARROW_BITS 50
+#define TOEPLITZ_DIGIT_BITS 48 // the method toeplitz joins a sum of 192 bits from four such digits
 
 // MODULUS: how operands and results are reduced.
 #define MODULUS_NONE 0
@@ -20,13 +24,13 @@ typedef ulong cl_ulong;
 #define MODULUS_IN_INTEGERS 3
 
 // How a polynomial is packed for clFFT: by the methods twist, double, fold and fft.
-#define PACK_TWISTED 1
-#define PACK_DOUBLED 2
-#define PACK_FOLDED 3
-#define PACK_STRAIGHT 4
+#define PACK_TWISTED 1  // a[j] + i a[j + N/2], times exp(i pi j / N)
+#define PACK_DOUBLED 2  // (a, -a); the result is the first half
+#define PACK_FOLDED 3   // (a, -a); the result is the difference of the halves
+#define PACK_STRAIGHT 4 // as it is
 
-// A_FORMAT, B_FORMAT: the bytes in an element, and these flags.
-#define FORMAT_BYTES 15
+// The format of an array, such as A_FORMAT: the bytes in an element, and these flags.
+#define FORMAT_BYTES 15 // a mask
 #define FORMAT_SIGNED 16
 #define FORMAT_REDUCE 32     // may lie outside [-q/2, q/2)
 #define FORMAT_CHECK 64      // has a declared bound that it could break
@@ -54,12 +58,14 @@ typedef struct {
   cl_ulong value, reciprocal;
 } divisor;
 
-// A constant factor, as the arithmetic in use keeps a twiddle. Elsewhere, with floor(value * 2^64 / q).
+// A constant to multiply by. For a transform, these are the two parts of a twiddle, which each arithmetic
+// defines. Elsewhere the quotient is floor(value * 2^64 / q).
 typedef struct {
   number value;
   cl_ulong quotient;
 } factor;
 
+// One prime p of an NTT.
 typedef struct {
   cl_ulong prime, inverse;       // p, and p^-1 modulo 2^64
   number prime_real, reciprocal; // p and 1 / p
@@ -70,6 +76,7 @@ typedef struct {
   factor garner[MAX_PRIMES - 1]; // the inverse of each earlier prime
 } prime_constants;
 
+// What the kernels of one recipe read at run time, so that many moduli can share them.
 // A coefficient of a product is digit[0] + radix[0] * (digit[1] + radix[1] * (...)).
 typedef struct {
   divisor modulus;
@@ -80,11 +87,11 @@ typedef struct {
   cl_ulong limb_bits;
   number limb_size, limb_inverse; // 2^limb_bits and 1 / that
   number scale;                   // undoes the gain of an FFT
-  cl_ulong bound[2];
+  cl_ulong bound[2];              // that each operand declares; 0 for none
   // X^N in the ring, -1 or 1, when the transform's product is plain and its halves must be folded; else 0.
   cl_long wrap;
   cl_uint size, points, packing; // for the kernels around clFFT, which serve every size
-  cl_uint unused;
+  cl_uint unused;                // aligns what follows
   prime_constants primes[MAX_PRIMES];
 } product_constants;
 
@@ -94,8 +101,9 @@ typedef struct {
   factor factors[2];
 } residue_constants;
 
+#define MAX_BASE_MODULI 64 // at least as many as a plan can have
+
 // One modulus q of a change of base. The rows of the old base come first, and give its digits.
-#define MAX_BASE_MODULI 64
 typedef struct {
   divisor modulus;
   factor weights[MAX_BASE_MODULI]; // of the earlier digits
@@ -117,11 +125,12 @@ typedef struct {
 
 // Which rows of the operands make each row of the result. Index 0 is of a, index 1 of b.
 typedef struct {
-  cl_uint count; // polynomials of the result
-  cl_uint rank, terms;
+  cl_uint count;  // polynomials of the result
+  cl_uint rank;   // batch axes, the outermost first
+  cl_uint terms;  // products in each sum
   cl_uint resume; // add to the sums that an earlier launch left
   cl_uint extent[MAX_AXES];
-  cl_uint stride[2][MAX_AXES]; // 0 where the operand is broadcast
+  cl_uint stride[2][MAX_AXES]; // in rows; 0 where the operand is broadcast
   cl_uint term_stride[2];
   cl_uint first_row[2];
   cl_uint tensor; // 1 if a row of an operand has two polynomials, and one of the result three

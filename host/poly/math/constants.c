@@ -3,8 +3,6 @@
 #include "poly/math/modular.h"
 #include <math.h>
 
-#define TOEPLITZ_DIGIT_BITS 48
-
 factor factor_modulo(uint64_t value, uint64_t q) {
   value = mod_reduce(value, q);
   return (factor){.value.integer = value, .quotient = shoup_quotient(value, q, 64)};

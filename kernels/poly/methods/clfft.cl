@@ -1,6 +1,6 @@
 // The kernels around clFFT: pack and twist, multiply pointwise, untwist and round. A signal holds POINTS
 // interleaved complex doubles, of the arithmetic that the program starts with. Dimension 0 runs along a
-// signal, dimension 1 over rows.
+// signal, dimension 1 over rows. The macros are those of product.cl.
 #include "poly/methods/limbs.cl"
 
 #define SIZE (constants->size)
@@ -25,7 +25,7 @@ INLINE void pack(uint side, global const uchar *data, row_layout rows, global do
   for (uint limb = 0; limb < LIMBS_OF(side); limb++) {
     point z = {{j < SIZE ? low[limb] : -low[limb], 0}};
     if (PACKING == PACK_TWISTED)
-      z = multiply((point){{low[limb], high[limb]}}, unpacked(twists[j]), 0);
+      z = multiply((point){{low[limb], high[limb]}}, unpacked(twists[j]), NO_FIELD);
     spectra[((size_t)row * LIMBS_OF(side) + limb) * POINTS + j] = packed(z);
   }
   close_operand(&in, row, violations);
@@ -55,18 +55,19 @@ kernel void multiply_pointwise(global const double2 *a, global const double2 *b,
       x[limb] = unpacked(a[((size_t)rows.x * A_LIMBS + limb) * POINTS + j]);
     for (int limb = 0; limb < B_LIMBS; limb++)
       y[limb] = unpacked(b[((size_t)rows.y * B_LIMBS + limb) * POINTS + j]);
-    multiply_limbs(sums, x, y, 1, false, &f);
+    multiply_limbs(sums, x, y, /*step=*/1, /*is_first_term=*/false, &f);
   }
   for (int out_limb = 0; out_limb < OUT_LIMBS; out_limb++)
     signals[out_limb * POINTS] = packed(sums[out_limb]);
 }
 
-// Coefficient j of the product, times POINTS.
+// Coefficient j of the product, times POINTS. The cyclic product of (a, -a) and (b, -b) is (2c, -2c), where c
+// is the negacyclic product of a and b.
 INLINE double unpack(global const double2 *signal, uint j, global const double2 *twists,
                      constant product_constants *constants) {
   if (PACKING == PACK_TWISTED) {
-    double2 back = twists[j % POINTS] * (double2)(1, -1), z;
-    z = packed(multiply(unpacked(signal[j % POINTS]), unpacked(back), 0));
+    double2 untwist = twists[j % POINTS] * (double2)(1, -1);
+    double2 z = packed(multiply(unpacked(signal[j % POINTS]), unpacked(untwist), NO_FIELD));
     return j < POINTS ? z.x : z.y;
   }
   if (PACKING == PACK_FOLDED)
@@ -86,7 +87,7 @@ kernel void store(global const double2 *spectra, global OUT_TYPE *result, row_la
     out_limbs[out_limb] = unpack(signal, j, twists, constants);
     if (constants->wrap)
       out_limbs[out_limb] = fold(out_limbs[out_limb], unpack(signal, j + rows.length, twists, constants),
-                                 constants->wrap < 0, 0);
+                                 constants->wrap < 0, NO_FIELD);
   }
   writer out = open_result(result, rows, row);
   join(&out, j, out_limbs, constants);

@@ -1,8 +1,8 @@
 // Joins the signed digits of LANES coefficients of a product, reduces them, and writes them. Words of fewer
 // than 64 bits serve only moduli that are powers of two.
 //
-// OUT_LIMBS      digits in a coefficient
-// LIMB_DIGITS   their radix is 2^limb_bits
+// OUT_LIMBS     digits in a coefficient, the lowest first
+// LIMB_DIGITS   set by the arithmetic or method, if their radix is 2^limb_bits
 
 INLINE vuint join_wrapping(const vint *digits, constant product_constants *constants) {
   vuint value = AS(UINT, digits[OUT_LIMBS - 1]);
@@ -25,12 +25,14 @@ INLINE void write_digits(writer *out, uint at, const vlong *digits, constant pro
   vlong overflow = 0;
   UNROLL for (int i = OUT_LIMBS - 2; i >= 0; i--) {
     ulong radix = constants->radix[i].integer;
+    // (high, value) = value * radix + digit, in 128 signed bits. It fits int64 if high only repeats the sign.
     vulong high = high_product(value, (vulong)radix) - (AS(long, value) < 0 ? (vulong)radix : (vulong)0);
     vulong digit = AS(ulong, digits[i]);
     value = value * radix + digit;
     high += AS(ulong, digits[i] >> 63) + (value < digit ? (vulong)1 : (vulong)0);
     overflow |= AS(long, high) ^ (AS(long, value) >> 63);
   }
+  // Lanes beyond the row's end do not count.
   const long lanes[] = {0, 1, 2, 3, 4, 5, 6, 7};
   out->overflow |= LOAD(private, long, lanes) + at < out->length ? overflow : (vlong)0;
   write_values(out, at, value);
@@ -52,7 +54,10 @@ INLINE void write_digits(writer *out, uint at, const vlong *digits, constant pro
   vulong value = 0;
   UNROLL for (int i = OUT_LIMBS - 1; i >= 0; i--) {
     ulong radix = constants->radix[i].integer << shift;
-    vulong digit = AS(ulong, digits[i]) ^ (1UL << 63), low = value * radix + (digit << shift);
+    vulong digit = AS(ulong, digits[i]) ^ (1UL << 63);
+    // (high, low) = (value * radix + digit) << shift. The digit's high part takes two shifts, as one of 64
+    // would be none.
+    vulong low = value * radix + (digit << shift);
     vulong carry = low < (digit << shift) ? (vulong)1 : (vulong)0;
     vulong high = high_product(value, (vulong)radix) + (digit >> 1 >> (63 - shift)) + carry;
     value = wide_remainder(high, low, q << shift, constants->wide_reciprocal) >> shift;
@@ -61,6 +66,7 @@ INLINE void write_digits(writer *out, uint at, const vlong *digits, constant pro
 }
 #endif
 
+// Reports a row that has overflowed.
 INLINE void close_result(const writer *out, uint row, global uint *violations) {
   if (MODULUS == MODULUS_NONE && any_lane(out->overflow))
     atomic_min(&violations[RESULT_VIOLATION], row);

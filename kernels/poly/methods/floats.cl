@@ -1,5 +1,6 @@
 // Approximate products of real or complex operands, around cyclic clFFT transforms of length SIZE.
-// Dimension 0 runs along a signal, dimension 1 over rows.
+// Dimension 0 runs along a signal, dimension 1 over rows. A signal is SIZE interleaved complex numbers.
+// docs/exactness.md, "Floats", bounds the error.
 //
 // REAL                           float or double: the precision of the work and of the result
 // A_TYPE, B_TYPE                 an element, or each part of a complex one
@@ -13,6 +14,7 @@
 #define SIZE (constants->size)
 typedef JOIN(REAL, 2) pair;
 
+// Element `at` of `data`, as a complex number.
 #define ELEMENT(type, parts)                                                                                 \
   (pair)((REAL)((global const type *)data)[at * parts],                                                      \
          parts == 2 ? (REAL)((global const type *)data)[at * parts + 1] : (REAL)0)
@@ -22,10 +24,12 @@ kernel void load(uint side, global const uchar *data, row_layout rows, global pa
                  global uint *violations) {
   uint j = get_global_id(0), row = get_global_id(1);
   ulong at = rows.first + (ulong)row * rows.stride + j;
-  if (j < SIZE)
-    spectra[(size_t)row * SIZE + j] = j >= rows.length ? (pair)0
-                                      : side           ? ELEMENT(B_TYPE, B_PARTS)
-                                                       : ELEMENT(A_TYPE, A_PARTS);
+  if (j >= SIZE)
+    return;
+  pair value = 0;
+  if (j < rows.length)
+    value = side ? ELEMENT(B_TYPE, B_PARTS) : ELEMENT(A_TYPE, A_PARTS);
+  spectra[(size_t)row * SIZE + j] = value;
 }
 
 kernel void multiply_pointwise(global const pair *a, global const pair *b, pairing pairs,

@@ -7,7 +7,8 @@
 // the last row, and write nothing.
 #define IS_SPARE(count) (TEAMS > 1 && ROW_INDEX >= (count))
 
-// A CPU's driver takes as long to start a group as a short row takes, so there a group has a run of rows.
+// Runs over the rows of this team. On a GPU that is one. A CPU's driver takes as long to start a group as a
+// short row takes, so there a group has a run of rows.
 #if GPU_SHAPE
 #define FOR_EACH_ROW(row, count)                                                                             \
   for (uint row = IS_SPARE(count) ? (count)-1 : ROW_INDEX, once = 1; once; once = 0)
@@ -31,16 +32,19 @@ typedef struct {
 } upcoming;
 #define NOTHING_UPCOMING ((upcoming){0, 0})
 
-#define CACHE_LINE 64
-#define MAX_PREFETCH_BYTES 1024 // bytes at a time
+#define CACHE_LINE 64           // bytes
+#define MAX_PREFETCH_BYTES 1024 // of one share; it bounds the unrolled loop below
+#define FOR_READING 0
+#define INTO_SECOND_LEVEL 2 // of the cache, as __builtin_prefetch() numbers them
 
-// Fetches share number `index` of `shares`.
+// A loop of `shares` turns fetches the memory piece by piece, by calling this in turn number `index`.
 INLINE void prefetch_share(upcoming memory, uint index, uint shares) {
 #if !GPU_SHAPE && (defined(__x86_64__) || defined(__aarch64__))
   uint share = (memory.size + shares - 1) / shares;
   UNROLL for (uint at = 0; at < MAX_PREFETCH_BYTES; at += CACHE_LINE) {
     if (at < share)
-      __builtin_prefetch((const void *)(size_t)(memory.start + index * share + at), 0, 2);
+      __builtin_prefetch((const void *)(size_t)(memory.start + index * share + at), FOR_READING,
+                         INTO_SECOND_LEVEL);
   }
 #endif
 }

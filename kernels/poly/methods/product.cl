@@ -10,16 +10,21 @@
 
 #include "poly/methods/digits.cl"
 
+#define SIDE_A 0
+#define SIDE_B 1
 #define FORMAT_OF(side) ((side) ? B_FORMAT : A_FORMAT)
 #define LIMBS_OF(side) ((side) ? B_LIMBS : A_LIMBS)
 #define OPERAND_LIMBS GREATER(A_LIMBS, B_LIMBS)
 
-// Calls ACTION with its side as a constant. Operands of one format share the code.
+// Both operands can be read by the same code, unless a violation must say which of them it is in.
+#define SIDES_ALIKE (A_FORMAT == B_FORMAT && A_LIMBS == B_LIMBS && !(A_FORMAT & FORMAT_CHECK))
+
+// Calls ACTION with its side as a constant.
 #define WITH_SIDE(side, ACTION)                                                                              \
-  if ((side) == 0 || (A_FORMAT == B_FORMAT && A_LIMBS == B_LIMBS && !(A_FORMAT & FORMAT_CHECK)))             \
-    ACTION(0);                                                                                               \
+  if ((side) == SIDE_A || SIDES_ALIKE)                                                                       \
+    ACTION(SIDE_A);                                                                                          \
   else                                                                                                       \
-    ACTION(1)
+    ACTION(SIDE_B)
 
 // Whether a value's top bit means 2^63, and not a sign.
 INLINE bool is_unsigned_64(uint format) {
@@ -34,19 +39,23 @@ typedef struct {
   uint side;
   reader in;
   ulong bound;
-  vuint seen; // of the coefficients, as distances from the least that the bound allows
+  vuint seen; // for track_excess(), of each coefficient's distance from the least that the bound allows
 } operand;
 
 INLINE operand open_operand(uint side, global const uchar *data, row_layout rows, uint row,
                             constant product_constants *constants) {
-  return (operand){side, open_row(FORMAT_OF(side), data, rows, row, constants->modulus),
-                   constants->bound[side], (vuint)0};
+  return (operand){.side = side,
+                   .in = open_row(FORMAT_OF(side), data, rows, row, constants->modulus),
+                   .bound = constants->bound[side],
+                   .seen = (vuint)0};
 }
 
+// The bound allows [-bound_below(), bound_span() - bound_below()].
 INLINE UINT bound_below(const operand *from) { return is_unsigned_64(from->in.format) ? 0 : from->bound; }
 
 INLINE UINT bound_span(const operand *from) { return (UINT)(bound_below(from) + from->bound - 1); }
 
+// Reports a row that has broken its bound.
 INLINE void close_operand(const operand *from, uint row, global uint *violations) {
   if ((from->in.format & FORMAT_CHECK) && has_excess(from->seen, bound_span(from)))
     atomic_min(&violations[from->side], row);
@@ -65,6 +74,7 @@ INLINE void read_operand(operand *from, vint *x, int count, uint at, uint stride
       continue;
     vint centred = divides ? centre_residue(residues[k], q) : read_words(&from->in, at + k * stride);
     if (!divides && (format & FORMAT_REDUCE)) {
+      // Modulo a power of two, the low bits with their sign extended.
       UINT top_bit = (UINT)((q - 1) / 2 + 1);
       centred = AS(INT, ((AS(UINT, centred) & (UINT)(q - 1)) ^ top_bit) - top_bit);
     }

@@ -1,11 +1,10 @@
 // The product as a matrix of signed shifts of a, times the vector b, in integers. An operand's signal holds
 // its centred coefficients. A sum takes one word when OUT_LIMBS is 1, and otherwise three, lowest first.
-// Dimension 0 runs along a row, dimension 1 over rows.
+// Dimension 0 runs along a row, dimension 1 over rows. The macros are those of product.cl.
 #define LIMB_DIGITS 0
 #include "poly/methods/product.cl"
 
 #define SUM_WORDS (OUT_LIMBS == 1 ? 1 : 3)
-#define DIGIT_BITS 48
 
 INLINE void load_coefficient(uint side, global const uchar *data, row_layout rows, global long *signals,
                              constant product_constants *constants, global uint *violations) {
@@ -29,12 +28,15 @@ INLINE void accumulate(ulong *sum, long x, long y, bool subtract) {
     sum[0] += (subtract ? -(ulong)x : (ulong)x) * (ulong)y;
     return;
   }
+  // Each sign is a mask of all ones or of zeros. A negative product is added as its complement, plus 1.
   ulong x_sign = is_unsigned_64(A_FORMAT) ? 0 : x >> 63, y_sign = is_unsigned_64(B_FORMAT) ? 0 : y >> 63;
-  ulong u = (x ^ x_sign) - x_sign, v = (y ^ y_sign) - y_sign, flip = x_sign ^ y_sign ^ -(ulong)subtract;
-  ulong words[3] = {u * v, high_product(u, v), 0}, carry = flip & 1;
+  ulong x_magnitude = (x ^ x_sign) - x_sign, y_magnitude = (y ^ y_sign) - y_sign;
+  ulong product_sign = x_sign ^ y_sign ^ -(ulong)subtract;
+  ulong words[3] = {x_magnitude * y_magnitude, high_product(x_magnitude, y_magnitude), 0};
+  ulong carry = product_sign & 1;
   for (int i = 0; i < SUM_WORDS; i++) {
     ulong partial = sum[i] + carry;
-    sum[i] = partial + (words[i] ^ flip);
+    sum[i] = partial + (words[i] ^ product_sign);
     carry = (partial < carry) | (sum[i] < partial);
   }
 }
@@ -54,7 +56,7 @@ kernel void multiply_shifts(global const long *a, global const long *b, pairing 
     uint2 rows = partners_in_term(of, term);
     global const long *x = a + (size_t)rows.x * lengths.x, *y = b + (size_t)rows.y * lengths.y;
     for (uint i = j < lengths.x ? 0 : j + 1 - lengths.x; i <= j && i < lengths.y; i++)
-      accumulate(sum, x[j - i], y[i], false);
+      accumulate(sum, x[j - i], y[i], /*subtract=*/false);
     for (uint i = j + 1; constants->wrap && i < lengths.y; i++)
       accumulate(sum, x[lengths.x + j - i], y[i], constants->wrap < 0);
   }
@@ -72,7 +74,8 @@ kernel void store(global const ulong *sums, global OUT_TYPE *result, row_layout 
 #if OUT_LIMBS == 1
   long digits[] = {sum[0]};
 #else
-  ulong mask = (1UL << DIGIT_BITS) - 1;
+  // Three words of 64 bits make four digits of 48, of which the last has the sign.
+  ulong mask = (1UL << TOEPLITZ_DIGIT_BITS) - 1;
   long digits[] = {sum[0] & mask, (sum[0] >> 48 | sum[1] << 16) & mask, (sum[1] >> 32 | sum[2] << 32) & mask,
                    (long)sum[2] >> 16};
 #endif

@@ -4,8 +4,8 @@
 // t[size + r - j] * v[j]. Karatsuba's trick makes that from three products of half the size, down to BASE
 // rows. The words of v are swapped in pairs, so that two columns are multiplied at once.
 //
-// KARATSUBA_LEVELS          of Karatsuba's trick, up to 6; none where a team shares the rows
-// BASE            MAX_VECTORS * LANES on vectors, and any even number without
+// KARATSUBA_LEVELS   up to 6; 0 where a team shares the rows
+// BASE               MAX_VECTORS * LANES on vectors, and any even number without
 #define LIMB_DIGITS 0
 #include "poly/methods/product.cl"
 
@@ -37,7 +37,8 @@ INLINE void add_columns(vuint *even_rows, vuint *odd_rows, local const ushort *c
   }
 }
 
-// A CPU's work-item has all the rows, and a team's take two at a time.
+// y = t v at the base, with no level of the trick. A CPU's one work-item takes all the rows, and each
+// work-item of a team two at a time.
 INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *v, local vuint *scratch) {
   for (uint first = ITEM * MAX_VECTORS; first < BASE_VECTORS; first += TEAM * MAX_VECTORS) {
     vuint even_rows[MAX_VECTORS] = {0}, odd_rows[MAX_VECTORS] = {0};
@@ -55,6 +56,7 @@ INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *
 }
 
 // The matrix is [T1 T0; T2 T1], so y0 = (T0 + T1) v1 + T1 (v0 - v1), and y1 = (T1 + T2) v0 - T1 (v0 - v1).
+// The loop makes the shared product T1 (v0 - v1), then the first terms of y0 and of y1. A half is h vectors.
 // A level takes five halves of the scratch memory, and leaves the rest to those below.
 #define DEFINE_LEVEL(level, below, LOOP)                                                                     \
   INLINE void multiply_##level(local vuint *y, local const vuint *t, local const vuint *v,                   \
@@ -64,9 +66,10 @@ INLINE void multiply_0(local vuint *y, local const vuint *t, local const vuint *
     UNROLL_SOME FOR_EACH_ITEM (i, h) differences[i] = v[i] - v[h + i];                                       \
     UNROLL_SOME FOR_EACH_ITEM (i, 3 * h) sums[i] = t[i] + t[h + i];                                          \
     LOOP for (uint third = 0; third < 3; third++) {                                                          \
-      multiply_##below(third == 0 ? shared : y + (third - 1) * h,                                            \
-                       third == 0 ? t + h : sums + (third - 1) * h,                                          \
-                       third == 0 ? differences : v + (2 - third) * h, scratch + 5 * h);                     \
+      local vuint *product = third == 0 ? shared : y + (third - 1) * h;                                      \
+      local const vuint *matrix = third == 0 ? t + h : sums + (third - 1) * h;                               \
+      local const vuint *vector = third == 0 ? differences : v + (2 - third) * h;                            \
+      multiply_##below(product, matrix, vector, scratch + 5 * h);                                            \
     }                                                                                                        \
     UNROLL_SOME FOR_EACH_ITEM (i, h) {                                                                       \
       y[i] += shared[i];                                                                                     \
@@ -99,6 +102,10 @@ INLINE void load_matrix(local vuint *t, operand *a, bool negates) {
   NO_UNROLL FOR_EACH_ITEM (i, VECTORS) t[VECTORS + i] = AS(ushort, read_low_bits(a, i));
 }
 
+INLINE upcoming next_row(uint format, global const uchar *data, row_layout rows, uint row) {
+  return (upcoming){row_start(format, data, rows, row + 1), SIZE * (format & FORMAT_BYTES)};
+}
+
 kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_rows,
                                        global const uchar *b_data, row_layout b_rows, pairing pairs,
                                        global OUT_TYPE *result, row_layout result_rows,
@@ -106,20 +113,16 @@ kernel GROUP_KERNEL void multiply_rows(global const uchar *a_data, row_layout a_
   TEAM_LOCAL(vuint, t, 2 * VECTORS);
   TEAM_LOCAL(vuint, v, VECTORS);
   TEAM_LOCAL(vuint, y, VECTORS);
-  local vuint scratch[5 * (VECTORS - BASE_VECTORS) + 1];
+  local vuint scratch[5 * (VECTORS - BASE_VECTORS) + 1]; // for all levels; never empty
   FOR_EACH_ROW (row, pairs.count) {
     uint2 rows = pair_up(&pairs, row).first;
-    operand a = open_operand(0, a_data, a_rows, rows.x, constants),
-            b = open_operand(1, b_data, b_rows, rows.y, constants);
+    operand a = open_operand(SIDE_A, a_data, a_rows, rows.x, constants),
+            b = open_operand(SIDE_B, b_data, b_rows, rows.y, constants);
     writer out = open_team_result(result, result_rows, row, pairs.count);
     load_matrix(t, &a, constants->wrap < 0);
     NO_UNROLL FOR_EACH_ITEM (i, VECTORS) {
-      prefetch_share(
-          (upcoming){row_start(A_FORMAT, a_data, a_rows, rows.x + 1), SIZE * (A_FORMAT & FORMAT_BYTES)}, i,
-          VECTORS);
-      prefetch_share(
-          (upcoming){row_start(B_FORMAT, b_data, b_rows, rows.y + 1), SIZE * (B_FORMAT & FORMAT_BYTES)}, i,
-          VECTORS);
+      prefetch_share(next_row(A_FORMAT, a_data, a_rows, rows.x), i, VECTORS);
+      prefetch_share(next_row(B_FORMAT, b_data, b_rows, rows.y), i, VECTORS);
       prefetch_share((upcoming){(global const uchar *)out.row, SIZE * sizeof(OUT_TYPE)}, i, VECTORS);
       v[i] = AS(ushort, swap_in_pairs(read_low_bits(&b, i)));
     }

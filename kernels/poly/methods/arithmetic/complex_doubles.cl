@@ -10,17 +10,24 @@
 
 #include "poly/math/doubles.cl"
 
+// Complex numbers need no constants.
 typedef int field;
+#define NO_FIELD 0
 
-INLINE field field_of(constant product_constants *constants, uint index) { return 0; }
+INLINE field field_of(constant product_constants *constants, uint index) { return NO_FIELD; }
+
+// Whether an operand's type alone keeps it within int32. One that is reduced is not taken to be.
+INLINE bool fits_int(uint format) {
+  if (format & FORMAT_REDUCE)
+    return false;
+  return (format & FORMAT_BYTES) <= (format & FORMAT_SIGNED ? 4 : 2);
+}
 
 // Every limb but the last is at most 2^(limb_bits - 1) in magnitude.
 INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *constants) {
   if (FORMAT_OF(side) & FORMAT_NARROW) {
     // Every CPU converts 32-bit integers in one instruction.
-    bool is_int =
-        (FORMAT_OF(side) & (FORMAT_BYTES | FORMAT_REDUCE)) < (FORMAT_OF(side) & FORMAT_SIGNED ? 8 : 4);
-    vdouble value = is_int ? CONVERT(double, CONVERT(int, x)) : to_double(x);
+    vdouble value = fits_int(FORMAT_OF(side)) ? CONVERT(double, CONVERT(int, x)) : to_double(x);
     UNROLL for (uint i = 0; i < OPERAND_LIMBS; i++) {
       vdouble rest = round_product(value, constants->limb_inverse.real);
       limbs[i] = i + 1 < LIMBS_OF(side) ? fma(rest, (vdouble)-constants->limb_size.real, value) : value;
@@ -30,13 +37,15 @@ INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *
   }
   long bits = constants->limb_bits, middle = 1L << (bits - 1);
   UNROLL for (uint i = 0; i < OPERAND_LIMBS; i++) {
-    vlong low = ((x & (2 * middle - 1)) ^ middle) - middle;
+    vlong low = ((x & (2 * middle - 1)) ^ middle) - middle; // the low bits, with their sign extended
     limbs[i] = to_double(i + 1 < LIMBS_OF(side) ? low : x);
     x = i == 0 && is_unsigned_64(FORMAT_OF(side)) ? AS(long, AS(ulong, x) >> bits) : x >> bits;
-    x += AS(long, AS(ulong, low) >> 63);
+    x += AS(long, AS(ulong, low) >> 63); // a negative limb has borrowed 1
   }
 }
 
+// x + y w, and x - y w as 2x less that. docs/exactness.md, "The FFT in doubles", counts the roundings of
+// these butterflies and products.
 INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
   vword re = fma(y->part[0], w.part[0], fma(y->part[1], -w.part[1], x->part[0]));
   vword im = fma(y->part[1], w.part[0], fma(y->part[0], w.part[1], x->part[1]));
@@ -44,6 +53,7 @@ INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduc
   *x = (point){{re, im}};
 }
 
+// x + y, and x - y times the conjugate of w.
 INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
   vword re = x->part[0] - y->part[0], im = x->part[1] - y->part[1];
   *x = (point){{x->part[0] + y->part[0], x->part[1] + y->part[1]}};

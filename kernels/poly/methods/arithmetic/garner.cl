@@ -1,7 +1,9 @@
-// join() for the arithmetics modulo primes, from their times(), to_residue() and the next two.
+// join() for the arithmetics modulo primes, from their times() and to_residue(). One that has auxiliary
+// primes also provides:
 //
-// minus_digit(x, digit, f)   a result of times() less an earlier prime's digit, fit for times()
-// to_digit(x, f)             a result of times(), in [-p/2, p/2]
+//   vdigit, WRITE_DIGITS       the type of a digit, and the function that joins and writes those
+//   minus_digit(x, digit, f)   a result of times() less an earlier prime's digit, fit for times()
+//   to_digit(x, f)             a result of times(), in [-p/2, p/2]
 
 // What is left of an inverse transform, or of a pointwise product, as the residue that it stands for.
 INLINE vuint scaled_residue(vword x, constant product_constants *constants) {
@@ -9,7 +11,7 @@ INLINE vuint scaled_residue(vword x, constant product_constants *constants) {
   return to_residue(times(x, spread(&constants->primes[0].scale), f), f);
 }
 
-// Garner's algorithm, with centred digits.
+// Garner's algorithm, with centred digits: docs/exactness.md, "Other moduli".
 INLINE void join(writer *out, uint at, const vword *out_limbs, constant product_constants *constants) {
 #if DIRECT
   write_values(out, at, scaled_residue(out_limbs[0], constants));

@@ -1,9 +1,9 @@
 // The butterflies and sums of the arithmetics whose words have either sign, from their times() and reduced().
-// Words grow until the host's schedule has them reduced.
+// Words grow until the host's schedule has them reduced: docs/exactness.md, "NTTs in signed words".
 //
 // REDUCED_FACTORS   0, 1 or 2: the factors of a pointwise product that are reduced first
 // REDUCED_SUMS      a sum of pointwise products is reduced after each term
-// ROUGH_PRODUCTS    times() can give more than half of what a word holds
+// ROUGH_PRODUCTS    set by the arithmetic, if its times() can give more than half of what a word holds
 #ifndef ROUGH_PRODUCTS
 #define ROUGH_PRODUCTS 0
 #endif

@@ -1,5 +1,6 @@
 // The arithmetic of the NTT in doubles, modulo primes below 2^50. Words are integers of either sign, and
-// the host's schedule of reductions keeps them below 2^52. butterflies.cl lists what an arithmetic provides.
+// the host's schedule of reductions keeps them below 2^52. butterflies.cl lists what an arithmetic provides,
+// and docs/exactness.md, "NTTs in signed words", proves the ranges.
 #define WORD double
 #define TWIDDLE_PARTS 1
 #include "poly/methods/arithmetic/primes.cl"
@@ -27,6 +28,7 @@ INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *
     }
     return;
   }
+  // Too wide for a double, so each half is converted alone.
   vword low = to_double(x & 0xffffffffL);
   vword high = to_double(is_unsigned_64(format) ? AS(long, AS(ulong, x) >> 32) : x >> 32);
   UNROLL for (int i = 0; i < OUT_LIMBS; i++) {

@@ -1,6 +1,6 @@
 // The arithmetic of the NTT in signed 32-bit words, for primes of 12 to 23 bits. A product and its multiple
 // of p both wrap, and only the quotient, which need not be exact, is estimated in floats. butterflies.cl
-// lists what an arithmetic provides.
+// lists what an arithmetic provides, and docs/exactness.md, "NTTs in signed words", proves the ranges.
 #define WORD int
 #define TWIDDLE_PARTS 2 // w, centred; and the bits of the float w / p
 #define ROUGH_PRODUCTS 1
@@ -17,6 +17,7 @@ typedef struct {
 
 INLINE field field_of(constant product_constants *constants, uint index) {
   constant prime_constants *prime = &constants->primes[index];
+  // The second part of the twiddle 1 is the float 1 / p.
   return (field){(uint)prime->prime, as_float((uint)prime->one.quotient)};
 }
 
@@ -39,7 +40,7 @@ INLINE vword to_word(vuint residue) { return AS(int, residue); }
 
 INLINE vuint to_residue(vword x, field f) {
   vuint near = AS(uint, reduced(x, f));
-  return LESSER(near, near + f.p);
+  return LESSER(near, near + f.p); // a negative one is huge as a uint
 }
 
 INLINE void split(vint x, uint side, vword *limbs, constant product_constants *constants) { limbs[0] = x; }

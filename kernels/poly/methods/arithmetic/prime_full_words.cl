@@ -1,5 +1,6 @@
 // The arithmetic of the NTT modulo a prime that leaves no bit of 64 to spare, such as 2^64 - 2^32 + 1. Words
-// are always in [0, p), and the prime is the modulus. butterflies.cl lists what an arithmetic provides.
+// are always in [0, p), and the prime is the modulus. butterflies.cl lists what an arithmetic provides, and
+// docs/exactness.md, "NTTs in unsigned words", proves the product.
 #define WORD ulong
 #define TWIDDLE_PARTS 2 // w, and floor(w * 2^64 / p)
 #include "poly/methods/arithmetic/primes.cl"

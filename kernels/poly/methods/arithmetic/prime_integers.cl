@@ -1,16 +1,19 @@
 // The arithmetic of the NTT in unsigned integers, with Shoup's products and Harvey's lazy butterflies: primes
 // below 2^61 in 64 bits, and below 2^30 in 32. Words lie in [0, HEADROOM * lazy) on the way forward
-// and in [0, lazy) on the way back. butterflies.cl lists what an arithmetic provides.
+// and in [0, lazy) on the way back. butterflies.cl lists what an arithmetic provides, and docs/exactness.md,
+// "NTTs in unsigned words", proves the ranges, with L for lazy and H for HEADROOM.
 //
 // HEADROOM   2, or 4 for a prime that leaves room for it
 #define WORD UINT
 #define TWIDDLE_PARTS 2 // w, and floor(w * 2^WORD_BITS / p)
 #include "poly/methods/arithmetic/primes.cl"
 
-#define ROUGH_QUOTIENTS (WORD_BITS == 64 && LANES > 1) // saves one of four multiplications, and the carries
+// Shoup's quotient leaves out one of four multiplications, and the carries. It may then be 2 lower.
+#define ROUGH_QUOTIENTS (WORD_BITS == 64 && LANES > 1)
 
 typedef struct {
-  word p, inverse, lazy;
+  word p, inverse; // p^-1 modulo 2^WORD_BITS
+  word lazy;       // the multiple of p that times() stays below
 } field;
 
 INLINE field field_of(constant product_constants *constants, uint index) {
@@ -29,7 +32,11 @@ INLINE vword high_word(vword a, vword b) {
 // From [0, 2 * limit) to [0, limit), for a limit of at most 2^(WORD_BITS - 1).
 INLINE vword subtract_if_above(vword x, word limit) {
   vword less = x - limit;
-  return WORD_BITS == 32 || LANES != 4 ? LESSER(less, x) : (AS(INT, less) < 0 ? x : less);
+#if WORD_BITS == 64 && LANES == 4
+  return AS(INT, less) < 0 ? x : less; // these vectors have no instruction for a minimum
+#else
+  return LESSER(less, x);
+#endif
 }
 
 // From [0, HEADROOM * lazy) to half of that, and to [0, lazy).

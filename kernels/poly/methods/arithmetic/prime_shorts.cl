@@ -1,6 +1,7 @@
 // The arithmetic of the NTT in signed 16-bit words, with Montgomery's products. The transform stops one stage
 // early, so neighbouring coefficients stay together as a residue modulo X^2 - root, and nothing is shuffled
-// in pieces of under 32 bits. butterflies.cl lists what an arithmetic provides.
+// in pieces of under 32 bits. butterflies.cl lists what an arithmetic provides, and docs/exactness.md, "NTTs
+// in signed words", proves the ranges.
 #define WORD short
 #define UNIT_WORDS 2
 #define TWIDDLE_PARTS 2 // w * 2^16 modulo p, centred; and that times p^-1 modulo 2^16
@@ -16,7 +17,7 @@ typedef struct {
 
 INLINE field field_of(constant product_constants *constants, uint index) {
   constant prime_constants *prime = &constants->primes[index];
-  return (field){(short)prime->prime, (short)prime->inverse, spread(&prime->one)};
+  return (field){.p = (short)prime->prime, .inverse = (short)prime->inverse, .one = spread(&prime->one)};
 }
 
 INLINE vword low_word(vword a, vword b) { return AS(short, AS(ushort, a) * AS(ushort, b)); }
@@ -54,7 +55,8 @@ INLINE vint high_halves(vpairs first, vpairs second) {
 INLINE point multiply(point a, point b, field f) {
   vword x = REDUCED_FACTORS > 1 ? reduced(a.part[0], f) : a.part[0];
   vword y = REDUCED_FACTORS > 0 ? reduced(b.part[0], f) : b.part[0];
-  vpairs even = pair_sums(x, times(b.part[0], f.root, f)), odd = pair_sums(x, swap_in_pairs(y));
+  vpairs even = pair_sums(x, times(b.part[0], f.root, f)); // a0 b0 + a1 b1 root
+  vpairs odd = pair_sums(x, swap_in_pairs(y));             // a0 b1 + a1 b0
   vword multiple = low_word(low_halves(even, odd), (vword)f.inverse);
   return (point){{high_halves(even, odd) - high_word(multiple, (vword)f.p)}};
 }

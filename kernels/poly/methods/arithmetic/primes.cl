@@ -9,9 +9,10 @@ INLINE twiddle spread(constant factor *w) {
 #if TWIDDLE_PARTS == 1
   return (twiddle){{(vword)w->value.real}};
 #else
-  twiddle spread; // in a loop, since Mesa 25 miscompiles a literal here
-  UNROLL for (int part = 0; part < 2; part++) spread.part[part] =
-      AS(WORD, (vuint)(UINT)(part ? w->quotient : w->value.integer));
-  return spread;
+  twiddle lanes; // filled in a loop, since Mesa 25 miscompiles a literal here
+  UNROLL for (int part = 0; part < 2; part++) {
+    lanes.part[part] = AS(WORD, (vuint)(UINT)(part ? w->quotient : w->value.integer));
+  }
+  return lanes;
 #endif
 }

@@ -4,18 +4,23 @@
 // the table and has the children 2k and 2k + 1. That merges the twist into the twiddles. A block is a subtree
 // that fits in local memory. Passes take it down to its leaves, and a leaf is finished in registers.
 //
+// A signal is PARTS rows of vectors, one after the other. A point is a vector from the same place in each.
+//
 // The program starts with the file of an arithmetic, which provides:
 //
 //   WORD, PARTS, TWIDDLE_PARTS   the type of a word; words in a point; words in a twiddle
-//   UNIT_WORDS                         neighbouring words that share their twiddles and so move as one unit
+//   UNIT_WORDS                   neighbouring words that share their twiddles and so move as one unit
 //   FIELDS, field, field_of()    how many primes there are, and the constants of one
 //   split(), join()              from coefficients to a word of each signal, and back
-//   forward_butterfly(), inverse_butterfly(), multiply(), multiply_add(), fold()
+//   forward_butterfly(), inverse_butterfly(), multiply(), multiply_add()
+//   fold()                       the sum or difference of two words, to wrap a plain product into the ring
 //   and modulo primes: times(), reduced(), to_word(), and to_residue() for a result of the first two
+//
+// The host sets the macros of product.cl, and:
 //
 // LOG_SIZE, LOG_BLOCK                a signal has 2^LOG_SIZE words, and a block 2^LOG_BLOCK
 // LOG_RADIX, LOG_LEAF                a pass has at most 2^LOG_RADIX points in hand, and a leaf 2^LOG_LEAF
-// SKIPPED_STAGES                            last stages that are left out, for a prime whose roots run out
+// SKIPPED_STAGES                     last stages that are left out, for a prime whose roots run out
 // TABLES                             for each field: forward twiddles, inverse ones, and the leaves' roots
 // FORWARD_REDUCES, INVERSE_REDUCES   a bit for each stage of a block at which lazy words are reduced
 #include "poly/methods/fused/shuffles.cl"
@@ -27,8 +32,9 @@
 #define NODES (SIZE / PARTS / UNIT_WORDS) // in a table
 #define LEAF (1 << LOG_LEAF)
 #define LEAVES (BLOCK / PARTS / LEAF) // in a block
+// Of the words in a point. UNIT_WORDS and PARTS are 1 or 2, so that half of each is its logarithm.
 #define LOG_VECTOR (LOG_UNITS + UNIT_WORDS / 2 + PARTS / 2)
-#define PASS_STAGES (LOG_BLOCK - LOG_VECTOR - LOG_LEAF)
+#define PASS_STAGES (LOG_BLOCK - LOG_VECTOR - LOG_LEAF) // of a block, above its leaves
 #define MAX_STAGES_IN_HAND GREATER(LOG_RADIX, LOG_LEAF)
 
 // One direction of the transform in one field.
@@ -40,15 +46,25 @@ typedef struct {
   twiddle top;
 } transform;
 
+// The tables of a field. Each has a row of NODES units for each part of a twiddle.
+#define FORWARD_TABLE 0
+#define INVERSE_TABLE 1 // the FFT has none: its inverse butterfly conjugates the forward twiddle
+#define ROOT_TABLE 2    // only where the transform stops early
+
 INLINE global const unit *table_of(global const unit *tables, uint field_index, uint table) {
   return tables + (field_index * TABLES + table) * TWIDDLE_PARTS * NODES;
 }
 
+// Signals take the fields in turn.
 INLINE transform transform_of(bool inverse, uint signal, global const unit *tables,
                               constant product_constants *constants) {
-  return (transform){inverse, field_of(constants, signal % FIELDS),
-                     table_of(tables, signal % FIELDS, inverse && TABLES > 1)};
+  uint table = inverse && TABLES > INVERSE_TABLE ? INVERSE_TABLE : FORWARD_TABLE;
+  return (transform){.inverse = inverse,
+                     .f = field_of(constants, signal % FIELDS),
+                     .table = table_of(tables, signal % FIELDS, table)};
 }
+#define forward_transform(signal, tables, constants) transform_of(false, signal, tables, constants)
+#define inverse_transform(signal, tables, constants) transform_of(true, signal, tables, constants)
 
 INLINE void butterfly(transform t, point *x, point *y, twiddle w, bool reduce) {
   if (t.inverse)
@@ -58,22 +74,26 @@ INLINE void butterfly(transform t, point *x, point *y, twiddle w, bool reduce) {
 }
 
 // `stages` stages on 2^stages points, from `node` down. Bit 0 of `reduces` belongs to the top stage.
+// Both loops have constant bounds, so that they unroll, and skip the turns that are not needed.
 INLINE void butterflies(transform t, point *points, int stages, uint node, uint reduces) {
   UNROLL for (int step = 0; step < MAX_STAGES_IN_HAND; step++) {
-    int depth = t.inverse ? MAX_STAGES_IN_HAND - 1 - step : step, distance = (1 << stages) >> (depth + 1);
+    int depth = t.inverse ? MAX_STAGES_IN_HAND - 1 - step : step;
+    int distance = (1 << stages) >> (depth + 1);
     UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
       if (depth >= stages || k >= 1 << stages || (k & distance))
         continue;
       global const unit *entry = t.table + ((size_t)node << depth) + (k >> (stages - depth));
       twiddle w;
-      UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] =
-          AS(WORD, (vunit)entry[part * NODES]);
+      UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) {
+        w.part[part] = AS(WORD, (vunit)entry[part * NODES]);
+      }
       butterfly(t, &points[k], &points[k + distance], t.has_top && depth == 0 ? t.top : w,
                 reduces >> depth & 1);
     }
   }
 }
 
+// The schedule of reductions, with a block's stage `stage` in bit 0.
 INLINE uint reduces_from(transform t, int stage) {
   return (uint)(t.inverse ? INVERSE_REDUCES : FORWARD_REDUCES) >> stage;
 }
@@ -87,8 +107,9 @@ INLINE void lane_butterflies(transform t, point *points, uint node) {
     UNROLL for (int k = 0; k < LEAF; k += 2) {
       global const unit *entry = t.table + (((size_t)node * LEAF + k) << step);
       twiddle w;
-      UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] =
-          lane_twiddles(entry + part * NODES, step);
+      UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) {
+        w.part[part] = lane_twiddles(entry + part * NODES, step);
+      }
       if (!t.inverse)
         face_partners(&points[k], &points[k + 1], step);
       if (step < LOG_UNITS - SKIPPED_STAGES)
@@ -105,7 +126,9 @@ INLINE void transform_leaf(transform t, point *points, uint leaf) {
   uint node = BLOCKS * LEAVES + leaf;
   if (t.inverse)
     lane_butterflies(t, points, node);
-  butterflies(t, points, UNITS > 1 || !SKIPPED_STAGES ? LOG_LEAF : 0, node, reduces_from(t, PASS_STAGES));
+  // With one unit to a vector, a leaf's own stages are the ones that are skipped.
+  int stages = UNITS == 1 && SKIPPED_STAGES ? 0 : LOG_LEAF;
+  butterflies(t, points, stages, node, reduces_from(t, PASS_STAGES));
   if (!t.inverse)
     lane_butterflies(t, points, node);
 }

@@ -1,5 +1,7 @@
 // The two sums of a key switch modulo one prime: each of a ciphertext's digits, transformed, times its two
 // polynomials of the key. With C_FORMAT, `own` holds the transform of the digit numbered own_digit.
+// `digits` has `level` rows for each ciphertext, `key` two for each digit, and `result` two for each
+// ciphertext.
 #include "poly/methods/fused/ntt_rows.cl"
 
 kernel GROUP_KERNEL void accumulate_rows(global const uchar *digits, row_layout digit_rows, uint level,
@@ -9,7 +11,7 @@ kernel GROUP_KERNEL void accumulate_rows(global const uchar *digits, row_layout 
                                          global const unit *restrict tables,
                                          constant product_constants *restrict constants) {
   local vword block[BLOCK], sums[2 * BLOCK];
-  transform t = transform_of(false, 0, tables, constants);
+  transform t = forward_transform(0, tables, constants);
   for (uint digit = 0; digit < level; digit++) {
     uint row = ROW_INDEX * level + digit;
     bool is_own = C_FORMAT && digit == own_digit;
@@ -38,7 +40,7 @@ kernel GROUP_KERNEL void accumulate_rows(global const uchar *digits, row_layout 
         if (digit + 1 < level)
           PUT_LEAF(sum, sums + component * BLOCK, leaf);
         else
-          write_stored_leaf(&out, sum, leaf, true, constants);
+          write_stored_leaf(&out, sum, leaf, /*scaled=*/true, constants);
       }
     }
     SYNCHRONISE();

@@ -1,5 +1,5 @@
 // (x - r) / p, plus an addend if there is one. All are in NTT form but the remainder r, which is transformed
-// here. The constants' scale is 1 / p.
+// here. The constants' scale is 1 / p. r has A_FORMAT, x has B_FORMAT, and the addend has C_FORMAT.
 #include "poly/methods/fused/ntt_rows.cl"
 
 kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout remainder_rows,
@@ -8,7 +8,7 @@ kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout 
                                      row_layout result_rows, global const unit *restrict tables,
                                      constant product_constants *restrict constants) {
   local vword block[BLOCK];
-  transform t = transform_of(false, 0, tables, constants);
+  transform t = forward_transform(0, tables, constants);
   UINT q = constants->modulus.value;
   reader dividend = open_row(B_FORMAT, data, rows, ROW_INDEX, constants->modulus);
   writer out = open_result(result, result_rows, ROW_INDEX);
@@ -22,7 +22,8 @@ kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout 
     to_stored_order(r);
     read_residues(&dividend, x, LEAF, leaf * LEAF * LANES, LANES);
     UNROLL for (int k = 0; k < LEAF; k++) {
-      x[k] = scaled_residue(fold(to_word(x[k]), reduced(r[k].part[0], t.f), true, t.f), constants);
+      vword difference = fold(to_word(x[k]), reduced(r[k].part[0], t.f), /*subtract=*/true, t.f);
+      x[k] = scaled_residue(difference, constants);
     }
 #if C_FORMAT
     if (ROW_INDEX % 2 < added_components) {

@@ -13,7 +13,7 @@ kernel GROUP_KERNEL void forward_rows(global const uchar *data, row_layout rows,
     FOR_EACH_LEAF (leaf) {
       point points[LEAF];
       prefetch_share(upcoming_row(A_FORMAT, data, rows, row + 1), leaf, LEAVES);
-      finish_leaf(transform_of(false, 0, tables, constants), points, block, leaf);
+      finish_leaf(forward_transform(0, tables, constants), points, block, leaf);
       write_leaf(&out, points, leaf, SCALED, constants);
     }
   }

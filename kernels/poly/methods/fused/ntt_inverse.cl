@@ -6,7 +6,7 @@ kernel GROUP_KERNEL void inverse_rows(global const uchar *data, row_layout rows,
                                       constant product_constants *restrict constants) {
   TEAM_LOCAL(vword, block, BLOCK);
   FOR_EACH_ROW (row, count) {
-    transform t = transform_of(true, 0, tables, constants);
+    transform t = inverse_transform(0, tables, constants);
     reader in = open_row(A_FORMAT, data, rows, row, constants->modulus);
     writer out = open_team_result(result, result_rows, row, count);
     FOR_EACH_LEAF (leaf) {

@@ -11,10 +11,10 @@
 INLINE void descend_block(local vword *block, global const uchar *data, row_layout rows, uint row,
                           upcoming next, global const unit *tables, constant product_constants *constants) {
 #if LOG_BLOCK < LOG_SIZE
-  descend_from_signal(transform_of(false, 0, tables, constants), block,
+  descend_from_signal(forward_transform(0, tables, constants), block,
                       (global const vword *)data + (size_t)row * SIGNAL);
 #else
-  operand in = open_operand(0, data, rows, row, constants);
+  operand in = open_operand(SIDE_A, data, rows, row, constants);
   descend_from_row(block, &in, next, tables, constants);
 #endif
 }

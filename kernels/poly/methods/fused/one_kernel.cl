@@ -1,6 +1,9 @@
 // Products whose signals all fit in local memory, in one kernel. A team makes one polynomial of the result.
 //
 // A_READY, B_READY   the operand needs no transform: it is in NTT form, or make_spectra has left its spectra
+// MAKE_SPECTRA       defined for the program of make_spectra, which transforms one operand alone
+//
+// Local memory holds the signals of a, then of b, then of the sums, as far as each needs any.
 #include "poly/methods/fused/pointwise.cl"
 
 INLINE void load_operand(local vword *signals, uint side, source from, uint row, upcoming next,
@@ -30,7 +33,7 @@ kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_l
       global vword *signal = spectra + ((size_t)row * LIMBS_OF(side) + limb) * SIGNAL;
       FOR_EACH_LEAF (leaf) {
         point points[LEAF];
-        finish_leaf(transform_of(false, limb, tables, constants), points, signals + limb * SIGNAL, leaf);
+        finish_leaf(forward_transform(limb, tables, constants), points, signals + limb * SIGNAL, leaf);
         PUT_POINTS(points, LEAF, SIGNAL_WORD(signal + leaf * LEAF, 1));
       }
     }
@@ -39,15 +42,17 @@ kernel GROUP_KERNEL void make_spectra(uint side, global const uchar *data, row_l
 #else
 
 #define IS_READY(side) ((side) ? B_READY : A_READY)
+// Signals of each operand in local memory.
 #define A_LOCAL (A_READY ? 0 : A_LIMBS)
 #define B_LOCAL (B_READY ? 0 : B_LIMBS)
 // The sums of ready operands can stay in registers. A CPU that has them in local memory anyway does better to
 // stream one term at a time.
 #define SUMS_IN_REGISTERS (A_READY && B_READY && (GPU_SHAPE || OUT_NTT))
-// A single term's product may overwrite its operands.
+// The first signal of the sums. A single term's product may overwrite its operands.
 #define SUMS_AT (SEVERAL_TERMS ? A_LOCAL + B_LOCAL : 0)
 #define LOCAL_SIGNALS (SUMS_IN_REGISTERS && OUT_NTT ? 0 : GREATER(SUMS_AT + OUT_LIMBS, A_LOCAL + B_LOCAL))
 
+// A leaf of each of an operand's spectra, from wherever they are.
 INLINE void spectrum_leaves(point *points, uint side, local const vword *signals, source from, uint row,
                             uint leaf, global const unit *tables, constant product_constants *constants) {
   if (IS_READY(side)) {
@@ -57,7 +62,7 @@ INLINE void spectrum_leaves(point *points, uint side, local const vword *signals
   prefetch_share(row_after(side, from, row), leaf, LEAVES);
   UNROLL_FEW for (uint limb = 0; limb < OPERAND_LIMBS; limb++) {
     if (limb < LIMBS_OF(side))
-      finish_leaf(transform_of(false, limb, tables, constants), points + limb * LEAF, signals + limb * SIGNAL,
+      finish_leaf(forward_transform(limb, tables, constants), points + limb * LEAF, signals + limb * SIGNAL,
                   leaf);
   }
 }
@@ -67,13 +72,13 @@ INLINE void pass_on_leaves(point *sums, bool is_last, local vword *signals, writ
                            global const unit *tables, constant product_constants *constants) {
 #if OUT_NTT
   if (is_last) {
-    write_leaf(out, sums, leaf, true, constants);
+    write_leaf(out, sums, leaf, /*scaled=*/true, constants);
     return;
   }
 #endif
   UNROLL_FEW for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
     if (is_last)
-      transform_leaf(transform_of(true, out_limb, tables, constants), sums + out_limb * LEAF, leaf);
+      transform_leaf(inverse_transform(out_limb, tables, constants), sums + out_limb * LEAF, leaf);
     PUT_LEAF(sums + out_limb * LEAF, signals + out_limb * SIGNAL, leaf);
   }
 }
@@ -86,9 +91,9 @@ INLINE void multiply_row(local vword *signals, source a, source b, partners of, 
   for (uint term = 0; term < rounds; term++) {
     uint2 rows = SEVERAL_TERMS ? partners_in_term(of, term) : of.first;
     if (!A_READY)
-      load_operand(signals, 0, a, rows.x, upcoming_result(&out), tables, constants, violations);
+      load_operand(signals, SIDE_A, a, rows.x, upcoming_result(&out), tables, constants, violations);
     if (!B_READY)
-      load_operand(b_signals, 1, b, rows.y, A_READY ? upcoming_result(&out) : NOTHING_UPCOMING, tables,
+      load_operand(b_signals, SIDE_B, b, rows.y, A_READY ? upcoming_result(&out) : NOTHING_UPCOMING, tables,
                    constants, violations);
     FOR_EACH_LEAF (leaf) {
       point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF], sums[OUT_LIMBS * LEAF];
@@ -96,8 +101,8 @@ INLINE void multiply_row(local vword *signals, source a, source b, partners of, 
       if (SUMS_IN_REGISTERS) {
         multiply_terms(sums, a, b, of, leaf, tables, constants);
       } else {
-        spectrum_leaves(x, 0, signals, a, rows.x, leaf, tables, constants);
-        spectrum_leaves(y, 1, b_signals, b, rows.y, leaf, tables, constants);
+        spectrum_leaves(x, SIDE_A, signals, a, rows.x, leaf, tables, constants);
+        spectrum_leaves(y, SIDE_B, b_signals, b, rows.y, leaf, tables, constants);
         UNROLL_FEW for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
           if (term > 0)
             GET_LEAF(sums + out_limb * LEAF, sum_signals + out_limb * SIGNAL, leaf);

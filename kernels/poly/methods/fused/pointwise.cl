@@ -1,7 +1,7 @@
 // Products of the operands' spectra, a leaf at a time. An array of points holds a leaf for each signal.
 //
-// SEVERAL_TERMS       a row of the result has more than one term
-// OUT_NTT   the result is in NTT form
+// SEVERAL_TERMS   a row of the result is a sum of more than one product
+// OUT_NTT         the result is in NTT form
 #include "poly/methods/fused/transform.cl"
 
 #include "poly/methods/limbs.cl"
@@ -22,6 +22,7 @@ typedef struct {
   row_layout rows;
 } source;
 
+// A leaf of each signal of an operand that needs no transform.
 INLINE void read_ready_leaves(point *points, uint side, source from, uint row, uint leaf,
                               constant product_constants *constants) {
 #if DIRECT
@@ -48,42 +49,53 @@ INLINE void clear_leaves(point *sums) {
 #if SKIPPED_STAGES
 #define DEGREE (1 << SKIPPED_STAGES)
 
-// Between pairs of even and odd units, and a point for each coefficient of the residues.
-INLINE void trade_coefficients(point *points, bool back) {
+// From pairs of even and odd units to a point for each coefficient of the residues, and back. For a DEGREE of
+// 2 these are the same.
+INLINE void separate_coefficients(point *points) {
 #if UNITS > 1 && DEGREE == 4
-  UNROLL for (int k = 0; k < 2; k++) back ? zip(&points[k], &points[k + 2])
-                                          : unzip(&points[k], &points[k + 2]);
+  UNROLL for (int k = 0; k < 2; k++) unzip(&points[k], &points[k + 2]);
+#endif
+}
+
+INLINE void interleave_coefficients(point *points) {
+#if UNITS > 1 && DEGREE == 4
+  UNROLL for (int k = 0; k < 2; k++) zip(&points[k], &points[k + 2]);
 #endif
 }
 
 // Products modulo X^DEGREE - root.
 INLINE void multiply_residues(point *sums, const point *a, const point *b, twiddle root, field f) {
   point x[DEGREE], y[DEGREE], z[DEGREE];
-  UNROLL for (int i = 0; i < DEGREE; i++) x[i] = a[i], y[i] = b[i], z[i] = sums[i];
-  trade_coefficients(x, false);
-  trade_coefficients(y, false);
-  trade_coefficients(z, false);
+  UNROLL for (int i = 0; i < DEGREE; i++) {
+    x[i] = a[i];
+    y[i] = b[i];
+    z[i] = sums[i];
+  }
+  separate_coefficients(x);
+  separate_coefficients(y);
+  separate_coefficients(z);
   UNROLL for (int j = 0; j < DEGREE; j++) {
     point wrapped = {{times(y[j].part[0], root, f)}};
     UNROLL for (int i = 0; i < DEGREE; i++) {
-      point factor = i + j < DEGREE ? y[j] : wrapped, *sum = &z[(i + j) % DEGREE];
-      *sum = j == 0 && !SEVERAL_TERMS ? multiply(x[i], factor, f) : multiply_add(*sum, x[i], factor, f);
+      point other = i + j < DEGREE ? y[j] : wrapped;
+      point *sum = &z[(i + j) % DEGREE];
+      *sum = j == 0 && !SEVERAL_TERMS ? multiply(x[i], other, f) : multiply_add(*sum, x[i], other, f);
     }
   }
-  trade_coefficients(z, true);
+  interleave_coefficients(z);
   UNROLL for (int i = 0; i < DEGREE; i++) sums[i] = z[i];
 }
 #endif
 
 // Vector `index` of the roots that a field's residues have.
 INLINE twiddle roots_at(global const unit *tables, uint field_index, uint index) {
-  global const vword *roots = (global const vword *)table_of(tables, field_index, 2) + index;
+  global const vword *roots = (global const vword *)table_of(tables, field_index, ROOT_TABLE) + index;
   twiddle w;
   UNROLL for (int part = 0; part < TWIDDLE_PARTS; part++) w.part[part] = roots[part * SIGNAL];
   return w;
 }
 
-// Adds a term to the sums, or with no SEVERAL_TERMS sets them.
+// Adds a term to the sums, or sets them if it is the only one.
 INLINE void multiply_leaves(point *sums, const point *a, const point *b, uint leaf, global const unit *tables,
                             constant product_constants *constants) {
 #if SKIPPED_STAGES
@@ -100,7 +112,7 @@ INLINE void multiply_leaves(point *sums, const point *a, const point *b, uint le
       fields[i].root = roots_at(tables, i, leaf * LEAF + k);
 #endif
     }
-    multiply_limbs(sums + k, a + k, b + k, LEAF, !SEVERAL_TERMS, fields);
+    multiply_limbs(sums + k, a + k, b + k, LEAF, /*is_first_term=*/!SEVERAL_TERMS, fields);
   }
 #endif
 }
@@ -111,8 +123,8 @@ INLINE void multiply_terms(point *sums, source a, source b, partners of, uint le
   for (uint term = 0; term < (SEVERAL_TERMS ? of.terms : 1); term++) {
     point x[A_LIMBS * LEAF], y[B_LIMBS * LEAF];
     uint2 rows = partners_in_term(of, term);
-    read_ready_leaves(x, 0, a, rows.x, leaf, constants);
-    read_ready_leaves(y, 1, b, rows.y, leaf, constants);
+    read_ready_leaves(x, SIDE_A, a, rows.x, leaf, constants);
+    read_ready_leaves(y, SIDE_B, b, rows.y, leaf, constants);
     multiply_leaves(sums, x, y, leaf, tables, constants);
   }
 }

@@ -35,7 +35,7 @@ typedef unit vunit;
 typedef JOIN(UNIT, UNITS) vunit;
 #define AS_UNITS(value) JOIN(as_, JOIN(UNIT, UNITS))(value)
 
-// Unit i of the result is unit SOURCE(i, which) of a and b in a row.
+// Unit i of the result is unit SOURCE(i, which) of a and b laid end to end.
 #if CLANG_VECTORS
 #define SHUFFLE(a, b, SOURCE, which) __builtin_shufflevector(a, b, EACH_UNIT(SOURCE, which))
 #elif WORD_BITS == 64
@@ -44,6 +44,8 @@ typedef JOIN(UNIT, UNITS) vunit;
 #define SHUFFLE(a, b, SOURCE, which) shuffle2(a, b, (JOIN(uint, UNITS))(EACH_UNIT(SOURCE, which)))
 #endif
 
+// The sources of unit i of a trade's first result, or with `second` set to 1 of its second. ZIP interleaves
+// two vectors, and UNZIP parts their even units from their odd ones. The _HALVES do so within each half.
 #define HALF (UNITS / 2)
 #define ZIP(i, second) (i % 2 * UNITS + second * HALF + i / 2)
 #define UNZIP(i, second) (2 * i + second)
@@ -62,6 +64,8 @@ typedef JOIN(UNIT, UNITS) vunit;
 DEFINE_TRADE(zip, ZIP)
 DEFINE_TRADE(unzip, UNZIP)
 
+// face_partners() puts the two inputs of each butterfly of a step in the same lane of x and y, and
+// restore_lanes() undoes that. Lane i then takes the step's twiddle number TWIDDLE_OF(i, step).
 #if VECTOR_BITS == 512
 INLINE void face_partners(point *x, point *y, int step) { zip(x, y); }
 INLINE void restore_lanes(point *x, point *y, int step) { unzip(x, y); }
@@ -70,17 +74,33 @@ INLINE void restore_lanes(point *x, point *y, int step) { unzip(x, y); }
 DEFINE_TRADE(trade_halves, TRADE_HALVES)
 DEFINE_TRADE(zip_halves, ZIP_HALVES)
 DEFINE_TRADE(unzip_halves, UNZIP_HALVES)
-INLINE void face_partners(point *x, point *y, int step) { step ? zip_halves(x, y) : trade_halves(x, y); }
-INLINE void restore_lanes(point *x, point *y, int step) { step ? unzip_halves(x, y) : trade_halves(x, y); }
+
+INLINE void face_partners(point *x, point *y, int step) {
+  if (step > 0)
+    zip_halves(x, y);
+  else
+    trade_halves(x, y);
+}
+
+INLINE void restore_lanes(point *x, point *y, int step) {
+  if (step > 0)
+    unzip_halves(x, y);
+  else
+    trade_halves(x, y);
+}
+
 #define TWIDDLE_OF(i, step) ((i / HALF << step) + i % (1 << step))
 #endif
 
 // The 2^(step + 1) twiddles of a pair's step, each in the lanes that it serves.
 INLINE vword lane_twiddles(global const unit *entry, int step) {
   vunit w = AS_UNITS(LOAD(global, WORD, entry));
-  return AS(WORD, step == 0   ? SHUFFLE(w, w, TWIDDLE_OF, 0)
-                  : step == 1 ? SHUFFLE(w, w, TWIDDLE_OF, 1)
-                  : step == 2 ? SHUFFLE(w, w, TWIDDLE_OF, 2)
-                              : w);
+  if (step == 0)
+    return AS(WORD, SHUFFLE(w, w, TWIDDLE_OF, 0));
+  if (step == 1)
+    return AS(WORD, SHUFFLE(w, w, TWIDDLE_OF, 1));
+  if (step == 2)
+    return AS(WORD, SHUFFLE(w, w, TWIDDLE_OF, 2));
+  return AS(WORD, w);
 }
 #endif

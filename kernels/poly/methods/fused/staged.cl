@@ -1,6 +1,8 @@
 // The fused transforms in several kernels, for signals that do not all fit in local memory. Passes over
 // global memory split a signal into blocks. Dimension 0 runs along a signal, dimension 1 over rows or
-// signals.
+// signals. `spectra` holds the signals of each row one after the other, SIGNAL vectors each.
+//
+// ONLY_OUTER_STAGES   defined for a transformer, which brings its own kernels for the blocks
 #include "poly/methods/fused/pointwise.cl"
 
 INLINE void load_vector(uint side, global const uchar *data, row_layout rows, global vword *spectra,
@@ -20,6 +22,9 @@ kernel void load(uint side, global const uchar *data, row_layout rows, global vw
 
 #if LOG_BLOCK < LOG_SIZE
 // The stages above the blocks always reduce, since they wait for memory anyway.
+#define REDUCE_ALWAYS (~0U)
+
+// `stages` stages from `stage` down. A work-item takes one point of each of 2^stages parts of a subtree.
 INLINE void outer_pass(bool inverse, int stages, uint stage, global vword *spectra, global const unit *tables,
                        constant product_constants *constants) {
   uint log_stride = LOG_SIZE - LOG_VECTOR - stage - stages, signal = get_global_id(1);
@@ -29,7 +34,8 @@ INLINE void outer_pass(bool inverse, int stages, uint stage, global vword *spect
   global vword *first = spectra + (size_t)signal * SIGNAL + (subtree << (log_stride + stages)) + j;
   point points[MAX_VECTORS];
   GET_POINTS(points, 1 << stages, SIGNAL_WORD(first, 1U << log_stride));
-  butterflies(transform_of(inverse, signal, tables, constants), points, stages, (1U << stage) + subtree, ~0U);
+  butterflies(transform_of(inverse, signal, tables, constants), points, stages, (1U << stage) + subtree,
+              REDUCE_ALWAYS);
   PUT_POINTS(points, 1 << stages, SIGNAL_WORD(first, 1U << log_stride));
 }
 
@@ -45,21 +51,20 @@ INLINE void outer_passes(bool inverse, uint stage, global vword *spectra, global
 
 kernel void forward_pass(uint stage, global vword *spectra, global const unit *tables,
                          constant product_constants *constants) {
-  outer_passes(false, stage, spectra, tables, constants);
+  outer_passes(/*inverse=*/false, stage, spectra, tables, constants);
 }
 
 kernel void inverse_pass(uint stage, global vword *spectra, global const unit *tables,
                          constant product_constants *constants) {
-  outer_passes(true, stage, spectra, tables, constants);
+  outer_passes(/*inverse=*/true, stage, spectra, tables, constants);
 }
 #endif
 
-// Other operations bring their own kernels for the blocks.
 #ifndef ONLY_OUTER_STAGES
 kernel GROUP_KERNEL void forward_blocks(global vword *restrict spectra, global const unit *restrict tables,
                                         constant product_constants *restrict constants) {
   local vword block[BLOCK];
-  transform t = transform_of(false, ROW_INDEX, tables, constants);
+  transform t = forward_transform(ROW_INDEX, tables, constants);
   global vword *signal = spectra + (size_t)ROW_INDEX * SIGNAL;
   descend_from_signal(t, block, signal);
   FOR_EACH_LEAF (leaf) {
@@ -72,7 +77,7 @@ kernel GROUP_KERNEL void forward_blocks(global vword *restrict spectra, global c
 kernel GROUP_KERNEL void inverse_blocks(global vword *restrict spectra, global const unit *restrict tables,
                                         constant product_constants *restrict constants) {
   local vword block[BLOCK];
-  transform t = transform_of(true, ROW_INDEX, tables, constants);
+  transform t = inverse_transform(ROW_INDEX, tables, constants);
   global vword *signal = spectra + (size_t)ROW_INDEX * SIGNAL;
   FOR_EACH_LEAF (leaf) {
     point points[LEAF];
@@ -103,7 +108,7 @@ kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
 #if OUT_NTT
     if (is_last) {
       writer out = open_result(result, result_rows, ROW_INDEX);
-      write_leaf(&out, sums, leaf, true, constants);
+      write_leaf(&out, sums, leaf, /*scaled=*/true, constants);
       continue;
     }
 #endif

@@ -1,7 +1,10 @@
 // The passes of the fused transforms over a block in local memory, and its way in from a row and out to one.
+// To descend is to transform forward, from the root towards the leaves, and to ascend is the inverse.
+// butterflies.cl lists the macros.
 #include "poly/methods/fused/butterflies.cl"
 #include "poly/methods/group.cl"
 
+#define ROOT_NODE 1
 #define PASSES GREATER((PASS_STAGES + LOG_RADIX - 1) / LOG_RADIX, 1)
 
 // A GPU's local memory has 32 banks. The work-items of a late pass are 4 or 8 words apart, and would meet in
@@ -14,7 +17,9 @@
 #define IN_BLOCK(block, first, offset) ((block) + (first))[offset]
 #endif
 
-// `count` points that lie `stride` apart: from an address in a signal, or from an index in a block.
+// GET_POINTS and PUT_POINTS copy `count` points that lie `stride` apart. Their `words` is a SIGNAL_WORD, from
+// an address in a signal, or a BLOCK_WORD, from an index in a block. Both use the k and part of
+// FOR_EACH_PART.
 #define FOR_EACH_PART(count)                                                                                 \
   UNROLL for (int k = 0; k < MAX_VECTORS; k++) UNROLL for (int part = 0; part < PARTS && k < (count); part++)
 #define SIGNAL_WORD(first, stride) (first)[part * (SIGNAL / PARTS) + k * (stride)]
@@ -57,6 +62,8 @@ INLINE int stage_of(int pass) { return pass * PASS_STAGES / PASSES; }
 #define TOP_POINTS (PASS_STAGES ? 1 << TOP_STAGES : LEAF) // a block of one leaf is only copied, all at once
 #define TOP_STRIDE (BLOCK / PARTS / TOP_POINTS)
 
+// `root` is the block's node in the whole tree. The stages before this pass have split the block into
+// subtrees.
 INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcoming next) {
   int stage = stage_of(pass), stages = stage_of(pass + 1) - stage;
   uint subtrees = 1U << stage, stride = BLOCK / PARTS >> (stage + stages);
@@ -72,8 +79,8 @@ INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcom
   SYNCHRONISE();
 }
 
-// The passes from `top` on, in the transform's direction. The group must be synchronised before, and is
-// after.
+// The passes in the transform's direction, but for the `top` highest, which the caller makes itself. The
+// group must be synchronised before, and is after.
 INLINE void run_passes(transform t, local vword *block, uint root, int top, upcoming next) {
   UNROLL for (int step = 0; step < PASSES; step++) {
     int pass = t.inverse ? PASSES - 1 - step : step;
@@ -130,18 +137,20 @@ INLINE void descend_from_row(local vword *signals, operand *from, upcoming next,
                              constant product_constants *constants) {
   uint limbs = LIMBS_OF(from->side);
   for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += TEAM) {
-    transform t = transform_of(false, 0, tables, constants);
+    transform t = forward_transform(0, tables, constants);
     point points[MAX_VECTORS];
     prefetch_share(next, j, PASSES * TOP_STRIDE);
     read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
-    butterflies(t, points, TOP_STAGES, 1, reduces_from(t, 0));
+    butterflies(t, points, TOP_STAGES, ROOT_NODE, reduces_from(t, 0));
     PUT_POINTS(points, TOP_POINTS, BLOCK_WORD(signals, j, TOP_STRIDE));
   }
   for (uint i = ITEM; limbs > 1 && i < SIGNAL; i += TEAM)
     SPLIT_INTO(local, signals, from, i, constants);
   SYNCHRONISE();
   NO_UNROLL for (uint limb = 0; limb < limbs; limb++) {
-    run_passes(transform_of(false, limb, tables, constants), signals + limb * SIGNAL, 1, limbs == 1, next);
+    int passes_done = limbs == 1 ? 1 : 0;
+    run_passes(forward_transform(limb, tables, constants), signals + limb * SIGNAL, ROOT_NODE, passes_done,
+               next);
   }
 }
 
@@ -149,7 +158,7 @@ INLINE void descend_from_row(local vword *signals, operand *from, upcoming next,
 // stage multiplies by a twiddle get their scale with it.
 INLINE void last_pass_to_row(local const vword *signal, writer *out, upcoming next, global const unit *tables,
                              constant product_constants *constants) {
-  transform t = transform_of(true, 0, tables, constants);
+  transform t = inverse_transform(0, tables, constants);
 #if DIRECT
   t.has_top = true;
   t.top = spread(&constants->primes[0].scaled_twiddle);
@@ -158,7 +167,9 @@ INLINE void last_pass_to_row(local const vword *signal, writer *out, upcoming ne
     point points[MAX_VECTORS];
     prefetch_share(next, j, PASSES * TOP_STRIDE);
     GET_POINTS(points, TOP_POINTS, BLOCK_WORD(signal, j, TOP_STRIDE));
-    butterflies(t, points, TOP_STAGES, 1, reduces_from(t, 0) & (DIRECT ? ~1U : ~0U));
+    // Modulo a prime, every result of the last stage is multiplied by the scale, which reduces it anyway.
+    uint reduces = DIRECT ? reduces_from(t, 0) & ~1U : reduces_from(t, 0);
+    butterflies(t, points, TOP_STAGES, ROOT_NODE, reduces);
     FOR_EACH_PART (TOP_POINTS) {
       uint at = part * (SIZE / PARTS) + (j + k * TOP_STRIDE) * LANES;
 #if DIRECT
@@ -177,8 +188,8 @@ INLINE void ascend_to_row(local vword *signals, writer *out, upcoming next, glob
                           constant product_constants *constants) {
   bool is_lone = OUT_LIMBS == 1 && !PADDED;
   NO_UNROLL for (uint out_limb = 0; out_limb < OUT_LIMBS; out_limb++) {
-    run_passes(transform_of(true, out_limb, tables, constants), signals + out_limb * SIGNAL, 1, is_lone,
-               next);
+    run_passes(inverse_transform(out_limb, tables, constants), signals + out_limb * SIGNAL, ROOT_NODE,
+               is_lone ? 1 : 0, next);
   }
   if (is_lone)
     last_pass_to_row(signals, out, next, tables, constants);
