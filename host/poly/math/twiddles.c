@@ -9,7 +9,7 @@
 typedef struct {
   const poly_recipe *recipe;
   const problem *task;
-} tree_order;
+} tree_request;
 
 unsigned twiddle_table_count(const poly_recipe *recipe) {
   return arithmetic_is_fft(recipe->arithmetic) ? 1 : recipe_stages(recipe) < recipe->log_size ? 3 : 2;
@@ -25,7 +25,7 @@ static size_t table_bytes(const poly_recipe *recipe) {
 
 // Node 1 is exp(i pi / 4). A node's children are its square root, and that times i.
 static void fill_complex_tree(void *bytes, const void *context) {
-  size_t points = words_in_part(((const tree_order *)context)->recipe);
+  size_t points = words_in_part(((const tree_request *)context)->recipe);
   double *re = bytes, *im = re + points;
   re[1] = im[1] = (double)sqrtl(0.5L);
   for (size_t node = 2; node < points; node += 2) {
@@ -79,12 +79,12 @@ static void fill_leaf_roots(void *table, const poly_recipe *recipe, uint64_t roo
 }
 
 static void fill_prime_trees(void *bytes, const void *context) {
-  const tree_order *order = context;
-  const poly_recipe *recipe = order->recipe;
+  const tree_request *request = context;
+  const poly_recipe *recipe = request->recipe;
   size_t size = table_bytes(recipe), count = twiddle_table_count(recipe);
   for (size_t i = 0; i < recipe->out_limbs; i++) {
     char *tables = (char *)bytes + i * count * size;
-    uint64_t p = recipe->primes[i], root = recipe_root(recipe, order->task, i);
+    uint64_t p = recipe->primes[i], root = recipe_root(recipe, request->task, i);
     fill_prime_tree(tables, recipe, root, p);
     fill_prime_tree(tables + size, recipe, mod_inverse(root, p), p);
     if (count > 2)
@@ -102,7 +102,7 @@ rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe,
   for (size_t i = 0; i < fields; i++)
     append(name, sizeof name, ", %" PRIu64, recipe->primes[i]);
   return table_acquire(engine, name, fields * twiddle_table_count(recipe) * table_bytes(recipe),
-                       is_fft ? fill_complex_tree : fill_prime_trees, &(tree_order){recipe, task}, table);
+                       is_fft ? fill_complex_tree : fill_prime_trees, &(tree_request){recipe, task}, table);
 }
 
 static void fill_twists(void *bytes, const void *context) {

@@ -103,8 +103,8 @@ rmk_status multiplier_run(multiplier *self, const product_batch *batch) {
   return store(self, batch);
 }
 
-rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], size_t count,
-                                   cl_mem violations) {
+rmk_status multiplier_run_row_by_row(multiplier *self, const device_rows rows[3], size_t count,
+                                     cl_mem violations) {
   product_batch batch = {
       .operands = {rows[0], rows[1]},
       .result = rows[2],
@@ -125,7 +125,7 @@ rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], 
 }
 
 static rmk_status run_one_row(void *self, const device_rows rows[3], cl_mem violations) {
-  return multiplier_run_in_order(self, rows, 1, violations);
+  return multiplier_run_row_by_row(self, rows, 1, violations);
 }
 
 rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const poly_recipe *recipe,

@@ -69,7 +69,7 @@ rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows opera
 rmk_status multiplier_run(multiplier *self, const product_batch *batch);
 
 // Both steps, for `count` rows of a, b and the result that go together in order.
-rmk_status multiplier_run_in_order(multiplier *self, const device_rows rows[3], size_t count,
-                                   cl_mem violations);
+rmk_status multiplier_run_row_by_row(multiplier *self, const device_rows rows[3], size_t count,
+                                     cl_mem violations);
 
 #endif

@@ -57,13 +57,13 @@ static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem vio
 }
 
 // Gives NULL if the driver gets the recipe wrong.
-static rmk_status create_checked(rmk_engine *engine, const transform_order *order, const poly_recipe *recipe,
-                                 transformer **created) {
+static rmk_status create_checked(rmk_engine *engine, const transform_request *request,
+                                 const poly_recipe *recipe, transformer **created) {
   RMK_TRY(ALLOCATE(*created, 1));
   transformer *self = *created;
-  *self = (transformer){.kind = order->kind,
-                        .third_type = order->third_type,
-                        .set = {.engine = engine, .task = order->task, .recipe = *recipe}};
+  *self = (transformer){.kind = request->kind,
+                        .third_type = request->third_type,
+                        .set = {.engine = engine, .task = request->task, .recipe = *recipe}};
   bool passes = false;
   rmk_status status = build(self);
   if (status == RMK_OK)
@@ -75,25 +75,25 @@ static rmk_status create_checked(rmk_engine *engine, const transform_order *orde
 }
 
 // Gives NULL if the driver gets every recipe wrong.
-static rmk_status create(rmk_engine *engine, const transform_order *order, transformer **created) {
+static rmk_status create(rmk_engine *engine, const transform_request *request, transformer **created) {
   recipe_list list = {.count = 0};
-  fused_propose(engine, &order->task, kinds[order->kind].blocks, &list);
+  fused_propose(engine, &request->task, kinds[request->kind].blocks, &list);
   recipe_sort(&list);
   *created = NULL;
   for (size_t i = 0; !*created && i < list.count; i++)
-    RMK_TRY(create_checked(engine, order, &list.items[i], created));
+    RMK_TRY(create_checked(engine, request, &list.items[i], created));
   return RMK_OK;
 }
 
-static bool fills(const transformer *self, const transform_order *order) {
-  return self->kind == order->kind && self->third_type == order->third_type &&
-         problem_equals(&self->set.task, &order->task);
+static bool fills(const transformer *self, const transform_request *request) {
+  return self->kind == request->kind && self->third_type == request->third_type &&
+         problem_equals(&self->set.task, &request->task);
 }
 
-rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine, const transform_order *order,
-                            const transformer **found) {
+rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
+                            const transform_request *request, const transformer **found) {
   transformer **link = list;
-  for (size_t passed = 1; *link && !fills(*link, order); passed++) {
+  for (size_t passed = 1; *link && !fills(*link, request); passed++) {
     link = &(*link)->next;
     if (passed == most)
       transformer_destroy_all(link);
@@ -102,7 +102,7 @@ rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
   if (self)
     *link = self->next;
   else
-    RMK_TRY(create(engine, order, &self));
+    RMK_TRY(create(engine, request, &self));
   if (!self)
     return recipe_check_give_up(engine, "this NTT");
   self->next = *list;

@@ -17,7 +17,7 @@ typedef struct {
   transform_kind kind;
   problem task;
   rmk_type third_type; // 0 if there is no third array
-} transform_order;
+} transform_request;
 
 typedef struct transformer {
   struct transformer *next;
@@ -28,8 +28,8 @@ typedef struct transformer {
 } transformer;
 
 // Finds a transformer in a list, or builds it. The list keeps the `most` that were used last.
-rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine, const transform_order *order,
-                            const transformer **found);
+rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
+                            const transform_request *request, const transformer **found);
 void transformer_destroy_all(transformer **list);
 
 // The most that `signals` below takes for each row.

@@ -64,10 +64,10 @@ static rmk_status find_remainders(const division *self, typed_rows x, size_t cou
   plan_scratch *scratch = &call->plan->scratch;
   device_rows last;
   const transformer *inverse;
-  transform_order order = plan_order(call->plan, TRANSFORM_INVERSE, self->by, x.type, RMK_UINT64);
+  transform_request request = plan_request(call->plan, TRANSFORM_INVERSE, self->by, x.type, RMK_UINT64);
   RMK_TRY(call_scratch(call, &scratch->last_residues, RMK_UINT64, count, 1, &last));
   RMK_TRY(call_scratch(call, &scratch->remainders, RMK_INT64, count, remainder_residues(self), remainders));
-  RMK_TRY(plan_transformer(call->plan, &order, &inverse));
+  RMK_TRY(plan_transformer(call->plan, &request, &inverse));
   RMK_TRY(transformer_run(inverse, rows_at_residue(x.rows, self->level), last, count, &scratch->signals));
   program kernels = program_of(self, RMK_UINT64, 0, RMK_INT64);
   return LAUNCH(call->work.engine, &kernels, "find_remainders",
@@ -82,16 +82,16 @@ static rmk_status divide_in_ntt_form(const division *self, typed_rows x, divisio
   RMK_TRY(find_remainders(self, x, count, &remainders));
   for (size_t i = 0; i < self->level; i++) {
     uint64_t p = plan->moduli[self->by], q = plan->moduli[i];
-    transform_order order = plan_order(plan, TRANSFORM_AND_DIVIDE, i, RMK_INT64, out.type);
-    order.task.types[1] = x.type;
-    order.task.unreduced_bits = bit_length(plain_modulus(self) ? q : p);
-    order.task.scale = modulus_inverse(p, q);
-    order.third_type = addend.added_components ? addend.rows.type : 0;
+    transform_request request = plan_request(plan, TRANSFORM_AND_DIVIDE, i, RMK_INT64, out.type);
+    request.task.types[1] = x.type;
+    request.task.unreduced_bits = bit_length(plain_modulus(self) ? q : p);
+    request.task.scale = modulus_inverse(p, q);
+    request.third_type = addend.added_components ? addend.rows.type : 0;
     const transformer *runner;
     division_rows rows = {rows_at_residue(remainders, i % remainder_residues(self)),
                           rows_at_residue(x.rows, i), rows_at_residue(addend.rows.rows, i),
                           rows_at_residue(out.rows, i), addend.added_components};
-    RMK_TRY(plan_transformer(plan, &order, &runner));
+    RMK_TRY(plan_transformer(plan, &request, &runner));
     RMK_TRY(transformer_divide(runner, &rows, count, &plan->scratch.signals));
   }
   return RMK_OK;

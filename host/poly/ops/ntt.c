@@ -12,12 +12,12 @@ typedef struct {
 static rmk_status find_transformer(const conversion *self, size_t residue, const transformer **found) {
   rmk_plan *plan = self->call.plan;
   const rmk_array *arrays = self->call.work.arrays;
-  transform_order order = plan_order(plan, self->kind, residue, arrays[0].type, arrays[RESULT].type);
+  transform_request request = plan_request(plan, self->kind, residue, arrays[0].type, arrays[RESULT].type);
   uint64_t montgomery = plan->forms[residue].montgomery;
   if (self->form == RMK_MONTGOMERY)
-    order.task.scale =
-        self->kind == TRANSFORM_FORWARD ? montgomery : mod_inverse(montgomery, order.task.modulus);
-  return plan_transformer(plan, &order, found);
+    request.task.scale =
+        self->kind == TRANSFORM_FORWARD ? montgomery : mod_inverse(montgomery, request.task.modulus);
+  return plan_transformer(plan, &request, found);
 }
 
 static size_t working_bytes(const job *work, size_t axis, int array) {

@@ -39,8 +39,9 @@ static rmk_status to_coefficients(const key_switch *self, typed_rows from, devic
   rmk_plan *plan = self->call.plan;
   for (size_t i = 0; i < residues; i++) {
     const transformer *inverse;
-    transform_order order = plan_order(plan, TRANSFORM_INVERSE, modulus_of(self, i), from.type, RMK_UINT64);
-    RMK_TRY(plan_transformer(plan, &order, &inverse));
+    transform_request request =
+        plan_request(plan, TRANSFORM_INVERSE, modulus_of(self, i), from.type, RMK_UINT64);
+    RMK_TRY(plan_transformer(plan, &request, &inverse));
     RMK_TRY(transformer_run(inverse, rows_at_residue(from.rows, i), rows_at_residue(to, i), count,
                             &plan->scratch.signals));
   }
@@ -66,12 +67,12 @@ static rmk_status accumulate(const key_switch *self, size_t residue, device_rows
                              typed_rows key, device_rows sums, size_t count) {
   rmk_plan *plan = self->call.plan;
   size_t level = self->call.level, modulus = modulus_of(self, residue);
-  transform_order order = plan_order(plan, TRANSFORM_AND_ACCUMULATE, modulus, RMK_UINT64, RMK_UINT64);
-  order.task.types[1] = key.type;
-  order.task.terms = (size_t)1 << log2_up(self->by_special.by); // as at the top level, to share its kernels
-  order.third_type = self->by_special.in_ntt_form ? switched.type : 0;
+  transform_request request = plan_request(plan, TRANSFORM_AND_ACCUMULATE, modulus, RMK_UINT64, RMK_UINT64);
+  request.task.types[1] = key.type;
+  request.task.terms = (size_t)1 << log2_up(self->by_special.by); // as at the top level, to share its kernels
+  request.third_type = self->by_special.in_ntt_form ? switched.type : 0;
   for (size_t i = 0; i < level; i++)
-    order.task.unreduced_bits = MAX(order.task.unreduced_bits, bit_length(plan->moduli[i]));
+    request.task.unreduced_bits = MAX(request.task.unreduced_bits, bit_length(plan->moduli[i]));
   const transformer *runner;
   digits.layout.stride = digits.layout.length; // now a row for each digit
   switching_rows rows = {digits,
@@ -80,7 +81,7 @@ static rmk_status accumulate(const key_switch *self, size_t residue, device_rows
                          rows_at_residue(sums, residue),
                          level,
                          residue};
-  RMK_TRY(plan_transformer(plan, &order, &runner));
+  RMK_TRY(plan_transformer(plan, &request, &runner));
   return transformer_accumulate(runner, &rows, count, &plan->scratch.signals);
 }
 

@@ -116,24 +116,24 @@ rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **fou
   return RMK_OK;
 }
 
-transform_order plan_order(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
-                           rmk_type to) {
+transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
+                               rmk_type to) {
   const ntt_form *form = &plan->forms[residue];
-  return (transform_order){.kind = kind,
-                           .task = {.has_modulus = true,
-                                    .modulus = plan->moduli[residue],
-                                    .types = {from, from},
-                                    .out_type = to,
-                                    .lengths = {form->length, form->length},
-                                    .out_length = form->length,
-                                    .in_ntt_form = {kind == TRANSFORM_INVERSE, true},
-                                    .out_in_ntt_form = kind != TRANSFORM_INVERSE,
-                                    .root = form->root,
-                                    .log_degree = form->log_degree}};
+  return (transform_request){.kind = kind,
+                             .task = {.has_modulus = true,
+                                      .modulus = plan->moduli[residue],
+                                      .types = {from, from},
+                                      .out_type = to,
+                                      .lengths = {form->length, form->length},
+                                      .out_length = form->length,
+                                      .in_ntt_form = {kind == TRANSFORM_INVERSE, true},
+                                      .out_in_ntt_form = kind != TRANSFORM_INVERSE,
+                                      .root = form->root,
+                                      .log_degree = form->log_degree}};
 }
 
-rmk_status plan_transformer(rmk_plan *plan, const transform_order *order, const transformer **found) {
-  return transformer_find(&plan->transformers, KEPT_TRANSFORMERS * plan_residues(plan), plan->engine, order,
+rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, const transformer **found) {
+  return transformer_find(&plan->transformers, KEPT_TRANSFORMERS * plan_residues(plan), plan->engine, request,
                           found);
 }
 

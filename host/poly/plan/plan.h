@@ -47,11 +47,11 @@ rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length);
 // The multiplier for a problem, built if it is not among the plan's latest.
 rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **found);
 
-// An order to transform rows of one type into rows of another, in a form that has been found.
-transform_order plan_order(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
-                           rmk_type to);
-// The transformer for an order, likewise. It lasts at least until the next is asked for.
-rmk_status plan_transformer(rmk_plan *plan, const transform_order *order, const transformer **found);
+// A request to transform rows of one type into rows of another, in a form that has been found.
+transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
+                               rmk_type to);
+// The transformer for a request, likewise. It lasts at least until the next is asked for.
+rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, const transformer **found);
 
 void plan_note_run(rmk_plan *plan, const job *work, const poly_recipe *recipe, const char *reason,
                    size_t moduli);

@@ -22,7 +22,7 @@ static rmk_status time_once(contest *race, multiplier *runner, double *seconds) 
   device_rows rows[] = {
       {race->zeros.memory, {0, a, a}}, {race->zeros.memory, {0, b, b}}, {race->result.memory, {0, out, out}}};
   double start = seconds_now();
-  RMK_TRY(multiplier_run_in_order(runner, rows, race->rows, race->violations.memory));
+  RMK_TRY(multiplier_run_row_by_row(runner, rows, race->rows, race->violations.memory));
   RMK_TRY(engine_finish(runner->set.engine));
   *seconds = seconds_now() - start;
   return RMK_OK;
