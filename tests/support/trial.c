@@ -100,9 +100,9 @@ static bool same_arithmetic(const poly_recipe *a, const poly_recipe *b) {
 
 // Puts each recipe in the place of the plan's own, with operands made for its limbs.
 static void check_alternatives(rmk_plan *plan, const rmk_array *a, const rmk_array *b, coverage wanted) {
-  problem task = plan->multipliers->set.task;
+  poly_problem problem = plan->multipliers->set.problem;
   recipe_list list;
-  assert_ok(planner_list(plan->engine, &task, plan->options.method, &list));
+  assert_ok(planner_list(plan->engine, &problem, plan->options.method, &list));
   for (size_t i = 0; i < list.count; i++) {
     size_t first = 0;
     while (!same_arithmetic(&list.items[first], &list.items[i]))
@@ -111,7 +111,7 @@ static void check_alternatives(rmk_plan *plan, const rmk_array *a, const rmk_arr
       continue;
     multiplier_destroy(plan->multipliers);
     plan->multipliers = NULL;
-    assert_ok(multiplier_create_checked(plan->engine, &task, &list.items[i], &plan->multipliers));
+    assert_ok(multiplier_create_checked(plan->engine, &problem, &list.items[i], &plan->multipliers));
     assert_non_null(plan->multipliers);
     plan->multipliers->reason = "forced";
     fill_patterns(a, &plan->options, 0, MAX(list.items[i].limb_bits, 2));

@@ -36,37 +36,38 @@ static void limb_magnitudes(double magnitude, unsigned count, unsigned bits, dou
 }
 
 // Modulo 2^k, digits of weight 2^k and more are not needed.
-static unsigned count_channels(const poly_recipe *recipe, const problem *task) {
+static unsigned count_channels(const poly_recipe *recipe, const poly_problem *problem) {
   unsigned out_limbs = recipe->limbs[0] + recipe->limbs[1] - 1;
-  if (!task->has_modulus || !is_power_of_two(task->modulus))
+  if (!problem->has_modulus || !is_power_of_two(problem->modulus))
     return out_limbs;
-  return MIN(out_limbs, (unsigned)divide_up(bit_length(task->modulus - 1), recipe->limb_bits));
+  return MIN(out_limbs, (unsigned)divide_up(bit_length(problem->modulus - 1), recipe->limb_bits));
 }
 
-static double error_bound(const poly_recipe *recipe, const problem *task) {
+static double error_bound(const poly_recipe *recipe, const poly_problem *problem) {
   double limbs[2][MAX_LIMBS], worst = 0;
   for (int side = 0; side < 2; side++)
-    limb_magnitudes(problem_magnitude(task, side), recipe->limbs[side], recipe->limb_bits, limbs[side]);
+    limb_magnitudes(problem_magnitude(problem, side), recipe->limbs[side], recipe->limb_bits, limbs[side]);
   for (unsigned out_limb = 0; out_limb < recipe->out_limbs; out_limb++) {
     double sum = 0;
     for (unsigned i = 0; i <= out_limb && i < recipe->limbs[0]; i++)
       sum += out_limb - i < recipe->limbs[1] ? limbs[0][i] * limbs[1][out_limb - i] : 0;
     worst = fmax(worst, sum);
   }
-  double terms = (double)task->terms, lengths = sqrt((double)task->lengths[0] * (double)task->lengths[1]);
+  double terms = (double)problem->terms,
+         lengths = sqrt((double)problem->lengths[0] * (double)problem->lengths[1]);
   return terms * lengths * worst * relative_error(recipe, terms * MIN(recipe->limbs[0], recipe->limbs[1]));
 }
 
 // Counts signals. A tie goes to the split that spares the operand that is transformed more often.
-static unsigned cost_of(const poly_recipe *recipe, const problem *task) {
+static unsigned cost_of(const poly_recipe *recipe, const poly_problem *problem) {
   return (recipe->limbs[0] + recipe->limbs[1] + recipe->out_limbs) * (MAX_LIMBS + 1) +
-         recipe->limbs[task->busier_side];
+         recipe->limbs[problem->busier_side];
 }
 
-bool choose_limbs(poly_recipe *recipe, const problem *task) {
+bool choose_limbs(poly_recipe *recipe, const poly_problem *problem) {
   bool found = false;
   poly_recipe trial = *recipe;
-  double bits[2] = {log2(problem_magnitude(task, 0)) + 1, log2(problem_magnitude(task, 1)) + 1};
+  double bits[2] = {log2(problem_magnitude(problem, 0)) + 1, log2(problem_magnitude(problem, 1)) + 1};
   for (trial.limb_bits = 2; trial.limb_bits <= 44; trial.limb_bits++)
     // Each operand stays whole, or splits with its top limb rounded down or up.
     for (unsigned choice = 0; choice < 9; choice++) {
@@ -74,11 +75,11 @@ bool choose_limbs(poly_recipe *recipe, const problem *task) {
         trial.limbs[side] = pick % 3 ? MAX(1, (unsigned)(bits[side] / trial.limb_bits) + pick % 3 - 1) : 1;
       if (MAX(trial.limbs[0], trial.limbs[1]) > MAX_LIMBS)
         continue;
-      trial.out_limbs = count_channels(&trial, task);
-      trial.error_bound = error_bound(&trial, task);
+      trial.out_limbs = count_channels(&trial, problem);
+      trial.error_bound = error_bound(&trial, problem);
       bool better =
-          !found || cost_of(&trial, task) < cost_of(recipe, task) ||
-          (cost_of(&trial, task) == cost_of(recipe, task) && trial.error_bound < recipe->error_bound);
+          !found || cost_of(&trial, problem) < cost_of(recipe, problem) ||
+          (cost_of(&trial, problem) == cost_of(recipe, problem) && trial.error_bound < recipe->error_bound);
       if (trial.error_bound < 0.5 && better) {
         *recipe = trial;
         found = true;
@@ -87,7 +88,7 @@ bool choose_limbs(poly_recipe *recipe, const problem *task) {
   return found;
 }
 
-bool choose_primes(poly_recipe *recipe, const problem *task, unsigned bits) {
+bool choose_primes(poly_recipe *recipe, const poly_problem *problem, unsigned bits) {
   uint64_t prime = UINT64_C(1) << bits;
   double range = 0.499; // centred digits represent a little under half of the primes' product
   for (unsigned count = 1; count <= MAX_PRIMES; count++) {
@@ -96,7 +97,7 @@ bool choose_primes(poly_recipe *recipe, const problem *task, unsigned bits) {
       return false;
     recipe->limbs[0] = recipe->limbs[1] = recipe->out_limbs = count;
     range *= (double)prime;
-    if (range > problem_result_magnitude(task))
+    if (range > problem_result_magnitude(problem))
       return true;
   }
   return false;

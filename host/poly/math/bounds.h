@@ -9,9 +9,9 @@
 
 // Splits the operands into the fewest limbs for which an FFT's error stays below 1/2, and sets limbs,
 // limb_bits, limbs and error_bound. `way` has its name, log_size and folds. False when no split will do.
-bool choose_limbs(poly_recipe *recipe, const problem *task);
+bool choose_limbs(poly_recipe *recipe, const poly_problem *problem);
 
 // Sets primes, limbs and limbs to the fewest primes of `bits` bits that determine the result.
-bool choose_primes(poly_recipe *recipe, const problem *task, unsigned bits);
+bool choose_primes(poly_recipe *recipe, const poly_problem *problem, unsigned bits);
 
 #endif

@@ -8,20 +8,22 @@ factor factor_modulo(uint64_t value, uint64_t q) {
   return (factor){.value.integer = value, .quotient = shoup_quotient(value, q, 64)};
 }
 
-static uint64_t scale_of(const poly_recipe *recipe, const problem *task, uint64_t p) {
-  uint64_t scale = task->scale ? task->scale : 1;
-  if (!task->out_in_ntt_form)
+static uint64_t scale_of(const poly_recipe *recipe, const poly_problem *problem, uint64_t p) {
+  uint64_t scale = problem->scale ? problem->scale : 1;
+  if (!problem->out_in_ntt_form)
     scale = mod_multiply(scale, mod_inverse(UINT64_C(1) << recipe_stages(recipe), p), p);
-  if (task->terms && recipe->arithmetic->is_montgomery)
+  if (problem->terms && recipe->arithmetic->is_montgomery)
     scale = mod_multiply(scale, mod_power(2, recipe->word_bits, p), p);
   return scale;
 }
 
-static prime_constants prime_constants_of(const poly_recipe *recipe, const problem *task, unsigned index) {
+static prime_constants prime_constants_of(const poly_recipe *recipe, const poly_problem *problem,
+                                          unsigned index) {
   factor (*factor_of)(uint64_t, uint64_t) = recipe->arithmetic->factor_of;
-  uint64_t p = recipe->primes[index], scale = scale_of(recipe, task, p);
+  uint64_t p = recipe->primes[index], scale = scale_of(recipe, problem, p);
   // The top twiddle is a square root of -1, so its inverse is its negative.
-  uint64_t top = mod_power(recipe_root(recipe, task, index), (UINT64_C(1) << recipe_stages(recipe)) / 2, p);
+  uint64_t top =
+      mod_power(recipe_root(recipe, problem, index), (UINT64_C(1) << recipe_stages(recipe)) / 2, p);
   prime_constants prime = {.prime = p,
                            .inverse = inverse_modulo_2_64(p),
                            .prime_real.real = (double)p,
@@ -52,19 +54,19 @@ static void set_division(product_constants *constants, const poly_recipe *recipe
         (uint64_t)(((uint128)constants->digit_bias * radix_of(recipe, i) + (UINT64_C(1) << 63)) % q);
 }
 
-product_constants constants_of(const poly_recipe *recipe, const problem *task) {
-  uint64_t q = task->modulus;
-  int kind = q ? recipe_modulus_kind(recipe, task) : MODULUS_NONE; // neither none nor 2^64 is divided by
+product_constants constants_of(const poly_recipe *recipe, const poly_problem *problem) {
+  uint64_t q = problem->modulus;
+  int kind = q ? recipe_modulus_kind(recipe, problem) : MODULUS_NONE; // neither none nor 2^64 is divided by
   product_constants constants = {
       .modulus = divisor_of(q),
       .scale.real = ldexp(1, 1 - (int)recipe->log_size),
       .limb_bits = recipe->limb_bits,
       .limb_size.real = ldexp(1, (int)recipe->limb_bits),
       .limb_inverse.real = ldexp(1, -(int)recipe->limb_bits),
-      .bound = {task->bounds[0], task->bounds[1]},
-      .wrap = !recipe->folds                 ? 0
-              : task->ring == RMK_NEGACYCLIC ? -1
-                                             : 1,
+      .bound = {problem->bounds[0], problem->bounds[1]},
+      .wrap = !recipe->folds                    ? 0
+              : problem->ring == RMK_NEGACYCLIC ? -1
+                                                : 1,
       .size = 1U << recipe->log_size,
   };
   if (kind >= MODULUS_IN_DOUBLES)
@@ -76,7 +78,7 @@ product_constants constants_of(const poly_recipe *recipe, const problem *task) {
       constants.radix[i].integer =
           kind == MODULUS_IN_INTEGERS ? radix_of(recipe, i) % q : radix_of(recipe, i);
     if (recipe->primes[0])
-      constants.primes[i] = prime_constants_of(recipe, task, i);
+      constants.primes[i] = prime_constants_of(recipe, problem, i);
   }
   return constants;
 }

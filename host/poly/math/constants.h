@@ -9,6 +9,6 @@ static inline divisor divisor_of(uint64_t q) { return (divisor){q, q ? UINT64_MA
 // For multiply_by_factor() in kernels/poly/math/modular.cl.
 factor factor_modulo(uint64_t value, uint64_t q);
 
-product_constants constants_of(const poly_recipe *recipe, const problem *task);
+product_constants constants_of(const poly_recipe *recipe, const poly_problem *problem);
 
 #endif

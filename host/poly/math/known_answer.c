@@ -20,7 +20,9 @@ typedef struct {
 } sparse;
 
 // Without a modulus, the arithmetic is that of int64, which is modulo 2^64.
-static uint64_t modulus_of(const problem *task) { return task->has_modulus ? task->modulus : 0; }
+static uint64_t modulus_of(const poly_problem *problem) {
+  return problem->has_modulus ? problem->modulus : 0;
+}
 
 static uint64_t residue_of(int64_t x, uint64_t q) {
   uint64_t magnitude = x < 0 ? -(uint64_t)x : (uint64_t)x;
@@ -29,51 +31,53 @@ static uint64_t residue_of(int64_t x, uint64_t q) {
 
 static uint64_t mod_add(uint64_t x, uint64_t y, uint64_t q) { return mod_reduce((uint128)x + y, q); }
 
-uint64_t known_answer_magnitude(const problem *task, int side) {
-  uint64_t most = MIN(type_largest(task->types[side]), (modulus_of(task) - 1) / 2);
-  if (task->bounds[side])
-    most = MIN(most, task->bounds[side] - 1);
-  else if (!task->has_modulus)
-    most = MIN(most, (UINT64_C(1) << MIN(task->measured_bits[side], 63)) - 1);
-  if (side == 0 && task->unreduced_bits)
-    most = MIN(most, (UINT64_C(1) << (task->unreduced_bits - 1)) - 1);
-  if (!task->has_modulus) // the result must fit
-    most = MIN(most, UINT64_C(1) << (62 - log2_up(task->out_length)) / 2);
-  return task->modulus == 2 && !task->bounds[side] ? 1 : most;
+uint64_t known_answer_magnitude(const poly_problem *problem, int side) {
+  uint64_t most = MIN(type_largest(problem->types[side]), (modulus_of(problem) - 1) / 2);
+  if (problem->bounds[side])
+    most = MIN(most, problem->bounds[side] - 1);
+  else if (!problem->has_modulus)
+    most = MIN(most, (UINT64_C(1) << MIN(problem->measured_bits[side], 63)) - 1);
+  if (side == 0 && problem->unreduced_bits)
+    most = MIN(most, (UINT64_C(1) << (problem->unreduced_bits - 1)) - 1);
+  if (!problem->has_modulus) // the result must fit
+    most = MIN(most, UINT64_C(1) << (62 - log2_up(problem->out_length)) / 2);
+  return problem->modulus == 2 && !problem->bounds[side] ? 1 : most;
 }
 
 // As good as random, in the upper half of the operand's range.
-static int64_t coefficient_at(const problem *task, int side, size_t index) {
-  uint64_t most = known_answer_magnitude(task, side),
+static int64_t coefficient_at(const poly_problem *problem, int side, size_t index) {
+  uint64_t most = known_answer_magnitude(problem, side),
            mixed = (2 * index + (size_t)side + 1) * 0x9e3779b97f4a7c15;
   mixed = (mixed ^ mixed >> 31) * 0xbf58476d1ce4e5b9;
   int64_t magnitude = (int64_t)(most - (mixed >> 1) % (most / 2 + 1));
-  return (mixed >> 32 & 1) && !type_is_unsigned(task->types[side]) ? -magnitude : magnitude;
+  return (mixed >> 32 & 1) && !type_is_unsigned(problem->types[side]) ? -magnitude : magnitude;
 }
 
-static sparse monomials_of(const problem *task, int side) {
-  size_t length = task->lengths[side];
-  if (task->in_ntt_form[side] && type_largest(type_as_unsigned(task->types[side])) < task->modulus - 1)
-    return (sparse){{{0, coefficient_at(task, side, 0)}}, 1}; // its type holds no other transform
+static sparse monomials_of(const poly_problem *problem, int side) {
+  size_t length = problem->lengths[side];
+  if (problem->in_ntt_form[side] &&
+      type_largest(type_as_unsigned(problem->types[side])) < problem->modulus - 1)
+    return (sparse){{{0, coefficient_at(problem, side, 0)}}, 1}; // its type holds no other transform
   sparse result = {.count = length > SPARSE_TERMS ? SPARSE_TERMS : 1};
   for (size_t k = 0; k < result.count; k++)
-    result.terms[k] = (term){length - 1 - k * (length / SPARSE_TERMS), coefficient_at(task, side, length + k)};
+    result.terms[k] =
+        (term){length - 1 - k * (length / SPARSE_TERMS), coefficient_at(problem, side, length + k)};
   return result;
 }
 
 // Adds value * X^exponent, for an exponent below twice the length.
-static void add_monomial(const problem *task, bool in_ntt_form, uint64_t *row, size_t length, size_t exponent,
-                         uint64_t value) {
-  uint64_t q = modulus_of(task);
+static void add_monomial(const poly_problem *problem, bool in_ntt_form, uint64_t *row, size_t length,
+                         size_t exponent, uint64_t value) {
+  uint64_t q = modulus_of(problem);
   if (!in_ntt_form) {
     bool wraps = exponent >= length;
     uint64_t *sum = &row[wraps ? exponent - length : exponent];
-    *sum = mod_add(*sum, wraps && task->ring == RMK_NEGACYCLIC ? mod_negate(value, q) : value, q);
+    *sum = mod_add(*sum, wraps && problem->ring == RMK_NEGACYCLIC ? mod_negate(value, q) : value, q);
     return;
   }
   // Point t, in bit-reversed order, is a residue modulo X^degree - root^(2t + 1).
-  size_t degree = (size_t)1 << task->log_degree, points = length / degree;
-  uint64_t power = mod_power(task->root, exponent / degree, q), step = mod_multiply(power, power, q);
+  size_t degree = (size_t)1 << problem->log_degree, points = length / degree;
+  uint64_t power = mod_power(problem->root, exponent / degree, q), step = mod_multiply(power, power, q);
   value = mod_multiply(value, power, q);
   for (size_t t = 0; t < points; t++, value = mod_multiply(value, step, q)) {
     uint64_t *at = &row[reverse_bits(t, log2_down(points)) * degree + exponent % degree];
@@ -81,41 +85,41 @@ static void add_monomial(const problem *task, bool in_ntt_form, uint64_t *row, s
   }
 }
 
-static void multiply_sparse(const problem *task, known_factor by, uint64_t *const rows[3]) {
-  uint64_t q = task->modulus, scale = task->scale ? task->scale : 1;
-  sparse a = monomials_of(task, 0), b = monomials_of(task, 1);
+static void multiply_sparse(const poly_problem *problem, known_factor by, uint64_t *const rows[3]) {
+  uint64_t q = problem->modulus, scale = problem->scale ? problem->scale : 1;
+  sparse a = monomials_of(problem, 0), b = monomials_of(problem, 1);
   if (by != TIMES_OPERAND)
     b = (sparse){{{0, by == TIMES_ONE ? 1 : -1}}, 1};
   for (int side = 0; side < (by == TIMES_OPERAND ? 2 : 1); side++)
     for (const term *x = side ? b.terms : a.terms, *end = x + (side ? b.count : a.count); x < end; x++)
-      add_monomial(task, task->in_ntt_form[side], rows[side], task->lengths[side], x->exponent,
+      add_monomial(problem, problem->in_ntt_form[side], rows[side], problem->lengths[side], x->exponent,
                    residue_of(x->coefficient, q));
   for (const term *x = a.terms; x < a.terms + a.count; x++)
     for (const term *y = b.terms; y < b.terms + b.count; y++) {
       uint64_t value = mod_multiply(residue_of(x->coefficient, q), residue_of(y->coefficient, q), q);
-      add_monomial(task, task->out_in_ntt_form, rows[ANSWER], task->out_length, x->exponent + y->exponent,
-                   mod_multiply(value, scale, q));
+      add_monomial(problem, problem->out_in_ntt_form, rows[ANSWER], problem->out_length,
+                   x->exponent + y->exponent, mod_multiply(value, scale, q));
     }
 }
 
-static void multiply_dense(const problem *task, uint64_t *const rows[3]) {
-  uint64_t q = modulus_of(task), usual = residue_of(coefficient_at(task, 1, 0), q), sum = 0;
-  const size_t *lengths = task->lengths;
-  sparse exceptions = monomials_of(task, 1);
+static void multiply_dense(const poly_problem *problem, uint64_t *const rows[3]) {
+  uint64_t q = modulus_of(problem), usual = residue_of(coefficient_at(problem, 1, 0), q), sum = 0;
+  const size_t *lengths = problem->lengths;
+  sparse exceptions = monomials_of(problem, 1);
   for (size_t j = 0; j < lengths[0]; j++)
-    rows[0][j] = residue_of(coefficient_at(task, 0, j), q);
+    rows[0][j] = residue_of(coefficient_at(problem, 0, j), q);
   for (size_t j = 0; j < lengths[1]; j++)
     rows[1][j] = usual;
   for (size_t j = 0; j + 1 < lengths[0] + lengths[1]; j++) {
     sum = mod_add(sum, j < lengths[0] ? rows[0][j] : 0, q);
     sum = mod_add(sum, j < lengths[1] ? 0 : mod_negate(rows[0][j - lengths[1]], q), q);
-    add_monomial(task, false, rows[ANSWER], task->out_length, j, mod_multiply(sum, usual, q));
+    add_monomial(problem, false, rows[ANSWER], problem->out_length, j, mod_multiply(sum, usual, q));
   }
   for (const term *y = exceptions.terms; y < exceptions.terms + exceptions.count; y++) {
     rows[1][y->exponent] = residue_of(y->coefficient, q);
     uint64_t extra = mod_add(rows[1][y->exponent], mod_negate(usual, q), q);
     for (size_t j = 0; j < lengths[0]; j++)
-      add_monomial(task, false, rows[ANSWER], task->out_length, j + y->exponent,
+      add_monomial(problem, false, rows[ANSWER], problem->out_length, j + y->exponent,
                    mod_multiply(rows[0][j], extra, q));
   }
 }
@@ -132,22 +136,22 @@ static size_t narrow(uint64_t *row, size_t length, rmk_type type, bool centred, 
   return length * size;
 }
 
-rmk_status known_answer_make(const problem *task, known_factor by, known_answer *known) {
-  const size_t lengths[] = {task->lengths[0], task->lengths[1], task->out_length};
-  const rmk_type types[] = {task->types[0], task->types[1], task->out_type};
+rmk_status known_answer_make(const poly_problem *problem, known_factor by, known_answer *known) {
+  const size_t lengths[] = {problem->lengths[0], problem->lengths[1], problem->out_length};
+  const rmk_type types[] = {problem->types[0], problem->types[1], problem->out_type};
   uint64_t *rows[3];
   *known = (known_answer){0};
   for (int i = 0; i <= ANSWER; i++) {
     RMK_TRY(ALLOCATE(rows[i], lengths[i]));
     known->rows[i] = rows[i];
   }
-  if (task->root)
-    multiply_sparse(task, by, rows);
+  if (problem->root)
+    multiply_sparse(problem, by, rows);
   else
-    multiply_dense(task, rows);
+    multiply_dense(problem, rows);
   for (int i = 0; i <= ANSWER; i++)
-    known->sizes[i] =
-        narrow(rows[i], lengths[i], types[i], i != ANSWER && !type_is_unsigned(types[i]), modulus_of(task));
+    known->sizes[i] = narrow(rows[i], lengths[i], types[i], i != ANSWER && !type_is_unsigned(types[i]),
+                             modulus_of(problem));
   return RMK_OK;
 }
 

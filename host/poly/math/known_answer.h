@@ -16,10 +16,10 @@ typedef struct {
 } known_answer;
 
 // b is all zeros unless it is the factor. Release the answer even after a failure.
-rmk_status known_answer_make(const problem *task, known_factor by, known_answer *known);
+rmk_status known_answer_make(const poly_problem *problem, known_factor by, known_answer *known);
 void known_answer_release(known_answer *known);
 
 // The coefficients of an operand go up to this in magnitude.
-uint64_t known_answer_magnitude(const problem *task, int side);
+uint64_t known_answer_magnitude(const poly_problem *problem, int side);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include "poly/shared.h"
 
-bool problem_equals(const problem *a, const problem *b) {
+bool problem_equals(const poly_problem *a, const poly_problem *b) {
   bool same = a->ring == b->ring && a->has_modulus == b->has_modulus && a->modulus == b->modulus &&
               a->residue == b->residue && a->out_type == b->out_type && a->terms == b->terms &&
               a->busier_side == b->busier_side && a->out_in_ntt_form == b->out_in_ntt_form &&
@@ -21,42 +21,42 @@ bool problem_equals(const problem *a, const problem *b) {
 static double at_least(uint64_t x) { return x >> 53 ? nextafter((double)x, INFINITY) : (double)x; }
 
 // The largest representative in [-q/2, q/2).
-static uint64_t largest_centred(const problem *task) {
-  return task->has_modulus ? (task->modulus - 1) / 2 : UINT64_MAX;
+static uint64_t largest_centred(const poly_problem *problem) {
+  return problem->has_modulus ? (problem->modulus - 1) / 2 : UINT64_MAX;
 }
 
-double problem_magnitude(const problem *task, int side) {
-  double magnitude = at_least(type_largest(task->types[side])) + 1;
-  if (task->has_modulus)
-    magnitude = fmin(magnitude, task->modulus ? at_least(task->modulus / 2) : 0x1p63);
-  if (task->bounds[side])
-    return fmin(magnitude, at_least(task->bounds[side]));
-  return task->has_modulus ? magnitude : ldexp(1, (int)task->measured_bits[side]);
+double problem_magnitude(const poly_problem *problem, int side) {
+  double magnitude = at_least(type_largest(problem->types[side])) + 1;
+  if (problem->has_modulus)
+    magnitude = fmin(magnitude, problem->modulus ? at_least(problem->modulus / 2) : 0x1p63);
+  if (problem->bounds[side])
+    return fmin(magnitude, at_least(problem->bounds[side]));
+  return problem->has_modulus ? magnitude : ldexp(1, (int)problem->measured_bits[side]);
 }
 
-double problem_result_magnitude(const problem *task) {
-  double products = (double)task->terms * (double)MIN(task->lengths[0], task->lengths[1]);
-  return products * problem_magnitude(task, 0) * problem_magnitude(task, 1) * (1 + 0x1p-50);
+double problem_result_magnitude(const poly_problem *problem) {
+  double products = (double)problem->terms * (double)MIN(problem->lengths[0], problem->lengths[1]);
+  return products * problem_magnitude(problem, 0) * problem_magnitude(problem, 1) * (1 + 0x1p-50);
 }
 
 unsigned format_of_type(rmk_type type) {
   return (unsigned)rmk_type_size(type) | (type_is_unsigned(type) ? 0 : FORMAT_SIGNED) | FORMAT_REDUCE;
 }
 
-unsigned problem_format(const problem *task, int side) {
-  rmk_type type = task->types[side];
-  if (task->in_ntt_form[side])
+unsigned problem_format(const poly_problem *problem, int side) {
+  rmk_type type = problem->types[side];
+  if (problem->in_ntt_form[side])
     return format_of_type(type) | FORMAT_NTT;
-  if (side == 0 && task->unreduced_bits)
+  if (side == 0 && problem->unreduced_bits)
     return (format_of_type(type) ^ FORMAT_REDUCE) | FORMAT_UNREDUCED |
-           (task->unreduced_bits <= NARROW_BITS ? FORMAT_NARROW : 0);
+           (problem->unreduced_bits <= NARROW_BITS ? FORMAT_NARROW : 0);
   // Modulo the type's own range, reading a value as signed reduces it.
-  if (task->has_modulus && type_is_unsigned(type) && task->modulus - 1 == type_largest(type))
+  if (problem->has_modulus && type_is_unsigned(type) && problem->modulus - 1 == type_largest(type))
     type = (rmk_type)(type - 1);
-  uint64_t largest = MIN(type_largest(type), largest_centred(task));
-  bool fits = type_largest(type) < largest_centred(task) ||
-              (type_largest(type) == largest_centred(task) && task->modulus % 2 == 0);
+  uint64_t largest = MIN(type_largest(type), largest_centred(problem));
+  bool fits = type_largest(type) < largest_centred(problem) ||
+              (type_largest(type) == largest_centred(problem) && problem->modulus % 2 == 0);
   return (format_of_type(type) ^ (fits ? FORMAT_REDUCE : 0)) |
-         (task->bounds[side] && task->bounds[side] <= largest ? FORMAT_CHECK : 0) |
-         (problem_magnitude(task, side) <= ldexp(1, NARROW_BITS) ? FORMAT_NARROW : 0);
+         (problem->bounds[side] && problem->bounds[side] <= largest ? FORMAT_CHECK : 0) |
+         (problem_magnitude(problem, side) <= ldexp(1, NARROW_BITS) ? FORMAT_NARROW : 0);
 }

@@ -24,19 +24,19 @@ typedef struct {
   unsigned log_degree;     // its points are residues modulo polynomials of this degree
   uint64_t scale;          // a factor of the result, such as a Montgomery factor
   unsigned unreduced_bits; // a's coefficients belong to other moduli, and have at most this many bits
-} problem;
+} poly_problem;
 
-static inline bool problem_is_over_integers(const problem *task) {
-  return !task->has_modulus && task->out_type == RMK_INT64;
+static inline bool problem_is_over_integers(const poly_problem *problem) {
+  return !problem->has_modulus && problem->out_type == RMK_INT64;
 }
-bool problem_equals(const problem *a, const problem *b);
+bool problem_equals(const poly_problem *a, const poly_problem *b);
 
 // An upper bound of the magnitude of an operand's reduced coefficients, and of the unreduced result's.
-double problem_magnitude(const problem *task, int side);
-double problem_result_magnitude(const problem *task);
+double problem_magnitude(const poly_problem *problem, int side);
+double problem_result_magnitude(const poly_problem *problem);
 
 // The A_FORMAT or B_FORMAT of shared.h; and the format that suits any integers of a type.
-unsigned problem_format(const problem *task, int side);
+unsigned problem_format(const poly_problem *problem, int side);
 unsigned format_of_type(rmk_type type);
 
 #endif

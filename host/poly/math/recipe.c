@@ -18,24 +18,25 @@ static int compare_costs(const void *left, const void *right) {
 
 void recipe_sort(recipe_list *list) { qsort(list->items, list->count, sizeof *list->items, compare_costs); }
 
-void recipe_fit_ring(poly_recipe *recipe, const problem *task, rmk_ring native, unsigned min_log_size) {
-  size_t length = task->lengths[0];
-  bool exact_fit = task->ring == native && is_power_of_two(length) && log2_up(length) >= min_log_size;
-  recipe->folds = !exact_fit && task->ring != RMK_PLAIN;
-  recipe->log_size = MAX(min_log_size, log2_up(recipe->folds ? 2 * length : task->out_length));
+void recipe_fit_ring(poly_recipe *recipe, const poly_problem *problem, rmk_ring native,
+                     unsigned min_log_size) {
+  size_t length = problem->lengths[0];
+  bool exact_fit = problem->ring == native && is_power_of_two(length) && log2_up(length) >= min_log_size;
+  recipe->folds = !exact_fit && problem->ring != RMK_PLAIN;
+  recipe->log_size = MAX(min_log_size, log2_up(recipe->folds ? 2 * length : problem->out_length));
 }
 
-uint64_t recipe_root(const poly_recipe *recipe, const problem *task, size_t index) {
-  return task->root ? task->root : negacyclic_root(recipe->primes[index], recipe_stages(recipe));
+uint64_t recipe_root(const poly_recipe *recipe, const poly_problem *problem, size_t index) {
+  return problem->root ? problem->root : negacyclic_root(recipe->primes[index], recipe_stages(recipe));
 }
 
-int recipe_modulus_kind(const poly_recipe *recipe, const problem *task) {
-  if (!task->has_modulus)
+int recipe_modulus_kind(const poly_recipe *recipe, const poly_problem *problem) {
+  if (!problem->has_modulus)
     return MODULUS_NONE;
-  if (is_power_of_two(task->modulus))
+  if (is_power_of_two(problem->modulus))
     return MODULUS_POWER_OF_TWO;
   bool doubles = recipe->arithmetic && recipe->arithmetic->uses_doubles;
-  return doubles && bit_length(task->modulus) <= NARROW_BITS ? MODULUS_IN_DOUBLES : MODULUS_IN_INTEGERS;
+  return doubles && bit_length(problem->modulus) <= NARROW_BITS ? MODULUS_IN_DOUBLES : MODULUS_IN_INTEGERS;
 }
 
 void recipe_describe(const poly_recipe *recipe, char *text, size_t size) {

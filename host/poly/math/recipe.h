@@ -52,7 +52,7 @@ typedef struct arithmetic {
   bool is_montgomery;      // a pointwise product is divided by 2^word_bits
   factor (*factor_of)(uint64_t value, uint64_t prime);
   // Fills in the recipe's schedule, or finds that none keeps its words in range. NULL if they never grow.
-  bool (*schedule)(poly_recipe *recipe, const problem *task);
+  bool (*schedule)(poly_recipe *recipe, const poly_problem *problem);
 } arithmetic;
 
 static inline bool arithmetic_is_fft(const arithmetic *kind) { return !kind->prime_bits; }
@@ -71,7 +71,8 @@ static inline void recipe_add(recipe_list *list, const poly_recipe *item) {
 void recipe_sort(recipe_list *list);
 
 // Sets log_size and folds for a transform that natively works in `native`, at 2^min_log_size or more.
-void recipe_fit_ring(poly_recipe *recipe, const problem *task, rmk_ring native, unsigned min_log_size);
+void recipe_fit_ring(poly_recipe *recipe, const poly_problem *problem, rmk_ring native,
+                     unsigned min_log_size);
 
 // An NTT has this many stages, and needs a root of order 2^(stages + 1).
 static inline unsigned recipe_stages(const poly_recipe *recipe) {
@@ -79,10 +80,10 @@ static inline unsigned recipe_stages(const poly_recipe *recipe) {
 }
 
 // The root that its transform modulo one of its primes is built on.
-uint64_t recipe_root(const poly_recipe *recipe, const problem *task, size_t index);
+uint64_t recipe_root(const poly_recipe *recipe, const poly_problem *problem, size_t index);
 
 // The MODULUS of shared.h.
-int recipe_modulus_kind(const poly_recipe *recipe, const problem *task);
+int recipe_modulus_kind(const poly_recipe *recipe, const poly_problem *problem);
 
 // Appends a description for people.
 void recipe_describe(const poly_recipe *recipe, char *text, size_t size);

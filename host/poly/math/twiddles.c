@@ -8,7 +8,7 @@
 
 typedef struct {
   const poly_recipe *recipe;
-  const problem *task;
+  const poly_problem *problem;
 } tree_request;
 
 unsigned twiddle_table_count(const poly_recipe *recipe) {
@@ -84,7 +84,7 @@ static void fill_prime_trees(void *bytes, const void *context) {
   size_t size = table_bytes(recipe), count = twiddle_table_count(recipe);
   for (size_t i = 0; i < recipe->out_limbs; i++) {
     char *tables = (char *)bytes + i * count * size;
-    uint64_t p = recipe->primes[i], root = recipe_root(recipe, request->task, i);
+    uint64_t p = recipe->primes[i], root = recipe_root(recipe, request->problem, i);
     fill_prime_tree(tables, recipe, root, p);
     fill_prime_tree(tables + size, recipe, mod_inverse(root, p), p);
     if (count > 2)
@@ -92,17 +92,18 @@ static void fill_prime_trees(void *bytes, const void *context) {
   }
 }
 
-rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe, const problem *task,
+rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe, const poly_problem *problem,
                                   shared_table **table) {
   bool is_fft = arithmetic_is_fft(recipe->arithmetic);
   size_t fields = is_fft ? 1 : recipe->out_limbs;
   char name[TABLE_NAME_SIZE] = "";
   append(name, sizeof name, "%s, 2^%u, %u lanes, root %" PRIu64, recipe->arithmetic->name, recipe->log_size,
-         recipe->lanes, task->root);
+         recipe->lanes, problem->root);
   for (size_t i = 0; i < fields; i++)
     append(name, sizeof name, ", %" PRIu64, recipe->primes[i]);
   return table_acquire(engine, name, fields * twiddle_table_count(recipe) * table_bytes(recipe),
-                       is_fft ? fill_complex_tree : fill_prime_trees, &(tree_request){recipe, task}, table);
+                       is_fft ? fill_complex_tree : fill_prime_trees, &(tree_request){recipe, problem},
+                       table);
 }
 
 static void fill_twists(void *bytes, const void *context) {

@@ -9,7 +9,7 @@
 unsigned twiddle_table_count(const poly_recipe *recipe);
 
 // The trees that butterflies.cl describes, for each of the recipe's fields.
-rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe, const problem *task,
+rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe, const poly_problem *problem,
                                   shared_table **table);
 
 // exp(i pi j / size) for j below size / 2.

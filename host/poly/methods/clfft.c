@@ -23,7 +23,8 @@ static size_t points_of(const poly_recipe *recipe) {
   return packings[recipe->name].half_points << (recipe->log_size - 1);
 }
 
-static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
+static rmk_status propose(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
+                          recipe_list *list) {
   if (!engine->info.has_doubles)
     return FAIL(RMK_ERROR_UNSUPPORTED, "it needs doubles, which %s lacks", engine->info.name);
   if (strcmp(fft_version().text, BOUNDED_CLFFT) != 0)
@@ -31,8 +32,8 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
                 "its error bound is proven for clFFT " BOUNDED_CLFFT ", but this is %s", fft_version().text);
   poly_recipe recipe = {
       .method = &method_clfft, .name = name, .arithmetic = &arithmetics[0], .word_bits = 64, .lanes = 1};
-  recipe_fit_ring(&recipe, task, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, MIN_LOG_SIZE);
-  if (!choose_limbs(&recipe, task))
+  recipe_fit_ring(&recipe, problem, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, MIN_LOG_SIZE);
+  if (!choose_limbs(&recipe, problem))
     return FAIL(RMK_ERROR_UNSUPPORTED, "even with %d limbs its rounding error could reach 1/2", MAX_LIMBS);
   recipe.cost = 400.0 * (recipe.limbs[0] + recipe.limbs[1] + recipe.out_limbs) * (double)points_of(&recipe);
   recipe_add(list, &recipe);
@@ -41,7 +42,7 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 
 static rmk_status build(multiplier *self) {
   self->points = self->signal_items[0] = self->signal_items[1] = points_of(&self->set.recipe);
-  self->signal_items[SUMS] = self->set.task.out_length;
+  self->signal_items[SUMS] = self->set.problem.out_length;
   self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] =
       self->points * 2 * sizeof(double);
   self->batches_transforms = true;

@@ -4,35 +4,36 @@
 
 #define MIN_LOG_SIZE 4
 
-static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
+static rmk_status propose(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
+                          recipe_list *list) {
   if (name != RMK_METHOD_FFT)
     return FAIL(RMK_ERROR_UNSUPPORTED, "it is for integers; floating-point operands take the method fft");
   poly_recipe recipe = {.method = &method_floats, .name = name, .limbs = {1, 1}, .out_limbs = 1};
-  recipe.word_bits = type_is_single(task->out_type) ? 32 : 64;
+  recipe.word_bits = type_is_single(problem->out_type) ? 32 : 64;
   if (recipe.word_bits == 64 && !engine->info.has_doubles)
     return FAIL(RMK_ERROR_UNSUPPORTED, "%s has no doubles; convert both operands to single precision",
                 engine->info.name);
-  recipe_fit_ring(&recipe, task, RMK_CYCLIC, MIN_LOG_SIZE);
+  recipe_fit_ring(&recipe, problem, RMK_CYCLIC, MIN_LOG_SIZE);
   recipe.cost = 1200.0 * (double)((size_t)1 << recipe.log_size);
   recipe_add(list, &recipe);
   return RMK_OK;
 }
 
 static rmk_status build(multiplier *self) {
-  const problem *task = &self->set.task;
+  const poly_problem *problem = &self->set.problem;
   self->points = self->signal_items[0] = self->signal_items[1] = (size_t)1 << self->set.recipe.log_size;
-  self->signal_items[SUMS] = task->out_length;
+  self->signal_items[SUMS] = problem->out_length;
   self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] =
       self->points * self->set.recipe.word_bits / 4;
   self->batches_transforms = true;
   program *kernels = &self->set.kernels;
   kernels->file = "poly/methods/floats.cl";
-  program_define_word(kernels, "REAL", type_kernel_name(task->out_type));
-  program_define_word(kernels, "A_TYPE", type_kernel_name(task->types[0]));
-  program_define_word(kernels, "B_TYPE", type_kernel_name(task->types[1]));
-  program_define(kernels, "A_PARTS", 1 + type_is_complex(task->types[0]));
-  program_define(kernels, "B_PARTS", 1 + type_is_complex(task->types[1]));
-  program_define(kernels, "OUT_PARTS", 1 + type_is_complex(task->out_type));
+  program_define_word(kernels, "REAL", type_kernel_name(problem->out_type));
+  program_define_word(kernels, "A_TYPE", type_kernel_name(problem->types[0]));
+  program_define_word(kernels, "B_TYPE", type_kernel_name(problem->types[1]));
+  program_define(kernels, "A_PARTS", 1 + type_is_complex(problem->types[0]));
+  program_define(kernels, "B_PARTS", 1 + type_is_complex(problem->types[1]));
+  program_define(kernels, "OUT_PARTS", 1 + type_is_complex(problem->out_type));
   return RMK_OK;
 }
 

@@ -2,10 +2,11 @@
 #include "poly/methods/fused_transform.h"
 #include "poly/methods/methods.h"
 
-static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
+static rmk_status propose(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
+                          recipe_list *list) {
   (void)name;
   size_t first = list->count;
-  fused_propose(engine, task, 0, list);
+  fused_propose(engine, problem, 0, list);
   for (size_t i = first; i < list->count; i++)
     list->items[i].method = &method_fused;
   return RMK_OK;
@@ -15,7 +16,7 @@ static rmk_status build(multiplier *self) {
   const poly_recipe *recipe = &self->set.recipe;
   self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] = fused_signal_bytes(recipe);
   self->signal_items[0] = self->signal_items[1] = fused_signal_vectors(recipe);
-  self->signal_items[SUMS] = divide_up(self->set.task.out_length, recipe->lanes);
+  self->signal_items[SUMS] = divide_up(self->set.problem.out_length, recipe->lanes);
   return fused_prepare(&self->set, "poly/methods/fused/staged.cl");
 }
 
@@ -51,8 +52,8 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   kernels.file = "poly/methods/fused/one_kernel.cl";
   program_define(&kernels, "A_READY", batch->is_ready[0]);
   program_define(&kernels, "B_READY", batch->is_ready[1]);
-  grid shape =
-      fused_spread_rows(set, &kernels, fused_product_signals(&set->recipe, &set->task), batch->pairs.count);
+  grid shape = fused_spread_rows(set, &kernels, fused_product_signals(&set->recipe, &set->problem),
+                                 batch->pairs.count);
   return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch), ARG_TABLES(set),
                 ARG(batch->violations));
 }

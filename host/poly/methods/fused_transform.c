@@ -24,30 +24,32 @@ static unsigned skipped_stages(const poly_recipe *recipe) {
   return recipe->log_degree - recipe->arithmetic->log_unit_words;
 }
 
-unsigned fused_product_signals(const poly_recipe *recipe, const problem *task) {
-  unsigned signals = task->terms > 1 ? recipe->out_limbs : 0;
+unsigned fused_product_signals(const poly_recipe *recipe, const poly_problem *problem) {
+  unsigned signals = problem->terms > 1 ? recipe->out_limbs : 0;
   for (int side = 0; side < 2; side++)
-    signals += task->in_ntt_form[side] || recipe->is_apart[side] ? 0 : recipe->limbs[side];
+    signals += problem->in_ntt_form[side] || recipe->is_apart[side] ? 0 : recipe->limbs[side];
   return MAX(MAX(signals, recipe->out_limbs), MAX(recipe->limbs[0], recipe->limbs[1]));
 }
 
-static bool product_fits(const device_traits *traits, const problem *task, const poly_recipe *recipe) {
-  return fused_product_signals(recipe, task) * fused_signal_bytes(recipe) <= traits->local_bytes;
+static bool product_fits(const device_traits *traits, const poly_problem *problem,
+                         const poly_recipe *recipe) {
+  return fused_product_signals(recipe, problem) * fused_signal_bytes(recipe) <= traits->local_bytes;
 }
 
 // A GPU's launches and its trips to global memory are dear, and this way takes fewer than passes do.
-static void set_operands_apart(const device_traits *traits, const problem *task, poly_recipe *recipe) {
-  for (int side = 1; side >= 0 && !product_fits(traits, task, recipe); side--)
-    recipe->is_apart[side] = !task->in_ntt_form[side];
-  if (!product_fits(traits, task, recipe))
+static void set_operands_apart(const device_traits *traits, const poly_problem *problem,
+                               poly_recipe *recipe) {
+  for (int side = 1; side >= 0 && !product_fits(traits, problem, recipe); side--)
+    recipe->is_apart[side] = !problem->in_ntt_form[side];
+  if (!product_fits(traits, problem, recipe))
     recipe->is_apart[0] = recipe->is_apart[1] = false;
 }
 
-static void fit_blocks(const device_traits *traits, const problem *task, unsigned blocks,
+static void fit_blocks(const device_traits *traits, const poly_problem *problem, unsigned blocks,
                        poly_recipe *recipe) {
   if (traits->gpu_shape && !blocks)
-    set_operands_apart(traits, task, recipe);
-  unsigned signals = blocks ? blocks : fused_product_signals(recipe, task);
+    set_operands_apart(traits, problem, recipe);
+  unsigned signals = blocks ? blocks : fused_product_signals(recipe, problem);
   unsigned log_local_words = log2_down(traits->local_bytes / MAX(blocks, 1) / (recipe->word_bits / 8));
   recipe->one_kernel = signals * fused_signal_bytes(recipe) <= traits->local_bytes;
   recipe->log_block =
@@ -103,72 +105,73 @@ static void add_radices(const rmk_engine *engine, poly_recipe recipe, recipe_lis
 }
 
 // Takes the modulus as the transform's prime, and stops early if its roots run out. An NTT form says where.
-static bool take_modulus(poly_recipe *recipe, const problem *task) {
+static bool take_modulus(poly_recipe *recipe, const poly_problem *problem) {
   const arithmetic *kind = recipe->arithmetic;
-  unsigned bits = bit_length(task->modulus),
-           most = task->root || kind->log_unit_words ? 0 : MAX_SKIPPED_STAGES;
-  if (!task->has_modulus || bits < kind->min_prime_bits || bits > kind->prime_bits)
+  unsigned bits = bit_length(problem->modulus),
+           most = problem->root || kind->log_unit_words ? 0 : MAX_SKIPPED_STAGES;
+  if (!problem->has_modulus || bits < kind->min_prime_bits || bits > kind->prime_bits)
     return false;
   // A residue's coefficients end up in as many whole vectors.
   most = MIN(most, recipe->log_size - log2_down(recipe->lanes));
   for (unsigned skipped = 0; skipped <= most; skipped++)
-    if (has_negacyclic_roots(task->modulus, recipe->log_size - kind->log_unit_words - skipped)) {
+    if (has_negacyclic_roots(problem->modulus, recipe->log_size - kind->log_unit_words - skipped)) {
       recipe->log_degree = kind->log_unit_words + skipped;
       return true;
     }
   return false;
 }
 
-static bool has_auxiliary_primes(const arithmetic *kind, const problem *task) {
-  bool wraps_in_a_word =
-      task->has_modulus && is_power_of_two(task->modulus) && bit_length(task->modulus - 1) <= kind->word_bits;
-  return !task->root && kind->auxiliary_bits && (kind->word_bits == 64 || wraps_in_a_word);
+static bool has_auxiliary_primes(const arithmetic *kind, const poly_problem *problem) {
+  bool wraps_in_a_word = problem->has_modulus && is_power_of_two(problem->modulus) &&
+                         bit_length(problem->modulus - 1) <= kind->word_bits;
+  return !problem->root && kind->auxiliary_bits && (kind->word_bits == 64 || wraps_in_a_word);
 }
 
-static bool choose_signals(poly_recipe *recipe, const problem *task) {
+static bool choose_signals(poly_recipe *recipe, const poly_problem *problem) {
   const arithmetic *kind = recipe->arithmetic;
   if (arithmetic_is_fft(kind))
-    return !task->root && choose_limbs(recipe, task);
+    return !problem->root && choose_limbs(recipe, problem);
   recipe->log_degree = kind->log_unit_words;
-  recipe->direct = take_modulus(recipe, task);
+  recipe->direct = take_modulus(recipe, problem);
   if (!recipe->direct)
-    return has_auxiliary_primes(kind, task) && choose_primes(recipe, task, kind->auxiliary_bits);
-  recipe->primes[0] = task->modulus;
+    return has_auxiliary_primes(kind, problem) && choose_primes(recipe, problem, kind->auxiliary_bits);
+  recipe->primes[0] = problem->modulus;
   recipe->limbs[0] = recipe->limbs[1] = recipe->out_limbs = 1;
   return true;
 }
 
-static void propose_arithmetic(const rmk_engine *engine, const problem *task, unsigned blocks,
+static void propose_arithmetic(const rmk_engine *engine, const poly_problem *problem, unsigned blocks,
                                poly_recipe recipe, recipe_list *list) {
   // Short polynomials share a size, and so their kernels. An NTT form has the size that it has.
   unsigned min_log_size = engine->traits.lanes == 8 ? 7 : 5;
-  recipe_fit_ring(&recipe, task, RMK_NEGACYCLIC, task->root ? 0 : min_log_size);
-  if (!choose_signals(&recipe, task))
+  recipe_fit_ring(&recipe, problem, RMK_NEGACYCLIC, problem->root ? 0 : min_log_size);
+  if (!choose_signals(&recipe, problem))
     return;
-  fit_blocks(&engine->traits, task, blocks, &recipe);
-  if (!recipe.arithmetic->schedule || recipe.arithmetic->schedule(&recipe, task))
+  fit_blocks(&engine->traits, problem, blocks, &recipe);
+  if (!recipe.arithmetic->schedule || recipe.arithmetic->schedule(&recipe, problem))
     add_radices(engine, recipe, list);
 }
 
-static bool can_serve(const rmk_engine *engine, const arithmetic *kind, const problem *task) {
+static bool can_serve(const rmk_engine *engine, const arithmetic *kind, const poly_problem *problem) {
   return (engine->info.has_doubles || !kind->uses_doubles) &&
-         (!task->root || kind->log_unit_words == task->log_degree) &&
-         (!task->unreduced_bits || kind->word_bits == 64);
+         (!problem->root || kind->log_unit_words == problem->log_degree) &&
+         (!problem->unreduced_bits || kind->word_bits == 64);
 }
 
-void fused_propose(const rmk_engine *engine, const problem *task, unsigned blocks, recipe_list *list) {
+void fused_propose(const rmk_engine *engine, const poly_problem *problem, unsigned blocks,
+                   recipe_list *list) {
   for (const arithmetic *kind = arithmetics; kind < arithmetics + arithmetic_count; kind++) {
-    if (!can_serve(engine, kind, task))
+    if (!can_serve(engine, kind, problem))
       continue;
     poly_recipe recipe = {.name = RMK_METHOD_FUSED, .arithmetic = kind, .word_bits = kind->word_bits};
     unsigned scalar = 1U << kind->log_unit_words, vector = device_lanes(&engine->traits, kind->word_bits);
-    bool has_vectors = vector > scalar && (!task->root || task->lengths[0] >= (size_t)2 * vector);
+    bool has_vectors = vector > scalar && (!problem->root || problem->lengths[0] >= (size_t)2 * vector);
     recipe.lanes = vector;
     if (has_vectors)
-      propose_arithmetic(engine, task, blocks, recipe, list);
+      propose_arithmetic(engine, problem, blocks, recipe, list);
     recipe.lanes = scalar;
     if (!has_vectors || kind->offers_scalars)
-      propose_arithmetic(engine, task, blocks, recipe, list);
+      propose_arithmetic(engine, problem, blocks, recipe, list);
   }
 }
 
@@ -188,9 +191,10 @@ static size_t team_size(const kernel_set *set) {
 
 rmk_status fused_prepare(kernel_set *set, const char *file) {
   const poly_recipe *recipe = &set->recipe;
-  const problem *task = &set->task;
+  const poly_problem *problem = &set->problem;
   program *kernels = &set->kernels;
-  kernel_set_define_exact(set, file, MIN(task->lengths[0], task->lengths[1]) < (size_t)1 << recipe->log_size,
+  kernel_set_define_exact(set, file,
+                          MIN(problem->lengths[0], problem->lengths[1]) < (size_t)1 << recipe->log_size,
                           1U << MAX(recipe->log_radix, recipe->log_leaf));
   program_define(kernels, "LOG_SIZE", recipe->log_size);
   program_define(kernels, "LOG_BLOCK", recipe->log_block);
@@ -199,14 +203,14 @@ rmk_status fused_prepare(kernel_set *set, const char *file) {
   program_define(kernels, "SKIPPED_STAGES", skipped_stages(recipe));
   kernels->group = team_size(set);
   program_define(kernels, "TABLES", twiddle_table_count(recipe));
-  program_define(kernels, "SEVERAL_TERMS", task->terms > 1);
-  program_define(kernels, "OUT_NTT", task->out_in_ntt_form);
+  program_define(kernels, "SEVERAL_TERMS", problem->terms > 1);
+  program_define(kernels, "OUT_NTT", problem->out_in_ntt_form);
   program_define(kernels, "FORWARD_REDUCES", recipe->schedule.forward);
-  program_define(kernels, "INVERSE_REDUCES", task->out_in_ntt_form ? 0 : recipe->schedule.inverse);
+  program_define(kernels, "INVERSE_REDUCES", problem->out_in_ntt_form ? 0 : recipe->schedule.inverse);
   program_define(kernels, "REDUCED_FACTORS", recipe->schedule.factors);
   program_define(kernels, "HEADROOM", recipe->schedule.headroom);
   program_define(kernels, "REDUCED_SUMS", recipe->schedule.sums);
-  return twiddles_acquire_trees(set->engine, recipe, task, &set->table);
+  return twiddles_acquire_trees(set->engine, recipe, problem, &set->table);
 }
 
 grid fused_groups(const kernel_set *set, size_t count) {

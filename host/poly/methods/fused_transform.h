@@ -7,7 +7,7 @@
 
 // Adds a recipe for each arithmetic and radix that is exact. A group holds `blocks` blocks at once, or with 0
 // the signals of a product.
-void fused_propose(const rmk_engine *engine, const problem *task, unsigned blocks, recipe_list *list);
+void fused_propose(const rmk_engine *engine, const poly_problem *problem, unsigned blocks, recipe_list *list);
 
 // Defines the macros of transform.cl and all that it includes, and makes the table.
 rmk_status fused_prepare(kernel_set *set, const char *file);
@@ -30,7 +30,7 @@ grid fused_groups(const kernel_set *set, size_t count);
 grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned signals, size_t count);
 
 // The signals that the kernel of a product holds in local memory.
-unsigned fused_product_signals(const poly_recipe *recipe, const problem *task);
+unsigned fused_product_signals(const poly_recipe *recipe, const poly_problem *problem);
 
 // The stages above the blocks, by `kernels`, which are of staged.cl.
 rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem signals, size_t count,

@@ -14,17 +14,17 @@ void kernels_define_words(program *kernels, unsigned word_bits, unsigned lanes, 
 }
 
 void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned max_vectors) {
-  const problem *task = &set->task;
+  const poly_problem *problem = &set->problem;
   const poly_recipe *recipe = &set->recipe;
   program *kernels = &set->kernels;
   kernels->file = file;
   kernels->prelude = recipe->arithmetic ? recipe->arithmetic->file : NULL;
-  kernels_define_words(kernels, recipe->word_bits, recipe->lanes, max_vectors, task->out_type);
+  kernels_define_words(kernels, recipe->word_bits, recipe->lanes, max_vectors, problem->out_type);
   if (recipe->arithmetic && recipe->arithmetic->uses_doubles)
     program_define(kernels, "USES_DOUBLES", 1);
-  program_define(kernels, "MODULUS", recipe_modulus_kind(recipe, task));
-  program_define(kernels, "A_FORMAT", problem_format(task, 0));
-  program_define(kernels, "B_FORMAT", problem_format(task, 1));
+  program_define(kernels, "MODULUS", recipe_modulus_kind(recipe, problem));
+  program_define(kernels, "A_FORMAT", problem_format(problem, 0));
+  program_define(kernels, "B_FORMAT", problem_format(problem, 1));
   program_define(kernels, "A_LIMBS", recipe->limbs[0]);
   program_define(kernels, "B_LIMBS", recipe->limbs[1]);
   program_define(kernels, "OUT_LIMBS", recipe->out_limbs);
@@ -35,7 +35,7 @@ void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, uns
 grid kernel_set_spread_rows(const kernel_set *set, program *kernels, size_t row_bytes, size_t count) {
   const device_traits *traits = &set->engine->traits;
   if (!traits->gpu_shape)
-    return grid_of_groups(1, divide_up(count, MAX(CPU_RUN / set->task.out_length, 1)), 1);
+    return grid_of_groups(1, divide_up(count, MAX(CPU_RUN / set->problem.out_length, 1)), 1);
   size_t teams = MIN(MIN(FULL_GROUP, traits->group_size) / kernels->group, MAX_TEAMS);
   teams = (size_t)1 << log2_down(MIN(teams, traits->local_bytes / 2 / row_bytes)); // with room for padding
   kernels->group *= teams;

@@ -8,7 +8,7 @@
 
 typedef struct {
   rmk_engine *engine;
-  problem task;
+  poly_problem problem;
   poly_recipe recipe;
   program kernels;
   buffer constants;

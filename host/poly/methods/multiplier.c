@@ -6,13 +6,14 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-rmk_status multiplier_create(rmk_engine *engine, const problem *task, const poly_recipe *recipe,
+rmk_status multiplier_create(rmk_engine *engine, const poly_problem *problem, const poly_recipe *recipe,
                              multiplier **created) {
   static atomic_uint_fast64_t serials;
   multiplier *self;
   RMK_TRY(ALLOCATE(self, 1));
-  *self = (multiplier){.set = {.engine = engine, .task = *task, .recipe = *recipe}, .serial = ++serials};
-  product_constants constants = constants_of(recipe, task);
+  *self =
+      (multiplier){.set = {.engine = engine, .problem = *problem, .recipe = *recipe}, .serial = ++serials};
+  product_constants constants = constants_of(recipe, problem);
   rmk_status status = recipe->method->build(self);
   constants.points = (cl_uint)self->points;
   constants.packing = self->packing;
@@ -61,8 +62,9 @@ static rmk_status transform(multiplier *self, const buffer *signals, int index, 
 
 bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums) {
   const kernel_set *set = &self->set;
-  return !set->task.in_ntt_form[side] && !set->recipe.has_no_spectra &&
-         (set->task.is_shared[side] || set->recipe.is_apart[side] || !set->recipe.one_kernel || splits_sums);
+  return !set->problem.in_ntt_form[side] && !set->recipe.has_no_spectra &&
+         (set->problem.is_shared[side] || set->recipe.is_apart[side] || !set->recipe.one_kernel ||
+          splits_sums);
 }
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
@@ -97,7 +99,7 @@ rmk_status multiplier_run(multiplier *self, const product_batch *batch) {
     return self->set.recipe.method->multiply_rows(self, batch);
   RMK_TRY(reserve_signals(self, &self->sums, SUMS, batch->pairs.count));
   RMK_TRY(multiply(self, batch));
-  if (!batch->last_terms || self->set.task.out_in_ntt_form)
+  if (!batch->last_terms || self->set.problem.out_in_ntt_form)
     return RMK_OK;
   RMK_TRY(transform(self, &self->sums, SUMS, batch->pairs.count));
   return store(self, batch);
@@ -114,7 +116,7 @@ rmk_status multiplier_run_row_by_row(multiplier *self, const device_rows rows[3]
       .violations = violations,
   };
   for (int side = 0; side < 2; side++) {
-    batch.is_ready[side] = self->set.task.in_ntt_form[side];
+    batch.is_ready[side] = self->set.problem.in_ntt_form[side];
     if (!multiplier_needs_spectra(self, side, false))
       continue;
     RMK_TRY(multiplier_make_spectra(self, side, rows[side], count, &self->spectra[side], violations));
@@ -128,11 +130,11 @@ static rmk_status run_one_row(void *self, const device_rows rows[3], cl_mem viol
   return multiplier_run_row_by_row(self, rows, 1, violations);
 }
 
-rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const poly_recipe *recipe,
-                                     multiplier **created) {
+rmk_status multiplier_create_checked(rmk_engine *engine, const poly_problem *problem,
+                                     const poly_recipe *recipe, multiplier **created) {
   multiplier *self;
   bool passes = false;
-  RMK_TRY(multiplier_create(engine, task, recipe, &self));
+  RMK_TRY(multiplier_create(engine, problem, recipe, &self));
   rmk_status status = recipe_check(&(recipe_trial){&self->set, TIMES_OPERAND, run_one_row, self}, &passes);
   *created = status == RMK_OK && passes ? self : NULL;
   if (!*created)

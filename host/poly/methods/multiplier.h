@@ -39,7 +39,8 @@ typedef struct {
 
 typedef struct method {
   // Adds the method's exact recipes to the list. A failure says why there are none.
-  rmk_status (*propose)(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list);
+  rmk_status (*propose)(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
+                        recipe_list *list);
   rmk_status (*build)(multiplier *self);
   // These two may be NULL, for no transform and for the kernel multiply_pointwise.
   rmk_status (*transform)(multiplier *self, const buffer *signals, size_t count, bool inverse);
@@ -50,11 +51,11 @@ typedef struct method {
   rmk_status (*multiply_rows)(multiplier *self, const product_batch *batch);
 } method;
 
-rmk_status multiplier_create(rmk_engine *engine, const problem *task, const poly_recipe *recipe,
+rmk_status multiplier_create(rmk_engine *engine, const poly_problem *problem, const poly_recipe *recipe,
                              multiplier **created);
 // The same, but gives NULL if the driver gets the recipe wrong.
-rmk_status multiplier_create_checked(rmk_engine *engine, const problem *task, const poly_recipe *recipe,
-                                     multiplier **created);
+rmk_status multiplier_create_checked(rmk_engine *engine, const poly_problem *problem,
+                                     const poly_recipe *recipe, multiplier **created);
 void multiplier_destroy(multiplier *self);
 
 // Device memory that the spectra of a polynomial of a or b take, or its SUMS.

@@ -16,9 +16,9 @@ typedef struct {
 
 static rmk_status run_and_compare(rmk_engine *engine, const recipe_trial *trial, trial_memory *held,
                                   bool *passes) {
-  const problem *task = &trial->set->task;
-  const size_t lengths[] = {task->lengths[0], task->lengths[1], task->out_length};
-  RMK_TRY(known_answer_make(task, trial->by, &held->known));
+  const poly_problem *problem = &trial->set->problem;
+  const size_t lengths[] = {problem->lengths[0], problem->lengths[1], problem->out_length};
+  RMK_TRY(known_answer_make(problem, trial->by, &held->known));
   size_t size = held->known.sizes[ANSWER];
   for (int side = 0; side < 2; side++)
     RMK_TRY(buffer_upload(engine, &held->rows[side], held->known.rows[side], held->known.sizes[side]));
@@ -49,10 +49,10 @@ static rmk_status try_recipe(rmk_engine *engine, const void *trial, bool *passes
 
 rmk_status recipe_check(const recipe_trial *trial, bool *passes) {
   const kernel_set *set = trial->set;
-  const problem *task = &set->task;
+  const poly_problem *problem = &set->problem;
   *passes = true;
   if (!type_is_integer(
-          task->out_type)) // only clFFT's transforms could go wrong, and they have their own check
+          problem->out_type)) // only clFFT's transforms could go wrong, and they have their own check
     return RMK_OK;
   if (set->recipe.arithmetic && set->recipe.arithmetic->uses_doubles)
     RMK_TRY(probe_fuses_doubles(set->engine, passes));
@@ -61,9 +61,9 @@ rmk_status recipe_check(const recipe_trial *trial, bool *passes) {
   char fault[300] = "gives wrong answers by ", name[sizeof fault + DEFINES_SIZE + 100] = "";
   recipe_describe(&set->recipe, fault, sizeof fault);
   append(name, sizeof name, "%s %s%s %d %d%d %u %u %u %u", fault, set->kernels.file, set->kernels.defines,
-         task->ring, task->is_shared[0], task->is_shared[1], bit_length(task->out_length),
-         bit_length(task->modulus), bit_length(known_answer_magnitude(task, 0)),
-         bit_length(known_answer_magnitude(task, 1)));
+         problem->ring, problem->is_shared[0], problem->is_shared[1], bit_length(problem->out_length),
+         bit_length(problem->modulus), bit_length(known_answer_magnitude(problem, 0)),
+         bit_length(known_answer_magnitude(problem, 1)));
   return verdict_find(set->engine, &(driver_test){name, fault, try_recipe, trial}, passes);
 }
 

@@ -4,39 +4,41 @@
 
 #define WIDE_OUT_LIMBS 4 // 48-bit digits of a 192-bit sum
 
-static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
-  size_t steps = task->lengths[0] * task->lengths[1];
+static rmk_status propose(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
+                          recipe_list *list) {
+  size_t steps = problem->lengths[0] * problem->lengths[1];
   if (steps > MAX_TOEPLITZ_STEPS)
     return FAIL(RMK_ERROR_UNSUPPORTED, "one product would take %zu multiplications, and its limit is %zu",
                 steps, MAX_TOEPLITZ_STEPS);
-  RMK_TRY(method_wrapping.propose(engine, task, name, list));
-  bool narrow = problem_result_magnitude(task) < 0x1p63;
+  RMK_TRY(method_wrapping.propose(engine, problem, name, list));
+  bool narrow = problem_result_magnitude(problem) < 0x1p63;
   recipe_add(list, &(poly_recipe){.method = &method_toeplitz,
                                   .name = name,
                                   .lanes = 1,
                                   .word_bits = 64,
-                                  .folds = task->ring != RMK_PLAIN,
+                                  .folds = problem->ring != RMK_PLAIN,
                                   .limbs = {1, 1},
                                   .out_limbs = narrow ? 1 : WIDE_OUT_LIMBS,
                                   .cost = (narrow ? 1 : 5) *
-                                          (10.0 * (double)steps + 150.0 * (double)task->out_length)});
+                                          (10.0 * (double)steps + 150.0 * (double)problem->out_length)});
   return RMK_OK;
 }
 
 static rmk_status build(multiplier *self) {
   for (int side = 0; side < 2; side++) {
-    self->signal_items[side] = self->set.task.lengths[side];
-    self->signal_bytes[side] = self->set.task.lengths[side] * sizeof(int64_t);
+    self->signal_items[side] = self->set.problem.lengths[side];
+    self->signal_bytes[side] = self->set.problem.lengths[side] * sizeof(int64_t);
   }
-  self->points = self->signal_items[SUMS] = self->set.task.out_length;
-  self->signal_bytes[SUMS] = self->set.task.out_length * sizeof(int64_t);
+  self->points = self->signal_items[SUMS] = self->set.problem.out_length;
+  self->signal_bytes[SUMS] = self->set.problem.out_length * sizeof(int64_t);
   kernel_set_define_exact(&self->set, "poly/methods/toeplitz.cl", true, 1);
   return RMK_OK;
 }
 
 static rmk_status multiply(multiplier *self, const product_batch *batch) {
-  const problem *task = &self->set.task;
-  cl_uint4 lengths = {{(cl_uint)task->lengths[0], (cl_uint)task->lengths[1], (cl_uint)task->out_length}};
+  const poly_problem *problem = &self->set.problem;
+  cl_uint4 lengths = {
+      {(cl_uint)problem->lengths[0], (cl_uint)problem->lengths[1], (cl_uint)problem->out_length}};
   return LAUNCH(self->set.engine, &self->set.kernels, "multiply_shifts",
                 grid_of(self->set.engine, self->points, batch->pairs.count, 1),
                 ARG(batch->operands[0].memory), ARG(batch->operands[1].memory), ARG(batch->pairs),

@@ -24,9 +24,9 @@ static rmk_status build(transformer *self) {
   self->outer_stages = set->kernels;
   self->outer_stages.file = "poly/methods/fused/staged.cl";
   program_define(&self->outer_stages, "ONLY_OUTER_STAGES", 1);
-  program_define(&set->kernels, "SCALED", self->kind == TRANSFORM_FORWARD && set->task.scale);
+  program_define(&set->kernels, "SCALED", self->kind == TRANSFORM_FORWARD && set->problem.scale);
   program_define(&set->kernels, "C_FORMAT", self->third_type ? format_of_type(self->third_type) : 0);
-  product_constants constants = constants_of(&set->recipe, &set->task);
+  product_constants constants = constants_of(&set->recipe, &set->problem);
   return buffer_upload(set->engine, &set->constants, &constants, sizeof constants);
 }
 
@@ -63,7 +63,7 @@ static rmk_status create_checked(rmk_engine *engine, const transform_request *re
   transformer *self = *created;
   *self = (transformer){.kind = request->kind,
                         .third_type = request->third_type,
-                        .set = {.engine = engine, .task = request->task, .recipe = *recipe}};
+                        .set = {.engine = engine, .problem = request->problem, .recipe = *recipe}};
   bool passes = false;
   rmk_status status = build(self);
   if (status == RMK_OK)
@@ -77,7 +77,7 @@ static rmk_status create_checked(rmk_engine *engine, const transform_request *re
 // Gives NULL if the driver gets every recipe wrong.
 static rmk_status create(rmk_engine *engine, const transform_request *request, transformer **created) {
   recipe_list list = {.count = 0};
-  fused_propose(engine, &request->task, kinds[request->kind].blocks, &list);
+  fused_propose(engine, &request->problem, kinds[request->kind].blocks, &list);
   recipe_sort(&list);
   *created = NULL;
   for (size_t i = 0; !*created && i < list.count; i++)
@@ -87,7 +87,7 @@ static rmk_status create(rmk_engine *engine, const transform_request *request, t
 
 static bool fills(const transformer *self, const transform_request *request) {
   return self->kind == request->kind && self->third_type == request->third_type &&
-         problem_equals(&self->set.task, &request->task);
+         problem_equals(&self->set.problem, &request->problem);
 }
 
 rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,

@@ -15,7 +15,7 @@ typedef enum {
 // The problem's first operand is what is transformed. The last two kinds read two more arrays.
 typedef struct {
   transform_kind kind;
-  problem task;
+  poly_problem problem;
   rmk_type third_type; // 0 if there is no third array
 } transform_request;
 

@@ -17,18 +17,18 @@
 #define SHARING_PENALTY 1.5 // the other methods transform a shared operand once
 
 // The rows at the base, which are whole vectors.
-static size_t base_of(const poly_recipe *recipe, const problem *task) {
-  return round_up(divide_up(task->lengths[0], (size_t)1 << recipe->karatsuba_levels), recipe->lanes);
+static size_t base_of(const poly_recipe *recipe, const poly_problem *problem) {
+  return round_up(divide_up(problem->lengths[0], (size_t)1 << recipe->karatsuba_levels), recipe->lanes);
 }
 
-static double cost_of(const poly_recipe *recipe, const problem *task) {
-  double base = (double)base_of(recipe, task), products = 1, split_rows = 0;
+static double cost_of(const poly_recipe *recipe, const poly_problem *problem) {
+  double base = (double)base_of(recipe, problem), products = 1, split_rows = 0;
   for (unsigned level = recipe->karatsuba_levels; level > 0; level--, products *= 3)
     split_rows += products * base * (1U << level);
   double each = recipe->lanes > 2 ? VECTOR_BASE_COST : SCALAR_BASE_COST;
   double cost = each * products * base * base + each / VECTOR_BASE_COST * LEVEL_COST * split_rows +
-                ROW_COST * (double)task->out_length;
-  return task->is_shared[0] || task->is_shared[1] ? SHARING_PENALTY * cost : cost;
+                ROW_COST * (double)problem->out_length;
+  return problem->is_shared[0] || problem->is_shared[1] ? SHARING_PENALTY * cost : cost;
 }
 
 static size_t local_bytes_of(const poly_recipe *recipe, size_t base) {
@@ -45,9 +45,10 @@ static bool suits(const device_traits *traits, const poly_recipe *recipe, size_t
                                        : !traits->gpu_shape && base <= most && 4 * base > most;
 }
 
-static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_method name, recipe_list *list) {
-  if (!task->has_modulus || !is_power_of_two(task->modulus) || task->modulus - 1 > UINT16_MAX ||
-      task->ring == RMK_PLAIN || task->terms > 1)
+static rmk_status propose(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
+                          recipe_list *list) {
+  if (!problem->has_modulus || !is_power_of_two(problem->modulus) || problem->modulus - 1 > UINT16_MAX ||
+      problem->ring == RMK_PLAIN || problem->terms > 1)
     return RMK_OK;
   poly_recipe recipe = {.method = &method_wrapping,
                         .name = name,
@@ -59,8 +60,8 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
                         .limbs = {1, 1},
                         .out_limbs = 1};
   for (; recipe.karatsuba_levels <= MAX_LEVELS; recipe.karatsuba_levels++)
-    if (suits(&engine->traits, &recipe, base_of(&recipe, task))) {
-      recipe.cost = cost_of(&recipe, task);
+    if (suits(&engine->traits, &recipe, base_of(&recipe, problem))) {
+      recipe.cost = cost_of(&recipe, problem);
       recipe_add(list, &recipe);
     }
   return RMK_OK;
@@ -68,10 +69,10 @@ static rmk_status propose(const rmk_engine *engine, const problem *task, rmk_met
 
 static rmk_status build(multiplier *self) {
   kernel_set *set = &self->set;
-  size_t base = base_of(&set->recipe, &set->task);
+  size_t base = base_of(&set->recipe, &set->problem);
   unsigned vectors = set->recipe.lanes > 2 ? (unsigned)base / set->recipe.lanes : 1;
   kernel_set_define_exact(set, "poly/methods/wrapping.cl",
-                          base << set->recipe.karatsuba_levels > set->task.lengths[0], vectors);
+                          base << set->recipe.karatsuba_levels > set->problem.lengths[0], vectors);
   program_define(&set->kernels, "KARATSUBA_LEVELS", set->recipe.karatsuba_levels);
   program_define(&set->kernels, "BASE", (long long)base);
   const device_traits *traits = &set->engine->traits;
@@ -84,7 +85,7 @@ static rmk_status multiply_rows(multiplier *self, const product_batch *batch) {
   const kernel_set *set = &self->set;
   program kernels = set->kernels;
   grid shape = kernel_set_spread_rows(
-      set, &kernels, local_bytes_of(&set->recipe, base_of(&set->recipe, &set->task)), batch->pairs.count);
+      set, &kernels, local_bytes_of(&set->recipe, base_of(&set->recipe, &set->problem)), batch->pairs.count);
   return LAUNCH(set->engine, &kernels, "multiply_rows", shape, ARG_PRODUCTS(batch),
                 ARG(set->constants.memory), ARG(batch->violations));
 }

@@ -83,9 +83,9 @@ static rmk_status divide_in_ntt_form(const division *self, typed_rows x, divisio
   for (size_t i = 0; i < self->level; i++) {
     uint64_t p = plan->moduli[self->by], q = plan->moduli[i];
     transform_request request = plan_request(plan, TRANSFORM_AND_DIVIDE, i, RMK_INT64, out.type);
-    request.task.types[1] = x.type;
-    request.task.unreduced_bits = bit_length(plain_modulus(self) ? q : p);
-    request.task.scale = modulus_inverse(p, q);
+    request.problem.types[1] = x.type;
+    request.problem.unreduced_bits = bit_length(plain_modulus(self) ? q : p);
+    request.problem.scale = modulus_inverse(p, q);
     request.third_type = addend.added_components ? addend.rows.type : 0;
     const transformer *runner;
     division_rows rows = {rows_at_residue(remainders, i % remainder_residues(self)),

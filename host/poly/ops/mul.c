@@ -32,15 +32,15 @@ static bool uses_ntt_form(const rmk_plan_options *options) {
   return is_in_ntt_form(options, 0) || is_in_ntt_form(options, 1) || options->out_form != RMK_COEFFICIENTS;
 }
 
-static void take_form(problem *task, const rmk_plan_options *options, const ntt_form *form) {
+static void take_form(poly_problem *problem, const rmk_plan_options *options, const ntt_form *form) {
   int factors_lost = (options->a_form == RMK_MONTGOMERY) + (options->b_form == RMK_MONTGOMERY) -
                      (options->out_form == RMK_MONTGOMERY);
-  task->root = form->root;
-  task->log_degree = form->log_degree;
-  task->scale = factors_lost < 0 ? form->montgomery : 0;
+  problem->root = form->root;
+  problem->log_degree = form->log_degree;
+  problem->scale = factors_lost < 0 ? form->montgomery : 0;
   if (factors_lost > 0)
-    task->scale =
-        mod_power(mod_inverse(form->montgomery, task->modulus), (uint64_t)factors_lost, task->modulus);
+    problem->scale =
+        mod_power(mod_inverse(form->montgomery, problem->modulus), (uint64_t)factors_lost, problem->modulus);
 }
 
 static rmk_status measure_operand(const ring_call *call, int side, unsigned *bits) {
@@ -63,30 +63,30 @@ static rmk_status find_multipliers(job *work) {
   product *self = work->context;
   const ring_call *call = &self->call;
   const rmk_plan_options *options = &call->plan->options;
-  problem task = {.ring = options->ring,
-                  .has_modulus = options->modulus_count > 0,
-                  .out_type = work->arrays[RESULT].type,
-                  .out_length = array_length(&work->arrays[RESULT]),
-                  .busier_side =
-                      call->prepared[0] || (!call->prepared[1] && work->shape.rows[1] >= work->shape.rows[0]),
-                  .terms = (size_t)1 << (log2_up(batch_terms(&work->shape)) + is_tensor(call)),
-                  .bounds = {options->a_bound, options->b_bound},
-                  .out_in_ntt_form = options->out_form != RMK_COEFFICIENTS};
+  poly_problem problem = {.ring = options->ring,
+                          .has_modulus = options->modulus_count > 0,
+                          .out_type = work->arrays[RESULT].type,
+                          .out_length = array_length(&work->arrays[RESULT]),
+                          .busier_side = call->prepared[0] ||
+                                         (!call->prepared[1] && work->shape.rows[1] >= work->shape.rows[0]),
+                          .terms = (size_t)1 << (log2_up(batch_terms(&work->shape)) + is_tensor(call)),
+                          .bounds = {options->a_bound, options->b_bound},
+                          .out_in_ntt_form = options->out_form != RMK_COEFFICIENTS};
   for (int side = 0; side < 2; side++) {
-    task.types[side] = work->arrays[side].type;
-    task.in_ntt_form[side] = is_in_ntt_form(options, side);
-    task.is_shared[side] = call->prepared[side] || is_shared(call, side);
-    task.lengths[side] = array_length(&work->arrays[side]);
-    if (problem_is_over_integers(&task) && !task.bounds[side])
-      RMK_TRY(measure_operand(call, side, &task.measured_bits[side]));
+    problem.types[side] = work->arrays[side].type;
+    problem.in_ntt_form[side] = is_in_ntt_form(options, side);
+    problem.is_shared[side] = call->prepared[side] || is_shared(call, side);
+    problem.lengths[side] = array_length(&work->arrays[side]);
+    if (problem_is_over_integers(&problem) && !problem.bounds[side])
+      RMK_TRY(measure_operand(call, side, &problem.measured_bits[side]));
   }
-  for (task.residue = 0; task.residue < call->level; task.residue++) {
-    task.modulus = call->plan->moduli[task.residue];
+  for (problem.residue = 0; problem.residue < call->level; problem.residue++) {
+    problem.modulus = call->plan->moduli[problem.residue];
     if (uses_ntt_form(options))
-      take_form(&task, options, &call->plan->forms[task.residue]);
-    RMK_TRY(plan_multiplier(call->plan, &task, &self->multipliers[task.residue]));
+      take_form(&problem, options, &call->plan->forms[problem.residue]);
+    RMK_TRY(plan_multiplier(call->plan, &problem, &self->multipliers[problem.residue]));
   }
-  work->checks_ranges = task.bounds[0] || task.bounds[1] || problem_is_over_integers(&task);
+  work->checks_ranges = problem.bounds[0] || problem.bounds[1] || problem_is_over_integers(&problem);
   work->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? 4 : 1);
   return has_addend(work) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
 }
@@ -134,7 +134,7 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
                                product_batch *batch) {
   multiplier *runner = self->multipliers[residue];
   const chunk *piece = &slot->piece;
-  batch->is_ready[side] = runner->set.task.in_ntt_form[side];
+  batch->is_ready[side] = runner->set.problem.in_ntt_form[side];
   if (!multiplier_needs_spectra(runner, side, splits_sums(&self->call.work, piece->axis)))
     return call_open(&self->call, slot, side, residue, &batch->operands[side]);
   if (self->call.prepared[side])
@@ -194,7 +194,7 @@ static rmk_status explain_violation(const job *work, const chunk *piece, int arr
   if (array == RESULT)
     return FAIL(RMK_ERROR_RANGE,
                 "row %zu (from 0) of the result has a coefficient that overflows int64; give a modulus", row);
-  uint64_t bound = self->multipliers[0]->set.task.bounds[array];
+  uint64_t bound = self->multipliers[0]->set.problem.bounds[array];
   return FAIL(RMK_ERROR_RANGE,
               "row %zu (from 0) of %s has a coefficient outside the declared [-%" PRIu64 ", %" PRIu64 ")",
               row, names[array], bound, bound);

@@ -15,8 +15,8 @@ static rmk_status find_transformer(const conversion *self, size_t residue, const
   transform_request request = plan_request(plan, self->kind, residue, arrays[0].type, arrays[RESULT].type);
   uint64_t montgomery = plan->forms[residue].montgomery;
   if (self->form == RMK_MONTGOMERY)
-    request.task.scale =
-        self->kind == TRANSFORM_FORWARD ? montgomery : mod_inverse(montgomery, request.task.modulus);
+    request.problem.scale =
+        self->kind == TRANSFORM_FORWARD ? montgomery : mod_inverse(montgomery, request.problem.modulus);
   return plan_transformer(plan, &request, found);
 }
 

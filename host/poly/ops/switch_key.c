@@ -68,11 +68,12 @@ static rmk_status accumulate(const key_switch *self, size_t residue, device_rows
   rmk_plan *plan = self->call.plan;
   size_t level = self->call.level, modulus = modulus_of(self, residue);
   transform_request request = plan_request(plan, TRANSFORM_AND_ACCUMULATE, modulus, RMK_UINT64, RMK_UINT64);
-  request.task.types[1] = key.type;
-  request.task.terms = (size_t)1 << log2_up(self->by_special.by); // as at the top level, to share its kernels
+  request.problem.types[1] = key.type;
+  request.problem.terms =
+      (size_t)1 << log2_up(self->by_special.by); // as at the top level, to share its kernels
   request.third_type = self->by_special.in_ntt_form ? switched.type : 0;
   for (size_t i = 0; i < level; i++)
-    request.task.unreduced_bits = MAX(request.task.unreduced_bits, bit_length(plan->moduli[i]));
+    request.problem.unreduced_bits = MAX(request.problem.unreduced_bits, bit_length(plan->moduli[i]));
   const transformer *runner;
   digits.layout.stride = digits.layout.length; // now a row for each digit
   switching_rows rows = {digits,

@@ -99,9 +99,9 @@ rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length) {
   return RMK_OK;
 }
 
-rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **found) {
+rmk_status plan_multiplier(rmk_plan *plan, const poly_problem *problem, multiplier **found) {
   multiplier **link = &plan->multipliers;
-  for (size_t passed = 1; *link && !problem_equals(&(*link)->set.task, task); passed++) {
+  for (size_t passed = 1; *link && !problem_equals(&(*link)->set.problem, problem); passed++) {
     link = &(*link)->next;
     if (passed == KEPT_MULTIPLIERS * plan_residues(plan))
       drop_multipliers(link);
@@ -110,7 +110,7 @@ rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **fou
   if (*found)
     *link = (*found)->next;
   else
-    RMK_TRY(planner_choose(plan->engine, task, plan->options.method, plan->options.tune, found));
+    RMK_TRY(planner_choose(plan->engine, problem, plan->options.method, plan->options.tune, found));
   (*found)->next = plan->multipliers;
   plan->multipliers = *found;
   return RMK_OK;
@@ -120,16 +120,16 @@ transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t
                                rmk_type to) {
   const ntt_form *form = &plan->forms[residue];
   return (transform_request){.kind = kind,
-                             .task = {.has_modulus = true,
-                                      .modulus = plan->moduli[residue],
-                                      .types = {from, from},
-                                      .out_type = to,
-                                      .lengths = {form->length, form->length},
-                                      .out_length = form->length,
-                                      .in_ntt_form = {kind == TRANSFORM_INVERSE, true},
-                                      .out_in_ntt_form = kind != TRANSFORM_INVERSE,
-                                      .root = form->root,
-                                      .log_degree = form->log_degree}};
+                             .problem = {.has_modulus = true,
+                                         .modulus = plan->moduli[residue],
+                                         .types = {from, from},
+                                         .out_type = to,
+                                         .lengths = {form->length, form->length},
+                                         .out_length = form->length,
+                                         .in_ntt_form = {kind == TRANSFORM_INVERSE, true},
+                                         .out_in_ntt_form = kind != TRANSFORM_INVERSE,
+                                         .root = form->root,
+                                         .log_degree = form->log_degree}};
 }
 
 rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, const transformer **found) {

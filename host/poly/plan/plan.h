@@ -45,7 +45,7 @@ static inline size_t plan_residues(const rmk_plan *plan) { return MAX(plan->opti
 rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length);
 
 // The multiplier for a problem, built if it is not among the plan's latest.
-rmk_status plan_multiplier(rmk_plan *plan, const problem *task, multiplier **found);
+rmk_status plan_multiplier(rmk_plan *plan, const poly_problem *problem, multiplier **found);
 
 // A request to transform rows of one type into rows of another, in a form that has been found.
 transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,

@@ -18,22 +18,24 @@ static const method *const exact_methods[] = {
     [RMK_METHOD_FFT] = &method_clfft,    [RMK_METHOD_TOEPLITZ] = &method_toeplitz,
 };
 
-rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_method wanted, recipe_list *list) {
+rmk_status planner_list(const rmk_engine *engine, const poly_problem *problem, rmk_method wanted,
+                        recipe_list *list) {
   static const rmk_method contenders[] = {RMK_METHOD_FUSED, RMK_METHOD_TOEPLITZ, RMK_METHOD_TWIST,
                                           RMK_METHOD_FFT};
-  bool exact = type_is_integer(task->out_type);
+  bool exact = type_is_integer(problem->out_type);
   list->count = 0;
-  if (task->root && wanted > RMK_METHOD_FUSED)
+  if (problem->root && wanted > RMK_METHOD_FUSED)
     return FAIL(RMK_ERROR_UNSUPPORTED, "the method %s knows no NTT form; only fused does",
                 rmk_method_name(wanted));
-  if (wanted == RMK_METHOD_AUTO && exact && !task->root) {
+  if (wanted == RMK_METHOD_AUTO && exact && !problem->root) {
     // Fused has a recipe for everything; the rest may decline.
     for (size_t i = 0; i < COUNT_OF(contenders); i++)
-      (void)exact_methods[contenders[i]]->propose(engine, task, contenders[i], list);
+      (void)exact_methods[contenders[i]]->propose(engine, problem, contenders[i], list);
   } else {
     if (wanted == RMK_METHOD_AUTO)
       wanted = exact ? RMK_METHOD_FUSED : RMK_METHOD_FFT;
-    rmk_status status = (exact ? exact_methods[wanted] : &method_floats)->propose(engine, task, wanted, list);
+    rmk_status status =
+        (exact ? exact_methods[wanted] : &method_floats)->propose(engine, problem, wanted, list);
     if (status != RMK_OK)
       return FAIL(status, "the method %s cannot do this product: %s", rmk_method_name(wanted),
                   rmk_error_message());
@@ -42,14 +44,15 @@ rmk_status planner_list(const rmk_engine *engine, const problem *task, rmk_metho
   return RMK_OK;
 }
 
-static cache_key timing_key(const rmk_engine *engine, const problem *task, rmk_method wanted) {
+static cache_key timing_key(const rmk_engine *engine, const poly_problem *problem, rmk_method wanted) {
   char text[256];
   snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a %d%d%d%d, %d %d%d %u", wanted,
-           task->ring, (unsigned long long)task->modulus, task->types[0], task->types[1], task->out_type,
-           task->lengths[0], task->lengths[1], task->terms, problem_magnitude(task, 0),
-           problem_magnitude(task, 1), task->in_ntt_form[0], task->in_ntt_form[1], task->out_in_ntt_form,
-           task->is_shared[0] || task->is_shared[1], engine->info.has_doubles, engine->traits.gpu_shape,
-           engine->traits.has_slow_doubles, engine->traits.lanes);
+           problem->ring, (unsigned long long)problem->modulus, problem->types[0], problem->types[1],
+           problem->out_type, problem->lengths[0], problem->lengths[1], problem->terms,
+           problem_magnitude(problem, 0), problem_magnitude(problem, 1), problem->in_ntt_form[0],
+           problem->in_ntt_form[1], problem->out_in_ntt_form, problem->is_shared[0] || problem->is_shared[1],
+           engine->info.has_doubles, engine->traits.gpu_shape, engine->traits.has_slow_doubles,
+           engine->traits.lanes);
   const rmk_device_info *info = &engine->info;
   return cache_key_of(
       (const char *[]){"fastest", RMK_VERSION, info->name, info->platform, info->driver, text, NULL});
@@ -76,25 +79,25 @@ static void remember(cache_key key, const poly_recipe *recipe) {
   cache_store(key, text, strlen(text));
 }
 
-rmk_status planner_choose(rmk_engine *engine, const problem *task, rmk_method wanted, bool tune,
+rmk_status planner_choose(rmk_engine *engine, const poly_problem *problem, rmk_method wanted, bool tune,
                           multiplier **chosen) {
   recipe_list list;
-  RMK_TRY(planner_list(engine, task, wanted, &list));
+  RMK_TRY(planner_list(engine, problem, wanted, &list));
   size_t best = 0;
   const char *reason = "the cheapest exact way by estimate";
-  cache_key key = timing_key(engine, task, wanted);
+  cache_key key = timing_key(engine, problem, wanted);
   if (list.count == 1) {
     reason = "the method's only way";
   } else if (recall(key, &list, &best)) {
     reason = "the fastest exact way when last timed";
   } else if (tune) {
-    RMK_TRY(tuner_find_fastest(engine, task, &list, &best));
+    RMK_TRY(tuner_find_fastest(engine, problem, &list, &best));
     remember(key, &list.items[best]);
     reason = "the fastest exact way, timed just now";
   }
-  RMK_TRY(multiplier_create_checked(engine, task, &list.items[best], chosen));
+  RMK_TRY(multiplier_create_checked(engine, problem, &list.items[best], chosen));
   for (size_t i = 0; !*chosen && i < list.count; i++) {
-    RMK_TRY(multiplier_create_checked(engine, task, &list.items[i], chosen));
+    RMK_TRY(multiplier_create_checked(engine, problem, &list.items[i], chosen));
     reason = "the cheapest way that the driver gets right";
   }
   if (!*chosen)

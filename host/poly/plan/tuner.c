@@ -17,8 +17,9 @@ typedef struct {
 } contest;
 
 static rmk_status time_once(contest *race, multiplier *runner, double *seconds) {
-  const problem *task = &runner->set.task;
-  cl_uint a = (cl_uint)task->lengths[0], b = (cl_uint)task->lengths[1], out = (cl_uint)task->out_length;
+  const poly_problem *problem = &runner->set.problem;
+  cl_uint a = (cl_uint)problem->lengths[0], b = (cl_uint)problem->lengths[1],
+          out = (cl_uint)problem->out_length;
   device_rows rows[] = {
       {race->zeros.memory, {0, a, a}}, {race->zeros.memory, {0, b, b}}, {race->result.memory, {0, out, out}}};
   double start = seconds_now();
@@ -28,12 +29,12 @@ static rmk_status time_once(contest *race, multiplier *runner, double *seconds) 
   return RMK_OK;
 }
 
-static rmk_status hold(contest *race, rmk_engine *engine, const problem *task, const recipe_list *list,
-                       size_t *fastest) {
+static rmk_status hold(contest *race, rmk_engine *engine, const poly_problem *problem,
+                       const recipe_list *list, size_t *fastest) {
   bool gpu = engine->traits.gpu_shape;
   size_t coefficients = MIN(gpu ? GPU_COEFFICIENTS : CPU_COEFFICIENTS, engine->traits.buffer_bytes / 256);
-  race->rows = MAX(coefficients / task->out_length, 1);
-  RMK_TRY(buffer_fill(engine, &race->zeros, 0, race->rows * task->out_length * sizeof(uint64_t)));
+  race->rows = MAX(coefficients / problem->out_length, 1);
+  RMK_TRY(buffer_fill(engine, &race->zeros, 0, race->rows * problem->out_length * sizeof(uint64_t)));
   RMK_TRY(buffer_reserve(engine, &race->result, race->zeros.capacity));
   RMK_TRY(buffer_fill(engine, &race->violations, 0, VIOLATION_ENTRIES * sizeof(cl_uint)));
   double best = INFINITY, dearest = list->items[0].cost * (gpu ? GPU_SPREAD : CPU_SPREAD);
@@ -42,7 +43,7 @@ static rmk_status hold(contest *race, rmk_engine *engine, const problem *task, c
     for (size_t i = 0; i < list->count && list->items[i].cost <= dearest; i++) {
       double seconds = INFINITY;
       rmk_status status =
-          round ? RMK_OK : multiplier_create_checked(engine, task, &list->items[i], &race->contenders[i]);
+          round ? RMK_OK : multiplier_create_checked(engine, problem, &list->items[i], &race->contenders[i]);
       if (race->contenders[i])
         status = time_once(race, race->contenders[i], &seconds);
       if (status != RMK_OK && status != RMK_ERROR_MEMORY) // one that does not fit merely loses
@@ -55,10 +56,10 @@ static rmk_status hold(contest *race, rmk_engine *engine, const problem *task, c
   return RMK_OK;
 }
 
-rmk_status tuner_find_fastest(rmk_engine *engine, const problem *task, const recipe_list *list,
+rmk_status tuner_find_fastest(rmk_engine *engine, const poly_problem *problem, const recipe_list *list,
                               size_t *fastest) {
   contest race = {0};
-  rmk_status status = hold(&race, engine, task, list, fastest);
+  rmk_status status = hold(&race, engine, problem, list, fastest);
   for (size_t i = 0; i < list->count; i++)
     multiplier_destroy(race.contenders[i]);
   buffer_release(&race.zeros);

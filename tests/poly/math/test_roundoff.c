@@ -24,23 +24,23 @@ clfftStatus __wrap_clfftGetVersion(cl_uint *major, cl_uint *minor, cl_uint *patc
 // Makes the plan take an FFT in several kernels, which computes as one kernel does but leaves its sums
 // behind.
 static const multiplier *force_fft(rmk_plan *plan, const rmk_array *a, const rmk_array *b) {
-  problem task = {.ring = plan->options.ring,
-                  .has_modulus = true,
-                  .modulus = plan->moduli[0],
-                  .types = {a->type, b->type},
-                  .out_type = RMK_UINT64,
-                  .lengths = {a->shape[2], a->shape[2]},
-                  .out_length = a->shape[2],
-                  .busier_side = 1,
-                  .terms = a->shape[1],
-                  .bounds = {plan->options.a_bound, plan->options.b_bound}};
+  poly_problem problem = {.ring = plan->options.ring,
+                          .has_modulus = true,
+                          .modulus = plan->moduli[0],
+                          .types = {a->type, b->type},
+                          .out_type = RMK_UINT64,
+                          .lengths = {a->shape[2], a->shape[2]},
+                          .out_length = a->shape[2],
+                          .busier_side = 1,
+                          .terms = a->shape[1],
+                          .bounds = {plan->options.a_bound, plan->options.b_bound}};
   recipe_list list;
-  assert_ok(planner_list(plan->engine, &task, plan->options.method, &list));
+  assert_ok(planner_list(plan->engine, &problem, plan->options.method, &list));
   poly_recipe *recipe = list.items;
   while (recipe->error_bound == 0)
     assert_true(++recipe < list.items + list.count);
   recipe->one_kernel = false;
-  assert_ok(multiplier_create(plan->engine, &task, recipe, &plan->multipliers));
+  assert_ok(multiplier_create(plan->engine, &problem, recipe, &plan->multipliers));
   plan->multipliers->reason = "forced";
   return plan->multipliers;
 }
@@ -49,7 +49,7 @@ static const multiplier *force_fft(rmk_plan *plan, const rmk_array *a, const rmk
 // 0.
 static double largest_error(const multiplier *runner, size_t rows) {
   size_t size = rows * runner->set.recipe.out_limbs * runner->signal_bytes[SUMS];
-  double *sums = must_allocate(size), largest = 0, length = (double)runner->set.task.out_length;
+  double *sums = must_allocate(size), largest = 0, length = (double)runner->set.problem.out_length;
   double gain = runner->set.recipe.name == RMK_METHOD_FUSED ? length / 2 : length;
   assert_ok(buffer_download(runner->set.engine, &runner->sums, 0, sums, size));
   for (size_t i = 0; i < size / sizeof *sums; i++)

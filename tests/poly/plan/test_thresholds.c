@@ -48,14 +48,14 @@ TEST(quick_results_widen_above_2_32) {
 }
 
 static unsigned signals_for(rmk_method name, size_t length, uint64_t bound) {
-  problem task = {.has_modulus = true,
-                  .types = {RMK_INT64, RMK_INT64},
-                  .lengths = {length, length},
-                  .terms = 1,
-                  .modulus = UINT64_MAX,
-                  .bounds = {bound, bound}};
+  poly_problem problem = {.has_modulus = true,
+                          .types = {RMK_INT64, RMK_INT64},
+                          .lengths = {length, length},
+                          .terms = 1,
+                          .modulus = UINT64_MAX,
+                          .bounds = {bound, bound}};
   poly_recipe recipe = {.name = name, .log_size = log2_up(length)};
-  assert_true(choose_limbs(&recipe, &task));
+  assert_true(choose_limbs(&recipe, &problem));
   return recipe.limbs[0] + recipe.limbs[1];
 }
 

@@ -28,7 +28,7 @@ static factor with_float_quotient(uint64_t value, uint64_t p) {
 }
 
 // Rounding the prime up lets primes of about one size share their kernels.
-static bool schedule_doubles(poly_recipe *recipe, const problem *task) {
+static bool schedule_doubles(poly_recipe *recipe, const poly_problem *problem) {
   unsigned bits = bit_length(recipe->primes[0]);
   double p = ldexp(1, bits <= 36 ? 36 : bits <= 44 ? 44 : (int)bits);
   word_ranges ranges = {.limit = 0x1p52,
@@ -37,23 +37,23 @@ static bool schedule_doubles(poly_recipe *recipe, const problem *task) {
                         .reduction = {p / 2, 0x1p-53},
                         .product = {p / 2, 0x1p-52},
                         .largest_product = 0x1p51 * p};
-  return schedule_reductions(&ranges, recipe, task->terms);
+  return schedule_reductions(&ranges, recipe, problem->terms);
 }
 
 // Its pointwise product is a sum of two.
-static bool schedule_shorts(poly_recipe *recipe, const problem *task) {
+static bool schedule_shorts(poly_recipe *recipe, const poly_problem *problem) {
   double p = (double)recipe->primes[0];
-  word_ranges ranges = {.limit = 0x1p15,
-                        .input =
-                            recipe->direct ? p : fmax(problem_magnitude(task, 0), problem_magnitude(task, 1)),
-                        .twiddle = {p / 2, p * 0x1p-17},
-                        .reduction = {p / 2, p * 0x1p-17},
-                        .product = {p / 2, 0x1p-15},
-                        .largest_product = 0x1p30};
-  return schedule_reductions(&ranges, recipe, task->terms);
+  word_ranges ranges = {
+      .limit = 0x1p15,
+      .input = recipe->direct ? p : fmax(problem_magnitude(problem, 0), problem_magnitude(problem, 1)),
+      .twiddle = {p / 2, p * 0x1p-17},
+      .reduction = {p / 2, p * 0x1p-17},
+      .product = {p / 2, 0x1p-15},
+      .largest_product = 0x1p30};
+  return schedule_reductions(&ranges, recipe, problem->terms);
 }
 
-static bool schedule_estimates(poly_recipe *recipe, const problem *task) {
+static bool schedule_estimates(poly_recipe *recipe, const poly_problem *problem) {
   double p = ldexp(1, (int)bit_length(recipe->primes[0]));
   word_ranges ranges = {.limit = 0x1p31,
                         .input = p,
@@ -62,17 +62,17 @@ static bool schedule_estimates(poly_recipe *recipe, const problem *task) {
                         .product = {p, 5.01 * 0x1p-24},
                         .largest_product = 0x1p30 * (double)recipe->primes[0],
                         .has_rough_products = true};
-  return schedule_reductions(&ranges, recipe, task->terms);
+  return schedule_reductions(&ranges, recipe, problem->terms);
 }
 
 // Bounds are in units of the most that a product by a twiddle gives, which is 4p on 64-bit vectors and else
 // 2p.
-static bool schedule_unsigned(poly_recipe *recipe, const problem *task) {
+static bool schedule_unsigned(poly_recipe *recipe, const poly_problem *problem) {
   unsigned unit_bits = bit_length(recipe->primes[0]) + (recipe->word_bits == 64 && recipe->lanes > 1 ? 2 : 1);
   unsigned headroom = unit_bits + 2 <= recipe->word_bits ? 4 : 2;
-  unsigned bound = recipe->log_block < recipe->log_size      ? headroom
-                   : recipe->direct && !task->unreduced_bits ? 1
-                                                             : 2;
+  unsigned bound = recipe->log_block < recipe->log_size         ? headroom
+                   : recipe->direct && !problem->unreduced_bits ? 1
+                                                                : 2;
   recipe->schedule = (reduction_schedule){.headroom = headroom};
   for (unsigned stage = 0; stage < recipe->log_block; stage++, bound++)
     if (bound == headroom) {
