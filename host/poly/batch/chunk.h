@@ -11,13 +11,13 @@ typedef struct {
   size_t start; // along the axis
   size_t first_rows[ARRAYS], rows[ARRAYS];
   bool has_last_terms; // false when a later chunk adds to its sums
-} chunk;
+} batch_chunk;
 
 // Chunks of `step` steps along `axis` cover the batch. These give how many, and one of them.
 size_t chunk_count(const batch_shape *shape, size_t axis, size_t step);
-chunk chunk_at(const batch_shape *shape, size_t axis, size_t step, size_t index);
+batch_chunk chunk_at(const batch_shape *shape, size_t axis, size_t step, size_t index);
 
 // Which rows of two of the arrays go with each row of the result.
-pairing chunk_pairing(const batch_shape *shape, const chunk *piece, int first, int second);
+pairing chunk_pairing(const batch_shape *shape, const batch_chunk *chunk, int first, int second);
 
 #endif

@@ -16,127 +16,127 @@
 #define MAX_GPU_COST 0x1p35         // keeps a launch well under the two seconds that a display driver allows
 #define MAX_UNSTOPPABLE_COST 0x1p30 // for a core, between two chances to stop: a fraction of a second
 
-static bool takes_part(const job *work, int array) {
-  return array == RESULT || (size_t)array < work->operand_count;
+static bool takes_part(const batch_job *job, int array) {
+  return array == RESULT || (size_t)array < job->operand_count;
 }
 
 // Whether the array's slices take no memory of their own.
-static bool lies_on_device(const job *work, int array) {
-  const rmk_array *given = &work->arrays[array];
-  return work->is_small ? given->place == RMK_DEVICE : slice_is_free(work->engine, given);
+static bool lies_on_device(const batch_job *job, int array) {
+  const rmk_array *given = &job->arrays[array];
+  return job->is_small ? given->place == RMK_DEVICE : slice_is_free(job->engine, given);
 }
 
 // Whether every chunk covers the same bytes of both arrays.
-static bool move_in_step(const job *work, int one, int other) {
-  bool same = work->row_bytes[one] == work->row_bytes[other] &&
-              layout_is_same_memory(&work->arrays[one], &work->arrays[other]);
-  for (size_t i = 0; i < work->shape.rank; i++)
-    same = same && work->shape.axes[i].strides[one] == work->shape.axes[i].strides[other];
+static bool move_in_step(const batch_job *job, int one, int other) {
+  bool same = job->row_bytes[one] == job->row_bytes[other] &&
+              layout_is_same_memory(&job->arrays[one], &job->arrays[other]);
+  for (size_t i = 0; i < job->shape.rank; i++)
+    same = same && job->shape.axes[i].strides[one] == job->shape.axes[i].strides[other];
   return same;
 }
 
-static rmk_status protect_from_result(job *work, int index) {
-  rmk_array *operand = &work->arrays[index];
-  if (!layout_overlaps(operand, &work->arrays[RESULT]))
+static rmk_status protect_from_result(batch_job *job, int index) {
+  rmk_array *operand = &job->arrays[index];
+  if (!layout_overlaps(operand, &job->arrays[RESULT]))
     return RMK_OK;
-  bool in_step = move_in_step(work, index, RESULT);
-  if (in_step && work->how->in_place && lies_on_device(work, index) && lies_on_device(work, RESULT)) {
-    work->slice_of[index] = RESULT;
+  bool in_step = move_in_step(job, index, RESULT);
+  if (in_step && job->how->in_place && lies_on_device(job, index) && lies_on_device(job, RESULT)) {
+    job->slice_of[index] = RESULT;
   } else if (in_step && operand->place != RMK_DEVICE) {
-    work->is_copied[index] = true;
+    job->is_copied[index] = true;
   } else {
-    RMK_TRY(slice_copy_whole(work->engine, operand, &work->whole_copies[index]));
+    RMK_TRY(slice_copy_whole(job->engine, operand, &job->whole_copies[index]));
     operand->place = RMK_DEVICE;
-    operand->data = work->whole_copies[index].memory;
+    operand->data = job->whole_copies[index].memory;
   }
   return RMK_OK;
 }
 
 // OpenCL leaves it undefined what happens when two buffers wrap the same host memory.
-static void keep_from_earlier_operands(job *work, int index) {
-  const rmk_array *operand = &work->arrays[index];
-  for (int earlier = 0; earlier < index && work->slice_of[index] == index; earlier++) {
-    if (operand->place != RMK_HOST || work->arrays[earlier].place != RMK_HOST ||
-        !layout_overlaps(operand, &work->arrays[earlier]))
+static void keep_from_earlier_operands(batch_job *job, int index) {
+  const rmk_array *operand = &job->arrays[index];
+  for (int earlier = 0; earlier < index && job->slice_of[index] == index; earlier++) {
+    if (operand->place != RMK_HOST || job->arrays[earlier].place != RMK_HOST ||
+        !layout_overlaps(operand, &job->arrays[earlier]))
       continue;
-    if (move_in_step(work, index, earlier))
-      work->slice_of[index] = work->slice_of[earlier];
+    if (move_in_step(job, index, earlier))
+      job->slice_of[index] = job->slice_of[earlier];
     else
-      work->is_copied[index] = true;
+      job->is_copied[index] = true;
   }
 }
 
-static size_t memory_for_row(const job *work, size_t axis, int array) {
-  bool is_free = lies_on_device(work, array);
+static size_t memory_for_row(const batch_job *job, size_t axis, int array) {
+  bool is_free = lies_on_device(job, array);
   if (array != RESULT)
-    is_free = work->slice_of[array] != array || (is_free && !work->is_copied[array]);
-  return (is_free ? 0 : JOB_SLOTS * work->row_bytes[array]) +
-         (work->how->working_bytes ? work->how->working_bytes(work, axis, array) : 0);
+    is_free = job->slice_of[array] != array || (is_free && !job->is_copied[array]);
+  return (is_free ? 0 : JOB_SLOTS * job->row_bytes[array]) +
+         (job->how->working_bytes ? job->how->working_bytes(job, axis, array) : 0);
 }
 
-static double memory_for_chunk(const job *work, const chunk *piece) {
+static double memory_for_chunk(const batch_job *job, const batch_chunk *chunk) {
   double bytes = 0;
   for (int array = 0; array < ARRAYS; array++)
-    if (takes_part(work, array))
-      bytes += (double)piece->rows[array] * (double)memory_for_row(work, piece->axis, array);
+    if (takes_part(job, array))
+      bytes += (double)chunk->rows[array] * (double)memory_for_row(job, chunk->axis, array);
   return bytes;
 }
 
-static bool fits(const job *work, size_t axis, size_t step, double budget) {
-  const device_traits *traits = &work->engine->traits;
-  chunk piece = chunk_at(&work->shape, axis, step, 0);
+static bool fits(const batch_job *job, size_t axis, size_t step, double budget) {
+  const device_traits *traits = &job->engine->traits;
+  batch_chunk chunk = chunk_at(&job->shape, axis, step, 0);
   for (int array = 0; array < ARRAYS; array++)
-    if (piece.rows[array] > MAX_ROWS || piece.rows[array] * work->row_bytes[array] > traits->buffer_bytes)
+    if (chunk.rows[array] > MAX_ROWS || chunk.rows[array] * job->row_bytes[array] > traits->buffer_bytes)
       return false;
-  size_t terms = axis + 1 == work->shape.rank ? piece.count : batch_terms(&work->shape);
-  double max_cost = traits->gpu_shape           ? MAX_GPU_COST
-                    : work->engine->should_stop ? MAX_UNSTOPPABLE_COST * work->engine->info.compute_units
-                                                : INFINITY;
-  if ((double)piece.rows[RESULT] * (double)terms * work->cost > max_cost)
+  size_t terms = axis + 1 == job->shape.rank ? chunk.count : batch_terms(&job->shape);
+  double max_cost = traits->gpu_shape          ? MAX_GPU_COST
+                    : job->engine->should_stop ? MAX_UNSTOPPABLE_COST * job->engine->info.compute_units
+                                               : INFINITY;
+  if ((double)chunk.rows[RESULT] * (double)terms * job->cost > max_cost)
     return false;
-  return memory_for_chunk(work, &piece) <= budget;
+  return memory_for_chunk(job, &chunk) <= budget;
 }
 
-static double bytes_to_copy(const job *work, size_t axis, size_t step) {
-  chunk piece = chunk_at(&work->shape, axis, step, 0);
+static double bytes_to_copy(const batch_job *job, size_t axis, size_t step) {
+  batch_chunk chunk = chunk_at(&job->shape, axis, step, 0);
   double bytes = 0;
   for (int array = 0; array < ARRAYS; array++)
-    if (takes_part(work, array) && !lies_on_device(work, array) && work->shape.axes[axis].strides[array])
-      bytes += (double)piece.rows[array] * (double)work->row_bytes[array];
+    if (takes_part(job, array) && !lies_on_device(job, array) && job->shape.axes[axis].strides[array])
+      bytes += (double)chunk.rows[array] * (double)job->row_bytes[array];
   return bytes;
 }
 
-static bool overlaps_copies(const job *work, size_t axis, size_t step) {
-  double share = bytes_to_copy(work, axis, work->shape.axes[axis].extent) / GPU_CHUNKS;
-  return work->engine->traits.shares_memory ||
-         bytes_to_copy(work, axis, step) <= MIN(MAX(share, MIN_COPIED_BYTES), MAX_COPIED_BYTES);
+static bool overlaps_copies(const batch_job *job, size_t axis, size_t step) {
+  double share = bytes_to_copy(job, axis, job->shape.axes[axis].extent) / GPU_CHUNKS;
+  return job->engine->traits.shares_memory ||
+         bytes_to_copy(job, axis, step) <= MIN(MAX(share, MIN_COPIED_BYTES), MAX_COPIED_BYTES);
 }
 
 // The largest chunks that suit the device.
-static void choose_chunks(job *work) {
-  const rmk_engine *engine = work->engine;
+static void choose_chunks(batch_job *job) {
+  const rmk_engine *engine = job->engine;
   double budget = (double)MIN(engine->traits.buffer_bytes, MAX_BYTES);
   // The further out the axis, the more of a shared operand's uses fall after a single transform of it.
-  size_t axis = 0, innermost = work->shape.rank - (batch_terms(&work->shape) > 1 ? 1 : 2);
-  while (axis < innermost && !fits(work, axis, 1, budget))
+  size_t axis = 0, innermost = job->shape.rank - (batch_terms(&job->shape) > 1 ? 1 : 2);
+  while (axis < innermost && !fits(job, axis, 1, budget))
     axis++;
-  size_t extent = work->shape.axes[axis].extent, step = 1;
+  size_t extent = job->shape.axes[axis].extent, step = 1;
   if (!engine->traits.gpu_shape && extent > 1) {
-    chunk least = chunk_at(&work->shape, axis, 1, 0);
-    double comfortable = (memory_for_chunk(work, &least) + CPU_WORKING_BYTES) * engine->info.compute_units;
+    batch_chunk least = chunk_at(&job->shape, axis, 1, 0);
+    double comfortable = (memory_for_chunk(job, &least) + CPU_WORKING_BYTES) * engine->info.compute_units;
     budget = MIN(budget, comfortable);
   }
-  while (step < extent && fits(work, axis, 2 * step, budget) && overlaps_copies(work, axis, 2 * step))
+  while (step < extent && fits(job, axis, 2 * step, budget) && overlaps_copies(job, axis, 2 * step))
     step *= 2;
-  work->axis = axis;
-  work->step = step;
+  job->axis = axis;
+  job->step = step;
 }
 
 // A piece that the chunk before has used keeps its slice, and so is neither copied nor wrapped twice.
-static slice *slice_for(const job *work, job_slot *slot, int array) {
-  slice *own = &slot->slices[array], *other = &work->slots[slot == work->slots].slices[array];
-  size_t row_bytes = work->row_bytes[array];
-  if (slice_holds(other, slot->piece.first_rows[array] * row_bytes, slot->piece.rows[array] * row_bytes)) {
+static slice *slice_for(const batch_job *job, job_slot *slot, int array) {
+  slice *own = &slot->slices[array], *other = &job->slots[slot == job->slots].slices[array];
+  size_t row_bytes = job->row_bytes[array];
+  if (slice_holds(other, slot->chunk.first_rows[array] * row_bytes, slot->chunk.rows[array] * row_bytes)) {
     slice idle = *own;
     *own = *other;
     *other = idle;
@@ -144,15 +144,15 @@ static slice *slice_for(const job *work, job_slot *slot, int array) {
   return own;
 }
 
-rmk_status job_open(const job *work, job_slot *slot, int array, const slice **view) {
-  int owner = array == RESULT ? RESULT : work->slice_of[array];
-  size_t row_bytes = work->row_bytes[owner];
+rmk_status job_open(const batch_job *job, job_slot *slot, int array, const slice **view) {
+  int owner = array == RESULT ? RESULT : job->slice_of[array];
+  size_t row_bytes = job->row_bytes[owner];
   *view = &slot->slices[owner];
   if (owner == RESULT)
     return RMK_OK;
-  return slice_open_input(work->engine, slice_for(work, slot, owner), &work->arrays[owner],
-                          slot->piece.first_rows[owner] * row_bytes, slot->piece.rows[owner] * row_bytes,
-                          work->is_copied[owner]);
+  return slice_open_input(job->engine, slice_for(job, slot, owner), &job->arrays[owner],
+                          slot->chunk.first_rows[owner] * row_bytes, slot->chunk.rows[owner] * row_bytes,
+                          job->is_copied[owner]);
 }
 
 static rmk_status clear_violations(rmk_engine *engine, job_slot *slot) {
@@ -163,77 +163,77 @@ static rmk_status clear_violations(rmk_engine *engine, job_slot *slot) {
   return RMK_OK;
 }
 
-static rmk_status start_chunk(job *work, job_slot *slot) {
-  rmk_engine *engine = work->engine;
-  size_t row_bytes = work->row_bytes[RESULT];
-  if (work->checks_ranges)
+static rmk_status start_chunk(batch_job *job, job_slot *slot) {
+  rmk_engine *engine = job->engine;
+  size_t row_bytes = job->row_bytes[RESULT];
+  if (job->checks_ranges)
     RMK_TRY(clear_violations(engine, slot));
-  RMK_TRY(slice_open_output(engine, slice_for(work, slot, RESULT), &work->arrays[RESULT],
-                            slot->piece.first_rows[RESULT] * row_bytes,
-                            slot->piece.rows[RESULT] * row_bytes));
-  RMK_TRY(work->how->enqueue(work, slot));
-  if (slot->piece.has_last_terms)
+  RMK_TRY(slice_open_output(engine, slice_for(job, slot, RESULT), &job->arrays[RESULT],
+                            slot->chunk.first_rows[RESULT] * row_bytes,
+                            slot->chunk.rows[RESULT] * row_bytes));
+  RMK_TRY(job->how->enqueue(job, slot));
+  if (slot->chunk.has_last_terms)
     RMK_TRY(slice_end_output(engine, &slot->slices[RESULT]));
-  if (work->checks_ranges && !slot->violations.coherent)
+  if (job->checks_ranges && !slot->violations.coherent)
     RMK_TRY(buffer_start_download(engine, &slot->violations, slot->first_violations,
                                   sizeof slot->first_violations));
   return RMK_OK;
 }
 
-static rmk_status finish_chunk(const job *work, job_slot *slot) {
-  RMK_TRY(slot->done       ? fence_wait(&slot->done)
-          : work->is_small ? engine_finish_soon(work->engine)
-                           : engine_finish(work->engine));
+static rmk_status finish_chunk(const batch_job *job, job_slot *slot) {
+  RMK_TRY(slot->done      ? fence_wait(&slot->done)
+          : job->is_small ? engine_finish_soon(job->engine)
+                          : engine_finish(job->engine));
   const cl_uint *violations = slot->violations.coherent ? slot->violations.coherent : slot->first_violations;
-  for (int array = 0; work->checks_ranges && array < ARRAYS; array++)
+  for (int array = 0; job->checks_ranges && array < ARRAYS; array++)
     if (violations[array] != NO_VIOLATION)
-      return work->how->explain_violation(work, &slot->piece, array, violations[array]);
-  return slot->piece.has_last_terms
-             ? slice_deliver_output(work->engine, &slot->slices[RESULT], &work->arrays[RESULT])
+      return job->how->explain_violation(job, &slot->chunk, array, violations[array]);
+  return slot->chunk.has_last_terms
+             ? slice_deliver_output(job->engine, &slot->slices[RESULT], &job->arrays[RESULT])
              : RMK_OK;
 }
 
-static void choose_slices(job *work) {
+static void choose_slices(batch_job *job) {
   size_t bytes = 0;
   for (int array = 0; array < ARRAYS; array++)
-    if (takes_part(work, array))
-      bytes += MIN(rmk_array_size(&work->arrays[array]), SMALL_BYTES + 1);
-  work->is_small = work->engine->traits.has_coherent_memory && bytes <= SMALL_BYTES;
+    if (takes_part(job, array))
+      bytes += MIN(rmk_array_size(&job->arrays[array]), SMALL_BYTES + 1);
+  job->is_small = job->engine->traits.has_coherent_memory && bytes <= SMALL_BYTES;
   for (int i = 0; i < JOB_SLOTS * ARRAYS; i++)
-    work->slots[i / ARRAYS].slices[i % ARRAYS].is_small = work->is_small;
+    job->slots[i / ARRAYS].slices[i % ARRAYS].is_small = job->is_small;
 }
 
-static rmk_status run_chunks(job *work) {
-  choose_slices(work);
-  for (int index = 0; takes_part(work, index) && index != RESULT; index++) {
-    work->slice_of[index] = index;
-    RMK_TRY(protect_from_result(work, index));
-    keep_from_earlier_operands(work, index);
+static rmk_status run_chunks(batch_job *job) {
+  choose_slices(job);
+  for (int index = 0; takes_part(job, index) && index != RESULT; index++) {
+    job->slice_of[index] = index;
+    RMK_TRY(protect_from_result(job, index));
+    keep_from_earlier_operands(job, index);
   }
-  if (work->how->prepare)
-    RMK_TRY(work->how->prepare(work));
-  choose_chunks(work);
-  size_t count = chunk_count(&work->shape, work->axis, work->step);
+  if (job->how->prepare)
+    RMK_TRY(job->how->prepare(job));
+  choose_chunks(job);
+  size_t count = chunk_count(&job->shape, job->axis, job->step);
   for (size_t i = 0; i < count; i++) {
     if (i > 0)
-      RMK_TRY(engine_check_stop(work->engine));
-    work->slots[i % 2].piece = chunk_at(&work->shape, work->axis, work->step, i);
-    RMK_TRY(start_chunk(work, &work->slots[i % 2]));
+      RMK_TRY(engine_check_stop(job->engine));
+    job->slots[i % 2].chunk = chunk_at(&job->shape, job->axis, job->step, i);
+    RMK_TRY(start_chunk(job, &job->slots[i % 2]));
     if (i + 1 < count) // for the last, finishing the queue is quicker
-      RMK_TRY(fence_set(work->engine->queue, &work->slots[i % 2].done));
+      RMK_TRY(fence_set(job->engine->queue, &job->slots[i % 2].done));
     else if (i > 0)
-      CL_TRY(clFlush(work->engine->queue), "start its work");
+      CL_TRY(clFlush(job->engine->queue), "start its work");
     if (i > 0)
-      RMK_TRY(finish_chunk(work, &work->slots[1 - i % 2]));
+      RMK_TRY(finish_chunk(job, &job->slots[1 - i % 2]));
   }
-  return finish_chunk(work, &work->slots[1 - count % 2]);
+  return finish_chunk(job, &job->slots[1 - count % 2]);
 }
 
-rmk_status job_run(job *work) {
-  rmk_status status = run_chunks(work);
+rmk_status job_run(batch_job *job) {
+  rmk_status status = run_chunks(job);
   if (status != RMK_OK)
-    engine_settle(work->engine);
-  for (job_slot *slot = work->slots; slot < work->slots + JOB_SLOTS; slot++) {
+    engine_settle(job->engine);
+  for (job_slot *slot = job->slots; slot < job->slots + JOB_SLOTS; slot++) {
     if (slot->done)
       clReleaseEvent(slot->done);
     slot->done = NULL;
@@ -241,7 +241,7 @@ rmk_status job_run(job *work) {
       slice_close(&slot->slices[array]);
   }
   for (int index = 0; index < MAX_OPERANDS; index++)
-    buffer_release(&work->whole_copies[index]);
+    buffer_release(&job->whole_copies[index]);
   return status;
 }
 

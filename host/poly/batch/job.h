@@ -8,7 +8,7 @@
 
 // What one chunk holds while it is on the device. Two slots take turns.
 typedef struct {
-  chunk piece;
+  batch_chunk chunk;
   slice slices[ARRAYS];
   buffer violations; // for each array, the first polynomial of the chunk that has one, or NO_VIOLATION
   cl_uint first_violations[ARRAYS];
@@ -17,22 +17,23 @@ typedef struct {
 
 #define JOB_SLOTS 2
 
-typedef struct job job;
+typedef struct batch_job batch_job;
 
 // What an operation adds to a job. Only `enqueue` is required.
 typedef struct {
   // Runs once, before the chunks are chosen. The operands may be read.
-  rmk_status (*prepare)(job *work);
+  rmk_status (*prepare)(batch_job *job);
   // Device memory that a row of an array takes besides its own, in chunks along `axis`.
-  size_t (*working_bytes)(const job *work, size_t axis, int array);
+  size_t (*working_bytes)(const batch_job *job, size_t axis, int array);
   // Enqueues the kernels of the slot's chunk.
-  rmk_status (*enqueue)(job *work, job_slot *slot);
+  rmk_status (*enqueue)(batch_job *job, job_slot *slot);
   // Gives the error for a violation in a polynomial, counted from the start of the chunk.
-  rmk_status (*explain_violation)(const job *work, const chunk *piece, int array, size_t polynomial);
+  rmk_status (*explain_violation)(const batch_job *job, const batch_chunk *chunk, int array,
+                                  size_t polynomial);
   bool in_place; // the kernels read each part of a row before they write that part of the result
 } operation;
 
-struct job {
+struct batch_job {
   rmk_engine *engine;
   const operation *how;
   void *context; // the operation's own
@@ -53,10 +54,10 @@ struct job {
 };
 
 // The device is idle on return, whatever the status.
-rmk_status job_run(job *work);
+rmk_status job_run(batch_job *job);
 
 // Brings the chunk's rows of an array to the device, unless they are there.
-rmk_status job_open(const job *work, job_slot *slot, int array, const slice **view);
+rmk_status job_open(const batch_job *job, job_slot *slot, int array, const slice **view);
 
 void job_release_slots(job_slot slots[JOB_SLOTS]);
 

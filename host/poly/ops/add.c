@@ -9,19 +9,19 @@ typedef struct {
   size_t dropped;
 } linear_map;
 
-static rmk_status upload_moduli(job *work) {
-  const linear_map *self = work->context;
+static rmk_status upload_moduli(batch_job *job) {
+  const linear_map *self = job->context;
   return elementwise_upload_moduli(&self->call, self->scalars);
 }
 
-static rmk_status combine_chunk(job *work, job_slot *slot) {
-  const linear_map *self = work->context;
+static rmk_status combine_chunk(batch_job *job, job_slot *slot) {
+  const linear_map *self = job->context;
   combination sum = {.is_scaled = self->scalars != NULL,
                      .negates = {self->negates[0], self->negates[1]},
-                     .pairs = chunk_pairing(&work->shape, &slot->piece, 0, 1),
+                     .pairs = chunk_pairing(&job->shape, &slot->chunk, 0, 1),
                      .residues = self->call.residues[RESULT],
-                     .count = slot->piece.rows[RESULT]};
-  for (int i = 0; (size_t)i < work->operand_count; i++)
+                     .count = slot->chunk.rows[RESULT]};
+  for (int i = 0; (size_t)i < job->operand_count; i++)
     RMK_TRY(elementwise_open(&self->call, slot, i, &sum.terms[i]));
   RMK_TRY(elementwise_open(&self->call, slot, RESULT, &sum.result));
   return elementwise_combine(&self->call, &sum);

@@ -40,31 +40,31 @@ static void fill_for_ntt_form(void *bytes, const void *context) {
   }
 }
 
-static rmk_status make_table(job *work) {
-  const substitution *self = work->context;
+static rmk_status make_table(batch_job *job) {
+  const substitution *self = job->context;
   rmk_plan *plan = self->call.plan;
   size_t size = self->call.length * (sizeof(cl_uint) + (has_factors(self) ? sizeof(factor) : 0));
   char name[TABLE_NAME_SIZE] = "";
   append(name, sizeof name, "X^%" PRIu64 " of order %" PRIu64 ", N=%zu, form %d", self->k, self->order,
          self->call.length, self->form ? 1 + has_factors(self) : 0);
   shared_table *table;
-  RMK_TRY(table_acquire(work->engine, name, size, self->form ? fill_for_ntt_form : fill_for_coefficients,
-                        self, &table));
-  table_release(work->engine, plan->permutation);
+  RMK_TRY(table_acquire(job->engine, name, size, self->form ? fill_for_ntt_form : fill_for_coefficients, self,
+                        &table));
+  table_release(job->engine, plan->permutation);
   plan->permutation = table;
   return elementwise_upload_moduli(&self->call, NULL);
 }
 
-static rmk_status permute_chunk(job *work, job_slot *slot) {
-  const substitution *self = work->context;
+static rmk_status permute_chunk(batch_job *job, job_slot *slot) {
+  const substitution *self = job->context;
   const ring_call *call = &self->call;
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  program kernels = elementwise_program(work->engine, "poly/ops/automorphism.cl", in.type, 0, out.type);
+  program kernels = elementwise_program(job->engine, "poly/ops/automorphism.cl", in.type, 0, out.type);
   program_define(&kernels, "HAS_FACTORS", has_factors(self));
-  return LAUNCH(work->engine, &kernels, "permute",
-                elementwise_grid(call, call->level, slot->piece.rows[RESULT]), ARG_ROWS(in.rows),
+  return LAUNCH(job->engine, &kernels, "permute",
+                elementwise_grid(call, call->level, slot->chunk.rows[RESULT]), ARG_ROWS(in.rows),
                 ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory),
                 ARG(call->plan->permutation->contents.memory));
 }

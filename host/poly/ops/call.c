@@ -33,7 +33,7 @@ static size_t choose_level(const ring_call *call) {
   size_t all = plan_residues(call->plan) - call->form.has_special_prime, deepest = 0;
   if (options->level || !options->chain)
     return options->level ? MIN(options->level, all) : all;
-  for (size_t i = 0; i < call->work.operand_count; i++) {
+  for (size_t i = 0; i < call->job.operand_count; i++) {
     const call_operand *operand = &call->form.operands[i];
     if (!operand->is_key && (operand->array->rank > 1 || operand->shared == SHARED_NEVER))
       deepest = MAX(deepest, residues_of(call, operand));
@@ -98,11 +98,11 @@ rmk_status call_begin(ring_call *call, rmk_plan *plan, const call_form *form) {
     return FAIL(RMK_ERROR_ARGUMENT, "this operation needs a modulus, and the plan has none");
   if (form->has_special_prime && plan->options.modulus_count < 2)
     return FAIL(RMK_ERROR_ARGUMENT, "the plan has one modulus, but needs the special prime after it");
-  *call = (ring_call){.plan = plan, .work = {.engine = plan->engine, .slots = plan->slots}, .form = *form};
+  *call = (ring_call){.plan = plan, .job = {.engine = plan->engine, .slots = plan->slots}, .form = *form};
   size_t count = 0;
   for (; count < MAX_OPERANDS && form->operands[count].name; count++)
     RMK_TRY(check_operand(call, &call->form.operands[count]));
-  call->work.operand_count = count;
+  call->job.operand_count = count;
   // Behind two components, an axis of 1 can only be that of a lone modulus.
   call->has_residue_axis = plan_residues(plan) > 1 || (form->operands[0].max_components &&
                                                        array_extent(form->operands[0].array, 1) == 1);
@@ -110,7 +110,7 @@ rmk_status call_begin(ring_call *call, rmk_plan *plan, const call_form *form) {
   batch_operand members[MAX_OPERANDS];
   for (size_t i = 0; i < count; i++)
     RMK_TRY(check_row(call, i, &members[i]));
-  return batch_broadcast(members, count, &call->work.shape, &call->result);
+  return batch_broadcast(members, count, &call->job.shape, &call->result);
 }
 
 static uint64_t largest_residue(const uint64_t *moduli, size_t count) {
@@ -151,8 +151,8 @@ rmk_status call_take_form(const ring_call *call, rmk_form form, size_t count) {
 static rmk_status take_array(ring_call *call, int index, const rmk_array *array) {
   const char *name = index == RESULT ? result_name : call->form.operands[index].name;
   RMK_TRY(array_check(array, name, index == RESULT));
-  call->work.arrays[index] = layout_simplified(array);
-  call->work.row_bytes[index] =
+  call->job.arrays[index] = layout_simplified(array);
+  call->job.row_bytes[index] =
       call->components[index] * call->residues[index] * array_length(array) * rmk_type_size(array->type);
   if (index != RESULT && array->place == RMK_PREPARED && array->data) {
     rmk_prepared *operand = call->prepared[index] = array->data;
@@ -160,7 +160,7 @@ static rmk_status take_array(ring_call *call, int index, const rmk_array *array)
       return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared on another engine", name);
     if (array->type != operand->stored.type || !array_same_shape(array, &operand->stored))
       return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared with another type or shape", name);
-    call->work.arrays[index] = operand->stored;
+    call->job.arrays[index] = operand->stored;
   }
   return slice_check(call->plan->engine, array, name);
 }
@@ -196,19 +196,19 @@ rmk_status call_run(ring_call *call, const rmk_array *out, const operation *how,
     return FAIL(RMK_ERROR_ARGUMENT, "%s is NULL", result_name);
   if (out->place == RMK_SHAPE)
     return give_shape(call, out->data);
-  for (int i = 0; (size_t)i < call->work.operand_count; i++)
+  for (int i = 0; (size_t)i < call->job.operand_count; i++)
     RMK_TRY(take_array(call, i, call->form.operands[i].array));
   RMK_TRY(take_array(call, RESULT, out));
   RMK_TRY(check_result(call, out));
-  call->work.how = how;
-  call->work.context = context;
-  return call->work.shape.rows[RESULT] ? job_run(&call->work) : RMK_OK;
+  call->job.how = how;
+  call->job.context = context;
+  return call->job.shape.rows[RESULT] ? job_run(&call->job) : RMK_OK;
 }
 
 rmk_status call_open(const ring_call *call, job_slot *slot, int array, size_t residue, device_rows *rows) {
   const slice *view;
-  size_t length = array_length(&call->work.arrays[array]), residues = call->residues[array];
-  RMK_TRY(job_open(&call->work, slot, array, &view));
+  size_t length = array_length(&call->job.arrays[array]), residues = call->residues[array];
+  RMK_TRY(job_open(&call->job, slot, array, &view));
   *rows = (device_rows){
       view->memory,
       {view->first + residue % residues * length, (cl_uint)(residues * length), (cl_uint)length}};
@@ -218,7 +218,7 @@ rmk_status call_open(const ring_call *call, job_slot *slot, int array, size_t re
 rmk_status call_scratch(const ring_call *call, buffer *scratch, rmk_type type, size_t count, size_t residues,
                         device_rows *rows) {
   size_t length = array_length(&call->result);
-  RMK_TRY(buffer_reserve(call->work.engine, scratch, count * residues * length * rmk_type_size(type)));
+  RMK_TRY(buffer_reserve(call->job.engine, scratch, count * residues * length * rmk_type_size(type)));
   *rows = (device_rows){scratch->memory, {0, (cl_uint)(residues * length), (cl_uint)length}};
   return RMK_OK;
 }

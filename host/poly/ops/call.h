@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct {
   rmk_plan *plan;
-  job work;
+  batch_job job;
   call_form form;
   rmk_prepared *prepared[MAX_OPERANDS]; // NULL for an ordinary operand
   size_t length, level;                 // of the first operand; moduli in use

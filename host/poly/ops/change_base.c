@@ -47,8 +47,8 @@ static void fill_largest_digits(const uint64_t *moduli, size_t level, bool centr
   }
 }
 
-static rmk_status upload_rows(job *work) {
-  const base_change *self = work->context;
+static rmk_status upload_rows(batch_job *job) {
+  const base_change *self = job->context;
   const uint64_t *moduli = self->call.plan->moduli;
   size_t level = self->call.level, targets = self->call.residues[RESULT];
   base_row *rows;
@@ -58,21 +58,21 @@ static rmk_status upload_rows(job *work) {
   for (size_t i = 0; i < targets; i++)
     fill_target_row(moduli, level, self->targets[i], &rows[level + i]);
   fill_largest_digits(moduli, level, self->centred, rows);
-  work->cost = 20.0 * (double)(level * (level + targets) * self->call.length);
+  job->cost = 20.0 * (double)(level * (level + targets) * self->call.length);
   rmk_status status = elementwise_upload(&self->call, rows, (level + targets) * sizeof *rows);
   free(rows);
   return status;
 }
 
-static rmk_status change_chunk(job *work, job_slot *slot) {
-  const ring_call *call = &((const base_change *)work->context)->call;
+static rmk_status change_chunk(batch_job *job, job_slot *slot) {
+  const ring_call *call = &((const base_change *)job->context)->call;
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  program kernels = elementwise_program(work->engine, "poly/ops/change_base.cl", in.type, 0, out.type);
-  grid items = elementwise_grid(call, 1, slot->piece.rows[RESULT]);
-  size_t digit_bytes = call->level * items.group * device_lanes(&work->engine->traits, 64) * sizeof(cl_ulong);
-  return LAUNCH(work->engine, &kernels, "change_base", items, ARG_ROWS(in.rows), ARG_ROWS(out.rows),
+  program kernels = elementwise_program(job->engine, "poly/ops/change_base.cl", in.type, 0, out.type);
+  grid items = elementwise_grid(call, 1, slot->chunk.rows[RESULT]);
+  size_t digit_bytes = call->level * items.group * device_lanes(&job->engine->traits, 64) * sizeof(cl_ulong);
+  return LAUNCH(job->engine, &kernels, "change_base", items, ARG_ROWS(in.rows), ARG_ROWS(out.rows),
                 ARG(call->plan->scratch.constants.memory), ARG_UINT(call->level),
                 ARG_UINT(call->residues[RESULT]), ARG_LOCAL(digit_bytes));
 }

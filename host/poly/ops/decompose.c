@@ -10,19 +10,19 @@ typedef struct {
   unsigned base_bits;
 } decomposition;
 
-static rmk_status upload_moduli(job *work) {
-  return elementwise_upload_moduli(&((const decomposition *)work->context)->call, NULL);
+static rmk_status upload_moduli(batch_job *job) {
+  return elementwise_upload_moduli(&((const decomposition *)job->context)->call, NULL);
 }
 
-static rmk_status decompose_chunk(job *work, job_slot *slot) {
-  const decomposition *self = work->context;
+static rmk_status decompose_chunk(batch_job *job, job_slot *slot) {
+  const decomposition *self = job->context;
   const ring_call *call = &self->call;
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  program kernels = elementwise_program(work->engine, "poly/ops/decompose.cl", in.type, 0, out.type);
-  return LAUNCH(work->engine, &kernels, "decompose",
-                elementwise_grid(call, call->level, slot->piece.rows[RESULT]), ARG_ROWS(in.rows),
+  program kernels = elementwise_program(job->engine, "poly/ops/decompose.cl", in.type, 0, out.type);
+  return LAUNCH(job->engine, &kernels, "decompose",
+                elementwise_grid(call, call->level, slot->chunk.rows[RESULT]), ARG_ROWS(in.rows),
                 ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory), ARG_UINT(self->base_bits),
                 ARG_UINT(call->components[RESULT]));
 }

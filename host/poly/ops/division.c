@@ -49,11 +49,11 @@ size_t division_bytes(const division *self) {
   if (!self->in_ntt_form)
     return 0;
   return (1 + remainder_residues(self)) * length * sizeof(uint64_t) +
-         transformer_row_bytes(self->call->work.engine, length);
+         transformer_row_bytes(self->call->job.engine, length);
 }
 
 static program program_of(const division *self, rmk_type x, rmk_type addend, rmk_type out) {
-  program kernels = elementwise_program(self->call->work.engine, "poly/ops/divide.cl", x, addend, out);
+  program kernels = elementwise_program(self->call->job.engine, "poly/ops/divide.cl", x, addend, out);
   program_define(&kernels, "HAS_PLAIN_MODULUS", plain_modulus(self) != 0);
   return kernels;
 }
@@ -70,7 +70,7 @@ static rmk_status find_remainders(const division *self, typed_rows x, size_t cou
   RMK_TRY(plan_transformer(call->plan, &request, &inverse));
   RMK_TRY(transformer_run(inverse, rows_at_residue(x.rows, self->level), last, count, &scratch->signals));
   program kernels = program_of(self, RMK_UINT64, 0, RMK_INT64);
-  return LAUNCH(call->work.engine, &kernels, "find_remainders",
+  return LAUNCH(call->job.engine, &kernels, "find_remainders",
                 elementwise_grid(call, remainder_residues(self), count), ARG_ROWS(last),
                 ARG_ROWS(*remainders), ARG(scratch->constants.memory), ARG_UINT(self->level));
 }
@@ -103,8 +103,7 @@ rmk_status division_run(const division *self, typed_rows x, division_addend adde
     return divide_in_ntt_form(self, x, addend, out, count);
   const ring_call *call = self->call;
   program kernels = program_of(self, x.type, addend.added_components ? addend.rows.type : 0, out.type);
-  return LAUNCH(call->work.engine, &kernels, "divide_coefficients",
-                elementwise_grid(call, self->level, count), ARG_ROWS(x.rows), ARG_ROWS(addend.rows.rows),
-                ARG_UINT(addend.added_components), ARG_ROWS(out.rows),
-                ARG(call->plan->scratch.constants.memory), ARG_UINT(self->level));
+  return LAUNCH(call->job.engine, &kernels, "divide_coefficients", elementwise_grid(call, self->level, count),
+                ARG_ROWS(x.rows), ARG_ROWS(addend.rows.rows), ARG_UINT(addend.added_components),
+                ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory), ARG_UINT(self->level));
 }

@@ -4,7 +4,7 @@
 #include "poly/math/constants.h"
 
 rmk_status elementwise_open(const ring_call *call, job_slot *slot, int array, typed_rows *opened) {
-  opened->type = call->work.arrays[array].type;
+  opened->type = call->job.arrays[array].type;
   return call_open(call, slot, array, 0, &opened->rows);
 }
 
@@ -23,14 +23,14 @@ program elementwise_program(const rmk_engine *engine, const char *file, rmk_type
 }
 
 grid elementwise_grid(const ring_call *call, size_t residues, size_t count) {
-  const rmk_engine *engine = call->work.engine;
+  const rmk_engine *engine = call->job.engine;
   size_t length = array_length(&call->result);
   return engine->traits.gpu_shape ? grid_of(engine, length, residues, count)
                                   : (grid){{divide_up(length, CPU_RUN), residues, count}, 1};
 }
 
 rmk_status elementwise_upload(const ring_call *call, const void *constants, size_t size) {
-  return buffer_upload(call->work.engine, &call->plan->scratch.constants, constants, size);
+  return buffer_upload(call->job.engine, &call->plan->scratch.constants, constants, size);
 }
 
 rmk_status elementwise_upload_moduli(const ring_call *call, const uint64_t *scalars) {
@@ -49,11 +49,11 @@ static unsigned word_bits_of(const ring_call *call, const combination *sum) {
     largest = MAX(largest, call->plan->moduli[i] - 1);
   if (sum->is_scaled || largest >= INT32_MAX - 1)
     return 64;
-  return largest >= INT16_MAX - 1 || call->work.engine->traits.gpu_shape ? 32 : 16;
+  return largest >= INT16_MAX - 1 || call->job.engine->traits.gpu_shape ? 32 : 16;
 }
 
 rmk_status elementwise_combine(const ring_call *call, const combination *sum) {
-  rmk_engine *engine = call->work.engine;
+  rmk_engine *engine = call->job.engine;
   program kernels = program_of(engine, "poly/ops/combine.cl", word_bits_of(call, sum), sum->terms[0].type,
                                sum->terms[1].type, sum->result.type);
   program_define(&kernels, "SCALED", sum->is_scaled);

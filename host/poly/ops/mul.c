@@ -21,7 +21,7 @@ typedef struct {
 
 static const char *const names[] = {"the first operand", "the second operand"};
 
-static bool has_addend(const job *work) { return work->operand_count > ADDEND; }
+static bool has_addend(const batch_job *job) { return job->operand_count > ADDEND; }
 static bool is_tensor(const ring_call *call) { return call->components[RESULT] > 1; }
 
 static bool is_in_ntt_form(const rmk_plan_options *options, int side) {
@@ -46,37 +46,37 @@ static void take_form(poly_problem *problem, const rmk_plan_options *options, co
 static rmk_status measure_operand(const ring_call *call, int side, unsigned *bits) {
   rmk_prepared *operand = call->prepared[side];
   if (!operand)
-    return measure_bits(call->work.engine, &call->work.arrays[side], bits);
+    return measure_bits(call->job.engine, &call->job.arrays[side], bits);
   if (!operand->measured)
-    RMK_TRY(measure_bits(call->work.engine, &operand->stored, &operand->measured_bits));
+    RMK_TRY(measure_bits(call->job.engine, &operand->stored, &operand->measured_bits));
   operand->measured = true;
   *bits = operand->measured_bits;
   return RMK_OK;
 }
 
 static bool is_shared(const ring_call *call, int side) {
-  const batch_shape *shape = &call->work.shape;
+  const batch_shape *shape = &call->job.shape;
   return is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
 }
 
-static rmk_status find_multipliers(job *work) {
-  product *self = work->context;
+static rmk_status find_multipliers(batch_job *job) {
+  product *self = job->context;
   const ring_call *call = &self->call;
   const rmk_plan_options *options = &call->plan->options;
   poly_problem problem = {.ring = options->ring,
                           .has_modulus = options->modulus_count > 0,
-                          .out_type = work->arrays[RESULT].type,
-                          .out_length = array_length(&work->arrays[RESULT]),
+                          .out_type = job->arrays[RESULT].type,
+                          .out_length = array_length(&job->arrays[RESULT]),
                           .busier_side = call->prepared[0] ||
-                                         (!call->prepared[1] && work->shape.rows[1] >= work->shape.rows[0]),
-                          .terms = (size_t)1 << (log2_up(batch_terms(&work->shape)) + is_tensor(call)),
+                                         (!call->prepared[1] && job->shape.rows[1] >= job->shape.rows[0]),
+                          .terms = (size_t)1 << (log2_up(batch_terms(&job->shape)) + is_tensor(call)),
                           .bounds = {options->a_bound, options->b_bound},
                           .out_in_ntt_form = options->out_form != RMK_COEFFICIENTS};
   for (int side = 0; side < 2; side++) {
-    problem.types[side] = work->arrays[side].type;
+    problem.types[side] = job->arrays[side].type;
     problem.in_ntt_form[side] = is_in_ntt_form(options, side);
     problem.is_shared[side] = call->prepared[side] || is_shared(call, side);
-    problem.lengths[side] = array_length(&work->arrays[side]);
+    problem.lengths[side] = array_length(&job->arrays[side]);
     if (problem_is_over_integers(&problem) && !problem.bounds[side])
       RMK_TRY(measure_operand(call, side, &problem.measured_bits[side]));
   }
@@ -86,28 +86,28 @@ static rmk_status find_multipliers(job *work) {
       take_form(&problem, options, &call->plan->forms[problem.residue]);
     RMK_TRY(plan_multiplier(call->plan, &problem, &self->multipliers[problem.residue]));
   }
-  work->checks_ranges = problem.bounds[0] || problem.bounds[1] || problem_is_over_integers(&problem);
-  work->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? 4 : 1);
-  return has_addend(work) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
+  job->checks_ranges = problem.bounds[0] || problem.bounds[1] || problem_is_over_integers(&problem);
+  job->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? 4 : 1);
+  return has_addend(job) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
 }
 
-static bool splits_sums(const job *work, size_t axis) {
-  return axis + 1 == work->shape.rank && batch_terms(&work->shape) > 1;
+static bool splits_sums(const batch_job *job, size_t axis) {
+  return axis + 1 == job->shape.rank && batch_terms(&job->shape) > 1;
 }
 
-static size_t working_bytes(const job *work, size_t axis, int array) {
-  const product *self = work->context;
+static size_t working_bytes(const batch_job *job, size_t axis, int array) {
+  const product *self = job->context;
   size_t bytes = 0;
   for (size_t i = 0; array != ADDEND && i < self->call.level; i++) {
     const multiplier *runner = self->multipliers[i];
     if (array == RESULT)
       bytes +=
-          !runner->set.recipe.one_kernel || splits_sums(work, axis) ? multiplier_row_bytes(runner, SUMS) : 0;
-    else if (!self->call.prepared[array] && multiplier_needs_spectra(runner, array, splits_sums(work, axis)))
+          !runner->set.recipe.one_kernel || splits_sums(job, axis) ? multiplier_row_bytes(runner, SUMS) : 0;
+    else if (!self->call.prepared[array] && multiplier_needs_spectra(runner, array, splits_sums(job, axis)))
       bytes += multiplier_row_bytes(runner, array);
   }
   return bytes * self->call.components[array] +
-         (array == RESULT && has_addend(work) ? work->row_bytes[RESULT] : 0);
+         (array == RESULT && has_addend(job) ? job->row_bytes[RESULT] : 0);
 }
 
 // The first chunk transforms all of a prepared operand, unless an earlier call has.
@@ -119,13 +119,13 @@ static rmk_status bind_prepared(const product *self, job_slot *slot, int side, s
     device_rows rows;
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
     RMK_TRY(multiplier_make_spectra(runner, side, rows,
-                                    self->call.work.shape.rows[side] * self->call.components[side],
+                                    self->call.job.shape.rows[side] * self->call.components[side],
                                     &spectra->signals, batch->violations));
     spectra->serial = runner->serial;
   }
   batch->operands[side].memory = spectra->signals.memory;
   batch->is_ready[side] = true;
-  batch->pairs.first_row[side] = (cl_uint)slot->piece.first_rows[side];
+  batch->pairs.first_row[side] = (cl_uint)slot->chunk.first_rows[side];
   return RMK_OK;
 }
 
@@ -133,16 +133,16 @@ static rmk_status bind_prepared(const product *self, job_slot *slot, int side, s
 static rmk_status bind_operand(const product *self, job_slot *slot, int side, size_t residue,
                                product_batch *batch) {
   multiplier *runner = self->multipliers[residue];
-  const chunk *piece = &slot->piece;
+  const batch_chunk *chunk = &slot->chunk;
   batch->is_ready[side] = runner->set.problem.in_ntt_form[side];
-  if (!multiplier_needs_spectra(runner, side, splits_sums(&self->call.work, piece->axis)))
+  if (!multiplier_needs_spectra(runner, side, splits_sums(&self->call.job, chunk->axis)))
     return call_open(&self->call, slot, side, residue, &batch->operands[side]);
   if (self->call.prepared[side])
     return bind_prepared(self, slot, side, residue, batch);
-  if (self->held[side].first != piece->first_rows[side] || self->held[side].count != piece->rows[side]) {
+  if (self->held[side].first != chunk->first_rows[side] || self->held[side].count != chunk->rows[side]) {
     device_rows rows;
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
-    RMK_TRY(multiplier_make_spectra(runner, side, rows, piece->rows[side] * self->call.components[side],
+    RMK_TRY(multiplier_make_spectra(runner, side, rows, chunk->rows[side] * self->call.components[side],
                                     &runner->spectra[side], batch->violations));
   }
   batch->operands[side].memory = runner->spectra[side].memory;
@@ -151,30 +151,30 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
 }
 
 static rmk_status add_to_products(const ring_call *call, job_slot *slot, device_rows products) {
-  const job *work = &call->work;
-  combination sum = {.terms = {{products, work->arrays[RESULT].type}, {.type = work->arrays[ADDEND].type}},
-                     .pairs = chunk_pairing(&work->shape, &slot->piece, RESULT, ADDEND),
-                     .result.type = work->arrays[RESULT].type,
+  const batch_job *job = &call->job;
+  combination sum = {.terms = {{products, job->arrays[RESULT].type}, {.type = job->arrays[ADDEND].type}},
+                     .pairs = chunk_pairing(&job->shape, &slot->chunk, RESULT, ADDEND),
+                     .result.type = job->arrays[RESULT].type,
                      .residues = call->level,
-                     .count = slot->piece.rows[RESULT]};
+                     .count = slot->chunk.rows[RESULT]};
   RMK_TRY(call_open(call, slot, ADDEND, 0, &sum.terms[1].rows));
   RMK_TRY(call_open(call, slot, RESULT, 0, &sum.result.rows));
   return elementwise_combine(call, &sum);
 }
 
-static rmk_status multiply_chunk(job *work, job_slot *slot) {
-  product *self = work->context;
+static rmk_status multiply_chunk(batch_job *job, job_slot *slot) {
+  product *self = job->context;
   const ring_call *call = &self->call;
-  const chunk *piece = &slot->piece;
-  size_t count = piece->rows[RESULT] * call->components[RESULT];
+  const batch_chunk *chunk = &slot->chunk;
+  size_t count = chunk->rows[RESULT] * call->components[RESULT];
   device_rows products;
-  RMK_TRY(has_addend(work) ? call_scratch(call, &call->plan->scratch.sums, work->arrays[RESULT].type, count,
-                                          call->level, &products)
-                           : call_open(call, slot, RESULT, 0, &products));
+  RMK_TRY(has_addend(job) ? call_scratch(call, &call->plan->scratch.sums, job->arrays[RESULT].type, count,
+                                         call->level, &products)
+                          : call_open(call, slot, RESULT, 0, &products));
   for (size_t residue = 0; residue < call->level; residue++) {
     product_batch batch = {.result = rows_at_residue(products, residue),
-                           .pairs = chunk_pairing(&work->shape, piece, 0, 1),
-                           .last_terms = piece->has_last_terms,
+                           .pairs = chunk_pairing(&job->shape, chunk, 0, 1),
+                           .last_terms = chunk->has_last_terms,
                            .violations = slot->violations.memory};
     batch.pairs.count = (cl_uint)count;
     batch.pairs.tensor = is_tensor(call);
@@ -183,13 +183,14 @@ static rmk_status multiply_chunk(job *work, job_slot *slot) {
     RMK_TRY(multiplier_run(self->multipliers[residue], &batch));
   }
   for (int side = 0; side < 2; side++)
-    self->held[side] = (held_rows){piece->first_rows[side], piece->rows[side]};
-  return has_addend(work) && piece->has_last_terms ? add_to_products(call, slot, products) : RMK_OK;
+    self->held[side] = (held_rows){chunk->first_rows[side], chunk->rows[side]};
+  return has_addend(job) && chunk->has_last_terms ? add_to_products(call, slot, products) : RMK_OK;
 }
 
-static rmk_status explain_violation(const job *work, const chunk *piece, int array, size_t polynomial) {
-  const product *self = work->context;
-  size_t row = self->call.plan->first_rows[array] + piece->first_rows[array] +
+static rmk_status explain_violation(const batch_job *job, const batch_chunk *chunk, int array,
+                                    size_t polynomial) {
+  const product *self = job->context;
+  size_t row = self->call.plan->first_rows[array] + chunk->first_rows[array] +
                polynomial / self->call.components[array];
   if (array == RESULT)
     return FAIL(RMK_ERROR_RANGE,
@@ -265,10 +266,10 @@ static rmk_status multiply(rmk_plan *plan, call_form *form, size_t components, c
   product self = {0};
   RMK_TRY(begin(&self.call, plan, form, components));
   rmk_status status = call_run(&self.call, out, &multiplication, &self);
-  if (!self.call.work.step) // it never came to the chunks
+  if (!self.call.job.step) // it never came to the chunks
     return status;
   const multiplier *first = self.multipliers[0];
-  plan_note_run(plan, &self.call.work, &first->set.recipe, first->reason, self.call.level);
+  plan_note_run(plan, &self.call.job, &first->set.recipe, first->reason, self.call.level);
   if (status != RMK_OK)
     forget_spectra(&self.call);
   return status;

@@ -11,7 +11,7 @@ typedef struct {
 
 static rmk_status find_transformer(const conversion *self, size_t residue, const transformer **found) {
   rmk_plan *plan = self->call.plan;
-  const rmk_array *arrays = self->call.work.arrays;
+  const rmk_array *arrays = self->call.job.arrays;
   transform_request request = plan_request(plan, self->kind, residue, arrays[0].type, arrays[RESULT].type);
   uint64_t montgomery = plan->forms[residue].montgomery;
   if (self->form == RMK_MONTGOMERY)
@@ -20,24 +20,24 @@ static rmk_status find_transformer(const conversion *self, size_t residue, const
   return plan_transformer(plan, &request, found);
 }
 
-static size_t working_bytes(const job *work, size_t axis, int array) {
+static size_t working_bytes(const batch_job *job, size_t axis, int array) {
   (void)axis;
-  const conversion *self = work->context;
-  return array == RESULT ? transformer_row_bytes(work->engine, self->call.length) : 0;
+  const conversion *self = job->context;
+  return array == RESULT ? transformer_row_bytes(job->engine, self->call.length) : 0;
 }
 
-static rmk_status transform_chunk(job *work, job_slot *slot) {
-  const conversion *self = work->context;
+static rmk_status transform_chunk(batch_job *job, job_slot *slot) {
+  const conversion *self = job->context;
   const ring_call *call = &self->call;
   for (size_t residue = 0; residue < call->level; residue++) {
     const transformer *runner;
     device_rows in, out;
     RMK_TRY(find_transformer(self, residue, &runner));
     if (residue == 0)
-      plan_note_run(call->plan, work, &runner->set.recipe, "the cheapest exact way by estimate", call->level);
+      plan_note_run(call->plan, job, &runner->set.recipe, "the cheapest exact way by estimate", call->level);
     RMK_TRY(call_open(call, slot, 0, residue, &in));
     RMK_TRY(call_open(call, slot, RESULT, residue, &out));
-    RMK_TRY(transformer_run(runner, in, out, slot->piece.rows[RESULT], &call->plan->scratch.signals));
+    RMK_TRY(transformer_run(runner, in, out, slot->chunk.rows[RESULT], &call->plan->scratch.signals));
   }
   return RMK_OK;
 }

@@ -2,19 +2,19 @@
 #include "poly/ops/division.h"
 #include <ringmark/ring.h>
 
-static rmk_status prepare(job *work) { return division_prepare(work->context); }
+static rmk_status prepare(batch_job *job) { return division_prepare(job->context); }
 
-static size_t working_bytes(const job *work, size_t axis, int array) {
+static size_t working_bytes(const batch_job *job, size_t axis, int array) {
   (void)axis;
-  return array == RESULT ? division_bytes(work->context) : 0;
+  return array == RESULT ? division_bytes(job->context) : 0;
 }
 
-static rmk_status rescale_chunk(job *work, job_slot *slot) {
-  const division *by_last = work->context;
+static rmk_status rescale_chunk(batch_job *job, job_slot *slot) {
+  const division *by_last = job->context;
   typed_rows in, out;
   RMK_TRY(elementwise_open(by_last->call, slot, 0, &in));
   RMK_TRY(elementwise_open(by_last->call, slot, RESULT, &out));
-  return division_run(by_last, in, (division_addend){.added_components = 0}, out, slot->piece.rows[RESULT]);
+  return division_run(by_last, in, (division_addend){.added_components = 0}, out, slot->chunk.rows[RESULT]);
 }
 
 static const operation rescaling = {

@@ -13,18 +13,18 @@ typedef struct {
   division by_special;
 } key_switch;
 
-static rmk_status prepare(job *work) {
-  const key_switch *self = work->context;
+static rmk_status prepare(batch_job *job) {
+  const key_switch *self = job->context;
   size_t level = self->call.level, length = self->call.length;
-  work->cost = 10.0 * (double)(level * length * bit_length(length)); // of the largest launch
+  job->cost = 10.0 * (double)(level * length * bit_length(length)); // of the largest launch
   return division_prepare(&self->by_special);
 }
 
-static size_t working_bytes(const job *work, size_t axis, int array) {
+static size_t working_bytes(const batch_job *job, size_t axis, int array) {
   (void)axis;
-  const key_switch *self = work->context;
+  const key_switch *self = job->context;
   size_t level = self->call.level, length = self->call.length;
-  size_t digits = level * (length * sizeof(uint64_t) + transformer_row_bytes(work->engine, length));
+  size_t digits = level * (length * sizeof(uint64_t) + transformer_row_bytes(job->engine, length));
   size_t sum = (level + 1) * length * sizeof(uint64_t) + division_bytes(&self->by_special);
   return array == RESULT ? digits + 2 * sum : 0;
 }
@@ -86,10 +86,10 @@ static rmk_status accumulate(const key_switch *self, size_t residue, device_rows
   return transformer_accumulate(runner, &rows, count, &plan->scratch.signals);
 }
 
-static rmk_status switch_chunk(job *work, job_slot *slot) {
-  const key_switch *self = work->context;
+static rmk_status switch_chunk(batch_job *job, job_slot *slot) {
+  const key_switch *self = job->context;
   const ring_call *call = &self->call;
-  size_t count = slot->piece.rows[RESULT], level = call->level;
+  size_t count = slot->chunk.rows[RESULT], level = call->level;
   division_addend others = {.added_components = call->components[0] - 1};
   typed_rows key, out, sums = {.type = RMK_UINT64};
   device_rows digits;

@@ -137,12 +137,12 @@ rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, co
                           found);
 }
 
-void plan_note_run(rmk_plan *plan, const job *work, const poly_recipe *recipe, const char *reason,
+void plan_note_run(rmk_plan *plan, const batch_job *job, const poly_recipe *recipe, const char *reason,
                    size_t moduli) {
   plan->latest.recipe = *recipe;
   plan->latest.reason = reason;
   plan->latest.moduli = moduli;
-  plan->latest.chunks = chunk_count(&work->shape, work->axis, work->step);
+  plan->latest.chunks = chunk_count(&job->shape, job->axis, job->step);
 }
 
 void rmk_plan_count_rows_from(rmk_plan *plan, size_t a_row, size_t b_row, size_t out_row) {

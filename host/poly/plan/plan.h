@@ -53,7 +53,7 @@ transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t
 // The transformer for a request, likewise. It lasts at least until the next is asked for.
 rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, const transformer **found);
 
-void plan_note_run(rmk_plan *plan, const job *work, const poly_recipe *recipe, const char *reason,
+void plan_note_run(rmk_plan *plan, const batch_job *job, const poly_recipe *recipe, const char *reason,
                    size_t moduli);
 
 #endif
