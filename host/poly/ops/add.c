@@ -3,7 +3,7 @@
 #include <ringmark/ring.h>
 
 typedef struct {
-  ring_call call;
+  poly_call call;
   const uint64_t *scalars;
   bool negates[2];
   size_t dropped;
@@ -32,10 +32,10 @@ static const operation combining = {.prepare = upload_moduli, .enqueue = combine
 // `b_name` is NULL where there is no b.
 static rmk_status apply(linear_map *self, rmk_plan *plan, const rmk_array *a, const rmk_array *b,
                         const char *b_name, const rmk_array *out) {
-  ring_call *call = &self->call;
-  call_form form = {
+  poly_call *call = &self->call;
+  call_signature signature = {
       .operands = {{a, .name = b_name ? "the first operand" : "the operand"}, {b, .name = b_name}}};
-  RMK_TRY(call_begin(call, plan, &form));
+  RMK_TRY(call_begin(call, plan, &signature));
   if (self->dropped >= call->level)
     return FAIL(RMK_ERROR_ARGUMENT, "%zu primes cannot be dropped from %zu: one must be left", self->dropped,
                 call->level);

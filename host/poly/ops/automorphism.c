@@ -6,7 +6,7 @@
 #include <ringmark/ring.h>
 
 typedef struct {
-  ring_call call;
+  poly_call call;
   const ntt_form *form; // NULL for coefficients
   uint64_t order, k;    // X^order is 1, and k is less
 } substitution;
@@ -57,7 +57,7 @@ static rmk_status make_table(batch_job *job) {
 
 static rmk_status permute_chunk(batch_job *job, job_slot *slot) {
   const substitution *self = job->context;
-  const ring_call *call = &self->call;
+  const poly_call *call = &self->call;
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
@@ -74,9 +74,9 @@ static const operation permuting = {.prepare = make_table, .enqueue = permute_ch
 rmk_status rmk_automorphism(rmk_plan *plan, rmk_form form, const rmk_array *a, int64_t k,
                             const rmk_array *out) {
   substitution self = {.form = NULL};
-  ring_call *call = &self.call;
+  poly_call *call = &self.call;
   sharing shared = form == RMK_COEFFICIENTS ? SHARED_IF_LONE : SHARED_NEVER;
-  RMK_TRY(call_begin(call, plan, &(call_form){.operands = {{a, "the operand", .shared = shared}}}));
+  RMK_TRY(call_begin(call, plan, &(call_signature){.operands = {{a, "the operand", .shared = shared}}}));
   if (plan->options.ring == RMK_PLAIN)
     return FAIL(RMK_ERROR_ARGUMENT, "only the cyclic and negacyclic rings have automorphisms");
   RMK_TRY(call_take_form(call, form, call->level));

@@ -5,7 +5,7 @@
 
 static const char result_name[] = "the result";
 
-static rmk_status check_length(const ring_call *call, const call_operand *operand) {
+static rmk_status check_length(const poly_call *call, const call_operand *operand) {
   const rmk_plan_options *options = &call->plan->options;
   size_t limit = options->ring == RMK_PLAIN ? MAX_PLAIN_LENGTH : MAX_RING_LENGTH;
   size_t length = array_length(operand->array), first = call->length;
@@ -24,26 +24,26 @@ static rmk_status check_length(const ring_call *call, const call_operand *operan
   return RMK_OK;
 }
 
-static size_t residues_of(const ring_call *call, const call_operand *operand) {
+static size_t residues_of(const poly_call *call, const call_operand *operand) {
   return call->has_residue_axis ? array_extent(operand->array, 1) : 1;
 }
 
-static size_t choose_level(const ring_call *call) {
+static size_t choose_level(const poly_call *call) {
   const rmk_plan_options *options = &call->plan->options;
-  size_t all = plan_residues(call->plan) - call->form.has_special_prime, deepest = 0;
+  size_t all = plan_residues(call->plan) - call->signature.has_special_prime, deepest = 0;
   if (options->level || !options->chain)
     return options->level ? MIN(options->level, all) : all;
   for (size_t i = 0; i < call->job.operand_count; i++) {
-    const call_operand *operand = &call->form.operands[i];
+    const call_operand *operand = &call->signature.operands[i];
     if (!operand->is_key && (operand->array->rank > 1 || operand->shared == SHARED_NEVER))
       deepest = MAX(deepest, residues_of(call, operand));
   }
-  return deepest > call->form.spreads ? MIN(deepest, all) : all;
+  return deepest > call->signature.spreads ? MIN(deepest, all) : all;
 }
 
-static rmk_status refuse_level(const ring_call *call, const call_operand *operand) {
+static rmk_status refuse_level(const poly_call *call, const call_operand *operand) {
   const rmk_plan_options *options = &call->plan->options;
-  const char *special = call->form.has_special_prime ? " besides the special prime" : "";
+  const char *special = call->signature.has_special_prime ? " besides the special prime" : "";
   if (!options->chain || options->level)
     return FAIL(RMK_ERROR_ARGUMENT,
                 "%s has the shape %s, but with %zu moduli%s the axis before the last must be %zu",
@@ -53,14 +53,14 @@ static rmk_status refuse_level(const ring_call *call, const call_operand *operan
         RMK_ERROR_ARGUMENT,
         "%s has the shape %s, but the axis before the last must be 1 to %zu: there are so many primes%s",
         operand->name, array_shape_text(operand->array).text,
-        plan_residues(call->plan) - call->form.has_special_prime, special);
+        plan_residues(call->plan) - call->signature.has_special_prime, special);
   return FAIL(RMK_ERROR_ARGUMENT,
               "the levels differ: %s, of shape %s, has %zu of the primes, but another has %zu", operand->name,
               array_shape_text(operand->array).text, residues_of(call, operand), call->level);
 }
 
-static rmk_status check_row(ring_call *call, size_t index, batch_operand *member) {
-  const call_operand *operand = &call->form.operands[index];
+static rmk_status check_row(poly_call *call, size_t index, batch_operand *member) {
+  const call_operand *operand = &call->signature.operands[index];
   size_t axes = 1 + call->has_residue_axis, residues = call->residues[index] = residues_of(call, operand);
   *member = (batch_operand){operand->array, axes + (operand->max_components > 0), operand->has_terms};
   call->components[index] = operand->max_components ? array_extent(operand->array, axes) : 1;
@@ -80,9 +80,9 @@ static rmk_status check_row(ring_call *call, size_t index, batch_operand *member
   return residues == call->level || (residues == 1 && may_share) ? RMK_OK : refuse_level(call, operand);
 }
 
-static rmk_status check_operand(ring_call *call, const call_operand *operand) {
+static rmk_status check_operand(poly_call *call, const call_operand *operand) {
   RMK_TRY(array_check_shape(operand->array, operand->name));
-  if (operand == call->form.operands)
+  if (operand == call->signature.operands)
     call->length = array_length(operand->array);
   RMK_TRY(check_length(call, operand));
   if (call->plan->options.modulus_count && !type_is_integer(operand->array->type))
@@ -91,21 +91,22 @@ static rmk_status check_operand(ring_call *call, const call_operand *operand) {
   return RMK_OK;
 }
 
-rmk_status call_begin(ring_call *call, rmk_plan *plan, const call_form *form) {
+rmk_status call_begin(poly_call *call, rmk_plan *plan, const call_signature *signature) {
   if (!plan)
     return FAIL(RMK_ERROR_ARGUMENT, "plan is NULL");
-  if (!plan->options.modulus_count && !form->needs_no_modulus)
+  if (!plan->options.modulus_count && !signature->needs_no_modulus)
     return FAIL(RMK_ERROR_ARGUMENT, "this operation needs a modulus, and the plan has none");
-  if (form->has_special_prime && plan->options.modulus_count < 2)
+  if (signature->has_special_prime && plan->options.modulus_count < 2)
     return FAIL(RMK_ERROR_ARGUMENT, "the plan has one modulus, but needs the special prime after it");
-  *call = (ring_call){.plan = plan, .job = {.engine = plan->engine, .slots = plan->slots}, .form = *form};
+  *call = (poly_call){
+      .plan = plan, .job = {.engine = plan->engine, .slots = plan->slots}, .signature = *signature};
   size_t count = 0;
-  for (; count < MAX_OPERANDS && form->operands[count].name; count++)
-    RMK_TRY(check_operand(call, &call->form.operands[count]));
+  for (; count < MAX_OPERANDS && signature->operands[count].name; count++)
+    RMK_TRY(check_operand(call, &call->signature.operands[count]));
   call->job.operand_count = count;
   // Behind two components, an axis of 1 can only be that of a lone modulus.
-  call->has_residue_axis = plan_residues(plan) > 1 || (form->operands[0].max_components &&
-                                                       array_extent(form->operands[0].array, 1) == 1);
+  call->has_residue_axis = plan_residues(plan) > 1 || (signature->operands[0].max_components &&
+                                                       array_extent(signature->operands[0].array, 1) == 1);
   call->level = choose_level(call);
   batch_operand members[MAX_OPERANDS];
   for (size_t i = 0; i < count; i++)
@@ -120,7 +121,7 @@ static uint64_t largest_residue(const uint64_t *moduli, size_t count) {
   return largest;
 }
 
-rmk_status call_shape_rows(ring_call *call, size_t components, const uint64_t *moduli, size_t residues,
+rmk_status call_shape_rows(poly_call *call, size_t components, const uint64_t *moduli, size_t residues,
                            size_t length) {
   rmk_array *result = &call->result;
   bool has_residue_axis = call->has_residue_axis || residues > 1;
@@ -142,14 +143,14 @@ rmk_status call_shape_rows(ring_call *call, size_t components, const uint64_t *m
   return array_check_shape(result, result_name);
 }
 
-rmk_status call_take_form(const ring_call *call, rmk_form form, size_t count) {
+rmk_status call_take_form(const poly_call *call, rmk_form form, size_t count) {
   if ((unsigned)form > RMK_MONTGOMERY)
     return FAIL(RMK_ERROR_ARGUMENT, "there is no form %d", (int)form);
   return form == RMK_COEFFICIENTS ? RMK_OK : plan_find_forms(call->plan, count, call->length);
 }
 
-static rmk_status take_array(ring_call *call, int index, const rmk_array *array) {
-  const char *name = index == RESULT ? result_name : call->form.operands[index].name;
+static rmk_status take_array(poly_call *call, int index, const rmk_array *array) {
+  const char *name = index == RESULT ? result_name : call->signature.operands[index].name;
   RMK_TRY(array_check(array, name, index == RESULT));
   call->job.arrays[index] = layout_simplified(array);
   call->job.row_bytes[index] =
@@ -165,7 +166,7 @@ static rmk_status take_array(ring_call *call, int index, const rmk_array *array)
   return slice_check(call->plan->engine, array, name);
 }
 
-static rmk_status check_result(const ring_call *call, const rmk_array *out) {
+static rmk_status check_result(const poly_call *call, const rmk_array *out) {
   const rmk_array *expected = &call->result;
   if (!array_same_shape(expected, out))
     return FAIL(RMK_ERROR_ARGUMENT, "the result has the shape %s, but must have %s",
@@ -181,7 +182,7 @@ static rmk_status check_result(const ring_call *call, const rmk_array *out) {
   return RMK_OK;
 }
 
-static rmk_status give_shape(const ring_call *call, rmk_array *shape) {
+static rmk_status give_shape(const poly_call *call, rmk_array *shape) {
   if (!shape)
     return FAIL(RMK_ERROR_ARGUMENT, "there is no array to take the result's shape");
   rmk_array answer = call->result;
@@ -191,13 +192,13 @@ static rmk_status give_shape(const ring_call *call, rmk_array *shape) {
   return RMK_OK;
 }
 
-rmk_status call_run(ring_call *call, const rmk_array *out, const operation *how, void *context) {
+rmk_status call_run(poly_call *call, const rmk_array *out, const operation *how, void *context) {
   if (!out)
     return FAIL(RMK_ERROR_ARGUMENT, "%s is NULL", result_name);
   if (out->place == RMK_SHAPE)
     return give_shape(call, out->data);
   for (int i = 0; (size_t)i < call->job.operand_count; i++)
-    RMK_TRY(take_array(call, i, call->form.operands[i].array));
+    RMK_TRY(take_array(call, i, call->signature.operands[i].array));
   RMK_TRY(take_array(call, RESULT, out));
   RMK_TRY(check_result(call, out));
   call->job.how = how;
@@ -205,7 +206,7 @@ rmk_status call_run(ring_call *call, const rmk_array *out, const operation *how,
   return call->job.shape.rows[RESULT] ? job_run(&call->job) : RMK_OK;
 }
 
-rmk_status call_open(const ring_call *call, job_slot *slot, int array, size_t residue, device_rows *rows) {
+rmk_status call_open(const poly_call *call, job_slot *slot, int array, size_t residue, device_rows *rows) {
   const slice *view;
   size_t length = array_length(&call->job.arrays[array]), residues = call->residues[array];
   RMK_TRY(job_open(&call->job, slot, array, &view));
@@ -215,7 +216,7 @@ rmk_status call_open(const ring_call *call, job_slot *slot, int array, size_t re
   return RMK_OK;
 }
 
-rmk_status call_scratch(const ring_call *call, buffer *scratch, rmk_type type, size_t count, size_t residues,
+rmk_status call_scratch(const poly_call *call, buffer *scratch, rmk_type type, size_t count, size_t residues,
                         device_rows *rows) {
   size_t length = array_length(&call->result);
   RMK_TRY(buffer_reserve(call->job.engine, scratch, count * residues * length * rmk_type_size(type)));

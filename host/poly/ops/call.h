@@ -30,12 +30,12 @@ typedef struct {
   bool needs_no_modulus;
   bool has_special_prime; // the plan's last modulus is not the operands'
   bool spreads;           // operands that are all shared mean every modulus of a chain, and not its first
-} call_form;
+} call_signature;
 
 typedef struct {
   rmk_plan *plan;
   batch_job job;
-  call_form form;
+  call_signature signature;
   rmk_prepared *prepared[MAX_OPERANDS]; // NULL for an ordinary operand
   size_t length, level;                 // of the first operand; moduli in use
   bool has_residue_axis;
@@ -44,27 +44,27 @@ typedef struct {
   // The result may have any integer type that holds these. If `largest` is 0 it must have its own.
   uint64_t largest;
   bool is_signed;
-} ring_call;
+} poly_call;
 
 // Checks the operands' shapes and broadcasts them. The result then has its batch axes.
-rmk_status call_begin(ring_call *call, rmk_plan *plan, const call_form *form);
+rmk_status call_begin(poly_call *call, rmk_plan *plan, const call_signature *signature);
 
 // Completes the result's shape, with no axis for 0 components. Its rows hold residues modulo the first
 // `residues` of `moduli`, if that is not NULL.
-rmk_status call_shape_rows(ring_call *call, size_t components, const uint64_t *moduli, size_t residues,
+rmk_status call_shape_rows(poly_call *call, size_t components, const uint64_t *moduli, size_t residues,
                            size_t length);
 
 // Checks a form that an argument gives. Unless it is coefficients, finds the plan's forms for `count` moduli.
-rmk_status call_take_form(const ring_call *call, rmk_form form, size_t count);
+rmk_status call_take_form(const poly_call *call, rmk_form form, size_t count);
 
 // Checks the data of all arrays and runs the operation, whose job has `context`; or answers for the shape.
-rmk_status call_run(ring_call *call, const rmk_array *out, const operation *how, void *context);
+rmk_status call_run(poly_call *call, const rmk_array *out, const operation *how, void *context);
 
 // The chunk's polynomials of an array modulo one of the moduli, on the device.
-rmk_status call_open(const ring_call *call, job_slot *slot, int array, size_t residue, device_rows *rows);
+rmk_status call_open(const poly_call *call, job_slot *slot, int array, size_t residue, device_rows *rows);
 
 // Makes room for `count` polynomials with `residues` each, and gives those modulo the first modulus.
-rmk_status call_scratch(const ring_call *call, buffer *scratch, rmk_type type, size_t count, size_t residues,
+rmk_status call_scratch(const poly_call *call, buffer *scratch, rmk_type type, size_t count, size_t residues,
                         device_rows *rows);
 
 static inline device_rows rows_at_residue(device_rows rows, size_t residue) {

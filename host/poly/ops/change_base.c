@@ -9,7 +9,7 @@
 _Static_assert(MAX_MODULI <= MAX_BASE_MODULI, "a base_row has a weight for each modulus");
 
 typedef struct {
-  ring_call call;
+  poly_call call;
   const uint64_t *targets;
   bool centred;
 } base_change;
@@ -65,7 +65,7 @@ static rmk_status upload_rows(batch_job *job) {
 }
 
 static rmk_status change_chunk(batch_job *job, job_slot *slot) {
-  const ring_call *call = &((const base_change *)job->context)->call;
+  const poly_call *call = &((const base_change *)job->context)->call;
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
@@ -79,7 +79,7 @@ static rmk_status change_chunk(batch_job *job, job_slot *slot) {
 
 static const operation changing = {.prepare = upload_rows, .enqueue = change_chunk, .in_place = true};
 
-static rmk_status check_moduli(const ring_call *call, const uint64_t *targets, size_t count) {
+static rmk_status check_moduli(const poly_call *call, const uint64_t *targets, size_t count) {
   if (!targets || count < 1 || count > MAX_MODULI)
     return FAIL(RMK_ERROR_ARGUMENT, "the new base has %zu moduli, but needs 1 to %d", targets ? count : 0,
                 MAX_MODULI);
@@ -98,7 +98,7 @@ static rmk_status check_moduli(const ring_call *call, const uint64_t *targets, s
 rmk_status rmk_change_base(rmk_plan *plan, const rmk_array *a, const uint64_t *moduli, size_t count,
                            bool centred, const rmk_array *out) {
   base_change self = {.targets = moduli, .centred = centred};
-  RMK_TRY(call_begin(&self.call, plan, &(call_form){.operands = {{a, .name = "the operand"}}}));
+  RMK_TRY(call_begin(&self.call, plan, &(call_signature){.operands = {{a, .name = "the operand"}}}));
   RMK_TRY(check_moduli(&self.call, moduli, count));
   RMK_TRY(call_shape_rows(&self.call, 0, moduli, count, self.call.length));
   return call_run(&self.call, out, &changing, &self);

@@ -6,7 +6,7 @@
 #define MAX_DIGITS 64
 
 typedef struct {
-  ring_call call;
+  poly_call call;
   unsigned base_bits;
 } decomposition;
 
@@ -16,7 +16,7 @@ static rmk_status upload_moduli(batch_job *job) {
 
 static rmk_status decompose_chunk(batch_job *job, job_slot *slot) {
   const decomposition *self = job->context;
-  const ring_call *call = &self->call;
+  const poly_call *call = &self->call;
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
@@ -32,8 +32,8 @@ static const operation decomposing = {.prepare = upload_moduli, .enqueue = decom
 rmk_status rmk_decompose(rmk_plan *plan, const rmk_array *a, unsigned base_bits, size_t digits,
                          const rmk_array *out) {
   decomposition self = {.base_bits = base_bits};
-  ring_call *call = &self.call;
-  RMK_TRY(call_begin(call, plan, &(call_form){.operands = {{a, .name = "the operand"}}}));
+  poly_call *call = &self.call;
+  RMK_TRY(call_begin(call, plan, &(call_signature){.operands = {{a, .name = "the operand"}}}));
   if (base_bits < 1 || base_bits > MAX_BASE_BITS)
     return FAIL(RMK_ERROR_ARGUMENT, "the base has %u bits, but must have 1 to %d", base_bits, MAX_BASE_BITS);
   if (digits < 1 || digits > MAX_DIGITS)

@@ -11,7 +11,7 @@ static uint64_t plain_modulus(const division *self) { return self->call->plan->o
 // BGV's remainder is too long for a word, so it has a residue for each modulus.
 static size_t remainder_residues(const division *self) { return plain_modulus(self) ? self->level : 1; }
 
-rmk_status division_begin(division *self, const ring_call *call, rmk_form form, size_t level, size_t by) {
+rmk_status division_begin(division *self, const poly_call *call, rmk_form form, size_t level, size_t by) {
   *self = (division){call, form == RMK_NTT, level, by};
   if (form == RMK_MONTGOMERY)
     return FAIL(RMK_ERROR_UNSUPPORTED, "a ciphertext in Montgomery form cannot be rescaled or switched: "
@@ -60,7 +60,7 @@ static program program_of(const division *self, rmk_type x, rmk_type addend, rmk
 
 // The remainders in coefficients, as int64.
 static rmk_status find_remainders(const division *self, typed_rows x, size_t count, device_rows *remainders) {
-  const ring_call *call = self->call;
+  const poly_call *call = self->call;
   plan_scratch *scratch = &call->plan->scratch;
   device_rows last;
   const transformer *inverse;
@@ -101,7 +101,7 @@ rmk_status division_run(const division *self, typed_rows x, division_addend adde
                         size_t count) {
   if (self->in_ntt_form)
     return divide_in_ntt_form(self, x, addend, out, count);
-  const ring_call *call = self->call;
+  const poly_call *call = self->call;
   program kernels = program_of(self, x.type, addend.added_components ? addend.rows.type : 0, out.type);
   return LAUNCH(call->job.engine, &kernels, "divide_coefficients", elementwise_grid(call, self->level, count),
                 ARG_ROWS(x.rows), ARG_ROWS(addend.rows.rows), ARG_UINT(addend.added_components),

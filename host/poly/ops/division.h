@@ -6,14 +6,14 @@
 #include "poly/ops/elementwise.h"
 
 typedef struct {
-  const ring_call *call;
+  const poly_call *call;
   bool in_ntt_form;
   size_t level; // residues of the quotient, which are of the plan's first moduli
   size_t by;    // the divisor's place among the plan's moduli
 } division;
 
 // Takes the form of a call that divides, and checks that the moduli allow it.
-rmk_status division_begin(division *self, const ring_call *call, rmk_form form, size_t level, size_t by);
+rmk_status division_begin(division *self, const poly_call *call, rmk_form form, size_t level, size_t by);
 // Uploads its constants, whose first `level` are also those of elementwise_upload_moduli().
 rmk_status division_prepare(const division *self);
 // Device memory that dividing one polynomial takes.

@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "poly/math/constants.h"
 
-rmk_status elementwise_open(const ring_call *call, job_slot *slot, int array, typed_rows *opened) {
+rmk_status elementwise_open(const poly_call *call, job_slot *slot, int array, typed_rows *opened) {
   opened->type = call->job.arrays[array].type;
   return call_open(call, slot, array, 0, &opened->rows);
 }
@@ -22,18 +22,18 @@ program elementwise_program(const rmk_engine *engine, const char *file, rmk_type
   return program_of(engine, file, 64, x, y, out);
 }
 
-grid elementwise_grid(const ring_call *call, size_t residues, size_t count) {
+grid elementwise_grid(const poly_call *call, size_t residues, size_t count) {
   const rmk_engine *engine = call->job.engine;
   size_t length = array_length(&call->result);
   return engine->traits.gpu_shape ? grid_of(engine, length, residues, count)
                                   : (grid){{divide_up(length, CPU_RUN), residues, count}, 1};
 }
 
-rmk_status elementwise_upload(const ring_call *call, const void *constants, size_t size) {
+rmk_status elementwise_upload(const poly_call *call, const void *constants, size_t size) {
   return buffer_upload(call->job.engine, &call->plan->scratch.constants, constants, size);
 }
 
-rmk_status elementwise_upload_moduli(const ring_call *call, const uint64_t *scalars) {
+rmk_status elementwise_upload_moduli(const poly_call *call, const uint64_t *scalars) {
   residue_constants constants[MAX_MODULI];
   for (size_t i = 0; i < call->level; i++) {
     uint64_t q = call->plan->moduli[i];
@@ -43,7 +43,7 @@ rmk_status elementwise_upload_moduli(const ring_call *call, const uint64_t *scal
 }
 
 // Sums on a CPU take the narrowest words whose largest signed value is above every modulus.
-static unsigned word_bits_of(const ring_call *call, const combination *sum) {
+static unsigned word_bits_of(const poly_call *call, const combination *sum) {
   uint64_t largest = 0;
   for (size_t i = 0; i < sum->residues; i++)
     largest = MAX(largest, call->plan->moduli[i] - 1);
@@ -52,7 +52,7 @@ static unsigned word_bits_of(const ring_call *call, const combination *sum) {
   return largest >= INT16_MAX - 1 || call->job.engine->traits.gpu_shape ? 32 : 16;
 }
 
-rmk_status elementwise_combine(const ring_call *call, const combination *sum) {
+rmk_status elementwise_combine(const poly_call *call, const combination *sum) {
   rmk_engine *engine = call->job.engine;
   program kernels = program_of(engine, "poly/ops/combine.cl", word_bits_of(call, sum), sum->terms[0].type,
                                sum->terms[1].type, sum->result.type);

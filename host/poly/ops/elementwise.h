@@ -10,16 +10,16 @@ typedef struct {
   rmk_type type; // 0 for none
 } typed_rows;
 
-rmk_status elementwise_open(const ring_call *call, job_slot *slot, int array, typed_rows *opened);
+rmk_status elementwise_open(const poly_call *call, job_slot *slot, int array, typed_rows *opened);
 
 // A program on kernels/poly/ops/residues.cl, with words of 64 bits. `x` and `y` are the types that it reads.
 program elementwise_program(const rmk_engine *engine, const char *file, rmk_type x, rmk_type y, rmk_type out);
-grid elementwise_grid(const ring_call *call, size_t residues, size_t count);
+grid elementwise_grid(const poly_call *call, size_t residues, size_t count);
 
 // Puts constants where the kernels read them.
-rmk_status elementwise_upload(const ring_call *call, const void *constants, size_t size);
+rmk_status elementwise_upload(const poly_call *call, const void *constants, size_t size);
 // Those of the call's moduli, each with a scalar as its first factor unless `scalars` is NULL.
-rmk_status elementwise_upload_moduli(const ring_call *call, const uint64_t *scalars);
+rmk_status elementwise_upload_moduli(const poly_call *call, const uint64_t *scalars);
 
 // x + y, where x may first be scaled and either may be negated. There need be no y.
 typedef struct {
@@ -29,6 +29,6 @@ typedef struct {
   size_t residues, count;
 } combination;
 
-rmk_status elementwise_combine(const ring_call *call, const combination *sum);
+rmk_status elementwise_combine(const poly_call *call, const combination *sum);
 
 #endif

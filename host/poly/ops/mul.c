@@ -14,7 +14,7 @@ typedef struct {
 } held_rows;
 
 typedef struct {
-  ring_call call;
+  poly_call call;
   multiplier *multipliers[MAX_MODULI];
   held_rows held[2];
 } product;
@@ -22,7 +22,7 @@ typedef struct {
 static const char *const names[] = {"the first operand", "the second operand"};
 
 static bool has_addend(const batch_job *job) { return job->operand_count > ADDEND; }
-static bool is_tensor(const ring_call *call) { return call->components[RESULT] > 1; }
+static bool is_tensor(const poly_call *call) { return call->components[RESULT] > 1; }
 
 static bool is_in_ntt_form(const rmk_plan_options *options, int side) {
   return (side ? options->b_form : options->a_form) != RMK_COEFFICIENTS;
@@ -43,7 +43,7 @@ static void take_form(poly_problem *problem, const rmk_plan_options *options, co
         mod_power(mod_inverse(form->montgomery, problem->modulus), (uint64_t)factors_lost, problem->modulus);
 }
 
-static rmk_status measure_operand(const ring_call *call, int side, unsigned *bits) {
+static rmk_status measure_operand(const poly_call *call, int side, unsigned *bits) {
   rmk_prepared *operand = call->prepared[side];
   if (!operand)
     return measure_bits(call->job.engine, &call->job.arrays[side], bits);
@@ -54,14 +54,14 @@ static rmk_status measure_operand(const ring_call *call, int side, unsigned *bit
   return RMK_OK;
 }
 
-static bool is_shared(const ring_call *call, int side) {
+static bool is_shared(const poly_call *call, int side) {
   const batch_shape *shape = &call->job.shape;
   return is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
 }
 
 static rmk_status find_multipliers(batch_job *job) {
   product *self = job->context;
-  const ring_call *call = &self->call;
+  const poly_call *call = &self->call;
   const rmk_plan_options *options = &call->plan->options;
   poly_problem problem = {.ring = options->ring,
                           .has_modulus = options->modulus_count > 0,
@@ -150,7 +150,7 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
   return RMK_OK;
 }
 
-static rmk_status add_to_products(const ring_call *call, job_slot *slot, device_rows products) {
+static rmk_status add_to_products(const poly_call *call, job_slot *slot, device_rows products) {
   const batch_job *job = &call->job;
   combination sum = {.terms = {{products, job->arrays[RESULT].type}, {.type = job->arrays[ADDEND].type}},
                      .pairs = chunk_pairing(&job->shape, &slot->chunk, RESULT, ADDEND),
@@ -164,7 +164,7 @@ static rmk_status add_to_products(const ring_call *call, job_slot *slot, device_
 
 static rmk_status multiply_chunk(batch_job *job, job_slot *slot) {
   product *self = job->context;
-  const ring_call *call = &self->call;
+  const poly_call *call = &self->call;
   const batch_chunk *chunk = &slot->chunk;
   size_t count = chunk->rows[RESULT] * call->components[RESULT];
   device_rows products;
@@ -223,15 +223,15 @@ static rmk_status choose_type(const rmk_plan_options *options, rmk_type a, rmk_t
   return RMK_OK;
 }
 
-static rmk_status begin(ring_call *call, rmk_plan *plan, call_form *form, size_t components) {
+static rmk_status begin(poly_call *call, rmk_plan *plan, call_signature *signature, size_t components) {
   if (!plan)
     return FAIL(RMK_ERROR_ARGUMENT, "plan is NULL");
   const rmk_plan_options *options = &plan->options;
-  bool is_bare = !components && !form->operands[ADDEND].name;
-  form->needs_no_modulus = !form->operands[ADDEND].name;
-  form->spreads = is_bare && !uses_ntt_form(options);
+  bool is_bare = !components && !signature->operands[ADDEND].name;
+  signature->needs_no_modulus = !signature->operands[ADDEND].name;
+  signature->spreads = is_bare && !uses_ntt_form(options);
   for (int side = 0; side < 2; side++) {
-    call_operand *operand = &form->operands[side];
+    call_operand *operand = &signature->operands[side];
     operand->name = names[side];
     operand->shared = components || is_in_ntt_form(options, side) ? SHARED_NEVER : SHARED_IF_SHORT;
     operand->min_components = operand->max_components = components;
@@ -239,10 +239,10 @@ static rmk_status begin(ring_call *call, rmk_plan *plan, call_form *form, size_t
     operand->any_length = options->ring == RMK_PLAIN;
   }
   if (options->out_form != RMK_COEFFICIENTS)
-    form->operands[ADDEND].shared = SHARED_NEVER;
-  RMK_TRY(call_begin(call, plan, form));
-  const rmk_array *a = form->operands[0].array, *b = form->operands[1].array,
-                  *c = form->operands[ADDEND].array;
+    signature->operands[ADDEND].shared = SHARED_NEVER;
+  RMK_TRY(call_begin(call, plan, signature));
+  const rmk_array *a = signature->operands[0].array, *b = signature->operands[1].array,
+                  *c = signature->operands[ADDEND].array;
   if (uses_ntt_form(options))
     RMK_TRY(plan_find_forms(plan, call->level, call->length));
   if (!options->modulus_count)
@@ -256,15 +256,16 @@ static rmk_status begin(ring_call *call, rmk_plan *plan, call_form *form, size_t
 }
 
 // Spectra that a failed call made may be unfinished, or of an operand that broke its bound.
-static void forget_spectra(const ring_call *call) {
+static void forget_spectra(const poly_call *call) {
   for (int side = 0; side < 2; side++)
     for (size_t i = 0; call->prepared[side] && i < call->level; i++)
       call->prepared[side]->spectra[side][i].serial = 0;
 }
 
-static rmk_status multiply(rmk_plan *plan, call_form *form, size_t components, const rmk_array *out) {
+static rmk_status multiply(rmk_plan *plan, call_signature *signature, size_t components,
+                           const rmk_array *out) {
   product self = {0};
-  RMK_TRY(begin(&self.call, plan, form, components));
+  RMK_TRY(begin(&self.call, plan, signature, components));
   rmk_status status = call_run(&self.call, out, &multiplication, &self);
   if (!self.call.job.step) // it never came to the chunks
     return status;
@@ -276,7 +277,7 @@ static rmk_status multiply(rmk_plan *plan, call_form *form, size_t components, c
 }
 
 rmk_status rmk_mul(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
-  return multiply(plan, &(call_form){.operands = {{.array = a}, {.array = b}}}, 0, out);
+  return multiply(plan, &(call_signature){.operands = {{.array = a}, {.array = b}}}, 0, out);
 }
 
 rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const rmk_array *b, rmk_array *out) {
@@ -287,11 +288,11 @@ rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const rmk_arr
 }
 
 rmk_status rmk_tensor(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
-  return multiply(plan, &(call_form){.operands = {{.array = a}, {.array = b}}}, 2, out);
+  return multiply(plan, &(call_signature){.operands = {{.array = a}, {.array = b}}}, 2, out);
 }
 
 rmk_status rmk_mul_add(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *c,
                        const rmk_array *out) {
-  call_form form = {.operands = {{.array = a}, {.array = b}, {c, "the addend", .is_addend = true}}};
-  return multiply(plan, &form, 0, out);
+  call_signature signature = {.operands = {{.array = a}, {.array = b}, {c, "the addend", .is_addend = true}}};
+  return multiply(plan, &signature, 0, out);
 }

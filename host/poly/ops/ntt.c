@@ -4,7 +4,7 @@
 #include <ringmark/ring.h>
 
 typedef struct {
-  ring_call call;
+  poly_call call;
   transform_kind kind;
   rmk_form form;
 } conversion;
@@ -28,7 +28,7 @@ static size_t working_bytes(const batch_job *job, size_t axis, int array) {
 
 static rmk_status transform_chunk(batch_job *job, job_slot *slot) {
   const conversion *self = job->context;
-  const ring_call *call = &self->call;
+  const poly_call *call = &self->call;
   for (size_t residue = 0; residue < call->level; residue++) {
     const transformer *runner;
     device_rows in, out;
@@ -48,11 +48,11 @@ static const operation transforming = {
 static rmk_status convert(rmk_plan *plan, transform_kind kind, rmk_form form, const rmk_array *a,
                           const rmk_array *out) {
   conversion self = {.kind = kind, .form = form};
-  ring_call *call = &self.call;
+  poly_call *call = &self.call;
   if (form == RMK_COEFFICIENTS)
     return FAIL(RMK_ERROR_ARGUMENT, "the form of an NTT is RMK_NTT or RMK_MONTGOMERY, not RMK_COEFFICIENTS");
   sharing shared = kind == TRANSFORM_FORWARD ? SHARED_IF_SHORT : SHARED_NEVER;
-  RMK_TRY(call_begin(call, plan, &(call_form){.operands = {{a, "the operand", .shared = shared}}}));
+  RMK_TRY(call_begin(call, plan, &(call_signature){.operands = {{a, "the operand", .shared = shared}}}));
   RMK_TRY(call_take_form(call, form, call->level));
   RMK_TRY(call_shape_rows(call, 0, plan->moduli, call->level, call->length));
   return call_run(call, out, &transforming, &self);

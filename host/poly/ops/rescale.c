@@ -21,9 +21,10 @@ static const operation rescaling = {
     .prepare = prepare, .working_bytes = working_bytes, .enqueue = rescale_chunk};
 
 rmk_status rmk_rescale(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *out) {
-  ring_call call;
+  poly_call call;
   division by_last;
-  RMK_TRY(call_begin(&call, plan, &(call_form){.operands = {{a, "the operand", .shared = SHARED_NEVER}}}));
+  RMK_TRY(
+      call_begin(&call, plan, &(call_signature){.operands = {{a, "the operand", .shared = SHARED_NEVER}}}));
   if (call.level < 2)
     return FAIL(RMK_ERROR_ARGUMENT, "the operand has one modulus, so rescaling would leave it none");
   RMK_TRY(division_begin(&by_last, &call, form, call.level - 1, call.level - 1));

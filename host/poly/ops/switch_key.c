@@ -9,7 +9,7 @@
 #define MAX_COMPONENTS 3
 
 typedef struct {
-  ring_call call;
+  poly_call call;
   division by_special;
 } key_switch;
 
@@ -50,7 +50,7 @@ static rmk_status to_coefficients(const key_switch *self, typed_rows from, devic
 
 static rmk_status make_digits(const key_switch *self, typed_rows switched, size_t count,
                               device_rows *digits) {
-  const ring_call *call = &self->call;
+  const poly_call *call = &self->call;
   RMK_TRY(call_scratch(call, &call->plan->scratch.digits, RMK_UINT64, count, call->level, digits));
   if (self->by_special.in_ntt_form)
     return to_coefficients(self, switched, *digits, call->level, count);
@@ -88,7 +88,7 @@ static rmk_status accumulate(const key_switch *self, size_t residue, device_rows
 
 static rmk_status switch_chunk(batch_job *job, job_slot *slot) {
   const key_switch *self = job->context;
-  const ring_call *call = &self->call;
+  const poly_call *call = &self->call;
   size_t count = slot->chunk.rows[RESULT], level = call->level;
   division_addend others = {.added_components = call->components[0] - 1};
   typed_rows key, out, sums = {.type = RMK_UINT64};
@@ -112,7 +112,7 @@ static rmk_status switch_chunk(batch_job *job, job_slot *slot) {
 static const operation switching = {
     .prepare = prepare, .working_bytes = working_bytes, .enqueue = switch_chunk};
 
-static rmk_status check_key(const ring_call *call, const rmk_array *key) {
+static rmk_status check_key(const poly_call *call, const rmk_array *key) {
   size_t moduli = call->plan->options.modulus_count;
   rmk_array expected = {.rank = 4, .shape = {moduli - 1, 2, moduli, call->length}};
   if (!array_same_shape(key, &expected))
@@ -124,10 +124,11 @@ static rmk_status check_key(const ring_call *call, const rmk_array *key) {
 rmk_status rmk_switch_key(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *key,
                           const rmk_array *out) {
   key_switch self;
-  ring_call *call = &self.call;
-  call_form operands = {.operands = {{a, "the ciphertext", SHARED_NEVER, 1, .max_components = MAX_COMPONENTS},
-                                     {key, "the key", .is_key = true}},
-                        .has_special_prime = true};
+  poly_call *call = &self.call;
+  call_signature operands = {
+      .operands = {{a, "the ciphertext", SHARED_NEVER, 1, .max_components = MAX_COMPONENTS},
+                   {key, "the key", .is_key = true}},
+      .has_special_prime = true};
   RMK_TRY(call_begin(call, plan, &operands));
   RMK_TRY(check_key(call, key));
   RMK_TRY(plan_find_forms(plan, plan->options.modulus_count, call->length));
