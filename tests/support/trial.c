@@ -100,7 +100,8 @@ static bool same_arithmetic(const poly_recipe *a, const poly_recipe *b) {
 
 // Puts each recipe in the place of the plan's own, with operands made for its limbs.
 static void check_alternatives(rmk_plan *plan, const rmk_array *a, const rmk_array *b, coverage wanted) {
-  poly_problem problem = plan->multipliers->set.problem;
+  const multiplier *own = plan->multipliers.items[0];
+  poly_problem problem = own->set.problem;
   recipe_list list;
   assert_ok(planner_list(plan->engine, &problem, plan->options.method, &list));
   for (size_t i = 0; i < list.count; i++) {
@@ -109,11 +110,12 @@ static void check_alternatives(rmk_plan *plan, const rmk_array *a, const rmk_arr
       first++;
     if (first < i && wanted == EVERY_ARITHMETIC)
       continue;
-    multiplier_destroy(plan->multipliers);
-    plan->multipliers = NULL;
-    assert_ok(multiplier_create_checked(plan->engine, &problem, &list.items[i], &plan->multipliers));
-    assert_non_null(plan->multipliers);
-    plan->multipliers->reason = "forced";
+    lru_clear(&plan->multipliers);
+    multiplier *forced;
+    assert_ok(multiplier_create_checked(plan->engine, &problem, &list.items[i], &forced));
+    assert_non_null(forced);
+    forced->reason = "forced";
+    lru_add(&plan->multipliers, forced);
     fill_patterns(a, &plan->options, 0, MAX(list.items[i].limb_bits, 2));
     fill_patterns(b, &plan->options, 1, MAX(list.items[i].limb_bits, 2));
     check(plan, a, b);

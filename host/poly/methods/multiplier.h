@@ -8,8 +8,7 @@
 
 #include "poly/methods/kernel_set.h"
 
-typedef struct multiplier {
-  struct multiplier *next;
+typedef struct {
   kernel_set set;
   uint64_t serial;    // unique in the process; spectra are only good for the multiplier that made them
   const char *reason; // why the planner chose the recipe

@@ -30,13 +30,9 @@ static rmk_status build(transformer *self) {
   return buffer_upload(set->engine, &set->constants, &constants, sizeof constants);
 }
 
-void transformer_destroy_all(transformer **list) {
-  while (*list) {
-    transformer *dropped = *list;
-    *list = dropped->next;
-    kernel_set_release(&dropped->set);
-    free(dropped);
-  }
+void transformer_destroy(transformer *self) {
+  kernel_set_release(&self->set);
+  free(self);
 }
 
 static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem violations) {
@@ -56,11 +52,11 @@ static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem vio
   return status;
 }
 
-// Gives NULL if the driver gets the recipe wrong.
+// Leaves `created` as it is if the driver gets the recipe wrong.
 static rmk_status create_checked(rmk_engine *engine, const transform_request *request,
                                  const poly_recipe *recipe, transformer **created) {
-  RMK_TRY(ALLOCATE(*created, 1));
-  transformer *self = *created;
+  transformer *self;
+  RMK_TRY(ALLOCATE(self, 1));
   *self = (transformer){.kind = request->kind,
                         .third_type = request->third_type,
                         .set = {.engine = engine, .problem = request->problem, .recipe = *recipe}};
@@ -69,45 +65,26 @@ static rmk_status create_checked(rmk_engine *engine, const transform_request *re
   if (status == RMK_OK)
     status =
         recipe_check(&(recipe_trial){&self->set, kinds[self->kind].checked_as, run_one_row, self}, &passes);
-  if (status != RMK_OK || !passes)
-    transformer_destroy_all(created);
+  if (status == RMK_OK && passes)
+    *created = self;
+  else
+    transformer_destroy(self);
   return status;
 }
 
-// Gives NULL if the driver gets every recipe wrong.
-static rmk_status create(rmk_engine *engine, const transform_request *request, transformer **created) {
+rmk_status transformer_create(rmk_engine *engine, const transform_request *request, transformer **created) {
   recipe_list list = {.count = 0};
   fused_propose(engine, &request->problem, kinds[request->kind].blocks, &list);
   recipe_sort(&list);
   *created = NULL;
   for (size_t i = 0; !*created && i < list.count; i++)
     RMK_TRY(create_checked(engine, request, &list.items[i], created));
-  return RMK_OK;
+  return *created ? RMK_OK : recipe_check_give_up(engine, "this NTT");
 }
 
-static bool fills(const transformer *self, const transform_request *request) {
+bool transformer_serves(const transformer *self, const transform_request *request) {
   return self->kind == request->kind && self->third_type == request->third_type &&
          problem_equals(&self->set.problem, &request->problem);
-}
-
-rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
-                            const transform_request *request, const transformer **found) {
-  transformer **link = list;
-  for (size_t passed = 1; *link && !fills(*link, request); passed++) {
-    link = &(*link)->next;
-    if (passed == most)
-      transformer_destroy_all(link);
-  }
-  transformer *self = *link;
-  if (self)
-    *link = self->next;
-  else
-    RMK_TRY(create(engine, request, &self));
-  if (!self)
-    return recipe_check_give_up(engine, "this NTT");
-  self->next = *list;
-  *found = *list = self;
-  return RMK_OK;
 }
 
 size_t transformer_row_bytes(const rmk_engine *engine, size_t length) {

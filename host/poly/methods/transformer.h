@@ -19,18 +19,17 @@ typedef struct {
   rmk_type third_type; // 0 if there is no third array
 } transform_request;
 
-typedef struct transformer {
-  struct transformer *next;
+typedef struct {
   transform_kind kind;
   rmk_type third_type;
   kernel_set set;
   program outer_stages;
 } transformer;
 
-// Finds a transformer in a list, or builds it. The list keeps the `most` that were used last.
-rmk_status transformer_find(transformer **list, size_t most, rmk_engine *engine,
-                            const transform_request *request, const transformer **found);
-void transformer_destroy_all(transformer **list);
+// Builds the recipe that is cheapest by estimate, among those that the driver gets right.
+rmk_status transformer_create(rmk_engine *engine, const transform_request *request, transformer **created);
+void transformer_destroy(transformer *self);
+bool transformer_serves(const transformer *self, const transform_request *request);
 
 // The most that `signals` below takes for each row.
 size_t transformer_row_bytes(const rmk_engine *engine, size_t length);

@@ -4,9 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-// For each modulus, a plan keeps the kernels of so many kinds of product, and of transform.
+// For each modulus, a plan keeps the kernels of so many kinds of product, and of transform. More would be
+// built again less often, and hold more of the device's memory.
 #define KEPT_MULTIPLIERS 4
 #define KEPT_TRANSFORMERS 16
+_Static_assert(MAX(KEPT_MULTIPLIERS, KEPT_TRANSFORMERS) * MAX_MODULI <= MAX_LRU_ITEMS, "the lists have room");
 
 static rmk_status check_forms(const rmk_plan_options *options) {
   const rmk_form forms[] = {options->a_form, options->b_form, options->out_form};
@@ -53,6 +55,26 @@ static const uint64_t *keep(uint64_t *copy, const uint64_t *values, size_t count
   return values ? memcpy(copy, values, count * sizeof *values) : NULL;
 }
 
+static bool solves_problem(const void *item, const void *problem) {
+  const multiplier *candidate = item;
+  return problem_equals(&candidate->set.problem, problem);
+}
+
+static bool serves_request(const void *item, const void *request) {
+  return transformer_serves(item, request);
+}
+static void destroy_multiplier(void *item) { multiplier_destroy(item); }
+static void destroy_transformer(void *item) { transformer_destroy(item); }
+
+static void start_lists(rmk_plan *plan) {
+  plan->multipliers.capacity = KEPT_MULTIPLIERS * plan_residues(plan);
+  plan->multipliers.matches = solves_problem;
+  plan->multipliers.destroy = destroy_multiplier;
+  plan->transformers.capacity = KEPT_TRANSFORMERS * plan_residues(plan);
+  plan->transformers.matches = serves_request;
+  plan->transformers.destroy = destroy_transformer;
+}
+
 rmk_status rmk_plan_create(rmk_engine *engine, const rmk_plan_options *options, rmk_plan **plan) {
   if (!engine || !plan)
     return FAIL(RMK_ERROR_ARGUMENT, "engine or plan is NULL");
@@ -66,22 +88,15 @@ rmk_status rmk_plan_create(rmk_engine *engine, const rmk_plan_options *options, 
   ours.montgomery_factors = keep((*plan)->montgomery_factors, ours.montgomery_factors, ours.modulus_count);
   (*plan)->engine = engine;
   (*plan)->options = ours;
+  start_lists(*plan);
   return RMK_OK;
-}
-
-static void drop_multipliers(multiplier **link) {
-  while (*link) {
-    multiplier *dropped = *link;
-    *link = dropped->next;
-    multiplier_destroy(dropped);
-  }
 }
 
 void rmk_plan_destroy(rmk_plan *plan) {
   if (!plan)
     return;
-  drop_multipliers(&plan->multipliers);
-  transformer_destroy_all(&plan->transformers);
+  lru_clear(&plan->multipliers);
+  lru_clear(&plan->transformers);
   table_release(plan->engine, plan->permutation);
   plan_scratch *scratch = &plan->scratch;
   buffer *buffers[] = {&scratch->constants,  &scratch->signals, &scratch->last_residues,
@@ -100,19 +115,11 @@ rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length) {
 }
 
 rmk_status plan_multiplier(rmk_plan *plan, const poly_problem *problem, multiplier **found) {
-  multiplier **link = &plan->multipliers;
-  for (size_t passed = 1; *link && !problem_equals(&(*link)->set.problem, problem); passed++) {
-    link = &(*link)->next;
-    if (passed == KEPT_MULTIPLIERS * plan_residues(plan))
-      drop_multipliers(link);
-  }
-  *found = *link;
+  *found = lru_find(&plan->multipliers, problem);
   if (*found)
-    *link = (*found)->next;
-  else
-    RMK_TRY(planner_choose(plan->engine, problem, plan->options.method, plan->options.tune, found));
-  (*found)->next = plan->multipliers;
-  plan->multipliers = *found;
+    return RMK_OK;
+  RMK_TRY(planner_choose(plan->engine, problem, plan->options.method, plan->options.tune, found));
+  lru_add(&plan->multipliers, *found);
   return RMK_OK;
 }
 
@@ -133,8 +140,14 @@ transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t
 }
 
 rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, const transformer **found) {
-  return transformer_find(&plan->transformers, KEPT_TRANSFORMERS * plan_residues(plan), plan->engine, request,
-                          found);
+  *found = lru_find(&plan->transformers, request);
+  if (*found)
+    return RMK_OK;
+  transformer *created;
+  RMK_TRY(transformer_create(plan->engine, request, &created));
+  lru_add(&plan->transformers, created);
+  *found = created;
+  return RMK_OK;
 }
 
 void plan_note_run(rmk_plan *plan, const batch_job *job, const poly_recipe *recipe, const char *reason,

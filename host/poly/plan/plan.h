@@ -7,6 +7,7 @@
 #include "poly/math/convention.h"
 #include "poly/methods/multiplier.h"
 #include "poly/methods/transformer.h"
+#include "poly/plan/lru.h"
 
 // Device memory that holds nothing of use between calls.
 typedef struct {
@@ -29,8 +30,7 @@ struct rmk_plan {
   rmk_plan_options options;
   uint64_t moduli[MAX_MODULI], roots[MAX_MODULI], montgomery_factors[MAX_MODULI];
   ntt_form forms[MAX_MODULI]; // for the latest length
-  multiplier *multipliers;    // the latest used first
-  transformer *transformers;
+  lru_list multipliers, transformers;
   shared_table *permutation; // of the latest automorphism
   plan_scratch scratch;
   job_slot slots[JOB_SLOTS];

@@ -40,9 +40,11 @@ static const multiplier *force_fft(rmk_plan *plan, const rmk_array *a, const rmk
   while (recipe->error_bound == 0)
     assert_true(++recipe < list.items + list.count);
   recipe->one_kernel = false;
-  assert_ok(multiplier_create(plan->engine, &problem, recipe, &plan->multipliers));
-  plan->multipliers->reason = "forced";
-  return plan->multipliers;
+  multiplier *forced;
+  assert_ok(multiplier_create(plan->engine, &problem, recipe, &forced));
+  forced->reason = "forced";
+  lru_add(&plan->multipliers, forced);
+  return forced;
 }
 
 // As the product is exact, that is the distance from the nearest integer. clFFT's imaginary parts should be
@@ -73,7 +75,7 @@ static void measure(rmk_method name, size_t length, size_t terms, unsigned a_bit
   fill_patterns(&a, &options, 0, recipe->limb_bits);
   fill_patterns(&b, &options, 1, recipe->limb_bits);
   rmk_array product = product_of(plan, &a, &b);
-  assert_ptr_equal(plan->multipliers, runner);
+  assert_ptr_equal(plan->multipliers.items[0], runner);
   assert_int_equal(plan->latest.chunks, 1);
   assert_product(&options, &a, &b, &product, rmk_plan_explain(plan));
   double error = largest_error(runner, a.shape[0]);
