@@ -3,17 +3,23 @@
 #include "base/array.h"
 #include "base/size_limits.h"
 
-// Depth 0 is the axis of the sum, and depth 1 the result's innermost batch axis.
+// Axes are counted from the inside: this is that of the sum, and depth 1 is the result's innermost batch
+// axis.
+#define SUM_DEPTH 0
+
 static size_t extent_at(const batch_operand *operand, size_t depth) {
-  if (depth == 0 && !operand->has_terms)
-    return 1;
-  return array_extent(operand->array, operand->row_axes + depth - !operand->has_terms);
+  if (operand->has_terms)
+    return array_extent(operand->array, operand->row_axes + depth);
+  return depth == SUM_DEPTH ? 1 : array_extent(operand->array, operand->row_axes + depth - 1);
 }
 
-// Axes are added from the inside out, at the front of the list.
+// Axes are added from the inside out, at the front of the list. One that continues the batch axis inside it
+// in every array is merged with that.
 static void add_axis(batch_shape *shape, const size_t extents[ARRAYS], size_t extent) {
-  batch_axis axis = {.extent = extent}, *inner = shape->axes;
-  bool is_sum = shape->rank == 0, merges = shape->rank > 1;
+  batch_axis axis = {.extent = extent};
+  batch_axis *inner = &shape->axes[0];
+  bool is_sum = shape->rank == 0;
+  bool merges = shape->rank > 1;
   for (int i = 0; i < ARRAYS; i++) {
     axis.strides[i] = extents[i] == 1 ? 0 : shape->rows[i];
     shape->rows[i] *= extents[i];
@@ -25,15 +31,16 @@ static void add_axis(batch_shape *shape, const size_t extents[ARRAYS], size_t ex
     inner->extent *= extent;
     return;
   }
-  for (size_t i = shape->rank++; i > 0; i--)
+  for (size_t i = shape->rank; i > 0; i--)
     shape->axes[i] = shape->axes[i - 1];
   shape->axes[0] = axis;
+  shape->rank++;
 }
 
 static rmk_status broadcast_axis(const batch_operand *operands, size_t count, size_t depth,
                                  batch_shape *shape, size_t *extent) {
   size_t extents[ARRAYS] = {1, 1, 1, 1};
-  const rmk_array *decider = NULL;
+  const rmk_array *decider = NULL; // the first operand whose extent is not 1
   *extent = 1;
   for (size_t i = 0; i < count; i++) {
     extents[i] = extent_at(&operands[i], depth);
@@ -46,7 +53,7 @@ static rmk_status broadcast_axis(const batch_operand *operands, size_t count, si
     decider = operands[i].array;
     *extent = extents[i];
   }
-  extents[RESULT] = depth ? *extent : 1;
+  extents[RESULT] = depth == SUM_DEPTH ? 1 : *extent;
   add_axis(shape, extents, *extent);
   return RMK_OK;
 }
@@ -57,7 +64,7 @@ rmk_status batch_broadcast(const batch_operand *operands, size_t count, batch_sh
   bool has_sum_axis = false;
   outer->rank = 0;
   for (const batch_operand *operand = operands; operand < operands + count; operand++) {
-    size_t rank = operand->array->rank, inner = operand->row_axes + operand->has_terms;
+    size_t rank = operand->array->rank, inner = operand->row_axes + (operand->has_terms ? 1 : 0);
     outer->rank = MAX(outer->rank, rank - MIN(rank, inner));
     has_sum_axis = has_sum_axis || (operand->has_terms && rank >= inner);
   }
@@ -65,11 +72,12 @@ rmk_status batch_broadcast(const batch_operand *operands, size_t count, batch_sh
     return FAIL(RMK_ERROR_ARGUMENT, "the shapes %s and %s have no axis to sum along",
                 array_shape_text(operands[0].array).text, array_shape_text(operands[1].array).text);
   size_t terms;
-  RMK_TRY(broadcast_axis(operands, count, 0, shape, &terms));
+  RMK_TRY(broadcast_axis(operands, count, SUM_DEPTH, shape, &terms));
   for (size_t depth = 1; depth <= outer->rank; depth++)
     RMK_TRY(broadcast_axis(operands, count, depth, shape, &outer->shape[outer->rank - depth]));
-  if (shape->rank == 1) {
-    shape->axes[shape->rank++] = shape->axes[0];
+  if (shape->rank == 1) { // a single row of the result still has a batch axis
+    shape->rank = 2;
+    shape->axes[1] = shape->axes[0];
     shape->axes[0] = (batch_axis){.extent = 1};
   }
   if (terms < 1 || terms > MAX_TERMS)

@@ -8,7 +8,7 @@
 
 #include "poly/shared.h"
 
-// The arrays of a call are its operands, from 0, and the result.
+// The arrays of a call are numbered: its operands from 0, and then the result. rmk_mul_add() has the most.
 #define MAX_OPERANDS 3
 #define RESULT MAX_OPERANDS
 #define ARRAYS (MAX_OPERANDS + 1)
@@ -30,7 +30,7 @@ typedef struct {
   // Outermost first, merged where they can be. The last is the sum's; there is at least one before it.
   batch_axis axes[MAX_AXES + 1];
   size_t rank;
-  size_t rows[ARRAYS];
+  size_t rows[ARRAYS]; // in each whole array
 } batch_shape;
 
 // Also sets the rank and shape of `outer` to the result's batch axes.

@@ -15,10 +15,15 @@ batch_chunk chunk_at(const batch_shape *shape, size_t axis, size_t step, size_t 
   index /= along;
   for (size_t i = shape->rank; i-- > 0;) {
     const batch_axis *current = &shape->axes[i];
-    size_t start = i > axis ? 0 : i == axis ? chunk.start : index % current->extent;
-    size_t count = i > axis ? current->extent : i == axis ? chunk.count : 1;
-    if (i < axis)
+    size_t start = 0, count = current->extent;
+    if (i == axis) {
+      start = chunk.start;
+      count = chunk.count;
+    } else if (i < axis) {
+      start = index % current->extent;
+      count = 1;
       index /= current->extent;
+    }
     for (int array = 0; array < ARRAYS; array++) {
       chunk.first_rows[array] += start * current->strides[array];
       chunk.rows[array] += (count - 1) * current->strides[array];

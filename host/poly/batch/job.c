@@ -4,16 +4,20 @@
 #include <math.h>
 #include <string.h>
 
-#define MAX_BYTES ((size_t)256 << 20)
-#define CPU_WORKING_BYTES ((size_t)4 << 20) // what one kernel writes is still in cache for the next
-#define SMALL_BYTES ((size_t)128 << 10) // all arrays of a job, if copying them is quicker than wrapping them
+// Of device memory. Larger chunks would take fewer launches, and leave less to other users of the device.
+#define MAX_CHUNK_BYTES ((size_t)256 << 20)
+// For each core of a CPU, so that what one kernel writes is still in cache for the next.
+#define CPU_WORKING_BYTES ((size_t)4 << 20)
+// Up to this size of all its arrays, a job copies them, which is quicker than wrapping them in buffers.
+#define MAX_SMALL_JOB_BYTES ((size_t)128 << 10)
 // A GPU's first copy in and its last copy out overlap with nothing, so a batch is cut into so many chunks, as
 // far as each then copies between these amounts.
 #define GPU_CHUNKS 8
 #define MIN_COPIED_BYTES 0x1p21
 #define MAX_COPIED_BYTES 0x1p25
-#define MAX_ROWS ((size_t)1 << 24)
-#define MAX_GPU_COST 0x1p35         // keeps a launch well under the two seconds that a display driver allows
+#define MAX_CHUNK_ROWS ((size_t)1 << 24) // kernels count rows, and the signals made of them, in 32 bits
+// Costs are in rough operations. This keeps a launch well under the two seconds that a display driver allows.
+#define MAX_GPU_COST 0x1p35
 #define MAX_UNSTOPPABLE_COST 0x1p30 // for a core, between two chances to stop: a fraction of a second
 
 static bool takes_part(const batch_job *job, int array) {
@@ -35,6 +39,8 @@ static bool move_in_step(const batch_job *job, int one, int other) {
   return same;
 }
 
+// An operand that the result overlaps must be read before it is overwritten. The cheapest way that is safe:
+// work in place, copy each chunk of it, or copy all of it first.
 static rmk_status protect_from_result(batch_job *job, int index) {
   rmk_array *operand = &job->arrays[index];
   if (!layout_overlaps(operand, &job->arrays[RESULT]))
@@ -66,12 +72,19 @@ static void keep_from_earlier_operands(batch_job *job, int index) {
   }
 }
 
+static bool needs_own_memory(const batch_job *job, int array) {
+  if (array == RESULT)
+    return !lies_on_device(job, RESULT);
+  if (job->slice_of[array] != array)
+    return false;
+  return !lies_on_device(job, array) || job->is_copied[array];
+}
+
 static size_t memory_for_row(const batch_job *job, size_t axis, int array) {
-  bool is_free = lies_on_device(job, array);
-  if (array != RESULT)
-    is_free = job->slice_of[array] != array || (is_free && !job->is_copied[array]);
-  return (is_free ? 0 : JOB_SLOTS * job->row_bytes[array]) +
-         (job->how->working_bytes ? job->how->working_bytes(job, axis, array) : 0);
+  size_t bytes = needs_own_memory(job, array) ? JOB_SLOTS * job->row_bytes[array] : 0;
+  if (job->how->working_bytes)
+    bytes += job->how->working_bytes(job, axis, array);
+  return bytes;
 }
 
 static double memory_for_chunk(const batch_job *job, const batch_chunk *chunk) {
@@ -82,17 +95,21 @@ static double memory_for_chunk(const batch_job *job, const batch_chunk *chunk) {
   return bytes;
 }
 
+static double max_chunk_cost(const rmk_engine *engine) {
+  if (engine->traits.gpu_shape)
+    return MAX_GPU_COST;
+  return engine->should_stop ? MAX_UNSTOPPABLE_COST * engine->info.compute_units : INFINITY;
+}
+
 static bool fits(const batch_job *job, size_t axis, size_t step, double budget) {
   const device_traits *traits = &job->engine->traits;
   batch_chunk chunk = chunk_at(&job->shape, axis, step, 0);
   for (int array = 0; array < ARRAYS; array++)
-    if (chunk.rows[array] > MAX_ROWS || chunk.rows[array] * job->row_bytes[array] > traits->buffer_bytes)
+    if (chunk.rows[array] > MAX_CHUNK_ROWS ||
+        chunk.rows[array] * job->row_bytes[array] > traits->buffer_bytes)
       return false;
   size_t terms = axis + 1 == job->shape.rank ? chunk.count : batch_terms(&job->shape);
-  double max_cost = traits->gpu_shape          ? MAX_GPU_COST
-                    : job->engine->should_stop ? MAX_UNSTOPPABLE_COST * job->engine->info.compute_units
-                                               : INFINITY;
-  if ((double)chunk.rows[RESULT] * (double)terms * job->cost > max_cost)
+  if ((double)chunk.rows[RESULT] * (double)terms * job->cost > max_chunk_cost(job->engine))
     return false;
   return memory_for_chunk(job, &chunk) <= budget;
 }
@@ -106,6 +123,7 @@ static double bytes_to_copy(const batch_job *job, size_t axis, size_t step) {
   return bytes;
 }
 
+// Whether such chunks are small enough for their copies to overlap with kernels.
 static bool overlaps_copies(const batch_job *job, size_t axis, size_t step) {
   double share = bytes_to_copy(job, axis, job->shape.axes[axis].extent) / GPU_CHUNKS;
   return job->engine->traits.shares_memory ||
@@ -115,9 +133,10 @@ static bool overlaps_copies(const batch_job *job, size_t axis, size_t step) {
 // The largest chunks that suit the device.
 static void choose_chunks(batch_job *job) {
   const rmk_engine *engine = job->engine;
-  double budget = (double)MIN(engine->traits.buffer_bytes, MAX_BYTES);
+  double budget = (double)MIN(engine->traits.buffer_bytes, MAX_CHUNK_BYTES);
   // The further out the axis, the more of a shared operand's uses fall after a single transform of it.
-  size_t axis = 0, innermost = job->shape.rank - (batch_terms(&job->shape) > 1 ? 1 : 2);
+  size_t axis = 0, sum_axis = job->shape.rank - 1;
+  size_t innermost = batch_terms(&job->shape) > 1 ? sum_axis : sum_axis - 1;
   while (axis < innermost && !fits(job, axis, 1, budget))
     axis++;
   size_t extent = job->shape.axes[axis].extent, step = 1;
@@ -132,9 +151,13 @@ static void choose_chunks(batch_job *job) {
   job->step = step;
 }
 
-// A piece that the chunk before has used keeps its slice, and so is neither copied nor wrapped twice.
+static job_slot *other_slot(const batch_job *job, const job_slot *slot) {
+  return slot == &job->slots[0] ? &job->slots[1] : &job->slots[0];
+}
+
+// Rows that the chunk before has used keep their slice, and so are neither copied nor wrapped twice.
 static slice *slice_for(const batch_job *job, job_slot *slot, int array) {
-  slice *own = &slot->slices[array], *other = &job->slots[slot == job->slots].slices[array];
+  slice *own = &slot->slices[array], *other = &other_slot(job, slot)->slices[array];
   size_t row_bytes = job->row_bytes[array];
   if (slice_holds(other, slot->chunk.first_rows[array] * row_bytes, slot->chunk.rows[array] * row_bytes)) {
     slice idle = *own;
@@ -155,11 +178,13 @@ rmk_status job_open(const batch_job *job, job_slot *slot, int array, const slice
                           job->is_copied[owner]);
 }
 
+#define NO_VIOLATION_BYTE (NO_VIOLATION & 0xff) // its bytes are all alike
+
 static rmk_status clear_violations(rmk_engine *engine, job_slot *slot) {
   if (!engine->traits.has_coherent_memory)
-    return buffer_fill(engine, &slot->violations, 0xff, sizeof slot->first_violations);
+    return buffer_fill(engine, &slot->violations, NO_VIOLATION_BYTE, sizeof slot->first_violations);
   RMK_TRY(buffer_reserve_coherent(engine, &slot->violations, sizeof slot->first_violations));
-  memset(slot->violations.coherent, 0xff, sizeof slot->first_violations);
+  memset(slot->violations.coherent, NO_VIOLATION_BYTE, sizeof slot->first_violations);
   return RMK_OK;
 }
 
@@ -180,32 +205,38 @@ static rmk_status start_chunk(batch_job *job, job_slot *slot) {
   return RMK_OK;
 }
 
+static rmk_status wait_for_chunk(const batch_job *job, job_slot *slot) {
+  if (slot->done)
+    return fence_wait(&slot->done);
+  return job->is_small ? engine_finish_soon(job->engine) : engine_finish(job->engine);
+}
+
 static rmk_status finish_chunk(const batch_job *job, job_slot *slot) {
-  RMK_TRY(slot->done      ? fence_wait(&slot->done)
-          : job->is_small ? engine_finish_soon(job->engine)
-                          : engine_finish(job->engine));
+  RMK_TRY(wait_for_chunk(job, slot));
   const cl_uint *violations = slot->violations.coherent ? slot->violations.coherent : slot->first_violations;
   for (int array = 0; job->checks_ranges && array < ARRAYS; array++)
     if (violations[array] != NO_VIOLATION)
       return job->how->explain_violation(job, &slot->chunk, array, violations[array]);
-  return slot->chunk.has_last_terms
-             ? slice_deliver_output(job->engine, &slot->slices[RESULT], &job->arrays[RESULT])
-             : RMK_OK;
+  if (!slot->chunk.has_last_terms)
+    return RMK_OK;
+  return slice_deliver_output(job->engine, &slot->slices[RESULT], &job->arrays[RESULT]);
 }
 
 static void choose_slices(batch_job *job) {
   size_t bytes = 0;
   for (int array = 0; array < ARRAYS; array++)
     if (takes_part(job, array))
-      bytes += MIN(rmk_array_size(&job->arrays[array]), SMALL_BYTES + 1);
-  job->is_small = job->engine->traits.has_coherent_memory && bytes <= SMALL_BYTES;
-  for (int i = 0; i < JOB_SLOTS * ARRAYS; i++)
-    job->slots[i / ARRAYS].slices[i % ARRAYS].is_small = job->is_small;
+      bytes +=
+          MIN(rmk_array_size(&job->arrays[array]), MAX_SMALL_JOB_BYTES + 1); // so the sum cannot overflow
+  job->is_small = job->engine->traits.has_coherent_memory && bytes <= MAX_SMALL_JOB_BYTES;
+  for (int slot = 0; slot < JOB_SLOTS; slot++)
+    for (int array = 0; array < ARRAYS; array++)
+      job->slots[slot].slices[array].is_small = job->is_small;
 }
 
 static rmk_status run_chunks(batch_job *job) {
   choose_slices(job);
-  for (int index = 0; takes_part(job, index) && index != RESULT; index++) {
+  for (int index = 0; (size_t)index < job->operand_count; index++) {
     job->slice_of[index] = index;
     RMK_TRY(protect_from_result(job, index));
     keep_from_earlier_operands(job, index);
@@ -217,16 +248,17 @@ static rmk_status run_chunks(batch_job *job) {
   for (size_t i = 0; i < count; i++) {
     if (i > 0)
       RMK_TRY(engine_check_stop(job->engine));
-    job->slots[i % 2].chunk = chunk_at(&job->shape, job->axis, job->step, i);
-    RMK_TRY(start_chunk(job, &job->slots[i % 2]));
+    job_slot *slot = &job->slots[i % JOB_SLOTS];
+    slot->chunk = chunk_at(&job->shape, job->axis, job->step, i);
+    RMK_TRY(start_chunk(job, slot));
     if (i + 1 < count) // for the last, finishing the queue is quicker
-      RMK_TRY(fence_set(job->engine->queue, &job->slots[i % 2].done));
+      RMK_TRY(fence_set(job->engine->queue, &slot->done));
     else if (i > 0)
       CL_TRY(clFlush(job->engine->queue), "start its work");
     if (i > 0)
-      RMK_TRY(finish_chunk(job, &job->slots[1 - i % 2]));
+      RMK_TRY(finish_chunk(job, other_slot(job, slot)));
   }
-  return finish_chunk(job, &job->slots[1 - count % 2]);
+  return finish_chunk(job, &job->slots[(count - 1) % JOB_SLOTS]);
 }
 
 rmk_status job_run(batch_job *job) {

@@ -10,9 +10,9 @@
 typedef struct {
   batch_chunk chunk;
   slice slices[ARRAYS];
-  buffer violations; // for each array, the first polynomial of the chunk that has one, or NO_VIOLATION
-  cl_uint first_violations[ARRAYS];
-  cl_event done;
+  buffer violations;                // see shared.h
+  cl_uint first_violations[ARRAYS]; // the host's copy of them, unless the buffer is coherent
+  cl_event done;                    // the fence after its kernels; the last chunk has none
 } job_slot;
 
 #define JOB_SLOTS 2
@@ -43,18 +43,20 @@ struct batch_job {
   rmk_array arrays[ARRAYS]; // never RMK_PREPARED
   size_t row_bytes[ARRAYS];
   // The operation may set these two as it prepares.
-  bool checks_ranges;
-  double cost; // rough operations for each term of a row of the result
+  bool checks_ranges; // its kernels may report violations
+  double cost;        // rough operations for each term of a row of the result
   // The job sets the rest.
-  bool is_small;                     // see slice
+  bool is_small;                     // its slices pass through coherent memory; see device/slice.h
   int slice_of[MAX_OPERANDS];        // the array whose slice serves an operand that is the same memory
   bool is_copied[MAX_OPERANDS];      // each chunk of the operand is copied, as it overlaps another array
   buffer whole_copies[MAX_OPERANDS]; // of an operand that the result overlaps out of step
-  size_t axis, step;                 // of the chunks
+  size_t axis, step;                 // of the chunks; step is 0 until they are chosen
 };
 
 // The device is idle on return, whatever the status.
 rmk_status job_run(batch_job *job);
+
+static inline bool job_has_chunks(const batch_job *job) { return job->step > 0; }
 
 // Brings the chunk's rows of an array to the device, unless they are there.
 rmk_status job_open(const batch_job *job, job_slot *slot, int array, const slice **view);
