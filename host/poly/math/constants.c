@@ -8,6 +8,8 @@ factor factor_modulo(uint64_t value, uint64_t q) {
   return (factor){.value.integer = value, .quotient = shoup_quotient(value, q, 64)};
 }
 
+// The problem's own scale, times what undoes the gain of the inverse transform and the loss in a Montgomery
+// product.
 static uint64_t scale_of(const poly_recipe *recipe, const poly_problem *problem, uint64_t p) {
   uint64_t scale = problem->scale ? problem->scale : 1;
   if (!problem->out_in_ntt_form)
@@ -39,7 +41,7 @@ static prime_constants prime_constants_of(const poly_recipe *recipe, const poly_
 }
 
 static uint64_t radix_of(const poly_recipe *recipe, unsigned digit) {
-  if (recipe->primes[0])
+  if (recipe_is_ntt(recipe))
     return recipe->primes[digit];
   return UINT64_C(1) << (recipe->name == RMK_METHOD_TOEPLITZ ? TOEPLITZ_DIGIT_BITS : recipe->limb_bits);
 }
@@ -54,6 +56,13 @@ static void set_division(product_constants *constants, const poly_recipe *recipe
         (uint64_t)(((uint128)constants->digit_bias * radix_of(recipe, i) + (UINT64_C(1) << 63)) % q);
 }
 
+// X^N in the ring, if the product is folded into it.
+static cl_long wrap_of(const poly_recipe *recipe, const poly_problem *problem) {
+  if (!recipe->folds)
+    return 0;
+  return problem->ring == RMK_NEGACYCLIC ? -1 : 1;
+}
+
 product_constants constants_of(const poly_recipe *recipe, const poly_problem *problem) {
   uint64_t q = problem->modulus;
   int kind = q ? recipe_modulus_kind(recipe, problem) : MODULUS_NONE; // neither none nor 2^64 is divided by
@@ -64,20 +73,19 @@ product_constants constants_of(const poly_recipe *recipe, const poly_problem *pr
       .limb_size.real = ldexp(1, (int)recipe->limb_bits),
       .limb_inverse.real = ldexp(1, -(int)recipe->limb_bits),
       .bound = {problem->bounds[0], problem->bounds[1]},
-      .wrap = !recipe->folds                    ? 0
-              : problem->ring == RMK_NEGACYCLIC ? -1
-                                                : 1,
+      .wrap = wrap_of(recipe, problem),
       .size = 1U << recipe->log_size,
   };
-  if (kind >= MODULUS_IN_DOUBLES)
+  if (kind == MODULUS_IN_DOUBLES || kind == MODULUS_IN_INTEGERS)
     set_division(&constants, recipe, q);
   for (unsigned i = 0; i < recipe->out_limbs; i++) {
     if (kind == MODULUS_IN_DOUBLES)
       constants.radix[i].real = mod_centred(radix_of(recipe, i) % q, q);
+    else if (kind == MODULUS_IN_INTEGERS)
+      constants.radix[i].integer = radix_of(recipe, i) % q;
     else
-      constants.radix[i].integer =
-          kind == MODULUS_IN_INTEGERS ? radix_of(recipe, i) % q : radix_of(recipe, i);
-    if (recipe->primes[0])
+      constants.radix[i].integer = radix_of(recipe, i);
+    if (recipe_is_ntt(recipe))
       constants.primes[i] = prime_constants_of(recipe, problem, i);
   }
   return constants;

@@ -17,7 +17,7 @@ static uint64_t root_of_least_generator(uint64_t p, unsigned log_points) {
   return mod_power(primitive_root_from(3, p), p >> (log_points + 1), p);
 }
 
-// A standard fixes its modulus, and a root for its largest N.
+// A library has a way to find its root. A standard instead fixes its modulus, and a root for its largest N.
 typedef struct {
   const char *name;
   unsigned montgomery_bits, log_degree;
@@ -27,12 +27,30 @@ typedef struct {
 } convention;
 
 static const convention conventions[] = {
-    [RMK_CONVENTION_SEAL] = {"seal", 64, .find_root = smallest_root},
-    [RMK_CONVENTION_OPENFHE] = {"openfhe", 64, .find_root = smallest_root},
-    [RMK_CONVENTION_LATTIGO] = {"lattigo", 64, .find_root = root_of_least_generator},
-    [RMK_CONVENTION_ML_KEM] = {"ml-kem", 16, 1, NULL, 3329, 17, 256, 256},
-    [RMK_CONVENTION_ML_DSA] = {"ml-dsa", 32, 0, NULL, 8380417, 1753, 256, 256},
-    [RMK_CONVENTION_FALCON] = {"falcon", 16, 0, NULL, 12289, 7, 1, 1024},
+    [RMK_CONVENTION_SEAL] = {.name = "seal", .montgomery_bits = 64, .find_root = smallest_root},
+    [RMK_CONVENTION_OPENFHE] = {.name = "openfhe", .montgomery_bits = 64, .find_root = smallest_root},
+    [RMK_CONVENTION_LATTIGO] = {.name = "lattigo",
+                                .montgomery_bits = 64,
+                                .find_root = root_of_least_generator},
+    [RMK_CONVENTION_ML_KEM] = {.name = "ml-kem",
+                               .montgomery_bits = 16,
+                               .log_degree = 1,
+                               .modulus = 3329,
+                               .root = 17,
+                               .min_length = 256,
+                               .max_length = 256},
+    [RMK_CONVENTION_ML_DSA] = {.name = "ml-dsa",
+                               .montgomery_bits = 32,
+                               .modulus = 8380417,
+                               .root = 1753,
+                               .min_length = 256,
+                               .max_length = 256},
+    [RMK_CONVENTION_FALCON] = {.name = "falcon",
+                               .montgomery_bits = 16,
+                               .modulus = 12289,
+                               .root = 7,
+                               .min_length = 1,
+                               .max_length = 1024},
 };
 
 const char *rmk_convention_name(rmk_convention name) {
@@ -58,12 +76,11 @@ static rmk_status check_modulus(uint64_t q, size_t length) {
   if (!is_prime(q))
     return FAIL(RMK_ERROR_ARGUMENT, "the modulus %" PRIu64 " has no NTT form, as it is not prime", q);
   const convention *kem = &conventions[RMK_CONVENTION_ML_KEM];
+  bool is_kem = q == kem->modulus && length == kem->max_length;
   if (q % (2 * length) != 1)
     return FAIL(RMK_ERROR_ARGUMENT,
                 "the modulus %" PRIu64 " has no root of unity of order %zu, which an NTT of N=%zu needs%s", q,
-                2 * length, length,
-                q == kem->modulus && length == kem->max_length ? "; for FIPS 203's, use the convention ml-kem"
-                                                               : "");
+                2 * length, length, is_kem ? "; for FIPS 203's, use the convention ml-kem" : "");
   return RMK_OK;
 }
 

@@ -6,7 +6,10 @@
 #include "poly/math/modular.h"
 #include <stdlib.h>
 
-#define SPARSE_TERMS 3
+#define SPARSE_TERMS 3 // spread along a row; each costs the host a pass over it
+// The multipliers of SplitMix64.
+#define FIRST_MIXER 0x9e3779b97f4a7c15
+#define SECOND_MIXER 0xbf58476d1ce4e5b9
 
 // The coefficient is an int64 as well as a residue, since every magnitude here is below 2^63.
 typedef struct {
@@ -41,23 +44,29 @@ uint64_t known_answer_magnitude(const poly_problem *problem, int side) {
     most = MIN(most, (UINT64_C(1) << (problem->unreduced_bits - 1)) - 1);
   if (!problem->has_modulus) // the result must fit
     most = MIN(most, UINT64_C(1) << (62 - log2_up(problem->out_length)) / 2);
-  return problem->modulus == 2 && !problem->bounds[side] ? 1 : most;
+  if (problem->modulus == 2 && !problem->bounds[side])
+    return 1; // all zeros would test nothing
+  return most;
 }
 
 // As good as random, in the upper half of the operand's range.
 static int64_t coefficient_at(const poly_problem *problem, int side, size_t index) {
-  uint64_t most = known_answer_magnitude(problem, side),
-           mixed = (2 * index + (size_t)side + 1) * 0x9e3779b97f4a7c15;
-  mixed = (mixed ^ mixed >> 31) * 0xbf58476d1ce4e5b9;
+  uint64_t most = known_answer_magnitude(problem, side);
+  uint64_t mixed = (2 * index + (size_t)side + 1) * FIRST_MIXER;
+  mixed = (mixed ^ mixed >> 31) * SECOND_MIXER;
   int64_t magnitude = (int64_t)(most - (mixed >> 1) % (most / 2 + 1));
   return (mixed >> 32 & 1) && !type_is_unsigned(problem->types[side]) ? -magnitude : magnitude;
+}
+
+static sparse constant_polynomial(int64_t value) {
+  return (sparse){.terms = {{.exponent = 0, .coefficient = value}}, .count = 1};
 }
 
 static sparse monomials_of(const poly_problem *problem, int side) {
   size_t length = problem->lengths[side];
   if (problem->in_ntt_form[side] &&
       type_largest(type_as_unsigned(problem->types[side])) < problem->modulus - 1)
-    return (sparse){{{0, coefficient_at(problem, side, 0)}}, 1}; // its type holds no other transform
+    return constant_polynomial(coefficient_at(problem, side, 0)); // its type holds no other transform
   sparse result = {.count = length > SPARSE_TERMS ? SPARSE_TERMS : 1};
   for (size_t k = 0; k < result.count; k++)
     result.terms[k] =
@@ -85,15 +94,20 @@ static void add_monomial(const poly_problem *problem, bool in_ntt_form, uint64_t
   }
 }
 
+static void write_operand(const poly_problem *problem, int side, const sparse *operand, uint64_t *row) {
+  for (const term *x = operand->terms; x < operand->terms + operand->count; x++)
+    add_monomial(problem, problem->in_ntt_form[side], row, problem->lengths[side], x->exponent,
+                 residue_of(x->coefficient, problem->modulus));
+}
+
 static void multiply_sparse(const poly_problem *problem, known_factor by, uint64_t *const rows[3]) {
   uint64_t q = problem->modulus, scale = problem->scale ? problem->scale : 1;
   sparse a = monomials_of(problem, 0), b = monomials_of(problem, 1);
-  if (by != TIMES_OPERAND)
-    b = (sparse){{{0, by == TIMES_ONE ? 1 : -1}}, 1};
-  for (int side = 0; side < (by == TIMES_OPERAND ? 2 : 1); side++)
-    for (const term *x = side ? b.terms : a.terms, *end = x + (side ? b.count : a.count); x < end; x++)
-      add_monomial(problem, problem->in_ntt_form[side], rows[side], problem->lengths[side], x->exponent,
-                   residue_of(x->coefficient, q));
+  write_operand(problem, 0, &a, rows[0]);
+  if (by == TIMES_OPERAND)
+    write_operand(problem, 1, &b, rows[1]);
+  else
+    b = constant_polynomial(by == TIMES_ONE ? 1 : -1);
   for (const term *x = a.terms; x < a.terms + a.count; x++)
     for (const term *y = b.terms; y < b.terms + b.count; y++) {
       uint64_t value = mod_multiply(residue_of(x->coefficient, q), residue_of(y->coefficient, q), q);
@@ -110,21 +124,24 @@ static void multiply_dense(const poly_problem *problem, uint64_t *const rows[3])
     rows[0][j] = residue_of(coefficient_at(problem, 0, j), q);
   for (size_t j = 0; j < lengths[1]; j++)
     rows[1][j] = usual;
+  // Were b all `usual`, coefficient j of the product would be that times the sum of a window of a.
   for (size_t j = 0; j + 1 < lengths[0] + lengths[1]; j++) {
     sum = mod_add(sum, j < lengths[0] ? rows[0][j] : 0, q);
     sum = mod_add(sum, j < lengths[1] ? 0 : mod_negate(rows[0][j - lengths[1]], q), q);
-    add_monomial(problem, false, rows[ANSWER], problem->out_length, j, mod_multiply(sum, usual, q));
+    add_monomial(problem, /*in_ntt_form=*/false, rows[ANSWER], problem->out_length, j,
+                 mod_multiply(sum, usual, q));
   }
   for (const term *y = exceptions.terms; y < exceptions.terms + exceptions.count; y++) {
     rows[1][y->exponent] = residue_of(y->coefficient, q);
     uint64_t extra = mod_add(rows[1][y->exponent], mod_negate(usual, q), q);
     for (size_t j = 0; j < lengths[0]; j++)
-      add_monomial(problem, false, rows[ANSWER], problem->out_length, j + y->exponent,
+      add_monomial(problem, /*in_ntt_form=*/false, rows[ANSWER], problem->out_length, j + y->exponent,
                    mod_multiply(rows[0][j], extra, q));
   }
 }
 
-// Narrows residues to a type, in place. With `centred`, the larger half become negative.
+// Narrows residues to a type, in place. With `centred`, the larger half become negative. Gives the size in
+// bytes.
 static size_t narrow(uint64_t *row, size_t length, rmk_type type, bool centred, uint64_t q) {
   size_t size = rmk_type_size(type);
   for (size_t j = 0; j < length; j++) {
@@ -149,9 +166,10 @@ rmk_status known_answer_make(const poly_problem *problem, known_factor by, known
     multiply_sparse(problem, by, rows);
   else
     multiply_dense(problem, rows);
-  for (int i = 0; i <= ANSWER; i++)
-    known->sizes[i] = narrow(rows[i], lengths[i], types[i], i != ANSWER && !type_is_unsigned(types[i]),
-                             modulus_of(problem));
+  for (int i = 0; i <= ANSWER; i++) {
+    bool centred = i != ANSWER && !type_is_unsigned(types[i]);
+    known->sizes[i] = narrow(rows[i], lengths[i], types[i], centred, modulus_of(problem));
+  }
   return RMK_OK;
 }
 

@@ -1,7 +1,7 @@
 #include "poly/math/modular.h"
 
-#define TRIAL_DIVISION_LIMIT 256
-#define MAX_PRIME_FACTORS 15 // the first 16 primes multiply to more than 2^64
+#define MAX_TRIAL_DIVISOR 255 // larger factors are left to Pollard's rho
+#define MAX_PRIME_FACTORS 15  // the first 16 primes multiply to more than 2^64
 
 uint64_t mod_power(uint64_t x, uint64_t exponent, uint64_t q) {
   uint64_t result = 1;
@@ -13,15 +13,20 @@ uint64_t mod_power(uint64_t x, uint64_t exponent, uint64_t q) {
 
 // Euclid's algorithm. The cofactors alternate in sign, so their magnitudes are kept.
 uint64_t mod_inverse(uint64_t x, uint64_t q) {
-  uint128 remainders[2] = {modulus_value(q), mod_reduce(x, q)}, cofactors[2] = {0, 1};
-  int turn = 0;
-  for (; remainders[1 - turn] > 1; turn = 1 - turn) {
-    cofactors[turn] += remainders[turn] / remainders[1 - turn] * cofactors[1 - turn];
-    remainders[turn] %= remainders[1 - turn];
+  uint128 previous = modulus_value(q), remainder = mod_reduce(x, q);
+  uint128 previous_cofactor = 0, cofactor = 1;
+  bool is_negative = false;
+  while (remainder > 1) {
+    uint128 next = previous % remainder, next_cofactor = previous_cofactor + previous / remainder * cofactor;
+    previous = remainder;
+    remainder = next;
+    previous_cofactor = cofactor;
+    cofactor = next_cofactor;
+    is_negative = !is_negative;
   }
-  if (!remainders[1 - turn])
+  if (remainder == 0)
     return 0;
-  return turn ? q - (uint64_t)cofactors[0] : (uint64_t)cofactors[1];
+  return is_negative ? q - (uint64_t)cofactor : (uint64_t)cofactor;
 }
 
 static bool passes_miller_rabin(uint64_t n, uint64_t base) {
@@ -85,7 +90,7 @@ static uint64_t proper_factor(uint64_t n) {
 }
 
 static uint64_t some_prime_factor(uint64_t n) {
-  for (uint64_t small = 2; small < TRIAL_DIVISION_LIMIT; small++)
+  for (uint64_t small = 2; small <= MAX_TRIAL_DIVISOR; small++)
     if (n % small == 0)
       return small;
   return is_prime(n) ? n : some_prime_factor(proper_factor(n));
@@ -94,9 +99,11 @@ static uint64_t some_prime_factor(uint64_t n) {
 uint64_t primitive_root_from(uint64_t least, uint64_t prime) {
   uint64_t factors[MAX_PRIME_FACTORS];
   size_t count = 0;
-  for (uint64_t rest = prime - 1; rest > 1; count++)
-    for (factors[count] = some_prime_factor(rest); rest % factors[count] == 0;)
+  for (uint64_t rest = prime - 1; rest > 1; count++) {
+    factors[count] = some_prime_factor(rest);
+    while (rest % factors[count] == 0)
       rest /= factors[count];
+  }
   for (uint64_t candidate = least;; candidate++) {
     bool generates = candidate % prime != 0;
     for (size_t i = 0; generates && i < count; i++)

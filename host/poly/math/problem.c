@@ -2,9 +2,12 @@
 
 #include "base/array.h"
 #include "device/opencl.h"
+#include <float.h>
 #include <math.h>
 
 #include "poly/shared.h"
+
+#define ROUNDING_MARGIN (1 + 0x1p-50) // covers the roundings of a few products of doubles
 
 bool problem_equals(const poly_problem *a, const poly_problem *b) {
   bool same = a->ring == b->ring && a->has_modulus == b->has_modulus && a->modulus == b->modulus &&
@@ -18,7 +21,10 @@ bool problem_equals(const poly_problem *a, const poly_problem *b) {
   return same;
 }
 
-static double at_least(uint64_t x) { return x >> 53 ? nextafter((double)x, INFINITY) : (double)x; }
+// A double that is not below x.
+static double at_least(uint64_t x) {
+  return bit_length(x) > DBL_MANT_DIG ? nextafter((double)x, INFINITY) : (double)x;
+}
 
 // The largest representative in [-q/2, q/2).
 static uint64_t largest_centred(const poly_problem *problem) {
@@ -36,27 +42,40 @@ double problem_magnitude(const poly_problem *problem, int side) {
 
 double problem_result_magnitude(const poly_problem *problem) {
   double products = (double)problem->terms * (double)MIN(problem->lengths[0], problem->lengths[1]);
-  return products * problem_magnitude(problem, 0) * problem_magnitude(problem, 1) * (1 + 0x1p-50);
+  return products * problem_magnitude(problem, 0) * problem_magnitude(problem, 1) * ROUNDING_MARGIN;
 }
 
-unsigned format_of_type(rmk_type type) {
-  return (unsigned)rmk_type_size(type) | (type_is_unsigned(type) ? 0 : FORMAT_SIGNED) | FORMAT_REDUCE;
+static unsigned element_format(rmk_type type) {
+  return (unsigned)rmk_type_size(type) | (type_is_unsigned(type) ? 0 : FORMAT_SIGNED);
+}
+
+unsigned format_of_type(rmk_type type) { return element_format(type) | FORMAT_REDUCE; }
+
+// Whether every value of the type is in [-q/2, q/2).
+static bool is_always_reduced(const poly_problem *problem, rmk_type type) {
+  if (type_largest(type) == largest_centred(problem))
+    return problem->modulus % 2 == 0; // else its least value may be below -q/2
+  return type_largest(type) < largest_centred(problem);
 }
 
 unsigned problem_format(const poly_problem *problem, int side) {
   rmk_type type = problem->types[side];
   if (problem->in_ntt_form[side])
     return format_of_type(type) | FORMAT_NTT;
-  if (side == 0 && problem->unreduced_bits)
-    return (format_of_type(type) ^ FORMAT_REDUCE) | FORMAT_UNREDUCED |
-           (problem->unreduced_bits <= NARROW_BITS ? FORMAT_NARROW : 0);
+  if (side == 0 && problem->unreduced_bits) {
+    unsigned format = element_format(type) | FORMAT_UNREDUCED;
+    return problem->unreduced_bits <= NARROW_BITS ? format | FORMAT_NARROW : format;
+  }
   // Modulo the type's own range, reading a value as signed reduces it.
   if (problem->has_modulus && type_is_unsigned(type) && problem->modulus - 1 == type_largest(type))
-    type = (rmk_type)(type - 1);
-  uint64_t largest = MIN(type_largest(type), largest_centred(problem));
-  bool fits = type_largest(type) < largest_centred(problem) ||
-              (type_largest(type) == largest_centred(problem) && problem->modulus % 2 == 0);
-  return (format_of_type(type) ^ (fits ? FORMAT_REDUCE : 0)) |
-         (problem->bounds[side] && problem->bounds[side] <= largest ? FORMAT_CHECK : 0) |
-         (problem_magnitude(problem, side) <= ldexp(1, NARROW_BITS) ? FORMAT_NARROW : 0);
+    type = (rmk_type)(type - 1); // rmk_type lists each signed type just before its unsigned one
+  unsigned format = element_format(type);
+  if (!is_always_reduced(problem, type))
+    format |= FORMAT_REDUCE;
+  uint64_t bound = problem->bounds[side];
+  if (bound && bound <= MIN(type_largest(type), largest_centred(problem)))
+    format |= FORMAT_CHECK;
+  if (problem_magnitude(problem, side) <= ldexp(1, NARROW_BITS))
+    format |= FORMAT_NARROW;
+  return format;
 }

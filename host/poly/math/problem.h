@@ -9,8 +9,8 @@
 typedef struct {
   rmk_ring ring;
   bool has_modulus;
-  uint64_t modulus;
-  size_t residue; // the modulus's place in its plan, so that equal moduli do not share buffers
+  uint64_t modulus; // 0 for 2^64
+  size_t residue;   // the modulus's place in its plan, so that equal moduli do not share buffers
   rmk_type types[2], out_type;
   size_t lengths[2], out_length;
   int busier_side;           // the operand that is transformed more often, if either is; else 1
@@ -22,7 +22,7 @@ typedef struct {
   bool in_ntt_form[2], out_in_ntt_form;
   uint64_t root;           // of the form
   unsigned log_degree;     // its points are residues modulo polynomials of this degree
-  uint64_t scale;          // a factor of the result, such as a Montgomery factor
+  uint64_t scale;          // a factor of the result, such as a Montgomery factor; 0 for none
   unsigned unreduced_bits; // a's coefficients belong to other moduli, and have at most this many bits
 } poly_problem;
 

@@ -13,7 +13,9 @@ const char *rmk_method_name(rmk_method name) {
 
 static int compare_costs(const void *left, const void *right) {
   double a = ((const poly_recipe *)left)->cost, b = ((const poly_recipe *)right)->cost;
-  return (a > b) - (a < b);
+  if (a < b)
+    return -1;
+  return a > b ? 1 : 0;
 }
 
 void recipe_sort(recipe_list *list) { qsort(list->items, list->count, sizeof *list->items, compare_costs); }
@@ -39,8 +41,15 @@ int recipe_modulus_kind(const poly_recipe *recipe, const poly_problem *problem) 
   return doubles && bit_length(problem->modulus) <= NARROW_BITS ? MODULUS_IN_DOUBLES : MODULUS_IN_INTEGERS;
 }
 
+static const char *count_kernels(const poly_recipe *recipe) {
+  if (!recipe->one_kernel)
+    return "several passes";
+  if (recipe->is_apart[0] && recipe->is_apart[1])
+    return "three kernels";
+  return recipe->is_apart[0] || recipe->is_apart[1] ? "two kernels" : "one kernel";
+}
+
 void recipe_describe(const poly_recipe *recipe, char *text, size_t size) {
-  static const char *const kernels[] = {"several passes", "one kernel", "two kernels", "three kernels"};
   append(text, size, "%s: ", rmk_method_name(recipe->name));
   if (recipe->has_no_spectra) {
     append(text, size, "wrapping %u-bit words, %u levels of Karatsuba, %u lanes", recipe->word_bits,
@@ -59,10 +68,9 @@ void recipe_describe(const poly_recipe *recipe, char *text, size_t size) {
   if (recipe->error_bound > 0)
     append(text, size, ", %u by %u limbs, error below %.2g", recipe->limbs[0], recipe->limbs[1],
            recipe->error_bound);
-  else if (recipe->primes[0] && !recipe->direct)
+  else if (recipe_is_ntt(recipe) && !recipe->direct)
     append(text, size, ", %u auxiliary prime%s", recipe->out_limbs, recipe->out_limbs > 1 ? "s" : "");
   if (recipe->name == RMK_METHOD_FUSED)
     append(text, size, ", radix %u, %u lane%s, %s", 1U << recipe->log_radix, recipe->lanes,
-           recipe->lanes > 1 ? "s" : "",
-           kernels[recipe->one_kernel ? 1 + recipe->is_apart[0] + recipe->is_apart[1] : 0]);
+           recipe->lanes > 1 ? "s" : "", count_kernels(recipe));
 }

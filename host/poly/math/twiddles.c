@@ -11,12 +11,20 @@ typedef struct {
   const poly_problem *problem;
 } tree_request;
 
+// Only a transform that stops early multiplies residues, and so needs their roots.
+static bool has_root_table(const poly_recipe *recipe) { return recipe_stages(recipe) < recipe->log_size; }
+
 unsigned twiddle_table_count(const poly_recipe *recipe) {
-  return arithmetic_is_fft(recipe->arithmetic) ? 1 : recipe_stages(recipe) < recipe->log_size ? 3 : 2;
+  if (arithmetic_is_fft(recipe->arithmetic))
+    return 1; // the inverse conjugates the forward twiddles
+  return has_root_table(recipe) ? 3 : 2;
 }
 
+// A table holds the first part of every twiddle, and then the second. The FFT has half as many points as
+// words.
 static size_t words_in_part(const poly_recipe *recipe) {
-  return (size_t)1 << (recipe->log_size - arithmetic_is_fft(recipe->arithmetic));
+  size_t size = (size_t)1 << recipe->log_size;
+  return arithmetic_is_fft(recipe->arithmetic) ? size / 2 : size;
 }
 
 static size_t table_bytes(const poly_recipe *recipe) {
@@ -53,7 +61,7 @@ static void put_twiddle(void *table, size_t at, const poly_recipe *recipe, uint6
     put_word(table, at + words_in_part(recipe), recipe->word_bits, w.quotient);
 }
 
-// Node k is the root to the power of k's reversed bits, once for each word of a pack.
+// Node k is the root to the power of k's reversed bits, once for each word of a unit.
 static void fill_prime_tree(void *table, const poly_recipe *recipe, uint64_t root, uint64_t p) {
   unsigned stages = recipe_stages(recipe), log_unit_words = recipe->arithmetic->log_unit_words;
   uint64_t w = 1;
@@ -62,8 +70,9 @@ static void fill_prime_tree(void *table, const poly_recipe *recipe, uint64_t roo
       put_twiddle(table, (reverse_bits(power, stages) << log_unit_words) + word, recipe, w, p);
 }
 
-// The root of each residue, where the leaves leave that. With packs, each pair of words gets 1 and the root,
-// and two vectors hold their even pairs, then their odd ones.
+// The root r of each residue modulo X^degree - r, in the lane where a leaf's butterflies leave that residue.
+// Where a unit is a pair of words, it gets 1 and the root, and two vectors hold their even pairs, then their
+// odd ones.
 static void fill_leaf_roots(void *table, const poly_recipe *recipe, uint64_t root, uint64_t p) {
   unsigned stages = recipe_stages(recipe);
   uint64_t w = root, square = mod_multiply(root, root, p);
@@ -72,7 +81,8 @@ static void fill_leaf_roots(void *table, const poly_recipe *recipe, uint64_t roo
     if (recipe->arithmetic->log_unit_words) {
       size_t within = at % recipe->lanes;
       at = 2 * (at - within + within % 2 * (recipe->lanes / 2) + within / 2);
-      put_twiddle(table, at++, recipe, 1, p);
+      put_twiddle(table, at, recipe, 1, p);
+      at++;
     }
     put_twiddle(table, at, recipe, w, p);
   }
@@ -87,7 +97,7 @@ static void fill_prime_trees(void *bytes, const void *context) {
     uint64_t p = recipe->primes[i], root = recipe_root(recipe, request->problem, i);
     fill_prime_tree(tables, recipe, root, p);
     fill_prime_tree(tables + size, recipe, mod_inverse(root, p), p);
-    if (count > 2)
+    if (has_root_table(recipe))
       fill_leaf_roots(tables + 2 * size, recipe, root, p);
   }
 }
