@@ -36,8 +36,9 @@ static void schedule_inverse(const word_ranges *ranges, unsigned stages, double 
 static double schedule_product(const word_ranges *ranges, double x, unsigned *factors) {
   // Where a transform stops early, the second factor may first be multiplied by a root.
   double y = fmax(x, after(ranges->twiddle, x)), reduced = after(ranges->reduction, y);
-  for (*factors = 0; *factors <= 2; ++*factors) {
-    double product = (*factors > 0 ? reduced : y) * (*factors > 1 ? reduced : x);
+  const double products[] = {y * x, reduced * x, reduced * reduced}; // with 0, 1 and 2 factors reduced
+  for (*factors = 0; *factors < COUNT_OF(products); ++*factors) {
+    double product = products[*factors];
     double term = after(ranges->product, product);
     if (product <= MARGIN * ranges->largest_product && term <= MARGIN * ranges->limit / 2)
       return term;
@@ -50,8 +51,9 @@ bool schedule_reductions(const word_ranges *ranges, poly_recipe *recipe, size_t 
   *schedule = (reduction_schedule){0};
   double half = MARGIN * ranges->limit / 2;
   double reduced = after(ranges->reduction, ranges->limit), twiddled = after(ranges->twiddle, ranges->limit);
-  if (reduced > half || (ranges->has_rough_products ? reduced + twiddled > 2 * half : twiddled > half) ||
-      ranges->input > 2 * half)
+  // A stage that reduces must itself stay in range, whatever its inputs.
+  bool butterfly_fits = ranges->has_rough_products ? reduced + twiddled <= 2 * half : twiddled <= half;
+  if (reduced > half || !butterfly_fits || ranges->input > 2 * half)
     return false;
   // The stages above the blocks always reduce, which draws a bound towards their fixed point.
   double x = ranges->input, settled = (reduced + ranges->twiddle.floor) / (1 - ranges->twiddle.gain);

@@ -1,5 +1,6 @@
 // Follows the largest magnitude of a transform's words from stage to stage, and has them reduced only where
-// they would otherwise leave their range. docs/exactness.md derives each arithmetic's numbers.
+// they would otherwise leave their range. docs/exactness.md, "NTTs in signed words", derives each
+// arithmetic's numbers.
 #ifndef POLY_METHODS_ARITHMETIC_SCHEDULE_H
 #define POLY_METHODS_ARITHMETIC_SCHEDULE_H
 

@@ -5,6 +5,7 @@
 #include "poly/methods/arithmetic/schedule.h"
 #include <math.h>
 
+// Each arithmetic's twiddle, as its kernel file describes it at TWIDDLE_PARTS.
 static factor centred_double(uint64_t value, uint64_t p) {
   return (factor){.value.real = mod_centred(value, p)};
 }
@@ -27,10 +28,20 @@ static factor with_float_quotient(uint64_t value, uint64_t p) {
   return (factor){.value.integer = (uint64_t)(int64_t)centred, .quotient = quotient.bits};
 }
 
-// Rounding the prime up lets primes of about one size share their kernels.
+// Rounding the prime up lets primes of about one size share their kernels, at the price of a few more
+// reductions.
+static unsigned rounded_prime_bits(uint64_t prime) {
+  static const unsigned shared_sizes[] = {36, 44};
+  for (size_t i = 0; i < COUNT_OF(shared_sizes); i++)
+    if (bit_length(prime) <= shared_sizes[i])
+      return shared_sizes[i];
+  return bit_length(prime);
+}
+
+// This function and the next two take their ranges from the table in
+// docs/exactness.md, "NTTs in signed words".
 static bool schedule_doubles(poly_recipe *recipe, const poly_problem *problem) {
-  unsigned bits = bit_length(recipe->primes[0]);
-  double p = ldexp(1, bits <= 36 ? 36 : bits <= 44 ? 44 : (int)bits);
+  double p = ldexp(1, (int)rounded_prime_bits(recipe->primes[0]));
   word_ranges ranges = {.limit = 0x1p52,
                         .input = p,
                         .twiddle = {p / 2, p * 0x1p-53},
@@ -43,13 +54,13 @@ static bool schedule_doubles(poly_recipe *recipe, const poly_problem *problem) {
 // Its pointwise product is a sum of two.
 static bool schedule_shorts(poly_recipe *recipe, const poly_problem *problem) {
   double p = (double)recipe->primes[0];
-  word_ranges ranges = {
-      .limit = 0x1p15,
-      .input = recipe->direct ? p : fmax(problem_magnitude(problem, 0), problem_magnitude(problem, 1)),
-      .twiddle = {p / 2, p * 0x1p-17},
-      .reduction = {p / 2, p * 0x1p-17},
-      .product = {p / 2, 0x1p-15},
-      .largest_product = 0x1p30};
+  double input = recipe->direct ? p : fmax(problem_magnitude(problem, 0), problem_magnitude(problem, 1));
+  word_ranges ranges = {.limit = 0x1p15,
+                        .input = input,
+                        .twiddle = {p / 2, p * 0x1p-17},
+                        .reduction = {p / 2, p * 0x1p-17},
+                        .product = {p / 2, 0x1p-15},
+                        .largest_product = 0x1p30};
   return schedule_reductions(&ranges, recipe, problem->terms);
 }
 
@@ -65,14 +76,21 @@ static bool schedule_estimates(poly_recipe *recipe, const poly_problem *problem)
   return schedule_reductions(&ranges, recipe, problem->terms);
 }
 
-// Bounds are in units of the most that a product by a twiddle gives, which is 4p on 64-bit vectors and else
-// 2p.
+// What a block starts with, in units of L.
+static unsigned first_bound(const poly_recipe *recipe, const poly_problem *problem, unsigned headroom) {
+  if (recipe->log_block < recipe->log_size)
+    return headroom; // the stages above it have used all the room
+  bool takes_residues = recipe->direct && !problem->unreduced_bits;
+  return takes_residues ? 1 : 2; // otherwise split() adds a bias to a product
+}
+
+// See docs/exactness.md, "NTTs in unsigned words". Bounds are in units of L, the most that a product by a
+// twiddle gives, which is 4p on 64-bit vectors and else 2p.
 static bool schedule_unsigned(poly_recipe *recipe, const poly_problem *problem) {
-  unsigned unit_bits = bit_length(recipe->primes[0]) + (recipe->word_bits == 64 && recipe->lanes > 1 ? 2 : 1);
-  unsigned headroom = unit_bits + 2 <= recipe->word_bits ? 4 : 2;
-  unsigned bound = recipe->log_block < recipe->log_size         ? headroom
-                   : recipe->direct && !problem->unreduced_bits ? 1
-                                                                : 2;
+  bool has_rough_quotients = recipe->word_bits == 64 && recipe->lanes > 1;
+  unsigned lazy_bits = bit_length(recipe->primes[0]) + (has_rough_quotients ? 2 : 1);
+  unsigned headroom = lazy_bits + 2 <= recipe->word_bits ? 4 : 2;
+  unsigned bound = first_bound(recipe, problem, headroom);
   recipe->schedule = (reduction_schedule){.headroom = headroom};
   for (unsigned stage = 0; stage < recipe->log_block; stage++, bound++)
     if (bound == headroom) {
@@ -82,6 +100,8 @@ static bool schedule_unsigned(poly_recipe *recipe, const poly_problem *problem) 
   return true;
 }
 
+// The limits on primes are proved in docs/exactness.md, "NTTs in signed words" and "NTTs in unsigned words".
+// The costs are estimates, which rank recipes and have no bearing on exactness.
 const arithmetic arithmetics[] = {
     {.name = "FFT in doubles",
      .file = "poly/methods/arithmetic/complex_doubles.cl",
