@@ -1,5 +1,6 @@
 // The methods twist, double, fold and fft, which differ only in how they pack a polynomial for clFFT.
-// Their transforms have power-of-two lengths, the only ones that the error bound covers.
+// Their transforms have power-of-two lengths, the only ones that the error bound covers: see
+// docs/exactness.md, "The FFT in doubles".
 #include "device/fft/fft.h"
 #include "poly/math/bounds.h"
 #include "poly/math/twiddles.h"
@@ -7,7 +8,8 @@
 #include "poly/methods/methods.h"
 #include <string.h>
 
-#define MIN_LOG_SIZE 6 // so that short polynomials share one clFFT plan
+#define MIN_LOG_SIZE 6   // so that short polynomials share one clFFT plan
+#define POINT_COST 400.0 // a rough count of operations for each point of each signal
 
 static const struct {
   unsigned packing;
@@ -30,12 +32,16 @@ static rmk_status propose(const rmk_engine *engine, const poly_problem *problem,
   if (strcmp(fft_version().text, BOUNDED_CLFFT) != 0)
     return FAIL(RMK_ERROR_UNSUPPORTED,
                 "its error bound is proven for clFFT " BOUNDED_CLFFT ", but this is %s", fft_version().text);
-  poly_recipe recipe = {
-      .method = &method_clfft, .name = name, .arithmetic = &arithmetics[0], .word_bits = 64, .lanes = 1};
+  poly_recipe recipe = {.method = &method_clfft,
+                        .name = name,
+                        .arithmetic = &arithmetics[FFT_ARITHMETIC],
+                        .word_bits = 64,
+                        .lanes = 1};
   recipe_fit_ring(&recipe, problem, name == RMK_METHOD_FFT ? RMK_CYCLIC : RMK_NEGACYCLIC, MIN_LOG_SIZE);
   if (!choose_limbs(&recipe, problem))
     return FAIL(RMK_ERROR_UNSUPPORTED, "even with %d limbs its rounding error could reach 1/2", MAX_LIMBS);
-  recipe.cost = 400.0 * (recipe.limbs[0] + recipe.limbs[1] + recipe.out_limbs) * (double)points_of(&recipe);
+  recipe.cost =
+      POINT_COST * (recipe.limbs[0] + recipe.limbs[1] + recipe.out_limbs) * (double)points_of(&recipe);
   recipe_add(list, &recipe);
   return RMK_OK;
 }
@@ -46,16 +52,19 @@ static rmk_status build(multiplier *self) {
   self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] =
       self->points * 2 * sizeof(double);
   self->batches_transforms = true;
-  kernel_set_define_exact(&self->set, "poly/methods/clfft.cl", true, 1);
+  kernel_set_define_exact(&self->set, "poly/methods/clfft.cl", /*padded=*/true, /*max_vectors=*/1);
   self->packing = packings[self->set.recipe.name].packing;
-  return self->set.recipe.name == RMK_METHOD_TWIST
-             ? twiddles_acquire_twists(self->set.engine, 2 * self->points, &self->set.table)
-             : RMK_OK;
+  if (self->set.recipe.name != RMK_METHOD_TWIST)
+    return RMK_OK;
+  return twiddles_acquire_twists(self->set.engine, 2 * self->points, &self->set.table);
 }
 
 rmk_status clfft_transform(multiplier *self, const buffer *signals, size_t count, bool inverse) {
-  fft_shape shape = {self->points, 1, self->set.recipe.word_bits == 64, true};
-  return (inverse ? fft_inverse : fft_forward)(self->set.engine, shape, signals, count);
+  fft_shape shape = {
+      .width = self->points, .height = 1, .doubles = self->set.recipe.word_bits == 64, .needs_clfft = true};
+  if (inverse)
+    return fft_inverse(self->set.engine, shape, signals, count);
+  return fft_forward(self->set.engine, shape, signals, count);
 }
 
 const method method_clfft = {.propose = propose, .build = build, .transform = clfft_transform};

@@ -2,7 +2,10 @@
 #include "base/array.h"
 #include "poly/methods/methods.h"
 
-#define MIN_LOG_SIZE 4
+#define MIN_LOG_SIZE 4    // so that short polynomials share one clFFT plan
+#define POINT_COST 1200.0 // a rough count of operations for each point, over three transforms
+
+static int parts_of(rmk_type type) { return type_is_complex(type) ? 2 : 1; }
 
 static rmk_status propose(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
                           recipe_list *list) {
@@ -14,7 +17,7 @@ static rmk_status propose(const rmk_engine *engine, const poly_problem *problem,
     return FAIL(RMK_ERROR_UNSUPPORTED, "%s has no doubles; convert both operands to single precision",
                 engine->info.name);
   recipe_fit_ring(&recipe, problem, RMK_CYCLIC, MIN_LOG_SIZE);
-  recipe.cost = 1200.0 * (double)((size_t)1 << recipe.log_size);
+  recipe.cost = POINT_COST * (double)((size_t)1 << recipe.log_size);
   recipe_add(list, &recipe);
   return RMK_OK;
 }
@@ -23,17 +26,17 @@ static rmk_status build(multiplier *self) {
   const poly_problem *problem = &self->set.problem;
   self->points = self->signal_items[0] = self->signal_items[1] = (size_t)1 << self->set.recipe.log_size;
   self->signal_items[SUMS] = problem->out_length;
-  self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] =
-      self->points * self->set.recipe.word_bits / 4;
+  size_t point_bytes = 2 * self->set.recipe.word_bits / 8;
+  self->signal_bytes[0] = self->signal_bytes[1] = self->signal_bytes[SUMS] = self->points * point_bytes;
   self->batches_transforms = true;
   program *kernels = &self->set.kernels;
   kernels->file = "poly/methods/floats.cl";
   program_define_word(kernels, "REAL", type_kernel_name(problem->out_type));
   program_define_word(kernels, "A_TYPE", type_kernel_name(problem->types[0]));
   program_define_word(kernels, "B_TYPE", type_kernel_name(problem->types[1]));
-  program_define(kernels, "A_PARTS", 1 + type_is_complex(problem->types[0]));
-  program_define(kernels, "B_PARTS", 1 + type_is_complex(problem->types[1]));
-  program_define(kernels, "OUT_PARTS", 1 + type_is_complex(problem->out_type));
+  program_define(kernels, "A_PARTS", parts_of(problem->types[0]));
+  program_define(kernels, "B_PARTS", parts_of(problem->types[1]));
+  program_define(kernels, "OUT_PARTS", parts_of(problem->out_type));
   return RMK_OK;
 }
 

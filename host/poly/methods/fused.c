@@ -1,4 +1,4 @@
-// The tuned path: our own transforms, in one kernel when a product fits in local memory.
+// The method fused: our own transforms, in one kernel when a product fits in local memory.
 #include "poly/methods/fused_transform.h"
 #include "poly/methods/methods.h"
 
@@ -6,7 +6,7 @@ static rmk_status propose(const rmk_engine *engine, const poly_problem *problem,
                           recipe_list *list) {
   (void)name;
   size_t first = list->count;
-  fused_propose(engine, problem, 0, list);
+  fused_propose(engine, problem, WHOLE_PRODUCT, list);
   for (size_t i = first; i < list->count; i++)
     list->items[i].method = &method_fused;
   return RMK_OK;
@@ -22,11 +22,14 @@ static rmk_status build(multiplier *self) {
 
 static rmk_status transform(multiplier *self, const buffer *signals, size_t count, bool inverse) {
   const kernel_set *set = &self->set;
-  if (!inverse)
-    RMK_TRY(fused_outer_passes(set, &set->kernels, signals->memory, count, false));
-  RMK_TRY(LAUNCH(set->engine, &set->kernels, inverse ? "inverse_blocks" : "forward_blocks",
-                 fused_groups(set, count), ARG(signals->memory), ARG_TABLES(set)));
-  return inverse ? fused_outer_passes(set, &set->kernels, signals->memory, count, true) : RMK_OK;
+  grid blocks = fused_groups(set, count);
+  if (inverse) {
+    RMK_TRY(
+        LAUNCH(set->engine, &set->kernels, "inverse_blocks", blocks, ARG(signals->memory), ARG_TABLES(set)));
+    return fused_outer_passes(set, &set->kernels, signals->memory, count, inverse);
+  }
+  RMK_TRY(fused_outer_passes(set, &set->kernels, signals->memory, count, inverse));
+  return LAUNCH(set->engine, &set->kernels, "forward_blocks", blocks, ARG(signals->memory), ARG_TABLES(set));
 }
 
 static rmk_status multiply(multiplier *self, const product_batch *batch) {

@@ -6,20 +6,35 @@
 #include "poly/methods/arithmetic/table.h"
 
 #define MAX_SKIPPED_STAGES 2 // beyond that, products of residues cost more than auxiliary primes
-#define FIRST_LEVEL_CACHE ((size_t)32 << 10)
-#define LOG_CPU_BLOCK 15   // stays in the second-level cache
-#define GPU_DOUBLES_COST 8 // many GPUs run doubles 32 or 64 times slower than floats; only timing tells which
+#define FIRST_LEVEL_CACHE ((size_t)32 << 10) // bytes, on a typical CPU
+#define MAX_LOG_BLOCK 15                     // so that a block stays in a CPU's second-level cache
+#define LOG_RADIX_4 2
+#define LOG_RADIX_8 3
+// The device's lanes are counted in 64-bit words.
+#define LANES_OF_256_BITS 4
+#define LANES_OF_512_BITS 8
+// Short polynomials are padded to one size, and so share their kernels.
+#define MIN_LOG_SIZE 5
+#define MIN_LOG_SIZE_OF_512_BITS 7
 
-// Of the vectors that a butterfly takes whole, there are 2^this in a block.
+// Costs are rough counts of operations, which only rank the recipes.
+#define GPU_DOUBLES_COST 8 // many GPUs run doubles 32 or 64 times slower than floats; only timing tells which
+#define ONE_KERNEL_MEMORY_COST 8 // of moving a 64-bit word in and out
+#define STAGED_MEMORY_COST 20    // the same, where it passes through global memory between kernels
+#define OTHER_RADIX_PENALTY 1.05 // ranks it after the preferred radix, but near enough to be timed
+
+// A point is what a butterfly takes whole: a vector, or for the FFT two. A block has 2^this of them.
 static unsigned log_block_points(const poly_recipe *recipe) {
-  return recipe->log_block - log2_down(recipe->lanes) - arithmetic_is_fft(recipe->arithmetic);
+  unsigned log_vectors = recipe->log_block - log2_down(recipe->lanes);
+  return arithmetic_is_fft(recipe->arithmetic) ? log_vectors - 1 : log_vectors;
 }
 
+// Whether a vector holds several units, so that the last stages are within vectors.
 static bool has_lane_stages(const poly_recipe *recipe) {
   return recipe->lanes >> recipe->arithmetic->log_unit_words > 1;
 }
 
-// Those left out beyond what packs leave out anyway.
+// Those left out for want of roots, beyond what units of several words leave out anyway.
 static unsigned skipped_stages(const poly_recipe *recipe) {
   return recipe->log_degree - recipe->arithmetic->log_unit_words;
 }
@@ -27,7 +42,8 @@ static unsigned skipped_stages(const poly_recipe *recipe) {
 unsigned fused_product_signals(const poly_recipe *recipe, const poly_problem *problem) {
   unsigned signals = problem->terms > 1 ? recipe->out_limbs : 0;
   for (int side = 0; side < 2; side++)
-    signals += problem->in_ntt_form[side] || recipe->is_apart[side] ? 0 : recipe->limbs[side];
+    if (!problem->in_ntt_form[side] && !recipe->is_apart[side])
+      signals += recipe->limbs[side];
   return MAX(MAX(signals, recipe->out_limbs), MAX(recipe->limbs[0], recipe->limbs[1]));
 }
 
@@ -36,7 +52,8 @@ static bool product_fits(const device_traits *traits, const poly_problem *proble
   return fused_product_signals(recipe, problem) * fused_signal_bytes(recipe) <= traits->local_bytes;
 }
 
-// A GPU's launches and its trips to global memory are dear, and this way takes fewer than passes do.
+// Has b, and if need be a too, transformed by a kernel of its own, if the rest then fits in local memory.
+// That takes fewer launches and trips to global memory than passes do, and on a GPU those are dear.
 static void set_operands_apart(const device_traits *traits, const poly_problem *problem,
                                poly_recipe *recipe) {
   for (int side = 1; side >= 0 && !product_fits(traits, problem, recipe); side--)
@@ -47,23 +64,23 @@ static void set_operands_apart(const device_traits *traits, const poly_problem *
 
 static void fit_blocks(const device_traits *traits, const poly_problem *problem, unsigned blocks,
                        poly_recipe *recipe) {
-  if (traits->gpu_shape && !blocks)
+  if (traits->gpu_shape && blocks == WHOLE_PRODUCT)
     set_operands_apart(traits, problem, recipe);
-  unsigned signals = blocks ? blocks : fused_product_signals(recipe, problem);
+  unsigned signals = blocks == WHOLE_PRODUCT ? fused_product_signals(recipe, problem) : blocks;
   unsigned log_local_words = log2_down(traits->local_bytes / MAX(blocks, 1) / (recipe->word_bits / 8));
   recipe->one_kernel = signals * fused_signal_bytes(recipe) <= traits->local_bytes;
   recipe->log_block =
-      recipe->one_kernel ? recipe->log_size : MIN(recipe->log_size, MIN(log_local_words, LOG_CPU_BLOCK));
+      recipe->one_kernel ? recipe->log_size : MIN(recipe->log_size, MIN(log_local_words, MAX_LOG_BLOCK));
 }
 
 static double cost_of(const rmk_engine *engine, const poly_recipe *recipe) {
   const arithmetic *kind = recipe->arithmetic;
-  double stage = has_lane_stages(recipe) ? kind->vector_cost : kind->scalar_cost,
-         width = recipe->word_bits / 64.0;
+  double stage = has_lane_stages(recipe) ? kind->vector_cost : kind->scalar_cost;
   if (kind->uses_doubles && engine->traits.has_slow_doubles)
     stage *= GPU_DOUBLES_COST;
-  double per_word =
-      stage * (recipe->log_size - skipped_stages(recipe)) + (recipe->one_kernel ? 8 : 20) * width;
+  double width = recipe->word_bits / 64.0;
+  double memory = (recipe->one_kernel ? ONE_KERNEL_MEMORY_COST : STAGED_MEMORY_COST) * width;
+  double per_word = stage * (recipe->log_size - skipped_stages(recipe)) + memory;
   double pointwise = arithmetic_is_fft(kind) ? 2.0 * recipe->limbs[0] * recipe->limbs[1]
                                              : 2 * stage * (recipe->out_limbs << skipped_stages(recipe));
   return ((recipe->limbs[0] + recipe->limbs[1] + recipe->out_limbs) * per_word + pointwise) *
@@ -74,9 +91,9 @@ static unsigned log_leaf_of(const device_traits *traits, const poly_recipe *reci
   unsigned whole = log_block_points(recipe);
   if (!has_lane_stages(recipe))
     return skipped_stages(recipe);
-  if (traits->lanes == 8 && recipe->word_bits < 64 && whole == 4)
-    return whole; // the 32 registers of AVX-512 hold all of it
-  return MIN(arithmetic_is_fft(recipe->arithmetic) ? recipe->log_radix : 3, whole);
+  if (traits->lanes == LANES_OF_512_BITS && recipe->word_bits < 64 && whole == 4)
+    return whole; // the 32 registers of AVX-512 hold all 16 points of the block
+  return MIN(arithmetic_is_fft(recipe->arithmetic) ? recipe->log_radix : LOG_RADIX_8, whole);
 }
 
 // Eight points of 64-bit words would take a GPU's work-item over 128 registers.
@@ -90,25 +107,35 @@ static bool prefers_radix_4(const device_traits *traits, const poly_recipe *reci
   bool is_fft = arithmetic_is_fft(recipe->arithmetic);
   if (!allows_radix_8(traits, recipe))
     return true;
-  if (traits->lanes == 8)
+  if (traits->lanes == LANES_OF_512_BITS)
     return is_fft && (recipe->limbs[0] + recipe->limbs[1]) * fused_signal_bytes(recipe) <= FIRST_LEVEL_CACHE;
-  return traits->lanes == 4 && recipe->one_kernel && recipe->arithmetic->uses_doubles;
+  return traits->lanes == LANES_OF_256_BITS && recipe->one_kernel && recipe->arithmetic->uses_doubles;
+}
+
+static void add_radix(const device_traits *traits, poly_recipe recipe, unsigned log_radix,
+                      recipe_list *list) {
+  recipe.log_radix = log_radix;
+  recipe.log_leaf = log_leaf_of(traits, &recipe);
+  recipe_add(list, &recipe);
 }
 
 static void add_radices(const rmk_engine *engine, poly_recipe recipe, recipe_list *list) {
+  const device_traits *traits = &engine->traits;
+  bool prefers_4 = prefers_radix_4(traits, &recipe);
   recipe.cost = cost_of(engine, &recipe);
-  for (int choice = 0; choice <= allows_radix_8(&engine->traits, &recipe); choice++, recipe.cost *= 1.05) {
-    recipe.log_radix = prefers_radix_4(&engine->traits, &recipe) == (choice == 0) ? 2 : 3;
-    recipe.log_leaf = log_leaf_of(&engine->traits, &recipe);
-    recipe_add(list, &recipe);
-  }
+  add_radix(traits, recipe, prefers_4 ? LOG_RADIX_4 : LOG_RADIX_8, list);
+  if (!allows_radix_8(traits, &recipe))
+    return;
+  recipe.cost *= OTHER_RADIX_PENALTY;
+  add_radix(traits, recipe, prefers_4 ? LOG_RADIX_8 : LOG_RADIX_4, list);
 }
 
-// Takes the modulus as the transform's prime, and stops early if its roots run out. An NTT form says where.
+// Takes the modulus as the transform's prime, and stops early if its roots run out. An NTT form fixes
+// where it stops. See docs/exactness.md, "Other moduli".
 static bool take_modulus(poly_recipe *recipe, const poly_problem *problem) {
   const arithmetic *kind = recipe->arithmetic;
-  unsigned bits = bit_length(problem->modulus),
-           most = problem->root || kind->log_unit_words ? 0 : MAX_SKIPPED_STAGES;
+  unsigned bits = bit_length(problem->modulus);
+  unsigned most = problem->root || kind->log_unit_words ? 0 : MAX_SKIPPED_STAGES;
   if (!problem->has_modulus || bits < kind->min_prime_bits || bits > kind->prime_bits)
     return false;
   // A residue's coefficients end up in as many whole vectors.
@@ -142,9 +169,10 @@ static bool choose_signals(poly_recipe *recipe, const poly_problem *problem) {
 
 static void propose_arithmetic(const rmk_engine *engine, const poly_problem *problem, unsigned blocks,
                                poly_recipe recipe, recipe_list *list) {
-  // Short polynomials share a size, and so their kernels. An NTT form has the size that it has.
-  unsigned min_log_size = engine->traits.lanes == 8 ? 7 : 5;
-  recipe_fit_ring(&recipe, problem, RMK_NEGACYCLIC, problem->root ? 0 : min_log_size);
+  unsigned min_log_size = engine->traits.lanes == LANES_OF_512_BITS ? MIN_LOG_SIZE_OF_512_BITS : MIN_LOG_SIZE;
+  if (problem->root)
+    min_log_size = 0; // an NTT form cannot be padded
+  recipe_fit_ring(&recipe, problem, RMK_NEGACYCLIC, min_log_size);
   if (!choose_signals(&recipe, problem))
     return;
   fit_blocks(&engine->traits, problem, blocks, &recipe);
@@ -153,9 +181,11 @@ static void propose_arithmetic(const rmk_engine *engine, const poly_problem *pro
 }
 
 static bool can_serve(const rmk_engine *engine, const arithmetic *kind, const poly_problem *problem) {
-  return (engine->info.has_doubles || !kind->uses_doubles) &&
-         (!problem->root || kind->log_unit_words == problem->log_degree) &&
-         (!problem->unreduced_bits || kind->word_bits == 64);
+  if (kind->uses_doubles && !engine->info.has_doubles)
+    return false;
+  if (problem->root && kind->log_unit_words != problem->log_degree)
+    return false; // it would stop at another stage than the NTT form does
+  return !problem->unreduced_bits || kind->word_bits == 64;
 }
 
 void fused_propose(const rmk_engine *engine, const poly_problem *problem, unsigned blocks,
@@ -165,6 +195,7 @@ void fused_propose(const rmk_engine *engine, const poly_problem *problem, unsign
       continue;
     poly_recipe recipe = {.name = RMK_METHOD_FUSED, .arithmetic = kind, .word_bits = kind->word_bits};
     unsigned scalar = 1U << kind->log_unit_words, vector = device_lanes(&engine->traits, kind->word_bits);
+    // A leaf takes vectors in pairs, and an NTT form cannot be padded to fill them.
     bool has_vectors = vector > scalar && (!problem->root || problem->lengths[0] >= (size_t)2 * vector);
     recipe.lanes = vector;
     if (has_vectors)
@@ -183,19 +214,20 @@ static size_t butterflies_for_each(const arithmetic *kind) {
 
 static size_t team_size(const kernel_set *set) {
   const device_traits *traits = &set->engine->traits;
+  if (!traits->gpu_shape)
+    return 1;
   size_t butterflies = (size_t)1 << log_block_points(&set->recipe) >> set->recipe.log_radix;
-  return traits->gpu_shape
-             ? MIN(MAX(butterflies / butterflies_for_each(set->recipe.arithmetic), 1), traits->group_size)
-             : 1;
+  size_t items = MAX(butterflies / butterflies_for_each(set->recipe.arithmetic), 1);
+  return MIN(items, traits->group_size);
 }
 
 rmk_status fused_prepare(kernel_set *set, const char *file) {
   const poly_recipe *recipe = &set->recipe;
   const poly_problem *problem = &set->problem;
   program *kernels = &set->kernels;
-  kernel_set_define_exact(set, file,
-                          MIN(problem->lengths[0], problem->lengths[1]) < (size_t)1 << recipe->log_size,
-                          1U << MAX(recipe->log_radix, recipe->log_leaf));
+  bool padded = MIN(problem->lengths[0], problem->lengths[1]) < (size_t)1 << recipe->log_size;
+  unsigned max_vectors = 1U << MAX(recipe->log_radix, recipe->log_leaf);
+  kernel_set_define_exact(set, file, padded, max_vectors);
   program_define(kernels, "LOG_SIZE", recipe->log_size);
   program_define(kernels, "LOG_BLOCK", recipe->log_block);
   program_define(kernels, "LOG_RADIX", recipe->log_radix);
@@ -230,10 +262,11 @@ rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_
   unsigned passes = (unsigned)divide_up(stages, log_radix);
   size_t points = (size_t)1 << (log_block_points(&set->recipe) + stages);
   for (unsigned step = 0; step < passes; step++) {
-    unsigned end = stages - (inverse ? step : passes - 1 - step) * log_radix, levels = MIN(end, log_radix);
+    unsigned passes_below = inverse ? step : passes - 1 - step;
+    unsigned end = stages - passes_below * log_radix, pass_stages = MIN(end, log_radix);
     RMK_TRY(LAUNCH(set->engine, kernels, inverse ? "inverse_pass" : "forward_pass",
-                   grid_of(set->engine, points >> levels, count, 1), ARG_UINT(end - levels), ARG(signals),
-                   ARG_TABLES(set)));
+                   grid_of(set->engine, points >> pass_stages, count, 1), ARG_UINT(end - pass_stages),
+                   ARG(signals), ARG_TABLES(set)));
   }
   return RMK_OK;
 }

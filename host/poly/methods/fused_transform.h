@@ -5,8 +5,10 @@
 
 #include "poly/methods/kernel_set.h"
 
-// Adds a recipe for each arithmetic and radix that is exact. A group holds `blocks` blocks at once, or with 0
-// the signals of a product.
+#define WHOLE_PRODUCT 0
+
+// Adds a recipe for each arithmetic and radix that is exact. A group holds `blocks` blocks in local memory at
+// once, or for WHOLE_PRODUCT as many signals as the product needs.
 void fused_propose(const rmk_engine *engine, const poly_problem *problem, unsigned blocks, recipe_list *list);
 
 // Defines the macros of transform.cl and all that it includes, and makes the table.

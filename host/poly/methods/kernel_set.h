@@ -27,7 +27,7 @@ typedef struct {
 #define ARG_TABLES(set)                                                                                      \
   ARG_AS(cl_mem, (set)->table ? (set)->table->contents.memory : NULL), ARG((set)->constants.memory)
 
-// Starts `kernels` with the macros of product.cl.
+// Starts the set's program with the macros of product.cl. `padded` and `max_vectors` are those of operand.cl.
 void kernel_set_define_exact(kernel_set *set, const char *file, bool padded, unsigned max_vectors);
 
 // The grid for a kernel that takes `count` rows by FOR_EACH_ROW of group.cl, each in `row_bytes` of local

@@ -56,15 +56,16 @@ static rmk_status reserve_signals(multiplier *self, buffer *signals, int index, 
 
 static rmk_status transform(multiplier *self, const buffer *signals, int index, size_t rows) {
   const method *how = self->set.recipe.method;
-  return how->transform ? how->transform(self, signals, rows * signals_in_row(self, index), index == SUMS)
-                        : RMK_OK;
+  if (!how->transform)
+    return RMK_OK;
+  return how->transform(self, signals, rows * signals_in_row(self, index), /*inverse=*/index == SUMS);
 }
 
 bool multiplier_needs_spectra(const multiplier *self, int side, bool splits_sums) {
   const kernel_set *set = &self->set;
-  return !set->problem.in_ntt_form[side] && !set->recipe.has_no_spectra &&
-         (set->problem.is_shared[side] || set->recipe.is_apart[side] || !set->recipe.one_kernel ||
-          splits_sums);
+  if (set->problem.in_ntt_form[side] || set->recipe.has_no_spectra)
+    return false;
+  return set->problem.is_shared[side] || set->recipe.is_apart[side] || !set->recipe.one_kernel || splits_sums;
 }
 
 rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows operand, size_t rows,
@@ -117,7 +118,7 @@ rmk_status multiplier_run_row_by_row(multiplier *self, const device_rows rows[3]
   };
   for (int side = 0; side < 2; side++) {
     batch.is_ready[side] = self->set.problem.in_ntt_form[side];
-    if (!multiplier_needs_spectra(self, side, false))
+    if (!multiplier_needs_spectra(self, side, /*splits_sums=*/false))
       continue;
     RMK_TRY(multiplier_make_spectra(self, side, rows[side], count, &self->spectra[side], violations));
     batch.operands[side].memory = self->spectra[side].memory;
@@ -135,7 +136,8 @@ rmk_status multiplier_create_checked(rmk_engine *engine, const poly_problem *pro
   multiplier *self;
   bool passes = false;
   RMK_TRY(multiplier_create(engine, problem, recipe, &self));
-  rmk_status status = recipe_check(&(recipe_trial){&self->set, TIMES_OPERAND, run_one_row, self}, &passes);
+  recipe_trial trial = {.set = &self->set, .by = TIMES_OPERAND, .run = run_one_row, .owner = self};
+  rmk_status status = recipe_check(&trial, &passes);
   *created = status == RMK_OK && passes ? self : NULL;
   if (!*created)
     multiplier_destroy(self);

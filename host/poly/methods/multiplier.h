@@ -10,9 +10,9 @@
 
 typedef struct {
   kernel_set set;
-  uint64_t serial;    // unique in the process; spectra are only good for the multiplier that made them
-  const char *reason; // why the planner chose the recipe
-  buffer spectra[2], sums;
+  uint64_t serial;         // unique in the process; spectra are only good for the multiplier that made them
+  const char *reason;      // why the planner chose the recipe
+  buffer spectra[2], sums; // of the latest chunk
   // What the method's build function sets:
   size_t signal_bytes[3];  // of a, b and the sums
   size_t signal_items[3];  // work-items that load a row of a and of b, and that store one
@@ -40,6 +40,8 @@ typedef struct method {
   // Adds the method's exact recipes to the list. A failure says why there are none.
   rmk_status (*propose)(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
                         recipe_list *list);
+  // Sets up the program and the table, and the multiplier's sizes. Nothing is compiled until its first
+  // launch.
   rmk_status (*build)(multiplier *self);
   // These two may be NULL, for no transform and for the kernel multiply_pointwise.
   rmk_status (*transform)(multiplier *self, const buffer *signals, size_t count, bool inverse);
@@ -68,7 +70,7 @@ rmk_status multiplier_make_spectra(multiplier *self, int side, device_rows opera
                                    buffer *spectra, cl_mem violations);
 rmk_status multiplier_run(multiplier *self, const product_batch *batch);
 
-// Both steps, for `count` rows of a, b and the result that go together in order.
+// Both steps, for `count` rows of a, b and the result, with no broadcasting and no sums.
 rmk_status multiplier_run_row_by_row(multiplier *self, const device_rows rows[3], size_t count,
                                      cl_mem violations);
 

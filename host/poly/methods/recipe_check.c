@@ -25,13 +25,16 @@ static rmk_status run_and_compare(rmk_engine *engine, const recipe_trial *trial,
   RMK_TRY(buffer_fill(engine, &held->rows[ANSWER], 0, RESULT_ROWS * size));
   RMK_TRY(buffer_fill(engine, &held->violations, 0xff, VIOLATION_ENTRIES * sizeof(cl_uint)));
   device_rows rows[3];
-  for (int i = 0; i <= ANSWER; i++)
-    rows[i] =
-        (device_rows){held->rows[i].memory, {0, i == ANSWER ? (cl_uint)lengths[i] : 0, (cl_uint)lengths[i]}};
+  for (int i = 0; i <= ANSWER; i++) {
+    cl_uint length = (cl_uint)lengths[i];
+    // With a stride of 0, every row of an operand is the same one.
+    rows[i] = (device_rows){held->rows[i].memory, {.stride = i == ANSWER ? length : 0, .length = length}};
+  }
   RMK_TRY(trial->run(trial->owner, rows, held->violations.memory));
   held->result = allocate(size, 1);
-  RMK_TRY(held->result ? buffer_download(engine, &held->rows[ANSWER], 0, held->result, size)
-                       : RMK_ERROR_MEMORY);
+  if (!held->result)
+    return RMK_ERROR_MEMORY;
+  RMK_TRY(buffer_download(engine, &held->rows[ANSWER], 0, held->result, size));
   *passes = memcmp(held->result, held->known.rows[ANSWER], size) == 0;
   return RMK_OK;
 }
@@ -51,20 +54,24 @@ rmk_status recipe_check(const recipe_trial *trial, bool *passes) {
   const kernel_set *set = trial->set;
   const poly_problem *problem = &set->problem;
   *passes = true;
-  if (!type_is_integer(
-          problem->out_type)) // only clFFT's transforms could go wrong, and they have their own check
+  // With floats only clFFT's transforms could go wrong, and they have their own check.
+  if (!type_is_integer(problem->out_type))
     return RMK_OK;
   if (set->recipe.arithmetic && set->recipe.arithmetic->uses_doubles)
     RMK_TRY(probe_fuses_doubles(set->engine, passes));
   if (!*passes)
     return RMK_OK;
-  char fault[300] = "gives wrong answers by ", name[sizeof fault + DEFINES_SIZE + 100] = "";
+  char fault[300] = "gives wrong answers by ";
   recipe_describe(&set->recipe, fault, sizeof fault);
+  // The cache keeps the verdict under this name, so it has all that could make the kernels behave
+  // differently.
+  char name[sizeof fault + DEFINES_SIZE + 100] = "";
   append(name, sizeof name, "%s %s%s %d %d%d %u %u %u %u", fault, set->kernels.file, set->kernels.defines,
          problem->ring, problem->is_shared[0], problem->is_shared[1], bit_length(problem->out_length),
          bit_length(problem->modulus), bit_length(known_answer_magnitude(problem, 0)),
          bit_length(known_answer_magnitude(problem, 1)));
-  return verdict_find(set->engine, &(driver_test){name, fault, try_recipe, trial}, passes);
+  driver_test test = {.name = name, .fault = fault, .run = try_recipe, .context = trial};
+  return verdict_find(set->engine, &test, passes);
 }
 
 rmk_status recipe_check_give_up(const rmk_engine *engine, const char *what) {

@@ -2,7 +2,13 @@
 #include "base/size_limits.h"
 #include "poly/methods/methods.h"
 
-#define WIDE_OUT_LIMBS 4 // 48-bit digits of a 192-bit sum
+#define WIDE_OUT_LIMBS (192 / TOEPLITZ_DIGIT_BITS) // where a sum may not fit 64 bits
+
+// Rough counts of operations: for a multiplication, for a coefficient of the result, and how many times more
+// both take in wide sums.
+#define STEP_COST 10.0
+#define COEFFICIENT_COST 150.0
+#define WIDE_PENALTY 5
 
 static rmk_status propose(const rmk_engine *engine, const poly_problem *problem, rmk_method name,
                           recipe_list *list) {
@@ -12,6 +18,7 @@ static rmk_status propose(const rmk_engine *engine, const poly_problem *problem,
                 steps, MAX_TOEPLITZ_STEPS);
   RMK_TRY(method_wrapping.propose(engine, problem, name, list));
   bool narrow = problem_result_magnitude(problem) < 0x1p63;
+  double cost = STEP_COST * (double)steps + COEFFICIENT_COST * (double)problem->out_length;
   recipe_add(list, &(poly_recipe){.method = &method_toeplitz,
                                   .name = name,
                                   .lanes = 1,
@@ -19,8 +26,7 @@ static rmk_status propose(const rmk_engine *engine, const poly_problem *problem,
                                   .folds = problem->ring != RMK_PLAIN,
                                   .limbs = {1, 1},
                                   .out_limbs = narrow ? 1 : WIDE_OUT_LIMBS,
-                                  .cost = (narrow ? 1 : 5) *
-                                          (10.0 * (double)steps + 150.0 * (double)problem->out_length)});
+                                  .cost = narrow ? cost : WIDE_PENALTY * cost});
   return RMK_OK;
 }
 
@@ -31,7 +37,7 @@ static rmk_status build(multiplier *self) {
   }
   self->points = self->signal_items[SUMS] = self->set.problem.out_length;
   self->signal_bytes[SUMS] = self->set.problem.out_length * sizeof(int64_t);
-  kernel_set_define_exact(&self->set, "poly/methods/toeplitz.cl", true, 1);
+  kernel_set_define_exact(&self->set, "poly/methods/toeplitz.cl", /*padded=*/true, /*max_vectors=*/1);
   return RMK_OK;
 }
 

@@ -35,19 +35,24 @@ void transformer_destroy(transformer *self) {
   free(self);
 }
 
+// The known answer is a product. A transform alone multiplies a by 1. A division takes a as the remainder of
+// the dividend 0, which gives -a. A key switch takes a as its one digit, and b as the key.
 static rmk_status run_one_row(void *owner, const device_rows rows[3], cl_mem violations) {
   (void)violations;
   const transformer *self = owner;
   device_rows a = rows[0], b = rows[1], out = rows[2];
   buffer signals = {0};
   rmk_status status;
-  if (self->kind == TRANSFORM_AND_DIVIDE)
-    status = transformer_divide(self, &(division_rows){a, b, .quotients = out}, 1, &signals);
-  else if (self->kind == TRANSFORM_AND_ACCUMULATE)
-    status = transformer_accumulate(self, &(switching_rows){a, b, .sums = out, .level = 1, .own_digit = 1}, 1,
-                                    &signals);
-  else
+  if (self->kind == TRANSFORM_AND_DIVIDE) {
+    division_rows division = {.remainders = a, .dividends = b, .quotients = out};
+    status = transformer_divide(self, &division, 1, &signals);
+  } else if (self->kind == TRANSFORM_AND_ACCUMULATE) {
+    // There is no digit 1, so `own` is never read.
+    switching_rows switching = {.digits = a, .key = b, .sums = out, .level = 1, .own_digit = 1};
+    status = transformer_accumulate(self, &switching, 1, &signals);
+  } else {
     status = transformer_run(self, a, out, 1, &signals);
+  }
   buffer_release(&signals);
   return status;
 }
@@ -62,9 +67,10 @@ static rmk_status create_checked(rmk_engine *engine, const transform_request *re
                         .set = {.engine = engine, .problem = request->problem, .recipe = *recipe}};
   bool passes = false;
   rmk_status status = build(self);
+  recipe_trial trial = {
+      .set = &self->set, .by = kinds[self->kind].checked_as, .run = run_one_row, .owner = self};
   if (status == RMK_OK)
-    status =
-        recipe_check(&(recipe_trial){&self->set, kinds[self->kind].checked_as, run_one_row, self}, &passes);
+    status = recipe_check(&trial, &passes);
   if (status == RMK_OK && passes)
     *created = self;
   else
@@ -102,7 +108,7 @@ static rmk_status descend(const transformer *self, device_rows *rows, size_t cou
                  grid_of(set->engine, fused_signal_vectors(&set->recipe), count, 1), ARG_UINT(0),
                  ARG_ROWS(*rows), ARG(signals->memory), ARG_TABLES(set), ARG_AS(cl_mem, NULL)));
   rows->memory = signals->memory;
-  return fused_outer_passes(set, &self->outer_stages, signals->memory, count, false);
+  return fused_outer_passes(set, &self->outer_stages, signals->memory, count, /*inverse=*/false);
 }
 
 static rmk_status launch_rows(const kernel_set *set, const char *name, device_rows in, device_rows out,
@@ -116,15 +122,11 @@ static rmk_status launch_rows(const kernel_set *set, const char *name, device_ro
 static rmk_status run_inverse(const transformer *self, device_rows in, device_rows out, size_t count,
                               buffer *signals) {
   const kernel_set *set = &self->set;
-  device_rows target = out;
-  if (fused_has_outer_stages(&set->recipe)) {
-    RMK_TRY(buffer_reserve(set->engine, signals, count * fused_signal_bytes(&set->recipe)));
-    target.memory = signals->memory;
-  }
-  RMK_TRY(launch_rows(set, "inverse_rows", in, target, count));
   if (!fused_has_outer_stages(&set->recipe))
-    return RMK_OK;
-  RMK_TRY(fused_outer_passes(set, &self->outer_stages, signals->memory, count, true));
+    return launch_rows(set, "inverse_rows", in, out, count);
+  RMK_TRY(buffer_reserve(set->engine, signals, count * fused_signal_bytes(&set->recipe)));
+  RMK_TRY(launch_rows(set, "inverse_rows", in, (device_rows){signals->memory, out.layout}, count));
+  RMK_TRY(fused_outer_passes(set, &self->outer_stages, signals->memory, count, /*inverse=*/true));
   return LAUNCH(set->engine, &self->outer_stages, "store",
                 grid_of(set->engine, fused_signal_vectors(&set->recipe), count, 1), ARG(signals->memory),
                 ARG_ROWS(out), ARG_TABLES(set), ARG_AS(cl_mem, NULL));

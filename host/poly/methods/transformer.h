@@ -23,7 +23,7 @@ typedef struct {
   transform_kind kind;
   rmk_type third_type;
   kernel_set set;
-  program outer_stages;
+  program outer_stages; // of staged.cl, for rows of several blocks
 } transformer;
 
 // Builds the recipe that is cheapest by estimate, among those that the driver gets right.
@@ -31,7 +31,8 @@ rmk_status transformer_create(rmk_engine *engine, const transform_request *reque
 void transformer_destroy(transformer *self);
 bool transformer_serves(const transformer *self, const transform_request *request);
 
-// The most that `signals` below takes for each row.
+// The functions below keep rows that are too long for local memory in `signals`. This is the most that a row
+// takes there.
 size_t transformer_row_bytes(const rmk_engine *engine, size_t length);
 
 // For TRANSFORM_FORWARD and TRANSFORM_INVERSE.
