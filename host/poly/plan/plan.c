@@ -133,7 +133,7 @@ transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t
                                          .out_type = to,
                                          .lengths = {form->length, form->length},
                                          .out_length = form->length,
-                                         .in_ntt_form = {kind == TRANSFORM_INVERSE, true},
+                                         .in_ntt_form = {[0] = kind == TRANSFORM_INVERSE, [1] = true},
                                          .out_in_ntt_form = kind != TRANSFORM_INVERSE,
                                          .root = form->root,
                                          .log_degree = form->log_degree}};
@@ -171,7 +171,7 @@ rmk_method rmk_plan_method(const rmk_plan *plan) { return plan ? plan->latest.re
 const char *rmk_plan_explain(const rmk_plan *plan) {
   if (!plan || !plan->latest.reason)
     return "";
-  plan_account *latest = &((rmk_plan *)plan)->latest; // whose text nothing else reads
+  plan_latest_run *latest = &((rmk_plan *)plan)->latest; // only the text changes, and nothing else reads that
   latest->text[0] = '\0';
   recipe_describe(&latest->recipe, latest->text, sizeof latest->text);
   append(latest->text, sizeof latest->text, "; %s%s; %zu chunk%s", latest->reason,

@@ -14,7 +14,7 @@ typedef struct {
   buffer constants;                 // of kernels/poly/ops/residues.cl
   buffer signals;                   // of a transform in several blocks
   buffer last_residues, remainders; // of a division by a prime
-  buffer digits, sums;
+  buffer digits, sums;              // of a key switch; `sums` also holds the products of a multiply-add
 } plan_scratch;
 
 // How the latest product or transform ran. It is put into words only if somebody asks.
@@ -23,7 +23,7 @@ typedef struct {
   const char *reason; // NULL before the first
   size_t moduli, chunks;
   char text[512];
-} plan_account;
+} plan_latest_run;
 
 struct rmk_plan {
   rmk_engine *engine;
@@ -34,8 +34,8 @@ struct rmk_plan {
   shared_table *permutation; // of the latest automorphism
   plan_scratch scratch;
   job_slot slots[JOB_SLOTS];
-  size_t first_rows[ARRAYS]; // that messages count from
-  plan_account latest;
+  size_t first_rows[ARRAYS]; // that messages count from; see rmk_plan_count_rows_from()
+  plan_latest_run latest;
 };
 
 // Without a modulus there is still one multiplier.
@@ -47,12 +47,13 @@ rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length);
 // The multiplier for a problem, built if it is not among the plan's latest.
 rmk_status plan_multiplier(rmk_plan *plan, const poly_problem *problem, multiplier **found);
 
-// A request to transform rows of one type into rows of another, in a form that has been found.
+// A request to transform rows of one type into rows of another, after plan_find_forms().
 transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
                                rmk_type to);
 // The transformer for a request, likewise. It lasts at least until the next is asked for.
 rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, const transformer **found);
 
+// Keeps what rmk_plan_explain() tells.
 void plan_note_run(rmk_plan *plan, const batch_job *job, const poly_recipe *recipe, const char *reason,
                    size_t moduli);
 

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define DESCRIPTION_SIZE 200
+#define DESCRIPTION_SIZE 200 // holds any text of recipe_describe()
 
 // What proposes and runs the exact recipes of each method.
 static const method *const exact_methods[] = {
@@ -20,11 +20,12 @@ static const method *const exact_methods[] = {
 
 rmk_status planner_list(const rmk_engine *engine, const poly_problem *problem, rmk_method wanted,
                         recipe_list *list) {
+  // The methods double and fold do the work of twist at four times its length.
   static const rmk_method contenders[] = {RMK_METHOD_FUSED, RMK_METHOD_TOEPLITZ, RMK_METHOD_TWIST,
                                           RMK_METHOD_FFT};
   bool exact = type_is_integer(problem->out_type);
   list->count = 0;
-  if (problem->root && wanted > RMK_METHOD_FUSED)
+  if (problem->root && wanted != RMK_METHOD_AUTO && wanted != RMK_METHOD_FUSED)
     return FAIL(RMK_ERROR_UNSUPPORTED, "the method %s knows no NTT form; only fused does",
                 rmk_method_name(wanted));
   if (wanted == RMK_METHOD_AUTO && exact && !problem->root) {
@@ -34,8 +35,8 @@ rmk_status planner_list(const rmk_engine *engine, const poly_problem *problem, r
   } else {
     if (wanted == RMK_METHOD_AUTO)
       wanted = exact ? RMK_METHOD_FUSED : RMK_METHOD_FFT;
-    rmk_status status =
-        (exact ? exact_methods[wanted] : &method_floats)->propose(engine, problem, wanted, list);
+    const method *proposer = exact ? exact_methods[wanted] : &method_floats;
+    rmk_status status = proposer->propose(engine, problem, wanted, list);
     if (status != RMK_OK)
       return FAIL(status, "the method %s cannot do this product: %s", rmk_method_name(wanted),
                   rmk_error_message());
@@ -44,6 +45,7 @@ rmk_status planner_list(const rmk_engine *engine, const poly_problem *problem, r
   return RMK_OK;
 }
 
+// Problems and devices that agree in all of this share a timing.
 static cache_key timing_key(const rmk_engine *engine, const poly_problem *problem, rmk_method wanted) {
   char text[256];
   snprintf(text, sizeof text, "%d %d %llu %d %d %d %zu %zu %zu %a %a %d%d%d%d, %d %d%d %u", wanted,
@@ -67,7 +69,8 @@ static bool recall(cache_key key, const recipe_list *list, size_t *fastest) {
     char text[DESCRIPTION_SIZE] = "";
     recipe_describe(&list->items[i], text, sizeof text);
     found = size == strlen(text) && memcmp(text, remembered, size) == 0;
-    *fastest = found ? i : 0;
+    if (found)
+      *fastest = i;
   }
   free(remembered);
   return found;

@@ -1,4 +1,4 @@
-// The inside of a prepared operand.
+// The inside of a prepared operand: a copy on the device, and what products have learnt of it.
 #ifndef POLY_PLAN_PREPARED_H
 #define POLY_PLAN_PREPARED_H
 
@@ -17,7 +17,7 @@ struct rmk_prepared {
   rmk_array stored; // the same, as an array on the device
   buffer coefficients;
   bool measured;
-  unsigned measured_bits;
+  unsigned measured_bits;                  // see poly_problem
   prepared_spectra spectra[2][MAX_MODULI]; // as the first and as the second operand
 };
 

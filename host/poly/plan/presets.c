@@ -1,8 +1,9 @@
+// Named parameter sets. data/presets.def lists them.
 #include "base/base.h"
 #include <ringmark/poly.h>
 #include <string.h>
 
-#define MAX_PRESET_MODULI 16
+#define MAX_PRESET_MODULI 16 // room for the longest chain among them
 
 static const struct {
   const char *name;
