@@ -4,9 +4,9 @@
 
 typedef struct {
   poly_call call;
-  const uint64_t *scalars;
+  const uint64_t *scalars; // that a is multiplied by, one for each modulus; or NULL
   bool negates[2];
-  size_t dropped;
+  size_t dropped; // last moduli that the result leaves out
 } linear_map;
 
 static rmk_status upload_moduli(batch_job *job) {
@@ -39,7 +39,7 @@ static rmk_status apply(linear_map *self, rmk_plan *plan, const rmk_array *a, co
   if (self->dropped >= call->level)
     return FAIL(RMK_ERROR_ARGUMENT, "%zu primes cannot be dropped from %zu: one must be left", self->dropped,
                 call->level);
-  RMK_TRY(call_shape_rows(call, 0, plan->moduli, call->level - self->dropped, call->length));
+  RMK_TRY(call_shape_rows(call, NO_COMPONENT_AXIS, plan->moduli, call->level - self->dropped, call->length));
   return call_run(call, out, &combining, self);
 }
 

@@ -1,4 +1,5 @@
-// a(X^k). In either form it moves coefficients about, so a table gives the source of each.
+// rmk_automorphism(): a(X^k). In either form it moves coefficients about, so a table gives the source of
+// each.
 #include "poly/math/constants.h"
 #include "poly/math/modular.h"
 #include "poly/ops/elementwise.h"
@@ -11,7 +12,8 @@ typedef struct {
   uint64_t order, k;    // X^order is 1, and k is less
 } substitution;
 
-// The table is each coefficient's source; then, where the form's points are pairs, the two parts of a factor.
+// The table starts with each coefficient's source. Where the form's points are pairs, as for ML-KEM, each
+// coefficient also has a factor: all their values follow, and then all their quotients.
 static bool has_factors(const substitution *self) { return self->form && self->form->log_degree; }
 
 static void fill_for_coefficients(void *bytes, const void *context) {
@@ -28,7 +30,7 @@ static void fill_for_ntt_form(void *bytes, const void *context) {
   size_t length = self->call.length, degree = (size_t)1 << self->form->log_degree, points = length / degree;
   unsigned bits = log2_down(points);
   cl_uint *sources = bytes;
-  cl_ulong *factors = (cl_ulong *)bytes + length / 2;
+  cl_ulong *factors = (cl_ulong *)bytes + length / 2; // after the sources
   for (size_t i = 0; i < length; i++) {
     uint64_t exponent = 2 * reverse_bits(i / degree, bits) + 1, q = self->call.plan->moduli[0];
     sources[i] = (cl_uint)(reverse_bits(exponent * self->k / 2 % points, bits) * degree + i % degree);
@@ -40,13 +42,20 @@ static void fill_for_ntt_form(void *bytes, const void *context) {
   }
 }
 
+// Tables are shared by their names, so each kind has its own.
+static const char *table_kind(const substitution *self) {
+  if (!self->form)
+    return "coefficients";
+  return has_factors(self) ? "pairs" : "points";
+}
+
 static rmk_status make_table(batch_job *job) {
   const substitution *self = job->context;
   rmk_plan *plan = self->call.plan;
   size_t size = self->call.length * (sizeof(cl_uint) + (has_factors(self) ? sizeof(factor) : 0));
   char name[TABLE_NAME_SIZE] = "";
-  append(name, sizeof name, "X^%" PRIu64 " of order %" PRIu64 ", N=%zu, form %d", self->k, self->order,
-         self->call.length, self->form ? 1 + has_factors(self) : 0);
+  append(name, sizeof name, "X^%" PRIu64 " of order %" PRIu64 ", N=%zu, %s", self->k, self->order,
+         self->call.length, table_kind(self));
   shared_table *table;
   RMK_TRY(table_acquire(job->engine, name, size, self->form ? fill_for_ntt_form : fill_for_coefficients, self,
                         &table));
@@ -61,7 +70,7 @@ static rmk_status permute_chunk(batch_job *job, job_slot *slot) {
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  program kernels = elementwise_program(job->engine, "poly/ops/automorphism.cl", in.type, 0, out.type);
+  program kernels = elementwise_program(job->engine, "poly/ops/automorphism.cl", in.type, NO_TYPE, out.type);
   program_define(&kernels, "HAS_FACTORS", has_factors(self));
   return LAUNCH(job->engine, &kernels, "permute",
                 elementwise_grid(call, call->level, slot->chunk.rows[RESULT]), ARG_ROWS(in.rows),
@@ -87,6 +96,6 @@ rmk_status rmk_automorphism(rmk_plan *plan, rmk_form form, const rmk_array *a, i
   if (greatest_common_divisor(self.k, self.order) != 1)
     return FAIL(RMK_ERROR_ARGUMENT, "X -> X^%" PRId64 " is no automorphism: k must be coprime to %" PRId64, k,
                 order);
-  RMK_TRY(call_shape_rows(call, 0, plan->moduli, call->level, call->length));
+  RMK_TRY(call_shape_rows(call, NO_COMPONENT_AXIS, plan->moduli, call->level, call->length));
   return call_run(call, out, &permuting, &self);
 }

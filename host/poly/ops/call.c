@@ -28,17 +28,36 @@ static size_t residues_of(const poly_call *call, const call_operand *operand) {
   return call->has_residue_axis ? array_extent(operand->array, 1) : 1;
 }
 
+// The moduli that operands can have, which the special prime is not among.
+static size_t top_level(const poly_call *call) {
+  size_t all = plan_residues(call->plan);
+  return call->signature.has_special_prime ? all - 1 : all;
+}
+
+// A key is always at the top level, and a lone polynomial that may be shared suits any.
+static bool shows_level(const call_operand *operand) {
+  return !operand->is_key && (operand->array->rank > 1 || operand->shared == SHARED_NEVER);
+}
+
+// The options may fix the level. Otherwise, in a chain, the operands' shapes show it.
 static size_t choose_level(const poly_call *call) {
   const rmk_plan_options *options = &call->plan->options;
-  size_t all = plan_residues(call->plan) - call->signature.has_special_prime, deepest = 0;
-  if (options->level || !options->chain)
-    return options->level ? MIN(options->level, all) : all;
+  size_t all = top_level(call);
+  if (options->level)
+    return MIN(options->level, all);
+  if (!options->chain)
+    return all;
+  size_t deepest = 0;
   for (size_t i = 0; i < call->job.operand_count; i++) {
     const call_operand *operand = &call->signature.operands[i];
-    if (!operand->is_key && (operand->array->rank > 1 || operand->shared == SHARED_NEVER))
+    if (shows_level(operand))
       deepest = MAX(deepest, residues_of(call, operand));
   }
-  return deepest > call->signature.spreads ? MIN(deepest, all) : all;
+  if (deepest == 0)
+    return all; // no operand shows a level
+  if (deepest == 1 && call->signature.spreads)
+    return all; // one row serves every prime
+  return MIN(deepest, all);
 }
 
 static rmk_status refuse_level(const poly_call *call, const call_operand *operand) {
@@ -52,8 +71,7 @@ static rmk_status refuse_level(const poly_call *call, const call_operand *operan
     return FAIL(
         RMK_ERROR_ARGUMENT,
         "%s has the shape %s, but the axis before the last must be 1 to %zu: there are so many primes%s",
-        operand->name, array_shape_text(operand->array).text,
-        plan_residues(call->plan) - call->signature.has_special_prime, special);
+        operand->name, array_shape_text(operand->array).text, top_level(call), special);
   return FAIL(RMK_ERROR_ARGUMENT,
               "the levels differ: %s, of shape %s, has %zu of the primes, but another has %zu", operand->name,
               array_shape_text(operand->array).text, residues_of(call, operand), call->level);
@@ -61,28 +79,33 @@ static rmk_status refuse_level(const poly_call *call, const call_operand *operan
 
 static rmk_status check_row(poly_call *call, size_t index, batch_operand *member) {
   const call_operand *operand = &call->signature.operands[index];
-  size_t axes = 1 + call->has_residue_axis, residues = call->residues[index] = residues_of(call, operand);
-  *member = (batch_operand){operand->array, axes + (operand->max_components > 0), operand->has_terms};
-  call->components[index] = operand->max_components ? array_extent(operand->array, axes) : 1;
+  size_t axes = call->has_residue_axis ? 2 : 1; // of one polynomial
+  size_t residues = residues_of(call, operand);
+  bool has_components = operand->max_components > 0;
+  *member = (batch_operand){
+      .array = operand->array, .row_axes = has_components ? axes + 1 : axes, .has_terms = operand->has_terms};
+  call->residues[index] = residues;
+  call->components[index] = has_components ? array_extent(operand->array, axes) : 1;
   if (operand->is_key) {
     member->row_axes = operand->array->rank;
     call->components[index] = residues ? array_rows(operand->array) / residues : 0;
     return RMK_OK;
   }
-  if (operand->max_components &&
-      (operand->array->rank <= axes || call->components[index] < operand->min_components ||
-       call->components[index] > operand->max_components))
+  if (has_components && (operand->array->rank <= axes || call->components[index] < operand->min_components ||
+                         call->components[index] > operand->max_components))
     return FAIL(RMK_ERROR_ARGUMENT, "%s has the shape %s, but must be (..., %s, %sN)", operand->name,
                 array_shape_text(operand->array).text, operand->max_components == 2 ? "2" : "1 to 3",
                 call->has_residue_axis ? "L, " : "");
   bool may_share =
       operand->shared == SHARED_IF_SHORT || (operand->shared == SHARED_IF_LONE && operand->array->rank == 1);
-  return residues == call->level || (residues == 1 && may_share) ? RMK_OK : refuse_level(call, operand);
+  if (residues == call->level || (residues == 1 && may_share))
+    return RMK_OK;
+  return refuse_level(call, operand);
 }
 
 static rmk_status check_operand(poly_call *call, const call_operand *operand) {
   RMK_TRY(array_check_shape(operand->array, operand->name));
-  if (operand == call->signature.operands)
+  if (operand == &call->signature.operands[0])
     call->length = array_length(operand->array);
   RMK_TRY(check_length(call, operand));
   if (call->plan->options.modulus_count && !type_is_integer(operand->array->type))
@@ -104,9 +127,11 @@ rmk_status call_begin(poly_call *call, rmk_plan *plan, const call_signature *sig
   for (; count < MAX_OPERANDS && signature->operands[count].name; count++)
     RMK_TRY(check_operand(call, &call->signature.operands[count]));
   call->job.operand_count = count;
-  // Behind two components, an axis of 1 can only be that of a lone modulus.
-  call->has_residue_axis = plan_residues(plan) > 1 || (signature->operands[0].max_components &&
-                                                       array_extent(signature->operands[0].array, 1) == 1);
+  // With one modulus the axis of residues may be left out. An operand that has components shows that it is
+  // there by an extent of 1 before the coefficients.
+  const call_operand *first = &signature->operands[0];
+  call->has_residue_axis =
+      plan_residues(plan) > 1 || (first->max_components && array_extent(first->array, 1) == 1);
   call->level = choose_level(call);
   batch_operand members[MAX_OPERANDS];
   for (size_t i = 0; i < count; i++)
@@ -125,7 +150,10 @@ rmk_status call_shape_rows(poly_call *call, size_t components, const uint64_t *m
                            size_t length) {
   rmk_array *result = &call->result;
   bool has_residue_axis = call->has_residue_axis || residues > 1;
-  if (result->rank + (components > 0) + has_residue_axis >= RMK_MAX_RANK)
+  size_t row_axes = has_residue_axis ? 2 : 1;
+  if (components)
+    row_axes++;
+  if (result->rank + row_axes > RMK_MAX_RANK)
     return FAIL(RMK_ERROR_ARGUMENT, "the result would have more than %d axes", RMK_MAX_RANK);
   if (components)
     result->shape[result->rank++] = components;
@@ -156,7 +184,8 @@ static rmk_status take_array(poly_call *call, int index, const rmk_array *array)
   call->job.row_bytes[index] =
       call->components[index] * call->residues[index] * array_length(array) * rmk_type_size(array->type);
   if (index != RESULT && array->place == RMK_PREPARED && array->data) {
-    rmk_prepared *operand = call->prepared[index] = array->data;
+    rmk_prepared *operand = array->data;
+    call->prepared[index] = operand;
     if (operand->engine != call->plan->engine)
       return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared on another engine", name);
     if (array->type != operand->stored.type || !array_same_shape(array, &operand->stored))
@@ -171,12 +200,13 @@ static rmk_status check_result(const poly_call *call, const rmk_array *out) {
   if (!array_same_shape(expected, out))
     return FAIL(RMK_ERROR_ARGUMENT, "the result has the shape %s, but must have %s",
                 array_shape_text(out).text, array_shape_text(expected).text);
-  if (call->largest ? !type_is_integer(out->type) : out->type != expected->type)
+  bool takes_any_integers = call->largest > 0;
+  if (takes_any_integers ? !type_is_integer(out->type) : out->type != expected->type)
     return FAIL(RMK_ERROR_ARGUMENT, "the result is %s, but must be %s", type_name(out->type),
-                call->largest ? "of integers" : type_name(expected->type));
+                takes_any_integers ? "of integers" : type_name(expected->type));
   if (call->is_signed && type_is_unsigned(out->type))
     return FAIL(RMK_ERROR_ARGUMENT, "the result is %s, but must be signed", type_name(out->type));
-  if (call->largest && call->largest > type_largest(out->type))
+  if (takes_any_integers && call->largest > type_largest(out->type))
     return FAIL(RMK_ERROR_ARGUMENT, "the result is %s, which cannot hold values up to %" PRIu64,
                 type_name(out->type), call->largest);
   return RMK_OK;
@@ -210,9 +240,11 @@ rmk_status call_open(const poly_call *call, job_slot *slot, int array, size_t re
   const slice *view;
   size_t length = array_length(&call->job.arrays[array]), residues = call->residues[array];
   RMK_TRY(job_open(&call->job, slot, array, &view));
-  *rows = (device_rows){
-      view->memory,
-      {view->first + residue % residues * length, (cl_uint)(residues * length), (cl_uint)length}};
+  // An array with one row for each polynomial gives that to every modulus.
+  row_layout layout = {.first = view->first + residue % residues * length,
+                       .stride = (cl_uint)(residues * length),
+                       .length = (cl_uint)length};
+  *rows = (device_rows){view->memory, layout};
   return RMK_OK;
 }
 
@@ -220,6 +252,6 @@ rmk_status call_scratch(const poly_call *call, buffer *scratch, rmk_type type, s
                         device_rows *rows) {
   size_t length = array_length(&call->result);
   RMK_TRY(buffer_reserve(call->job.engine, scratch, count * residues * length * rmk_type_size(type)));
-  *rows = (device_rows){scratch->memory, {0, (cl_uint)(residues * length), (cl_uint)length}};
+  *rows = (device_rows){scratch->memory, {.stride = (cl_uint)(residues * length), .length = (cl_uint)length}};
   return RMK_OK;
 }

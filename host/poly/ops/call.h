@@ -14,9 +14,10 @@ typedef enum {
   SHARED_NEVER,    // as it is in NTT form
 } sharing;
 
+// One operand, and the shapes that it may have.
 typedef struct {
   const rmk_array *array;
-  const char *name;
+  const char *name; // for messages
   sharing shared;
   size_t min_components, max_components; // 0 if there is no axis for them
   bool has_terms;                        // see batch_operand
@@ -29,7 +30,9 @@ typedef struct {
   call_operand operands[MAX_OPERANDS]; // up to the first that has no name
   bool needs_no_modulus;
   bool has_special_prime; // the plan's last modulus is not the operands'
-  bool spreads;           // operands that are all shared mean every modulus of a chain, and not its first
+  // Where every operand has one row for each polynomial, that stands for all moduli of a chain, not its first
+  // alone.
+  bool spreads;
 } call_signature;
 
 typedef struct {
@@ -37,7 +40,8 @@ typedef struct {
   batch_job job;
   call_signature signature;
   rmk_prepared *prepared[MAX_OPERANDS]; // NULL for an ordinary operand
-  size_t length, level;                 // of the first operand; moduli in use
+  size_t length;                        // of the first operand's polynomials
+  size_t level;                         // moduli in use
   bool has_residue_axis;
   size_t components[ARRAYS], residues[ARRAYS]; // each at least 1
   rmk_array result;                            // its shape, and the type that it has by default
@@ -49,15 +53,18 @@ typedef struct {
 // Checks the operands' shapes and broadcasts them. The result then has its batch axes.
 rmk_status call_begin(poly_call *call, rmk_plan *plan, const call_signature *signature);
 
-// Completes the result's shape, with no axis for 0 components. Its rows hold residues modulo the first
-// `residues` of `moduli`, if that is not NULL.
+#define NO_COMPONENT_AXIS 0
+
+// Completes the result's shape. `components` is a count, or NO_COMPONENT_AXIS. Its rows hold residues modulo
+// the first `residues` of `moduli`, if that is not NULL.
 rmk_status call_shape_rows(poly_call *call, size_t components, const uint64_t *moduli, size_t residues,
                            size_t length);
 
 // Checks a form that an argument gives. Unless it is coefficients, finds the plan's forms for `count` moduli.
 rmk_status call_take_form(const poly_call *call, rmk_form form, size_t count);
 
-// Checks the data of all arrays and runs the operation, whose job has `context`; or answers for the shape.
+// Checks the data of all arrays and runs the operation, whose job gets `context`. If `out` is RMK_SHAPE, this
+// only gives the result's shape.
 rmk_status call_run(poly_call *call, const rmk_array *out, const operation *how, void *context);
 
 // The chunk's polynomials of an array modulo one of the moduli, on the device.

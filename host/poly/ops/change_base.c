@@ -6,6 +6,8 @@
 #include <ringmark/ring.h>
 #include <stdlib.h>
 
+#define WEIGHT_COST 20.0 // rough operations to add one digit times its weight
+
 _Static_assert(MAX_MODULI <= MAX_BASE_MODULI, "a base_row has a weight for each modulus");
 
 typedef struct {
@@ -38,7 +40,8 @@ static void fill_target_row(const uint64_t *moduli, size_t level, uint64_t q, ba
     row->weights[j] = factor_modulo(weights[j], q);
 }
 
-// Q - 1 has the digits q[i] - 1. Long division halves it.
+// The largest positive integer is Q - 1, the product of the moduli less 1, whose digits are q[i] - 1. If
+// integers are centred, long division halves it.
 static void fill_largest_digits(const uint64_t *moduli, size_t level, bool centred, base_row *rows) {
   uint128 carried = 0;
   for (size_t i = level; i-- > 0;) {
@@ -58,7 +61,7 @@ static rmk_status upload_rows(batch_job *job) {
   for (size_t i = 0; i < targets; i++)
     fill_target_row(moduli, level, self->targets[i], &rows[level + i]);
   fill_largest_digits(moduli, level, self->centred, rows);
-  job->cost = 20.0 * (double)(level * (level + targets) * self->call.length);
+  job->cost = WEIGHT_COST * (double)(level * (level + targets) * self->call.length);
   rmk_status status = elementwise_upload(&self->call, rows, (level + targets) * sizeof *rows);
   free(rows);
   return status;
@@ -69,7 +72,7 @@ static rmk_status change_chunk(batch_job *job, job_slot *slot) {
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  program kernels = elementwise_program(job->engine, "poly/ops/change_base.cl", in.type, 0, out.type);
+  program kernels = elementwise_program(job->engine, "poly/ops/change_base.cl", in.type, NO_TYPE, out.type);
   grid items = elementwise_grid(call, 1, slot->chunk.rows[RESULT]);
   size_t digit_bytes = call->level * items.group * device_lanes(&job->engine->traits, 64) * sizeof(cl_ulong);
   return LAUNCH(job->engine, &kernels, "change_base", items, ARG_ROWS(in.rows), ARG_ROWS(out.rows),
@@ -100,6 +103,6 @@ rmk_status rmk_change_base(rmk_plan *plan, const rmk_array *a, const uint64_t *m
   base_change self = {.targets = moduli, .centred = centred};
   RMK_TRY(call_begin(&self.call, plan, &(call_signature){.operands = {{a, .name = "the operand"}}}));
   RMK_TRY(check_moduli(&self.call, moduli, count));
-  RMK_TRY(call_shape_rows(&self.call, 0, moduli, count, self.call.length));
+  RMK_TRY(call_shape_rows(&self.call, NO_COMPONENT_AXIS, moduli, count, self.call.length));
   return call_run(&self.call, out, &changing, &self);
 }

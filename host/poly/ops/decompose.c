@@ -2,8 +2,8 @@
 #include "poly/ops/elementwise.h"
 #include <ringmark/ring.h>
 
-#define MAX_BASE_BITS 62
-#define MAX_DIGITS 64
+#define MAX_BASE_BITS 62 // so that the base itself fits int64
+#define MAX_DIGITS 64    // one for each bit of a residue
 
 typedef struct {
   poly_call call;
@@ -20,7 +20,7 @@ static rmk_status decompose_chunk(batch_job *job, job_slot *slot) {
   typed_rows in, out;
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  program kernels = elementwise_program(job->engine, "poly/ops/decompose.cl", in.type, 0, out.type);
+  program kernels = elementwise_program(job->engine, "poly/ops/decompose.cl", in.type, NO_TYPE, out.type);
   return LAUNCH(job->engine, &kernels, "decompose",
                 elementwise_grid(call, call->level, slot->chunk.rows[RESULT]), ARG_ROWS(in.rows),
                 ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory), ARG_UINT(self->base_bits),
@@ -42,7 +42,10 @@ rmk_status rmk_decompose(rmk_plan *plan, const rmk_array *a, unsigned base_bits,
   for (size_t i = 0; i < call->level; i++)
     all_wrap = all_wrap && is_power_of_two(plan->moduli[i]);
   call->is_signed = true;
-  call->largest = MAX((UINT64_C(1) << (base_bits - 1)) - all_wrap, 1);
+  // The top digit can reach half the base, unless the modulus is a power of two, where it wraps like the
+  // others.
+  uint64_t half_base = UINT64_C(1) << (base_bits - 1);
+  call->largest = MAX(all_wrap ? half_base - 1 : half_base, 1);
   call->result.type = call->largest > INT32_MAX ? RMK_INT64 : RMK_INT32;
   RMK_TRY(call_shape_rows(call, digits, NULL, call->level, call->length));
   return call_run(call, out, &decomposing, &self);

@@ -19,8 +19,8 @@ rmk_status division_prepare(const division *self);
 // Device memory that dividing one polynomial takes.
 size_t division_bytes(const division *self);
 
-// What is added to quotients that come in twos: the first `added_components` components of rows that have one
-// more.
+// A key switch gives two quotients for each ciphertext, and adds to them the ciphertext's own first
+// `added_components`, which are all but its last. With 0 nothing is added.
 typedef struct {
   typed_rows rows;
   size_t added_components;

@@ -11,7 +11,7 @@ rmk_status elementwise_open(const poly_call *call, job_slot *slot, int array, ty
 static program program_of(const rmk_engine *engine, const char *file, unsigned word_bits, rmk_type x,
                           rmk_type y, rmk_type out) {
   program kernels = {.file = file};
-  kernels_define_words(&kernels, word_bits, device_lanes(&engine->traits, word_bits), 1, out);
+  kernels_define_words(&kernels, word_bits, device_lanes(&engine->traits, word_bits), /*max_vectors=*/1, out);
   program_define(&kernels, "X_FORMAT", format_of_type(x));
   program_define(&kernels, "Y_FORMAT", y ? format_of_type(y) : 0);
   return kernels;
@@ -25,8 +25,9 @@ program elementwise_program(const rmk_engine *engine, const char *file, rmk_type
 grid elementwise_grid(const poly_call *call, size_t residues, size_t count) {
   const rmk_engine *engine = call->job.engine;
   size_t length = array_length(&call->result);
-  return engine->traits.gpu_shape ? grid_of(engine, length, residues, count)
-                                  : (grid){{divide_up(length, CPU_RUN), residues, count}, 1};
+  if (engine->traits.gpu_shape)
+    return grid_of(engine, length, residues, count);
+  return (grid){.items = {divide_up(length, CPU_RUN), residues, count}, .group = 1};
 }
 
 rmk_status elementwise_upload(const poly_call *call, const void *constants, size_t size) {
@@ -42,7 +43,8 @@ rmk_status elementwise_upload_moduli(const poly_call *call, const uint64_t *scal
   return elementwise_upload(call, constants, call->level * sizeof *constants);
 }
 
-// Sums on a CPU take the narrowest words whose largest signed value is above every modulus.
+// Sums take the narrowest words whose largest signed value is above every modulus, and on a GPU at least 32
+// bits. Only words of 64 bits can be scaled.
 static unsigned word_bits_of(const poly_call *call, const combination *sum) {
   uint64_t largest = 0;
   for (size_t i = 0; i < sum->residues; i++)

@@ -4,10 +4,12 @@
 
 #include "poly/ops/call.h"
 
+#define NO_TYPE ((rmk_type)0) // of an array that is not there
+
 // Polynomials with all their residues, from those modulo the first modulus on.
 typedef struct {
   device_rows rows;
-  rmk_type type; // 0 for none
+  rmk_type type; // or NO_TYPE
 } typed_rows;
 
 rmk_status elementwise_open(const poly_call *call, job_slot *slot, int array, typed_rows *opened);
@@ -26,7 +28,7 @@ typedef struct {
   typed_rows terms[2], result;
   bool is_scaled, negates[2];
   pairing pairs;
-  size_t residues, count;
+  size_t residues, count; // of the result: moduli, and polynomials
 } combination;
 
 rmk_status elementwise_combine(const poly_call *call, const combination *sum);

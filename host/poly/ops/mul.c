@@ -6,7 +6,9 @@
 #include <inttypes.h>
 #include <ringmark/ring.h>
 
-#define ADDEND 2 // among the operands
+#define ADDEND 2            // among the operands
+#define TENSOR_COMPONENTS 2 // of each operand of a tensor product
+#define TENSOR_PRODUCTS 4   // of polynomials, in one of those
 
 // The rows of an operand whose spectra the multipliers hold.
 typedef struct {
@@ -33,14 +35,20 @@ static bool uses_ntt_form(const rmk_plan_options *options) {
 }
 
 static void take_form(poly_problem *problem, const rmk_plan_options *options, const ntt_form *form) {
-  int factors_lost = (options->a_form == RMK_MONTGOMERY) + (options->b_form == RMK_MONTGOMERY) -
-                     (options->out_form == RMK_MONTGOMERY);
+  // The product has a Montgomery factor from each operand in that form. The scale leaves it the result's own.
+  int excess_factors = 0;
+  if (options->a_form == RMK_MONTGOMERY)
+    excess_factors++;
+  if (options->b_form == RMK_MONTGOMERY)
+    excess_factors++;
+  if (options->out_form == RMK_MONTGOMERY)
+    excess_factors--;
   problem->root = form->root;
   problem->log_degree = form->log_degree;
-  problem->scale = factors_lost < 0 ? form->montgomery : 0;
-  if (factors_lost > 0)
-    problem->scale =
-        mod_power(mod_inverse(form->montgomery, problem->modulus), (uint64_t)factors_lost, problem->modulus);
+  problem->scale = excess_factors < 0 ? form->montgomery : 0;
+  if (excess_factors > 0)
+    problem->scale = mod_power(mod_inverse(form->montgomery, problem->modulus), (uint64_t)excess_factors,
+                               problem->modulus);
 }
 
 static rmk_status measure_operand(const poly_call *call, int side, unsigned *bits) {
@@ -54,9 +62,26 @@ static rmk_status measure_operand(const poly_call *call, int side, unsigned *bit
   return RMK_OK;
 }
 
+// Whether a polynomial of the operand goes into several of the result.
 static bool is_shared(const poly_call *call, int side) {
   const batch_shape *shape = &call->job.shape;
   return is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
+}
+
+// The operand that is transformed more often. A prepared one is transformed once for all calls.
+static int busier_side(const poly_call *call) {
+  if (call->prepared[0])
+    return 1;
+  if (call->prepared[1])
+    return 0;
+  return call->job.shape.rows[1] >= call->job.shape.rows[0] ? 1 : 0;
+}
+
+// Rounded up to a power of two, so that similar sums share a multiplier. The middle component of a tensor
+// product has twice the terms.
+static size_t rounded_terms(const poly_call *call) {
+  size_t terms = (size_t)1 << log2_up(batch_terms(&call->job.shape));
+  return is_tensor(call) ? 2 * terms : terms;
 }
 
 static rmk_status find_multipliers(batch_job *job) {
@@ -67,9 +92,8 @@ static rmk_status find_multipliers(batch_job *job) {
                           .has_modulus = options->modulus_count > 0,
                           .out_type = job->arrays[RESULT].type,
                           .out_length = array_length(&job->arrays[RESULT]),
-                          .busier_side = call->prepared[0] ||
-                                         (!call->prepared[1] && job->shape.rows[1] >= job->shape.rows[0]),
-                          .terms = (size_t)1 << (log2_up(batch_terms(&job->shape)) + is_tensor(call)),
+                          .busier_side = busier_side(call),
+                          .terms = rounded_terms(call),
                           .bounds = {options->a_bound, options->b_bound},
                           .out_in_ntt_form = options->out_form != RMK_COEFFICIENTS};
   for (int side = 0; side < 2; side++) {
@@ -87,27 +111,36 @@ static rmk_status find_multipliers(batch_job *job) {
     RMK_TRY(plan_multiplier(call->plan, &problem, &self->multipliers[problem.residue]));
   }
   job->checks_ranges = problem.bounds[0] || problem.bounds[1] || problem_is_over_integers(&problem);
-  job->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? 4 : 1);
+  job->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? TENSOR_PRODUCTS : 1);
   return has_addend(job) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
 }
 
+// Whether chunks along this axis cut each sum into several launches.
 static bool splits_sums(const batch_job *job, size_t axis) {
   return axis + 1 == job->shape.rank && batch_terms(&job->shape) > 1;
 }
 
+// What one multiplier holds for a polynomial of the result, or of a or b.
+static size_t signal_bytes(const product *self, const multiplier *runner, int array, bool in_parts) {
+  if (array == RESULT) {
+    bool keeps_sums = !runner->set.recipe.one_kernel || in_parts;
+    return keeps_sums ? multiplier_row_bytes(runner, SUMS) : 0;
+  }
+  bool keeps_spectra = !self->call.prepared[array] && multiplier_needs_spectra(runner, array, in_parts);
+  return keeps_spectra ? multiplier_row_bytes(runner, array) : 0;
+}
+
 static size_t working_bytes(const batch_job *job, size_t axis, int array) {
   const product *self = job->context;
+  if (array == ADDEND)
+    return 0;
   size_t bytes = 0;
-  for (size_t i = 0; array != ADDEND && i < self->call.level; i++) {
-    const multiplier *runner = self->multipliers[i];
-    if (array == RESULT)
-      bytes +=
-          !runner->set.recipe.one_kernel || splits_sums(job, axis) ? multiplier_row_bytes(runner, SUMS) : 0;
-    else if (!self->call.prepared[array] && multiplier_needs_spectra(runner, array, splits_sums(job, axis)))
-      bytes += multiplier_row_bytes(runner, array);
-  }
-  return bytes * self->call.components[array] +
-         (array == RESULT && has_addend(job) ? job->row_bytes[RESULT] : 0);
+  for (size_t i = 0; i < self->call.level; i++)
+    bytes += signal_bytes(self, self->multipliers[i], array, splits_sums(job, axis));
+  bytes *= self->call.components[array];
+  if (array == RESULT && has_addend(job))
+    bytes += job->row_bytes[RESULT]; // the products, before the addend is added
+  return bytes;
 }
 
 // The first chunk transforms all of a prepared operand, unless an earlier call has.
@@ -139,7 +172,9 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
     return call_open(&self->call, slot, side, residue, &batch->operands[side]);
   if (self->call.prepared[side])
     return bind_prepared(self, slot, side, residue, batch);
-  if (self->held[side].first != chunk->first_rows[side] || self->held[side].count != chunk->rows[side]) {
+  bool is_held =
+      self->held[side].first == chunk->first_rows[side] && self->held[side].count == chunk->rows[side];
+  if (!is_held) {
     device_rows rows;
     RMK_TRY(call_open(&self->call, slot, side, residue, &rows));
     RMK_TRY(multiplier_make_spectra(runner, side, rows, chunk->rows[side] * self->call.components[side],
@@ -168,9 +203,11 @@ static rmk_status multiply_chunk(batch_job *job, job_slot *slot) {
   const batch_chunk *chunk = &slot->chunk;
   size_t count = chunk->rows[RESULT] * call->components[RESULT];
   device_rows products;
-  RMK_TRY(has_addend(job) ? call_scratch(call, &call->plan->scratch.sums, job->arrays[RESULT].type, count,
-                                         call->level, &products)
-                          : call_open(call, slot, RESULT, 0, &products));
+  if (has_addend(job))
+    RMK_TRY(call_scratch(call, &call->plan->scratch.sums, job->arrays[RESULT].type, count, call->level,
+                         &products));
+  else
+    RMK_TRY(call_open(call, slot, RESULT, 0, &products));
   for (size_t residue = 0; residue < call->level; residue++) {
     product_batch batch = {.result = rows_at_residue(products, residue),
                            .pairs = chunk_pairing(&job->shape, chunk, 0, 1),
@@ -212,9 +249,11 @@ static rmk_status choose_type(const rmk_plan_options *options, rmk_type a, rmk_t
   *type = RMK_INT64;
   if (type_is_integer(a) && type_is_integer(b))
     return RMK_OK;
-  if (options->a_bound || options->b_bound)
-    return FAIL(RMK_ERROR_ARGUMENT, "%s is %s, but a bound needs integers", names[type_is_integer(a)],
-                type_name(type_is_integer(a) ? b : a));
+  if (options->a_bound || options->b_bound) {
+    int side = type_is_integer(a) ? 1 : 0; // the first that is not of integers
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is %s, but a bound needs integers", names[side],
+                type_name(side ? b : a));
+  }
   bool single = type_is_single(a) && type_is_single(b);
   if (type_is_complex(a) || type_is_complex(b))
     *type = single ? RMK_COMPLEX64 : RMK_COMPLEX128;
@@ -223,13 +262,15 @@ static rmk_status choose_type(const rmk_plan_options *options, rmk_type a, rmk_t
   return RMK_OK;
 }
 
+// Completes a signature that has only its arrays, checks them, and shapes the result. `components` is of each
+// operand.
 static rmk_status begin(poly_call *call, rmk_plan *plan, call_signature *signature, size_t components) {
   if (!plan)
     return FAIL(RMK_ERROR_ARGUMENT, "plan is NULL");
   const rmk_plan_options *options = &plan->options;
-  bool is_bare = !components && !signature->operands[ADDEND].name;
-  signature->needs_no_modulus = !signature->operands[ADDEND].name;
-  signature->spreads = is_bare && !uses_ntt_form(options);
+  bool adds = signature->operands[ADDEND].name != NULL;
+  signature->needs_no_modulus = !adds;
+  signature->spreads = !components && !adds && !uses_ntt_form(options);
   for (int side = 0; side < 2; side++) {
     call_operand *operand = &signature->operands[side];
     operand->name = names[side];
@@ -251,8 +292,9 @@ static rmk_status begin(poly_call *call, rmk_plan *plan, call_signature *signatu
   if (c && array_length(c) != length)
     return FAIL(RMK_ERROR_ARGUMENT, "the addend has %zu coefficients, but the product has %zu",
                 array_length(c), length);
-  return call_shape_rows(call, components ? 2 * components - 1 : 0,
-                         options->modulus_count ? plan->moduli : NULL, call->level, length);
+  size_t out_components = components ? 2 * components - 1 : NO_COMPONENT_AXIS;
+  return call_shape_rows(call, out_components, options->modulus_count ? plan->moduli : NULL, call->level,
+                         length);
 }
 
 // Spectra that a failed call made may be unfinished, or of an operand that broke its bound.
@@ -267,7 +309,7 @@ static rmk_status multiply(rmk_plan *plan, call_signature *signature, size_t com
   product self = {0};
   RMK_TRY(begin(&self.call, plan, signature, components));
   rmk_status status = call_run(&self.call, out, &multiplication, &self);
-  if (!self.call.job.step) // it never came to the chunks
+  if (!job_has_chunks(&self.call.job)) // so nothing has run
     return status;
   const multiplier *first = self.multipliers[0];
   plan_note_run(plan, &self.call.job, &first->set.recipe, first->reason, self.call.level);
@@ -277,7 +319,7 @@ static rmk_status multiply(rmk_plan *plan, call_signature *signature, size_t com
 }
 
 rmk_status rmk_mul(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
-  return multiply(plan, &(call_signature){.operands = {{.array = a}, {.array = b}}}, 0, out);
+  return multiply(plan, &(call_signature){.operands = {{.array = a}, {.array = b}}}, NO_COMPONENT_AXIS, out);
 }
 
 rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const rmk_array *b, rmk_array *out) {
@@ -288,11 +330,11 @@ rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const rmk_arr
 }
 
 rmk_status rmk_tensor(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {
-  return multiply(plan, &(call_signature){.operands = {{.array = a}, {.array = b}}}, 2, out);
+  return multiply(plan, &(call_signature){.operands = {{.array = a}, {.array = b}}}, TENSOR_COMPONENTS, out);
 }
 
 rmk_status rmk_mul_add(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *c,
                        const rmk_array *out) {
   call_signature signature = {.operands = {{.array = a}, {.array = b}, {c, "the addend", .is_addend = true}}};
-  return multiply(plan, &signature, 0, out);
+  return multiply(plan, &signature, NO_COMPONENT_AXIS, out);
 }

@@ -54,7 +54,7 @@ static rmk_status convert(rmk_plan *plan, transform_kind kind, rmk_form form, co
   sharing shared = kind == TRANSFORM_FORWARD ? SHARED_IF_SHORT : SHARED_NEVER;
   RMK_TRY(call_begin(call, plan, &(call_signature){.operands = {{a, "the operand", .shared = shared}}}));
   RMK_TRY(call_take_form(call, form, call->level));
-  RMK_TRY(call_shape_rows(call, 0, plan->moduli, call->level, call->length));
+  RMK_TRY(call_shape_rows(call, NO_COMPONENT_AXIS, plan->moduli, call->level, call->length));
   return call_run(call, out, &transforming, &self);
 }
 

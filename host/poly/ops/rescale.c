@@ -28,6 +28,6 @@ rmk_status rmk_rescale(rmk_plan *plan, rmk_form form, const rmk_array *a, const 
   if (call.level < 2)
     return FAIL(RMK_ERROR_ARGUMENT, "the operand has one modulus, so rescaling would leave it none");
   RMK_TRY(division_begin(&by_last, &call, form, call.level - 1, call.level - 1));
-  RMK_TRY(call_shape_rows(&call, 0, plan->moduli, call.level - 1, call.length));
+  RMK_TRY(call_shape_rows(&call, NO_COMPONENT_AXIS, plan->moduli, call.level - 1, call.length));
   return call_run(&call, out, &rescaling, &by_last);
 }

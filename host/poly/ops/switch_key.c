@@ -5,8 +5,9 @@
 #include "poly/ops/division.h"
 #include <ringmark/ring.h>
 
-#define KEY 1 // among the operands
-#define MAX_COMPONENTS 3
+#define KEY 1               // among the operands
+#define MAX_COMPONENTS 3    // of the ciphertext, as after a tensor product
+#define TRANSFORM_COST 10.0 // rough operations for a coefficient in one stage
 
 typedef struct {
   poly_call call;
@@ -16,7 +17,7 @@ typedef struct {
 static rmk_status prepare(batch_job *job) {
   const key_switch *self = job->context;
   size_t level = self->call.level, length = self->call.length;
-  job->cost = 10.0 * (double)(level * length * bit_length(length)); // of the largest launch
+  job->cost = TRANSFORM_COST * (double)(level * length * bit_length(length)); // of the largest launch
   return division_prepare(&self->by_special);
 }
 
@@ -71,17 +72,17 @@ static rmk_status accumulate(const key_switch *self, size_t residue, device_rows
   request.problem.types[1] = key.type;
   request.problem.terms =
       (size_t)1 << log2_up(self->by_special.by); // as at the top level, to share its kernels
-  request.third_type = self->by_special.in_ntt_form ? switched.type : 0;
+  request.third_type = self->by_special.in_ntt_form ? switched.type : NO_TYPE;
   for (size_t i = 0; i < level; i++)
     request.problem.unreduced_bits = MAX(request.problem.unreduced_bits, bit_length(plan->moduli[i]));
   const transformer *runner;
-  digits.layout.stride = digits.layout.length; // now a row for each digit
-  switching_rows rows = {digits,
-                         rows_at_residue(key.rows, modulus),
-                         rows_at_residue(switched.rows, residue),
-                         rows_at_residue(sums, residue),
-                         level,
-                         residue};
+  digits.layout.stride = digits.layout.length; // the kernel takes each digit as a row
+  switching_rows rows = {.digits = digits,
+                         .key = rows_at_residue(key.rows, modulus),
+                         .own = rows_at_residue(switched.rows, residue),
+                         .sums = rows_at_residue(sums, residue),
+                         .level = level,
+                         .own_digit = residue};
   RMK_TRY(plan_transformer(plan, &request, &runner));
   return transformer_accumulate(runner, &rows, count, &plan->scratch.signals);
 }
@@ -97,6 +98,7 @@ static rmk_status switch_chunk(batch_job *job, job_slot *slot) {
   RMK_TRY(elementwise_open(call, slot, KEY, &key));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
   RMK_TRY(call_scratch(call, &call->plan->scratch.sums, sums.type, 2 * count, level + 1, &sums.rows));
+  // The last component of each ciphertext.
   typed_rows switched = {rows_at_residue(others.rows.rows, others.added_components * level),
                          others.rows.type};
   switched.rows.layout.stride *= (cl_uint)call->components[0];
@@ -125,14 +127,17 @@ rmk_status rmk_switch_key(rmk_plan *plan, rmk_form form, const rmk_array *a, con
                           const rmk_array *out) {
   key_switch self;
   poly_call *call = &self.call;
-  call_signature operands = {
-      .operands = {{a, "the ciphertext", SHARED_NEVER, 1, .max_components = MAX_COMPONENTS},
-                   {key, "the key", .is_key = true}},
-      .has_special_prime = true};
-  RMK_TRY(call_begin(call, plan, &operands));
+  call_operand ciphertext = {.array = a,
+                             .name = "the ciphertext",
+                             .shared = SHARED_NEVER,
+                             .min_components = 1,
+                             .max_components = MAX_COMPONENTS};
+  call_signature signature = {.operands = {ciphertext, {key, "the key", .is_key = true}},
+                              .has_special_prime = true};
+  RMK_TRY(call_begin(call, plan, &signature));
   RMK_TRY(check_key(call, key));
   RMK_TRY(plan_find_forms(plan, plan->options.modulus_count, call->length));
   RMK_TRY(division_begin(&self.by_special, call, form, call->level, plan->options.modulus_count - 1));
-  RMK_TRY(call_shape_rows(call, 2, plan->moduli, call->level, call->length));
+  RMK_TRY(call_shape_rows(call, /*components=*/2, plan->moduli, call->level, call->length));
   return call_run(call, out, &switching, &self);
 }
