@@ -1,6 +1,56 @@
 // What every call on a plan shares: checking its arrays of polynomials, and shaping its result.
 //
-// A row of an array is (components, residues, coefficients), where the first two axes may be missing.
+// A CALL'S WAY TO ITS KERNEL
+//
+// A call is one use of a public function such as rmk_mul(). Each has a file in this folder, which supplies an
+// `operation`: the few functions that differ from one to the next. A job runs the operation on the call's
+// arrays, a chunk at a time. File names below are under host/poly/, or for .cl files under kernels/poly/.
+//
+// The last axes of an array are a row: (components, residues, coefficients), where the first two may be
+// missing. The axes before those are the batch.
+//
+// 1. Checking. The public function describes its operands in a call_signature. call_begin() checks their
+//    shapes, finds the level, and has batch_broadcast() in batch/batch.c work out which rows go together. The
+//    function then checks its own arguments, and call_shape_rows() completes the shape that the result must
+//    have. No data has been touched yet, so call_run() can stop here if only that shape was asked for.
+//    Otherwise it checks where the arrays lie and the result's type, and enters job_run() in batch/job.c.
+//
+// 2. Preparing. The job first sees to arrays that overlap, and then calls the operation's `prepare`.
+//
+//    For rmk_mul() that is find_multipliers() in mul.c. It states a poly_problem for each modulus, and asks
+//    plan_multiplier() in plan/plan.c for a multiplier. If the plan has none for that problem,
+//    planner_choose() in plan/planner.c has each method propose its recipes. A method offers only those that
+//    it can prove exact, by math/bounds.c or methods/arithmetic/schedule.c. The planner takes the one that
+//    was fastest when timed, or else the cheapest by estimate. multiplier_create_checked() makes its -D
+//    options, tables and constants, and recipe_check() runs it on a known answer, unless the cache has a
+//    verdict. If the driver gets it wrong, the planner tries the others.
+//
+//    For rmk_rescale() it is division_prepare() in division.c, which only uploads a few constants.
+//
+// 3. Chunks. choose_chunks() cuts the batch into pieces that suit the device, counting the memory that the
+//    operation's `working_bytes` asks for. For each, start_chunk() opens the result's rows and calls the
+//    operation's `enqueue`. That gets its operands' rows from call_open(), which wraps them or copies them to
+//    the device.
+//
+// 4. Launching. For rmk_mul(), `enqueue` is multiply_chunk(), which takes the moduli in turn. An operand that
+//    is shared, prepared or too long for one kernel is first transformed by multiplier_make_spectra(). Then
+//    multiplier_run() in methods/multiplier.c has the recipe's method make the products. Usually that is
+//    multiply_rows() in methods/fused.c, which launches the kernel of that name in
+//    methods/fused/one_kernel.cl. Other recipes take several kernels: multiply, inverse transform, store.
+//
+//    For rmk_rescale(), `enqueue` is rescale_chunk(), which calls division_run(). In coefficients that is one
+//    launch for all moduli, of divide_coefficients in ops/divide.cl. In NTT form it needs transforms, and
+//    asks plan_transformer() for each as it goes. Those are proposed, checked and kept like multipliers, but
+//    never timed. One takes the last residues back to coefficients, find_remainders makes the remainders of
+//    those, and for each other modulus transformer_divide() launches divide_rows in
+//    methods/fused/ntt_divide.cl.
+//
+//    Every launch goes through launch() in host/device/program.c, which builds the program on its first use.
+//
+// 5. Finishing. The job starts the next chunk in its other slot before finish_chunk() waits for this one, so
+//    that copies overlap with kernels. If a kernel has reported a violation, a coefficient out of range, the
+//    operation's `explain_violation` makes the error. Otherwise the chunk's result is delivered. The device
+//    is idle when the call returns, whether or not it failed.
 #ifndef POLY_OPS_CALL_H
 #define POLY_OPS_CALL_H
 
