@@ -4,12 +4,14 @@
 
 #define USUAL_PILOT_SHARE 0.3 // midway in the embedder's range
 
-rmk_status squares_choose_pattern(rmk_marker *marker, const tile_message *message) {
+rmk_status squares_choose_pattern(rmk_marker *marker, const tile_message *message, pattern_part part) {
+  static const double pilot_shares[] = {
+      [WHOLE_MARK] = USUAL_PILOT_SHARE, [PILOTS_ONLY] = 1, [CARRIERS_ONLY] = 0};
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/planes/fold.cl");
-  tile_spectrum wanted = {.message.payload.size = SHORT_PAYLOAD, .pilot_share = 1};
+  tile_spectrum wanted = {.message.payload.size = SHORT_PAYLOAD, .pilot_share = pilot_shares[part]};
   if (message)
-    wanted = (tile_spectrum){.message = *message, .pilot_share = USUAL_PILOT_SHARE};
+    wanted.message = *message;
   RMK_TRY(spectrum_make_patterns(marker, &wanted, 1));
   RMK_TRY(buffer_reserve(engine, &marker->pattern, sizeof(float[TILE + 1][TILE + 1])));
   return LAUNCH(engine, &kernels, "keep_pattern", grid_of(engine, TILE + 1, TILE + 1, 1),

@@ -4,9 +4,11 @@
 
 #include "mark/detect/tile_read.h"
 
-// Makes marker->pattern, of unit power: a whole message, or with NULL the pilots alone. It uses
-// marker->tiles.
-rmk_status squares_choose_pattern(rmk_marker *marker, const tile_message *message);
+// Only the carriers tell a mark from another of the same key that happens to lie in step with it.
+typedef enum { WHOLE_MARK, PILOTS_ONLY, CARRIERS_ONLY } pattern_part;
+
+// Makes marker->pattern, of unit power. It uses marker->tiles. The pilots need no message.
+rmk_status squares_choose_pattern(rmk_marker *marker, const tile_message *message, pattern_part part);
 
 // Starts to fetch a square_sums for each square of `part`, row by row. `to_tile` takes the plane's samples to
 // the tile's.

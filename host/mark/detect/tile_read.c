@@ -1,6 +1,7 @@
 #include "mark/detect/tile_read.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define MIN_SCORE 5.3        // below this the pilots are too faint for the payload to decode
 #define MIN_NARROW_SCORE 4.2 // the same where only the inner half of them is read
@@ -58,8 +59,16 @@ static size_t best_reading(const reading *readings, size_t first, size_t end) {
 
 // Half of the decodings are kept for scores that beat all before them, so that noise cannot use them all up.
 static bool deserves_decoding(const rmk_marker *marker, const tile_finding *finding, float score) {
-  int allowed = score > finding->score ? MAX_DECODINGS : MAX_DECODINGS / 2;
+  int allowed = score > finding->best_miss ? MAX_DECODINGS : MAX_DECODINGS / 2;
   return score >= min_score(marker) && finding->decodings < allowed;
+}
+
+static void keep_mark(tile_finding *finding, const tile_mark *mark) {
+  finding->tests.is_frugal = true;
+  for (size_t i = 0; i < finding->count; i++)
+    if (memcmp(&finding->marks[i].message.payload, &mark->message.payload, sizeof(rmk_payload)) == 0)
+      return;
+  finding->marks[finding->count++] = *mark;
 }
 
 static rmk_status decode_best_first(const rmk_marker *marker, reading *readings, size_t count,
@@ -71,14 +80,20 @@ static rmk_status decode_best_first(const rmk_marker *marker, reading *readings,
       return RMK_OK;
     readings[best].score = 0; // it has had its turn
     tile_finding *finding = findings[best / SYMMETRIES];
-    if (finding->found)
+    if (tile_is_over(finding))
       continue;
-    if (deserves_decoding(marker, finding, score)) {
-      finding->decodings++;
-      finding->pose = aligned_pose(poses[best / SYMMETRIES], readings, best);
-      RMK_TRY(message_decode(&marker->format, readings[best].bits, &finding->found, &finding->message));
+    bool is_decoded = deserves_decoding(marker, finding, score), is_found = false;
+    tile_mark mark = {.pose = aligned_pose(poses[best / SYMMETRIES], readings, best), .score = score};
+    if (is_decoded)
+      RMK_TRY(
+          message_decode(&marker->format, readings[best].bits, &finding->tests, &is_found, &mark.message));
+    if (is_found) {
+      keep_mark(finding, &mark);
+      continue;
     }
-    finding->score = finding->found ? score : fmax(finding->score, score);
+    finding->best_miss = fmax(finding->best_miss, score);
+    if (is_decoded)
+      finding->decodings++;
   }
 }
 

@@ -5,10 +5,10 @@
 #include "mark/planes/matrix.h"
 #include "mark/planes/workspace.h"
 
-// For one image. It bounds the chance of a false find: see docs/robustness.md, "False finds".
-#define MAX_DECODINGS 16
-_Static_assert(1000000000ULL * MAX_DECODINGS * TAGS_PER_DECODING < 1ULL << TAG_BITS,
-               "a false find is too likely");
+#define MAX_DECODINGS 16 // that may fail in one search
+_Static_assert(MAX_DECODINGS *TAGS_PER_DECODING < MAX_FAILED_TAGS,
+               "a search for one mark must not run out of tests");
+#define MAX_MARKS_IN_SEARCH 8
 
 // How the pattern lies in the plane of one cell.
 typedef struct {
@@ -22,18 +22,33 @@ static inline tile_pose tile_upright_pose(unsigned log_cell) {
   return (tile_pose){.to_plane = homography_scaling(1), .log_cell = log_cell};
 }
 
+static inline bool tile_pose_is_affine(const tile_pose *pose) {
+  return pose->to_plane.m[2][0] == 0 && pose->to_plane.m[2][1] == 0;
+}
+
 // Of the SYMMETRIES, the first so many are the mirrors and the half turn. The rest add a quarter turn, which
 // a pose from the pilots' magnitudes has settled already.
 #define MIRROR_SYMMETRIES (SYMMETRIES / 2)
 
-// A search for one image's mark, so far.
 typedef struct {
-  double score; // the best, or that of the find
   tile_message message;
   tile_pose pose;
-  int decodings;
-  bool found;
+  double score;
+} tile_mark;
+
+// A search of one image, so far. Zeroed, it ends at its first mark.
+typedef struct {
+  bool goes_on;                         // after that
+  tile_mark marks[MAX_MARKS_IN_SEARCH]; // each with another payload
+  size_t count;
+  double best_miss; // the highest score of a reading that gave no mark
+  int decodings;    // that failed
+  tag_tests tests;
 } tile_finding;
+
+static inline bool tile_is_over(const tile_finding *finding) {
+  return finding->count == (finding->goes_on ? MAX_MARKS_IN_SEARCH : 1);
+}
 
 // Call this after folding tile number `index` of `count` into marker->tiles, at index % TILES_AT_ONCE.
 // Whenever those are full, it transforms them into marker->bands.

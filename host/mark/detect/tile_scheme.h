@@ -17,11 +17,11 @@
 //    If it is high enough, message_decode() decodes the soft bits and tests the keyed tag.
 //
 // Only the tag decides that a mark is there. Scores merely rank the poses, so a new way to guess them cannot
-// cause a false find, as long as an image gets no more than MAX_DECODINGS.
+// cause a false find, as long as no more than MAX_FAILED_TAGS tests fail in an image.
 //
 // ## Finding poses
 //
-// tile_scheme_detect() first reads every image of a batch as it lies, since most copies are not edited. For
+// tile_try_unedited() first reads every image of a batch as it lies, since most copies are not edited. For
 // each that is left, tile_search() goes through the planes of every cell that could suit it. One plane serves
 // an octave of scales.
 //
@@ -36,8 +36,8 @@
 //
 // ## Reporting
 //
-// With the message known, the whole pattern can be matched against each square of the plane. tile_report()
-// gives the rectangle in which it matches as the region, and the pose as a map between pixels.
+// With the message known, the whole pattern can be matched against each square of the plane. region_find()
+// gives the rectangle in which it matches, and tile_report() gives the pose as a map between pixels.
 #ifndef MARK_DETECT_TILE_SCHEME_H
 #define MARK_DETECT_TILE_SCHEME_H
 

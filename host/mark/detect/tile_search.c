@@ -51,6 +51,33 @@ static unsigned finest_log_cell(const rmk_image *image) {
   return log_cell;
 }
 
+typedef enum { OWN_CELL, NEXT_CELL } cell_to_try;
+
+static rmk_status try_unedited_at(rmk_marker *marker, device_image *images, size_t total, cell_to_try cell,
+                                  tile_finding *findings) {
+  size_t chosen[MAX_BATCH_IMAGES], count = 0;
+  for (size_t i = 0; i < total; i++)
+    if (!tile_is_over(&findings[i]) && (cell == OWN_CELL || image_may_coarsen(&images[i].image)))
+      chosen[count++] = i;
+  tile_pose poses[MAX_BATCH_IMAGES] = {0};
+  tile_finding *owners[MAX_BATCH_IMAGES] = {0};
+  for (size_t i = 0; i < count; i++) {
+    device_image *source = &images[chosen[i]];
+    unsigned log_cell = image_log_cell(&source->image) + (cell == NEXT_CELL ? 1 : 0);
+    RMK_TRY(whiten_image(marker, source, log_cell));
+    RMK_TRY(fold_upright(marker, i % TILES_AT_ONCE));
+    RMK_TRY(tile_keep(marker, i, count));
+    poses[i] = tile_upright_pose(log_cell);
+    owners[i] = &findings[chosen[i]];
+  }
+  return count ? tile_read(marker, count, SYMMETRIES, poses, owners) : RMK_OK;
+}
+
+rmk_status tile_try_unedited(rmk_marker *marker, device_image *images, size_t count, tile_finding *findings) {
+  RMK_TRY(try_unedited_at(marker, images, count, OWN_CELL, findings));
+  return try_unedited_at(marker, images, count, NEXT_CELL, findings);
+}
+
 // One plane of the image.
 typedef struct {
   rmk_marker *marker;
@@ -122,7 +149,7 @@ static rmk_status try_affine(const plane_search *work, size_t effort) {
   return try_poses(work, poses, SIMILARITY_POSES + count, effort);
 }
 
-// Whether tile_scheme_detect() has read this plane as it lies.
+// Whether tile_try_unedited() has read this plane as it lies.
 static bool was_tried_upright(const plane_search *work) {
   const rmk_image *image = &work->source->image;
   unsigned own = image_log_cell(image);
@@ -138,7 +165,7 @@ static rmk_status search_quickly(const plane_search *work) {
 
 static rmk_status search_normally(const plane_search *work) {
   RMK_TRY(search_quickly(work));
-  if (work->finding->found)
+  if (tile_is_over(work->finding))
     return RMK_OK;
   RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
   return try_affine(work, NORMAL_EFFORT);
@@ -147,13 +174,15 @@ static rmk_status search_normally(const plane_search *work) {
 static rmk_status search_within_quadrilateral(const plane_search *work) {
   bool has_quadrilateral;
   homography to_plane;
-  tile_pose *found = &work->finding->pose;
+  size_t found_before = work->finding->count;
   RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
   RMK_TRY(quadrilateral_straighten(work->marker, &has_quadrilateral, &to_plane));
   if (has_quadrilateral)
     RMK_TRY(try_affine(work, NORMAL_EFFORT));
-  if (work->finding->found)
+  for (size_t i = found_before; i < work->finding->count; i++) {
+    tile_pose *found = &work->finding->marks[i].pose;
     found->to_plane = homography_product(to_plane, found->to_plane);
+  }
   return RMK_OK;
 }
 
@@ -168,7 +197,7 @@ static rmk_status search_harder(const plane_search *work) {
   rmk_marker *marker = work->marker;
   RMK_TRY(whiten_image(marker, work->source, work->log_cell));
   RMK_TRY(try_affine(work, DEEP_EFFORT));
-  if (!work->finding->found && work->log_cell == finest_log_cell(&work->source->image)) {
+  if (!tile_is_over(work->finding) && work->log_cell == finest_log_cell(&work->source->image)) {
     scored_pose poses[SIMILARITY_POSES];
     RMK_TRY(pose_find_similarity(marker, (scale_range){DEEPEST_SCALE, FINEST_SCALE}, poses));
     RMK_TRY(try_poses(work, poses, SIMILARITY_POSES, DEEP_EFFORT));
@@ -208,11 +237,11 @@ static rmk_status search_blurred(const plane_search *work) {
 
 typedef rmk_status search_step(const plane_search *work);
 
-// Does nothing once the mark is found, or if the image has no plane to search at that cell.
+// Does nothing once the search is over, or if the image has no plane to search at that cell.
 static rmk_status search_plane(plane_search work, int log_cell, search_step *search) {
   const rmk_image *image = &work.source->image;
   int finest = (int)finest_log_cell(image), coarsest = (int)coarsest_log_cell(image);
-  if (work.finding->found || log_cell < finest || log_cell > coarsest)
+  if (tile_is_over(work.finding) || log_cell < finest || log_cell > coarsest)
     return RMK_OK;
   work.log_cell = (unsigned)log_cell;
   work.scales.min = log_cell == finest ? FINEST_SCALE : MIN_SCALE;

@@ -93,9 +93,9 @@ rmk_status tile_search_warped(rmk_marker *marker, unsigned log_cell, scale_range
   RMK_TRY(find_seeds(marker, log_cell, scales, seeds, &count));
   count = MIN(count, ALIGNED_SEEDS);
   RMK_TRY(align_seeds(marker, seeds, count));
-  RMK_TRY(squares_choose_pattern(marker, NULL));
-  for (size_t i = 0; i < MIN(count, FOLLOWED_SEEDS) && seeds[i].score >= MIN_SEED_SCORE && !finding->found;
-       i++) {
+  RMK_TRY(squares_choose_pattern(marker, NULL, PILOTS_ONLY));
+  for (size_t i = 0;
+       i < MIN(count, FOLLOWED_SEEDS) && seeds[i].score >= MIN_SEED_SCORE && !tile_is_over(finding); i++) {
     bool is_followed;
     RMK_TRY(pose_follow(marker, seeds[i].patch, &seeds[i].pose, &is_followed));
     if (!is_followed)

@@ -90,9 +90,9 @@ rmk_status tile_scheme_embed(rmk_marker *marker, rmk_embedding *jobs, size_t cou
   RMK_TRY(survey_images(marker, cells, findings, count));
   const texture_survey *surveys = marker->surveys;
   for (size_t i = 0; i < count; i++) {
-    jobs[i].already_marked = findings[i].found && !jobs[i].remark;
+    jobs[i].already_marked = findings[i].count && !jobs[i].remark;
     if (jobs[i].already_marked) {
-      jobs[i].existing = findings[i].message.payload;
+      jobs[i].existing = findings[i].marks->message.payload;
     } else {
       RMK_TRY(start_insertion(marker, i, &jobs[i], &cells[i], surveys, &masks[i]));
       jobs[i].period = (size_t)TILE << masks[i].survey->log_cell;

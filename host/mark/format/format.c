@@ -12,6 +12,9 @@
 #define JPEG_LATTICE 16 // the edges of JPEG's blocks fill the bins at its multiples
 #define HEADER_BITS 4
 #define WORDS_IN_BLOCK 16
+// Agreements that the best candidate from noise reaches in about one decoding of twenty.
+#define MIN_SHORT_AGREEMENT 11.25
+#define MIN_LONG_AGREEMENT 13.65
 #define MAX_BINS ((2 * REACH + 1) * REACH)
 
 // A keyed sequence of numbers: block i is BLAKE2b-512, under the key, of a label and then i.
@@ -161,22 +164,42 @@ static bool is_authentic(const mark_format *format, const uint8_t *bits, size_t 
   return sodium_memcmp(expected, bits, count) == 0;
 }
 
-rmk_status message_decode(const mark_format *format, const float soft[CODE_BITS], bool *found,
-                          tile_message *message) {
+// The correlation of a candidate's code word with the soft bits, in standard deviations.
+static double agreement_of(const polar_code *code, const uint8_t *candidate, const float soft[CODE_BITS]) {
+  uint8_t word[CODE_BITS];
+  double sum = 0, squares = 1e-9;
+  polar_encode(code, candidate, word);
+  for (size_t i = 0; i < CODE_BITS; i++) {
+    sum += word[i] ? -soft[i] : soft[i];
+    squares += soft[i] * soft[i];
+  }
+  return sum / sqrt(squares);
+}
+
+rmk_status message_decode(const mark_format *format, const float soft[CODE_BITS], tag_tests *tests,
+                          bool *found, tile_message *message) {
   // A clear mark needs no list, so both sizes are first tried without one.
   const struct {
     const polar_code *code;
     size_t list_size;
-  } attempts[] = {{&format->short_code, 1},
-                  {&format->long_code, 1},
-                  {&format->short_code, POLAR_LIST},
-                  {&format->long_code, POLAR_LIST}};
+    double min_agreement;
+  } attempts[] = {{&format->short_code, 1, MIN_SHORT_AGREEMENT},
+                  {&format->long_code, 1, MIN_LONG_AGREEMENT},
+                  {&format->short_code, POLAR_LIST, MIN_SHORT_AGREEMENT},
+                  {&format->long_code, POLAR_LIST, MIN_LONG_AGREEMENT}};
   uint8_t candidates[POLAR_LIST][CODE_BITS];
   *found = false;
-  for (size_t i = 0; i < COUNT_OF(attempts) && !*found; i++) {
-    RMK_TRY(polar_decode(attempts[i].code, soft, attempts[i].list_size, candidates));
-    for (size_t k = 0; k < attempts[i].list_size && !*found; k++)
-      *found = is_authentic(format, candidates[k], attempts[i].code->message_bits, message);
+  for (size_t i = 0; i < COUNT_OF(attempts); i++) {
+    const polar_code *code = attempts[i].code;
+    RMK_TRY(polar_decode(code, soft, attempts[i].list_size, candidates));
+    for (size_t k = 0; k < attempts[i].list_size && tests->failed < MAX_FAILED_TAGS; k++) {
+      if (tests->is_frugal && agreement_of(code, candidates[k], soft) < attempts[i].min_agreement)
+        continue;
+      *found = is_authentic(format, candidates[k], code->message_bits, message);
+      if (*found)
+        return RMK_OK;
+      tests->failed++;
+    }
   }
   return RMK_OK;
 }

@@ -26,9 +26,19 @@ void format_derive(const rmk_key *key, mark_format *format);
 
 void message_encode(const mark_format *format, const tile_message *message, uint8_t code[CODE_BITS]);
 
-// Tests at most TAGS_PER_DECODING candidates against their tags.
-#define TAGS_PER_DECODING (2 * (POLAR_LIST + 1))
-rmk_status message_decode(const mark_format *format, const float soft[CODE_BITS], bool *found,
-                          tile_message *message);
+// A wrong message has the right tag with a chance of 2^-TAG_BITS, so the search of one image makes no more
+// tests once so many have failed. See docs/robustness.md, "False finds".
+#define MAX_FAILED_TAGS 1099
+_Static_assert(1000000000ULL * MAX_FAILED_TAGS < 1ULL << TAG_BITS, "a false find is too likely");
+#define TAGS_PER_DECODING (2 * (POLAR_LIST + 1)) // at most
+
+typedef struct {
+  int failed;     // so far, in this image
+  bool is_frugal; // a candidate is tested only if it agrees with the soft bits better than one made of noise
+                  // would
+} tag_tests;
+
+rmk_status message_decode(const mark_format *format, const float soft[CODE_BITS], tag_tests *tests,
+                          bool *found, tile_message *message);
 
 #endif

@@ -24,9 +24,19 @@ rmk_status image_check(const rmk_image *image);
 static inline size_t image_short_side(const rmk_image *image) { return MIN(image->width, image->height); }
 static inline bool image_is_blocks(const rmk_image *image) { return image->layout == RMK_JPEG_BLOCKS; }
 
+static inline rmk_region image_region(const rmk_image *image) {
+  return (rmk_region){0, 0, image->width, image->height};
+}
+
 // Roughly how many samples its plane has at a cell.
 static inline size_t image_samples(const rmk_image *image, unsigned log_cell) {
   return (image->width * image->height) >> (2 * log_cell);
+}
+
+// All of that plane.
+static inline area image_area(const rmk_image *image, unsigned log_cell) {
+  return (area){0, 0, (int)divide_up(image->width, 1U << log_cell),
+                (int)divide_up(image->height, 1U << log_cell)};
 }
 
 // Samples in a pixel, and those of them that are not alpha.
