@@ -1,11 +1,15 @@
-// rmk_embed() and rmk_detect(): check the caller's images, and bring them to a scheme in batches.
+// rmk_embed(), rmk_detect() and rmk_detect_all(): check the caller's images, and bring them to a scheme in
+// batches.
 #include "base/size_limits.h"
+#include "mark/detect/every_mark.h"
 #include "mark/detect/ring_scheme.h"
 #include "mark/detect/tile_scheme.h"
 #include "mark/edition.h"
 #include "mark/embed/ring_scheme.h"
 #include "mark/embed/tile_scheme.h"
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #define MAX_BATCH_BYTES ((size_t)512 << 20) // of pixels, which a device with its own memory holds at once
 #define PINNED_ALIGNMENT 4096               // each image starts on a page
@@ -125,18 +129,23 @@ rmk_status rmk_embed(rmk_marker *marker, rmk_embedding *images, size_t count) {
   return RMK_OK;
 }
 
+// Also clears the caller's results.
+static rmk_status import_detection(void *theirs, rmk_detection *job) {
+  RMK_TRY(struct_import(job, sizeof *job, theirs));
+  RMK_TRY(image_check(&job->image));
+  if ((unsigned)job->search > RMK_SEARCH_DEEP)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no search %d", (int)job->search);
+  *job = (rmk_detection){.image = job->image, .search = job->search, .locates = job->locates};
+  return struct_export(theirs, job, sizeof *job);
+}
+
 static rmk_status detect_batch(rmk_marker *marker, rmk_detection *images, size_t count, size_t *next) {
   rmk_detection jobs[MAX_BATCH_IMAGES + 1];
   image_batch batch = {.rules = &current_rules};
   for (; *next < count; ++*next) {
     rmk_detection *job = &jobs[batch.count];
     void *owner = element_of(images, *next);
-    RMK_TRY(struct_import(job, sizeof *job, owner));
-    RMK_TRY(image_check(&job->image));
-    if ((unsigned)job->search > RMK_SEARCH_DEEP)
-      return FAIL(RMK_ERROR_ARGUMENT, "there is no search %d", (int)job->search);
-    *job = (rmk_detection){.image = job->image, .search = job->search, .locates = job->locates};
-    RMK_TRY(struct_export(owner, job, sizeof *job));
+    RMK_TRY(import_detection(owner, job));
     if (!has_room(marker, &batch, &job->image))
       break;
     if (image_short_side(&job->image) >= MIN_SEARCHED_SIDE)
@@ -160,4 +169,49 @@ rmk_status rmk_detect(rmk_marker *marker, rmk_detection *images, size_t count) {
   for (size_t next = 0; next < count;)
     RMK_TRY(close_images(marker, detect_batch(marker, images, count, &next)));
   return RMK_OK;
+}
+
+static rmk_status find_every_tile(rmk_marker *marker, const rmk_detection *job, find_list *list) {
+  image_batch batch = {.rules = &current_rules};
+  add_image(&batch, &job->image, NULL);
+  size_t crop_offset = batch.bytes;
+  batch.bytes *= 2; // for a crop beside it
+  RMK_TRY(open_images(marker, &batch, TO_SEARCH));
+  void *pinned = marker->engine->traits.shares_memory ? NULL : (char *)marker->pinned.host + crop_offset;
+  return every_mark_find(marker, job, pinned, list);
+}
+
+// The caller's other elements may be unset, and get the first one's size.
+static rmk_status export_finds(const find_list *list, rmk_detection job, rmk_detection *finds) {
+  job.score = list->best_miss;
+  RMK_TRY(struct_export(finds, &job, sizeof job));
+  for (size_t i = 0; i < list->count; i++) {
+    memmove(element_of(finds, i), &finds->struct_size, sizeof finds->struct_size);
+    RMK_TRY(struct_export(element_of(finds, i), &list->finds[i], sizeof *list->finds));
+  }
+  return RMK_OK;
+}
+
+rmk_status rmk_detect_all(rmk_marker *marker, rmk_detection *finds, size_t room, size_t *count) {
+  if (!marker || !finds || !count)
+    return FAIL(RMK_ERROR_ARGUMENT, "marker, finds or count is NULL");
+  *count = 0;
+  if (!room)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no room for a find");
+  rmk_detection job;
+  RMK_TRY(import_detection(finds, &job));
+  if (marker->scheme == RMK_SCHEME_RING || image_short_side(&job.image) < MIN_SEARCHED_SIDE) {
+    RMK_TRY(rmk_detect(marker, finds, 1));
+    *count = finds->found ? 1 : 0;
+    return RMK_OK;
+  }
+  find_list list = {.room = room};
+  RMK_TRY(ALLOCATE(list.finds, room));
+  rmk_status status = close_images(marker, find_every_tile(marker, &job, &list));
+  if (status == RMK_OK)
+    status = export_finds(&list, job, finds);
+  if (status == RMK_OK)
+    *count = list.count;
+  free(list.finds);
+  return status;
 }

@@ -141,6 +141,14 @@ typedef struct rmk_detection {
 // is no error. A false find of a tile is rarer than 1 in 10^9 images, at any depth of search.
 RMK_API rmk_status rmk_detect(rmk_marker *marker, rmk_detection *images, size_t count);
 
+// The same for one image, but it goes on after its first find: to other pictures on a page or in a collage,
+// and to other marks in the same picture. It takes several times as long, and a false find is as rare.
+//
+// finds[0] gives the image and the search. `*count` of the `room` elements get a find each, with its region,
+// the highest score first; if that is all of them, there may be more. With no find, finds[0] still gets the
+// score. The ring scheme gives at most one.
+RMK_API rmk_status rmk_detect_all(rmk_marker *marker, rmk_detection *finds, size_t room, size_t *count);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,5 +1,6 @@
 // Every kernel that works on planes alone, and those for an ordinary JPEG, as one program. PoCL compiles only
 // those that are launched, and takes as long to load a small program as a large one.
+#include "mark/detect/page_layout.cl"
 #include "mark/detect/quadrilateral.cl"
 #include "mark/detect/search.cl"
 #include "mark/embed/mask.cl"

@@ -105,6 +105,13 @@ rmk_status region_find_hole(const matched_squares *squares, area region, area *h
   return RMK_OK;
 }
 
+area region_in_samples(rmk_region region, unsigned log_cell) {
+  size_t cell = (size_t)1 << log_cell;
+  return (area){(int)(region.x / cell / SQUARE * SQUARE), (int)(region.y / cell),
+                (int)divide_up(region.x + region.width, cell),
+                (int)divide_up(region.y + region.height, cell)};
+}
+
 rmk_region region_in_pixels(area samples, unsigned log_cell, const rmk_image *image) {
   size_t x = (size_t)samples.left << log_cell, y = (size_t)samples.top << log_cell;
   return (rmk_region){x, y, MIN((size_t)samples.right << log_cell, image->width) - x,

@@ -26,5 +26,7 @@ rmk_status region_find_hole(const matched_squares *squares, area region, area *h
 
 // In the pixels of an image, of which the plane has one sample for 2^log_cell each way.
 rmk_region region_in_pixels(area samples, unsigned log_cell, const rmk_image *image);
+// And back. It starts on a whole square, as squares_match() needs.
+area region_in_samples(rmk_region region, unsigned log_cell);
 
 #endif

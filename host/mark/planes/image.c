@@ -36,6 +36,19 @@ static size_t row_count(const rmk_image *image) {
 
 size_t image_packed_bytes(const rmk_image *image) { return row_size(image) * row_count(image); }
 
+rmk_image image_crop(const rmk_image *image, rmk_region *region) {
+  size_t unit = image_is_blocks(image) ? 8 : 1; // pixels on a side
+  *region = (rmk_region){region->x / unit * unit, region->y / unit * unit, region->width + region->x % unit,
+                         region->height + region->y % unit};
+  rmk_image before = *image, view = *image;
+  before.width = region->x;
+  view.stride = image->stride ? image->stride : row_size(image);
+  view.pixels = (char *)image->pixels + region->y / unit * view.stride + row_size(&before);
+  view.width = region->width;
+  view.height = region->height;
+  return view;
+}
+
 rmk_status image_check(const rmk_image *image) {
   if (image->layout < RMK_GREY || image->layout > RMK_JPEG_BLOCKS)
     return FAIL(RMK_ERROR_ARGUMENT, "an image has the unknown layout %d", (int)image->layout);

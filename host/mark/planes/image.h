@@ -46,6 +46,9 @@ unsigned image_colours(const rmk_image *image);
 // The bytes of its rows, with nothing between them.
 size_t image_packed_bytes(const rmk_image *image);
 
+// A view of a region. JPEG blocks cannot be split, so for those the region first grows up and to the left.
+rmk_image image_crop(const rmk_image *image, rmk_region *region);
+
 // The cell at which an image of this size is marked: the tile grows with the image.
 unsigned image_log_cell(const rmk_image *image);
 // Whether that cell is 1 pixel wide, and the image is large enough to take a cell of 2 instead.
