@@ -14,13 +14,13 @@ static rmk_status detect_file(void *context, file_job *job, file_task *task) {
   detect_run *work = context;
   bytes file;
   RMK_TRY(image_file_read(task->shared.file.path, &file));
-  rmk_status status =
-      lookup_search(job, &work->how, &work->ledger, &file, &task->shared.report, &task->shared.details);
+  rmk_status status = lookup_search(job, &work->how, &work->ledger, &file, &task->shared.report,
+                                    &task->shared.details, &task->finds);
   bytes_free(&file);
   return status;
 }
 
-static bool report(void *work, const task_message *task) {
+static bool report(void *work, const file_task *task) {
   return folder_run_report(&((detect_run *)work)->run, task, NULL);
 }
 
@@ -31,7 +31,11 @@ rmk_status rmk_detect_folders(rmk_file_marker *marker, const char *const *paths,
   for (size_t i = 0; i < count; i++)
     if (!paths || !paths[i])
       return FAIL(RMK_ERROR_ARGUMENT, "path %zu (from 0) is NULL", i);
-  rmk_status status = ranks_agree(&work.run.cluster, lookup_open(marker, how, &work.how, &work.ledger));
+  char warning[NOTE_SIZE];
+  rmk_status status =
+      ranks_agree(&work.run.cluster, lookup_open(marker, how, &work.how, &work.ledger, warning));
+  if (status == RMK_OK && *warning)
+    folder_run_note(&work.run, "%s", warning);
   if (status == RMK_OK)
     status = workers_run(&work.run, (walk){.roots = paths, .root_count = count},
                          (file_hooks){.report = report, .context = &work}, detect_file);

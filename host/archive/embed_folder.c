@@ -89,13 +89,13 @@ static rmk_status assign_payload(void *context, task_message *task) {
   return RMK_OK;
 }
 
-static bool report(void *context, const task_message *task) {
+static bool report(void *context, const file_task *task) {
   embed_run *work = context;
-  rmk_outcome outcome = task->report.result.outcome;
+  rmk_outcome outcome = task->shared.report.result.outcome;
   char *output = NULL;
   work->reported++;
   if ((outcome == RMK_OUTCOME_MARKED || outcome == RMK_OUTCOME_FINISHED) &&
-      destination_path(&work->settings.output, &task->file, &output) != RMK_OK)
+      destination_path(&work->settings.output, &task->shared.file, &output) != RMK_OK)
     return false;
   bool goes_on = folder_run_report(&work->run, task, output);
   free(output);
@@ -105,15 +105,16 @@ static bool report(void *context, const task_message *task) {
 static rmk_status report_unused_rows(embed_run *work) {
   for (size_t i = 0; i < work->table.count; i++) {
     const manifest_row *row = &work->table.rows[i];
-    task_message task = {0};
+    file_task task = {0};
+    walk_entry *file = &task.shared.file;
     char *path;
     if (row->used)
       continue;
     RMK_TRY(path_join(work->settings.output.input_folder, row->name, &path));
-    snprintf(task.file.path, sizeof task.file.path, "%s", path);
-    task.file.relative = strlen(path) - strlen(row->name);
+    snprintf(file->path, sizeof file->path, "%s", path);
+    file->relative = strlen(path) - strlen(row->name);
     free(path);
-    file_report_settle(&task.report,
+    file_report_settle(&task.shared.report,
                        FAIL(RMK_ERROR_IO, "%s line %zu names it, but the folder has no such file",
                             work->run.options.manifest, row->line));
     if (!report(work, &task))

@@ -116,7 +116,8 @@ static void report_oldest(file_queue *queue) {
   queued_task *oldest = queue->oldest;
   queue->oldest = oldest->next;
   pthread_mutex_unlock(&queue->lock);
-  bool goes_on = queue->hooks.report(queue->hooks.context, &oldest->task.shared);
+  bool goes_on = queue->hooks.report(queue->hooks.context, &oldest->task);
+  bytes_free(&oldest->task.finds);
   free(oldest);
   pthread_mutex_lock(&queue->lock);
   if (!goes_on)

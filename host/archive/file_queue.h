@@ -10,7 +10,7 @@
 // Each is called for one task at a time.
 typedef struct {
   rmk_status (*assign)(void *context, task_message *task); // may be NULL
-  bool (*report)(void *context, const task_message *task); // false stops the run
+  bool (*report)(void *context, const file_task *task);    // false stops the run
   void *context;
   ledger_file *ledger; // for the tasks' records, if they have any
 } file_hooks;

@@ -12,7 +12,8 @@
 typedef struct {
   file_report report;
   file_details details;
-  rmk_record record;
+  bytes finds;
+  detail_views views;
 } whole_result;
 
 typedef struct {
@@ -24,12 +25,17 @@ typedef struct {
   rmk_file_result **results;
   atomic_size_t next;
   ledger_file ledger;
+  char warning[NOTE_SIZE]; // for each result, as there is nobody else to tell
 } file_batch;
 
 void rmk_file_result_destroy(rmk_file_result *result) {
-  if (result)
-    free((void *)result->data);
-  free(result);
+  whole_result *whole = (whole_result *)result;
+  if (!whole)
+    return;
+  free((void *)result->data);
+  bytes_free(&whole->finds);
+  details_release(&whole->views);
+  free(whole);
 }
 
 static rmk_status check_pixels(const file_batch *batch, const rmk_file *file) {
@@ -66,7 +72,8 @@ static rmk_status mark_file(file_batch *batch, rmk_file *file, const bytes *orig
 static rmk_status do_content(file_batch *batch, rmk_file *file, const bytes *original, file_job *job,
                              whole_result *result) {
   if (!batch->how)
-    return lookup_search(job, batch->search, &batch->ledger, original, &result->report, &result->details);
+    return lookup_search(job, batch->search, &batch->ledger, original, &result->report, &result->details,
+                         &result->finds);
   bytes marked = {0};
   rmk_status status = mark_file(batch, file, original, job, result, &marked);
   if (status != RMK_OK)
@@ -97,10 +104,14 @@ static void *take_files(void *context) {
   for (size_t index; (index = batch->next++) < batch->count;) {
     whole_result *result = (whole_result *)batch->results[index];
     file_job job = file_job_begin(batch->marker);
-    file_report_settle(&result->report, do_file(batch, index, &job, result));
+    rmk_status status = do_file(batch, index, &job, result);
     file_job_end(&job);
+    if (status == RMK_OK)
+      status = details_export(&result->details, &result->finds, &result->views, &result->report.result);
+    if (status == RMK_OK && *batch->warning)
+      note_add(result->report.reason, "%s", batch->warning);
+    file_report_settle(&result->report, status);
     result->report.result.reason = result->report.reason;
-    details_export(&result->details, &result->record, &result->report.result);
   }
   return NULL;
 }
@@ -155,5 +166,5 @@ rmk_status rmk_detect_files(rmk_file_marker *marker, const rmk_detect_options *o
   rmk_detect_options how;
   file_batch batch = {.marker = marker, .search = &how, .files = files, .count = count, .results = results};
   RMK_TRY(check(&batch));
-  return run(&batch, lookup_open(marker, options, &how, &batch.ledger));
+  return run(&batch, lookup_open(marker, options, &how, &batch.ledger, batch.warning));
 }

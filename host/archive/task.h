@@ -20,6 +20,7 @@ typedef struct {
 // Starts zeroed.
 typedef struct {
   task_message shared;
+  bytes finds; // as details.h packs them; they follow the message
   char *output_path;
   output_file output; // written, but not yet committed, if its path is set
 } file_task;

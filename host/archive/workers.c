@@ -2,6 +2,8 @@
 
 #include "base/ranks.h"
 #include "base/threads.h"
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -26,15 +28,29 @@ rmk_status folder_run_import(rmk_file_marker *marker, const rmk_folder_options *
   return RMK_OK;
 }
 
-bool folder_run_report(const folder_run *run, const task_message *task, const char *output_path) {
-  rmk_file_result result = task->report.result;
-  result.reason = task->report.reason;
-  result.path = task->file.path;
-  result.is_named = !task->file.relative;
-  result.output_path = output_path;
-  rmk_record record;
-  details_export(&task->details, &record, &result);
-  return !run->options.on_result || run->options.on_result(run->options.context, &result);
+void folder_run_note(const folder_run *run, const char *format, ...) {
+  char text[MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  if (run->options.on_note && run->cluster.rank == 0)
+    run->options.on_note(run->options.context, text);
+}
+
+bool folder_run_report(const folder_run *run, const file_task *task, const char *output_path) {
+  const task_message *message = &task->shared;
+  file_report report = message->report;
+  rmk_file_result *result = &report.result;
+  detail_views views = {0};
+  file_report_settle(&report, details_export(&message->details, &task->finds, &views, result));
+  result->reason = report.reason;
+  result->path = message->file.path;
+  result->is_named = !message->file.relative;
+  result->output_path = output_path;
+  bool goes_on = !run->options.on_result || run->options.on_result(run->options.context, result);
+  details_release(&views);
+  return goes_on;
 }
 
 static void do_task(const worker_pool *pool, file_task *task) {
@@ -52,12 +68,34 @@ static void *work_locally(void *context) {
   return NULL;
 }
 
+// Finds go in pieces, so that a receiver that is out of memory can still take them all.
+#define PIECE_SIZE 65536
+
+static void send_finds(const rmk_cluster *cluster, file_task *task) {
+  for (size_t at = 0; at < task->finds.size; at += PIECE_SIZE)
+    cluster->send(cluster->context, 0, task->finds.data + at, MIN(task->finds.size - at, PIECE_SIZE));
+  bytes_free(&task->finds);
+}
+
+static void receive_finds(const rmk_cluster *cluster, int rank, file_task *task) {
+  size_t size = task->shared.details.packed_size;
+  rmk_status status = RMK_OK;
+  for (size_t at = 0; at < size; at += PIECE_SIZE) {
+    unsigned char piece[PIECE_SIZE];
+    cluster->receive(cluster->context, rank, piece, MIN(size - at, PIECE_SIZE));
+    if (status == RMK_OK)
+      status = bytes_append(&task->finds, piece, MIN(size - at, PIECE_SIZE));
+  }
+  file_report_settle(&task->shared.report, status);
+}
+
 // A rank asks for work by returning its last task. A task without a path means that there is none. Only rank
 // 0 writes to the ledger, so a task with a record goes there and back before its output is committed.
 static void work_for_rank_zero(const worker_pool *pool) {
   const rmk_cluster *cluster = &pool->run->cluster;
   for (file_task task = {0};;) {
     cluster->send(cluster->context, 0, &task.shared, sizeof task.shared);
+    send_finds(cluster, &task);
     cluster->receive(cluster->context, 0, &task.shared, sizeof task.shared);
     if (!*task.shared.file.path)
       return;
@@ -85,6 +123,7 @@ static void serve_ranks(const rmk_cluster *cluster, file_queue *queue, file_task
     if (queue) {
       if (held[rank]) {
         held[rank]->shared = returned;
+        receive_finds(cluster, rank, held[rank]);
         file_queue_finish(queue, held[rank]);
       }
       next = held[rank] = file_queue_take(queue);

@@ -14,8 +14,11 @@ typedef struct {
 
 rmk_status folder_run_import(rmk_file_marker *marker, const rmk_folder_options *options, folder_run *run);
 
+// Tells the caller something, on rank 0 alone.
+PRINTF_LIKE(2) void folder_run_note(const folder_run *run, const char *format, ...);
+
 // Gives a task's result to the caller, and says whether to go on.
-bool folder_run_report(const folder_run *run, const task_message *task, const char *output_path);
+bool folder_run_report(const folder_run *run, const file_task *task, const char *output_path);
 
 // Gets the hooks' context, and runs on many threads at once.
 typedef rmk_status file_work(void *context, file_job *job, file_task *task);

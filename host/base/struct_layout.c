@@ -24,7 +24,7 @@
                  "old callers leave garbage in the padding of " #type)
 
 ENDS_WITH(rmk_cluster, context);
-ENDS_WITH(rmk_detect_options, padding);
+ENDS_WITH(rmk_detect_options, more_padding);
 ENDS_WITH(rmk_detection, region);
 ENDS_WITH(rmk_device_info, padding);
 ENDS_WITH(rmk_embed_options, recipient);
@@ -35,6 +35,8 @@ ENDS_WITH(rmk_file, pixels);
 ENDS_WITH(rmk_file_marker_options, engine);
 ENDS_WITH(rmk_filter_options, channels);
 ENDS_WITH(rmk_folder_options, padding);
+ENDS_WITH(rmk_forget_options, context);
+ENDS_WITH(rmk_list_options, context);
 ENDS_WITH(rmk_marker_options, padding);
 ENDS_WITH(rmk_plan_options, plain_modulus);
 ENDS_WITH(rmk_render_options, max_pixels);

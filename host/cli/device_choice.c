@@ -30,14 +30,18 @@ void cli_print_note(void *unused, rmk_note kind, const char *text) {
   }
 }
 
-// Tells a terminal that kernels are being compiled: only once, though a threaded run has several engines.
-static void print_only_compiling(void *unused, rmk_note kind, const char *text) {
+// Tells of a wait. Also tells a terminal that kernels are being compiled: only once, though a threaded run
+// has several engines.
+void cli_print_delay(void *unused, rmk_note kind, const char *text) {
   (void)unused;
   static atomic_flag is_said = ATOMIC_FLAG_INIT;
-  if (kind == RMK_NOTE_COMPILING && progress_is_wanted() && !atomic_flag_test_and_set(&is_said)) {
+  bool is_first_compiling =
+      kind == RMK_NOTE_COMPILING && progress_is_wanted() && !atomic_flag_test_and_set(&is_said);
+  if (kind != RMK_NOTE_WAITING && !is_first_compiling)
+    return;
+  if (progress_is_wanted())
     fputs(PROGRESS_ERASE_LINE, report_errors());
-    report_message("%s", text);
-  }
+  report_message("%s", text);
 }
 
 rmk_status cli_choose_device(const invocation *call, device_choice *choice) {
@@ -48,7 +52,7 @@ rmk_status cli_choose_device(const invocation *call, device_choice *choice) {
                                         .note_context = call->note_context,
                                         .captures_stderr = !call->verbose}};
   if (!call->on_note)
-    choice->options.on_note = call->verbose ? cli_print_note : print_only_compiling;
+    choice->options.on_note = call->verbose ? cli_print_note : cli_print_delay;
   const char *from_environment = getenv("RINGMARK_DEVICE");
   bool asked = call->device || (from_environment && *from_environment);
   append(choice->reason, sizeof choice->reason, "%s", asked ? "as asked" : "the first in 'ringmark devices'");

@@ -5,10 +5,11 @@
 
 // One thread's image, which lives on that thread's stack while it waits.
 typedef struct batch_request {
-  enum { EMBEDS, DETECTS } kind;
+  enum { EMBEDS, DETECTS, DETECTS_ALL } kind;
   rmk_embedding *embedding;
   rmk_detection *detection;
-  bool alone; // it must have a batch of its own
+  size_t room, *count; // of the detections, where all are wanted
+  bool alone;          // it must have a batch of its own
   struct batch_request *next;
   // Set by whichever thread serves it:
   bool done, shared_batch;
@@ -51,8 +52,14 @@ static rmk_status detect_together(rmk_marker *marker, batch_request *const *requ
 }
 
 static void serve(rmk_marker *marker, batch_request *const *requests, size_t count) {
-  rmk_status status = requests[0]->kind == EMBEDS ? embed_together(marker, requests, count)
-                                                  : detect_together(marker, requests, count);
+  const batch_request *first = requests[0];
+  rmk_status status;
+  if (first->kind == EMBEDS)
+    status = embed_together(marker, requests, count);
+  else if (first->kind == DETECTS)
+    status = detect_together(marker, requests, count);
+  else
+    status = rmk_detect_all(marker, first->detection, first->room, first->count);
   for (size_t i = 0; i < count; i++) {
     requests[i]->status = status;
     requests[i]->shared_batch = count > 1;
@@ -113,4 +120,9 @@ rmk_status batcher_detect(batcher *shared, rmk_detection *job) {
     return status;
   batch_request again = {.kind = DETECTS, .detection = job, .alone = true};
   return submit(shared, &again);
+}
+
+rmk_status batcher_detect_all(batcher *shared, rmk_detection *finds, size_t room, size_t *count) {
+  batch_request mine = {.kind = DETECTS_ALL, .detection = finds, .room = room, .count = count, .alone = true};
+  return submit(shared, &mine);
 }

@@ -27,5 +27,7 @@ void batcher_close(batcher *shared);
 rmk_status batcher_embed(batcher *shared, rmk_embedding *job, bool *alone);
 // This tries again by itself.
 rmk_status batcher_detect(batcher *shared, rmk_detection *job);
+// As rmk_detect_all().
+rmk_status batcher_detect_all(batcher *shared, rmk_detection *finds, size_t room, size_t *count);
 
 #endif

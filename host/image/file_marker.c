@@ -8,6 +8,9 @@
 #define PIXELS_PER_THREAD ((size_t)20000000) // that may be in memory at once, on average
 
 static rmk_status open_batchers(rmk_file_marker *marker, const rmk_engine_options *device) {
+  rmk_engine_options options;
+  RMK_TRY(struct_import(&options, sizeof options, device));
+  marker->listener = (note_listener){options.on_note, options.note_context};
   while (marker->batcher_count < divide_up(marker->options.threads, BATCHER_THREADS)) {
     batcher *next = &marker->batchers[marker->batcher_count];
     marker->batcher_count++; // it must be closed even if it fails to open

@@ -3,12 +3,14 @@
 #define IMAGE_FILE_MARKER_H
 
 #include "image/batcher.h"
+#include "image/listener.h"
 #include "image/picture.h"
 #include <ringmark/image.h>
 
 struct rmk_file_marker {
   rmk_key key;
   rmk_file_marker_options options; // with the defaults filled in
+  note_listener listener;          // that of its engines
   batcher batchers[RMK_MAX_THREADS / BATCHER_THREADS];
   size_t batcher_count;
   pthread_mutex_t lock; // for the rest

@@ -14,7 +14,7 @@ typedef struct {
 // Set the first two, and zero the rest.
 typedef struct {
   const picture *image;
-  const rmk_file_result *find;
+  const rmk_find *find;
   // The find's region, brought to the frame and resolution of the latest thumbnail:
   double steps[2], origin[2]; // in the marked image's pixels
   slope_grid grid;

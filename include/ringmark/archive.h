@@ -4,6 +4,7 @@
 
 #include <ringmark/cluster.h>
 #include <ringmark/image.h>
+#include <ringmark/ledger.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -22,7 +23,7 @@ typedef struct rmk_folder_options {
   bool (*on_result)(void *context, const rmk_file_result *result);
   // Is called first with none done, and then after files are. Setting it makes the run count the files first.
   void (*on_progress)(void *context, size_t done, size_t total);
-  // Gets a line on what had to be assumed in reading the manifest, before any file is marked.
+  // Gets a line on what had to be assumed or looks like a slip, before any file is worked on.
   void (*on_note)(void *context, const char *text);
   void *context; // for all three, which run on the caller's thread
   // If set, every rank makes the same call, and works on one file at a time. All must see the same files.

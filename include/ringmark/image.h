@@ -54,6 +54,11 @@ typedef struct rmk_record {
   size_t width, height;
   const void *thumbnail; // a small JPEG of the source, which is also its fingerprint
   size_t thumbnail_size;
+  int64_t number;     // rises with time; 0 in the result of marking
+  const char *key_id; // as rmk_key_id() gives it
+  // Its recipient and paths were erased. It stays because other records have its payload, and would else get
+  // the blame.
+  bool is_forgotten;
 } rmk_record;
 
 // Whether the picture around a mark is the recorded one.
@@ -62,6 +67,31 @@ typedef enum rmk_match {
   RMK_MATCH_YES = 1,
   RMK_MATCH_NO = 2, // so the mark may have been copied onto it
 } rmk_match;
+
+// One mark in a file. Only the library makes these, and later releases add fields at the end.
+typedef struct rmk_find {
+  // As in rmk_detection:
+  rmk_payload payload;
+  double score, rotation, scale, aspect;
+  bool mirrored, inverted;
+  double map[3][3];
+  size_t period;
+  rmk_region region;
+  unsigned frame; // or page, from 1; 0 if the file has only one
+  // Finds with the same `picture`, from 1, lie one over the other. Where the ledger shows the order in which
+  // they were made, `layer` is 1 for the first, 2 for the next, and so on. Otherwise it is 0.
+  unsigned picture, layer;
+  // With a ledger: every record that fits, the oldest first. The evidence cannot tell them apart. Unless the
+  // picture is a recorded one, each recipient of the payload has one record here, the closest.
+  const rmk_record *const *records;
+  size_t record_count;
+  size_t recipient_count; // among those records; having none named counts as one
+  rmk_match match;
+  // If asked for: a small upright JPEG of its frame, and the region in that one's pixels.
+  const void *preview;
+  size_t preview_size, preview_width, preview_height;
+  rmk_region preview_region;
+} rmk_find;
 
 // Only the library makes these, and later releases add fields at the end. What does not apply is zero.
 typedef struct rmk_file_result {
@@ -74,7 +104,7 @@ typedef struct rmk_file_result {
   size_t size;
   double psnr;     // in dB, against the range that the picture's samples use
   double strength; // as it was finally used
-  // Of a search, as in rmk_detection:
+  // Of a search, as in the first of `finds`:
   double score, rotation, scale, aspect;
   bool mirrored, inverted;
   double map[3][3];
@@ -85,13 +115,18 @@ typedef struct rmk_file_result {
   bool is_named; // its path was given as such, and not met in a folder
   const char *path;
   const char *output_path; // if it is marked or finished
-  // With a ledger: the record that was made, or the one of the payload found that fits best; or NULL.
+  // With a ledger: the record that was made, or the first find's newest. It is NULL if that has none, and
+  // also if its records are of several recipients.
   const rmk_record *record;
   rmk_match match;
   // If asked for: a small upright JPEG of a picture in which a mark was found, and the region in its pixels.
   const void *preview;
   size_t preview_size, preview_width, preview_height;
   rmk_region preview_region;
+  // The highest score comes first, except that of the marks in one picture, the one that was made last does.
+  const rmk_find *const *finds;
+  size_t find_count;
+  const char *sha256; // of a file that was searched with a ledger or for previews, in hex
 } rmk_file_result;
 
 // Frees a result of the two functions below.
@@ -130,6 +165,7 @@ typedef struct rmk_embed_options {
   { .struct_size = sizeof(rmk_embed_options) }
 
 #define RMK_MOST_FRAMES 16 // or pages, that are searched in one file
+#define RMK_MAX_FINDS 100  // in one file
 
 typedef struct rmk_detect_options {
   size_t struct_size;
@@ -137,6 +173,10 @@ typedef struct rmk_detect_options {
   const char *ledger; // the path of one in which to look up each payload that is found
   bool makes_previews;
   uint8_t padding[7];
+  // Go on after the first find, as rmk_detect_all() does, and through every frame. A ledger or a deep search
+  // implies it.
+  bool finds_all;
+  uint8_t more_padding[7];
 } rmk_detect_options;
 #define RMK_DETECT_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_detect_options) }

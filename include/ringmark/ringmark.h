@@ -1,4 +1,5 @@
-// The whole API of libringmark. status.h states its rules; image.h and archive.h are libringmark-image's.
+// The whole API of libringmark. status.h states its rules; image.h, archive.h and ledger.h are
+// libringmark-image's.
 #ifndef RINGMARK_H
 #define RINGMARK_H
 

@@ -3,8 +3,7 @@
 // - A function that can fail returns a status, and leaves its cause in rmk_error_message().
 //   The library never prints or exits.
 // - A struct whose first field is struct_size may grow in later releases. Start it from its _INIT macro;
-//   a zero field always means the default. NULL options mean all defaults. A field named `padding` is never
-//   read.
+//   a zero field always means the default. NULL options mean all defaults. Padding is never read.
 // - An engine and everything made from it belong to one thread at a time. Destroy the engine last.
 // - NULL for any other pointer is RMK_ERROR_ARGUMENT, unless the function says otherwise. One that returns no
 //   status then does nothing, and gives 0, NULL or "". So every destroy function accepts NULL.

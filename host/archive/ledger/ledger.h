@@ -2,41 +2,40 @@
 #ifndef ARCHIVE_LEDGER_LEDGER_H
 #define ARCHIVE_LEDGER_LEDGER_H
 
-#include "base/base.h"
+#include "archive/ledger/database.h"
 #include <limits.h>
-#include <pthread.h>
-#include <ringmark/mark.h>
 
 #define THUMBNAIL_PIXELS 19200
 #define THUMBNAIL_BYTES 5000 // so that a row and its index take under 8 KB
 #define RECIPIENT_SIZE 512
 #define DIGEST_TEXT_SIZE 65
-#define SALT_SIZE 16
 
 // It holds no pointer, so it can go to another process.
 typedef struct {
+  int64_t number;
+  char key_id[RMK_KEY_ID_SIZE];
   rmk_payload payload;
   char path[PATH_MAX], output_path[PATH_MAX], recipient[RECIPIENT_SIZE], time[32];
+  bool is_forgotten;
   char source_sha256[DIGEST_TEXT_SIZE], output_sha256[DIGEST_TEXT_SIZE];
   size_t width, height, thumbnail_size;
   unsigned char thumbnail[THUMBNAIL_BYTES];
 } ledger_record;
 
-// Starts zeroed. Any thread may use one that is open.
-typedef struct {
-  struct sqlite3 *database; // NULL unless it is open
-  const char *path;
-  pthread_mutex_t lock;
-  unsigned char salt[SALT_SIZE]; // makes this ledger's IDs its own
-  char key_id[17];               // tells the records of one key from another's, and nothing of the key
-} ledger_file;
+// It points into the record.
+rmk_record ledger_record_view(const ledger_record *record);
+
+// What a statement must select for ledger_read_row().
+#define LEDGER_FIELDS                                                                                        \
+  "key_id, payload, text, path, output, recipient, time, source_sha256, output_sha256, width, height, "      \
+  "thumbnail"
+#define LEDGER_COLUMNS "number, " LEDGER_FIELDS
+void ledger_read_row(struct sqlite3_stmt *statement, ledger_record *record);
 
 // Refuses a ledger for a scheme that has no payload. `path` is NULL where none is named.
 rmk_status ledger_check_scheme(const char *path, rmk_scheme scheme);
 
-// One that `writes` is created if need be. Always follow with ledger_close().
-rmk_status ledger_open(const char *path, const rmk_key *key, bool writes, ledger_file *ledger);
-void ledger_close(ledger_file *ledger);
+// The rest see only the records of the ledger's key.
 
 // All are on disk when this returns, or none. One that is there already keeps its time.
 rmk_status ledger_add(ledger_file *ledger, const ledger_record *const *records, size_t count);
@@ -44,12 +43,15 @@ rmk_status ledger_add(ledger_file *ledger, const ledger_record *const *records, 
 // Fills in the rest of a record from its payload, paths, recipient and output's digest, if the ledger has it.
 rmk_status ledger_complete(ledger_file *ledger, ledger_record *record, bool *is_there);
 
-// The newest record of the output that has this payload and digest.
-rmk_status ledger_find_output(ledger_file *ledger, const rmk_payload *payload, const char *digest,
-                              ledger_record *record, bool *is_there);
+// Replaces a record by the newest of a payload that has a lower number, or sets its number to 0. If `sha256`
+// is set, it must be that of the output.
+rmk_status ledger_next_older(ledger_file *ledger, const rmk_payload *payload, const char *sha256,
+                             ledger_record *record);
 
-// Goes through the records of a payload, the newest first. `*row` starts at INT64_MAX, and becomes 0 past the
-// last.
-rmk_status ledger_next(ledger_file *ledger, const rmk_payload *payload, int64_t *row, ledger_record *record);
+// Whether it has any record.
+rmk_status ledger_knows_key(ledger_file *ledger, bool *knows);
+// Whether a payload has a record for anyone but this recipient, which may be "".
+rmk_status ledger_has_other_recipient(ledger_file *ledger, const rmk_payload *payload, const char *recipient,
+                                      bool *has);
 
 #endif

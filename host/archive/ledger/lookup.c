@@ -1,125 +1,178 @@
 #include "archive/ledger/lookup.h"
 
 #include "archive/ledger/digest.h"
+#include "archive/ledger/suspects.h"
+#include "base/regions.h"
 #include "image/formats.h"
-#include "image/likeness.h"
 #include "image/search.h"
 #include "image/thumbnail.h"
 #include "image/upright.h"
+#include <stdlib.h>
 
-#define MAX_COMPARED 2000 // records of one payload
-#define LOOKED_AT_PIXELS 1000000
-#define SURE_SCORE 0.9 // past which no other record is compared
+#define LOOKED_AT_PIXELS 1000000 // of a frame, at least, for comparing it with thumbnails
+#define PREVIEW_PIXELS 100000
+#define PREVIEW_BYTES 20000
 
 rmk_status lookup_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
-                       rmk_detect_options *how, ledger_file *ledger) {
+                       rmk_detect_options *how, ledger_file *ledger, char warning[NOTE_SIZE]) {
+  *warning = '\0';
   RMK_TRY(search_import_options(theirs, how));
   RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
-  return how->ledger ? ledger_open(how->ledger, &marker->key, false, ledger) : RMK_OK;
-}
-
-// How well a find fits one record.
-typedef struct {
-  rmk_match match;
-  double score;
-} record_fit;
-
-// Any match is better than all that are none.
-static bool is_better(record_fit fit, record_fit other) {
-  bool matches = fit.match == RMK_MATCH_YES, other_matches = other.match == RMK_MATCH_YES;
-  return matches == other_matches ? fit.score > other.score : matches;
-}
-
-// A damaged record tells nothing.
-static rmk_status compare(likeness_probe *probe, const ledger_record *record, record_fit *fit) {
-  const bytes jpeg = {(unsigned char *)record->thumbnail, record->thumbnail_size, 0};
-  const picture_request request = {.purpose = PICTURE_TO_SEARCH, .max_pixels = (size_t)4 * THUMBNAIL_PIXELS};
-  picture thumbnail;
-  rmk_status status = format_decode(&jpeg, &request, &thumbnail);
-  *fit = (record_fit){RMK_MATCH_UNKNOWN, -1};
-  if (status == RMK_OK && record->width >= RMK_MIN_IMAGE_SIDE && record->height >= RMK_MIN_IMAGE_SIDE)
-    status = likeness_judge(probe, &thumbnail, record->width, record->height, &fit->match, &fit->score);
-  format_release(&thumbnail);
-  return status == RMK_ERROR_MEMORY ? status : RMK_OK;
-}
-
-// It is another picture only if every record of the payload says so.
-static rmk_status choose_record(ledger_file *ledger, likeness_probe *probe, file_report *report,
-                                file_details *details) {
-  rmk_file_result *result = &report->result;
-  ledger_record record = {0};
-  record_fit best = {RMK_MATCH_UNKNOWN, -1};
-  size_t count = 0, others = 0;
-  int64_t row = INT64_MAX;
-  while (best.match != RMK_MATCH_YES || best.score < SURE_SCORE) {
-    record_fit fit;
-    RMK_TRY(ledger_next(ledger, &result->payload, &row, &record));
-    if (!row)
-      break;
-    count++;
-    if (count > MAX_COMPARED)
-      break;
-    RMK_TRY(compare(probe, &record, &fit));
-    if (fit.match == RMK_MATCH_NO)
-      others++;
-    if (count == 1 || is_better(fit, best)) {
-      best = fit;
-      details->record = record;
-    }
-  }
-  details->has_record = count > 0;
-  result->match = best.match == RMK_MATCH_YES ? RMK_MATCH_YES : RMK_MATCH_UNKNOWN;
-  if (count && others == count)
-    result->match = RMK_MATCH_NO;
-  if (count > MAX_COMPARED && result->match != RMK_MATCH_YES)
-    append(report->reason, sizeof report->reason, "%sonly the newest %d records of its payload were compared",
-           *report->reason ? "; " : "", MAX_COMPARED);
+  if (!how->ledger)
+    return RMK_OK;
+  bool knows_key;
+  RMK_TRY(ledger_open(how->ledger, &marker->key, LEDGER_TO_READ, marker->listener, ledger));
+  RMK_TRY(ledger_knows_key(ledger, &knows_key));
+  if (!knows_key)
+    note_add(warning,
+             "no record in the ledger %s was made with this key, whose ID is %s: is it the right key, and "
+             "the right ledger?",
+             how->ledger, ledger->key_id);
   return RMK_OK;
 }
 
-static rmk_status add_preview(const picture *image, rmk_file_result *result, file_details *details) {
+typedef struct {
+  rmk_find find;
+  suspect_list suspects;
+  unsigned char preview[PREVIEW_BYTES];
+} traced_find;
+
+typedef struct {
+  file_job *job;
+  const rmk_detect_options *how;
+  ledger_file *ledger;
+  const bytes *file;
+  const char *sha256;
+  picture frame; // the latest that was needed
+  bool has_frame;
+  unsigned frame_number;
+} file_lookup;
+
+static rmk_status decode_frame(file_lookup *work, unsigned number) {
+  if (work->has_frame && work->frame_number == number)
+    return RMK_OK;
+  format_release(&work->frame);
+  work->has_frame = true;
+  work->frame_number = number;
+  return thumbnail_decode(work->job, work->file, MAX(number, 1) - 1, LOOKED_AT_PIXELS, &work->frame);
+}
+
+static rmk_status add_preview(const picture *image, traced_find *traced) {
+  rmk_find *find = &traced->find;
   picture small;
   rmk_status status = thumbnail_shrink(image, PREVIEW_PIXELS, &small);
   size_t width = small.planes->width, height = small.planes->height;
-  size_t whole_width = image->planes->width * image->reduction,
-         whole_height = image->planes->height * image->reduction;
-  rmk_region region = result->period ? result->region : (rmk_region){0, 0, whole_width, whole_height};
+  size_t whole_width = image->planes->width * image->reduction;
+  size_t whole_height = image->planes->height * image->reduction;
+  rmk_region region = find->period ? find->region : (rmk_region){0, 0, whole_width, whole_height};
   region = (rmk_region){region.x * width / whole_width, region.y * height / whole_height,
                         region.width * width / whole_width, region.height * height / whole_height};
-  result->preview_region = upright_region(region, &small);
+  find->preview_region = upright_region(region, &small);
   if (status == RMK_OK)
     status = thumbnail_turn_upright(&small);
   if (status == RMK_OK)
-    status = thumbnail_encode(&small, details->preview, sizeof details->preview, &result->preview_size);
-  result->preview_width = small.planes->width;
-  result->preview_height = small.planes->height;
+    status = thumbnail_encode(&small, traced->preview, sizeof traced->preview, &find->preview_size);
+  find->preview_width = small.planes->width;
+  find->preview_height = small.planes->height;
   format_release(&small);
   return status;
 }
 
-rmk_status lookup_search(file_job *job, const rmk_detect_options *how, ledger_file *ledger, const bytes *file,
-                         file_report *report, file_details *details) {
-  rmk_file_result *result = &report->result;
-  RMK_TRY(search_file(job, how, file, report));
-  if (result->outcome != RMK_OUTCOME_FOUND)
-    return RMK_OK;
-  if (how->ledger) {
-    char digest[DIGEST_TEXT_SIZE];
-    digest_in_hex(job, file, digest);
-    RMK_TRY(ledger_find_output(ledger, &result->payload, digest, &details->record, &details->has_record));
-    result->match = details->has_record ? RMK_MATCH_YES : RMK_MATCH_UNKNOWN;
+static rmk_status trace_find(file_lookup *work, traced_find *traced) {
+  rmk_find *find = &traced->find;
+  if (work->how->ledger)
+    RMK_TRY(suspects_by_digest(work->ledger, work->sha256, find, &traced->suspects));
+  if (work->how->ledger && !find->record_count) {
+    RMK_TRY(decode_frame(work, find->frame));
+    RMK_TRY(suspects_by_likeness(work->ledger, &work->frame, find, &traced->suspects));
   }
-  bool compares = how->ledger && !details->has_record;
-  if (!compares && !how->makes_previews)
+  if (!work->how->makes_previews)
     return RMK_OK;
-  picture image;
-  likeness_probe probe = {.image = &image, .find = result};
-  rmk_status status = thumbnail_decode(job, file, MAX(result->frame, 1) - 1, LOOKED_AT_PIXELS, &image);
-  if (status == RMK_OK && compares)
-    status = choose_record(ledger, &probe, report, details);
-  if (status == RMK_OK && how->makes_previews)
-    status = add_preview(&image, result, details);
-  likeness_release(&probe);
-  format_release(&image);
+  RMK_TRY(decode_frame(work, find->frame));
+  return add_preview(&work->frame, traced);
+}
+
+// A picture that is pasted over a corner of another does not bear that one's mark, so each region must be a
+// good part of the other.
+static bool share_a_picture(const rmk_find *a, const rmk_find *b) {
+  size_t common = region_pixels(region_intersection(a->region, b->region));
+  return a->frame == b->frame && regions_coincide(a->region, b->region) &&
+         3 * common > MAX(region_pixels(a->region), region_pixels(b->region));
+}
+
+// In the order of their best finds.
+static void number_pictures(traced_find *all, size_t count) {
+  unsigned pictures = 0;
+  for (size_t i = 0; i < count; i++) {
+    size_t other = 0;
+    while (other < i && !share_a_picture(&all[other].find, &all[i].find))
+      other++;
+    all[i].find.picture = other < i ? all[other].find.picture : ++pictures;
+  }
+}
+
+// A mark is as old as its first record. It stays 0 if the mark is alone, or if any mark of its picture has no
+// record.
+static unsigned layer_of(const traced_find *all, size_t count, const traced_find *one) {
+  unsigned marks = 0, earlier = 0;
+  for (const traced_find *other = all; other < all + count; other++) {
+    if (other->find.picture != one->find.picture)
+      continue;
+    if (!other->suspects.first_number)
+      return 0;
+    marks++;
+    if (other->suspects.first_number < one->suspects.first_number)
+      earlier++;
+  }
+  return marks > 1 ? earlier + 1 : 0;
+}
+
+// By picture, and then the mark that was made last, since its recipient held all the others too.
+static int compare_finds(const void *left, const void *right) {
+  const rmk_find *a = &((const traced_find *)left)->find, *b = &((const traced_find *)right)->find;
+  if (a->picture != b->picture)
+    return a->picture < b->picture ? -1 : 1;
+  if (a->layer != b->layer)
+    return a->layer > b->layer ? -1 : 1;
+  return (a->score < b->score) - (a->score > b->score);
+}
+
+static rmk_status trace_all(file_lookup *work, traced_find *all, size_t count, file_report *report,
+                            bytes *packed) {
+  for (size_t i = 0; i < count; i++) {
+    RMK_TRY(trace_find(work, &all[i]));
+    if (all[i].suspects.is_cut_short)
+      note_add(
+          report->reason,
+          "only the newest %d pictures that have its payload were compared, so older records may fit too",
+          MAX_COMPARED);
+  }
+  number_pictures(all, count);
+  for (size_t i = 0; i < count; i++)
+    all[i].find.layer = layer_of(all, count, &all[i]);
+  qsort(all, count, sizeof *all, compare_finds);
+  for (size_t i = 0; i < count; i++)
+    RMK_TRY(details_pack_find(packed, &all[i].find, all[i].preview, &all[i].suspects.records));
+  report->result.find_count = count;
+  return RMK_OK;
+}
+
+rmk_status lookup_search(file_job *job, const rmk_detect_options *how, ledger_file *ledger, const bytes *file,
+                         file_report *report, file_details *details, bytes *packed) {
+  file_finds finds;
+  RMK_TRY(search_file(job, how, file, report, &finds));
+  if (how->ledger || how->makes_previews)
+    digest_in_hex(job, file, details->sha256);
+  traced_find *all;
+  RMK_TRY(ALLOCATE(all, finds.count));
+  for (size_t i = 0; i < finds.count; i++)
+    all[i].find = finds.items[i];
+  file_lookup work = {.job = job, .how = how, .ledger = ledger, .file = file, .sha256 = details->sha256};
+  rmk_status status = trace_all(&work, all, finds.count, report, packed);
+  details->packed_size = packed->size;
+  format_release(&work.frame);
+  for (size_t i = 0; i < finds.count; i++)
+    bytes_free(&all[i].suspects.records);
+  free(all);
   return status;
 }

@@ -16,7 +16,9 @@ rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options
   if (how->recipient && strlen(how->recipient) >= RECIPIENT_SIZE)
     return FAIL(RMK_ERROR_ARGUMENT, "a recipient may have at most %d bytes", RECIPIENT_SIZE - 1);
   RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
-  return how->ledger ? ledger_open(how->ledger, &marker->key, true, ledger) : RMK_OK;
+  return how->ledger
+             ? ledger_open(how->ledger, &marker->key, LEDGER_TO_CREATE_OR_CHANGE, marker->listener, ledger)
+             : RMK_OK;
 }
 
 // A hash, so that no rank needs the ledger for it, and a run that was cut short comes to the same IDs again.
@@ -40,6 +42,7 @@ void recording_start(const file_job *job, const rmk_embed_options *how, const le
   ledger_record *record = &details->record;
   if (how->ledger) {
     snprintf(record->recipient, sizeof record->recipient, "%s", how->recipient ? how->recipient : "");
+    rmk_key_id(&marker->key, record->key_id);
     digest_in_hex(job, source, record->source_sha256);
   }
   if (!payload->size && marker->options.scheme == RMK_SCHEME_TILE)

@@ -3,6 +3,7 @@
 #include "cli/cluster.h"
 #include "cli/mark/find_json.h"
 #include "cli/mark/find_page.h"
+#include "cli/mark/find_words.h"
 #include "cli/mark/image_run.h"
 #include "cli/report.h"
 #include <stdlib.h>
@@ -15,28 +16,42 @@ typedef struct {
   find_page page;
 } detect_run;
 
-static void describe_find(const rmk_file_result *result, char *text, size_t size) {
-  append(text, size, "found%s%s", result->payload.size ? " " : "", payload_describe(&result->payload).text);
-  if (result->frame)
-    append(text, size, " in frame %u", result->frame);
-  append(text, size, " (");
-  find_append_pose(result, text, size);
-  append(text, size, ")");
+static void print_record(const rmk_record *record) {
+  const char *recipient = record_recipient(record);
+  report_line(stdout, "  marked %s%s%s%s%s", record->time, recipient ? " for " : "",
+              recipient ? recipient : "", *record->path ? ", from " : "", record->path);
 }
 
-static void print_text(const rmk_file_result *result, bool has_ledger) {
-  const rmk_record *record = result->record;
-  bool is_found = result->outcome == RMK_OUTCOME_FOUND;
-  char find[160] = "";
-  if (is_found)
-    describe_find(result, find, sizeof find);
-  report_line(stdout, "%s: %s%s%s", result->path, is_found ? find : "no mark", *result->reason ? "; " : "",
-              result->reason);
-  if (record)
-    report_line(stdout, "  marked %s%s%s%s%s", record->time, record->recipient ? " for " : "",
-                record->recipient ? record->recipient : "", *record->path ? ", from " : "", record->path);
-  if (is_found && has_ledger)
-    report_line(stdout, "  %s", find_verdict(result));
+static void print_remark(const char *sentence) {
+  if (*sentence)
+    report_line(stdout, "  %s", sentence);
+}
+
+static void print_find(const detect_run *run, const rmk_file_result *result, const rmk_find *find) {
+  char line[2 * MESSAGE_SIZE] = "found";
+  if (find->payload.size)
+    append(line, sizeof line, " %s", payload_describe(&find->payload).text);
+  if (find->frame)
+    append(line, sizeof line, " in frame %u", find->frame);
+  append(line, sizeof line, " (%s)", find_pose(find).text);
+  if (find->period && (run->how.finds_all || result->find_count > 1))
+    append(line, sizeof line, " in %s", find_region(find).text);
+  if (*result->reason && find == result->finds[0])
+    append(line, sizeof line, "; %s", result->reason);
+  report_line(stdout, "%s: %s", result->path, line);
+  for (size_t i = 0; i < find->record_count; i++)
+    print_record(find->records[i]);
+  print_remark(find_doubt(find).text);
+  if (run->how.ledger)
+    print_remark(find_verdict(find));
+  print_remark(find_layers(result, find).text);
+}
+
+static void print_text(const detect_run *run, const rmk_file_result *result) {
+  if (!result->find_count)
+    report_line(stdout, "%s: no mark%s%s", result->path, *result->reason ? "; " : "", result->reason);
+  for (size_t i = 0; i < result->find_count; i++)
+    print_find(run, result, result->finds[i]);
 }
 
 // A file that was asked for by name is never merely skipped.
@@ -53,8 +68,8 @@ static bool print_result(void *context, const rmk_file_result *result) {
   if (shared->json)
     image_run_check(shared, find_print_json(result, outcome, run->how.ledger));
   else if (!failed && !skipped)
-    print_text(result, run->how.ledger);
-  if (outcome == RMK_OUTCOME_FOUND && run->page.text)
+    print_text(run, result);
+  if (run->page.text)
     find_page_add(&run->page, result);
   fflush(stdout);
   return true;
@@ -66,7 +81,7 @@ static rmk_status open_page(detect_run *run) {
     RMK_TRY(file_check_distinct(call->operands[i], run->page_path));
   if (run->how.ledger)
     RMK_TRY(file_check_distinct(run->how.ledger, run->page_path));
-  return find_page_open(run->page_path, run->how.ledger, run->force, &run->page);
+  return find_page_open(run->page_path, &run->shared.key, run->how.ledger, run->force, &run->page);
 }
 
 static rmk_status resolve(detect_run *run) {
@@ -110,6 +125,7 @@ static int run_detect(const command *self, int argc, char **argv) {
                                            {"ledger", &run.how.ledger, NULL},
                                            {"report", &run.page_path, NULL},
                                            {"force", NULL, &run.force},
+                                           {"all", NULL, &run.how.finds_all},
                                            {0}});
   rmk_status status = image_run_start(shared, resolve(&run), print_result, &options);
   if (status == RMK_OK)
@@ -136,6 +152,8 @@ const command command_detect = {
         "Options:\n"
         "  --search S     normal (default) covers crops, mirrors, turns, scales, stretches and inversion;\n"
         "                 deep adds perspective, thumbnails and blur; quick only crops and quarter turns\n"
+        "  --all          go on after the first find: to other pictures on a page, and other marks in a\n"
+        "                 picture; --ledger and --search deep do so too\n"
         "  --ledger FILE  say whose each mark is, and whether the picture is the recorded one\n"
         "  --report FILE  write the finds to a page of HTML\n"
         "  --force        replace a file in the report's place\n" IMAGE_OPTIONS_HELP "\n"

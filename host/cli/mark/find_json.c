@@ -1,5 +1,6 @@
 #include "cli/mark/find_json.h"
 
+#include "cli/mark/find_words.h"
 #include "cli/report.h"
 
 static json_t *real_if(bool known, double value, int decimals) {
@@ -21,7 +22,9 @@ static json_t *json_of_region(const rmk_region *region) {
                    (json_int_t)region->width, "height", (json_int_t)region->height);
 }
 
-static json_t *json_of_record(const rmk_record *record) {
+static json_t *integer_or_null(size_t value) { return value ? json_integer((json_int_t)value) : json_null(); }
+
+json_t *json_of_record(const rmk_record *record) {
   json_t *object = json_object();
   report_json_payload(object, &record->payload);
   report_json_path(object, "path", *record->path ? record->path : NULL);
@@ -32,36 +35,76 @@ static json_t *json_of_record(const rmk_record *record) {
   json_object_set_new(object, "output_sha256", report_json_text(record->output_sha256));
   json_object_set_new(object, "width", json_integer((json_int_t)record->width));
   json_object_set_new(object, "height", json_integer((json_int_t)record->height));
+  json_object_set_new(object, "forgotten", json_boolean(record->is_forgotten));
   return object;
+}
+
+// With no find, each is null.
+static void set_pose(json_t *object, const rmk_find *find) {
+  static const rmk_find none;
+  bool found = find != NULL;
+  if (!found)
+    find = &none;
+  bool is_tile = find->period != 0;
+  json_object_set_new(object, "rotation", real_if(found, find->rotation, 2));
+  json_object_set_new(object, "scale", real_if(found, find->scale, 3));
+  json_object_set_new(object, "aspect", real_if(found, find->aspect, 3));
+  json_object_set_new(object, "mirrored", found ? json_boolean(find->mirrored) : json_null());
+  json_object_set_new(object, "inverted", is_tile ? json_boolean(find->inverted) : json_null());
+  json_object_set_new(object, "map", is_tile ? json_of_map(find->map) : json_null());
+  json_object_set_new(object, "period", integer_or_null(find->period));
+  json_object_set_new(object, "region", is_tile ? json_of_region(&find->region) : json_null());
+  json_object_set_new(object, "frame", integer_or_null(find->frame));
+}
+
+static json_t *json_of_match(rmk_match match) {
+  return match == RMK_MATCH_UNKNOWN ? json_null() : json_boolean(match == RMK_MATCH_YES);
+}
+
+static json_t *json_of_find(const rmk_find *find) {
+  json_t *object = json_object(), *records = json_array();
+  report_json_payload(object, &find->payload);
+  json_object_set_new(object, "score", report_json_real(find->score, 2));
+  set_pose(object, find);
+  json_object_set_new(object, "picture", integer_or_null(find->picture));
+  json_object_set_new(object, "layer", integer_or_null(find->layer));
+  for (size_t i = 0; i < find->record_count; i++)
+    json_array_append_new(records, json_of_record(find->records[i]));
+  json_object_set_new(object, "records", records);
+  json_object_set_new(object, "matches", json_of_match(find->match));
+  return object;
+}
+
+// The doubts go into the note too, for a program that reads nothing but the first find's fields.
+static json_t *json_of_note(const rmk_file_result *result) {
+  char note[3 * MESSAGE_SIZE] = "";
+  append(note, sizeof note, "%s", result->reason);
+  if (result->find_count > 1)
+    append(note, sizeof note, "%sit bears %zu marks", *note ? "; " : "", result->find_count);
+  if (result->find_count && result->finds[0]->recipient_count > 1)
+    append(note, sizeof note, "%s%s", *note ? "; " : "", find_doubt(result->finds[0]).text);
+  return report_json_text(*note ? note : NULL);
 }
 
 rmk_status find_print_json(const rmk_file_result *result, rmk_outcome outcome, bool has_ledger) {
   bool found = outcome == RMK_OUTCOME_FOUND, searched = found || outcome == RMK_OUTCOME_NO_MARK;
-  json_t *object = json_object();
+  json_t *object = json_object(), *finds = json_array();
   report_json_path(object, "path", result->path);
   json_object_set_new(object, "found", json_boolean(found));
   report_json_payload(object, &result->payload);
   json_object_set_new(object, "score", real_if(searched, result->score, 2));
-  json_object_set_new(object, "rotation", real_if(found, result->rotation, 2));
-  json_object_set_new(object, "scale", real_if(found, result->scale, 3));
-  json_object_set_new(object, "aspect", real_if(found, result->aspect, 3));
-  json_object_set_new(object, "mirrored", found ? json_boolean(result->mirrored) : json_null());
-  json_object_set_new(object, "inverted", result->period ? json_boolean(result->inverted) : json_null());
-  json_object_set_new(object, "map", result->period ? json_of_map(result->map) : json_null());
-  json_object_set_new(object, "period",
-                      result->period ? json_integer((json_int_t)result->period) : json_null());
-  json_object_set_new(object, "region", result->period ? json_of_region(&result->region) : json_null());
-  json_object_set_new(object, "frame", result->frame ? json_integer(result->frame) : json_null());
-  json_object_set_new(object, "note", report_json_text(searched && *result->reason ? result->reason : NULL));
+  set_pose(object, found ? result->finds[0] : NULL);
+  json_object_set_new(object, "note", searched ? json_of_note(result) : json_null());
   json_object_set_new(object, "skipped",
                       report_json_text(outcome == RMK_OUTCOME_SKIPPED ? result->reason : NULL));
   json_object_set_new(object, "error",
                       report_json_text(outcome == RMK_OUTCOME_FAILED ? result->reason : NULL));
   if (has_ledger) {
     json_object_set_new(object, "record", result->record ? json_of_record(result->record) : json_null());
-    json_object_set_new(object, "matches",
-                        result->match == RMK_MATCH_UNKNOWN ? json_null()
-                                                           : json_boolean(result->match == RMK_MATCH_YES));
+    json_object_set_new(object, "matches", json_of_match(result->match));
   }
+  for (size_t i = 0; i < result->find_count; i++)
+    json_array_append_new(finds, json_of_find(result->finds[i]));
+  json_object_set_new(object, "finds", finds);
   return report_json(object);
 }
