@@ -4,6 +4,7 @@
 _ringmark() {
   local program=$1 current=$2 previous=$3 words=
   case $previous in
+  ledger) words='list forget' ;;
   --ring) words='negacyclic cyclic plain' ;;
   --method) words='auto fused twist double fold fft toeplitz' ;;
   --form | --a-form | --b-form | --out-form) words='coeff ntt montgomery' ;;
