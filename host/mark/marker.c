@@ -5,6 +5,7 @@
 #include "mark/detect/ring_scheme.h"
 #include "mark/detect/tile_scheme.h"
 #include "mark/edition.h"
+#include "mark/embed/analysis.h"
 #include "mark/embed/ring_scheme.h"
 #include "mark/embed/tile_scheme.h"
 #include <math.h>
@@ -86,11 +87,21 @@ static rmk_status import_embedding(const rmk_marker *marker, const void *theirs,
                 "a payload has %d bytes, but the tile scheme takes 8 or 16 and the ring none",
                 job->payload.size);
   RMK_TRY(edition_rules(job, rules));
+  RMK_TRY(analysis_check(marker, job, *rules));
   job->already_marked = false;
   job->existing = (rmk_payload){0};
   job->psnr = INFINITY;
   job->period = 0;
   return RMK_OK;
+}
+
+// Whether the job after `count` others needs an analysis that one of those is still to fill in.
+static bool awaits_analysis(const rmk_embedding *jobs, size_t count) {
+  const rmk_analysis *analysis = jobs[count].analysis;
+  for (size_t i = 0; analysis && !analysis->marker && i < count; i++)
+    if (jobs[i].analysis == analysis)
+      return true;
+  return false;
 }
 
 // Takes as many images as make a batch, from number *next on.
@@ -101,7 +112,8 @@ static rmk_status embed_batch(rmk_marker *marker, rmk_embedding *images, size_t 
     rmk_embedding *job = &jobs[batch.count];
     const embedder_rules *rules;
     RMK_TRY(import_embedding(marker, element_of(images, *next), job, &rules));
-    if (!has_room(marker, &batch, &job->image) || (batch.count && rules != batch.rules))
+    if (!has_room(marker, &batch, &job->image) || (batch.count && rules != batch.rules) ||
+        awaits_analysis(jobs, batch.count))
       break;
     batch.rules = rules;
     add_image(&batch, &job->image, element_of(images, *next));

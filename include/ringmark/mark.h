@@ -77,6 +77,14 @@ RMK_API rmk_status rmk_marker_create(rmk_engine *engine, const rmk_key *key,
 // Also wipes what it derived.
 RMK_API void rmk_marker_destroy(rmk_marker *marker);
 
+// What the embedder has measured of a picture, so that further copies of it are marked sooner. The samples
+// come out the same.
+typedef struct rmk_analysis rmk_analysis;
+
+// An empty one. Unlike the rest of what an engine makes, it may be created and destroyed on any thread.
+RMK_API rmk_status rmk_analysis_create(rmk_analysis **analysis);
+RMK_API void rmk_analysis_destroy(rmk_analysis *analysis);
+
 typedef struct rmk_embedding {
   size_t struct_size;
   rmk_image image; // is marked in place
@@ -91,6 +99,9 @@ typedef struct rmk_embedding {
   // then gets on the same device. There will be no other edition.
   unsigned edition;
   size_t period; // a further result: the pixels after which the finest tile repeats
+  // A further option, for a tile. The first image that has it fills it in. Every later one must have the very
+  // same pixels and marker, and is not measured again.
+  rmk_analysis *analysis;
 } rmk_embedding;
 #define RMK_EMBEDDING_INIT                                                                                   \
   { .struct_size = sizeof(rmk_embedding) }

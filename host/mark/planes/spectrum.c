@@ -17,10 +17,12 @@ static rmk_status write_spectrum(rmk_marker *marker, size_t index, const tile_sp
   cl_float2 gains = {{(float)sqrt(2 * wanted->pilot_share / power_of(layout->pilots, PILOTS)),
                       (float)sqrt((1 - wanted->pilot_share) / power_of(layout->carriers, CARRIERS))}};
   program kernels = plane_program(marker->engine, "mark/planes/tile.cl");
+  const buffer *bands = wanted->survey ? wanted->survey->bands : &marker->bands;
+  size_t band = wanted->survey ? wanted->survey->band : 0;
   return LAUNCH(marker->engine, &kernels, "write_bins", grid_of(marker->engine, CARRIERS + PILOTS, 1, 1),
-                ARG(marker->scratch.memory), ARG(marker->bands.memory), ARG_INT(wanted->band),
-                ARG(marker->layout.memory), ARG(gains), ARG_FLOAT(TILT), ARG_FLOAT(wanted->rejection),
-                ARG(marker->tiles.memory), ARG_INT(index));
+                ARG(marker->scratch.memory), ARG(bands->memory), ARG_INT(band), ARG(marker->layout.memory),
+                ARG(gains), ARG_FLOAT(TILT), ARG_FLOAT(wanted->rejection), ARG(marker->tiles.memory),
+                ARG_INT(index));
 }
 
 rmk_status spectrum_make_patterns(rmk_marker *marker, const tile_spectrum *spectra, size_t count) {

@@ -8,7 +8,7 @@ typedef struct {
   tile_message message;
   double pilot_share; // of the power
   double rejection;   // how far a code bit's amplitude allows for what the picture already holds; may be 0
-  size_t band;        // the picture's own, in marker->bands
+  const texture_survey *survey; // which has the picture's band; NULL with no rejection
 } tile_spectrum;
 
 // Leaves up to TILES_AT_ONCE patterns of unit power in marker->tiles.

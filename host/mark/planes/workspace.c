@@ -48,6 +48,11 @@ rmk_status rmk_marker_create(rmk_engine *engine, const rmk_key *key, const rmk_m
   return status;
 }
 
+void survey_release(texture_survey *survey) {
+  buffer_release(&survey->texture.data);
+  readback_release(&survey->moments);
+}
+
 void rmk_marker_destroy(rmk_marker *marker) {
   if (!marker)
     return;
@@ -86,10 +91,8 @@ void rmk_marker_destroy(rmk_marker *marker) {
     readback_release(&marker->circle_peaks[i]);
     readback_release(&marker->squares[i]);
   }
-  for (size_t i = 0; i < MAX_SURVEYS; i++) {
-    buffer_release(&marker->surveys[i].texture.data);
-    readback_release(&marker->surveys[i].moments);
-  }
+  for (size_t i = 0; i < MAX_SURVEYS; i++)
+    survey_release(&marker->surveys[i]);
   readback_release(&marker->trial_squares);
   staging_release(&marker->pinned);
   sodium_memzero(&marker->format, sizeof marker->format);

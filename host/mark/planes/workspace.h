@@ -27,7 +27,12 @@ typedef struct {
   unsigned log_cell;
   plane texture;
   readback moments; // sums of the texture, and of its square
+  // For a tile: where the picture's own band is, against which the mark is made.
+  const buffer *bands;
+  size_t band;
 } texture_survey;
+
+void survey_release(texture_survey *survey);
 
 // The choices that decide a mark's exact samples, beyond its format.
 typedef struct {
