@@ -8,8 +8,8 @@
 #include <stdio.h>
 #include <string.h>
 
-// A smaller image may well be a copy of a marked one, so it is searched in full. A JPEG is so quick to mark
-// that the search would be most of the work.
+// With no ledger, only a smaller image is searched in full, as it may well be a copy of a marked one. A JPEG
+// is so quick to mark that the search would be most of the work.
 #define WEB_SIZE_PIXELS 2000000
 #define SMALL_JPEG_PIXELS 300000
 // A mark at the default strength is raised if it reads back below the first, and has room for that by the
@@ -20,15 +20,11 @@
 
 static const double raises[] = {1, 1.4, 2, 3}; // of the strength, until the mark reads back
 
+// One copy.
 typedef struct {
-  file_job *job;
-  const rmk_embed_options *how;
+  markable_file *source;
   const rmk_payload *payload;
-  const bytes *original;
   bytes *marked;
-  const codec *target; // if the file is to be converted
-  picture image, copy;
-  bool is_prechecked;
   bool alone; // a batch with other images has failed
   // Of the latest try:
   bool reads_back;
@@ -64,45 +60,71 @@ static rmk_status skip_marked(const rmk_payload *existing) {
 }
 
 // Embedding makes a quick check of its own, and in the ring scheme a full one.
-static bool needs_full_precheck(const embedding *work) {
-  const rmk_image *plane = work->image.planes;
-  if (work->is_prechecked || work->job->marker->options.scheme == RMK_SCHEME_RING)
+static bool needs_full_precheck(const markable_file *source) {
+  const rmk_image *plane = source->image.planes;
+  if (source->is_prechecked || source->job->marker->options.scheme == RMK_SCHEME_RING)
     return false;
-  if (work->how->precheck != RMK_PRECHECK_AUTO)
-    return work->how->precheck == RMK_PRECHECK_FULL;
-  return plane->width * plane->height <
-         (plane->layout == RMK_JPEG_BLOCKS ? SMALL_JPEG_PIXELS : WEB_SIZE_PIXELS);
+  if (source->how->precheck != RMK_PRECHECK_AUTO)
+    return source->how->precheck == RMK_PRECHECK_FULL;
+  // A second mark over a recorded one would make its recipient a suspect in another's leak.
+  return source->how->ledger || plane->width * plane->height <
+                                    (plane->layout == RMK_JPEG_BLOCKS ? SMALL_JPEG_PIXELS : WEB_SIZE_PIXELS);
 }
 
-static rmk_status search_for_earlier_mark(embedding *work) {
-  if (!needs_full_precheck(work))
+static rmk_status search_for_earlier_mark(markable_file *source) {
+  if (!needs_full_precheck(source))
     return RMK_OK;
-  rmk_detection earlier = {.struct_size = sizeof earlier, .image = work->image.planes[0]};
-  work->is_prechecked = true;
-  RMK_TRY(batcher_detect(work->job->device, &earlier));
+  rmk_detection earlier = {.struct_size = sizeof earlier, .image = source->image.planes[0]};
+  RMK_TRY(batcher_detect(source->job->device, &earlier));
+  source->is_prechecked = true;
   return earlier.found ? skip_marked(&earlier.payload) : RMK_OK;
 }
 
-static rmk_status decode(embedding *work, const bytes *file, picture *image) {
-  picture_request request = file_job_request(work->job, work->target ? PICTURE_TO_CONVERT : PICTURE_TO_MARK);
-  request.target = work->target;
-  request.spares_white = work->how->spares_white;
+// The source or its marked copy, as the output's format will hold it.
+static rmk_status decode(const markable_file *source, const bytes *file, picture *image) {
+  picture_request request = file_job_request(source->job, PICTURE_TO_MARK);
+  request.spares_white = source->how->spares_white;
   format_release(image);
+  if (source->how->format != RMK_FORMAT_SAME) {
+    const codec *own, *target = format_of(source->how->format);
+    RMK_TRY(format_identify(source->original->data, source->original->size, NULL, &own));
+    request.target = own == target ? NULL : target;
+    request.purpose = own == target ? PICTURE_TO_MARK : PICTURE_TO_CONVERT;
+  }
   return format_decode(file, &request, image);
 }
 
+// Leaves the source's own pixels in its picture.
+static rmk_status make_unmarked(markable_file *source) {
+  if (source->image.codec && format_rewind(&source->image))
+    return RMK_OK;
+  RMK_TRY(decode(source, source->original, &source->image));
+  RMK_TRY(search_for_earlier_mark(source));
+  if (!source->has_several_copies)
+    return RMK_OK;
+  for (size_t i = 0; i < source->image.plane_count && source->job->marker->options.scheme == RMK_SCHEME_TILE;
+       i++)
+    if (!source->analyses[i])
+      RMK_TRY(rmk_analysis_create(&source->analyses[i]));
+  return format_save_planes(&source->image);
+}
+
 static rmk_status mark_planes(embedding *work, double strength) {
-  const picture *image = &work->image;
+  markable_file *source = work->source;
+  const picture *image = &source->image;
   double error = 0;
-  RMK_TRY(decode(work, work->original, &work->image));
-  RMK_TRY(search_for_earlier_mark(work));
+  rmk_status status = make_unmarked(source);
+  source->is_unfit = status != RMK_OK;
+  RMK_TRY(status);
   for (size_t i = 0; i < image->plane_count; i++) {
-    rmk_embedding plane = work->job->method.model;
+    rmk_embedding plane = source->job->method.model;
     plane.struct_size = sizeof plane;
     plane.image = image->planes[i];
     plane.payload = *work->payload;
     plane.strength = strength * image->gain;
-    RMK_TRY(batcher_embed(work->job->device, &plane, &work->alone));
+    plane.analysis = source->analyses[i];
+    RMK_TRY(batcher_embed(source->job->device, &plane, &work->alone));
+    source->is_unfit = plane.already_marked;
     if (plane.already_marked)
       return skip_marked(&plane.existing);
     work->period = i ? MIN(work->period, plane.period) : plane.period;
@@ -113,27 +135,35 @@ static rmk_status mark_planes(embedding *work, double strength) {
   return RMK_OK;
 }
 
+// With a lossy encoder's own error.
+static rmk_status measure_encoded(embedding *work) {
+  markable_file *source = work->source;
+  picture copy = {0};
+  RMK_TRY(make_unmarked(source));
+  rmk_status status = decode(source, work->marked, &copy);
+  if (status == RMK_OK)
+    work->psnr = picture_psnr(&source->image, &copy) + 20 * log10(source->image.gain);
+  format_release(&copy);
+  return status;
+}
+
 static rmk_status try_strength(embedding *work, double strength) {
+  markable_file *source = work->source;
   bool was_alone = work->alone;
   rmk_status status = mark_planes(work, strength);
   if (work->alone && !was_alone) // the failure may have been another image's
     status = mark_planes(work, strength);
   RMK_TRY(status);
-  RMK_TRY(format_encode(&work->image, work->marked));
-  memcpy(work->note, work->image.note, sizeof work->note);
-  bool lossy = work->image.lossy;
-  format_release(&work->image);
+  RMK_TRY(format_encode(&source->image, work->marked));
+  memcpy(work->note, source->image.note, sizeof work->note);
+  bool lossy = source->image.lossy;
+  if (!source->has_several_copies)
+    format_release(&source->image);
   rmk_detection found;
-  RMK_TRY(search_unedited_file(work->job, work->marked, work->period, &found));
+  RMK_TRY(search_unedited_file(source->job, work->marked, work->period, &found));
   work->reads_back = found.found && memcmp(&found.payload, work->payload, sizeof found.payload) == 0;
   work->score = found.score;
-  if (work->reads_back && lossy) { // the encoder's own error counts too
-    RMK_TRY(decode(work, work->original, &work->image));
-    RMK_TRY(decode(work, work->marked, &work->copy));
-    work->psnr = picture_psnr(&work->image, &work->copy) + 20 * log10(work->image.gain);
-    format_release(&work->copy);
-  }
-  return RMK_OK;
+  return work->reads_back && lossy ? measure_encoded(work) : RMK_OK;
 }
 
 static double in_hundredths(double value) { return round(value * 100) / 100; }
@@ -141,12 +171,13 @@ static double in_hundredths(double value) { return round(value * 100) / 100; }
 static bool deserves_raise(const embedding *work) {
   if (!work->reads_back)
     return true;
-  bool is_default_tile = work->how->strength == 1 && work->payload->size;
+  bool is_default_tile = work->source->how->strength == 1 && work->payload->size;
   return is_default_tile && work->score < STURDY_SCORE && work->psnr >= FAINT_PSNR;
 }
 
 static rmk_status mark(embedding *work, file_report *report) {
-  double strength = 0, asked = work->how->strength;
+  const markable_file *source = work->source;
+  double strength = 0, asked = source->how->strength;
   for (size_t i = 0; i < COUNT_OF(raises) && strength < RMK_MAX_STRENGTH; i++) {
     strength = fmin(asked * raises[i], RMK_MAX_STRENGTH);
     RMK_TRY(try_strength(work, strength));
@@ -158,29 +189,39 @@ static rmk_status mark(embedding *work, file_report *report) {
                 "the mark does not read back, even at strength %g: the image is too small, busy, transparent "
                 "or compressed. A higher --strength may hold",
                 strength);
-  if (!work->job->pixel_format)
+  if (!source->job->pixel_format)
     leftovers_note(work->marked, work->long_side, work->note);
   if (strength > asked)
     note_add(work->note, "the strength was raised to %g", in_hundredths(strength));
-  if (work->marked->size > NOTABLE_GROWTH * work->original->size)
+  if (work->marked->size > NOTABLE_GROWTH * source->original->size)
     note_add(work->note, "the file is %g times as large",
-             in_hundredths((double)work->marked->size / (double)work->original->size));
+             in_hundredths((double)work->marked->size / (double)source->original->size));
   report->result = (rmk_file_result){
       .outcome = RMK_OUTCOME_MARKED, .payload = *work->payload, .psnr = work->psnr, .strength = strength};
   snprintf(report->reason, sizeof report->reason, "%s", work->note);
   return RMK_OK;
 }
 
+rmk_status embed_copy(markable_file *source, const rmk_payload *payload, bytes *marked, file_report *report) {
+  embedding work = {.source = source, .payload = payload, .marked = marked};
+  rmk_status status = mark(&work, report);
+  if (status != RMK_OK || !source->has_several_copies) // a codec that has failed is in no state to go on
+    format_release(&source->image);
+  return status;
+}
+
+void embed_release(markable_file *source) {
+  format_release(&source->image);
+  for (size_t i = 0; i < MAX_PLANES; i++) {
+    rmk_analysis_destroy(source->analyses[i]);
+    source->analyses[i] = NULL;
+  }
+}
+
 rmk_status embed_bytes(file_job *job, const rmk_embed_options *how, const rmk_payload *payload,
                        const bytes *original, bytes *marked, file_report *report) {
-  embedding work = {.job = job, .how = how, .payload = payload, .original = original, .marked = marked};
-  if (how->format != RMK_FORMAT_SAME) {
-    const codec *own;
-    RMK_TRY(format_identify(original->data, original->size, NULL, &own));
-    work.target = format_of(how->format) == own ? NULL : format_of(how->format);
-  }
-  rmk_status status = mark(&work, report);
-  format_release(&work.image);
-  format_release(&work.copy);
+  markable_file source = {.job = job, .how = how, .original = original};
+  rmk_status status = embed_copy(&source, payload, marked, report);
+  embed_release(&source);
   return status;
 }

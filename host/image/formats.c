@@ -125,15 +125,53 @@ rmk_status format_encode(picture *image, bytes *file) {
   return image->codec->encode(image, file);
 }
 
-void format_release(picture *image) {
+// From its first sample to its last.
+static size_t plane_bytes(const rmk_image *plane) {
+  if (plane->layout == RMK_JPEG_BLOCKS)
+    return divide_up(plane->height, 8) * plane->stride;
+  return (plane->height - 1) * plane->stride +
+         plane->width * layout_channels(plane->layout) * plane->bits / 8;
+}
+
+rmk_status format_save_planes(picture *image) {
+  for (size_t i = 0; i < image->plane_count; i++) {
+    size_t size = plane_bytes(&image->planes[i]);
+    image->saved[i] = allocate(size, 1);
+    if (!image->saved[i])
+      return RMK_ERROR_MEMORY;
+    memcpy(image->saved[i], image->planes[i].pixels, size);
+  }
+  return RMK_OK;
+}
+
+static void release_state(picture *image) {
   if (image->state)
     image->codec->release(image);
   free(image->state);
+  image->state = NULL;
+}
+
+bool format_rewind(picture *image) {
+  if (!image->saved[image->plane_count - 1])
+    return false;
+  if (picture_is_to_convert(image))
+    release_state(image); // it is the new format's alone
+  else if (image->codec->end_encoding && !image->codec->end_encoding(image))
+    return false;
+  for (size_t i = 0; i < image->plane_count; i++)
+    memcpy(image->planes[i].pixels, image->saved[i], plane_bytes(&image->planes[i]));
+  return true;
+}
+
+void format_release(picture *image) {
+  release_state(image);
   free(image->pixels);
   bytes_free(&image->metadata.exif);
   bytes_free(&image->metadata.xmp);
   bytes_free(&image->metadata.icc);
-  for (size_t i = 0; i < MAX_PLANES; i++)
+  for (size_t i = 0; i < MAX_PLANES; i++) {
     free(image->originals[i]);
+    free(image->saved[i]);
+  }
   *image = (picture){0};
 }

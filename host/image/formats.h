@@ -20,8 +20,13 @@ const codec *format_of(rmk_format format);
 
 // `file` must outlive the picture. Always follow with format_release().
 rmk_status format_decode(const bytes *file, const picture_request *request, picture *image);
-// Only once, and only for a picture to mark or convert.
+// Only for a picture to mark or convert. It may change the planes, so it runs again only after a rewind.
 rmk_status format_encode(picture *image, bytes *file);
+// The first keeps a copy of the planes, and the second brings the picture back to that. It gives false if it
+// cannot.
+rmk_status format_save_planes(picture *image);
+bool format_rewind(picture *image);
+
 void format_release(picture *image);
 
 #endif

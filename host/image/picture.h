@@ -62,7 +62,8 @@ typedef struct {
   bool has_unnamed_extra; // a sample beside the colours, which the file does not call alpha
   char note[NOTE_SIZE];   // what is damaged, and what encoding changes or cannot keep
   picture_metadata metadata;
-  void *pixels, *state; // the codec's
+  void *pixels, *state;    // the codec's
+  void *saved[MAX_PLANES]; // by format_save_planes()
   // For samples.c: what it is to restore, and the range of 16-bit samples that it has stretched, if `high` is
   // not 0.
   void *originals[MAX_PLANES];

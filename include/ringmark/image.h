@@ -134,7 +134,7 @@ RMK_API void rmk_file_result_destroy(rmk_file_result *result);
 
 // How to look for an earlier mark of the same key, which makes a file be skipped.
 typedef enum rmk_precheck {
-  RMK_PRECHECK_AUTO = 0,  // the library's choice, by the image's size
+  RMK_PRECHECK_AUTO = 0,  // full with a ledger, and otherwise by the image's size
   RMK_PRECHECK_QUICK = 1, // only at its own size and angle
   RMK_PRECHECK_FULL = 2,  // after any edit that a search covers
 } rmk_precheck;

@@ -164,11 +164,18 @@ static rmk_status create(picture *image, bytes *file) {
   return avifImageRGBToYUV(content, &rgb) == AVIF_RESULT_OK ? write_file(state, file) : fail_for_memory();
 }
 
-static void release(picture *image) {
+static bool end_encoding(picture *image) {
   avif_state *state = image->state;
   avifRWDataFree(&state->encoded);
   if (state->encoder)
     avifEncoderDestroy(state->encoder);
+  state->encoder = NULL;
+  return true;
+}
+
+static void release(picture *image) {
+  avif_state *state = image->state;
+  end_encoding(image);
   if (state->content)
     avifImageDestroy(state->content);
   if (state->decoder)
@@ -185,6 +192,7 @@ const codec codec_avif = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .end_encoding = end_encoding,
     .create = create,
     .creates_alpha = true,
 #endif

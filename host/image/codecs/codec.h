@@ -25,6 +25,9 @@ typedef struct codec {
   void (*release)(picture *image); // what `state` refers to, if it is not NULL
   // The rest may be NULL.
   rmk_status (*encode)(picture *image, bytes *file); // a picture of its own, with all that its file held
+  // Lets go of what `encode` has made, so that it can run again. False if the planes are no longer where they
+  // were.
+  bool (*end_encoding)(picture *image);
   // A new file from packed upright pixels and their metadata. `state` starts as NULL.
   rmk_status (*create)(picture *image, bytes *file);
   bool creates_grey, creates_alpha, creates_16_bits, creates_lossless;

@@ -246,16 +246,31 @@ static rmk_status encode(picture *image, bytes *file) {
   return RMK_OK;
 }
 
+static void release_target(heic_state *state) {
+  heif_encoding_options_free(state->encoding);
+  heif_image_handle_release(state->written);
+  heif_context_free(state->target);
+  state->encoding = NULL;
+  state->written = NULL;
+  state->target = NULL;
+  state->encoder = NULL; // which encode() has released
+}
+
+// libheif may move a plane, to pad it for the encoder.
+static bool end_encoding(picture *image) {
+  heic_state *state = image->state;
+  release_target(state);
+  return is_rgb(state) || plane_of(state, heif_channel_Y).data == image->planes->pixels;
+}
+
 static void release(picture *image) {
   heic_state *state = image->state;
   bytes_free(&state->item);
   heif_image_release(state->content);
   heif_nclx_color_profile_free(state->colours);
-  heif_encoding_options_free(state->encoding);
   heif_decoding_options_free(state->decoding);
-  heif_image_handle_release(state->written);
+  release_target(state);
   heif_image_handle_release(state->handle);
-  heif_context_free(state->target);
   heif_context_free(state->source);
 }
 #endif
@@ -269,5 +284,6 @@ const codec codec_heic = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .end_encoding = end_encoding,
 #endif
 };

@@ -425,6 +425,11 @@ static rmk_status create(picture *image, bytes *file) {
   return guard(write_new_file, image);
 }
 
+static bool end_encoding(picture *image) {
+  jpeg_destroy_compress(&((jpeg_state *)image->state)->target);
+  return true;
+}
+
 static void release(picture *image) {
   jpeg_state *state = image->state;
   jpeg_destroy_compress(&state->target);
@@ -438,6 +443,7 @@ const codec codec_jpeg = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .end_encoding = end_encoding,
     .create = create,
     .creates_grey = true,
 };

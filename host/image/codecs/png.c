@@ -348,10 +348,16 @@ static rmk_status create(picture *image, bytes *file) {
   return image->state ? write_with(write_new_file, image, file) : RMK_ERROR_MEMORY;
 }
 
+static bool end_encoding(picture *image) {
+  png_state *state = image->state;
+  png_destroy_write_struct(&state->writer, &state->write_info);
+  return true;
+}
+
 static void release(picture *image) {
   png_state *state = image->state;
   bytes_free(&state->frame);
-  png_destroy_write_struct(&state->writer, &state->write_info);
+  end_encoding(image);
   png_destroy_read_struct(&state->reader, &state->read_info, &state->end_info);
 }
 
@@ -362,6 +368,7 @@ const codec codec_png = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .end_encoding = end_encoding,
     .create = create,
     .creates_grey = true,
     .creates_alpha = true,

@@ -250,12 +250,19 @@ static rmk_status create(picture *image, bytes *file) {
   return assemble(state, file);
 }
 
-static void release(picture *image) {
+static bool end_encoding(picture *image) {
   webp_state *state = image->state;
   WebPDataClear(&state->assembled);
   WebPMuxDelete(state->container);
+  state->container = NULL;
   WebPMemoryWriterClear(&state->encoded);
   WebPPictureFree(&state->canvas);
+  return true;
+}
+
+static void release(picture *image) {
+  webp_state *state = image->state;
+  end_encoding(image);
   WebPFreeDecBuffer(&state->decoder.output);
   WebPAnimDecoderDelete(state->animation);
   bytes_free(&state->mended);
@@ -268,6 +275,7 @@ const codec codec_webp = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .end_encoding = end_encoding,
     .create = create,
     .creates_alpha = true,
 };
