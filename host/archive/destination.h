@@ -21,14 +21,21 @@ void destination_drop_last_part(char *path);
 
 rmk_status destination_choose(const char *input, const char *output, rmk_format format, destination *place);
 
+// Makes the output a folder that holds one for each recipient.
+rmk_status destination_for_many(destination *place, const char *input);
+
+// Whether a path would lie in the output's folder.
+bool destination_holds(const destination *place, const char *path);
+
 // A file's path below the input folder.
 const char *destination_name(const walk_entry *file);
 
-// The path of a file's output, to free().
-rmk_status destination_path(const destination *place, const walk_entry *file, char **path);
+// The path of a file's output, to free(). `folder` is its recipient's, or "".
+rmk_status destination_path(const destination *place, const char *folder, const walk_entry *file,
+                            char **path);
 
 // Creates the folders above a file's output. Those that mirror the input's get their modes.
-rmk_status destination_make_folders(const destination *place, const walk_entry *file);
+rmk_status destination_make_folders(const destination *place, const char *folder, const walk_entry *file);
 
 // Fails if writing there could replace an input.
 rmk_status destination_check(const destination *place, const walk_entry *file, const char *path);

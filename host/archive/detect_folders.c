@@ -1,5 +1,4 @@
 // rmk_detect_folders().
-#include "archive/image_file.h"
 #include "archive/ledger/lookup.h"
 #include "archive/workers.h"
 #include "base/ranks.h"
@@ -10,14 +9,12 @@ typedef struct {
   ledger_file ledger;
 } detect_run;
 
-static rmk_status detect_file(void *context, file_job *job, file_task *task) {
+static rmk_status detect_file(void *context, source_file *source, file_task *task) {
   detect_run *work = context;
-  bytes file;
-  RMK_TRY(image_file_read(task->shared.file.path, &file));
-  rmk_status status = lookup_search(job, &work->how, &work->ledger, &file, &task->shared.report,
-                                    &task->shared.details, &task->finds);
-  bytes_free(&file);
-  return status;
+  task_message *message = &task->shared;
+  RMK_TRY(source_file_open(work->run.marker, message->file.path, source));
+  return lookup_search(&source->job, &work->how, &work->ledger, &source->content, &message->report,
+                       &message->details, &task->finds);
 }
 
 static bool report(void *work, const file_task *task) {

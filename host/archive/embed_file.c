@@ -9,10 +9,10 @@
 
 typedef struct {
   embed_settings *settings;
-  file_job *job;
+  source_file *source;
   file_task *task;
   provenance made;
-  bytes original, marked;
+  bytes marked;
   // Of the file in the output's place:
   bool exists;
   bool is_refused; // it may not be replaced
@@ -28,8 +28,8 @@ static rmk_status finish_record(file_embedding *work, const bytes *output) {
       destination_resolve(task->file.path, task->details.record.path);
     destination_resolve(work->task->output_path, task->details.record.output_path);
   }
-  return recording_finish(work->job, &work->made.how, &work->settings->ledger, &work->original, output,
-                          &task->details);
+  return recording_finish(&work->source->job, &work->made.how, &work->settings->ledger, &work->source->facts,
+                          output, &task->details);
 }
 
 static rmk_status report_finished(file_embedding *work) {
@@ -56,7 +56,7 @@ static rmk_status check_replaceable(file_embedding *work) {
   if (work->settings->force || work->proven != PROOF_NONE || file_is_empty(path))
     return RMK_OK;
   if (work->earlier.size && work->found.version != CURRENT_STAMP)
-    RMK_TRY(proof_find(work->job, &work->made, &work->earlier, &work->found, &work->proven));
+    RMK_TRY(proof_find(&work->source->job, &work->made, &work->earlier, &work->found, &work->proven));
   work->is_refused = work->proven == PROOF_NONE;
   if (work->is_refused)
     return FAIL(RMK_ERROR_IO,
@@ -77,7 +77,7 @@ static rmk_status copy_date(const char *from, const output_file *to) {
 static rmk_status write_marked(const file_embedding *work) {
   const walk_entry *source = &work->task->shared.file;
   output_file *file = &work->task->output;
-  RMK_TRY(destination_make_folders(&work->settings->output, source));
+  RMK_TRY(destination_make_folders(&work->settings->output, work->task->shared.folder, source));
   RMK_TRY(output_open(work->task->output_path, file_permissions(source->path), file));
   file->never_replace = !work->exists && !work->settings->force; // should a file appear there meanwhile
   RMK_TRY(output_write(file, work->marked.data, work->marked.size));
@@ -88,19 +88,30 @@ static rmk_status write_marked(const file_embedding *work) {
   return RMK_OK;
 }
 
+static rmk_status open_source(file_embedding *work) {
+  task_message *task = &work->task->shared;
+  markable_file *markable = &work->source->markable;
+  rmk_status status = source_file_open(work->settings->marker, task->file.path, work->source);
+  markable->how = &work->settings->how;
+  markable->has_several_copies = task->copies > 1;
+  markable->is_unfit = status != RMK_OK;
+  return status;
+}
+
 static rmk_status run(file_embedding *work) {
   file_task *task = work->task;
-  const walk_entry *source = &task->shared.file;
-  RMK_TRY(destination_path(&work->settings->output, source, &task->output_path));
-  RMK_TRY(image_file_read(source->path, &work->original));
-  RMK_TRY(image_file_check_name(&work->original, source->path, work->made.how.format, task->output_path));
-  RMK_TRY(destination_check(&work->settings->output, source, task->output_path));
-  recording_start(work->job, &work->made.how, &work->settings->ledger, destination_name(source),
-                  &work->original, &work->made.payload, &task->shared.details);
+  source_file *source = work->source;
+  const walk_entry *file = &task->shared.file;
+  RMK_TRY(destination_path(&work->settings->output, task->shared.folder, file, &task->output_path));
+  if (task->shared.copy == 0)
+    RMK_TRY(open_source(work));
+  RMK_TRY(image_file_check_name(&source->content, file->path, work->made.how.format, task->output_path));
+  RMK_TRY(destination_check(&work->settings->output, file, task->output_path));
+  recording_start(&source->job, &work->made.how, &work->settings->ledger, destination_name(file),
+                  &source->facts, &work->made.payload, &task->shared.details);
   if (examine_earlier(work))
     return report_finished(work);
-  RMK_TRY(embed_bytes(work->job, &work->made.how, &work->made.payload, &work->original, &work->marked,
-                      &task->shared.report));
+  RMK_TRY(embed_copy(&source->markable, &work->made.payload, &work->marked, &task->shared.report));
   // Marking is deterministic, so a finished output is also known without its stamp.
   if (work->earlier.size == work->marked.size &&
       memcmp(work->earlier.data, work->marked.data, work->marked.size) == 0)
@@ -113,21 +124,22 @@ static rmk_status run(file_embedding *work) {
   return write_marked(work);
 }
 
-rmk_status embed_file(embed_settings *settings, file_job *job, file_task *task) {
-  const rmk_file_marker *marker = job->marker;
-  file_embedding work = {.settings = settings, .job = job, .task = task};
+rmk_status embed_file(embed_settings *settings, source_file *source, file_task *task) {
+  const rmk_file_marker *marker = settings->marker;
+  file_embedding work = {.settings = settings, .source = source, .task = task};
   work.made = (provenance){.key = &marker->key,
                            .scheme = marker->options.scheme,
                            .how = settings->how,
                            .payload = task->shared.payload,
-                           .source = &work.original};
+                           .source = &source->content};
+  work.made.how.recipient = task->shared.recipient;
   rmk_status status = run(&work);
+  task->shared.is_unfit = status != RMK_OK && (source->markable.is_unfit || !source->job.marker);
   // It may be the last good copy, so it is not removed.
   if (status != RMK_OK && !work.is_refused && task->output_path && stamp_read(task->output_path).version)
     status = FAIL(status == SKIPPED ? RMK_ERROR_IO : status,
                   "%s; an earlier output, perhaps with another mark, is still at %s", rmk_error_message(),
                   task->output_path);
-  bytes_free(&work.original);
   bytes_free(&work.marked);
   bytes_free(&work.earlier);
   return status;

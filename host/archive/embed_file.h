@@ -40,10 +40,11 @@
 #define ARCHIVE_EMBED_FILE_H
 
 #include "archive/destination.h"
+#include "archive/source_file.h"
 #include "archive/task.h"
-#include "image/file_marker.h"
 
 typedef struct {
+  rmk_file_marker *marker;
   destination output;
   rmk_embed_options how;
   bool force, keeps_dates;
@@ -51,6 +52,6 @@ typedef struct {
 } embed_settings;
 
 // Leaves the output for tasks_commit().
-rmk_status embed_file(embed_settings *settings, file_job *job, file_task *task);
+rmk_status embed_file(embed_settings *settings, source_file *source, file_task *task);
 
 #endif

@@ -1,8 +1,6 @@
-// rmk_embed_folder(): claims the output, gives each file its payload, and has the workers mark them.
+// rmk_embed_folder(): claims the output, plans each file's copies, and has the workers mark them.
+#include "archive/copies.h"
 #include "archive/embed_file.h"
-#include "archive/ledger/recording.h"
-#include "archive/manifest.h"
-#include "archive/workers.h"
 #include "base/ranks.h"
 #include "files/lock.h"
 #include "image/embed.h"
@@ -13,9 +11,8 @@
 typedef struct {
   folder_run run;
   embed_settings settings;
-  rmk_payload payload;
   // Only on rank 0:
-  manifest table;
+  copy_plan copies;
   tree_lock lock;
   size_t folders_made; // at the end of the output's path
   size_t reported;
@@ -51,42 +48,54 @@ static void release_output(embed_run *work) {
   tree_lock_release(&work->lock);
 }
 
+static rmk_status open_ledger(embed_run *work, const char *output) {
+  embed_settings *settings = &work->settings;
+  const char *path = settings->how.ledger;
+  char warning[NOTE_SIZE];
+  RMK_TRY(recording_open(work->run.marker, &settings->how, &settings->ledger, warning));
+  if (!path)
+    return RMK_OK;
+  RMK_TRY(file_check_distinct(path, output));
+  if (*warning)
+    folder_run_note(&work->run, "%s", warning);
+  if (destination_holds(&settings->output, path))
+    folder_run_note(&work->run,
+                    "the ledger %s is inside the output %s: move it before you deliver that folder, as it "
+                    "names every recipient",
+                    path, output);
+  return RMK_OK;
+}
+
 static rmk_status prepare(embed_run *work, const char *input, const char *output,
                           const rmk_embed_options *how) {
   const rmk_folder_options *options = &work->run.options;
+  embed_settings *settings = &work->settings;
   if (!input || !output || !*output)
     return FAIL(RMK_ERROR_ARGUMENT, "the input or the output is not given");
-  work->settings.force = options->force;
-  work->settings.keeps_dates = options->keeps_dates;
-  RMK_TRY(embed_import_options(how, &work->settings.how));
-  RMK_TRY(embed_import_payload(work->run.marker, &options->payload, &work->payload));
-  if (options->manifest && (options->payload.size || work->run.marker->options.scheme == RMK_SCHEME_RING))
-    return FAIL(RMK_ERROR_ARGUMENT, "a manifest goes with no payload, and not with the ring scheme");
-  if (!options->manifest && (options->encoding || options->payload_column || options->text_column))
-    return FAIL(RMK_ERROR_ARGUMENT, "an encoding or a column is named, but there is no manifest");
+  settings->marker = work->run.marker;
+  settings->force = options->force;
+  settings->keeps_dates = options->keeps_dates;
+  RMK_TRY(embed_import_options(how, &settings->how));
+  RMK_TRY(copies_check(&work->run, &settings->how, &work->copies));
   if (options->manifest)
     RMK_TRY(file_check_distinct(options->manifest, output));
-  RMK_TRY(destination_choose(input, output, work->settings.how.format, &work->settings.output));
+  RMK_TRY(destination_choose(input, output, settings->how.format, &settings->output));
   if (work->run.cluster.rank)
     return RMK_OK;
-  if (options->manifest)
-    RMK_TRY(manifest_read(options, work->settings.output.input_folder, &work->table));
+  RMK_TRY(copies_read(&work->copies, &settings->how, settings->output.input_folder));
+  if (work->copies.recipients.count)
+    RMK_TRY(destination_for_many(&settings->output, input));
   RMK_TRY(claim_output(work));
-  RMK_TRY(recording_open(work->run.marker, &work->settings.how, &work->settings.ledger));
-  return work->settings.how.ledger ? file_check_distinct(work->settings.how.ledger, output) : RMK_OK;
+  RMK_TRY(open_ledger(work, output));
+  return copies_settle(&work->copies, &settings->output, &settings->ledger);
 }
 
-static rmk_status assign_payload(void *context, task_message *task) {
-  embed_run *work = context;
-  task->payload = work->payload;
-  if (!work->run.options.manifest)
-    return RMK_OK;
-  manifest_row *row = manifest_find(&work->table, destination_name(&task->file));
-  if (!row)
-    return FAIL(SKIPPED, "the manifest does not list it");
-  row->used = true;
-  task->payload = row->payload;
-  return RMK_OK;
+static size_t count_copies(void *work, const walk_entry *file) {
+  return copies_count(&((embed_run *)work)->copies, file);
+}
+
+static rmk_status assign_copy(void *work, task_message *task) {
+  return copies_assign(&((embed_run *)work)->copies, task);
 }
 
 static bool report(void *context, const file_task *task) {
@@ -95,7 +104,7 @@ static bool report(void *context, const file_task *task) {
   char *output = NULL;
   work->reported++;
   if ((outcome == RMK_OUTCOME_MARKED || outcome == RMK_OUTCOME_FINISHED) &&
-      destination_path(&work->settings.output, &task->shared.file, &output) != RMK_OK)
+      destination_path(&work->settings.output, task->shared.folder, &task->shared.file, &output) != RMK_OK)
     return false;
   bool goes_on = folder_run_report(&work->run, task, output);
   free(output);
@@ -103,8 +112,9 @@ static bool report(void *context, const file_task *task) {
 }
 
 static rmk_status report_unused_rows(embed_run *work) {
-  for (size_t i = 0; i < work->table.count; i++) {
-    const manifest_row *row = &work->table.rows[i];
+  const manifest *table = &work->copies.table;
+  for (size_t i = 0; i < table->count; i++) {
+    const manifest_row *row = &table->rows[i];
     file_task task = {0};
     walk_entry *file = &task.shared.file;
     char *path;
@@ -123,8 +133,8 @@ static rmk_status report_unused_rows(embed_run *work) {
   return RMK_OK;
 }
 
-static rmk_status embed_one(void *context, file_job *job, file_task *task) {
-  return embed_file(&((embed_run *)context)->settings, job, task);
+static rmk_status embed_one(void *context, source_file *source, file_task *task) {
+  return embed_file(&((embed_run *)context)->settings, source, task);
 }
 
 static rmk_status embed_all(embed_run *work, const char *input, const char *output,
@@ -132,8 +142,11 @@ static rmk_status embed_all(embed_run *work, const char *input, const char *outp
   RMK_TRY(ranks_agree(&work->run.cluster, prepare(work, input, output, how)));
   ranks_share(&work->run.cluster, work->settings.ledger.salt, SALT_SIZE);
   walk files = {.roots = &input, .root_count = 1, .excluded = output};
-  file_hooks hooks = {
-      .assign = assign_payload, .report = report, .context = work, .ledger = &work->settings.ledger};
+  file_hooks hooks = {.count_copies = count_copies,
+                      .assign = assign_copy,
+                      .report = report,
+                      .context = work,
+                      .ledger = &work->settings.ledger};
   RMK_TRY(workers_run(&work->run, files, hooks, embed_one));
   if (work->run.cluster.rank || !work->settings.output.from_folder)
     return RMK_OK;
@@ -148,6 +161,6 @@ rmk_status rmk_embed_folder(rmk_file_marker *marker, const char *input, const ch
   rmk_status status = embed_all(&work, input, output, how);
   ledger_close(&work.settings.ledger);
   release_output(&work);
-  manifest_free(&work.table);
+  copies_free(&work.copies);
   return status;
 }

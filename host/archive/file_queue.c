@@ -8,11 +8,15 @@ typedef struct queued_task {
   enum { TAKEN, FINISHED, COMMITTED } stage;
 } queued_task;
 
-static size_t count_files(walk files) {
+static size_t copies_of(const file_hooks *hooks, const walk_entry *file) {
+  return hooks->count_copies ? hooks->count_copies(hooks->context, file) : 1;
+}
+
+static size_t count_tasks(walk files, const file_hooks *hooks) {
   walk_entry entry;
   size_t count = 0;
   while (walk_next(&files, &entry))
-    count++;
+    count += copies_of(hooks, &entry);
   return count;
 }
 
@@ -20,7 +24,7 @@ file_queue file_queue_start(walk files, file_hooks hooks, const rmk_folder_optio
   return (file_queue){.files = files,
                       .hooks = hooks,
                       .options = options,
-                      .total = options->on_progress ? count_files(files) : 0,
+                      .total = options->on_progress ? count_tasks(files, &hooks) : 0,
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .changed = PTHREAD_COND_INITIALIZER};
 }
@@ -46,8 +50,30 @@ static void finish(file_queue *queue, queued_task *queued) {
   pthread_cond_broadcast(&queue->changed);
 }
 
-// Gives NULL at the end, and for a task that is over before it starts.
-static queued_task *take_one(file_queue *queue) {
+// Puts a task after `before`, which is NULL for an empty queue. Gives NULL if it is over before it starts.
+static queued_task *enqueue(file_queue *queue, queued_task *before, queued_task *queued) {
+  if (before) {
+    queued->next = before->next;
+    before->next = queued;
+  } else {
+    queue->oldest = queued;
+  }
+  if (!queued->next)
+    queue->newest = queued;
+  task_message *task = &queued->task.shared;
+  rmk_status status = task->file.status;
+  if (status == RMK_OK && queue->hooks.assign)
+    status = queue->hooks.assign(queue->hooks.context, task);
+  if (status == RMK_OK)
+    return queued;
+  task->is_unfit = true;
+  file_report_settle(&task->report, status);
+  finish(queue, queued);
+  return NULL;
+}
+
+// Gives NULL at the end, too.
+static queued_task *take_file(file_queue *queue) {
   queued_task *queued;
   rmk_status status = ALLOCATE(queued, 1);
   if (status != RMK_OK || !walk_next(&queue->files, &queued->task.shared.file)) {
@@ -55,38 +81,42 @@ static queued_task *take_one(file_queue *queue) {
     close_queue(queue, status);
     return NULL;
   }
-  if (queue->oldest)
-    queue->newest->next = queued;
-  else
-    queue->oldest = queued;
-  queue->newest = queued;
   task_message *task = &queued->task.shared;
-  status = task->file.status;
-  if (status == RMK_OK && queue->hooks.assign)
-    status = queue->hooks.assign(queue->hooks.context, task);
-  if (status == RMK_OK)
-    return queued;
-  file_report_settle(&task->report, status);
-  finish(queue, queued);
-  return NULL;
+  if (task->file.status == RMK_OK)
+    task->copies = copies_of(&queue->hooks, &task->file);
+  return enqueue(queue, queue->oldest ? queue->newest : NULL, queued);
 }
 
-file_task *file_queue_take(file_queue *queue) {
+// It goes right after the copy before it, so that a file's results stay together.
+static queued_task *take_next_copy(file_queue *queue, queued_task *before) {
+  const task_message *last = &before->task.shared;
+  queued_task *queued;
+  if (task_is_last_of_file(last) || queue->status != RMK_OK)
+    return NULL;
+  if (ALLOCATE(queued, 1) != RMK_OK) {
+    close_queue(queue, RMK_ERROR_MEMORY);
+    return NULL;
+  }
+  queued->task.shared = (task_message){.file = last->file, .copy = last->copy + 1, .copies = last->copies};
+  return enqueue(queue, before, queued);
+}
+
+file_task *file_queue_next(file_queue *queue, file_task *finished) {
   queued_task *queued = NULL;
   pthread_mutex_lock(&queue->lock);
+  if (finished) {
+    queued = take_next_copy(queue, (queued_task *)finished);
+    finish(queue, (queued_task *)finished);
+  }
+  while (queued && queue->uncommitted >= MAX_COMMITTED_TOGETHER)
+    pthread_cond_wait(&queue->changed, &queue->lock);
   while (!queued && !queue->is_closed)
     if (queue->uncommitted >= MAX_COMMITTED_TOGETHER)
       pthread_cond_wait(&queue->changed, &queue->lock);
     else
-      queued = take_one(queue);
+      queued = take_file(queue);
   pthread_mutex_unlock(&queue->lock);
   return queued ? &queued->task : NULL;
-}
-
-void file_queue_finish(file_queue *queue, file_task *task) {
-  pthread_mutex_lock(&queue->lock);
-  finish(queue, (queued_task *)task);
-  pthread_mutex_unlock(&queue->lock);
 }
 
 // The next two are called with the lock, and let go of it while they work. Whatever has been finished while
@@ -105,10 +135,12 @@ static void commit_finished(file_queue *queue) {
   tasks_record(queue->hooks.ledger, messages, count);
   tasks_commit(batch, count);
   pthread_mutex_lock(&queue->lock);
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i++) {
+    const task_message *task = &batch[i]->shared;
     ((queued_task *)batch[i])->stage = COMMITTED;
+    queue->done += task->is_unfit ? MAX(task->copies - task->copy, 1) : 1;
+  }
   queue->uncommitted -= count;
-  queue->done += count;
   pthread_cond_broadcast(&queue->changed);
 }
 

@@ -9,8 +9,9 @@
 
 // Each is called for one task at a time.
 typedef struct {
-  rmk_status (*assign)(void *context, task_message *task); // may be NULL
-  bool (*report)(void *context, const file_task *task);    // false stops the run
+  size_t (*count_copies)(void *context, const walk_entry *file); // may be NULL, for one
+  rmk_status (*assign)(void *context, task_message *task);       // may be NULL
+  bool (*report)(void *context, const file_task *task);          // false stops the run
   void *context;
   ledger_file *ledger; // for the tasks' records, if they have any
 } file_hooks;
@@ -30,9 +31,9 @@ typedef struct {
 
 file_queue file_queue_start(walk files, file_hooks hooks, const rmk_folder_options *options);
 
-// Any thread may call these. Taking gives NULL at the end, and waits while the disk is far behind.
-file_task *file_queue_take(file_queue *queue);
-void file_queue_finish(file_queue *queue, file_task *task);
+// Any thread may call this, with the task that it has finished, or at first with NULL. It gives the next copy
+// of the same file if there is one, and NULL at the end. It waits while the disk is far behind.
+file_task *file_queue_next(file_queue *queue, file_task *finished);
 
 // One thread calls this. It commits and reports until every task is done.
 void file_queue_report_all(file_queue *queue);

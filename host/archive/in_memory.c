@@ -61,10 +61,11 @@ static rmk_status mark_file(file_batch *batch, rmk_file *file, const bytes *orig
                             whole_result *result, bytes *marked) {
   const char *name = file->name ? file->name : "";
   file_details *details = &result->details;
-  recording_start(job, batch->how, &batch->ledger, name, original, &file->payload, details);
+  recorded_source facts = {.content = original};
+  recording_start(job, batch->how, &batch->ledger, name, &facts, &file->payload, details);
   snprintf(details->record.path, sizeof details->record.path, "%s", name);
   RMK_TRY(embed_bytes(job, batch->how, &file->payload, original, marked, &result->report));
-  RMK_TRY(recording_finish(job, batch->how, &batch->ledger, original, marked, details));
+  RMK_TRY(recording_finish(job, batch->how, &batch->ledger, &facts, marked, details));
   return details->is_unrecorded ? ledger_add(&batch->ledger, &(const ledger_record *){&details->record}, 1)
                                 : RMK_OK;
 }
@@ -158,7 +159,7 @@ rmk_status rmk_embed_files(rmk_file_marker *marker, const rmk_embed_options *opt
   file_batch batch = {.marker = marker, .how = &how, .files = files, .count = count, .results = results};
   RMK_TRY(check(&batch));
   RMK_TRY(embed_import_options(options, &how));
-  return run(&batch, recording_open(marker, &how, &batch.ledger));
+  return run(&batch, recording_open(marker, &how, &batch.ledger, batch.warning));
 }
 
 rmk_status rmk_detect_files(rmk_file_marker *marker, const rmk_detect_options *options, const rmk_file *files,

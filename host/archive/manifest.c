@@ -1,6 +1,8 @@
 #include "archive/manifest.h"
 
 #include "archive/csv_rows.h"
+#include "archive/ledger/ledger.h"
+#include "archive/recipients/recipients.h"
 #include "base/size_limits.h"
 #include "files/unicode.h"
 #include <limits.h>
@@ -15,10 +17,11 @@
 
 typedef struct {
   const rmk_folder_options *options;
+  manifest_use use;
   const char *folder;
   char absolute_folder[PATH_MAX];
   manifest *table;
-  size_t name_column, hex_column, text_column, columns, header_line;
+  size_t name_column, hex_column, text_column, recipient_column, columns, header_line;
   bool has_noted_encoding, has_noted_fields;
 } parser;
 
@@ -68,6 +71,8 @@ static rmk_status choose_payload_columns(parser *state, const csv_row *row) {
   if (state->hex_column != NO_COLUMN || state->text_column != NO_COLUMN)
     return RMK_OK;
   state->hex_column = find_column(row, ids);
+  if (state->hex_column == NO_COLUMN && state->table->has_recipients)
+    return RMK_OK; // the ledger gives each copy an ID
   if (state->hex_column == NO_COLUMN)
     return FAIL(
         RMK_ERROR_FORMAT,
@@ -76,6 +81,23 @@ static rmk_status choose_payload_columns(parser *state, const csv_row *row) {
        "has no column 'payload' or 'text', so '%s' is taken for the payload, in hex; --payload-column or "
        "--text-column names the one that is meant",
        csv_field(row, state->hex_column));
+  return RMK_OK;
+}
+
+static rmk_status choose_recipient_column(parser *state, const csv_row *row) {
+  static const char *const titles[] = {"recipient", "recipients", NULL};
+  const rmk_folder_options *options = state->options;
+  size_t column = find_column(row, titles);
+  if (options->recipient_column)
+    RMK_TRY(require_column(row, options->recipient_column, &column));
+  if (column == NO_COLUMN)
+    return RMK_OK;
+  const char *title = csv_field(row, column);
+  bool is_the_text = options->text_column && strcasecmp(options->text_column, title) == 0;
+  if (state->use == WITHOUT_RECIPIENTS && !is_the_text)
+    note(state, row, "has a column '%s', which is left out since there is no ledger to record it in", title);
+  state->table->has_recipients = state->use == WITH_RECIPIENTS;
+  state->recipient_column = state->table->has_recipients ? column : NO_COLUMN;
   return RMK_OK;
 }
 
@@ -88,8 +110,9 @@ static rmk_status try_header(void *context, const csv_row *row) {
   state->name_column = find_column(row, names);
   state->columns = row->count;
   state->header_line = row->line;
+  RMK_TRY(choose_recipient_column(state, row));
   RMK_TRY(choose_payload_columns(state, row));
-  const size_t used[] = {state->name_column, state->hex_column, state->text_column};
+  const size_t used[] = {state->name_column, state->hex_column, state->text_column, state->recipient_column};
   for (size_t i = 0; i < COUNT_OF(used); i++)
     if (used[i] != NO_COLUMN && column_headed(row, csv_field(row, used[i]), used[i] + 1) != NO_COLUMN)
       return FAIL(RMK_ERROR_FORMAT, "two columns are headed '%s'", csv_field(row, used[i]));
@@ -147,6 +170,8 @@ static bool is_spreadsheet_error(const char *cell) {
 static rmk_status read_payload(parser *state, const csv_row *row, rmk_payload *payload) {
   const char *hex = csv_field(row, state->hex_column);
   char text[128];
+  if (state->hex_column == NO_COLUMN && state->text_column == NO_COLUMN)
+    return RMK_OK;
   decode_field(state, row, state->text_column, text, sizeof text);
   if (*hex && *text)
     return FAIL(RMK_ERROR_FORMAT, "it has both a payload and a text");
@@ -162,6 +187,19 @@ static rmk_status read_payload(parser *state, const csv_row *row, rmk_payload *p
   return rmk_payload_from_hex(hex, payload) == RMK_OK
              ? RMK_OK
              : FAIL(RMK_ERROR_FORMAT, "%s; a column of text must be headed 'text'", rmk_error_message());
+}
+
+static rmk_status copy_recipient(parser *state, const csv_row *row, char **copy) {
+  char name[2 * RECIPIENT_SIZE];
+  decode_field(state, row, state->recipient_column, name, sizeof name);
+  if (recipient_is_blank(name))
+    return FAIL(RMK_ERROR_FORMAT, "it has no recipient");
+  if (is_spreadsheet_error(name))
+    return FAIL(RMK_ERROR_FORMAT, "its recipient is the spreadsheet error %s", name);
+  RMK_TRY(recipient_check_length(name));
+  RMK_TRY(ALLOCATE(*copy, strlen(name) + 1));
+  memcpy(*copy, name, strlen(name) + 1);
+  return RMK_OK;
 }
 
 static rmk_status check_width(parser *state, const csv_row *row) {
@@ -202,11 +240,22 @@ static rmk_status add_row(void *context, const csv_row *row) {
   RMK_TRY(read_payload(state, row, &added->payload));
   RMK_TRY(copy_name(state, row, &added->name));
   table->count++;
-  return RMK_OK;
+  return table->has_recipients ? copy_recipient(state, row, &added->recipient) : RMK_OK;
 }
 
-static int compare_rows(const void *a, const void *b) {
+static int compare_names(const void *a, const void *b) {
   return strcmp(((const manifest_row *)a)->name, ((const manifest_row *)b)->name);
+}
+
+static int compare_rows(const void *left, const void *right) {
+  const manifest_row *a = left, *b = right;
+  int by_name = compare_names(a, b);
+  return by_name || !a->recipient ? by_name : strcmp(a->recipient, b->recipient);
+}
+
+static void free_row(const manifest_row *row) {
+  free(row->name);
+  free(row->recipient);
 }
 
 static rmk_status sort_rows(const char *path, manifest *table) {
@@ -220,19 +269,21 @@ static rmk_status sort_rows(const char *path, manifest *table) {
   size_t distinct = 1;
   for (size_t i = 1; i < table->count; i++)
     if (compare_rows(&table->rows[distinct - 1], &table->rows[i]) == 0)
-      free(table->rows[i].name);
+      free_row(&table->rows[i]);
     else
       table->rows[distinct++] = table->rows[i];
   table->count = distinct;
   return RMK_OK;
 }
 
-rmk_status manifest_parse(const rmk_folder_options *options, bytes *text, const char *folder,
-                          manifest *table) {
+rmk_status manifest_parse(const rmk_folder_options *options, manifest_use use, bytes *text,
+                          const char *folder, manifest *table) {
   const char *path = options->manifest;
   *table = (manifest){0};
   parser state = {.options = options,
+                  .use = use,
                   .folder = folder,
+                  .recipient_column = NO_COLUMN,
                   .table = table,
                   .hex_column = 1,
                   .text_column = NO_COLUMN,
@@ -243,34 +294,54 @@ rmk_status manifest_parse(const rmk_folder_options *options, bytes *text, const 
     RMK_TRY(unicode_convert(path, options->encoding, text));
   RMK_TRY(unicode_decode(path, text));
   RMK_TRY(csv_read_rows(path, (const char *)text->data, MAX_TITLE_LINES, try_header, &state));
-  if (!state.header_line && (options->payload_column || options->text_column))
+  if (!state.header_line && (options->payload_column || options->text_column || options->recipient_column))
     return FAIL(RMK_ERROR_FORMAT,
                 "%s has no header with a column 'path', so no other column can be chosen by its name", path);
   RMK_TRY(csv_read_rows(path, (const char *)text->data, SIZE_MAX, add_row, &state));
   return sort_rows(path, table);
 }
 
-rmk_status manifest_read(const rmk_folder_options *options, const char *folder, manifest *table) {
+rmk_status manifest_read(const rmk_folder_options *options, manifest_use use, const char *folder,
+                         manifest *table) {
   bytes text;
   *table = (manifest){0};
   RMK_TRY(file_read(options->manifest, MAX_TEXT_BYTES, "a manifest", &text));
-  rmk_status status = manifest_parse(options, &text, folder, table);
+  rmk_status status = manifest_parse(options, use, &text, folder, table);
   bytes_free(&text);
   return status;
 }
 
 void manifest_free(manifest *table) {
   for (size_t i = 0; i < table->count; i++)
-    free(table->rows[i].name);
+    free_row(&table->rows[i]);
   free(table->rows);
   *table = (manifest){0};
 }
 
-manifest_row *manifest_find(const manifest *table, const char *name) {
+manifest_row *manifest_find(const manifest *table, const char *name, size_t *count) {
   manifest_row wanted;
   if (unicode_compose(name, &wanted.name) != RMK_OK)
     return NULL;
-  manifest_row *row = bsearch(&wanted, table->rows, table->count, sizeof *table->rows, compare_rows);
+  manifest_row *row = bsearch(&wanted, table->rows, table->count, sizeof *table->rows, compare_names);
   free(wanted.name);
+  if (!row)
+    return NULL;
+  while (row > table->rows && compare_names(row - 1, row) == 0)
+    row--;
+  *count = 1;
+  while (row + *count < table->rows + table->count && compare_names(row + *count, row) == 0)
+    ++*count;
   return row;
+}
+
+const manifest_row *manifest_shared_payload(const manifest *table) {
+  if (!table->has_recipients)
+    return NULL;
+  const manifest_row *end = table->rows + table->count;
+  for (const manifest_row *row = table->rows; row < end; row++)
+    for (const manifest_row *other = row + 1;
+         row->payload.size && other < end && compare_names(row, other) == 0; other++)
+      if (memcmp(&row->payload, &other->payload, sizeof row->payload) == 0)
+        return row;
+  return NULL;
 }

@@ -1,8 +1,9 @@
-// One file of a run.
+// One file of a run, or one of the copies that it makes of a file.
 #ifndef ARCHIVE_TASK_H
 #define ARCHIVE_TASK_H
 
 #include "archive/ledger/details.h"
+#include "archive/recipients/folder_name.h"
 #include "archive/walk.h"
 #include "files/output.h"
 #include "image/file_report.h"
@@ -12,7 +13,12 @@
 // What ranks send each other. It holds no pointer.
 typedef struct {
   walk_entry file;
+  size_t copy, copies; // of the file, which one worker makes in turn
+  bool is_unfit; // the source has failed or been skipped, so this report stands for all the copies that are
+                 // left
   rmk_payload payload; // to embed
+  char recipient[RECIPIENT_SIZE];
+  char folder[FOLDER_NAME_SIZE]; // the recipient's own, or ""
   file_report report;
   file_details details;
 } task_message;
@@ -24,6 +30,10 @@ typedef struct {
   char *output_path;
   output_file output; // written, but not yet committed, if its path is set
 } file_task;
+
+static inline bool task_is_last_of_file(const task_message *task) {
+  return task->is_unfit || task->copy + 1 >= task->copies;
+}
 
 // Puts the records that some tasks have into the ledger, in one transaction. A failure becomes their outcome.
 void tasks_record(ledger_file *ledger, task_message *const *tasks, size_t count);

@@ -48,23 +48,25 @@ bool folder_run_report(const folder_run *run, const file_task *task, const char 
   result->path = message->file.path;
   result->is_named = !message->file.relative;
   result->output_path = output_path;
+  result->recipient = *message->folder && !message->is_unfit ? message->recipient : NULL;
   bool goes_on = !run->options.on_result || run->options.on_result(run->options.context, result);
   details_release(&views);
   return goes_on;
 }
 
-static void do_task(const worker_pool *pool, file_task *task) {
-  file_job job = file_job_begin(pool->run->marker);
-  file_report_settle(&task->shared.report, pool->work(pool->context, &job, task));
-  file_job_end(&job);
+static void do_task(const worker_pool *pool, source_file *source, file_task *task) {
+  file_report_settle(&task->shared.report, pool->work(pool->context, source, task));
+  if (task_is_last_of_file(&task->shared))
+    source_file_close(source);
 }
 
 static void *work_locally(void *context) {
   worker_pool *pool = context;
-  for (file_task *task; (task = file_queue_take(&pool->queue));) {
-    do_task(pool, task);
-    file_queue_finish(&pool->queue, task);
-  }
+  source_file source = {0};
+  for (file_task *task = file_queue_next(&pool->queue, NULL); task;
+       task = file_queue_next(&pool->queue, task))
+    do_task(pool, &source, task);
+  source_file_close(&source);
   return NULL;
 }
 
@@ -93,19 +95,21 @@ static void receive_finds(const rmk_cluster *cluster, int rank, file_task *task)
 // 0 writes to the ledger, so a task with a record goes there and back before its output is committed.
 static void work_for_rank_zero(const worker_pool *pool) {
   const rmk_cluster *cluster = &pool->run->cluster;
+  source_file source = {0};
   for (file_task task = {0};;) {
     cluster->send(cluster->context, 0, &task.shared, sizeof task.shared);
     send_finds(cluster, &task);
     cluster->receive(cluster->context, 0, &task.shared, sizeof task.shared);
     if (!*task.shared.file.path)
-      return;
-    do_task(pool, &task);
+      break;
+    do_task(pool, &source, &task);
     if (task.shared.details.is_unrecorded) {
       cluster->send(cluster->context, 0, &task.shared, sizeof task.shared);
       cluster->receive(cluster->context, 0, &task.shared, sizeof task.shared);
     }
     tasks_commit((file_task *[]){&task}, 1);
   }
+  source_file_close(&source);
 }
 
 // With no queue, every rank is told that there is no work.
@@ -124,9 +128,8 @@ static void serve_ranks(const rmk_cluster *cluster, file_queue *queue, file_task
       if (held[rank]) {
         held[rank]->shared = returned;
         receive_finds(cluster, rank, held[rank]);
-        file_queue_finish(queue, held[rank]);
       }
-      next = held[rank] = file_queue_take(queue);
+      next = held[rank] = file_queue_next(queue, held[rank]);
     }
     cluster->send(cluster->context, rank, next ? &next->shared : &none, sizeof none);
     if (!next)

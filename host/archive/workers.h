@@ -3,7 +3,7 @@
 #define ARCHIVE_WORKERS_H
 
 #include "archive/file_queue.h"
-#include "image/file_marker.h"
+#include "archive/source_file.h"
 
 // A caller's options for a run.
 typedef struct {
@@ -20,8 +20,9 @@ PRINTF_LIKE(2) void folder_run_note(const folder_run *run, const char *format, .
 // Gives a task's result to the caller, and says whether to go on.
 bool folder_run_report(const folder_run *run, const file_task *task, const char *output_path);
 
-// Gets the hooks' context, and runs on many threads at once.
-typedef rmk_status file_work(void *context, file_job *job, file_task *task);
+// Gets the hooks' context, and runs on many threads at once. For a file's first copy it opens the source,
+// which then stays open for the others.
+typedef rmk_status file_work(void *context, source_file *source, file_task *task);
 
 // Every rank calls this; only rank 0 walks and reports.
 rmk_status workers_run(const folder_run *run, walk files, file_hooks hooks, file_work *work);

@@ -34,7 +34,7 @@ ENDS_WITH(rmk_fft_options, padding);
 ENDS_WITH(rmk_file, pixels);
 ENDS_WITH(rmk_file_marker_options, engine);
 ENDS_WITH(rmk_filter_options, channels);
-ENDS_WITH(rmk_folder_options, padding);
+ENDS_WITH(rmk_folder_options, recipient_column);
 ENDS_WITH(rmk_forget_options, context);
 ENDS_WITH(rmk_list_options, context);
 ENDS_WITH(rmk_marker_options, padding);

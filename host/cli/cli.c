@@ -72,8 +72,20 @@ static void refuse_unknown_option(const command *self, int code, const char *wor
   refuse_usage(self, "unknown option", is_short ? short_option : word);
 }
 
-static void read_options(const command *self, int argc, char **argv, const option_spec *options,
-                         size_t count) {
+static void keep_value(const command *self, const option_spec *option, int argc, invocation *call) {
+  bool is_repeatable = self->repeatable && strcmp(option->name, self->repeatable) == 0;
+  if (*option->text && !is_repeatable)
+    refuse_usage(self, "there is more than one value for the option", option->name);
+  *option->text = optarg;
+  if (!is_repeatable)
+    return;
+  if (!call->repeats && ALLOCATE(call->repeats, (size_t)argc) != RMK_OK)
+    exit(cli_exit_status(RMK_ERROR_MEMORY));
+  call->repeats[call->repeat_count++] = optarg;
+}
+
+static void read_options(const command *self, int argc, char **argv, const option_spec *options, size_t count,
+                         invocation *call) {
   struct option table[MAX_OPTIONS + 1] = {{0}};
   for (size_t i = 0; i < count; i++)
     table[i] = (struct option){.name = options[i].name,
@@ -88,10 +100,8 @@ static void read_options(const command *self, int argc, char **argv, const optio
       refuse_usage(self, "a value must follow", argv[optind - 1]);
     else if (!option)
       refuse_unknown_option(self, code, argv[optind - 1]);
-    else if (option->text && *option->text)
-      refuse_usage(self, "there is more than one value for the option", option->name);
     else if (option->text)
-      *option->text = optarg;
+      keep_value(self, option, argc, call);
     else
       *option->is_set = true;
   }
@@ -125,7 +135,7 @@ invocation cli_parse(const command *self, int argc, char **argv, const option_sp
     else if (!needs_full_name || is_spelled_out(options->name, argc, argv))
       all[count++] = *options;
   }
-  read_options(self, argc, argv, all, count);
+  read_options(self, argc, argv, all, count, &call);
   if (help) {
     printf("Usage: ringmark %s %s\n\n%s.\n\n%s\n%s", self->name, self->usage, self->summary, self->details,
            common_help);

@@ -28,6 +28,9 @@ typedef struct {
   bool verbose;
   char **operands;
   size_t operand_count;
+  // Every value of the command's repeatable option, to free(). The option's own `text` is the last.
+  const char **repeats;
+  size_t repeat_count;
   // If set, these get the engine's notes, which otherwise are printed under -v.
   void (*on_note)(void *context, rmk_note kind, const char *text);
   void *note_context;
@@ -37,7 +40,8 @@ typedef struct command {
   const char *name, *summary, *usage, *details;
   size_t min_operands, max_operands;
   int (*run)(const struct command *self, int argc, char **argv);
-  bool shares_work; // among the ranks of a cluster; any other command runs on rank 0 alone
+  const char *repeatable; // the option that may be given more than once, or NULL
+  bool shares_work;       // among the ranks of a cluster; any other command runs on rank 0 alone
 } command;
 
 extern const command command_mul, command_ntt, command_keygen, command_embed, command_detect, command_ledger,

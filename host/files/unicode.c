@@ -141,14 +141,26 @@ bool unicode_from_legacy(const char *text, char *into, size_t size) {
   return true;
 }
 
-rmk_status unicode_compose(const char *text, char **composed) {
-  *composed = (char *)utf8proc_NFC((const utf8proc_uint8_t *)text);
-  if (*composed)
+// `mapped` is what utf8proc has made of the text, or NULL if that is not UTF-8.
+static rmk_status mapped_or_copy(utf8proc_uint8_t *mapped, const char *text, char **result) {
+  *result = (char *)mapped;
+  if (mapped)
     return RMK_OK;
   size_t size = strlen(text) + 1;
-  RMK_TRY(ALLOCATE(*composed, size));
-  memcpy(*composed, text, size);
+  RMK_TRY(ALLOCATE(*result, size));
+  memcpy(*result, text, size);
   return RMK_OK;
+}
+
+rmk_status unicode_compose(const char *text, char **composed) {
+  return mapped_or_copy(utf8proc_NFC((const utf8proc_uint8_t *)text), text, composed);
+}
+
+rmk_status unicode_fold(const char *text, char **folded) {
+  utf8proc_uint8_t *mapped = NULL;
+  utf8proc_map((const utf8proc_uint8_t *)text, 0, &mapped,
+               UTF8PROC_NULLTERM | UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD);
+  return mapped_or_copy(mapped, text, folded);
 }
 
 bool unicode_is_cell_error(const char *text) {

@@ -18,6 +18,9 @@ bool unicode_from_legacy(const char *text, char *into, size_t size);
 // copied as it is.
 rmk_status unicode_compose(const char *text, char **composed);
 
+// The same, but also without case, as a file system that ignores that compares names.
+rmk_status unicode_fold(const char *text, char **folded);
+
 // Whether the text starts as a spreadsheet's cell does when its formula fails, such as #N/A.
 bool unicode_is_cell_error(const char *text);
 

@@ -41,6 +41,12 @@ typedef struct rmk_folder_options {
   bool force;
   bool keeps_dates; // an output gets its source's time of modification
   uint8_t padding[6];
+  // With a ledger, one of these three marks each file for many recipients, in place of the embed options'
+  // one. The output then holds a folder for each, and a file's results come in the order of their names.
+  const char *const *recipients;
+  size_t recipient_count;
+  const char *recipients_file;  // the path of a text with a name on each line
+  const char *recipient_column; // the title of the manifest's, if it is not "recipient"
 } rmk_folder_options;
 #define RMK_FOLDER_OPTIONS_INIT                                                                              \
   { .struct_size = sizeof(rmk_folder_options) }

@@ -127,6 +127,9 @@ typedef struct rmk_file_result {
   const rmk_find *const *finds;
   size_t find_count;
   const char *sha256; // of a file that was searched with a ledger or for previews, in hex
+  // In a run for many recipients, whose copy this is. NULL if the source itself failed or was skipped, which
+  // is told once for them all.
+  const char *recipient;
 } rmk_file_result;
 
 // Frees a result of the two functions below.

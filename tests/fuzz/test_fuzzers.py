@@ -86,6 +86,8 @@ SEEDS = {
     "manifest": lambda: [
         b'path,payload\n"a, b.jpg",1f\nc\\d.png,2\n',
         "sep=;\nfile;text\né.jpg;Zoë".encode("utf-16"),
+        b'path,recipient\na.jpg,"Ada, L."\na.jpg,../Bob\n',
+        b'Recipient\n"Smith, ""J"""\nCON.x\nZo\xeb;;\nada\nAda\n',
     ],
     "key": lambda: [KEY.read_bytes(), KEY.read_text().encode("utf-16")],
     "jpeg_segments": lambda: [two_pictures(SMALL.resize((8, 8)), 0), pictures()[0]],

@@ -1,6 +1,8 @@
 #include "archive/ledger/recording.h"
 
 #include "archive/ledger/digest.h"
+#include "archive/recipients/recipients.h"
+#include "image/codecs/exif.h"
 #include "image/formats.h"
 #include "image/thumbnail.h"
 #include <sodium.h>
@@ -10,11 +12,15 @@
 
 #define ID_SIZE 8
 
-rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options *how, ledger_file *ledger) {
+rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options *how, ledger_file *ledger,
+                          char warning[NOTE_SIZE]) {
   if (how->recipient && !how->ledger)
     return FAIL(RMK_ERROR_ARGUMENT, "a recipient is only for a ledger, and none is named");
-  if (how->recipient && strlen(how->recipient) >= RECIPIENT_SIZE)
-    return FAIL(RMK_ERROR_ARGUMENT, "a recipient may have at most %d bytes", RECIPIENT_SIZE - 1);
+  if (how->recipient)
+    RMK_TRY(recipient_check_length(how->recipient));
+  *warning = '\0';
+  if (how->recipient && recipient_is_blank(how->recipient))
+    note_add(warning, "the recipient is empty, so the records name nobody: is a variable not set?");
   RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
   return how->ledger
              ? ledger_open(how->ledger, &marker->key, LEDGER_TO_CREATE_OR_CHANGE, marker->listener, ledger)
@@ -37,13 +43,15 @@ static rmk_payload id_of(const rmk_key *key, const ledger_file *ledger, const ch
 }
 
 void recording_start(const file_job *job, const rmk_embed_options *how, const ledger_file *ledger,
-                     const char *name, const bytes *source, rmk_payload *payload, file_details *details) {
+                     const char *name, recorded_source *source, rmk_payload *payload, file_details *details) {
   const rmk_file_marker *marker = job->marker;
   ledger_record *record = &details->record;
   if (how->ledger) {
     snprintf(record->recipient, sizeof record->recipient, "%s", how->recipient ? how->recipient : "");
     rmk_key_id(&marker->key, record->key_id);
-    digest_in_hex(job, source, record->source_sha256);
+    if (!*source->sha256)
+      digest_in_hex(job, source->content, source->sha256);
+    memcpy(record->source_sha256, source->sha256, sizeof source->sha256);
   }
   if (!payload->size && marker->options.scheme == RMK_SCHEME_TILE)
     *payload = how->ledger ? id_of(&marker->key, ledger, name, record) : (rmk_payload){.size = ID_SIZE};
@@ -51,9 +59,9 @@ void recording_start(const file_job *job, const rmk_embed_options *how, const le
 }
 
 // It is of the source, so that it holds no mark, but lies as the output's pixels do.
-static rmk_status add_thumbnail(const picture *source, rmk_format format, ledger_record *record) {
+static rmk_status add_thumbnail(const picture *source, rmk_format format, recorded_source *record) {
   bool is_made_upright = format && format_of(format) != source->codec; // as a conversion does
-  bool swaps = is_made_upright && source->orientation > 4;
+  bool swaps = is_made_upright && orientation_swaps_sides(source->orientation);
   size_t width = source->reduction > 1 ? source->width : source->planes->width;
   size_t height = source->reduction > 1 ? source->height : source->planes->height;
   record->width = swaps ? height : width;
@@ -68,8 +76,17 @@ static rmk_status add_thumbnail(const picture *source, rmk_format format, ledger
   return status;
 }
 
+static rmk_status make_thumbnail(file_job *job, rmk_format format, recorded_source *source) {
+  picture image;
+  rmk_status status = thumbnail_decode(job, source->content, 0, 4 * THUMBNAIL_PIXELS, &image);
+  if (status == RMK_OK)
+    status = add_thumbnail(&image, format, source);
+  format_release(&image);
+  return status;
+}
+
 rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger_file *ledger,
-                            const bytes *source, const bytes *output, file_details *details) {
+                            recorded_source *source, const bytes *output, file_details *details) {
   ledger_record *record = &details->record;
   if (!how->ledger)
     return RMK_OK;
@@ -81,11 +98,12 @@ rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger_
   time_t seconds = time(NULL);
   struct tm now;
   strftime(record->time, sizeof record->time, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&seconds, &now));
-  picture image;
-  rmk_status status = thumbnail_decode(job, source, 0, 4 * THUMBNAIL_PIXELS, &image);
-  if (status == RMK_OK)
-    status = add_thumbnail(&image, how->format, record);
-  format_release(&image);
-  details->has_record = details->is_unrecorded = status == RMK_OK;
-  return status;
+  if (!source->thumbnail_size)
+    RMK_TRY(make_thumbnail(job, how->format, source));
+  record->width = source->width;
+  record->height = source->height;
+  record->thumbnail_size = source->thumbnail_size;
+  memcpy(record->thumbnail, source->thumbnail, source->thumbnail_size);
+  details->has_record = details->is_unrecorded = true;
+  return RMK_OK;
 }

@@ -5,17 +5,26 @@
 #include "archive/ledger/details.h"
 #include "image/file_marker.h"
 
-// Checks the options that concern a ledger, and opens that if they name one. Always follow with
-// ledger_close().
-rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options *how, ledger_file *ledger);
+// Set the content, and zero the rest, which is made when it is first needed.
+typedef struct {
+  const bytes *content;
+  char sha256[DIGEST_TEXT_SIZE];
+  size_t width, height, thumbnail_size;
+  unsigned char thumbnail[THUMBNAIL_BYTES];
+} recorded_source;
+
+// Checks the options that concern a ledger, and opens that if they name one. Leaves in `warning` what looks
+// like a slip in them, if anything. Always follow with ledger_close().
+rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options *how, ledger_file *ledger,
+                          char warning[NOTE_SIZE]);
 
 // Starts a record, if the options name a ledger, and settles the payload: with none, it becomes an ID or
 // zeros. `name` goes into the ID. The record's paths are left to the caller.
 void recording_start(const file_job *job, const rmk_embed_options *how, const ledger_file *ledger,
-                     const char *name, const bytes *source, rmk_payload *payload, file_details *details);
+                     const char *name, recorded_source *source, rmk_payload *payload, file_details *details);
 
 // Completes it, if it was started. A ledger that is not open is taken to lack it.
 rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger_file *ledger,
-                            const bytes *source, const bytes *output, file_details *details);
+                            recorded_source *source, const bytes *output, file_details *details);
 
 #endif

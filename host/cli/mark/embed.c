@@ -4,6 +4,7 @@
 #include "cli/mark/image_run.h"
 #include "cli/report.h"
 #include "files/path.h"
+#include <limits.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -35,6 +36,12 @@ static rmk_status resolve(embed_run *run) {
       cli_choice("format", run->format_text, (const char *[]){"jpeg", "png", "webp", "avif", NULL}, &format));
   if (run->format_text)
     run->how.format = (rmk_format)(RMK_FORMAT_JPEG + format);
+  const invocation *call = &run->shared.call;
+  if (call->repeat_count > 1) {
+    run->folder.recipients = call->repeats;
+    run->folder.recipient_count = call->repeat_count;
+    run->how.recipient = NULL;
+  }
   RMK_TRY(image_run_resolve(&run->shared));
   RMK_TRY(file_check_distinct(run->shared.key_text, run->output));
   return choose_payload(run);
@@ -50,6 +57,8 @@ static rmk_status print_json(const rmk_file_result *result, const char *status) 
   json_object_set_new(object, "psnr", marked ? report_json_real(result->psnr, 2) : json_null());
   json_object_set_new(object, "strength", marked ? report_json_real(result->strength, 3) : json_null());
   json_object_set_new(object, "reason", report_json_text(*result->reason ? result->reason : NULL));
+  const char *recipient = result->record ? result->record->recipient : result->recipient;
+  json_object_set_new(object, "recipient", report_json_text(recipient));
   return report_json(object);
 }
 
@@ -64,18 +73,22 @@ static bool print_result(void *context, const rmk_file_result *result) {
   image_run *run = context;
   rmk_outcome outcome = result->outcome;
   const char *status = status_of(outcome);
+  char name[2 * PATH_MAX] = "";
+  append(name, sizeof name, "%s", result->path);
+  if (result->recipient)
+    append(name, sizeof name, ", for %s", result->recipient);
   run->counts[outcome]++;
   progress_erase(&run->bar);
   if (outcome == RMK_OUTCOME_FAILED || (outcome == RMK_OUTCOME_SKIPPED && !run->json))
-    report_message("%s: %s: %s", result->path, status, result->reason);
+    report_message("%s: %s: %s", name, status, result->reason);
   if (run->json)
     image_run_check(run, print_json(result, status));
   else if (outcome == RMK_OUTCOME_MARKED)
-    report_line(stdout, "%s: marked%s%s at %.1f dB%s%s", result->path, result->record ? " as " : "",
+    report_line(stdout, "%s: marked%s%s at %.1f dB%s%s", name, result->record ? " as " : "",
                 result->record ? payload_describe(&result->payload).text : "", result->psnr,
                 *result->reason ? "; " : "", result->reason);
   else if (outcome == RMK_OUTCOME_FINISHED && (run->call.verbose || result->is_named))
-    report_line(stdout, "%s: %s", result->path, result->reason);
+    report_line(stdout, "%s: %s", name, result->reason);
   fflush(stdout);
   return true;
 }
@@ -97,6 +110,8 @@ static int run_embed(const command *self, int argc, char **argv) {
                                               {"text-column", &run.folder.text_column, NULL},
                                               {"ledger", &run.how.ledger, NULL},
                                               {"recipient", &run.how.recipient, NULL},
+                                              {"recipients", &run.folder.recipients_file, NULL},
+                                              {"recipient-column", &run.folder.recipient_column, NULL},
                                               {"format", &run.format_text, NULL},
                                               {"spare-white", NULL, &run.how.spares_white},
                                               {"keep-dates", NULL, &run.folder.keeps_dates},
@@ -106,6 +121,7 @@ static int run_embed(const command *self, int argc, char **argv) {
   if (status == RMK_OK)
     status = rmk_embed_folder(run.shared.marker, input, run.output, &run.how, &run.folder);
   image_run_end(&run.shared);
+  free((void *)run.shared.call.repeats);
   if (status != RMK_OK || cluster.rank)
     return cli_exit_status(status);
   const size_t *counts = run.shared.counts;
@@ -130,27 +146,31 @@ const command command_embed = {
         "  -o, --output OUT  the file or folder to write; originals are never overwritten\n"
         "  --payload HEX  up to 16 hex digits, or 32 for a UUID (default 0)\n"
         "  --text TEXT    up to 16 bytes of text; up to 8 make a sturdier mark\n"
-        "  --manifest CSV  a payload for each file: the columns are path, and payload or text\n"
-        "  --payload-column NAME, --text-column NAME\n"
-        "                 the manifest's column of hex, or of text, if it has another title\n"
-        "  --encoding E   the manifest's, such as cp1251, if it is not Unicode\n"
+        "  --manifest CSV  a row for each copy: the columns are path, and payload, text or recipient\n"
+        "  --payload-column NAME, --text-column NAME, --recipient-column NAME\n"
+        "                 the manifest's column of hex, of text or of recipients, if it has another title\n"
+        "  --encoding E   of the manifest or the recipients, such as cp1251, if it is not Unicode\n"
         "  --ledger FILE  record each image there, and give it an ID of its own unless it has a payload\n"
-        "  --recipient TEXT  for those records; a new one gets new IDs\n"
+        "  --recipient TEXT  for those records; a new one gets new IDs. With several, OUT holds a folder\n"
+        "                 for each\n"
+        "  --recipients FILE  the same for a name on each line\n"
         "  --strength X   from 0.1 to 8 (default 1); at most tripled where a mark does not read back\n"
         "  --force        replace files that are not unchanged outputs of the same source and key\n"
         "  --format F     convert to jpeg, png, webp or avif, as for a web gallery\n"
         "  --spare-white  leave pure white as it is, such as a product's backdrop\n"
         "  --keep-dates   give each output its source's time of modification\n"
         "  --precheck P   how to look for an earlier mark: full finds it after any edit, quick only at its\n"
-        "                 own size and angle; auto (default) is full for small images\n" IMAGE_OPTIONS_HELP
-        "\n"
+        "                 own size and angle; auto (default) is full with a ledger, and for small "
+        "images\n" IMAGE_OPTIONS_HELP "\n"
         "Examples:\n"
         "  ringmark embed photo.jpg -o marked.jpg --key my.key --payload 0123456789abcdef\n"
         "  ringmark embed photos -o marked --key my.key --text ada-0001\n"
         "  ringmark embed photos -o marked --key my.key --manifest buyers.csv --json\n"
-        "  ringmark embed photos -o for-ada --key my.key --ledger sales.db --recipient Ada\n",
+        "  ringmark embed photos -o for-ada --key my.key --ledger sales.db --recipient Ada\n"
+        "  ringmark embed photos -o deliveries --key my.key --ledger sales.db --recipients clients.txt\n",
     .min_operands = 1,
     .max_operands = 1,
     .run = run_embed,
+    .repeatable = "recipient",
     .shares_work = true,
 };
