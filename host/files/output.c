@@ -49,20 +49,41 @@ static rmk_status open_unnamed(output_file *file, mode_t mode) {
   return RMK_OK;
 }
 
-static bool holds_key(const char *path) {
-  static const char start[] = "ringmark-key-"; // as host/mark/format/key.c writes it
-  char found[sizeof start - 1] = "";
-  int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0)
-    return false;
-  bool is_key = read(descriptor, found, sizeof found) > 0 && memcmp(found, start, sizeof found) == 0;
-  close(descriptor);
-  return is_key;
+#define SNIFFED_BYTES 512
+
+// As host/mark/format/key.c writes it, or as an editor saves that again: with a byte-order mark, in UTF-16,
+// or after blank lines.
+static bool is_key(const unsigned char *start, size_t size) {
+  const char *wanted = "ringmark-key-";
+  for (size_t i = 0; i < size && *wanted; i++) {
+    bool is_letter = start[i] > ' ' && start[i] < 0x7f;
+    if (is_letter && start[i] != *wanted++)
+      return false;
+  }
+  return !*wanted;
 }
 
-static rmk_status refuse_key(const char *path) {
-  if (file_is_regular(path) && holds_key(path))
+// By the application's ID in SQLite's header.
+static bool is_ledger(const unsigned char *start, size_t size) {
+  static const char signature[] = "SQLite format 3";
+  enum { APPLICATION_ID_AT = 68 };
+  return size >= APPLICATION_ID_AT + 4 && memcmp(start, signature, sizeof signature) == 0 &&
+         memcmp(start + APPLICATION_ID_AT, "RMKL", 4) == 0;
+}
+
+// Nothing can make these again, so not even a forced run replaces them.
+static rmk_status refuse_irreplaceable(const char *path) {
+  unsigned char start[SNIFFED_BYTES];
+  int descriptor = file_is_regular(path) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+  if (descriptor < 0)
+    return RMK_OK;
+  ssize_t got = read(descriptor, start, sizeof start);
+  size_t size = got > 0 ? (size_t)got : 0;
+  close(descriptor);
+  if (is_key(start, size))
     return FAIL(RMK_ERROR_IO, "cannot write %s: it is a key, and keys are never overwritten", path);
+  if (is_ledger(start, size))
+    return FAIL(RMK_ERROR_IO, "cannot write %s: it is a ledger, and ledgers are never overwritten", path);
   return RMK_OK;
 }
 
@@ -72,7 +93,7 @@ rmk_status output_open(const char *path, mode_t mode, output_file *file) {
   bool exists = stat(path, &info) == 0;
   if (exists && S_ISDIR(info.st_mode))
     return FAIL(RMK_ERROR_IO, "cannot write %s: it is a directory", path);
-  RMK_TRY(refuse_key(path));
+  RMK_TRY(refuse_irreplaceable(path));
   file->is_stream =
       path_is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0 || (exists && !S_ISREG(info.st_mode));
   if (file->is_stream) {
@@ -101,7 +122,7 @@ static rmk_status remove_old_temporaries(const char *path) {
 
 rmk_status output_open_named(const char *path, output_file *file) {
   *file = (output_file){.path = path, .descriptor = -1};
-  RMK_TRY(refuse_key(path));
+  RMK_TRY(refuse_irreplaceable(path));
   RMK_TRY(remove_old_temporaries(path));
   return open_temporary(file, USUAL_FILE_MODE);
 }
