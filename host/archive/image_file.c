@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 static rmk_status read_if_image(const input_file *input, bytes *file) {
   unsigned char start[SNIFF_SIZE];
@@ -36,26 +37,36 @@ rmk_status image_file_check_name(const bytes *file, const char *path, rmk_format
   return RMK_OK;
 }
 
-// Whether another file has the same stem and this suffix, in small letters or in capitals.
-static bool has_namesake_with(const char *path, size_t stem, const char *suffix) {
-  char other[PATH_MAX + 8];
-  snprintf(other, sizeof other, "%.*s.%s", (int)stem, path, suffix);
-  if (strcasecmp(other, path) == 0)
+// A file system that ignores case has one file under both names.
+static bool is_another_file(const char *other, const char *source) {
+  struct stat theirs, ours;
+  if (stat(other, &theirs) != 0 || !S_ISREG(theirs.st_mode))
     return false;
-  if (file_is_regular(other))
-    return true;
-  for (char *letter = other + stem + 1; *letter; letter++)
-    *letter = (char)(*letter - 'a' + 'A');
-  return file_is_regular(other);
+  return strcasecmp(other, source) != 0 || stat(source, &ours) != 0 || ours.st_ino != theirs.st_ino;
 }
 
-// Whether another image's name differs from this one's only in its suffix.
-static bool has_namesake(const char *path, size_t stem) {
+// With each letter of the suffix small or capital.
+static bool has_sibling_with(const char *source, const char *stem, const char *suffix) {
+  char other[PATH_MAX + 32] = "";
+  append(other, sizeof other, "%s.%s", stem, suffix);
+  size_t length = strlen(suffix);
+  char *letters = other + strlen(other) - length;
+  for (unsigned capitals = 0; capitals < 1U << length; capitals++) {
+    for (size_t i = 0; i < length; i++)
+      letters[i] = (char)((capitals >> i) & 1 ? suffix[i] - 'a' + 'A' : suffix[i]);
+    if (is_another_file(other, source))
+      return true;
+  }
+  return false;
+}
+
+// Whether another file has this path, with an image's suffix or with none, and so could choose it too.
+static bool is_contested(const char *source, const char *stem) {
   for (size_t i = 0; format_at(i); i++)
     for (const char *const *suffix = format_at(i)->suffixes; *suffix; suffix++)
-      if (has_namesake_with(path, stem, *suffix))
+      if (has_sibling_with(source, stem, *suffix))
         return true;
-  return false;
+  return is_another_file(stem, source);
 }
 
 rmk_status image_file_rename(const char *source, rmk_format format, char **path) {
@@ -63,9 +74,20 @@ rmk_status image_file_rename(const char *source, rmk_format format, char **path)
   const codec *named = format_named_by(suffix);
   if (!format || named == format_of(format))
     return RMK_OK;
-  size_t dropped = named && !has_namesake(source, (size_t)(suffix - source - 1)) ? strlen(suffix) + 1 : 0;
+  char stem[PATH_MAX + 16] = "";
+  size_t length = strlen(source);
+  append(stem, sizeof stem, "%.*s", (int)(named ? length - strlen(suffix) - 1 : length), source);
+  for (unsigned attempt = 0; is_contested(source, stem); attempt++) {
+    snprintf(stem, sizeof stem, "%s", source);
+    if (attempt)
+      append(stem, sizeof stem, "~%u", attempt);
+  }
+  // Both paths end in the source's own name.
+  const char *slash = strrchr(source, '/');
+  size_t folder_length = slash ? (size_t)(slash - source) + 1 : 0;
   char *renamed;
-  if (asprintf(&renamed, "%.*s.%s", (int)(strlen(*path) - dropped), *path, *format_of(format)->suffixes) < 0)
+  if (asprintf(&renamed, "%.*s%s.%s", (int)(strlen(*path) - (length - folder_length)), *path,
+               stem + folder_length, *format_of(format)->suffixes) < 0)
     return FAIL(RMK_ERROR_MEMORY, "out of memory for a path");
   free(*path);
   *path = renamed;

@@ -13,7 +13,7 @@ rmk_status image_file_check_name(const bytes *file, const char *path, rmk_format
                                  const char *new_path);
 
 // Gives `*path`, which ends in the source's name, the suffix of a new format. If two sources would then meet,
-// such as a.heic and a.png, their own suffixes stay before it.
+// such as a.heic and a.png, their own suffixes stay before it; and if that is not enough, a number follows.
 rmk_status image_file_rename(const char *source, rmk_format format, char **path);
 
 #endif
