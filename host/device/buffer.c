@@ -84,6 +84,12 @@ rmk_status buffer_fill(rmk_engine *engine, buffer *target, unsigned char byte, s
                        "fill a buffer");
 }
 
+void buffer_wipe(rmk_engine *engine, const buffer *target) {
+  static const unsigned char zero;
+  if (target->capacity)
+    clEnqueueFillBuffer(engine->queue, target->memory, &zero, 1, 0, target->capacity, 0, NULL, NULL);
+}
+
 rmk_status buffer_borrow(rmk_engine *engine, buffer *target, void *host, size_t size, bool writable) {
   return create(engine, target, CL_MEM_USE_HOST_PTR | (writable ? CL_MEM_READ_WRITE : CL_MEM_READ_ONLY), host,
                 size);

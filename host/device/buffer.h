@@ -33,6 +33,9 @@ rmk_status buffer_download(rmk_engine *engine, const buffer *source, size_t offs
 rmk_status buffer_start_download(rmk_engine *engine, const buffer *source, void *into, size_t size);
 rmk_status buffer_fill(rmk_engine *engine, buffer *target, unsigned char byte, size_t size);
 
+// Starts to overwrite all of a buffer that has held a secret, if the device still works.
+void buffer_wipe(rmk_engine *engine, const buffer *target);
+
 // Lets a device that shares the host's memory work on `host` in place. After kernels have written to it,
 // buffer_return() makes their results the host's.
 rmk_status buffer_borrow(rmk_engine *engine, buffer *target, void *host, size_t size, bool writable);

@@ -1,6 +1,7 @@
 #include "mark/detect/pilots.h"
 
 #include "mark/detect/maps.h"
+#include <sodium.h>
 #include <stdlib.h>
 
 // From the tile's bins to the plane's frequencies.
@@ -36,6 +37,7 @@ rmk_status pilots_upload_templates(rmk_marker *marker, size_t size,
   rmk_status status = buffer_replace(marker->engine, templates, offsets, count * PILOTS * sizeof *offsets);
   if (status != RMK_OK)
     buffer_release(templates);
+  sodium_memzero(offsets, count * PILOTS * sizeof *offsets);
   free(offsets);
   return status;
 }

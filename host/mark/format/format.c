@@ -35,6 +35,7 @@ static uint32_t next_word(keyed_stream *stream) {
     crypto_generichash_update(&state, (const uint8_t *)stream->label, strlen(stream->label));
     crypto_generichash_update(&state, counter, sizeof counter);
     crypto_generichash_final(&state, stream->block, sizeof stream->block);
+    sodium_memzero(&state, sizeof state);
   }
   const uint8_t *bytes = stream->block + at;
   return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
@@ -127,6 +128,8 @@ void format_derive(const rmk_key *key, mark_format *format) {
     format->tag_key[i] = (uint8_t)next_word(&tile);
   for (size_t bit = 0; bit < CIRCLE_BITS; bit++)
     format->circle_signs[bit] = next_word(&circle) % 2 ? 1 : -1;
+  sodium_memzero(&tile, sizeof tile);
+  sodium_memzero(&circle, sizeof circle);
 }
 
 static uint8_t *put_bits(uint8_t *bits, const uint8_t *bytes, size_t count) {

@@ -17,7 +17,9 @@ static rmk_status upload_constants(rmk_marker *marker) {
     bins[0][i] = (float)format->layout.pilots[i].u;
     bins[1][i] = (float)format->layout.pilots[i].v;
   }
-  RMK_TRY(buffer_replace(marker->engine, &marker->pilot_bins, bins, sizeof bins));
+  rmk_status status = buffer_replace(marker->engine, &marker->pilot_bins, bins, sizeof bins);
+  sodium_memzero(bins, sizeof bins);
+  RMK_TRY(status);
   RMK_TRY(buffer_replace(marker->engine, &marker->waves, waves, sizeof waves));
   RMK_TRY(buffer_replace(marker->engine, &marker->layout, &format->layout, sizeof format->layout));
   RMK_TRY(buffer_replace(marker->engine, &marker->circle_signs, format->circle_signs,
@@ -53,24 +55,40 @@ void survey_release(texture_survey *survey) {
   readback_release(&survey->moments);
 }
 
+// Those that hold what the key has decided, or a mark that was made of it.
+static void release_keyed_buffers(rmk_marker *marker) {
+  buffer *keyed[] = {&marker->layout,
+                     &marker->pilot_bins,
+                     &marker->circle_signs,
+                     &marker->small_map_templates,
+                     &marker->large_map_templates,
+                     &marker->coarse_map_templates,
+                     &marker->tiles,
+                     &marker->pattern,
+                     &marker->readings,
+                     &marker->scratch,
+                     &marker->luma.data,
+                     &marker->coarse_mark.data};
+  for (size_t i = 0; i < COUNT_OF(keyed); i++)
+    buffer_wipe(marker->engine, keyed[i]);
+  for (size_t i = 0; i < MAX_BATCH_IMAGES; i++)
+    buffer_wipe(marker->engine, &marker->images[i].mark.data);
+  engine_settle(marker->engine);
+  for (size_t i = 0; i < COUNT_OF(keyed); i++)
+    buffer_release(keyed[i]);
+}
+
 void rmk_marker_destroy(rmk_marker *marker) {
   if (!marker)
     return;
+  release_keyed_buffers(marker);
   spectrum_maps *maps = &marker->maps;
-  buffer *buffers[] = {&marker->layout,
-                       &marker->waves,
-                       &marker->circle_signs,
-                       &marker->small_map_templates,
-                       &marker->large_map_templates,
-                       &marker->luma.data,
+  buffer *buffers[] = {&marker->waves,
                        &marker->detail.data,
                        &marker->whitened.data,
                        &marker->activity.data,
-                       &marker->tiles,
                        &marker->bands,
                        &marker->peaks,
-                       &marker->readings,
-                       &marker->scratch,
                        &marker->results,
                        &maps->spectrum,
                        &maps->power,
@@ -79,11 +97,7 @@ void rmk_marker_destroy(rmk_marker *marker) {
                        &maps->coarse,
                        &maps->radius_tables[0],
                        &maps->radius_tables[1],
-                       &maps->radius_tables[2],
-                       &marker->pilot_bins,
-                       &marker->coarse_map_templates,
-                       &marker->pattern,
-                       &marker->coarse_mark.data};
+                       &maps->radius_tables[2]};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)
     buffer_release(buffers[i]);
   for (size_t i = 0; i < MAX_BATCH_IMAGES; i++) {
