@@ -86,6 +86,7 @@ static bool list_remaining_marks(void) {
     return false;
   static const char *const kernels[][2] = {{"mark/embed/mask.cl", "add_coarse_mark"},
                                            {"mark/detect/quadrilateral.cl", "warp_plane"},
+                                           {"mark/detect/page_layout.cl", "measure_lines"},
                                            {"mark/planes/fold.cl", "match_squares"}};
   for (size_t i = 0; i < COUNT_OF(kernels); i++) {
     program source = plane_program(engine, kernels[i][0]);
