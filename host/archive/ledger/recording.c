@@ -21,6 +21,9 @@ rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options
   *warning = '\0';
   if (how->recipient && recipient_is_blank(how->recipient))
     note_add(warning, "the recipient is empty, so the records name nobody: is a variable not set?");
+  if (how->ledger && how->precheck == RMK_PRECHECK_QUICK)
+    note_add(warning, "the quick precheck does not know a rescaled copy of an earlier output, which would "
+                      "then bear two recipients' marks");
   RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
   return how->ledger
              ? ledger_open(how->ledger, &marker->key, LEDGER_TO_CREATE_OR_CHANGE, marker->listener, ledger)

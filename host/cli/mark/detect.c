@@ -34,7 +34,7 @@ static void print_find(const detect_run *run, const rmk_file_result *result, con
   if (find->frame)
     append(line, sizeof line, " in frame %u", find->frame);
   append(line, sizeof line, " (%s)", find_pose(find).text);
-  if (find->period && (run->how.finds_all || result->find_count > 1))
+  if (find->period && (run->how.finds_all || run->how.ledger || run->how.search == RMK_SEARCH_DEEP))
     append(line, sizeof line, " in %s", find_region(find).text);
   if (*result->reason && find == result->finds[0])
     append(line, sizeof line, "; %s", result->reason);
