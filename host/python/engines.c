@@ -30,41 +30,41 @@ bool engine_enter(native_engine *shared, native_call *call) {
     shared->call = call;
     return true;
   }
-  PyEval_RestoreThread(call->thread);
-  if (has_it) {
+  if (has_it)
     pthread_mutex_unlock(&shared->lock);
+  native_return_to_python(call);
+  if (has_it)
     PyErr_SetString(PyExc_RuntimeError, "a signal handler cannot use the engine whose call it interrupts");
-  }
   return false;
 }
 
 void engine_leave(native_engine *shared) {
-  PyThreadState *thread = shared->call->thread;
+  const native_call *call = shared->call;
   shared->call = NULL;
   pthread_mutex_unlock(&shared->lock);
-  PyEval_RestoreThread(thread);
+  native_return_to_python(call);
 }
 
 static bool should_stop(void *context) { return native_is_interrupted(((native_engine *)context)->call); }
 
 static void release_engine(PyObject *capsule) {
   native_engine *shared = engine_of(capsule);
-  if (!native_is_forked())
+  if (native_may_release())
     rmk_engine_destroy(shared->engine);
   free(shared);
 }
 
 static void release_owned(PyObject *capsule) {
   native_owned *owned = owned_of(capsule);
-  if (!native_is_forked()) {
-    PyThreadState *thread = PyEval_SaveThread();
+  if (native_may_release()) {
+    native_call call = native_leave_python();
     pthread_mutex_lock(&owned->shared->lock);
     rmk_plan_destroy(owned->plan);
     rmk_prepared_destroy(owned->prepared);
     if (owned->kind == OWNS_DEVICE_ARRAY)
       rmk_device_array_destroy(&owned->array);
     pthread_mutex_unlock(&owned->shared->lock);
-    PyEval_RestoreThread(thread);
+    native_return_to_python(&call);
   }
   Py_DECREF(owned->engine_capsule);
   free(owned);
@@ -97,13 +97,26 @@ static PyObject *create_engine(PyObject *module, PyObject *arguments) {
   }
   *shared = (native_engine){.lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
   rmk_prepare_environment(); // while no other thread of Python's can read it
-  PyThreadState *thread = PyEval_SaveThread();
+  native_call call = native_leave_python();
   rmk_status status = rmk_engine_create(&options, &shared->engine);
-  PyEval_RestoreThread(thread);
+  native_return_to_python(&call);
   if (status == RMK_OK)
     return capsule;
   Py_DECREF(capsule);
   return native_fail(status);
+}
+
+static PyObject *facts_of(const rmk_device_info *info) {
+  return Py_BuildValue("ssssIKN", info->name, info->kind, info->platform, info->driver, info->compute_units,
+                       (unsigned long long)info->memory_bytes, PyBool_FromLong(info->has_doubles));
+}
+
+static PyObject *describe_engine(PyObject *module, PyObject *capsule) {
+  (void)module;
+  const native_engine *shared = engine_of(capsule);
+  rmk_device_info info = RMK_DEVICE_INFO_INIT;
+  rmk_status status = shared ? rmk_engine_describe(shared->engine, &info) : RMK_ERROR_ARGUMENT;
+  return status == RMK_OK ? facts_of(&info) : native_fail(status);
 }
 
 static PyObject *list_devices(PyObject *module, PyObject *unused) {
@@ -116,16 +129,14 @@ static PyObject *list_devices(PyObject *module, PyObject *unused) {
   for (size_t i = 0; list && i < count; i++) {
     rmk_device_info info = RMK_DEVICE_INFO_INIT;
     status = rmk_device_describe(i, &info);
-    PyObject *facts = status != RMK_OK ? native_fail(status)
-                                       : Py_BuildValue("nssssIKN", (Py_ssize_t)i, info.name, info.kind,
-                                                       info.platform, info.driver, info.compute_units,
-                                                       (unsigned long long)info.memory_bytes,
-                                                       PyBool_FromLong(info.has_doubles));
+    PyObject *facts = status == RMK_OK ? facts_of(&info) : native_fail(status);
     if (!facts || PyList_SetItem(list, (Py_ssize_t)i, facts) < 0)
       Py_CLEAR(list);
   }
   return list;
 }
 
-PyMethodDef engine_methods[] = {
-    {"engine", create_engine, METH_VARARGS, NULL}, {"devices", list_devices, METH_NOARGS, NULL}, {0}};
+PyMethodDef engine_methods[] = {{"engine", create_engine, METH_VARARGS, NULL},
+                                {"describe", describe_engine, METH_O, NULL},
+                                {"devices", list_devices, METH_NOARGS, NULL},
+                                {0}};

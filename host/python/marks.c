@@ -13,13 +13,13 @@ static int read_marker(PyObject *capsule, void *marker) {
 }
 
 static void release_marker(PyObject *capsule) {
-  if (!native_is_forked())
+  if (native_may_release())
     rmk_file_marker_destroy(PyCapsule_GetPointer(capsule, MARKER_CAPSULE));
 }
 
 static PyObject *create_marker(PyObject *module, PyObject *arguments) {
   (void)module;
-  rmk_key key;
+  const rmk_key *key;
   rmk_engine_options device = RMK_ENGINE_OPTIONS_INIT;
   rmk_file_marker_options options = {.struct_size = sizeof options, .engine = &device};
   rmk_file_marker *marker;
@@ -28,9 +28,9 @@ static PyObject *create_marker(PyObject *module, PyObject *arguments) {
       !native_may_use_device())
     return NULL;
   rmk_prepare_environment();
-  PyThreadState *thread = PyEval_SaveThread();
-  rmk_status status = rmk_file_marker_create(&key, &options, &marker);
-  PyEval_RestoreThread(thread);
+  native_call call = native_leave_python();
+  rmk_status status = rmk_file_marker_create(key, &options, &marker);
+  native_return_to_python(&call);
   return status == RMK_OK ? PyCapsule_New(marker, MARKER_CAPSULE, release_marker) : native_fail(status);
 }
 
@@ -96,9 +96,9 @@ static PyObject *embed_files(PyObject *module, PyObject *arguments) {
   if (!PyArg_ParseTuple(arguments, "O&O&O&", read_marker, &marker, read_embed_options, &how, read_files,
                         &list))
     return NULL;
-  PyThreadState *thread = PyEval_SaveThread();
+  native_call call = native_leave_python();
   rmk_status status = rmk_embed_files(marker, &how, list.files, list.count, list.results);
-  PyEval_RestoreThread(thread);
+  native_return_to_python(&call);
   return results_or_fail(status, &list);
 }
 
@@ -110,42 +110,51 @@ static PyObject *detect_files(PyObject *module, PyObject *arguments) {
   if (!PyArg_ParseTuple(arguments, "O&O&O&", read_marker, &marker, read_detect_options, &how, read_files,
                         &list))
     return NULL;
-  PyThreadState *thread = PyEval_SaveThread();
+  native_call call = native_leave_python();
   rmk_status status = rmk_detect_files(marker, &how, list.files, list.count, list.results);
-  PyEval_RestoreThread(thread);
+  native_return_to_python(&call);
   return results_or_fail(status, &list);
 }
 
 // Once a callback or a signal handler has raised an exception, no other is called.
 typedef struct {
-  PyThreadState *thread;
+  native_call native;
   PyObject *on_result, *on_progress;
 } folder_call;
 
+// What the library tells one of those functions.
+typedef struct {
+  PyObject *function;
+  const rmk_file_result *result;
+  size_t done, total;
+} folder_event;
+
+static void pass_result(const void *argument) {
+  const folder_event *event = argument;
+  Py_XDECREF(PyObject_CallFunction(event->function, "(N)", result_as_dictionary(event->result)));
+}
+
+static void pass_progress(const void *argument) {
+  const folder_event *event = argument;
+  Py_XDECREF(PyObject_CallFunction(event->function, "nn", event->done, event->total));
+}
+
+static void pass_note(const void *text) { PyErr_WarnFormat(PyExc_UserWarning, 2, "%s", (const char *)text); }
+
 static bool take_result(void *context, const rmk_file_result *result) {
   folder_call *call = context;
-  PyEval_RestoreThread(call->thread);
-  if (!PyErr_Occurred() && PyErr_CheckSignals() == 0)
-    Py_XDECREF(PyObject_CallFunction(call->on_result, "(N)", result_as_dictionary(result)));
-  bool goes_on = !PyErr_Occurred();
-  call->thread = PyEval_SaveThread();
-  return goes_on;
+  return native_call_back(&call->native, pass_result, &(folder_event){call->on_result, .result = result});
 }
 
 static void take_progress(void *context, size_t done, size_t total) {
   folder_call *call = context;
-  PyEval_RestoreThread(call->thread);
-  if (!PyErr_Occurred())
-    Py_XDECREF(PyObject_CallFunction(call->on_progress, "nn", done, total));
-  call->thread = PyEval_SaveThread();
+  native_call_back(&call->native, pass_progress,
+                   &(folder_event){call->on_progress, .done = done, .total = total});
 }
 
 static void take_note(void *context, const char *text) {
   folder_call *call = context;
-  PyEval_RestoreThread(call->thread);
-  if (!PyErr_Occurred())
-    PyErr_WarnFormat(PyExc_UserWarning, 2, "%s", text);
-  call->thread = PyEval_SaveThread();
+  native_call_back(&call->native, pass_note, text);
 }
 
 static rmk_folder_options options_for(folder_call *call) {
@@ -180,9 +189,9 @@ static PyObject *embed_folder(PyObject *module, PyObject *arguments) {
   rmk_folder_options options = options_for(&call);
   if (!read_folder_options(settings, &options))
     return NULL;
-  call.thread = PyEval_SaveThread();
+  call.native = native_leave_python();
   rmk_status status = rmk_embed_folder(marker, input, output, &how, &options);
-  PyEval_RestoreThread(call.thread);
+  native_return_to_python(&call.native);
   return native_none_or_fail(status);
 }
 
@@ -196,9 +205,9 @@ static PyObject *detect_folder(PyObject *module, PyObject *arguments) {
                         &call.on_result, &call.on_progress, read_path, &input))
     return NULL;
   rmk_folder_options options = options_for(&call);
-  call.thread = PyEval_SaveThread();
+  call.native = native_leave_python();
   rmk_status status = rmk_detect_folders(marker, &input, 1, &how, &options);
-  PyEval_RestoreThread(call.thread);
+  native_return_to_python(&call.native);
   return native_none_or_fail(status);
 }
 

@@ -1,9 +1,7 @@
-// The module itself, its errors, and what every call needs to know of signals and forks.
+// The module itself, its errors, and what every call needs to know of forks.
 #include "python/native.h"
 
 #include <stdatomic.h>
-
-#define SECONDS_BETWEEN_CHECKS 0.05 // each takes the interpreter's lock
 
 static atomic_bool has_used_device, is_forked;
 
@@ -41,28 +39,11 @@ bool native_may_use_device(void) {
   return !is_forked;
 }
 
-static double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
-native_call native_leave_python(void) { return (native_call){PyEval_SaveThread(), 0}; }
-
-bool native_is_interrupted(native_call *call) {
-  if (now() < call->next_check)
-    return false;
-  PyEval_RestoreThread(call->thread);
-  bool is_interrupted = PyErr_CheckSignals() < 0;
-  call->thread = PyEval_SaveThread();
-  call->next_check = now() + SECONDS_BETWEEN_CHECKS;
-  return is_interrupted;
-}
-
 PyMODINIT_FUNC PyInit__native(void);
 PyMODINIT_FUNC PyInit__native(void) {
   static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "ringmark._native", .m_size = -1};
-  PyMethodDef *const parts[] = {engine_methods, array_methods, plan_methods, key_methods, mark_methods};
+  PyMethodDef *const parts[] = {call_methods, engine_methods, array_methods,
+                                plan_methods, key_methods,    mark_methods};
   PyObject *module = PyModule_Create(&definition);
   bool is_whole =
       module && PyModule_AddStringConstant(module, "version", rmk_version()) == 0 && names_add_all(module);

@@ -1,5 +1,5 @@
-// The library's enums, as dictionaries from the words that Python uses. So Python knows none of their
-// numbers.
+// The library's enums, as dictionaries from the words that Python uses, and its limits. So Python knows
+// none of their numbers.
 #include "python/native.h"
 
 static const named_value statuses[] = {{"argument", RMK_ERROR_ARGUMENT},
@@ -77,6 +77,15 @@ static bool add_dictionary(PyObject *module, const char *name, const named_value
   return is_whole;
 }
 
+static bool add_limits(PyObject *module) {
+  static const named_value limits[] = {
+      {"MAX_RANK", RMK_MAX_RANK}, {"MAX_THREADS", RMK_MAX_THREADS}, {"MAX_FRAMES", RMK_MOST_FRAMES}, {0}};
+  for (const named_value *limit = limits; limit->name; limit++)
+    if (PyModule_AddIntConstant(module, limit->name, limit->value) < 0)
+      return false;
+  return true;
+}
+
 bool names_add_all(PyObject *module) {
   static const struct {
     const char *name;
@@ -96,5 +105,5 @@ bool names_add_all(PyObject *module) {
   for (size_t i = 0; i < sizeof all / sizeof *all; i++)
     if (!add_dictionary(module, all[i].name, all[i].entries))
       return false;
-  return true;
+  return add_limits(module);
 }

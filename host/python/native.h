@@ -21,8 +21,9 @@ PyObject *native_none_or_fail(rmk_status status);
 
 // False, with an exception, in the child of a process that had used a device. Call it before any use of one.
 bool native_may_use_device(void);
-// In such a child, nothing that the parent made may be released.
 bool native_is_forked(void);
+// False in such a child, and at an exit that could not wait for every call. Nothing may be destroyed then.
+bool native_may_release(void);
 
 // A call that runs without the interpreter's lock.
 typedef struct {
@@ -30,8 +31,15 @@ typedef struct {
   double next_check;
 } native_call;
 
+// Every use of a device lies between these two. At exit, they return only to the thread that exits.
 native_call native_leave_python(void);
-// Now and then, runs the signal handlers, and says whether one has raised an exception.
+void native_return_to_python(const native_call *call);
+
+// Runs the signal handlers and then the callback, if there is one, with the interpreter's lock. False means
+// that the call must end: Python is exiting, or an exception has been raised, now or earlier.
+typedef void native_callback(const void *argument);
+bool native_call_back(native_call *call, native_callback *callback, const void *argument);
+// Now and then, runs the signal handlers, and says whether the call must end.
 bool native_is_interrupted(native_call *call);
 
 // An engine, which threads take in turn.
@@ -83,6 +91,7 @@ typedef struct {
 extern const named_value plan_operations[];
 bool names_add_all(PyObject *module);
 
-extern PyMethodDef engine_methods[], array_methods[], plan_methods[], key_methods[], mark_methods[];
+extern PyMethodDef call_methods[], engine_methods[], array_methods[], plan_methods[], key_methods[],
+    mark_methods[];
 
 #endif

@@ -1,12 +1,12 @@
 #include "python/readers.h"
 
 int read_key(PyObject *object, void *key) {
-  const char *data = PyBytes_AsString(object);
-  if (data && PyBytes_Size(object) != sizeof(rmk_key))
-    PyErr_SetString(PyExc_ValueError, "a key has 32 bytes");
-  else if (data)
-    memcpy(key, data, sizeof(rmk_key));
-  return !PyErr_Occurred();
+  if (!PyByteArray_Check(object) || PyByteArray_Size(object) != sizeof(rmk_key)) {
+    PyErr_SetString(PyExc_ValueError, "a key is a bytearray of 32 bytes");
+    return false;
+  }
+  *(rmk_key **)key = (rmk_key *)PyByteArray_AsString(object);
+  return true;
 }
 
 int read_payload(PyObject *pair, void *payload) {

@@ -4,7 +4,7 @@
 
 #include "python/native.h"
 
-int read_key(PyObject *object, void *key);       // bytes
+int read_key(PyObject *object, void *key);       // a bytearray, as a pointer to the rmk_key in it
 int read_payload(PyObject *pair, void *payload); // its bytes, and whether they are text
 int read_path(PyObject *object, void *path);     // bytes, or None for NULL
 

@@ -62,6 +62,26 @@ def test_large_integers_are_reduced_by_each_modulus():
     assert product.tolist() == [negacyclic(a, [5, 6, 7, 8], q) for q in (17, 2**64)]
 
 
+@pytest.mark.parametrize("shapes", [((1, 4), (1, 4)), ((4,), (2, 4)), ((1, 4), (2, 4)), ((4,), (4,))])
+@pytest.mark.parametrize("operation", ["mul", "add"])
+def test_large_integers_leave_the_level_alone(operation, shapes):
+    call = getattr(ringmark.Plan(mod=[17, 97, 113], chain=True), operation)
+    a, b = (RANDOM.integers(0, 17, shape) for shape in shapes)
+    large = a.astype(object) + 17 * 97 * 113 * 2**70
+    if operation == "add" and shapes == ((1, 4), (2, 4)):
+        with pytest.raises(ringmark.ArgumentError, match="levels differ"):
+            call(large, b)
+    else:
+        assert call(large, b).tolist() == call(a, b).tolist()
+
+
+def test_a_plan_pickles_the_moduli_that_it_was_given():
+    moduli = [17, 97]
+    plan = ringmark.Plan(mod=moduli)
+    moduli.pop()
+    assert pickle.loads(pickle.dumps(plan)).moduli == (17, 97)
+
+
 def test_out_may_be_a_view_or_an_input():
     a, b = residues(3), residues(3)
     expected, wide = [negacyclic(x, y, Q) for x, y in zip(a, b)], np.full((3, 2 * N), Q, np.uint32)
@@ -156,7 +176,7 @@ FAILURES = {
     "mod takes numbers from 2": (ringmark.ArgumentError, lambda: ringmark.mul(FOUR, FOUR, mod=-17)),
     "mod takes integers": (ringmark.ArgumentError, lambda: ringmark.mul(FOUR, FOUR, mod=17.5)),
     "ml-kem": (ringmark.ArgumentError, lambda: ringmark.mul(FOUR, FOUR, params="kyber")),
-    "no option 'modulus'": (TypeError, lambda: ringmark.mul(FOUR, FOUR, modulus=17)),
+    "argument 'modulus'": (TypeError, lambda: ringmark.mul(FOUR, FOUR, modulus=17)),
     "nothing is in it": (ringmark.ArgumentError, lambda: ringmark.mul(FOUR, FOUR, mod=17, root=2)),
     "shape": (ringmark.ArgumentError, lambda: ringmark.mul(FOUR, FOUR, mod=17, out=np.zeros(5, np.uint32))),
     "can be written": (
@@ -165,6 +185,12 @@ FAILURES = {
     ),
     "do not fit 64 bits": (ringmark.RangeError, lambda: ringmark.mul([2**70], [1])),
     "outside the declared": (ringmark.RangeError, lambda: ringmark.mul(FOUR, FOUR, mod=17, b_bound=2)),
+    "chain needs": (ringmark.ArgumentError, lambda: ringmark.mul(FOUR, FOUR, chain=True)),
+    "different forms": (
+        ringmark.ArgumentError,
+        lambda: ringmark.ntt(FOUR, mod=17, form="ntt", out_form="montgomery"),
+    ),
+    "a_form takes 'coeff', not": (ringmark.ArgumentError, lambda: ringmark.ntt(FOUR, mod=17, a_form="ntt")),
     "root": (ringmark.Error, lambda: ringmark.ntt(FOUR, mod=19)),
     "no such": (ringmark.NoDeviceError, lambda: ringmark.mul(FOUR, FOUR, mod=17, device="no such")),
     "another device": (

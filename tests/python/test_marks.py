@@ -91,6 +91,17 @@ def test_batches():
         ringmark.embed(mixed, KEY)
 
 
+def test_a_reason_is_the_commands(source, target):
+    files = {"a": file_of(PICTURE.convert("P")), "b": file_of(PICTURE.resize((100, 100)))}
+    for name, file in files.items():
+        (source / name).write_bytes(file)
+    marked, skipped = ringmark.embed_each(files.values(), KEY, payload=command.PAYLOAD)
+    assert [marked.reason, skipped.reason] == [
+        row["reason"] for row in command.embed(source, target).values()
+    ]
+    assert marked.note == marked.reason is not None and skipped.note is None
+
+
 def test_a_folder_with_a_ledger(source, target, tmp_path):
     for seed in range(3):
         landscape(384, 256, seed).save(source / f"{seed}.png")
@@ -140,6 +151,10 @@ FAILURES = {
     "2 values, for 1": lambda: ringmark.embed([PICTURE], KEY, text=["x", "y"]),
     "strength": lambda: ringmark.embed(PICTURE, KEY, strength=0),
     "search takes": lambda: ringmark.detect(PICTURE, KEY, search="slow"),
+    "search has only": lambda: ringmark.detect(PICTURE, KEY, scheme="ring", search="deep"),
+    "precheck is always": lambda: ringmark.embed(PICTURE, KEY, scheme="ring", precheck="quick"),
+    "text cannot be carried": lambda: ringmark.embed(PICTURE, KEY, scheme="ring", text="x"),
+    "recipient is only": lambda: ringmark.embed(PICTURE, KEY, recipient="Ada"),
     "128": lambda: ringmark.embed(PICTURE.resize((100, 100)), KEY),
 }
 

@@ -60,7 +60,7 @@ def test_a_call_lets_other_threads_run(name):
         CALLS[name]()
     done.set()
     sys.setswitchinterval(interval)
-    assert seen & {"_run", "fft", "run_files", "detect_folder"}
+    assert seen & {"run", "fft", "run_files", "detect_folder"}
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """Exact polynomial products and invisible watermarks, in batches, on any OpenCL device."""
 
-from ringmark import _native
-from ringmark._arrays import DeviceArray, Prepared, fft, prepare, to_device
+from ringmark import _exit, _native
+from ringmark._device_arrays import DeviceArray, Prepared, prepare, to_device
 from ringmark._engine import Device, devices
 from ringmark._errors import (
     ArgumentError,
@@ -16,10 +16,15 @@ from ringmark._errors import (
     SkippedError,
     UnsupportedError,
 )
+from ringmark._fft import fft
+from ringmark._folders import detect_folder, embed_folder
 from ringmark._key import Key
-from ringmark._marks import detect, detect_each, detect_folder, embed, embed_each, embed_folder
-from ringmark._plan import Plan, mul, ntt
+from ringmark._marks import detect, detect_each, embed, embed_each
+from ringmark._plan import Plan
+from ringmark._products import mul, ntt
 from ringmark._results import Detection, Embedding, Record, Region
+
+_exit.register()
 
 __version__: str = _native.version
 __all__ = [

@@ -1,197 +1,86 @@
-"""NumPy's arrays as the library takes them, arrays on the device, and Fourier transforms."""
+"""Arrays and lists in host memory, as the library takes them."""
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from numbers import Integral
-from typing import Any, Literal, TypeAlias, overload
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import DTypeLike, NDArray
 
-from ringmark import _native
-from ringmark._engine import engine_for
-from ringmark._errors import ArgumentError, RangeError, choice
-from ringmark._memory import empty
+from ringmark import _checks, _native
+from ringmark._errors import ArgumentError, RangeError
 
-Array: TypeAlias = NDArray[Any]
+Array: TypeAlias = NDArray[np.generic]
+NumberArray: TypeAlias = NDArray[np.number]
+IntegerArray: TypeAlias = NDArray[np.integer]
+ComplexArray: TypeAlias = NDArray[np.complexfloating]
+NumberType: TypeAlias = np.dtype[np.number]
 
 # Between NumPy's types and the library's.
-NUMBERS = {np.dtype(name): number for name, number in _native.TYPES.items()}
-TYPES = {number: kind for kind, number in NUMBERS.items()}
-COMPLEX_BYTES = {"single": 8, "double": 16}
-WIDENED: dict[str, np.dtype[Any]] = {"?": np.dtype("u1"), "e": np.dtype("f4")}  # booleans and half floats
+TYPES: dict[int, NumberType] = {number: np.dtype(name) for name, number in _native.TYPES.items()}
+NUMBERS: dict[np.dtype[np.generic], int] = {kind: number for number, kind in TYPES.items()}
+WIDENED: dict[str, NumberType] = {"?": np.dtype("u1"), "e": np.dtype("f4")}  # booleans and half floats
 
 
-class DeviceArray:
-    """An array that stays on the device from one call to the next. It starts as zeros."""
-
-    __slots__ = ("_engine", "_handle", "dtype", "shape")
-
-    def __init__(
-        self,
-        shape: Sequence[int],
-        dtype: DTypeLike,
-        *,
-        device: int | str | None = None,
-        profile: str | None = None,
-    ) -> None:
-        self._allocate(engine_for(device, profile), shape, dtype)
-
-    def _allocate(self, engine: _native.Handle, shape: Sequence[int], dtype: DTypeLike) -> DeviceArray:
-        self.shape, self.dtype, self._engine = tuple(map(int, shape)), np.dtype(dtype), engine
-        if self.dtype not in NUMBERS:
-            raise ArgumentError(f"an array on the device cannot hold {self.dtype}")
-        self._handle = _native.device_array(engine, NUMBERS[self.dtype], self.shape)
-        return self
-
-    def fill(self, values: ArrayLike | DeviceArray) -> None:
-        """From an array of the same type and shape."""
-        _native.copy(self._engine, lend(values), self._handle)
-
-    def numpy(self) -> Array:
-        """A copy in host memory."""
-        values = empty(self.shape, self.dtype)
-        _native.copy(self._engine, self._handle, values)
-        return values
-
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
-        if copy is False:
-            raise ArgumentError("an array on the device can only be copied to the host")
-        return np.asarray(self.numpy(), dtype)
-
-    def __repr__(self) -> str:
-        return f"DeviceArray({self.shape}, {self.dtype.name!r})"
+def number_type(name: str, dtype: DTypeLike | None) -> NumberType:
+    if dtype is not None and not isinstance(dtype, np.generic):  # NumPy would take either for some type
+        try:
+            return TYPES[NUMBERS[np.dtype(dtype)]]
+        except (TypeError, ValueError, SyntaxError, KeyError):
+            pass
+    raise _checks.refusal(name, "a type of integers, floats or complex numbers, in native byte order", dtype)
 
 
-class Prepared:
-    """An operand of products, which keeps its transform. prepare() makes one."""
-
-    __slots__ = ("_handle",)
-
-    def __init__(self, handle: _native.Handle) -> None:
-        self._handle = handle
+def check_rank(name: str, shape: Sequence[int]) -> None:
+    if not 1 <= len(shape) <= _native.MAX_RANK:
+        raise ArgumentError(f"{name} must have from 1 to {_native.MAX_RANK} axes, not {len(shape)}")
 
 
-Operand: TypeAlias = ArrayLike | DeviceArray | Prepared
-
-
-def to_device(
-    values: ArrayLike, *, device: int | str | None = None, profile: str | None = None
-) -> DeviceArray:
-    """A copy on the device. A call that has such an operand leaves its result there too."""
-    array = as_array(values)
-    copy = DeviceArray(array.shape, array.dtype, device=device, profile=profile)
-    copy.fill(array)
-    return copy
-
-
-def prepare(
-    operand: ArrayLike | DeviceArray, *, device: int | str | None = None, profile: str | None = None
-) -> Prepared:
-    """A copy whose first product transforms it, for later ones to reuse."""
-    return Prepared(_native.prepare(engine_for(device, profile), lend(operand)))
-
-
-def from_integers(values: Array, moduli: Sequence[int]) -> Array:
-    """Python's integers, of any size if there are moduli to reduce them by."""
+def narrowed(integers: NDArray[np.object_]) -> Array:
+    """In 64 bits, if they fit."""
     for kind in (np.int64, np.uint64):
-        if np.iinfo(kind).min <= values.min() and values.max() <= np.iinfo(kind).max:
-            return values.astype(kind)
-    if not moduli:
-        raise RangeError("the integers do not fit 64 bits, and there is no modulus to reduce them by")
-    if len(moduli) > 1:
-        rows = values.shape[-2] if values.ndim > 1 else 1
-        if rows > len(moduli):
-            raise ArgumentError(
-                f"there are {len(moduli)} moduli, but the axis before the last has {rows} rows"
-            )
-        return np.asarray(values % np.array(moduli[: rows if rows > 1 else None], object)[:, None], np.uint64)
-    return np.asarray(values % moduli[0], np.uint64)
+        if np.iinfo(kind).min <= integers.min() and integers.max() <= np.iinfo(kind).max:
+            return integers.astype(kind)
+    return integers
 
 
-def as_array(values: object, moduli: Sequence[int] = ()) -> Array:
-    """With no copy, if the library can read it as it lies."""
+def as_array(name: str, values: object) -> Array:
+    """With no copy, if the library can read it as it lies. Integers beyond 64 bits stay Python's objects."""
+    _checks.refuse_mask(name, values)
     try:
         array = np.asarray(values)
     except ValueError as error:
-        raise ArgumentError(f"the rows must have one length: {error}") from None
+        raise ArgumentError(f"{name} must have rows of one length: {error}") from None
+    check_rank(name, array.shape)
     # NumPy makes floats of a list that has both negative and very large integers.
-    if array.dtype == object or (array.dtype.kind == "f" and isinstance(values, list | tuple)):
+    if array.dtype == object or (array.dtype.kind == "f" and isinstance(values, Sequence)):
         objects = np.array(values, object)
         if objects.size and all(isinstance(value, Integral) for value in objects.flat):
-            return from_integers(np.vectorize(int, [object])(objects), moduli)
+            return narrowed(np.vectorize(int, [object])(objects))
     kind = WIDENED.get(array.dtype.char, array.dtype)
-    if kind.newbyteorder("=") not in NUMBERS:
-        raise ArgumentError(f"an array must hold integers, floats or complex numbers, not {array.dtype}")
-    return np.require(array, kind.newbyteorder("="), "A")
+    with contextlib.suppress(TypeError):  # some types have no byte order
+        if kind.newbyteorder("=") in NUMBERS:
+            return np.require(array, kind.newbyteorder("="), "A")
+    raise ArgumentError(f"{name} must hold integers, floats or complex numbers, not {array.dtype}")
 
 
-def lend(operand: object, moduli: Sequence[int] = ()) -> object:
-    if type(operand) is np.ndarray and operand.dtype in NUMBERS and operand.flags.aligned:
-        return operand
-    return operand._handle if isinstance(operand, DeviceArray | Prepared) else as_array(operand, moduli)
+def is_wide(array: object) -> bool:
+    """Whether as_array() has met integers beyond 64 bits."""
+    return isinstance(array, np.ndarray) and array.dtype == object
 
 
-def lend_result(out: Array | DeviceArray) -> object:
-    if isinstance(out, DeviceArray):
-        return out._handle
-    if not isinstance(out, np.ndarray) or not (out.flags.writeable and out.flags.aligned):
-        raise ArgumentError("out must be a DeviceArray, or a NumPy array that is aligned and can be written")
-    return out
+def refuse_wide(name: str, array: object) -> None:
+    if is_wide(array):
+        raise RangeError(f"{name} has integers that do not fit 64 bits, and no modulus to reduce them by")
 
 
-def result_for(
-    operands: Sequence[object], shape: tuple[int, ...], dtype: np.dtype[Any]
-) -> Array | DeviceArray:
-    for operand in operands:
-        if type(operand) is DeviceArray:
-            return DeviceArray.__new__(DeviceArray)._allocate(operand._engine, shape, dtype)
-    return empty(shape, dtype)
-
-
-Precision: TypeAlias = Literal["single", "double"] | None
-
-
-@overload
-def fft(
-    a: DeviceArray,
-    *,
-    inverse: bool = ...,
-    dims: int = ...,
-    precision: Precision = ...,
-    out: DeviceArray | None = ...,
-) -> DeviceArray: ...
-@overload
-def fft(
-    a: ArrayLike,
-    *,
-    inverse: bool = ...,
-    dims: int = ...,
-    precision: Precision = ...,
-    out: Array | None = ...,
-    device: int | str | None = ...,
-    profile: str | None = ...,
-) -> Array: ...
-def fft(
-    a: ArrayLike | DeviceArray,
-    *,
-    inverse: bool = False,
-    dims: int = 1,
-    precision: Precision = None,
-    out: Array | DeviceArray | None = None,
-    device: int | str | None = None,
-    profile: str | None = None,
-) -> Array | DeviceArray:
-    """As NumPy's fft, ifft, fft2 or ifft2. float32 and complex64 are transformed in single precision."""
-    source = a if isinstance(a, DeviceArray) else as_array(a)
-    if precision is None:
-        precision = "single" if source.dtype in (np.float32, np.complex64) else "double"
-    complex_bytes = choice("precision", precision, COMPLEX_BYTES)
-    if dims not in (1, 2):
-        raise ArgumentError(f"dims takes 1 or 2, not {dims!r}")
-    if out is None:
-        out = result_for([source], source.shape, np.dtype(f"c{complex_bytes}"))
-    engine = source._engine if isinstance(source, DeviceArray) else engine_for(device, profile)
-    _native.fft(engine, lend(source), lend_result(out), inverse, dims)
-    return out
+def reduced(wide: Array, moduli: Sequence[int], level: int) -> NDArray[np.uint64]:
+    """Each row modulo its own modulus. A lone row becomes one for each of the first `level`."""
+    integers = np.asarray(wide, object)
+    if len(moduli) == 1:
+        return np.asarray(integers % moduli[0], np.uint64)
+    rows = wide.shape[-2] if wide.ndim > 1 else 1
+    return np.asarray(integers % np.array(moduli[: rows if rows > 1 else level], object)[:, None], np.uint64)

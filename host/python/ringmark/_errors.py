@@ -1,7 +1,5 @@
 """An exception for each of the libraries' statuses. It carries their message."""
 
-from collections.abc import Collection, Mapping
-
 from ringmark import _native
 
 
@@ -10,7 +8,7 @@ class Error(Exception):
 
 
 class ArgumentError(Error, ValueError):
-    """A wrong option, type or shape."""
+    """A wrong option, type or shape. The message names the parameter."""
 
 
 class OutOfMemoryError(Error, MemoryError):
@@ -72,15 +70,3 @@ def fork_error() -> Error:
         "this process was forked from one that had used Ringmark, and no OpenCL driver survives a fork. "
         "Start workers with multiprocessing.get_context('spawn'), or use threads"
     )
-
-
-def choice(option: str, value: object, choices: Mapping[str, int]) -> int:
-    """What the library calls one of an option's words."""
-    if not isinstance(value, str) or value not in choices:
-        raise ArgumentError(f"{option} takes {', '.join(map(repr, choices))}, not {value!r}")
-    return choices[value]
-
-
-def refuse_unknown(options: Collection[str]) -> None:
-    if options:
-        raise TypeError(f"there is no option {min(options)!r}")

@@ -3,10 +3,12 @@
 import math
 import weakref
 from collections import deque
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 CACHE_LINE = 64
 MIN_ALIGNED_BYTES = 1 << 16
@@ -30,7 +32,7 @@ def block_of(size: int) -> NDArray[np.uint8]:
     return loan
 
 
-def empty(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+def empty(shape: tuple[int, ...], dtype: np.dtype[Scalar]) -> NDArray[Scalar]:
     """A large one starts on a cache line, as the kernels' vectors like."""
     size = math.prod(shape) * dtype.itemsize
     if size < MIN_ALIGNED_BYTES:

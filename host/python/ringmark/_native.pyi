@@ -1,11 +1,16 @@
 from collections.abc import Callable
-from typing import Any, NewType
+from typing import Literal, NewType, TypedDict
 
 Handle = NewType("Handle", object)
 Payload = tuple[bytes, bool]
 Words = tuple[int, ...]
+# Name, kind, platform, driver, compute units, bytes of memory, and whether it has doubles.
+DeviceFacts = tuple[str, str, str, str, int, int, bool]
 
 version: str
+MAX_RANK: int
+MAX_THREADS: int
+MAX_FRAMES: int
 
 # The library's enums, by the words for their values.
 STATUSES: dict[str, int]
@@ -21,8 +26,10 @@ PRECHECKS: dict[str, int]
 FORMATS: dict[str, int]
 SEARCHES: dict[str, int]
 
+def stop_other_threads() -> None: ...
 def engine(device: str | None, profile: str | None, /) -> Handle: ...
-def devices() -> list[tuple[int, str, str, str, str, int, int, bool]]: ...
+def describe(engine: Handle, /) -> DeviceFacts: ...
+def devices() -> list[DeviceFacts]: ...
 def copy(engine: Handle, source: object, target: object, /) -> None: ...
 def fft(engine: Handle, source: object, target: object, inverse: bool, dims: int, /) -> None: ...
 def prepare(engine: Handle, source: object, /) -> Handle: ...
@@ -58,14 +65,14 @@ def call(
     /,
 ) -> tuple[int, Words]: ...
 def explain(plan: Handle, /) -> str: ...
-def generate_key() -> bytes: ...
-def parse_key(text: str, /) -> bytes: ...
-def format_key(key: bytes, /) -> str: ...
-def read_key_file(path: bytes, /) -> bytes: ...
-def write_key_file(path: bytes, key: bytes, /) -> None: ...
+def generate_key(into: bytearray, /) -> None: ...
+def parse_key(text: str, into: bytearray, /) -> None: ...
+def format_key(key: bytearray, /) -> str: ...
+def read_key_file(path: bytes, into: bytearray, /) -> None: ...
+def write_key_file(path: bytes, key: bytearray, /) -> None: ...
 def parse_payload(text: str, is_text: bool, /) -> Payload: ...
 def marker(
-    key: bytes, scheme: int, threads: int, max_pixels: int, device: str | None, profile: str | None, /
+    key: bytearray, scheme: int, threads: int, max_pixels: int, device: str | None, profile: str | None, /
 ) -> Handle: ...
 
 # Strength, precheck, format, whether to spare white, ledger and recipient.
@@ -77,7 +84,40 @@ FolderOptions = tuple[Payload, bytes | None, str | None, str | None, str | None,
 # Width, height, layout and bits.
 PixelFormat = tuple[int, int, int, int]
 Files = tuple[tuple[bytes, Payload, PixelFormat | None], ...]
-Result = dict[str, Any]
+
+class Record(TypedDict):
+    path: str | None
+    output: str | None
+    recipient: str | None
+    time: str
+    source_sha256: str
+    output_sha256: str
+    width: int
+    height: int
+    thumbnail: bytes
+
+class Result(TypedDict):
+    outcome: Literal["failed", "skipped", "marked", "finished", "found", "no mark"]
+    status: int
+    reason: str | None
+    payload: Payload
+    data: bytes | None
+    psnr: float
+    strength: float
+    score: float
+    rotation: float
+    scale: float
+    aspect: float
+    mirrored: int
+    inverted: int
+    map: tuple[tuple[float, ...], ...]
+    period: int
+    region: tuple[int, int, int, int]
+    frame: int
+    path: str | None
+    output: str | None
+    record: Record | None
+    matches: bool | None
 
 def embed_files(marker: Handle, options: EmbedOptions, files: Files, /) -> list[Result]: ...
 def detect_files(marker: Handle, options: DetectOptions, files: Files, /) -> list[Result]: ...

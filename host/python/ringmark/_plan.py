@@ -1,216 +1,711 @@
-"""Products, NTTs and the other arithmetic of ciphertexts. ring.h gives each operation's exact meaning."""
+"""Products, NTTs and the other arithmetic of ciphertexts. ring.h gives each operation's exact meaning.
+
+Each operation's overloads say the same: the result is `out`, or else a DeviceArray if an operand is one, or else NumPy's.
+"""
 
 from __future__ import annotations
 
 import functools
-from typing import Any, TypedDict, Unpack, cast
+from collections.abc import Callable
+from typing import overload
 
-import numpy as np
 from numpy.typing import DTypeLike
 
-from ringmark import _native
-from ringmark._arrays import TYPES, Array, DeviceArray, Operand, lend, lend_result, result_for
-from ringmark._errors import ArgumentError, choice, refuse_unknown
+from ringmark import _checks, _native
+from ringmark import _operations as operations
+from ringmark._arrays import IntegerArray, NumberArray
+from ringmark._device_arrays import CheckedOperand, DeviceArray, HostOperand, Operand, Out, Result, as_operand
+from ringmark._operations import Settings
 from ringmark._options import (
     COEFFICIENTS,
+    MAX_MODULI,
     MONTGOMERY,
     NTT,
+    NTT_FORMS,
+    Convention,
     Form,
-    Numbers,
+    Integer,
+    Integers,
+    Method,
+    NttForm,
+    Ring,
     RingOptions,
-    forms_of,
-    integers,
     make_plan,
+    moduli_of,
     residues,
+    with_tuples,
 )
 
-KEPT_PLANS = 32
-
-
-class ResultOptions(TypedDict, total=False):
-    out: Array | DeviceArray | None
-    dtype: DTypeLike | None
+WORD_BITS = 64
+CIPHERTEXT_FORMS = {"coeff": COEFFICIENTS, "ntt": NTT}  # those that can be rescaled or switched
 
 
 class Plan:
-    """A ring, with the kernels and tables that it has needed so far. It takes the keywords of mul().
+    """A ring, with the kernels and tables that it has needed so far. It takes the keywords of mul(), and BGV's `plain_modulus`.
 
     Each operation gives `out` if that is set. Otherwise it gives a new array, of `dtype` if that is set: a DeviceArray if
     an operand is one, and else NumPy's. A `form` is by default the plan's `a_form`.
+
+    >>> import ringmark
+    >>> ringmark.Plan(params="ml-kem").moduli
+    (3329,)
     """
 
-    def __init__(self, **options: Unpack[RingOptions]) -> None:
-        self._handle, self.moduli, self._form = make_plan(options)
-        self._options = options
-        describes_ntt_form = bool(options.keys() & {"convention", "root", "montgomery"})
-        self._names_an_unused_form = describes_ntt_form and set(forms_of(options)) == {COEFFICIENTS}
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return functools.partial(Plan, **self._options), ()
-
-    def _run(
+    def __init__(
         self,
-        name: str,
-        operands: tuple[Operand, ...],
-        result: ResultOptions,
-        form: int = COEFFICIENTS,
-        number: int = 0,
-        words: tuple[int, ...] = (),
-    ) -> Any:
-        out, dtype = result.pop("out", None), result.pop("dtype", None)
-        if result:
-            refuse_unknown(result)
-        operation = _native.OPERATIONS[name]
-        lent = tuple([lend(operand, self.moduli) for operand in operands])
-        if out is None:
-            kind, shape = _native.call(self._handle, operation, lent, None, form, number, words)
-            out = result_for(operands, shape, TYPES[kind] if dtype is None else np.dtype(dtype))
-        _native.call(self._handle, operation, lent, lend_result(out), form, number, words)
-        return out
+        *,
+        mod: Integers | None = None,
+        params: str | None = None,
+        ring: Ring | None = None,
+        method: Method = "auto",
+        sum: bool = False,
+        tune: bool = False,
+        a_bound: Integer | None = None,
+        b_bound: Integer | None = None,
+        form: Form | None = None,
+        a_form: Form | None = None,
+        b_form: Form | None = None,
+        out_form: Form | None = None,
+        convention: Convention | None = None,
+        root: Integers | None = None,
+        montgomery: Integers | None = None,
+        primes: Integer | None = None,
+        chain: bool | None = None,
+        plain_modulus: Integer | None = None,
+        device: int | str | None = None,
+        profile: str | None = None,
+    ) -> None:
+        self._options = with_tuples(
+            RingOptions(
+                mod,
+                params,
+                ring,
+                method,
+                sum,
+                tune,
+                a_bound,
+                b_bound,
+                form,
+                a_form,
+                b_form,
+                out_form,
+                convention,
+                root,
+                montgomery,
+                primes,
+                chain,
+                plain_modulus,
+                device,
+                profile,
+            )
+        )
+        self._native = make_plan(self._options)
+        self.moduli = self._native.moduli[: self._native.level or None]
 
-    def _form_of(self, form: Form | None) -> int:
-        return self._form if form is None else choice("form", form, _native.FORMS)
+    def __reduce__(self) -> tuple[Callable[[], Plan], tuple[()]]:
+        given = {name: value for name, value in self._options._asdict().items() if value is not None}
+        return functools.partial(Plan, **given), ()
 
-    def _scalars(self, scalars: Numbers, a: Operand) -> tuple[int, ...]:
-        shape = np.shape(cast(Array, a))
-        return residues(
-            "scalars",
-            scalars,
-            self.moduli,
-            shape[-2] if len(shape) > 1 and len(self.moduli) > 1 else len(self.moduli),
+    def _form(self, form: Form | None) -> int:
+        return self._native.forms[0] if form is None else _checks.choice("form", form, _native.FORMS)
+
+    def _ciphertext_form(self, form: Form | None) -> Settings:
+        return Settings(self._form(None) if form is None else _checks.choice("form", form, CIPHERTEXT_FORMS))
+
+    def _ntt_form(self, form: NttForm | None) -> int:
+        if form is not None:
+            return _checks.choice("form", form, NTT_FORMS)
+        if self._native.forms[0] != COEFFICIENTS:
+            return self._native.forms[0]
+        return NTT if self._options.montgomery is None else MONTGOMERY
+
+    def _scalars(self, scalars: Integers, *operands: CheckedOperand) -> Settings:
+        has_residue_axis = len(self._native.moduli) > 1
+        levels = [operand.shape[-2] for operand in operands if has_residue_axis and len(operand.shape) > 1]
+        return Settings(
+            words=residues("scalars", scalars, self.moduli, max(levels, default=len(self.moduli)))
         )
 
     def explain(self) -> str:
-        """How the latest product or NTT ran, and why."""
-        return _native.explain(self._handle)
+        """How the latest product or NTT ran, and why.
 
-    def mul(self, a: Operand, b: Operand, **result: Unpack[ResultOptions]) -> Any:
-        """a * b."""
-        return self._run("mul", (a, b), result)
+        >>> import ringmark
+        >>> plan = ringmark.Plan(mod=17)
+        >>> product = plan.mul([1, 2, 3, 4], [5, 6, 7, 8])
+        >>> plan.explain().endswith("1 chunk")
+        True
+        """
+        return _native.explain(self._native.handle)
 
-    def mul_add(self, a: Operand, b: Operand, c: Operand, **result: Unpack[ResultOptions]) -> Any:
-        """a * b + c."""
-        return self._run("mul_add", (a, b, c), result)
+    @overload
+    def mul(
+        self, a: DeviceArray, b: Operand, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def mul(
+        self, a: Operand, b: DeviceArray, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def mul(self, a: Operand, b: Operand, *, out: Out, dtype: DTypeLike | None = ...) -> Out: ...
+    @overload
+    def mul(
+        self, a: HostOperand, b: HostOperand, *, out: NumberArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> NumberArray: ...
+    def mul(
+        self, a: Operand, b: Operand, *, out: Result | None = None, dtype: DTypeLike | None = None
+    ) -> Result:
+        """a * b.
 
-    def tensor(self, a: Operand, b: Operand, **result: Unpack[ResultOptions]) -> Any:
-        """(..., 2, L, N) twice gives (..., 3, L, N)."""
-        return self._run("tensor", (a, b), result)
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).mul([1, 2, 3, 4], [5, 6, 7, 8]))
+        [12 15  2  9]
+        """
+        return operations.run(self._native, operations.MUL, (a, b), out, dtype)
 
+    @overload
+    def mul_add(
+        self,
+        a: DeviceArray,
+        b: Operand,
+        c: Operand,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def mul_add(
+        self,
+        a: Operand,
+        b: DeviceArray,
+        c: Operand,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def mul_add(
+        self,
+        a: Operand,
+        b: Operand,
+        c: DeviceArray,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def mul_add(
+        self, a: Operand, b: Operand, c: Operand, *, out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def mul_add(
+        self,
+        a: HostOperand,
+        b: HostOperand,
+        c: HostOperand,
+        *,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def mul_add(
+        self, a: Operand, b: Operand, c: Operand, *, out: Result | None = None, dtype: DTypeLike | None = None
+    ) -> Result:
+        """a * b + c.
+
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).mul_add([1, 2, 3, 4], [5, 6, 7, 8], [1, 1, 1, 1]))
+        [13 16  3 10]
+        """
+        return operations.run(self._native, operations.MUL_ADD, (a, b, c), out, dtype)
+
+    @overload
+    def tensor(
+        self, a: DeviceArray, b: Operand, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def tensor(
+        self, a: Operand, b: DeviceArray, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def tensor(self, a: Operand, b: Operand, *, out: Out, dtype: DTypeLike | None = ...) -> Out: ...
+    @overload
+    def tensor(
+        self, a: HostOperand, b: HostOperand, *, out: NumberArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> NumberArray: ...
+    def tensor(
+        self, a: Operand, b: Operand, *, out: Result | None = None, dtype: DTypeLike | None = None
+    ) -> Result:
+        """(..., 2, L, N) twice gives (..., 3, L, N).
+
+        >>> import ringmark
+        >>> a = [[1, 0, 0, 0], [0, 1, 0, 0]]
+        >>> print(ringmark.Plan(mod=17).tensor(a, a).tolist())
+        [[1, 0, 0, 0], [0, 2, 0, 0], [0, 0, 1, 0]]
+        """
+        return operations.run(self._native, operations.TENSOR, (a, b), out, dtype)
+
+    @overload
     def ntt(
-        self, a: Operand, *, inverse: bool = False, form: Form | None = None, **result: Unpack[ResultOptions]
-    ) -> Any:
-        """From coefficients to NTT form, or back."""
-        stored = self._form_of(form)
-        if stored == COEFFICIENTS:
-            stored = MONTGOMERY if "montgomery" in self._options else NTT
-        return self._run("ntt_inverse" if inverse else "ntt", (a,), result, stored)
+        self,
+        a: DeviceArray,
+        *,
+        inverse: bool = ...,
+        form: NttForm | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def ntt(
+        self,
+        a: Operand,
+        *,
+        inverse: bool = ...,
+        form: NttForm | None = ...,
+        out: Out,
+        dtype: DTypeLike | None = ...,
+    ) -> Out: ...
+    @overload
+    def ntt(
+        self,
+        a: HostOperand,
+        *,
+        inverse: bool = ...,
+        form: NttForm | None = ...,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def ntt(
+        self,
+        a: Operand,
+        *,
+        inverse: bool = False,
+        form: NttForm | None = None,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """From coefficients to NTT form, or back.
 
-    def add(self, a: Operand, b: Operand, **result: Unpack[ResultOptions]) -> Any:
-        """a + b, in any form."""
-        return self._run("add", (a, b), result)
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).ntt([0, 1, 0, 0]))
+        [ 2 15  8  9]
+        """
+        operation = operations.NTT_INVERSE if _checks.flag("inverse", inverse) else operations.NTT_FORWARD
+        return operations.run(self._native, operation, (a,), out, dtype, Settings(self._ntt_form(form)))
 
-    def sub(self, a: Operand, b: Operand, **result: Unpack[ResultOptions]) -> Any:
-        """a - b, in any form."""
-        return self._run("sub", (a, b), result)
+    @overload
+    def add(
+        self, a: DeviceArray, b: Operand, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def add(
+        self, a: Operand, b: DeviceArray, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def add(self, a: Operand, b: Operand, *, out: Out, dtype: DTypeLike | None = ...) -> Out: ...
+    @overload
+    def add(
+        self, a: HostOperand, b: HostOperand, *, out: IntegerArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> IntegerArray: ...
+    def add(
+        self, a: Operand, b: Operand, *, out: Result | None = None, dtype: DTypeLike | None = None
+    ) -> Result:
+        """a + b, in any form.
 
-    def negate(self, a: Operand, **result: Unpack[ResultOptions]) -> Any:
-        """-a, in any form."""
-        return self._run("negate", (a,), result)
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).add([1, 2, 3, 4], [5, 6, 7, 8]))
+        [ 6  8 10 12]
+        """
+        return operations.run(self._native, operations.ADD, (a, b), out, dtype)
 
-    def mul_scalar(self, a: Operand, scalars: Numbers, **result: Unpack[ResultOptions]) -> Any:
-        """a times one integer, or one for each of its moduli."""
-        return self._run("mul_scalar", (a,), result, words=self._scalars(scalars, a))
+    @overload
+    def sub(
+        self, a: DeviceArray, b: Operand, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def sub(
+        self, a: Operand, b: DeviceArray, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def sub(self, a: Operand, b: Operand, *, out: Out, dtype: DTypeLike | None = ...) -> Out: ...
+    @overload
+    def sub(
+        self, a: HostOperand, b: HostOperand, *, out: IntegerArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> IntegerArray: ...
+    def sub(
+        self, a: Operand, b: Operand, *, out: Result | None = None, dtype: DTypeLike | None = None
+    ) -> Result:
+        """a - b, in any form.
 
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).sub([1, 2, 3, 4], [5, 6, 7, 8]))
+        [13 13 13 13]
+        """
+        return operations.run(self._native, operations.SUB, (a, b), out, dtype)
+
+    @overload
+    def negate(
+        self, a: DeviceArray, *, out: DeviceArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> DeviceArray: ...
+    @overload
+    def negate(self, a: Operand, *, out: Out, dtype: DTypeLike | None = ...) -> Out: ...
+    @overload
+    def negate(
+        self, a: HostOperand, *, out: IntegerArray | None = ..., dtype: DTypeLike | None = ...
+    ) -> IntegerArray: ...
+    def negate(self, a: Operand, *, out: Result | None = None, dtype: DTypeLike | None = None) -> Result:
+        """-a, in any form.
+
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).negate([1, 2, 3, 4]))
+        [16 15 14 13]
+        """
+        return operations.run(self._native, operations.NEGATE, (a,), out, dtype)
+
+    @overload
+    def mul_scalar(
+        self,
+        a: DeviceArray,
+        scalars: Integers,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def mul_scalar(
+        self, a: Operand, scalars: Integers, *, out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def mul_scalar(
+        self,
+        a: HostOperand,
+        scalars: Integers,
+        *,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def mul_scalar(
+        self, a: Operand, scalars: Integers, *, out: Result | None = None, dtype: DTypeLike | None = None
+    ) -> Result:
+        """a times one integer, or one for each of its moduli.
+
+        >>> import ringmark
+        >>> plan = ringmark.Plan(mod=[17, 97])
+        >>> print(plan.mul_scalar([1, 2, 3, 4], [2, 10]).tolist())
+        [[2, 4, 6, 8], [10, 20, 30, 40]]
+        """
+        operands = (as_operand("a", a),)
+        return operations.run(
+            self._native, operations.MUL_SCALAR, operands, out, dtype, self._scalars(scalars, *operands)
+        )
+
+    @overload
     def mul_scalar_add(
-        self, a: Operand, scalars: Numbers, c: Operand, **result: Unpack[ResultOptions]
-    ) -> Any:
-        """The same, plus c."""
-        return self._run("mul_scalar_add", (a, c), result, words=self._scalars(scalars, a))
+        self,
+        a: DeviceArray,
+        scalars: Integers,
+        c: Operand,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def mul_scalar_add(
+        self,
+        a: Operand,
+        scalars: Integers,
+        c: DeviceArray,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def mul_scalar_add(
+        self, a: Operand, scalars: Integers, c: Operand, *, out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def mul_scalar_add(
+        self,
+        a: HostOperand,
+        scalars: Integers,
+        c: HostOperand,
+        *,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def mul_scalar_add(
+        self,
+        a: Operand,
+        scalars: Integers,
+        c: Operand,
+        *,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """a times one integer, or one for each of its moduli, plus c.
 
-    def drop_primes(self, a: Operand, count: int = 1, **result: Unpack[ResultOptions]) -> Any:
-        """Without the residues of the last moduli."""
-        return self._run("drop_primes", (a,), result, number=integers("count", count, 0, 64)[0])
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).mul_scalar_add([1, 2, 3, 4], 2, [5, 6, 7, 8]))
+        [ 7 10 13 16]
+        """
+        operands = as_operand("a", a), as_operand("c", c)
+        return operations.run(
+            self._native, operations.MUL_SCALAR_ADD, operands, out, dtype, self._scalars(scalars, *operands)
+        )
 
+    @overload
+    def drop_primes(
+        self,
+        a: DeviceArray,
+        count: Integer = ...,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def drop_primes(
+        self, a: Operand, count: Integer = ..., *, out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def drop_primes(
+        self,
+        a: HostOperand,
+        count: Integer = ...,
+        *,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def drop_primes(
+        self, a: Operand, count: Integer = 1, *, out: Result | None = None, dtype: DTypeLike | None = None
+    ) -> Result:
+        """Without the residues of the last moduli.
+
+        >>> import ringmark
+        >>> plan = ringmark.Plan(mod=[17, 97])
+        >>> print(plan.drop_primes([[1, 2, 3, 4], [5, 6, 7, 8]]))
+        [[1 2 3 4]]
+        """
+        settings = Settings(number=_checks.integer("count", count, 0, MAX_MODULI))
+        return operations.run(self._native, operations.DROP_PRIMES, (a,), out, dtype, settings)
+
+    @overload
     def automorphism(
-        self, a: Operand, k: int, *, form: Form | None = None, **result: Unpack[ResultOptions]
-    ) -> Any:
-        """a(X^k)."""
-        return self._run(
-            "automorphism",
-            (a,),
-            result,
-            self._form_of(form),
-            integers("k", k, -(2**63), 2**63 - 1)[0],
-        )
+        self,
+        a: DeviceArray,
+        k: Integer,
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def automorphism(
+        self, a: Operand, k: Integer, *, form: Form | None = ..., out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def automorphism(
+        self,
+        a: HostOperand,
+        k: Integer,
+        *,
+        form: Form | None = ...,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def automorphism(
+        self,
+        a: Operand,
+        k: Integer,
+        *,
+        form: Form | None = None,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """a(X^k), with one k for the whole batch.
 
-    def rescale(self, a: Operand, *, form: Form | None = None, **result: Unpack[ResultOptions]) -> Any:
-        """Divided by its last modulus, and rounded."""
-        return self._run("rescale", (a,), result, self._form_of(form))
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).automorphism([1, 2, 3, 4], 5))
+        [ 1 15  3 13]
+        """
+        settings = Settings(self._form(form), _checks.integer("k", k, -(2**63), 2**63 - 1))
+        return operations.run(self._native, operations.AUTOMORPHISM, (a,), out, dtype, settings)
 
+    @overload
+    def rescale(
+        self,
+        a: DeviceArray,
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def rescale(
+        self, a: Operand, *, form: Form | None = ..., out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def rescale(
+        self,
+        a: HostOperand,
+        *,
+        form: Form | None = ...,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def rescale(
+        self,
+        a: Operand,
+        *,
+        form: Form | None = None,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """Divided by its last modulus, and rounded.
+
+        >>> import ringmark
+        >>> a = [0, 97, 200, 290]
+        >>> plan = ringmark.Plan(mod=[17, 97])
+        >>> print(plan.rescale([a, a]))
+        [[0 1 2 3]]
+        """
+        return operations.run(self._native, operations.RESCALE, (a,), out, dtype, self._ciphertext_form(form))
+
+    @overload
     def change_base(
-        self, a: Operand, moduli: Numbers, *, centred: bool = False, **result: Unpack[ResultOptions]
-    ) -> Any:
-        """The same integers, modulo other moduli."""
-        return self._run(
-            "change_base", (a,), result, number=centred, words=integers("moduli", moduli, 2, 2**64)
+        self,
+        a: DeviceArray,
+        moduli: Integers,
+        *,
+        centred: bool = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def change_base(
+        self, a: Operand, moduli: Integers, *, centred: bool = ..., out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def change_base(
+        self,
+        a: HostOperand,
+        moduli: Integers,
+        *,
+        centred: bool = ...,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def change_base(
+        self,
+        a: Operand,
+        moduli: Integers,
+        *,
+        centred: bool = False,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """The same integers, modulo other moduli.
+
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).change_base([1, 2, 15, 16], 97, centred=True))
+        [ 1  2 95 96]
+        """
+        settings = Settings(number=_checks.flag("centred", centred), words=moduli_of("moduli", moduli))
+        return operations.run(self._native, operations.CHANGE_BASE, (a,), out, dtype, settings)
+
+    @overload
+    def decompose(
+        self,
+        a: DeviceArray,
+        base_bits: Integer,
+        digits: Integer,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def decompose(
+        self, a: Operand, base_bits: Integer, digits: Integer, *, out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def decompose(
+        self,
+        a: HostOperand,
+        base_bits: Integer,
+        digits: Integer,
+        *,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def decompose(
+        self,
+        a: Operand,
+        base_bits: Integer,
+        digits: Integer,
+        *,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """Signed digits in base 2^base_bits, lowest first: (..., L, N) gives (..., digits, L, N).
+
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).decompose([1, 3, 5, 7], 3, 2).tolist())
+        [[1, 3, -3, -1], [0, 0, 1, 1]]
+        """
+        settings = Settings(
+            number=_checks.integer("base_bits", base_bits, 1, WORD_BITS),
+            words=(_checks.integer("digits", digits, 1, WORD_BITS),),
         )
+        return operations.run(self._native, operations.DECOMPOSE, (a,), out, dtype, settings)
 
-    def decompose(self, a: Operand, base_bits: int, digits: int, **result: Unpack[ResultOptions]) -> Any:
-        """Signed digits in base 2^base_bits, lowest first: (..., L, N) gives (..., digits, L, N)."""
-        base_bits, digits = integers("base_bits and digits", (base_bits, digits), 1, 64)
-        return self._run("decompose", (a,), result, number=base_bits, words=(digits,))
-
+    @overload
     def switch_key(
-        self, a: Operand, key: Operand, *, form: Form | None = None, **result: Unpack[ResultOptions]
-    ) -> Any:
-        """As Microsoft SEAL does it: (..., S, L, N) gives (..., 2, L, N)."""
-        return self._run("switch_key", (a, key), result, self._form_of(form))
+        self,
+        a: DeviceArray,
+        key: Operand,
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def switch_key(
+        self,
+        a: Operand,
+        key: DeviceArray,
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def switch_key(
+        self, a: Operand, key: Operand, *, form: Form | None = ..., out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def switch_key(
+        self,
+        a: HostOperand,
+        key: HostOperand,
+        *,
+        form: Form | None = ...,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def switch_key(
+        self,
+        a: Operand,
+        key: Operand,
+        *,
+        form: Form | None = None,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """As Microsoft SEAL does it: (..., S, L, N) gives (..., 2, L, N).
 
-
-@functools.lru_cache(KEPT_PLANS, typed=True)
-def kept_plan(**options: Unpack[RingOptions]) -> Plan:
-    return Plan(**options)
-
-
-def plan_for(options: RingOptions) -> Plan:
-    keywords: dict[str, Any] = options  # type: ignore[assignment]
-    try:
-        return kept_plan(**keywords)
-    except TypeError:  # as for a list, which has no hash
-        lists = {
-            name: integers(name, keywords[name]) for name in keywords.keys() & {"mod", "root", "montgomery"}
-        }
-    return kept_plan(**keywords | lists)
-
-
-def mul(
-    a: Operand,
-    b: Operand,
-    *,
-    tensor: bool = False,
-    out: Array | DeviceArray | None = None,
-    dtype: DTypeLike | None = None,
-    **options: Unpack[RingOptions],
-) -> Any:
-    """Exact products of polynomials, whose coefficients run along the last axis. The other axes broadcast.
-
-    The keywords are the options of `ringmark mul`, such as mod=3329 or params="seal-8192".
-    """
-    plan = plan_for(options)
-    if plan._names_an_unused_form:
-        raise ArgumentError(
-            "convention, root and montgomery are about NTT form, but nothing is in it: give form, a_form, b_form or out_form"
+        >>> import ringmark
+        >>> plan = ringmark.Plan(mod=[17, 97])
+        >>> key = [[[[97] * 4] * 2, [[0] * 4] * 2]]  # (97, 0), which changes nothing
+        >>> print(plan.switch_key([[[1, 2, 3, 4]]], key).tolist())
+        [[[1, 2, 3, 4]], [[0, 0, 0, 0]]]
+        """
+        return operations.run(
+            self._native, operations.SWITCH_KEY, (a, key), out, dtype, self._ciphertext_form(form)
         )
-    return plan._run("tensor" if tensor else "mul", (a, b), {"out": out, "dtype": dtype})
-
-
-def ntt(
-    a: Operand,
-    *,
-    inverse: bool = False,
-    out: Array | DeviceArray | None = None,
-    dtype: DTypeLike | None = None,
-    **options: Unpack[RingOptions],
-) -> Any:
-    """From coefficients to NTT form, or back. The keywords are the options of `ringmark ntt`."""
-    return plan_for(options).ntt(a, inverse=inverse, out=out, dtype=dtype)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Generic, Literal, NamedTuple, TypeVar
 
+from ringmark import _native
 from ringmark._errors import Error, SkippedError, error_of
 
 Kind = TypeVar("Kind")
@@ -34,7 +35,10 @@ class Record:
 
 @dataclass(frozen=True)
 class Embedding(Generic[Kind]):
-    """`finished` means that an earlier run has made the output. `error` is why it failed or was skipped."""
+    """`finished` means that an earlier run has made the output.
+
+    `error` is why it failed or was skipped, and `note` what else marking changed. `reason` is the text of either.
+    """
 
     status: Literal["marked", "finished", "skipped", "failed"]
     image: Kind | None = field(repr=False)
@@ -47,6 +51,7 @@ class Embedding(Generic[Kind]):
     record: Record | None
     path: str | None
     output: str | None
+    reason: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,44 +81,105 @@ class Detection:
         return self.found
 
 
-def error_in(result: dict[str, Any]) -> Error | None:
+def error_in(result: _native.Result) -> Error | None:
     if result["outcome"] == "skipped":
         return SkippedError(result["reason"])
-    return error_of(result["status"], result["reason"]) if result["outcome"] == "failed" else None
+    return error_of(result["status"], result["reason"] or "") if result["outcome"] == "failed" else None
 
 
-def shared_fields(result: dict[str, Any]) -> dict[str, Any]:
+def hex_in(result: _native.Result) -> str | None:
+    return result["payload"][0].hex() or None
+
+
+def text_in(result: _native.Result) -> str | None:
     payload, is_text = result["payload"]
-    error = error_in(result)
-    return {
-        "payload": payload.hex() or None,
-        "text": payload.rstrip(b"\0").decode(errors="replace") if is_text else None,
-        "note": None if error else result["reason"],
-        "error": error,
-        "record": result["record"] and Record(**result["record"]),
-        "path": result["path"],
-    }
+    return payload.rstrip(b"\0").decode(errors="replace") if is_text else None
 
 
-def embedding_of(result: dict[str, Any], image: Kind | None) -> Embedding[Kind]:
-    measures = {
-        name: result[name] if result["outcome"] == "marked" else None for name in ("psnr", "strength")
-    }
-    return Embedding(result["outcome"], image, output=result["output"], **measures, **shared_fields(result))
+def record_in(result: _native.Result) -> Record | None:
+    return Record(**result["record"]) if result["record"] else None
 
 
-def detection_of(result: dict[str, Any]) -> Detection:
-    found, is_tile = result["outcome"] == "found", bool(result["period"])
+def embedding_of(result: _native.Result, image: Kind | None) -> Embedding[Kind]:
+    status, error = result["outcome"], error_in(result)
+    assert status != "found" and status != "no mark"
+    return Embedding(
+        status=status,
+        image=image,
+        payload=hex_in(result),
+        text=text_in(result),
+        psnr=result["psnr"] if status == "marked" else None,
+        strength=result["strength"] if status == "marked" else None,
+        note=None if error else result["reason"],
+        error=error,
+        record=record_in(result),
+        path=result["path"],
+        output=result["output"],
+        reason=result["reason"],
+    )
+
+
+def detection_of(result: _native.Result) -> Detection:
+    found, is_tile, error = result["outcome"] == "found", bool(result["period"]), error_in(result)
     return Detection(
         found=found,
-        score=result["score"] if result["outcome"] in ("found", "no mark") else None,
-        **{name: result[name] if found else None for name in ("rotation", "scale", "aspect")},
+        payload=hex_in(result),
+        text=text_in(result),
+        score=None if error else result["score"],
+        rotation=result["rotation"] if found else None,
+        scale=result["scale"] if found else None,
+        aspect=result["aspect"] if found else None,
         mirrored=bool(result["mirrored"]) if found else None,
         inverted=bool(result["inverted"]) if is_tile else None,
         map=result["map"] if is_tile else None,
         period=result["period"] or None,
         region=Region(*result["region"]) if is_tile else None,
         frame=result["frame"] or None,
+        note=None if error else result["reason"],
+        error=error,
+        record=record_in(result),
         matches=result["matches"],
-        **shared_fields(result),
+        path=result["path"],
+    )
+
+
+def not_embedded(error: Error) -> Embedding[Kind]:
+    """For an image that never reached the library."""
+    return Embedding(
+        status="skipped" if isinstance(error, SkippedError) else "failed",
+        image=None,
+        payload=None,
+        text=None,
+        psnr=None,
+        strength=None,
+        note=None,
+        error=error,
+        record=None,
+        path=None,
+        output=None,
+        reason=str(error),
+    )
+
+
+def not_searched(error: Error) -> Detection:
+    """For an image that never reached the library."""
+    return Detection(
+        found=False,
+        payload=None,
+        text=None,
+        score=None,
+        rotation=None,
+        scale=None,
+        aspect=None,
+        mirrored=None,
+        inverted=None,
+        map=None,
+        period=None,
+        region=None,
+        frame=None,
+        note=None,
+        error=error,
+        record=None,
+        matches=None,
+        path=None,
     )
