@@ -78,8 +78,11 @@ static bool add_dictionary(PyObject *module, const char *name, const named_value
 }
 
 static bool add_limits(PyObject *module) {
-  static const named_value limits[] = {
-      {"MAX_RANK", RMK_MAX_RANK}, {"MAX_THREADS", RMK_MAX_THREADS}, {"MAX_FRAMES", RMK_MOST_FRAMES}, {0}};
+  static const named_value limits[] = {{"MAX_RANK", RMK_MAX_RANK},
+                                       {"MAX_THREADS", RMK_MAX_THREADS},
+                                       {"MAX_FRAMES", RMK_MOST_FRAMES},
+                                       {"MAX_FINDS", RMK_MAX_FINDS},
+                                       {0}};
   for (const named_value *limit = limits; limit->name; limit++)
     if (PyModule_AddIntConstant(module, limit->name, limit->value) < 0)
       return false;

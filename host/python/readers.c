@@ -39,6 +39,10 @@ int read_embed_options(PyObject *tuple, void *options) {
 
 int read_detect_options(PyObject *tuple, void *options) {
   rmk_detect_options *how = options;
+  int finds_all;
   *how = (rmk_detect_options)RMK_DETECT_OPTIONS_INIT;
-  return PyArg_ParseTuple(tuple, "iO&", &how->search, read_path, &how->ledger);
+  if (!PyArg_ParseTuple(tuple, "iO&p", &how->search, read_path, &how->ledger, &finds_all))
+    return false;
+  how->finds_all = finds_all;
+  return true;
 }

@@ -8,15 +8,16 @@ static PyObject *text_or_none(const char *text) {
   return text && *text ? PyUnicode_DecodeFSDefault(text) : Py_NewRef(Py_None);
 }
 
-static PyObject *record_as_dictionary(const rmk_record *record) {
+PyObject *record_as_dictionary(const rmk_record *record) {
   if (!record)
     return Py_NewRef(Py_None);
-  return Py_BuildValue("{sN sN sN sN sN sN sn sn sy#}", "path", text_or_none(record->path), "output",
-                       text_or_none(record->output_path), "recipient", text_or_none(record->recipient),
-                       "time", text_or_none(record->time), "source_sha256",
-                       text_or_none(record->source_sha256), "output_sha256",
-                       text_or_none(record->output_sha256), "width", record->width, "height", record->height,
-                       "thumbnail", record->thumbnail, record->thumbnail_size);
+  return Py_BuildValue(
+      "{sN sN sN sN sN sN sn sn sy# sN sN sN}", "path", text_or_none(record->path), "output",
+      text_or_none(record->output_path), "recipient", text_or_none(record->recipient), "time",
+      text_or_none(record->time), "source_sha256", text_or_none(record->source_sha256), "output_sha256",
+      text_or_none(record->output_sha256), "width", record->width, "height", record->height, "thumbnail",
+      record->thumbnail, record->thumbnail_size, "payload", payload_as_pair(&record->payload), "key_id",
+      text_or_none(record->key_id), "forgotten", PyBool_FromLong(record->is_forgotten));
 }
 
 static const char *const outcomes[] = {[RMK_OUTCOME_FAILED] = "failed", [RMK_OUTCOME_SKIPPED] = "skipped",
@@ -27,16 +28,49 @@ static PyObject *match_as_bool(rmk_match match) {
   return match == RMK_MATCH_UNKNOWN ? Py_NewRef(Py_None) : PyBool_FromLong(match == RMK_MATCH_YES);
 }
 
-PyObject *result_as_dictionary(const rmk_file_result *r) {
-  const double(*map)[3] = r->map;
-  return Py_BuildValue(
-      "{ss si sN sN sy# sd sd sd sd sd sd si si s((ddd)(ddd)(ddd)) sn s(nnnn) sI sN sN sN sN}", "outcome",
-      outcomes[r->outcome], "status", r->status, "reason", text_or_none(r->reason), "payload",
-      payload_as_pair(&r->payload), "data", r->data, r->size, "psnr", r->psnr, "strength", r->strength,
-      "score", r->score, "rotation", r->rotation, "scale", r->scale, "aspect", r->aspect, "mirrored",
-      r->mirrored, "inverted", r->inverted, "map", map[0][0], map[0][1], map[0][2], map[1][0], map[1][1],
-      map[1][2], map[2][0], map[2][1], map[2][2], "period", r->period, "region", r->region.x, r->region.y,
-      r->region.width, r->region.height, "frame", r->frame, "path", text_or_none(r->path), "output",
-      text_or_none(r->output_path), "record", record_as_dictionary(r->record), "matches",
-      match_as_bool(r->match));
+// Takes over the item. If that is NULL or cannot be stored, the tuple is released, and becomes NULL.
+static void put(PyObject **tuple, size_t index, PyObject *item) {
+  if (!item || PyTuple_SetItem(*tuple, (Py_ssize_t)index, item) < 0)
+    Py_CLEAR(*tuple);
+}
+
+static PyObject *records_as_tuple(const rmk_find *find) {
+  PyObject *records = PyTuple_New((Py_ssize_t)find->record_count);
+  for (size_t i = 0; records && i < find->record_count; i++)
+    put(&records, i, record_as_dictionary(find->records[i]));
+  return records;
+}
+
+static PyObject *map_as_tuples(const double map[3][3]) {
+  return Py_BuildValue("(ddd)(ddd)(ddd)", map[0][0], map[0][1], map[0][2], map[1][0], map[1][1], map[1][2],
+                       map[2][0], map[2][1], map[2][2]);
+}
+
+static PyObject *find_as_dictionary(const rmk_find *find) {
+  const rmk_region *region = &find->region;
+  return Py_BuildValue("{sN sd sd sd sd sN sN sN sn s(nnnn) sI sI sI sN sn sN}", "payload",
+                       payload_as_pair(&find->payload), "score", find->score, "rotation", find->rotation,
+                       "scale", find->scale, "aspect", find->aspect, "mirrored",
+                       PyBool_FromLong(find->mirrored), "inverted", PyBool_FromLong(find->inverted), "map",
+                       map_as_tuples(find->map), "period", find->period, "region", region->x, region->y,
+                       region->width, region->height, "frame", find->frame, "picture", find->picture, "layer",
+                       find->layer, "records", records_as_tuple(find), "recipient_count",
+                       find->recipient_count, "matches", match_as_bool(find->match));
+}
+
+static PyObject *finds_as_tuple(const rmk_file_result *result) {
+  PyObject *finds = PyTuple_New((Py_ssize_t)result->find_count);
+  for (size_t i = 0; finds && i < result->find_count; i++)
+    put(&finds, i, find_as_dictionary(result->finds[i]));
+  return finds;
+}
+
+PyObject *result_as_dictionary(const rmk_file_result *result) {
+  return Py_BuildValue("{ss si sN sN sy# sd sd sd sN sN sN sN sN sN}", "outcome", outcomes[result->outcome],
+                       "status", result->status, "reason", text_or_none(result->reason), "payload",
+                       payload_as_pair(&result->payload), "data", result->data, result->size, "psnr",
+                       result->psnr, "strength", result->strength, "score", result->score, "path",
+                       text_or_none(result->path), "output", text_or_none(result->output_path), "record",
+                       record_as_dictionary(result->record), "finds", finds_as_tuple(result), "sha256",
+                       text_or_none(result->sha256), "recipient", text_or_none(result->recipient));
 }

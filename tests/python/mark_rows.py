@@ -99,6 +99,15 @@ def enlarged():
     return png_of(Image.open(io.BytesIO(SEVEN())).resize((480, 320), Image.LANCZOS))
 
 
+@functools.cache
+def collage():
+    """Two pictures side by side, with the payloads 1 and 7."""
+    page = Image.new("RGB", (840, 300), "white")
+    for left, payload in ((20, "1"), (430, "7")):
+        page.paste(Image.open(io.BytesIO(by_command("--payload", payload))), (left, 20))
+    return png_of(page)
+
+
 def recorded(call, ledger="ledger", **options):
     """The recipients in the ledger."""
     for path in Path().glob("ledger*"):
@@ -216,6 +225,7 @@ def detection_rows(call):
             [("quick", None), ("normal", seven)],
             [["deep"]],
         ),
+        "all": flag(lambda every: len(call(collage(), all=every).finds), 1, 2),
         "scheme": Row(
             lambda scheme: call(by_command("--scheme", "ring"), scheme=scheme).found,
             [("tile", False), ("ring", True)],

@@ -22,7 +22,7 @@ from ringmark._key import Key
 from ringmark._marks import detect, detect_each, embed, embed_each
 from ringmark._plan import Plan
 from ringmark._products import mul, ntt
-from ringmark._results import Detection, Embedding, Record, Region
+from ringmark._results import Detection, Embedding, Find, Record, Region
 
 _exit.register()
 
@@ -36,6 +36,7 @@ __all__ = [
     "Embedding",
     "Error",
     "FileError",
+    "Find",
     "ForkError",
     "FormatError",
     "Key",

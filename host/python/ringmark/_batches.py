@@ -13,7 +13,16 @@ from typing import TypeAlias
 from ringmark import _native
 from ringmark._errors import Error, SkippedError
 from ringmark._payloads import NO_PAYLOAD
-from ringmark._results import Detection, Embedding, detection_of, embedding_of, not_embedded, not_searched
+from ringmark._results import (
+    Detection,
+    Embedding,
+    Find,
+    detection_of,
+    embedding_of,
+    joined,
+    not_embedded,
+    not_searched,
+)
 from ringmark._sources import Source
 
 FILES_AT_ONCE = min(4 * (os.cpu_count() or 1), 64)  # between two chances for Ctrl-C
@@ -33,10 +42,6 @@ def run_files(
         results = iter(call(files))
         for source, _ in some:
             yield source, source.error or next(results)
-
-
-def joined(notes: Iterable[str | None]) -> str | None:
-    return "; ".join(filter(None, notes)) or None
 
 
 def embedding_for(source: Source, result: _native.Result | Error) -> Embedding[object]:
@@ -59,36 +64,67 @@ def embed_all(
     return [embedding_for(source, result) for source, result in run_files(call, stills, payloads)]
 
 
-def search_frames(call: FilesCall, first: Detection, later_frames: Iterable[Source]) -> Detection:
-    """As the library searches a file: up to the first frame that has a mark, with a note of those left out."""
-    if first.found:
-        return dataclasses.replace(first, frame=1)
-    best, notes = first, [f"frame 1 was not searched: {first.error}" if first.error else first.note]
+def of_one_frame(result: _native.Result | Error) -> Detection:
+    return not_searched(result) if isinstance(result, Error) else detection_of(result)
+
+
+def in_frame(detection: Detection, number: int, earlier: list[Find]) -> list[Find]:
+    """Its finds, with their pictures numbered after those of the earlier ones."""
+    pictures = max((find.picture or 0 for find in earlier), default=0)
+    return [
+        dataclasses.replace(find, frame=number, picture=find.picture and pictures + find.picture)
+        for find in detection.finds
+    ]
+
+
+def search_frames(
+    call: FilesCall, finds_all: bool, first: Detection, later_frames: Iterable[Source]
+) -> Detection:
+    """As the library searches a file: up to the first frame that has a mark, or all; with a note of those left out."""
+    best = dataclasses.replace(first, frame=1) if first.found else first
+    finds = in_frame(first, 1, [])
+    notes = [f"frame 1 was not searched: {first.error}"] if first.error else []
+    if finds and not finds_all:
+        return dataclasses.replace(best, finds=tuple(finds))  # before Pillow seeks, which drops edits
     for number, frame in enumerate(later_frames, 2):
+        if finds and not finds_all:
+            break
         if number > _native.MAX_FRAMES:
             notes.append(f"only its first {_native.MAX_FRAMES} frames were searched")
             break
-        find = detection_for(call, *next(run_files(call, [frame], [NO_PAYLOAD])))
-        if find.found:
-            return dataclasses.replace(find, frame=number, note=joined(notes))
-        if find.error:
-            notes.append(f"frame {number} was not searched: {find.error}")
-        elif best.error or (find.score or 0) > (best.score or 0):
-            best = find
-    return best if best.error else dataclasses.replace(best, note=joined(notes))
+        _, result = next(run_files(call, [frame], [NO_PAYLOAD]))
+        detection = of_one_frame(result)
+        if detection.error:
+            notes.append(f"frame {number} was not searched: {detection.error}")
+            continue
+        is_better = best.error or (detection.found, detection.score or 0) > (best.found, best.score or 0)
+        more = in_frame(detection, number, finds)
+        finds = more + finds if is_better else finds + more
+        if is_better:
+            best = dataclasses.replace(detection, frame=number) if detection.found else detection
+    if len(finds) > len(best.finds):
+        notes.append(f"its frames bear {len(finds)} marks in all")
+    if best.error:
+        return best
+    return dataclasses.replace(
+        best, finds=tuple(finds[: _native.MAX_FINDS]), note=joined([best.note, *notes])
+    )
 
 
-def detection_for(call: FilesCall, source: Source, result: _native.Result | Error) -> Detection:
-    find = not_searched(result) if isinstance(result, Error) else detection_of(result)
+def detection_for(
+    call: FilesCall, finds_all: bool, source: Source, result: _native.Result | Error
+) -> Detection:
+    first = of_one_frame(result)
     if not source.later_frames:
-        return find
+        return first
     with contextlib.closing(source.later_frames()) as frames:
-        return search_frames(call, find, frames)
+        return search_frames(call, finds_all, first, frames)
 
 
 def search_all(
     marker: _native.Handle, how: _native.DetectOptions, sources: Iterable[Source]
 ) -> list[Detection]:
     call = functools.partial(_native.detect_files, marker, how)
+    _, _, finds_all = how
     results = run_files(call, sources, itertools.repeat(NO_PAYLOAD))
-    return [detection_for(call, source, result) for source, result in results]
+    return [detection_for(call, finds_all, source, result) for source, result in results]

@@ -96,6 +96,7 @@ def detect_folder(
     *,
     progress: Progress | None = None,
     search: Search = "normal",
+    all: bool = False,
     scheme: Scheme = "tile",
     ledger: AnyPath | None = None,
     jobs: int | None = None,
@@ -114,7 +115,7 @@ def detect_folder(
     results: list[Detection] = []
     _native.detect_folder(
         marker_for(key, scheme, jobs, max_pixels, device, profile),
-        detect_options(scheme, search, ledger),
+        detect_options(scheme, search, ledger, all),
         lambda result: results.append(detection_of(result)),
         checked_progress(progress),
         _checks.path("source", source),

@@ -65,8 +65,12 @@ def embed_options(
     )
 
 
-def detect_options(scheme: object, search: object, ledger: object) -> _native.DetectOptions:
+def detect_options(scheme: object, search: object, ledger: object, all: object) -> _native.DetectOptions:
     depth = _checks.choice("search", search, _native.SEARCHES)
     if search != "normal" and is_ring(scheme):
         raise ArgumentError("search has only its normal depth in the ring scheme")
-    return depth, ledger_of(ledger, scheme)
+    return (
+        depth,
+        ledger_of(ledger, scheme),
+        _checks.flag("all", all) or ledger is not None or search == "deep",
+    )

@@ -75,6 +75,7 @@ def detect_each(
     key: Key,
     *,
     search: Search = "normal",
+    all: bool = False,
     scheme: Scheme = "tile",
     ledger: AnyPath | None = None,
     jobs: int | None = None,
@@ -89,7 +90,7 @@ def detect_each(
     >>> [find.found for find in ringmark.detect_each([ringmark.embed(photo, key), photo], key)]
     [True, False]
     """
-    how, batch = detect_options(scheme, search, ledger), batch_of(images)
+    how, batch = detect_options(scheme, search, ledger, all), batch_of(images)
     return search_all(marker_for(key, scheme, jobs, max_pixels, device, profile), how, map(source_of, batch))
 
 
@@ -189,6 +190,7 @@ def detect(
     key: Key,
     *,
     search: Search = ...,
+    all: bool = ...,
     scheme: Scheme = ...,
     ledger: AnyPath | None = ...,
     jobs: int | None = ...,
@@ -202,6 +204,7 @@ def detect(
     key: Key,
     *,
     search: Search = ...,
+    all: bool = ...,
     scheme: Scheme = ...,
     ledger: AnyPath | None = ...,
     jobs: int | None = ...,
@@ -214,6 +217,7 @@ def detect(
     key: Key,
     *,
     search: Search = "normal",
+    all: bool = False,
     scheme: Scheme = "tile",
     ledger: AnyPath | None = None,
     jobs: int | None = None,
@@ -235,6 +239,7 @@ def detect(
         batch,
         key,
         search=search,
+        all=all,
         scheme=scheme,
         ledger=ledger,
         jobs=jobs,

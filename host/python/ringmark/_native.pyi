@@ -11,6 +11,7 @@ version: str
 MAX_RANK: int
 MAX_THREADS: int
 MAX_FRAMES: int
+MAX_FINDS: int
 
 # The library's enums, by the words for their values.
 STATUSES: dict[str, int]
@@ -77,8 +78,8 @@ def marker(
 
 # Strength, precheck, format, whether to spare white, ledger and recipient.
 EmbedOptions = tuple[float, int, int, bool, bytes | None, bytes | None]
-# Search and ledger.
-DetectOptions = tuple[int, bytes | None]
+# Search, ledger, and whether to go on after the first find.
+DetectOptions = tuple[int, bytes | None, bool]
 # Payload, manifest, its encoding, its columns of hex and of text, whether to force, and whether to keep dates.
 FolderOptions = tuple[Payload, bytes | None, str | None, str | None, str | None, bool, bool]
 # Width, height, layout and bits.
@@ -95,6 +96,27 @@ class Record(TypedDict):
     width: int
     height: int
     thumbnail: bytes
+    payload: Payload
+    key_id: str | None
+    forgotten: bool
+
+class Find(TypedDict):
+    payload: Payload
+    score: float
+    rotation: float
+    scale: float
+    aspect: float
+    mirrored: bool
+    inverted: bool
+    map: tuple[tuple[float, ...], ...]
+    period: int
+    region: tuple[int, int, int, int]
+    frame: int
+    picture: int
+    layer: int
+    records: tuple[Record, ...]
+    recipient_count: int
+    matches: bool | None
 
 class Result(TypedDict):
     outcome: Literal["failed", "skipped", "marked", "finished", "found", "no mark"]
@@ -105,19 +127,12 @@ class Result(TypedDict):
     psnr: float
     strength: float
     score: float
-    rotation: float
-    scale: float
-    aspect: float
-    mirrored: int
-    inverted: int
-    map: tuple[tuple[float, ...], ...]
-    period: int
-    region: tuple[int, int, int, int]
-    frame: int
     path: str | None
     output: str | None
     record: Record | None
-    matches: bool | None
+    finds: tuple[Find, ...]
+    sha256: str | None
+    recipient: str | None
 
 def embed_files(marker: Handle, options: EmbedOptions, files: Files, /) -> list[Result]: ...
 def detect_files(marker: Handle, options: DetectOptions, files: Files, /) -> list[Result]: ...

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeVar
 
@@ -20,7 +21,10 @@ class Region(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Record:
-    """What a ledger holds of a marked image."""
+    """What a ledger holds of a marked image.
+
+    One that is `forgotten` has lost its recipient and paths. It stays because other records have its payload.
+    """
 
     path: str | None
     output: str | None
@@ -31,6 +35,36 @@ class Record:
     width: int
     height: int
     thumbnail: bytes = field(repr=False)
+    payload: str | None = None
+    text: str | None = None
+    key_id: str | None = None
+    forgotten: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Find:
+    """One mark in an image.
+
+    `records` are all those that fit it, the oldest first: the evidence cannot tell them apart. Finds of the same
+    `picture` lie one over the other, and where the ledger shows their order, a higher `layer` was made later.
+    """
+
+    payload: str | None
+    text: str | None
+    score: float
+    rotation: float
+    scale: float
+    aspect: float
+    mirrored: bool
+    inverted: bool | None
+    map: tuple[tuple[float, ...], ...] | None
+    period: int | None
+    region: Region | None
+    frame: int | None
+    picture: int | None
+    layer: int | None
+    records: tuple[Record, ...]
+    matches: bool | None
 
 
 @dataclass(frozen=True)
@@ -52,11 +86,15 @@ class Embedding(Generic[Kind]):
     path: str | None
     output: str | None
     reason: str | None = None
+    recipient: str | None = None  # in a run for many
 
 
 @dataclass(frozen=True, slots=True)
 class Detection:
-    """It is true if a mark was found. `error` is why the image was not searched."""
+    """It is true if a mark was found. `error` is why the image was not searched.
+
+    The fields of a mark are those of the first of `finds`. `record` is None if that fits several recipients.
+    """
 
     found: bool
     payload: str | None
@@ -76,6 +114,8 @@ class Detection:
     record: Record | None
     matches: bool | None
     path: str | None
+    finds: tuple[Find, ...] = ()
+    sha256: str | None = None  # of the file, if a ledger was named
 
     def __bool__(self) -> bool:
         return self.found
@@ -87,17 +127,39 @@ def error_in(result: _native.Result) -> Error | None:
     return error_of(result["status"], result["reason"] or "") if result["outcome"] == "failed" else None
 
 
-def hex_in(result: _native.Result) -> str | None:
-    return result["payload"][0].hex() or None
+def hex_in(payload: _native.Payload) -> str | None:
+    return payload[0].hex() or None
 
 
-def text_in(result: _native.Result) -> str | None:
-    payload, is_text = result["payload"]
-    return payload.rstrip(b"\0").decode(errors="replace") if is_text else None
+def text_in(payload: _native.Payload) -> str | None:
+    content, is_text = payload
+    return content.rstrip(b"\0").decode(errors="replace") if is_text else None
+
+
+def joined(notes: Iterable[str | None]) -> str | None:
+    return "; ".join(filter(None, notes)) or None
+
+
+def record_of(record: _native.Record) -> Record:
+    return Record(
+        path=record["path"],
+        output=record["output"],
+        recipient=record["recipient"],
+        time=record["time"],
+        source_sha256=record["source_sha256"],
+        output_sha256=record["output_sha256"],
+        width=record["width"],
+        height=record["height"],
+        thumbnail=record["thumbnail"],
+        payload=hex_in(record["payload"]),
+        text=text_in(record["payload"]),
+        key_id=record["key_id"],
+        forgotten=record["forgotten"],
+    )
 
 
 def record_in(result: _native.Result) -> Record | None:
-    return Record(**result["record"]) if result["record"] else None
+    return record_of(result["record"]) if result["record"] else None
 
 
 def embedding_of(result: _native.Result, image: Kind | None) -> Embedding[Kind]:
@@ -106,8 +168,8 @@ def embedding_of(result: _native.Result, image: Kind | None) -> Embedding[Kind]:
     return Embedding(
         status=status,
         image=image,
-        payload=hex_in(result),
-        text=text_in(result),
+        payload=hex_in(result["payload"]),
+        text=text_in(result["payload"]),
         psnr=result["psnr"] if status == "marked" else None,
         strength=result["strength"] if status == "marked" else None,
         note=None if error else result["reason"],
@@ -116,30 +178,64 @@ def embedding_of(result: _native.Result, image: Kind | None) -> Embedding[Kind]:
         path=result["path"],
         output=result["output"],
         reason=result["reason"],
+        recipient=result["recipient"],
     )
 
 
+def find_of(find: _native.Find) -> Find:
+    is_tile = bool(find["period"])
+    return Find(
+        payload=hex_in(find["payload"]),
+        text=text_in(find["payload"]),
+        score=find["score"],
+        rotation=find["rotation"],
+        scale=find["scale"],
+        aspect=find["aspect"],
+        mirrored=find["mirrored"],
+        inverted=find["inverted"] if is_tile else None,
+        map=find["map"] if is_tile else None,
+        period=find["period"] or None,
+        region=Region(*find["region"]) if is_tile else None,
+        frame=find["frame"] or None,
+        picture=find["picture"] or None,
+        layer=find["layer"] or None,
+        records=tuple(map(record_of, find["records"])),
+        matches=find["matches"],
+    )
+
+
+def doubts_in(finds: tuple[_native.Find, ...]) -> Iterator[str]:
+    """These go into the note, for a program that reads nothing but the first find's fields."""
+    if len(finds) > 1:
+        yield f"it bears {len(finds)} marks"
+    if finds and (recipients := finds[0]["recipient_count"]) > 1:
+        yield f"{recipients} recipients fit, and the evidence cannot tell them apart"
+
+
 def detection_of(result: _native.Result) -> Detection:
-    found, is_tile, error = result["outcome"] == "found", bool(result["period"]), error_in(result)
+    finds, error = tuple(map(find_of, result["finds"])), error_in(result)
+    first = finds[0] if finds else None
     return Detection(
-        found=found,
-        payload=hex_in(result),
-        text=text_in(result),
+        found=bool(finds),
+        payload=first.payload if first else None,
+        text=first.text if first else None,
         score=None if error else result["score"],
-        rotation=result["rotation"] if found else None,
-        scale=result["scale"] if found else None,
-        aspect=result["aspect"] if found else None,
-        mirrored=bool(result["mirrored"]) if found else None,
-        inverted=bool(result["inverted"]) if is_tile else None,
-        map=result["map"] if is_tile else None,
-        period=result["period"] or None,
-        region=Region(*result["region"]) if is_tile else None,
-        frame=result["frame"] or None,
-        note=None if error else result["reason"],
+        rotation=first.rotation if first else None,
+        scale=first.scale if first else None,
+        aspect=first.aspect if first else None,
+        mirrored=first.mirrored if first else None,
+        inverted=first.inverted if first else None,
+        map=first.map if first else None,
+        period=first.period if first else None,
+        region=first.region if first else None,
+        frame=first.frame if first else None,
+        note=None if error else joined([result["reason"], *doubts_in(result["finds"])]),
         error=error,
         record=record_in(result),
-        matches=result["matches"],
+        matches=first.matches if first else None,
         path=result["path"],
+        finds=finds,
+        sha256=result["sha256"],
     )
 
 
