@@ -28,6 +28,16 @@ static PyObject *format_key(PyObject *module, PyObject *secret) {
   return formatted;
 }
 
+static PyObject *key_id(PyObject *module, PyObject *secret) {
+  (void)module;
+  const rmk_key *key;
+  char id[RMK_KEY_ID_SIZE];
+  if (!read_key(secret, &key))
+    return NULL;
+  rmk_key_id(key, id);
+  return PyUnicode_FromString(id);
+}
+
 static PyObject *read_key_file(PyObject *module, PyObject *arguments) {
   (void)module;
   rmk_key *key;
@@ -60,6 +70,7 @@ static PyObject *parse_payload(PyObject *module, PyObject *arguments) {
 PyMethodDef key_methods[] = {{"generate_key", generate_key, METH_O, NULL},
                              {"parse_key", parse_key, METH_VARARGS, NULL},
                              {"format_key", format_key, METH_O, NULL},
+                             {"key_id", key_id, METH_O, NULL},
                              {"read_key_file", read_key_file, METH_VARARGS, NULL},
                              {"write_key_file", write_key_file, METH_VARARGS, NULL},
                              {"parse_payload", parse_payload, METH_VARARGS, NULL},

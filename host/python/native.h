@@ -25,6 +25,10 @@ bool native_is_forked(void);
 // False in such a child, and at an exit that could not wait for every call. Nothing may be destroyed then.
 bool native_may_release(void);
 
+// An on_note for the library. A wait for a ledger goes to standard error, since the thread that waits may be
+// a worker, which cannot call Python.
+void native_tell_of_wait(void *unused, rmk_note kind, const char *text);
+
 // A call that runs without the interpreter's lock.
 typedef struct {
   PyThreadState *thread;
@@ -92,6 +96,6 @@ extern const named_value plan_operations[];
 bool names_add_all(PyObject *module);
 
 extern PyMethodDef call_methods[], engine_methods[], array_methods[], plan_methods[], key_methods[],
-    mark_methods[];
+    mark_methods[], ledger_methods[];
 
 #endif

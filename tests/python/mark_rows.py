@@ -1,6 +1,7 @@
 """The rows of test_arguments.py for keys and marks. The oracles are the command, Pillow, SQLite and the file system."""
 
 import contextlib
+import datetime
 import functools
 import io
 import os
@@ -432,6 +433,78 @@ ROWS |= {
         [("in", "in/a.png"), (Path("in/a.png"), "in/a.png")],
         [["in"]],
     ),
+}
+
+
+# Ledgers
+
+SALES = [  # recipient, payload, key, name of the file, time
+    ("Ada", {"payload": 0}, KEY, "hills.png", "2025-12-31T23:59:59Z"),
+    ("Zoë", {"payload": 1}, KEY, "dusk.png", "2026-01-31T12:00:00Z"),
+    ("Bob", {"text": "bob"}, OTHER_KEY, "lake.png", "2026-02-01T00:00:00Z"),
+]
+EVERYONE = ["Ada", "Zoë", "Bob"]
+
+
+@functools.cache
+def sales():
+    with tempfile.TemporaryDirectory() as folder:
+        ledger = Path(folder, "ledger")
+        for recipient, payload, key, name, time in SALES:
+            (source := Path(folder, name)).write_bytes(FILE)
+            ringmark.embed_folder(
+                source, Path(folder, f"marked-{name}"), key, ledger=ledger, recipient=recipient, **payload
+            )
+            with contextlib.closing(sqlite3.connect(ledger)) as database, database:
+                database.execute("UPDATE records SET time = ? WHERE recipient = ?", (time, recipient))
+        return ledger.read_bytes()
+
+
+def listed(ledger="ledger", **filters):
+    Path("ledger").write_bytes(sales())
+    return [record.recipient for record in ringmark.ledger_list(ledger, **filters)]
+
+
+def left_by_forgetting(ledger="ledger", recipient="Zoë", **options):
+    Path("ledger").write_bytes(sales())
+    assert [record.recipient for record in ringmark.ledger_forget(ledger, recipient, **options)] == [
+        recipient
+    ]
+    return [name for name in EVERYONE if name.encode() in Path("ledger").read_bytes()]
+
+
+NOON = datetime.datetime(2026, 1, 31, 14, tzinfo=datetime.timezone(datetime.timedelta(hours=2)))
+WRONG_TIMES = [2026, "31.01.2026", "2026-13", ["2026"]]
+LIST_ROWS = {
+    "ledger": ([("ledger", EVERYONE), (Path("ledger"), EVERYONE)], [["ledger"]]),
+    "recipient": ([(None, EVERYONE), ("Zoë", ["Zoë"]), ("Zo", [])], [" ", ["Ada"], "x" * 9999]),
+    "since": (
+        [
+            (None, EVERYONE),
+            ("2026", ["Zoë", "Bob"]),
+            (datetime.date(2026, 2, 1), ["Bob"]),
+            (NOON, ["Zoë", "Bob"]),
+        ],
+        WRONG_TIMES,
+    ),
+    "until": (
+        [(None, EVERYONE), ("2026-01", ["Ada", "Zoë"]), (NOON - datetime.timedelta(seconds=1), ["Ada"])],
+        WRONG_TIMES,
+    ),
+    "path": ([(None, EVERYONE), ("dusk.png", ["Zoë"]), (Path("marked-lake.png"), ["Bob"])], [["dusk"]]),
+    "payload": ([(None, EVERYONE), (0, ["Ada"]), (1, ["Zoë"]), (b"1\0", [])], [[0, 1], "xyz"]),
+    "text": ([(None, EVERYONE), ("bob", ["Bob"])], [["bob"], "x" * 17]),
+    "key": ([(None, EVERYONE), (KEY, ["Ada", "Zoë"]), (OTHER_KEY, ["Bob"])], [bytes(32), [KEY]]),
+}
+ROWS |= {("ledger_list", name): Row(using(listed, name), *row) for name, row in LIST_ROWS.items()}
+ROWS |= {
+    ("ledger_forget", "ledger"): Row(
+        left_by_forgetting, [("ledger", ["Ada", "Bob"]), (Path("ledger"), ["Ada", "Bob"])], [["ledger"]]
+    ),
+    ("ledger_forget", "recipient"): Row(
+        using(left_by_forgetting, "recipient"), [("Ada", ["Zoë", "Bob"])], [["Ada"], "Eve", " "]
+    ),
+    ("ledger_forget", "dry_run"): flag(using(left_by_forgetting, "dry_run"), ["Ada", "Bob"], EVERYONE),
 }
 
 

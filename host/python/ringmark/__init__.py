@@ -19,6 +19,7 @@ from ringmark._errors import (
 from ringmark._fft import fft
 from ringmark._folders import detect_folder, embed_folder
 from ringmark._key import Key
+from ringmark._ledger import ledger_forget, ledger_list
 from ringmark._marks import detect, detect_each, embed, embed_each
 from ringmark._plan import Plan
 from ringmark._products import mul, ntt
@@ -57,6 +58,8 @@ __all__ = [
     "embed_each",
     "embed_folder",
     "fft",
+    "ledger_forget",
+    "ledger_list",
     "mul",
     "ntt",
     "prepare",

@@ -102,6 +102,11 @@ class Key:
         """
         return _native.format_key(self._secret)
 
+    @property
+    def id(self) -> str:
+        """The 16 hex digits by which ledgers and reports name it. They tell nothing of the secret."""
+        return _native.key_id(self._secret)
+
     def _fingerprint(self) -> bytes:
         return hashlib.sha256(self._secret).digest()
 
@@ -116,3 +121,9 @@ class Key:
 
     def __repr__(self) -> str:
         return "<ringmark.Key>"
+
+
+def checked_key(key: object) -> Key:
+    if not isinstance(key, Key):  # the message must not show what may be a secret
+        raise ArgumentError(f"key must be a ringmark.Key, not {type(key).__name__}: Key.load() reads a file")
+    return key

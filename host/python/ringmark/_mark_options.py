@@ -14,6 +14,7 @@ Format: TypeAlias = Literal["jpeg", "png", "webp", "avif"]
 Search: TypeAlias = Literal["quick", "normal", "deep"]
 
 MIN_STRENGTH, MAX_STRENGTH = 0.1, 8
+MAX_RECIPIENT_BYTES = 511
 SAME_FORMAT = 0
 
 
@@ -29,17 +30,28 @@ def ledger_of(ledger: object, scheme: object) -> bytes | None:
     return _checks.path("ledger", ledger)
 
 
-def recipient_of(name: str, recipient: object, ledger: object) -> bytes:
-    if not isinstance(recipient, str) or not recipient.strip():
-        raise _checks.refusal(name, "a name", recipient)
+def need_ledger(name: str, ledger: object) -> None:
     if ledger is None:
         raise ArgumentError(f"{name} is only for a ledger, and none is named")
+
+
+def name_of(name: str, recipient: object) -> bytes:
+    if not isinstance(recipient, str) or not recipient.strip():
+        raise _checks.refusal(name, "a name", recipient)
     try:
         encoded = os.fsencode(recipient)  # as a Record's is decoded
     except UnicodeError:
         encoded = b"\0"
     if b"\0" in encoded:
         raise _checks.refusal(name, "Unicode text with no NUL", recipient)
+    if len(encoded) > MAX_RECIPIENT_BYTES:
+        raise _checks.refusal(name, f"a name of at most {MAX_RECIPIENT_BYTES} bytes", recipient)
+    return encoded
+
+
+def recipient_of(name: str, recipient: object, ledger: object) -> bytes:
+    encoded = name_of(name, recipient)
+    need_ledger(name, ledger)
     return encoded
 
 

@@ -10,8 +10,7 @@ from typing import NamedTuple
 from ringmark import _checks, _native
 from ringmark._driver import find_driver
 from ringmark._engine import device_number, profile_text
-from ringmark._errors import ArgumentError
-from ringmark._key import Key
+from ringmark._key import Key, checked_key
 
 KEPT_MARKERS = 8
 MAX_PIXELS = 2**63 - 1
@@ -48,8 +47,7 @@ def make_marker(key: Key, request: Request) -> KeptMarker:
 def marker_for(
     key: object, scheme: object, jobs: object, max_pixels: object, device: object, profile: object
 ) -> _native.Handle:
-    if not isinstance(key, Key):
-        raise ArgumentError(f"key must be a ringmark.Key, not {type(key).__name__}: Key.load() reads a file")
+    key = checked_key(key)
     request = Request(
         key._fingerprint(),
         _checks.choice("scheme", scheme, _native.SCHEMES),
