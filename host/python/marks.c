@@ -165,15 +165,34 @@ static rmk_folder_options options_for(folder_call *call) {
                               .context = call};
 }
 
+// From a tuple of bytes. The caller frees the list, also after a failure.
+static bool read_recipients(PyObject *tuple, rmk_folder_options *options) {
+  size_t count = (size_t)PyTuple_Size(tuple);
+  if (!count)
+    return true;
+  const char **names = calloc(count, sizeof *names);
+  if (!names) {
+    PyErr_NoMemory();
+    return false;
+  }
+  options->recipients = names;
+  options->recipient_count = count;
+  for (size_t i = 0; i < count; i++)
+    if (!read_path(PyTuple_GetItem(tuple, (Py_ssize_t)i), &names[i]))
+      return false;
+  return true;
+}
+
 static bool read_folder_options(PyObject *tuple, rmk_folder_options *options) {
   int force, keeps_dates;
-  if (!PyArg_ParseTuple(tuple, "O&O&zzzpp", read_payload, &options->payload, read_path, &options->manifest,
-                        &options->encoding, &options->payload_column, &options->text_column, &force,
-                        &keeps_dates))
+  PyObject *recipients;
+  if (!PyArg_ParseTuple(tuple, "O&O&zzzzppO!", read_payload, &options->payload, read_path, &options->manifest,
+                        &options->encoding, &options->payload_column, &options->text_column,
+                        &options->recipient_column, &force, &keeps_dates, &PyTuple_Type, &recipients))
     return false;
   options->force = force;
   options->keeps_dates = keeps_dates;
-  return true;
+  return read_recipients(recipients, options);
 }
 
 static PyObject *embed_folder(PyObject *module, PyObject *arguments) {
@@ -187,11 +206,13 @@ static PyObject *embed_folder(PyObject *module, PyObject *arguments) {
                         &call.on_result, &call.on_progress, read_path, &input, read_path, &output, &settings))
     return NULL;
   rmk_folder_options options = options_for(&call);
-  if (!read_folder_options(settings, &options))
-    return NULL;
-  call.native = native_leave_python();
-  rmk_status status = rmk_embed_folder(marker, input, output, &how, &options);
-  native_return_to_python(&call.native);
+  rmk_status status = RMK_ERROR_ARGUMENT;
+  if (read_folder_options(settings, &options)) {
+    call.native = native_leave_python();
+    status = rmk_embed_folder(marker, input, output, &how, &options);
+    native_return_to_python(&call.native);
+  }
+  free((void *)options.recipients);
   return native_none_or_fail(status);
 }
 

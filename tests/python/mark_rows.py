@@ -398,6 +398,16 @@ def progress_row(call):
     return Row(observe, [(None, []), (lambda *step: steps.append(step), [(0, 1), (1, 1)])])
 
 
+def delivered(**options):
+    """Each output's folder, beside the recipient that the ledger has for it."""
+    Path("ledger").unlink(missing_ok=True)
+    Path("list.csv").write_text("path,recipient,buyer\na.png,Ada,Bob\n")
+    by_embed_folder(ledger="ledger", **options)
+    with contextlib.closing(sqlite3.connect("ledger")) as database:
+        rows = database.execute("SELECT output, recipient FROM records").fetchall()
+    return {Path(output).parent.name: recipient for output, recipient in rows if Path(output).exists()}
+
+
 def written_to(target):
     by_embed_folder(target=target)
     return Path(target, "a.png").read_bytes()
@@ -423,6 +433,20 @@ ROWS |= {
         using(with_manifest, "text_column"),
         [(None, SEVEN), ("name", as_command("--text", "Zoë"))],
         [["name"]],
+    ),
+    ("embed_folder", "recipient_column"): Row(
+        using(delivered, "recipient_column", manifest="list.csv"),
+        [(None, {"Ada": "Ada"}), ("buyer", {"Bob": "Bob"})],
+        [["buyer"]],
+    ),
+    ("embed_folder", "recipients"): Row(
+        using(delivered, "recipients"),
+        [
+            (None, {"out": None}),
+            (["Ada"], {"Ada": "Ada"}),
+            (np.array(["Zoë", "Bob"]), {"Zoë": "Zoë", "Bob": "Bob"}),
+        ],
+        ["Ada", ["Ada", ""], ["Ada", 7], ["x" * 9999]],
     ),
     ("embed_folder", "force"): flag(replaces, False, True),
     ("embed_folder", "keep_dates"): flag(keeps_date, False, True),

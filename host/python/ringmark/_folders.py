@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ringmark import _checks, _native
 from ringmark._checks import AnyPath
 from ringmark._errors import ArgumentError
 from ringmark._key import Key
-from ringmark._mark_options import Format, Precheck, Scheme, Search, detect_options, embed_options
+from ringmark._mark_options import (
+    Format,
+    Precheck,
+    Scheme,
+    Search,
+    detect_options,
+    embed_options,
+    recipient_of,
+)
 from ringmark._markers import marker_for
 from ringmark._payloads import Payload, payload_of
 from ringmark._results import Detection, Embedding, detection_of, embedding_of
@@ -31,6 +42,16 @@ def manifest_option(name: str, value: object, manifest: object) -> str | None:
     return _checks.string(name, value)
 
 
+def recipients_of(recipients: object, recipient: object, ledger: object) -> tuple[bytes, ...]:
+    if recipients is None:
+        return ()
+    if recipient is not None:
+        raise ArgumentError("recipient and recipients are both set: give only one of them")
+    if not (names := _checks.items("recipients", recipients)):
+        raise _checks.refusal("recipients", "a list of names", recipients)
+    return tuple([recipient_of("recipients", name, ledger) for name in names])
+
+
 def embed_folder(
     source: AnyPath,
     target: AnyPath,
@@ -42,6 +63,7 @@ def embed_folder(
     encoding: str | None = None,
     payload_column: str | None = None,
     text_column: str | None = None,
+    recipient_column: str | None = None,
     force: bool = False,
     keep_dates: bool = False,
     progress: Progress | None = None,
@@ -50,6 +72,7 @@ def embed_folder(
     format: Format | None = None,
     spare_white: bool = False,
     recipient: str | None = None,
+    recipients: Sequence[str] | NDArray[np.str_ | np.object_] | None = None,
     scheme: Scheme = "tile",
     ledger: AnyPath | None = None,
     jobs: int | None = None,
@@ -58,6 +81,8 @@ def embed_folder(
     profile: str | None = None,
 ) -> list[Embedding[bytes]]:
     """Does what `ringmark embed` does, to a folder or a file. `progress` gets the counts of files done and in all.
+
+    With `recipients`, or a manifest's column of them, `target` gets a folder for each.
 
     >>> import ringmark
     >>> from PIL import Image
@@ -74,8 +99,10 @@ def embed_folder(
         manifest_option("encoding", encoding, manifest),
         manifest_option("payload_column", payload_column, manifest),
         manifest_option("text_column", text_column, manifest),
+        manifest_option("recipient_column", recipient_column, manifest),
         _checks.flag("force", force),
         _checks.flag("keep_dates", keep_dates),
+        recipients_of(recipients, recipient, ledger),
     )
     results: list[Embedding[bytes]] = []
     _native.embed_folder(

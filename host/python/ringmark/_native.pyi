@@ -81,8 +81,10 @@ def marker(
 EmbedOptions = tuple[float, int, int, bool, bytes | None, bytes | None]
 # Search, ledger, and whether to go on after the first find.
 DetectOptions = tuple[int, bytes | None, bool]
-# Payload, manifest, its encoding, its columns of hex and of text, whether to force, and whether to keep dates.
-FolderOptions = tuple[Payload, bytes | None, str | None, str | None, str | None, bool, bool]
+# Payload; manifest, its encoding, and its columns of hex, text and recipients; force; keep dates; recipients.
+FolderOptions = tuple[
+    Payload, bytes | None, str | None, str | None, str | None, str | None, bool, bool, tuple[bytes, ...]
+]
 # Width, height, layout and bits.
 PixelFormat = tuple[int, int, int, int]
 Files = tuple[tuple[bytes, Payload, PixelFormat | None], ...]
