@@ -19,6 +19,9 @@
 #define FINEST_WARPED_SCALE 0.55
 #define FINEST_AFFINE_SCALE 0.46
 
+#define SAME_SCALE 1.03       // the ratio within which the pilots of one mark still stand out
+#define POSES_BETWEEN_FINDS 2 // that are read; a faint second mark would not decode beside the first
+
 // What is spent on a plane that deserves care.
 #define AFFINE_POSES 24        // that are refined
 #define FOLDED_SAMPLES 3000000 // of the tile's, over all poses that are read
@@ -149,6 +152,39 @@ static rmk_status try_affine(const plane_search *work, size_t effort) {
   return try_poses(work, poses, SIMILARITY_POSES + count, effort);
 }
 
+// The least scale above `floor` at which a mark has been found, in this plane's samples; or infinity.
+static double next_found_scale(const plane_search *work, double floor) {
+  double next = INFINITY;
+  for (size_t i = 0; i < work->finding->count; i++) {
+    const tile_pose *pose = &work->finding->marks[i].pose;
+    const double(*m)[3] = pose->to_plane.m;
+    double scale =
+        ldexp(sqrt(fabs(m[0][0] * m[1][1] - m[0][1] * m[1][0])), (int)pose->log_cell - (int)work->log_cell);
+    if (scale > floor)
+      next = fmin(next, scale);
+  }
+  return next;
+}
+
+// Each angle proposes only its best scale. So in a copy that was resized and marked again, the stronger mark
+// hides the other, until the scales on each side of it are searched apart.
+static rmk_status try_between_finds(const plane_search *work) {
+  if (next_found_scale(work, work->scales.min / SAME_SCALE) > work->scales.max * SAME_SCALE)
+    return RMK_OK;
+  double below = work->scales.min / SAME_SCALE;
+  while (below < work->scales.max && !tile_is_over(work->finding)) {
+    double above = next_found_scale(work, below);
+    scale_range gap = {below * SAME_SCALE, fmin(above / SAME_SCALE, work->scales.max)};
+    if (gap.min < gap.max) {
+      scored_pose poses[SIMILARITY_POSES];
+      RMK_TRY(pose_find_similarity(work->marker, gap, poses));
+      RMK_TRY(try_poses(work, poses, POSES_BETWEEN_FINDS, NORMAL_EFFORT));
+    }
+    below = above;
+  }
+  return RMK_OK;
+}
+
 // Whether tile_try_unedited() has read this plane as it lies.
 static bool was_tried_upright(const plane_search *work) {
   const rmk_image *image = &work->source->image;
@@ -168,7 +204,8 @@ static rmk_status search_normally(const plane_search *work) {
   if (tile_is_over(work->finding))
     return RMK_OK;
   RMK_TRY(whiten_image(work->marker, work->source, work->log_cell));
-  return try_affine(work, NORMAL_EFFORT);
+  RMK_TRY(try_affine(work, NORMAL_EFFORT));
+  return try_between_finds(work);
 }
 
 static rmk_status search_within_quadrilateral(const plane_search *work) {
