@@ -203,7 +203,12 @@ def test_a_terminal_gets_a_progress_bar(source, target):
         check=True,
     )
     shown = os.read(screen, 65536).decode()
-    assert "1/2 files" in shown and "/s, 0:00:" in shown and shown.endswith("0 failed\r\n")
+    assert (
+        "0/2 files" in shown
+        and "/2 files, " in shown
+        and "/s, 0:00:" in shown
+        and shown.endswith("0 failed\r\n")
+    )
     assert "\r" not in ringmark("embed", source, "-o", target, "--key", KEY).stderr
 
 
