@@ -153,3 +153,22 @@ def test_other_commands_replace_only_their_own_results(tmp_path, with_attributes
     assert output.read_bytes() == result
     output.write_bytes(np.flip(np.frombuffer(result, np.uint8)).tobytes())
     refuses(*words, "-o", output, saying="--force", **options)
+
+
+def test_no_two_sources_are_converted_into_one_file(source, target):
+    names = ["a.jpg", "a.JPG", "a.Jpeg", "a", "a.png", "a.jpg.png", "b.jpg"]
+    for seed, name in enumerate(names):
+        landscape(200, 160, seed).save(source / name, "PNG" if name.endswith("png") else "JPEG", quality=95)
+    outputs = {name: row["output"] for name, row in embed(source, target, "--format", "png", "--force").items()}
+    assert len(set(outputs.values())) == len(files_in(target)) == len(names)
+    assert (outputs["a.png"], outputs["b.jpg"]) == (str(target / "a.png"), str(target / "b.png"))
+
+
+def test_no_key_however_it_is_saved_and_no_ledger_is_ever_replaced(source, tmp_path, ledger):
+    put(source, "a.jpg")
+    embed(source, tmp_path / "out", "--ledger", ledger)
+    keys = [KEY.read_text().encode(name) for name in ("utf-8-sig", "utf-16", "utf-32-be")]
+    for content in [*keys, b"\r\n " + KEY.read_bytes(), ledger.read_bytes()]:
+        (tmp_path / "precious").write_bytes(content)
+        row = embed(source / "a.jpg", tmp_path / "precious", "--force", status=2)["."]
+        assert "never overwritten" in row["reason"] and (tmp_path / "precious").read_bytes() == content

@@ -8,27 +8,16 @@ import signal
 import sqlite3
 import subprocess
 from datetime import UTC, datetime
-from html.parser import HTMLParser
 
 import pytest
 from command import KEY, RINGMARK, detect, embed, files_in, refuses, ringmark
 from edits import EDITS, WARPS, add_tile, estimate_mark
 from folders import put, statuses
+from ledgers import Page, rows_of
 from make_samples import landscape
 from PIL import Image, ImageOps
 
 HOSTILE = '<script>alert(1)</script>\'); DROP TABLE records;-- & "Zoë"'
-
-
-@pytest.fixture
-def ledger(tmp_path):
-    return tmp_path / "ledger.db"
-
-
-def rows_of(ledger, columns="*"):
-    database = sqlite3.connect(ledger)
-    database.row_factory = sqlite3.Row
-    return [dict(row) for row in database.execute(f"SELECT {columns} FROM records ORDER BY number")]
 
 
 def ids(report):
@@ -166,17 +155,41 @@ def test_what_is_no_ledger_is_left_alone(source, target, ledger):
     assert not target.exists()
 
 
-class Page(HTMLParser):
-    def __init__(self, text):
-        super().__init__()
-        self.tags, self.text = [], ""
-        self.feed(text)
+def test_slips_get_a_warning_and_the_ledger_is_private(source, target, tmp_path):
+    put(source, "a.jpg")
+    words = ("embed", source, "-o", target, "--key", KEY, "--ledger", target / "sales.db")
+    said = ringmark(*words, "--recipient", " ", "--precheck", "quick", umask=0).stderr
+    assert all(words in said for words in ("recipient is empty", "inside the output", "quick precheck"))
+    assert (target / "sales.db").stat().st_mode & 0o777 == 0o600
+    ringmark("keygen", "-o", tmp_path / "other.key")
+    looking = ("detect", target / "a.jpg", "--ledger", target / "sales.db", "--key")
+    assert "no record in the ledger" in ringmark(*looking, tmp_path / "other.key", status=1).stderr
+    assert ringmark(*looking, KEY).stderr == ""
 
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
 
-    def handle_data(self, data):
-        self.text += data
+def test_a_run_says_at_once_that_it_waits_for_an_open_query(source, target, ledger):
+    put(source, "a.jpg", "b.jpg")
+    embed(source, target / "ada", "--ledger", ledger, "--recipient", "Ada")
+    reader = sqlite3.connect(ledger)
+    query = reader.execute("SELECT * FROM records")
+    words = [
+        RINGMARK,
+        "embed",
+        source,
+        "-o",
+        target / "bob",
+        "--key",
+        KEY,
+        "--ledger",
+        ledger,
+        "--recipient",
+        "Bob",
+    ]
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+        said = process.stderr.readline()
+        query.close()
+        assert process.wait() == 0
+    assert "waiting" in said and str(ledger) in said and len(rows_of(ledger)) == 4
 
 
 def test_the_report_is_one_page_on_which_names_stay_text(source, target, ledger, tmp_path):
