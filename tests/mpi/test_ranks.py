@@ -134,6 +134,21 @@ def test_rank_zero_records_each_image_before_it_appears(source, target):
     assert not Path("unrecorded").exists()
 
 
+def test_many_recipients_and_many_records_cross_between_ranks(source, target):
+    for number in range(3):
+        landscape(300, 256, number).save(source / f"{number}.jpg", quality=90)
+    names = [f"r{number:02}" for number in range(25)]  # whose records fill more than one message
+    words = ("--ledger", "ledger.db", "--text", "shared", *(f"--recipient={name}" for name in names))
+    embed(source, target, *words, launcher=mpirun(3))
+    found = detect(target / "r07", "--ledger", "ledger.db", launcher=mpirun(3))
+    assert found == detect(target / "r07", "--ledger", "ledger.db")
+    assert [
+        sorted(record["recipient"] for record in row["finds"][0]["records"]) for row in found.values()
+    ] == [names] * 3
+    embed(source, "alone", *words)
+    assert files_in(target) == files_in(Path("alone"))
+
+
 def test_ranks_on_a_node_take_different_devices():
     np.save("a.npy", np.ones((7, 64), int))
     done = ringmark(
