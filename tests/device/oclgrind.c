@@ -180,7 +180,8 @@ TEST(pixels_watermarks) {
   for (size_t y = 0; y < find.image.height; y++) // an outline
     memset((char *)find.image.pixels + y * find.image.stride, 0xff, 4 * (4 + y / 8));
   skips_repeats = true;
-  assert_ok(rmk_detect(tile, &find, 1));
+  size_t count;
+  assert_ok(rmk_detect_all(tile, &find, 1, &count));
   add_a_coarse_mark(tile);
   skips_repeats = false;
   is_searching = false;
