@@ -14,6 +14,7 @@ static struct {
   rmk_plan *plan;
   rmk_prepared *prepared;
   rmk_marker *marker;
+  rmk_analysis *analysis;
   rmk_filter *filter;
   rmk_array resident;
 } made;
@@ -26,6 +27,7 @@ static rmk_status run_and_clean_up(rmk_status (*job)(rmk_engine *), rmk_engine *
   injector_target = -1;
   rmk_device_array_destroy(&made.resident);
   rmk_filter_destroy(made.filter);
+  rmk_analysis_destroy(made.analysis);
   rmk_marker_destroy(made.marker);
   rmk_prepared_destroy(made.prepared);
   rmk_plan_destroy(made.plan);
@@ -120,6 +122,25 @@ static rmk_status mark(rmk_engine *engine, rmk_scheme scheme) {
 static rmk_status mark_tile(rmk_engine *engine) { return mark(engine, RMK_SCHEME_TILE); }
 static rmk_status mark_ring(rmk_engine *engine) { return mark(engine, RMK_SCHEME_RING); }
 
+static rmk_status share_an_analysis_and_find_all(rmk_engine *engine) {
+  static unsigned char pixels[1 << 18];
+  RMK_TRY(rmk_marker_create(engine, &(rmk_key){{1}}, NULL, &made.marker));
+  RMK_TRY(rmk_analysis_create(&made.analysis));
+  rmk_embedding embedding = {.struct_size = sizeof embedding,
+                             .image = picture,
+                             .payload.size = 8,
+                             .strength = 2,
+                             .analysis = made.analysis};
+  embedding.image.pixels = memcpy(pixels, picture.pixels, picture.width * picture.height * sizeof(int16_t));
+  RMK_TRY(rmk_embed(made.marker, &embedding, 1));
+  rmk_detection finds[2] = {
+      {.struct_size = sizeof *finds, .image = embedding.image, .search = RMK_SEARCH_QUICK}};
+  size_t count;
+  RMK_TRY(rmk_detect_all(made.marker, finds, COUNT_OF(finds), &count));
+  assert_int_equal(count, 1);
+  return RMK_OK;
+}
+
 static rmk_status transform_and_filter(rmk_engine *engine) {
   float values[2 * 131] = {1};
   rmk_array plane = {RMK_FLOAT32, RMK_HOST, values, 2, {131, 2}};
@@ -147,6 +168,7 @@ TEST(watermarks) {
   picture = textured_image(256, 256, RMK_JPEG_BLOCKS, 8);
   inject_faults(mark_tile, engine_for(""));
   inject_faults(mark_ring, engine_for(""));
+  inject_faults(share_an_analysis_and_find_all, engine_for(""));
   free(picture.pixels);
 }
 

@@ -32,6 +32,11 @@ TEST(what_has_no_status_gives_nothing) {
   rmk_file_marker_destroy(NULL);
   rmk_file_result_destroy(NULL);
   rmk_free(NULL);
+  rmk_analysis_destroy(NULL);
+  char id[RMK_KEY_ID_SIZE] = "x";
+  rmk_key_id(&key, NULL);
+  rmk_key_id(NULL, id);
+  assert_string_equal(id, "");
 }
 
 TEST(engines_and_transforms) {
@@ -103,6 +108,9 @@ TEST(marks) {
   assert_ok(rmk_marker_create(engine_for(""), &key, NULL, &marker));
   REFUSES_EACH(3, rmk_embed(P(0, marker), P(1, &(rmk_embedding)RMK_EMBEDDING_INIT), 1));
   REFUSES_EACH(3, rmk_detect(P(0, marker), P(1, &(rmk_detection)RMK_DETECTION_INIT), 1));
+  REFUSES_EACH(4,
+               rmk_detect_all(P(0, marker), P(1, &(rmk_detection)RMK_DETECTION_INIT), 1, P(2, &(size_t){0})));
+  REFUSES_EACH(1, rmk_analysis_create(NULL));
   rmk_marker_destroy(marker);
 }
 
@@ -117,6 +125,8 @@ TEST(files) {
   size_t size;
   REFUSES_EACH(2, rmk_key_read_file(P(0, path), P(1, &key)));
   REFUSES_EACH(2, rmk_key_write_file(P(0, path), P(1, &key)));
+  REFUSES_EACH(3, rmk_ledger_list(P(0, path), P(1, &(rmk_list_options)RMK_LIST_OPTIONS_INIT)));
+  REFUSES_EACH(2, rmk_ledger_forget(P(0, path), P(1, "Ada"), NULL));
   REFUSES_EACH(2, rmk_render(P(0, values), 1, NULL, P(1, &image)));
   REFUSES_EACH(3, rmk_encode_png(P(0, &image), P(1, &data), P(2, &size)));
   REFUSES_EACH(2, rmk_file_marker_create(P(0, &key), NULL, P(1, &marker)));
