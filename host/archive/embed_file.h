@@ -21,11 +21,10 @@
 // 2. Otherwise the source is marked, in memory. If the file has those very bytes, it is finished.
 // 3. There is no file, or it is empty, or the run is forced. The output is written.
 // 4. Its stamp shows this key and this source, with other settings. It is an unchanged output, and is
-// replaced.
+//    replaced.
 // 5. It has no stamp, or version 1.0's, which covers the settings too. proof_find() reads the payload from
-// its
-//    mark, guesses the settings, and tries to make the stamp or the file again. If that works, the file is
-//    finished or replaced, as its settings are the wanted ones or not.
+//    its mark, guesses the settings, and tries to make the stamp or the file again. If that works, the file
+//    is finished or replaced, as its settings are the wanted ones or not.
 // 6. It may be an original. It stays, and the source fails.
 //
 // If the source fails, an earlier output stays too, as it may be the last good copy.

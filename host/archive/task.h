@@ -14,8 +14,8 @@
 typedef struct {
   walk_entry file;
   size_t copy, copies; // of the file, which one worker makes in turn
-  bool is_unfit; // the source has failed or been skipped, so this report stands for all the copies that are
-                 // left
+  // The source has failed or been skipped, so this report stands for all the copies that are left.
+  bool is_unfit;
   rmk_payload payload; // to embed
   char recipient[RECIPIENT_SIZE];
   char folder[FOLDER_NAME_SIZE]; // the recipient's own, or ""

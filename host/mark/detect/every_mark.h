@@ -6,7 +6,7 @@
 // 1. The whole image. Up to its first find, this is the very search of tile_scheme.h.
 // 2. The panels that page_layout_find() sees, which are what a person would crop out.
 // 3. Windows that overlap by half, for pictures that overlap or lie askew. Those that finds cover are left
-// out.
+//    out.
 //
 // A find adds crops of its own: its region, which may hold a second mark; a hole in that region; and what is
 // left on each side of it. All crops share one image's MAX_FAILED_TAGS, and spend them frugally.

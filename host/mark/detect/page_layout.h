@@ -11,8 +11,8 @@
 
 typedef struct {
   rmk_region region;
-  bool is_cut; // so it is likely to hold several pictures, though a horizon may also have been taken for a
-               // seam
+  // So it is likely to hold several pictures, though a horizon may also have been taken for a seam.
+  bool is_cut;
 } panel;
 
 // The first is the whole image, and each comes before those that it is cut into.

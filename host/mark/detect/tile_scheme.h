@@ -8,8 +8,7 @@
 // ## Reading one pose
 //
 // 1. whiten_image() makes a *plane* of the luma, with one sample for each cell of pixels, and takes the
-// picture
-//    out of it as far as a filter can.
+//    picture out of it as far as a filter can.
 // 2. fold_upright() or fold_posed() adds up all repeats of the tile under the pose. The mark adds up in step,
 //    and what is left of the picture does not.
 // 3. tile_keep() transforms the sum, and keeps the *band* of it that holds the mark.
@@ -38,6 +37,8 @@
 //
 // With the message known, the whole pattern can be matched against each square of the plane. region_find()
 // gives the rectangle in which it matches, and tile_report() gives the pose as a map between pixels.
+//
+// every_mark.h tells how the search goes on from there, where all of an image's marks are wanted.
 #ifndef MARK_DETECT_TILE_SCHEME_H
 #define MARK_DETECT_TILE_SCHEME_H
 

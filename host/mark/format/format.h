@@ -33,9 +33,9 @@ _Static_assert(1000000000ULL * MAX_FAILED_TAGS < 1ULL << TAG_BITS, "a false find
 #define TAGS_PER_DECODING (2 * (POLAR_LIST + 1)) // at most
 
 typedef struct {
-  int failed;     // so far, in this image
-  bool is_frugal; // a candidate is tested only if it agrees with the soft bits better than one made of noise
-                  // would
+  int failed; // so far, in this image
+  // A candidate is tested only if it agrees with the soft bits better than one made of noise would.
+  bool is_frugal;
 } tag_tests;
 
 rmk_status message_decode(const mark_format *format, const float soft[CODE_BITS], tag_tests *tests,
