@@ -21,7 +21,9 @@ def checkout(tmp_path):
     return {"cwd": tmp_path, "env": {"PATH": f"{tmp_path}/build:{os.environ['PATH']}"}}
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial-leak.md", "docs/command-line.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial-leak.md", "docs/command-line.md", "docs/ledger.md"]
+)
 def test_commands(page, checkout):
     steps = shell_steps(page)
     assert len(steps) > 5
