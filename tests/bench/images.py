@@ -17,7 +17,8 @@ from PIL import Image, ImageOps
 
 PAYLOAD = "0123456789abcdef"
 SAMPLES = Path(__file__).resolve().parents[2] / "data" / "photos"
-PARTS = ["embed", "detect", "start", "fft", "memory"]
+PARTS = ["embed", "recipients", "detect", "start", "fft", "memory"]
+RECIPIENTS = 50
 
 
 def fill(folder, images, copies=1):
@@ -93,6 +94,35 @@ def embedding(work, originals, commands):
             f"{growth - 1:+.1%}",
             *against_others(times),
         ]
+
+
+def selling(work, originals):
+    options = [("--recipient", f"buyer {number}") for number in range(RECIPIENTS)]
+
+    def sell(source, *recipients):
+        ledger = emptied(work / "ledger") / "sales.db"
+        for words in recipients:
+            output = emptied(work / "out")
+            run(RINGMARK, "embed", source, "-o", output, "--key", work / "key", "--ledger", ledger, *words)
+
+    large, lossless = emptied(work / "large"), emptied(work / "lossless")
+    for number, path in enumerate(originals[:2]):
+        (large / path.name).symlink_to(path)
+        next(fitted([path], (1200, 800))).save(lossless / f"{number}.png")
+    for name, source in [
+        ("4 JPEGs of 1200x800", fill(work / "for sale", fitted(originals[:4], (1200, 800)))),
+        ("One of them", work / "for sale" / "0-0.jpg"),
+        ("2 of the photos as they are", large),
+        ("2 PNGs of 1200x800", lossless),
+    ]:
+        times = best_times(
+            {
+                "together": lambda source=source: sell(source, sum(options, ())),
+                "apart": lambda source=source: sell(source, *options),
+            },
+            2,
+        )
+        yield [name, times["together"], times["apart"], times["together"] / times["apart"]]
 
 
 def detecting(work, originals, commands):
@@ -205,6 +235,11 @@ def main():
                     *over_other,
                 ],
                 embedding(work, originals, commands),
+            ),
+            (
+                f"embed for {RECIPIENTS} recipients",
+                ["Files", "One run, s", "A run for each, s", "Ratio"],
+                selling(work, originals),
             ),
             (
                 "detect, on 1080p JPEGs",
