@@ -30,7 +30,7 @@ point homography_apply(const homography *h, point p) {
                  (h->m[1][0] * p.x + h->m[1][1] * p.y + h->m[1][2]) / weight};
 }
 
-homography homography_slope(const homography *h, point p) {
+homography homography_jacobian(const homography *h, point p) {
   point to = homography_apply(h, p);
   double weight = homography_weight(h, p);
   return homography_affine(

@@ -33,7 +33,7 @@ static inline double homography_weight(const homography *h, point p) {
 }
 point homography_apply(const homography *h, point p);
 
-// Its Jacobian: the linear map that is closest to it around a point.
-homography homography_slope(const homography *h, point p);
+// The linear map that is closest to it around a point.
+homography homography_jacobian(const homography *h, point p);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "base/layout.h"
 
-bool slice_is_free(const rmk_engine *engine, const rmk_array *array) {
+bool slice_needs_no_copy(const rmk_engine *engine, const rmk_array *array) {
   if (array->place != RMK_HOST)
     return array->place == RMK_DEVICE || array->place == RMK_PREPARED;
   return engine->traits.shares_memory && (uintptr_t)array->data % rmk_type_size(array->type) == 0;
@@ -51,7 +51,7 @@ static rmk_status transfer(rmk_engine *engine, cl_mem memory, const rmk_array *a
 // Wraps the host's memory where the device can work on it in place, and otherwise makes room for a copy.
 static rmk_status prepare_storage(rmk_engine *engine, slice *view, const rmk_array *array, size_t offset,
                                   size_t size, purpose use) {
-  if (use != FOR_READING_A_COPY && slice_is_free(engine, array))
+  if (use != FOR_READING_A_COPY && slice_needs_no_copy(engine, array))
     view->borrowed = (char *)array->data + offset;
   else
     view->borrowed = NULL;

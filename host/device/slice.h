@@ -28,7 +28,7 @@ typedef struct {
 } slice;
 
 // Whether slices on this array take no memory of their own.
-bool slice_is_free(const rmk_engine *engine, const rmk_array *array);
+bool slice_needs_no_copy(const rmk_engine *engine, const rmk_array *array);
 
 static inline bool slice_holds(const slice *view, size_t offset, size_t size) {
   return view->memory && view->offset == offset && view->size == size;

@@ -90,5 +90,5 @@ void tile_report(const tile_mark *mark, rmk_region around, rmk_detection *job) {
   for (int i = 0; i < 9; i++)
     job->map[i / 3][i % 3] = map.m[i / 3][i % 3] / map.m[2][2];
   point centre = {(double)around.x + (double)around.width / 2, (double)around.y + (double)around.height / 2};
-  report_slope(homography_slope(&map, homography_apply(&back, centre)), job);
+  report_slope(homography_jacobian(&map, homography_apply(&back, centre)), job);
 }

@@ -109,7 +109,7 @@ static void choose_bytes(const rmk_engine *engine, device_image *batch, size_t i
   size_t element = sample_size(image), span = image->stride * (row_count(image) - 1) + row_size(image);
   target->bytes =
       (rmk_array){element == 1 ? RMK_UINT8 : RMK_UINT16, RMK_HOST, image->pixels, 1, {span / element}};
-  bool in_place = slice_is_free(engine, &target->bytes);
+  bool in_place = slice_needs_no_copy(engine, &target->bytes);
   for (size_t i = 0; in_place && i < index; i++)
     in_place = batch[i].bytes.place != RMK_HOST || !layout_overlaps(&batch[i].bytes, &target->bytes);
   if (in_place)

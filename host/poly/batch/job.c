@@ -27,7 +27,7 @@ static bool takes_part(const batch_job *job, int array) {
 // Whether the array's slices take no memory of their own.
 static bool lies_on_device(const batch_job *job, int array) {
   const rmk_array *given = &job->arrays[array];
-  return job->is_small ? given->place == RMK_DEVICE : slice_is_free(job->engine, given);
+  return job->is_small ? given->place == RMK_DEVICE : slice_needs_no_copy(job->engine, given);
 }
 
 // Whether every chunk covers the same bytes of both arrays.
