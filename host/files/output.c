@@ -90,12 +90,12 @@ static rmk_status refuse_irreplaceable(const char *path) {
 rmk_status output_open(const char *path, mode_t mode, output_file *file) {
   *file = (output_file){.path = path, .descriptor = -1};
   struct stat info;
-  bool exists = stat(path, &info) == 0;
+  bool is_standard = path_is_standard_stream(path), exists = !is_standard && stat(path, &info) == 0;
   if (exists && S_ISDIR(info.st_mode))
     return FAIL(RMK_ERROR_IO, "cannot write %s: it is a directory", path);
-  RMK_TRY(refuse_irreplaceable(path));
-  file->is_stream =
-      path_is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0 || (exists && !S_ISREG(info.st_mode));
+  if (exists)
+    RMK_TRY(refuse_irreplaceable(path));
+  file->is_stream = is_standard || strcmp(path, "/dev/stdout") == 0 || (exists && !S_ISREG(info.st_mode));
   if (file->is_stream) {
     file->descriptor = open_scratch();
     return file->descriptor < 0 ? SYSTEM_FAIL("write", path) : RMK_OK;

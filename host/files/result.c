@@ -1,5 +1,6 @@
 #include "files/result.h"
 
+#include "files/path.h"
 #include <fcntl.h>
 #include <stdio.h>
 #include <sys/stat.h>
@@ -62,7 +63,7 @@ static bool matches_existing_file(const output_file *file) {
 }
 
 rmk_status result_check(const char *path, bool force) {
-  if (force)
+  if (force || path_is_standard_stream(path))
     return RMK_OK;
   struct stat info;
   bool holds_data = stat(path, &info) == 0 && S_ISREG(info.st_mode) && info.st_size != 0;

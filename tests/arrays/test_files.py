@@ -27,6 +27,12 @@ def test_npz(saver, tmp_path):
     refuses("mul", write("bad.npz", whole[:300] + b"?" + whole[301:]), "one.npz", saying="damaged")
 
 
+def test_a_folder_named_as_standard_output_is_not_in_its_way():
+    Path("-").mkdir()
+    np.save("a.npy", A)
+    assert rows_of(ringmark("mul", "a.npy", "a.npy", "--mod", Q)) == LINES
+
+
 def test_a_spreadsheet_is_named():
     with zipfile.ZipFile("a.xlsx", "w") as archive:
         archive.writestr("xl/workbook.xml", "")
