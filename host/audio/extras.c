@@ -16,10 +16,17 @@ static const char common[] =
     "COMM TSSE"
     " title copyright software artist comment date album license tracknumber genre encoder ";
 
+static bool is_listed(const char *list, const char *word) {
+  char padded_list[EXTRAS_SIZE + 4] = "", padded_word[MAX_TAG_NAME + 4] = "";
+  append(padded_list, sizeof padded_list, ", %s,", list);
+  append(padded_word, sizeof padded_word, ", %s,", word);
+  return strstr(padded_list, padded_word) != NULL;
+}
+
 void extras_add(char list[EXTRAS_SIZE], const char *name, size_t length) {
   char word[MAX_TAG_NAME + 1] = "";
   append(word, sizeof word, "%.*s", (int)MIN(length, MAX_TAG_NAME), name);
-  if (!strstr(list, word))
+  if (*word && !is_listed(list, word))
     append(list, EXTRAS_SIZE, "%s%s", *list ? ", " : "", word);
 }
 

@@ -60,6 +60,11 @@ def test_what_is_dropped_is_named(tmp_path):
     assert ": title, Composer" in filtered(path, "d.au")
 
 
+def test_a_tag_is_named_though_another_holds_its_name(tmp_path):
+    path = make(tmp_path / "a.flac", "--comment", "ComposerSort=a", "--add-comment", "Composer=b")
+    assert ": ComposerSort, Composer\n" in filtered(path, "b.flac")
+
+
 @pytest.mark.parametrize("suffix", ["wav", "ogg", "au", "w64", "caf"])
 def test_a_cut_is_seen_behind_long_tags(tmp_path, suffix):
     path = make(tmp_path / f"a.{suffix}", *(f"--add-comment=Tag{i}={'x' * 60}" for i in range(50)))
