@@ -127,7 +127,7 @@ static unsigned layer_of(const traced_find *all, size_t count, const traced_find
   return marks > 1 ? earlier + 1 : 0;
 }
 
-// By picture, and then the mark that was made last, since its recipient held all the others too.
+// By picture, and then the mark that was made last, since a copy that was marked again bears the others too.
 static int compare_finds(const void *left, const void *right) {
   const rmk_find *a = &((const traced_find *)left)->find, *b = &((const traced_find *)right)->find;
   if (a->picture != b->picture)
