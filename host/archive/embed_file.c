@@ -113,7 +113,7 @@ static rmk_status run(file_embedding *work) {
     return report_finished(work);
   RMK_TRY(embed_copy(&source->markable, &work->made.payload, &work->marked, &task->shared.report));
   // Marking is deterministic, so a finished output is also known without its stamp.
-  if (work->earlier.size == work->marked.size &&
+  if (work->earlier.data && work->earlier.size == work->marked.size &&
       memcmp(work->earlier.data, work->marked.data, work->marked.size) == 0)
     return report_finished(work);
   if (work->exists)

@@ -57,7 +57,7 @@ static bool is_key(const unsigned char *start, size_t size) {
   const char *wanted = "ringmark-key-";
   for (size_t i = 0; i < size && *wanted; i++) {
     bool is_letter = start[i] > ' ' && start[i] < 0x7f;
-    if (is_letter && start[i] != *wanted++)
+    if (is_letter && start[i] != (unsigned char)*wanted++)
       return false;
   }
   return !*wanted;

@@ -38,12 +38,12 @@ typedef struct {
 
 // A search of one image, so far. Zeroed, it ends at its first mark.
 typedef struct {
-  bool goes_on;                         // after that
   tile_mark marks[MAX_MARKS_IN_SEARCH]; // each with another payload
   size_t count;
   double best_miss; // the highest score of a reading that gave no mark
   int decodings;    // that failed
   tag_tests tests;
+  bool goes_on; // after its first mark
 } tile_finding;
 
 static inline bool tile_is_over(const tile_finding *finding) {
