@@ -123,9 +123,10 @@ def test_rank_zero_records_each_image_before_it_appears(source, target):
     ids = [row["payload"] for row in embed(source, target, *words, launcher=mpirun(3)).values()]
     assert [row["payload"] for row in embed(source, "alone", *words).values()] == ids
     found = detect(target, *words, "--report", "finds.html", launcher=mpirun(3))
-    assert [row["record"]["payload"] for row in found.values()] == ids and Path(
-        "finds.html"
-    ).read_text().count("<img") == 14
+    assert [row["record"]["payload"] for row in found.values()] == ids
+    page = Path("finds.html").read_text()
+    assert page.count("<div class=found><img") == 7
+    assert page.count("<img class=recorded") == 14, "each copy has a record in both runs"
     with sqlite3.connect("ledger.db") as database:
         database.execute(
             "CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT RAISE(FAIL, 'no room'); END"
