@@ -37,8 +37,9 @@ def digest_of_file(path: Path) -> bytes:
 
 @cache
 def analyser() -> bytes:
-    """Its version and its checks."""
-    return subprocess.check_output(["clang-tidy", "--version"]) + (ROOT / ".clang-tidy").read_bytes()
+    """Its version, without the name of this CPU, and its checks."""
+    lines = subprocess.check_output(["clang-tidy", "--version"]).splitlines()
+    return b"".join(line for line in lines if b"version" in line) + (ROOT / ".clang-tidy").read_bytes()
 
 
 def digest_of_inputs(commands: list[list[str]], build: Path) -> str:
