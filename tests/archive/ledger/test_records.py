@@ -81,18 +81,20 @@ def test_edited_copies_match_and_a_copied_mark_does_not(source, target, ledger, 
     landscape(768, 512).save(source / "a.tif")
     embed(source, target, "--ledger", ledger)
     marked = Image.open(target / "a.tif").convert("RGB")
-    for number, edit in enumerate(EDITS + WARPS):
-        edit.apply(marked, 0).save(target / f"{number}.tif")
-    found = detect(target, "--ledger", ledger, "--search", "deep")
-    assert [
-        edit.name for number, edit in enumerate(EDITS + WARPS) if not found[f"{number}.tif"]["matches"]
-    ] == []
-    tile = estimate_mark(marked, found["a.tif"]["period"])
+    for search in ("normal", "deep"):
+        edits = [edit for edit in EDITS + WARPS if edit.search == search]
+        (tmp_path / search).mkdir()
+        for number, edit in enumerate(edits):
+            edit.apply(marked, 0).save(tmp_path / search / f"{number}.tif")
+        found = detect(tmp_path / search, "--ledger", ledger, "--search", search)
+        assert [edit.name for number, edit in enumerate(edits) if not found[f"{number}.tif"]["matches"]] == []
+    unedited = detect(target)["a.tif"]
+    tile = estimate_mark(marked, unedited["period"])
     add_tile(landscape(768, 512, 5), tile, 40).save(tmp_path / "forged.tif")
     add_tile(Image.new("RGB", (512, 512), "grey"), tile, 50).save(tmp_path / "blank.tif")
     for name, verdict in [("forged.tif", False), ("blank.tif", None)]:
         row = detect(tmp_path / name, "--ledger", ledger)["."]
-        assert (row["payload"], row["matches"]) == (found["a.tif"]["payload"], verdict)
+        assert (row["payload"], row["matches"]) == (unedited["payload"], verdict)
     assert (
         "NOT the recorded"
         in ringmark("detect", tmp_path / "forged.tif", "--key", KEY, "--ledger", ledger).stdout
