@@ -24,14 +24,16 @@ endif()
 
 # What ./run slow runs, and ./run test leaves out. Each is a pattern for a test's whole name.
 set(slow_tests poly_ops_.* poly_plan_.* poly_methods_.* poly_batch_broadcasting device_oclgrind_.* device_transfers
-  intel_.* image_codecs_web_files python_arrays hardening_faults mpi_ranks package_.*)
+  device_environment intel_.* image_codecs_web_files image_harm mark_detect_searches archive_ledger_records
+  archive_replacing arrays_text_notations cli_poly_ntt cli_signal_fourier python_arguments python_arrays python_exit
+  python_processes hardening_faults mpi_ranks package_.*)
 if(RINGMARK_SANITIZE) # those that start the command many times
-  list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* device_environment image_codecs_.* image_harm mark_detect_.*)
+  list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* image_codecs_.*)
 endif()
 list(JOIN slow_tests "|" slow_tests)
 # These start first, so that no core is left idle at the end.
 set(longest_tests poly_ops_ring.* poly_ops_vectors poly_plan_thresholds quick_.* package_wheel cli_poly_mul archive_folders
-  fourier_transform device_oclgrind_.* intel_selftest)
+  fourier_transform device_oclgrind_.* intel_selftest python_arguments package_manual mark_detect_searches)
 list(JOIN longest_tests "|" longest_tests)
 
 function(ringmark_test name)
