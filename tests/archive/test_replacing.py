@@ -159,7 +159,9 @@ def test_no_two_sources_are_converted_into_one_file(source, target):
     names = ["a.jpg", "a.JPG", "a.Jpeg", "a", "a.png", "a.jpg.png", "b.jpg"]
     for seed, name in enumerate(names):
         landscape(200, 160, seed).save(source / name, "PNG" if name.endswith("png") else "JPEG", quality=95)
-    outputs = {name: row["output"] for name, row in embed(source, target, "--format", "png", "--force").items()}
+    outputs = {
+        name: row["output"] for name, row in embed(source, target, "--format", "png", "--force").items()
+    }
     assert len(set(outputs.values())) == len(files_in(target)) == len(names)
     assert (outputs["a.png"], outputs["b.jpg"]) == (str(target / "a.png"), str(target / "b.png"))
 

@@ -44,7 +44,11 @@ def test_fields_stay_where_they_were_and_new_ones_lie_beyond(release, tmp_path):
         assert fields[: len(old_fields)] == old_fields, name
         for offset, field in fields[len(old_fields) :]:
             assert offset >= old_size or field.endswith(" padding"), (name, field)
-        may_grow = fields[0][1] == "size_t struct_size" or name in ("rmk_file_result", "rmk_find", "rmk_record")
+        may_grow = fields[0][1] == "size_t struct_size" or name in (
+            "rmk_file_result",
+            "rmk_find",
+            "rmk_record",
+        )
         assert may_grow or size == old_size, name
 
 
