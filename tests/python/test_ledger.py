@@ -68,6 +68,7 @@ def test_listing(sold):
         ({"path": Path("in/1.tif")}, lambda record: record.path.endswith("1.tif")),
         ({"payload": sold[2].payload}, lambda record: record.payload == sold[2].payload),
         ({"since": elsewhere, "key": KEY}, lambda record: True),
+        ({"since": elsewhere + datetime.timedelta(days=1)}, lambda record: False),
         ({"until": elsewhere - datetime.timedelta(seconds=1)}, lambda record: False),
         ({"key": ringmark.Key.generate()}, lambda record: False),
     ]:
