@@ -52,21 +52,36 @@ uint64_t oracle_point(const uint64_t *a, size_t length, uint64_t prime, uint64_t
   return _nmod_poly_evaluate_nmod(a, (slong)length, place_of(index, length, prime, root), modulus);
 }
 
-void oracle_ntt(uint64_t *a, size_t length, uint64_t prime, uint64_t root, size_t degree) {
-  size_t points = length / degree;
-  uint64_t *places = must_allocate(3 * points * sizeof *a), *part = places + points, *values = part + points;
+// Replaces coefficient k with the value at root^(2k + 1). As j (2k + 1) = k^2 + (j^2 + j) - (k - j)^2, that
+// is one product of polynomials, which is far quicker than FLINT's evaluation at many points.
+static void evaluate_at_odd_powers(uint64_t *a, size_t count, uint64_t prime, uint64_t root) {
+  size_t chirp_length = 2 * count - 1, middle = count - 1;
+  uint64_t *chirp = must_allocate(chirp_length * sizeof *a), *product = must_allocate(3 * count * sizeof *a);
+  uint64_t inverse_root = n_invmod(root, prime);
   nmod_t modulus;
   nmod_init(&modulus, prime);
-  for (size_t i = 0; i < points; i++)
-    places[i] = place_of(i, points, prime, root);
+  for (size_t j = 0; j < count; j++) {
+    a[j] = nmod_mul(a[j], power(root, j * j + j, prime), modulus);
+    chirp[middle + j] = chirp[middle - j] = power(inverse_root, j * j, prime);
+  }
+  _nmod_poly_mul(product, chirp, (slong)chirp_length, a, (slong)count, modulus);
+  for (size_t k = 0; k < count; k++)
+    a[k] = nmod_mul(product[middle + k], power(root, k * k, prime), modulus);
+  free(product);
+  free(chirp);
+}
+
+void oracle_ntt(uint64_t *a, size_t length, uint64_t prime, uint64_t root, size_t degree) {
+  size_t points = length / degree;
+  uint64_t *part = must_allocate(points * sizeof *a);
   for (size_t offset = 0; offset < degree; offset++) {
     for (size_t i = 0; i < points; i++)
       part[i] = a[i * degree + offset];
-    _nmod_poly_evaluate_nmod_vec(values, part, (slong)points, places, (slong)points, modulus);
+    evaluate_at_odd_powers(part, points, prime, root);
     for (size_t i = 0; i < points; i++)
-      a[i * degree + offset] = values[i];
+      a[i * degree + offset] = part[n_revbin(i, log2_down(points))];
   }
-  free(places);
+  free(part);
 }
 
 static void init_polynomial(fmpz_poly_t polynomial, const uint64_t *a, size_t length) {
