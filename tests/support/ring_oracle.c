@@ -42,14 +42,11 @@ uint64_t oracle_root(uint64_t prime, size_t length) {
   return smallest;
 }
 
-static uint64_t place_of(size_t index, size_t points, uint64_t prime, uint64_t root) {
-  return power(root, 2 * n_revbin(index, log2_down(points)) + 1, prime);
-}
-
 uint64_t oracle_point(const uint64_t *a, size_t length, uint64_t prime, uint64_t root, size_t index) {
   nmod_t modulus;
   nmod_init(&modulus, prime);
-  return _nmod_poly_evaluate_nmod(a, (slong)length, place_of(index, length, prime, root), modulus);
+  uint64_t place = power(root, 2 * n_revbin(index, log2_down(length)) + 1, prime);
+  return _nmod_poly_evaluate_nmod(a, (slong)length, place, modulus);
 }
 
 // Replaces coefficient k with the value at root^(2k + 1). As j (2k + 1) = k^2 + (j^2 + j) - (k - j)^2, that
