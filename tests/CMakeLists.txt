@@ -47,8 +47,7 @@ function(ringmark_test name)
   endif()
 endfunction()
 
-# A program that a second process uses is compiled again, for its binary. So a test that is one process has a
-# cache of its own, and shares only PoCL's.
+# A test that is one process has a cache of its own, so that no other test's verdicts or timings steer it. It shares PoCL's.
 function(ringmark_process_test name)
   ringmark_test(${name} ${ARGN})
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT RINGMARK_CACHE=${PROJECT_BINARY_DIR}/caches/${name})

@@ -57,15 +57,18 @@ static rmk_status check_stream(const rmk_stream *stream, const char *name, bool 
 }
 
 static rmk_status check_strides(const rmk_array *array, const char *name, bool is_output) {
-  const rmk_strided *view = array->data;
-  if (!view->first)
+  const rmk_strided *on_host = array->data;
+  const rmk_device_view *on_device = array->data;
+  bool is_on_host = array->place == RMK_STRIDED;
+  const ptrdiff_t *strides = is_on_host ? on_host->strides : on_device->strides;
+  if (!(is_on_host ? on_host->first : on_device->memory))
     return FAIL(RMK_ERROR_ARGUMENT, "%s has strides, but no first element", name);
   if (!is_output)
     return RMK_OK; // an input's elements may overlap
   for (size_t axis = 0; axis < array->rank; axis++)
-    if (array->shape[axis] > 1 && (size_t)labs(view->strides[axis]) < rmk_type_size(array->type))
+    if (array->shape[axis] > 1 && (size_t)labs(strides[axis]) < rmk_type_size(array->type))
       return FAIL(RMK_ERROR_ARGUMENT, "axis %zu of %s has a stride of %td bytes, so its elements overlap",
-                  axis, name, view->strides[axis]);
+                  axis, name, strides[axis]);
   return RMK_OK;
 }
 
@@ -79,7 +82,8 @@ static rmk_status check_row_pointers(const rmk_array *array, const char *name) {
 
 rmk_status array_check(const rmk_array *array, const char *name, bool is_output) {
   RMK_TRY(array_check_shape(array, name));
-  if ((unsigned)array->place > RMK_ROWS || (is_output && array->place == RMK_PREPARED))
+  if ((unsigned)array->place > RMK_DEVICE_VIEW || array->place == RMK_SHAPE ||
+      (is_output && array->place == RMK_PREPARED))
     return FAIL(RMK_ERROR_ARGUMENT, "%s cannot have the place %d", name, (int)array->place);
   if (!array->data)
     return rmk_array_size(array) ? FAIL(RMK_ERROR_ARGUMENT, "%s has no data", name) : RMK_OK;
@@ -87,7 +91,7 @@ rmk_status array_check(const rmk_array *array, const char *name, bool is_output)
     return check_stream(array->data, name, is_output);
   if (!rmk_array_size(array))
     return RMK_OK;
-  if (array->place == RMK_STRIDED)
+  if (array->place == RMK_STRIDED || array->place == RMK_DEVICE_VIEW)
     return check_strides(array, name, is_output);
   return array->place == RMK_ROWS ? check_row_pointers(array, name) : RMK_OK;
 }

@@ -10,7 +10,7 @@ static ptrdiff_t element_stride(const rmk_array *array) {
                                      : (ptrdiff_t)rmk_type_size(array->type);
 }
 
-static char *row_address(const rmk_array *array, size_t row) {
+char *layout_row_address(const rmk_array *array, size_t row) {
   if (array->place == RMK_HOST)
     return (char *)array->data + row * row_size(array);
   if (array->place == RMK_ROWS)
@@ -25,17 +25,55 @@ static char *row_address(const rmk_array *array, size_t row) {
   return address;
 }
 
-rmk_array layout_simplified(const rmk_array *array) {
-  if (array->place != RMK_STRIDED || !array->data)
-    return *array;
-  const rmk_strided *view = array->data;
+bool layout_has_dense_rows(const rmk_array *array) {
+  return element_stride(array) == (ptrdiff_t)rmk_type_size(array->type);
+}
+
+static bool are_dense(const rmk_array *array, const ptrdiff_t *strides) {
   size_t dense_stride = rmk_type_size(array->type);
-  for (size_t depth = 0; depth < array->rank; depth++) {
-    size_t axis = array->rank - 1 - depth;
-    if (array->shape[axis] > 1 && view->strides[axis] != (ptrdiff_t)dense_stride)
-      return *array;
-    dense_stride *= array->shape[axis];
+  for (size_t axis = array->rank; axis-- > 0; dense_stride *= array->shape[axis])
+    if (array->shape[axis] > 1 && strides[axis] != (ptrdiff_t)dense_stride)
+      return false;
+  return true;
+}
+
+rmk_device_view layout_device_view(const rmk_array *array) {
+  if (array->place == RMK_DEVICE_VIEW && array->data)
+    return *(const rmk_device_view *)array->data;
+  rmk_device_view view = {.memory = array->data};
+  size_t stride = rmk_type_size(array->type);
+  for (size_t axis = array->rank; axis-- > 0; stride *= array->shape[axis])
+    view.strides[axis] = (ptrdiff_t)stride;
+  return view;
+}
+
+bool layout_is_dense_on_device(const rmk_array *array) {
+  if (array->place != RMK_DEVICE_VIEW)
+    return array->place == RMK_DEVICE;
+  rmk_device_view view = layout_device_view(array);
+  return !rmk_array_size(array) || are_dense(array, view.strides);
+}
+
+bool layout_device_reach(const rmk_array *array, size_t *start, size_t *end) {
+  rmk_device_view view = layout_device_view(array);
+  *start = *end = view.offset;
+  if (!rmk_array_size(array))
+    return true;
+  bool overflows = __builtin_add_overflow(*end, rmk_type_size(array->type), end);
+  for (size_t axis = 0; axis < array->rank; axis++) {
+    ptrdiff_t stride = view.strides[axis];
+    size_t reach =
+        saturating_product(array->shape[axis] - 1, stride < 0 ? 0 - (size_t)stride : (size_t)stride);
+    overflows |=
+        stride < 0 ? __builtin_sub_overflow(*start, reach, start) : __builtin_add_overflow(*end, reach, end);
   }
+  return !overflows;
+}
+
+rmk_array layout_simplified(const rmk_array *array) {
+  const rmk_strided *view = array->data;
+  if (array->place != RMK_STRIDED || !view || !are_dense(array, view->strides))
+    return *array;
   rmk_array dense = *array;
   dense.place = RMK_HOST;
   dense.data = view->first;
@@ -69,7 +107,7 @@ void layout_gather(const rmk_array *array, size_t offset, size_t size, void *int
   }
   for (size_t at = 0; at < size; at += row_size(array))
     copy_row(array, (char *)into + at, (ptrdiff_t)rmk_type_size(array->type),
-             row_address(array, (offset + at) / row_size(array)), element_stride(array));
+             layout_row_address(array, (offset + at) / row_size(array)), element_stride(array));
 }
 
 void layout_scatter(const rmk_array *array, size_t offset, size_t size, const void *from) {
@@ -78,7 +116,7 @@ void layout_scatter(const rmk_array *array, size_t offset, size_t size, const vo
     return;
   }
   for (size_t at = 0; at < size; at += row_size(array))
-    copy_row(array, row_address(array, (offset + at) / row_size(array)), element_stride(array),
+    copy_row(array, layout_row_address(array, (offset + at) / row_size(array)), element_stride(array),
              (const char *)from + at, (ptrdiff_t)rmk_type_size(array->type));
 }
 
@@ -93,7 +131,7 @@ static size_t piece_size(const rmk_array *array) {
 
 // The lowest address, which is the last element's if the row runs backwards.
 static uintptr_t piece_start(const rmk_array *array, size_t index) {
-  uintptr_t first = (uintptr_t)row_address(array, index);
+  uintptr_t first = (uintptr_t)layout_row_address(array, index);
   return element_stride(array) < 0 ? first + rmk_type_size(array->type) - piece_size(array) : first;
 }
 
@@ -126,9 +164,27 @@ static bool meets_any(const rmk_array *array, const uintptr_t *starts, size_t co
   return false;
 }
 
+static bool overlap_on_device(const rmk_array *a, const rmk_array *b) {
+  size_t a_start, a_end, b_start, b_end;
+  if (layout_device_view(a).memory != layout_device_view(b).memory)
+    return false;
+  if (!layout_device_reach(a, &a_start, &a_end) || !layout_device_reach(b, &b_start, &b_end))
+    return true; // the safe answer
+  return MAX(a_start, b_start) < MIN(a_end, b_end);
+}
+
+static bool are_same_on_device(const rmk_array *a, const rmk_array *b) {
+  rmk_device_view one = layout_device_view(a), other = layout_device_view(b);
+  if (one.memory != other.memory || one.offset != other.offset)
+    return false;
+  if (layout_is_dense_on_device(a) && layout_is_dense_on_device(b))
+    return true;
+  return array_same_shape(a, b) && memcmp(one.strides, other.strides, a->rank * sizeof *one.strides) == 0;
+}
+
 bool layout_overlaps(const rmk_array *a, const rmk_array *b) {
   if (!layout_is_on_host(a) || !layout_is_on_host(b))
-    return a->place == RMK_DEVICE && b->place == RMK_DEVICE && a->data == b->data;
+    return layout_is_on_device(a) && layout_is_on_device(b) && overlap_on_device(a, b);
   if (!rmk_array_size(a) || !rmk_array_size(b))
     return false;
   if (piece_count(b) > piece_count(a))
@@ -150,12 +206,14 @@ bool layout_overlaps(const rmk_array *a, const rmk_array *b) {
 bool layout_is_same_memory(const rmk_array *a, const rmk_array *b) {
   if (array_length(a) != array_length(b) || rmk_type_size(a->type) != rmk_type_size(b->type))
     return false;
+  if (layout_is_on_device(a) && layout_is_on_device(b))
+    return are_same_on_device(a, b);
   if (!layout_is_on_host(a) || !layout_is_on_host(b) || (a->place == RMK_HOST && b->place == RMK_HOST))
     return a->place == b->place && a->data == b->data;
   if (element_stride(a) != element_stride(b))
     return false;
   for (size_t row = 0, rows = MIN(array_rows(a), array_rows(b)); row < rows; row++)
-    if (row_address(a, row) != row_address(b, row))
+    if (layout_row_address(a, row) != layout_row_address(b, row))
       return false;
   return true;
 }

@@ -38,7 +38,7 @@ ENDS_WITH(rmk_folder_options, recipient_column);
 ENDS_WITH(rmk_forget_options, context);
 ENDS_WITH(rmk_list_options, context);
 ENDS_WITH(rmk_marker_options, padding);
-ENDS_WITH(rmk_plan_options, plain_modulus);
+ENDS_WITH(rmk_plan_options, padding);
 ENDS_WITH(rmk_render_options, max_pixels);
 
 RELEASED_WITH_PADDING(rmk_detect_options, makes_previews, 32);

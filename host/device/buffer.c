@@ -1,5 +1,7 @@
 #include "device/buffer.h"
 
+#include <stdlib.h>
+
 void buffer_release(buffer *target) {
   if (target->memory)
     clReleaseMemObject(target->memory);
@@ -39,6 +41,16 @@ rmk_status buffer_replace(rmk_engine *engine, buffer *target, const void *from, 
   RMK_TRY(create(engine, target, CL_MEM_READ_WRITE | CL_MEM_COPY_HOST_PTR, (void *)from, size));
   target->capacity = size;
   return RMK_OK;
+}
+
+rmk_status buffer_compose(rmk_engine *engine, buffer *target, size_t size,
+                          void (*fill)(void *bytes, const void *context), const void *context) {
+  char *bytes;
+  RMK_TRY(ALLOCATE(bytes, size));
+  fill(bytes, context);
+  rmk_status status = buffer_replace(engine, target, bytes, size);
+  free(bytes);
+  return status;
 }
 
 rmk_status buffer_reserve_coherent(rmk_engine *engine, buffer *target, size_t size) {

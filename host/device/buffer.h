@@ -23,6 +23,9 @@ void buffer_release(buffer *target);
 
 // Makes a new buffer with these contents, and waits for nothing: kernels in the queue keep the old one.
 rmk_status buffer_replace(rmk_engine *engine, buffer *target, const void *from, size_t size);
+// The same, with contents that `fill` writes over zeros.
+rmk_status buffer_compose(rmk_engine *engine, buffer *target, size_t size,
+                          void (*fill)(void *bytes, const void *context), const void *context);
 
 // These follow the work already on the engine's queue. The first three have finished on return.
 // buffer_upload() and buffer_fill() first make room.

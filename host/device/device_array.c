@@ -1,5 +1,5 @@
 // The public calls that make, destroy and copy arrays on the device.
-#include "base/array.h"
+#include "base/layout.h"
 #include "device/slice.h"
 #include <ringmark/device_array.h>
 
@@ -34,7 +34,7 @@ static rmk_status check_copy(const rmk_engine *engine, const rmk_array *from, co
   RMK_TRY(array_check_output(to, "the destination"));
   if (from->place == RMK_PREPARED)
     return FAIL(RMK_ERROR_ARGUMENT, "a prepared operand cannot be read back");
-  if (from->place != RMK_DEVICE && to->place != RMK_DEVICE)
+  if (!layout_is_on_device(from) && !layout_is_on_device(to))
     return FAIL(RMK_ERROR_ARGUMENT, "neither the source nor the destination is on the device");
   if (from->type != to->type || !array_same_shape(from, to))
     return FAIL(RMK_ERROR_ARGUMENT, "the source is %s of shape %s, but the destination is %s of shape %s",
@@ -47,6 +47,5 @@ static rmk_status check_copy(const rmk_engine *engine, const rmk_array *from, co
 rmk_status rmk_device_array_copy(rmk_engine *engine, const rmk_array *from, const rmk_array *to) {
   RMK_TRY(check_copy(engine, from, to));
   RMK_TRY(engine_finish(engine)); // a caller's own kernels may still be at work on either
-  return to->place == RMK_DEVICE ? slice_copy_in(engine, from, to->data)
-                                 : slice_copy_out(engine, from->data, to);
+  return slice_copy(engine, from, to);
 }

@@ -15,6 +15,7 @@ typedef struct {
   bool has_slow_doubles;    // as most GPUs have
   bool shares_memory;       // the device works on host memory in place
   bool has_coherent_memory; // memory that the host reads and writes between kernels, with no command
+  bool follows_pointers;    // a kernel can read host memory that no buffer wraps
   bool is_pocl;             // PoCL compiles a kernel when it is first launched, and keeps its own cache
   unsigned lanes;           // 64-bit lanes in a vector: 4 or 8, or 1 for no vectors
   size_t group_size;        // most work-items in a group
@@ -40,6 +41,7 @@ struct rmk_engine {
   bool (*should_stop)(void *context);
   void *note_context;
   bool captures_stderr;
+  bool skips_pocl_binaries;       // of every program; for tests, whose kernels no later process needs
   bool has_compiled;              // and so has given its one note about that
   unsigned failed_polls;          // times in a row that engine_finish_soon() has polled in vain
   unsigned waits_without_polling; // calls of it that are still to go without polling

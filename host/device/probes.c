@@ -8,7 +8,7 @@
 
 static rmk_status try_multiply_add(rmk_engine *engine, const void *unused, bool *fuses) {
   (void)unused;
-  static const program probe = {.file = "device/multiply_add.cl"};
+  static const program probe = {.file = "device/multiply_add.cl", .skips_pocl_binary = true};
   // (2^30 + k)^2 is 2^60 + k 2^31 + k^2, and a double has no room for the last of those.
   double values[SQUARES];
   for (int i = 0; i < SQUARES; i++)

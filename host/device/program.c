@@ -59,10 +59,8 @@ static rmk_status compile(rmk_engine *engine, const char *file, const char *text
   return opencl_status(error, "build a program");
 }
 
-static bool is_worth_storing(const rmk_engine *engine, const program *source, bool was_compiled_before) {
-  if (!engine->traits.is_pocl || source->on_pocl == BINARY_AT_ONCE)
-    return true;
-  return source->on_pocl == BINARY_ON_SECOND_USE && was_compiled_before;
+static bool is_worth_storing(const rmk_engine *engine, const program *source) {
+  return !engine->traits.is_pocl || !(source->skips_pocl_binary || engine->skips_pocl_binaries);
 }
 
 // A program whose binary is not stored leaves an empty entry in the cache, to show that it has been compiled.
@@ -81,7 +79,7 @@ static rmk_status build(rmk_engine *engine, const program *source, size_t group,
   free(entry);
   if (*binary)
     return RMK_OK;
-  bool keeps_binary = is_worth_storing(engine, source, was_compiled_before);
+  bool keeps_binary = is_worth_storing(engine, source);
   if (!was_compiled_before || keeps_binary)
     engine_note_compiling(engine);
   RMK_TRY(compile(engine, source->file, texts, options, binary));
@@ -136,7 +134,7 @@ static rmk_status fit_kernel(rmk_engine *engine, built_kernel *built, cl_program
   return RMK_OK;
 }
 
-static bool is_same_program(const program *a, const program *b) {
+bool program_equals(const program *a, const program *b) {
   return a->group == b->group && strcmp(a->file, b->file) == 0 &&
          strcmp(a->prelude ? a->prelude : "", b->prelude ? b->prelude : "") == 0 &&
          strcmp(a->defines, b->defines) == 0;
@@ -144,7 +142,7 @@ static bool is_same_program(const program *a, const program *b) {
 
 static built_kernel *find_built(const rmk_engine *engine, const program *source, const char *name) {
   for (built_kernel *built = engine->kernels; built; built = built->next)
-    if (is_same_program(&built->source, source) && strcmp(built->name, name) == 0)
+    if (program_equals(&built->source, source) && strcmp(built->name, name) == 0)
       return built;
   return NULL;
 }
@@ -153,7 +151,7 @@ static built_kernel *find_built(const rmk_engine *engine, const program *source,
 static cl_program find_sibling(const rmk_engine *engine, const program *source) {
   cl_program oldest = NULL;
   for (const built_kernel *built = engine->kernels; built; built = built->next)
-    if (is_same_program(&built->source, source) && built->group == source->group)
+    if (program_equals(&built->source, source) && built->group == source->group)
       oldest = built->binary;
   return oldest;
 }

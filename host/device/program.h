@@ -15,11 +15,13 @@ typedef struct {
   // get it as GROUP, or a smaller one if that is all that the driver allows them.
   size_t group;
   char defines[DEFINES_SIZE];
-  // When the binary is worth caching under PoCL.
-  // Asking PoCL for a binary compiles every kernel of the program once more, and loading its source instead
-  // costs about a tenth as much as compiling one kernel. Other drivers give theirs at once, and for nothing.
-  enum { BINARY_ON_SECOND_USE, BINARY_AT_ONCE, BINARY_NEVER } on_pocl;
+  // Asking PoCL for a binary compiles every kernel of the program once more. Without one, each later process
+  // has PoCL read the source again to find the kernels in its own cache, in about a tenth of a second. So
+  // this is for programs whose jobs are seldom that short. Other drivers give their binaries for nothing.
+  bool skips_pocl_binary;
 } program;
+
+bool program_equals(const program *a, const program *b);
 
 static inline void program_define(program *source, const char *name, long long value) {
   append(source->defines, sizeof source->defines, " -D%s=%lld", name, value);

@@ -1,10 +1,11 @@
 #include "device/slice.h"
 
 #include "base/layout.h"
+#include "device/strided.h"
 
 bool slice_needs_no_copy(const rmk_engine *engine, const rmk_array *array) {
   if (array->place != RMK_HOST)
-    return array->place == RMK_DEVICE || array->place == RMK_PREPARED;
+    return layout_is_dense_on_device(array) || array->place == RMK_PREPARED;
   return engine->traits.shares_memory && (uintptr_t)array->data % rmk_type_size(array->type) == 0;
 }
 
@@ -35,15 +36,14 @@ static rmk_status exchange(const rmk_array *array, size_t offset, size_t size, v
 }
 
 // The same with a buffer, which is mapped for the while.
-static rmk_status transfer(rmk_engine *engine, cl_mem memory, const rmk_array *array, size_t offset,
-                           size_t size, direction way) {
+static rmk_status transfer(rmk_engine *engine, strided_piece piece, const rmk_array *array, direction way) {
   cl_int error;
   cl_map_flags flags = way == TO_DEVICE ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ;
-  void *mapped =
-      clEnqueueMapBuffer(engine->upload_queue, memory, CL_TRUE, flags, 0, size, 0, NULL, NULL, &error);
+  void *mapped = clEnqueueMapBuffer(engine->upload_queue, piece.dense, CL_TRUE, flags, piece.dense_offset,
+                                    piece.size, 0, NULL, NULL, &error);
   CL_TRY(error, "map a buffer");
-  rmk_status status = exchange(array, offset, size, mapped, way);
-  CL_TRY(clEnqueueUnmapMemObject(engine->upload_queue, memory, mapped, 0, NULL, NULL), "unmap a buffer");
+  rmk_status status = exchange(array, piece.offset, piece.size, mapped, way);
+  CL_TRY(clEnqueueUnmapMemObject(engine->upload_queue, piece.dense, mapped, 0, NULL, NULL), "unmap a buffer");
   CL_TRY(clFinish(engine->upload_queue), "finish a copy");
   return status;
 }
@@ -71,9 +71,15 @@ static rmk_status attach(rmk_engine *engine, slice *view, const rmk_array *array
                          purpose use) {
   if (view->memory)
     slice_close(view);
-  if (array->place == RMK_DEVICE) {
-    view->memory = array->data;
-    view->first = offset / rmk_type_size(array->type);
+  if (layout_is_dense_on_device(array)) {
+    rmk_device_view whole = layout_device_view(array);
+    view->memory = whole.memory;
+    view->first = (whole.offset + offset) / rmk_type_size(array->type);
+  } else if (layout_is_on_device(array)) {
+    RMK_TRY(buffer_reserve(engine, &view->storage, size));
+    view->memory = view->storage.memory;
+    view->strided = array;
+    view->pinned = NULL;
   } else if (view->is_small) {
     RMK_TRY(buffer_reserve_coherent(engine, &view->small_storage, size));
     view->memory = view->small_storage.memory;
@@ -86,14 +92,20 @@ static rmk_status attach(rmk_engine *engine, slice *view, const rmk_array *array
   return RMK_OK;
 }
 
+static strided_piece piece_of(const slice *view) {
+  return (strided_piece){.offset = view->offset, .size = view->size, .dense = view->memory};
+}
+
 // Copies the piece between the array and the slice, unless they are the same memory.
 static rmk_status synchronise(rmk_engine *engine, const slice *view, const rmk_array *array, direction way) {
-  if (view->borrowed || array->place == RMK_DEVICE)
+  if (view->strided && way == TO_DEVICE)
+    return strided_gather(engine, array, piece_of(view));
+  if (view->borrowed || layout_is_on_device(array))
     return RMK_OK;
   if (view->is_small)
     return exchange(array, view->offset, view->size, view->small_storage.coherent, way);
   if (!view->pinned)
-    return transfer(engine, view->memory, array, view->offset, view->size, way);
+    return transfer(engine, piece_of(view), array, way);
   RMK_TRY(exchange(array, view->offset, view->size, view->pinned, way));
   return way == TO_DEVICE ? staging_start_upload(engine, view->pinned, view->memory, view->size) : RMK_OK;
 }
@@ -119,6 +131,8 @@ rmk_status slice_open_both_ways(rmk_engine *engine, slice *view, const rmk_array
 }
 
 rmk_status slice_end_output(rmk_engine *engine, slice *view) {
+  if (view->strided)
+    return strided_scatter(engine, view->strided, piece_of(view));
   if (view->pinned)
     return staging_start_download(engine, view->memory, view->pinned, view->size, &view->arrival);
   return view->borrowed ? buffer_return(engine, &view->storage, view->borrowed, view->size) : RMK_OK;
@@ -148,38 +162,86 @@ void slice_release(slice *view) {
   *view = (slice){0};
 }
 
-rmk_status slice_check(const rmk_engine *engine, const rmk_array *array, const char *name) {
-  if (array->place != RMK_DEVICE || !array->data)
-    return RMK_OK;
-  size_t size;
-  cl_context context;
-  CL_TRY(clGetMemObjectInfo(array->data, CL_MEM_SIZE, sizeof size, &size, NULL), "describe a buffer");
-  CL_TRY(clGetMemObjectInfo(array->data, CL_MEM_CONTEXT, sizeof context, &context, NULL),
-         "describe a buffer");
-  if (context != engine->context)
-    return FAIL(RMK_ERROR_ARGUMENT, "the buffer of %s belongs to another context than the engine's", name);
-  if (size < rmk_array_size(array))
-    return FAIL(RMK_ERROR_ARGUMENT, "the buffer of %s has %zu bytes, but its shape needs %zu", name, size,
-                rmk_array_size(array));
+static rmk_status check_view(const rmk_array *array, const rmk_device_view *view, size_t buffer_size,
+                             const char *name) {
+  size_t element = rmk_type_size(array->type), start, end;
+  bool is_aligned = view->offset % element == 0;
+  for (size_t axis = 0; axis < array->rank; axis++)
+    is_aligned = is_aligned && view->strides[axis] % (ptrdiff_t)element == 0;
+  if (!is_aligned)
+    return FAIL(RMK_ERROR_ARGUMENT, "the offset and strides of %s must be multiples of %zu bytes", name,
+                element);
+  if (!layout_device_reach(array, &start, &end))
+    return FAIL(RMK_ERROR_ARGUMENT, "the strides of %s reach outside its buffer", name);
+  if (buffer_size < end)
+    return FAIL(RMK_ERROR_ARGUMENT, "the buffer of %s has %zu bytes, but its shape needs %zu", name,
+                buffer_size, end);
   return RMK_OK;
 }
 
-rmk_status slice_copy_in(rmk_engine *engine, const rmk_array *array, cl_mem into) {
-  size_t size = rmk_array_size(array);
-  if (!size || (array->place == RMK_DEVICE && array->data == into))
+rmk_status slice_check(const rmk_engine *engine, const rmk_array *array, const char *name) {
+  if (!layout_is_on_device(array) || !array->data)
     return RMK_OK;
-  if (array->place != RMK_DEVICE)
-    return transfer(engine, into, array, 0, size, TO_DEVICE);
-  CL_TRY(clEnqueueCopyBuffer(engine->queue, array->data, into, 0, 0, size, 0, NULL, NULL), "copy a buffer");
+  rmk_device_view view = layout_device_view(array);
+  size_t size;
+  cl_context context;
+  CL_TRY(clGetMemObjectInfo(view.memory, CL_MEM_SIZE, sizeof size, &size, NULL), "describe a buffer");
+  CL_TRY(clGetMemObjectInfo(view.memory, CL_MEM_CONTEXT, sizeof context, &context, NULL),
+         "describe a buffer");
+  if (context != engine->context)
+    return FAIL(RMK_ERROR_ARGUMENT, "the buffer of %s belongs to another context than the engine's", name);
+  return check_view(array, &view, size, name);
+}
+
+// Dense memory on the device, and the part of it that is meant.
+static strided_piece whole_of(const rmk_array *dense) {
+  rmk_device_view view = layout_device_view(dense);
+  return (strided_piece){.size = rmk_array_size(dense), .dense = view.memory, .dense_offset = view.offset};
+}
+
+// For arrays that do not overlap, of which one is dense on the device.
+static rmk_status copy_directly(rmk_engine *engine, const rmk_array *from, const rmk_array *to) {
+  if (!layout_is_on_device(from))
+    return transfer(engine, whole_of(to), from, TO_DEVICE);
+  if (!layout_is_on_device(to))
+    return transfer(engine, whole_of(from), to, FROM_DEVICE);
+  RMK_TRY(layout_is_dense_on_device(to) ? strided_gather(engine, from, whole_of(to))
+                                        : strided_scatter(engine, to, whole_of(from)));
   return engine_finish(engine);
 }
 
-rmk_status slice_copy_out(rmk_engine *engine, cl_mem from, const rmk_array *array) {
-  size_t size = rmk_array_size(array);
-  return size ? transfer(engine, from, array, 0, size, FROM_DEVICE) : RMK_OK;
+static rmk_array in_buffer(rmk_array shape, const buffer *storage) {
+  shape.place = RMK_DEVICE;
+  shape.data = storage->memory;
+  return shape;
 }
 
 rmk_status slice_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into) {
   RMK_TRY(buffer_reserve(engine, into, rmk_array_size(array)));
-  return slice_copy_in(engine, array, into->memory);
+  rmk_array copy = in_buffer(*array, into);
+  return rmk_array_size(array) ? copy_directly(engine, array, &copy) : RMK_OK;
+}
+
+rmk_status slice_copy(rmk_engine *engine, const rmk_array *from, const rmk_array *to) {
+  bool overlaps = layout_overlaps(from, to);
+  if (!rmk_array_size(from) || (overlaps && layout_is_same_memory(from, to)))
+    return RMK_OK;
+  if (!overlaps && (layout_is_dense_on_device(from) || layout_is_dense_on_device(to)))
+    return copy_directly(engine, from, to);
+  buffer between = {0};
+  rmk_status status = slice_copy_whole(engine, from, &between);
+  rmk_array copy = in_buffer(*from, &between);
+  if (status == RMK_OK)
+    status = copy_directly(engine, &copy, to);
+  buffer_release(&between);
+  return status;
+}
+
+rmk_status slice_read_whole(rmk_engine *engine, const rmk_array *array, void *into) {
+  rmk_array copy = *array;
+  copy.place = RMK_HOST;
+  copy.data = into;
+  if (layout_is_on_device(array))
+    return slice_copy(engine, array, &copy);
+  return rmk_array_size(array) ? exchange(array, 0, rmk_array_size(array), into, TO_DEVICE) : RMK_OK;
 }

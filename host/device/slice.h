@@ -13,9 +13,10 @@
 typedef struct {
   cl_mem memory; // holds the piece from element `first` on
   size_t first;
-  size_t offset, size; // of the piece in the array, in bytes
-  void *borrowed;      // the host memory that it wraps, if any
-  buffer storage;      // that wrapper, or else a copy of the piece
+  size_t offset, size;      // of the piece in the array, in bytes
+  void *borrowed;           // the host memory that it wraps, if any
+  const rmk_array *strided; // the view on the device that it is a dense copy of, if any
+  buffer storage;           // that wrapper, or else a copy of the piece
   // Set this for pieces so small that copying them is quicker than any command. They then pass through
   // coherent memory, which the device must have.
   bool is_small;
@@ -53,9 +54,10 @@ void slice_release(slice *view);
 // Checks that an array on the device is of the engine's context and large enough.
 rmk_status slice_check(const rmk_engine *engine, const rmk_array *array, const char *name);
 
-// These copy a whole array, and wait. The last first makes room for it.
-rmk_status slice_copy_in(rmk_engine *engine, const rmk_array *array, cl_mem into);
-rmk_status slice_copy_out(rmk_engine *engine, cl_mem from, const rmk_array *array);
+// These copy a whole array, and wait: to another, where one of the two is on the device; into a buffer, for
+// which the second makes room; and into dense host memory.
+rmk_status slice_copy(rmk_engine *engine, const rmk_array *from, const rmk_array *to);
 rmk_status slice_copy_whole(rmk_engine *engine, const rmk_array *array, buffer *into);
+rmk_status slice_read_whole(rmk_engine *engine, const rmk_array *array, void *into);
 
 #endif

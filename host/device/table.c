@@ -23,13 +23,7 @@ rmk_status table_acquire(rmk_engine *engine, const char *name, size_t size,
   *made = (shared_table){.next = engine->tables, .users = 1};
   append(made->name, sizeof made->name, "%s", name);
   engine->tables = made;
-  char *bytes;
-  rmk_status status = ALLOCATE(bytes, size);
-  if (status == RMK_OK) {
-    fill(bytes, context);
-    status = buffer_upload(engine, &made->contents, bytes, size);
-  }
-  free(bytes);
+  rmk_status status = buffer_compose(engine, &made->contents, size, fill, context);
   if (status == RMK_OK)
     *table = made;
   else

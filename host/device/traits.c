@@ -15,6 +15,7 @@
 static void take_gpu_shape(device_traits *traits, size_t local_bytes) {
   traits->gpu_shape = true;
   traits->has_coherent_memory = false;
+  traits->follows_pointers = false;
   traits->lanes = 1;
   size_t usable_bytes = is_power_of_two(local_bytes) ? local_bytes : local_bytes - RESERVED_LOCAL_BYTES;
   traits->local_bytes = MIN(traits->local_bytes, usable_bytes);
@@ -44,6 +45,11 @@ static rmk_status read_traits(rmk_engine *engine) {
       .local_bytes = local_bytes,
       .buffer_bytes = buffer_bytes,
   };
+  // PoCL's kernels for a CPU are threads of this process, though it does not say so. A remote CPU would have
+  // no coherent memory.
+  engine->traits.follows_pointers =
+      (shared & CL_DEVICE_SVM_FINE_GRAIN_SYSTEM) ||
+      (engine->traits.is_pocl && is_unified && engine->traits.has_coherent_memory);
   if (!is_cpu || int_lanes < MIN_INT_LANES)
     take_gpu_shape(&engine->traits, local_bytes);
   return RMK_OK;

@@ -38,6 +38,7 @@ typedef enum rmk_place {
   RMK_STRIDED = 4,  // an rmk_strided
   RMK_ROWS = 5,     // an array of pointers, one to each row, in C order
   RMK_SHAPE = 6, // for the result of a call on a plan: an rmk_array, which gets only its type, rank and shape
+  RMK_DEVICE_VIEW = 7, // an rmk_device_view
 } rmk_place;
 
 typedef struct rmk_array {
@@ -54,6 +55,14 @@ typedef struct rmk_strided {
   void *first;                     // the element whose indices are all 0
   ptrdiff_t strides[RMK_MAX_RANK]; // in bytes, for each axis
 } rmk_strided;
+
+// The same on the device: some of the elements of a buffer. device_array.h makes these. A view whose elements
+// are dense and in C order is used where it lies, and any other is copied on the device, a chunk at a time.
+typedef struct rmk_device_view {
+  void *memory;                    // a cl_mem of the engine's context
+  size_t offset;                   // of the element whose indices are all 0, in bytes
+  ptrdiff_t strides[RMK_MAX_RANK]; // in bytes; like the offset, multiples of an element's size
+} rmk_device_view;
 
 // An array that is too large for memory, read or written a piece at a time. Offsets and sizes are in bytes
 // and cover whole rows. An input may be read in any order; an output is written once, from start to end.

@@ -35,12 +35,22 @@ typedef enum rmk_method {
 // How a polynomial is stored.
 typedef enum rmk_form {
   RMK_COEFFICIENTS = 0,
-  // Element i is its value at psi^(2 bitrev(i) + 1), where psi is a primitive 2N-th root of unity.
+  // Element i is its value at psi^(2 bitrev(i) + 1), where psi is a primitive 2N-th root of unity. In a
+  // cyclic ring it is the value at w^i, for a primitive N-th root w. The plan's `order` can change either.
   RMK_NTT = 1,
   RMK_MONTGOMERY = 2, // that, times a Montgomery factor
 } rmk_form;
 
-// Whose NTT form is meant: its psi, and its Montgomery factor.
+// The order of the points of an NTT form.
+typedef enum rmk_order {
+  RMK_ORDER_DEFAULT = 0, // natural in a cyclic ring, and else bit-reversed
+  RMK_ORDER_NATURAL =
+      1, // i, and not bitrev(i), above. A product must then have all or none of its forms NTT.
+  RMK_ORDER_BIT_REVERSED = 2,
+} rmk_order;
+
+// Whose NTT form is meant: its psi, and its Montgomery factor. In a cyclic ring, w is always g^((q - 1) / N),
+// for the least primitive root g.
 typedef enum rmk_convention {
   RMK_CONVENTION_SEAL = 0,    // the smallest root; 2^64
   RMK_CONVENTION_OPENFHE = 1, // the same
@@ -77,6 +87,14 @@ typedef struct rmk_plan_options {
   bool chain;
   size_t level;           // if set, the L of every call
   uint64_t plain_modulus; // if set, rescaling and key switching are those of BGV; see ring.h
+  // If set, so many of the last moduli are special primes, and key switching and rescaling are those of the
+  // convention's library. Otherwise they are SEAL's, with one special prime. See ring.h.
+  size_t special_primes;
+  // Of a key switch with special_primes. By default SEAL has 1, Lattigo as many as there are special primes,
+  // and OpenFHE as few as the key's digits allow.
+  size_t primes_per_digit;
+  rmk_order order;
+  uint8_t padding[4];
 } rmk_plan_options;
 #define RMK_PLAN_OPTIONS_INIT                                                                                \
   { .struct_size = sizeof(rmk_plan_options) }

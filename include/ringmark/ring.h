@@ -40,6 +40,15 @@ RMK_API rmk_status rmk_drop_primes(rmk_plan *plan, const rmk_array *a, size_t co
 RMK_API rmk_status rmk_mul_add(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *c,
                                const rmk_array *out);
 
+// The sum of a * b along one axis, which the result lacks; and that of a alone, in any form. The products are
+// rmk_mul()'s, whatever the plan's `sum`. Axes are numbered as in NumPy, in the shape that a * b would have,
+// and from the end if negative. Those of the moduli and the coefficients cannot be summed along.
+//
+// So ciphertexts (B, 2, L, N) times plaintexts (B, 1, L, N), along axis 0, give (2, L, N).
+RMK_API rmk_status rmk_dot(rmk_plan *plan, const rmk_array *a, const rmk_array *b, int axis,
+                           const rmk_array *out);
+RMK_API rmk_status rmk_sum(rmk_plan *plan, const rmk_array *a, int axis, const rmk_array *out);
+
 // (a0 b0, a0 b1 + a1 b0, a1 b1): (..., 2, L, N) twice gives (..., 3, L, N). The products are rmk_mul()'s, so
 // they need no modulus, and a sum runs along the axis before the components.
 RMK_API rmk_status rmk_tensor(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out);
@@ -48,9 +57,21 @@ RMK_API rmk_status rmk_tensor(rmk_plan *plan, const rmk_array *a, const rmk_arra
 RMK_API rmk_status rmk_automorphism(rmk_plan *plan, rmk_form form, const rmk_array *a, int64_t k,
                                     const rmk_array *out);
 
+// a * X^k, for any k, in any form.
+RMK_API rmk_status rmk_mul_monomial(rmk_plan *plan, rmk_form form, const rmk_array *a, int64_t k,
+                                    const rmk_array *out);
+
+// Those two with an exponent for each polynomial. `k` is an array of integers whose axes broadcast against
+// a's leading ones. So for ciphertexts (B, 2, L, N), a k of (B, 1) gives each its own.
+RMK_API rmk_status rmk_automorphism_each(rmk_plan *plan, rmk_form form, const rmk_array *a,
+                                         const rmk_array *k, const rmk_array *out);
+RMK_API rmk_status rmk_mul_monomial_each(rmk_plan *plan, rmk_form form, const rmk_array *a,
+                                         const rmk_array *k, const rmk_array *out);
+
 // Divides by a's last modulus and rounds to the nearest integer, halves up: (..., L, N) gives (..., L - 1,
 // N). With a plain_modulus t in the plan, it instead subtracts the multiple of t that makes the division
-// exact, as SEAL's BGV does. `form` is RMK_COEFFICIENTS or RMK_NTT.
+// exact, as SEAL's BGV does, or with special_primes as the convention's library does. `form` is
+// RMK_COEFFICIENTS or RMK_NTT.
 RMK_API rmk_status rmk_rescale(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *out);
 
 // The same integers modulo `count` other moduli, exactly: (..., L, N) gives (..., count, N), in coefficients.
@@ -65,15 +86,31 @@ RMK_API rmk_status rmk_change_base(rmk_plan *plan, const rmk_array *a, const uin
 RMK_API rmk_status rmk_decompose(rmk_plan *plan, const rmk_array *a, unsigned base_bits, size_t digits,
                                  const rmk_array *out);
 
-// Key switching as Microsoft SEAL does it, bit for bit. The plan has K moduli, of which the last is the
-// special prime, and `a` has the first L < K. The key is (K - 1, 2, K, N), in RMK_NTT form.
+// Key switching, bit for bit as Microsoft SEAL does it, or with the plan's special_primes as the library of
+// its convention does. The plan has K moduli, of which the last P are special, and `a` has the first L <= K -
+// P. The key is (D, 2, K, N), in NTT form, as that library holds it: D is (K - P) / primes_per_digit, rounded
+// up, and Lattigo's carries the Montgomery factor. docs/ciphertexts.md defines each library's way.
 //
 // `a` is (..., S, L, N), in RMK_COEFFICIENTS or RMK_NTT form, and the result is (..., 2, L, N). The last of
-// the S components is switched, and the others are added to that. So S = 3 relinearises, S = 2 completes a
-// rotation after rmk_automorphism(), and S = 1 switches a lone polynomial. The plan's plain_modulus selects
-// BGV.
+// the S components is switched, and the others are added to that. So S = 3 relinearises, S = 2 changes the
+// key of a ciphertext, and S = 1 switches a lone polynomial. The plan's plain_modulus selects BGV.
 RMK_API rmk_status rmk_switch_key(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *key,
                                   const rmk_array *out);
+
+// What rmk_rescale() would make of that, in less time: the result is (..., 2, L - 1, N).
+RMK_API rmk_status rmk_switch_key_and_rescale(rmk_plan *plan, rmk_form form, const rmk_array *a,
+                                              const rmk_array *key, const rmk_array *out);
+
+// A rotation or conjugation of ciphertexts (..., 2, L, N): X -> X^k and the switch to its Galois key, in the
+// order that the library has them.
+RMK_API rmk_status rmk_apply_galois(rmk_plan *plan, rmk_form form, const rmk_array *a, int64_t k,
+                                    const rmk_array *key, const rmk_array *out);
+
+// `count` of those, by an exponent and a key each: the result is (..., count, 2, L, N). They are hoisted,
+// which is to say that they share the transforms of a's digits, and each still equals rmk_apply_galois()'s.
+// The keys must be of one type.
+RMK_API rmk_status rmk_apply_galois_many(rmk_plan *plan, rmk_form form, const rmk_array *a, const int64_t *k,
+                                         const rmk_array *keys, size_t count, const rmk_array *out);
 
 #ifdef __cplusplus
 }

@@ -32,11 +32,10 @@ typedef ulong cl_ulong;
 // The format of an array, such as A_FORMAT: the bytes in an element, and these flags.
 #define FORMAT_BYTES 15 // a mask
 #define FORMAT_SIGNED 16
-#define FORMAT_REDUCE 32     // may lie outside [-q/2, q/2)
-#define FORMAT_CHECK 64      // has a declared bound that it could break
-#define FORMAT_NARROW 128    // at most 2^50 in magnitude once reduced
-#define FORMAT_NTT 256       // is in NTT form
-#define FORMAT_UNREDUCED 512 // is seldom below the transform's prime, so the arithmetic reduces all of it
+#define FORMAT_REDUCE 32  // may lie outside [-q/2, q/2)
+#define FORMAT_CHECK 64   // has a declared bound that it could break
+#define FORMAT_NARROW 128 // at most 2^50 in magnitude once reduced
+#define FORMAT_NTT 256    // is in NTT form
 
 // A violation is a coefficient out of range: an operand's that breaks its declared bound, or a result's that
 // overflows int64. Kernels report it in `violations`, which has an entry for each array of a call, the
@@ -91,31 +90,14 @@ typedef struct {
   // X^N in the ring, -1 or 1, when the transform's product is plain and its halves must be folded; else 0.
   cl_long wrap;
   cl_uint size, points, packing; // for the kernels around clFFT, which serve every size
-  cl_uint unused;                // aligns what follows
+  cl_uint place;                 // of the modulus in its plan
+  // The schedule of reductions, for kernels that are not compiled for one; see methods/arithmetic/lazy.cl.
+  cl_uint forward_reduces, inverse_reduces, reduces_factors, reduces_sums;
   prime_constants primes[MAX_PRIMES];
 } product_constants;
 
-// One modulus of the kernels in residues.cl. Each says what its factors are.
-typedef struct {
-  divisor modulus;
-  factor factors[2];
-} residue_constants;
-
-#define MAX_BASE_MODULI 64 // at least as many as a plan can have
-
-// One modulus q of a change of base. The rows of the old base come first, and give its digits.
-typedef struct {
-  divisor modulus;
-  factor weights[MAX_BASE_MODULI]; // of the earlier digits
-  factor own;                      // old: the weight of the residue modulo q; new: the old moduli's product
-  cl_ulong largest_positive;       // old: this digit of the largest integer that is not taken as negative
-} base_row;
-
 // Coefficients that a CPU's work-item takes at a time, of one long row or of several short ones.
 #define CPU_RUN 4096
-
-// An automorphism's table gives the source of each coefficient, with this bit if it changes sign.
-#define SOURCE_NEGATED 0x80000000U
 
 // Row r of an array starts at element first + r * stride.
 typedef struct {

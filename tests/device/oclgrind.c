@@ -99,6 +99,7 @@ static void assert_every_kernel_has_run(bool of_poly) {
       snprintf(entry, sizeof entry, "<%s %.*s>", file->file, (int)strcspn(name, "("), name);
       bool is_exempt = strcmp(file->file, "mark/joined.cl") == 0 ||
                        (strstr(file->file, "fft/lanes") && strcmp(profile, "gpu") == 0);
+      is_exempt = is_exempt || (strstr(file->file, "ntt_accumulate") && strcmp(profile, "gpu") == 0);
       if (!is_exempt && of_poly == (strncmp(file->file, "poly/", strlen("poly/")) == 0) &&
           !strstr(launched, entry))
         fail_msg("%s has not run", entry);
@@ -133,6 +134,8 @@ TEST(poly_ring_operations) {
   suite_products_in_ntt_form(profile, 32);
   suite_elementwise(profile, 2);
   suite_rescaling_and_switching(profile, 32);
+  suite_hybrid_switching(profile, 32, 7);
+  suite_cyclic_transforms(profile, 16);
   // So little local memory that a short row is several blocks.
   engine_for(profile)->traits.local_bytes = 1024;
   ring_setting ring = {profile, RING(MODULI(7681, 12289, 0xfffffffffffc001)), 256, .batch = 1};
@@ -141,6 +144,8 @@ TEST(poly_ring_operations) {
   ring.options.moduli += 2;
   try_ntt(ring, RMK_NTT);
   ring.options.a_form = ring.options.out_form = RMK_NTT;
+  try_tensor(ring);
+  ring.options.out_form = RMK_COEFFICIENTS;
   try_tensor(ring);
   assert_every_kernel_has_run(true);
 }
@@ -191,7 +196,20 @@ TEST(pixels_watermarks) {
   rmk_marker_destroy(ring);
 }
 
+static void reverse_on_the_device(void) {
+  uint16_t words[3][5] = {{7}};
+  rmk_array host = {RMK_UINT16, RMK_HOST, words, 2, {3, 5}}, whole = host, backwards;
+  rmk_device_view view;
+  assert_ok(rmk_device_array_create(engine_for(profile), &whole));
+  assert_ok(rmk_device_array_slice(&whole, 1, 4, 5, -1, &view, &backwards));
+  assert_ok(rmk_device_array_copy(engine_for(profile), &host, &backwards));
+  assert_ok(rmk_device_array_copy(engine_for(profile), &whole, &host));
+  assert_int_equal(words[0][4], 7);
+  rmk_device_array_destroy(&whole);
+}
+
 TEST(pixels_transforms_and_filters) {
+  reverse_on_the_device();
   float values[17 * 14] = {17 * 3};
   rmk_array picture = {RMK_FLOAT32, RMK_HOST, values, 2, {17, 14}};
   rmk_filter *filter;

@@ -92,6 +92,13 @@ static rmk_status run_a_chain(rmk_engine *engine) {
   RMK_TRY(rmk_device_array_copy(engine, &host, x));
   RMK_TRY(rmk_switch_key(made.plan, RMK_COEFFICIENTS, x,
                          &(rmk_array){RMK_UINT64, RMK_HOST, key, 4, {1, 2, 2, N}}, x));
+  rmk_array keys[] = {{RMK_UINT64, RMK_HOST, key, 4, {1, 2, 2, N}},
+                      {RMK_UINT64, RMK_HOST, key, 4, {1, 2, 2, N}}};
+  rmk_array rotated = {RMK_UINT64, RMK_HOST, (uint64_t[4 * N]){0}, 4, {2, 2, 1, N}}, backwards;
+  rmk_device_view view;
+  RMK_TRY(rmk_device_array_slice(x, 0, 1, 2, -1, &view, &backwards));
+  RMK_TRY(
+      rmk_apply_galois_many(made.plan, RMK_COEFFICIENTS, &backwards, (int64_t[]){3, 5}, keys, 2, &rotated));
   RMK_TRY(rmk_mul_add(made.plan, x, x, x, &host));
   RMK_TRY(rmk_automorphism(made.plan, RMK_COEFFICIENTS, &host, 3, &host));
   RMK_TRY(rmk_change_base(made.plan, &host, &(uint64_t){17}, 1, true, &host));

@@ -59,6 +59,18 @@ TEST(engines_and_transforms) {
   rmk_filter_destroy(filter);
 }
 
+TEST(views) {
+  rmk_engine *engine = engine_for("");
+  rmk_array whole = array, part;
+  rmk_device_view view;
+  assert_ok(rmk_device_array_create(engine, &whole));
+  REFUSES_EACH(3, rmk_device_array_slice(P(0, &whole), 0, 0, 1, 1, P(1, &view), P(2, &part)));
+  REFUSES_EACH(3, rmk_device_array_index(P(0, &whole), 0, 0, P(1, &view), P(2, &part)));
+  REFUSES_EACH(4, rmk_device_array_reshape(P(0, &whole), 3, P(1, array.shape), P(2, &view), P(3, &part)));
+  REFUSES_EACH(3, rmk_device_array_join(P(0, engine), P(1, &array), 1, 0, P(2, &whole)));
+  rmk_device_array_destroy(&whole);
+}
+
 TEST(plans) {
   const uint64_t moduli[] = {17, 97};
   rmk_plan_options options = {sizeof options, .moduli = moduli, .modulus_count = 2};
@@ -88,7 +100,16 @@ TEST(plans) {
   REFUSES_EACH(4, rmk_change_base(P(0, plan), P(1, a), P(2, moduli), 2, false, P(3, a)));
   REFUSES_EACH(3, rmk_decompose(P(0, plan), P(1, a), 4, 2, P(2, a)));
   REFUSES_EACH(4, rmk_switch_key(P(0, plan), RMK_NTT, P(1, a), P(2, a), P(3, a)));
-  for (rmk_place place = RMK_HOST; place <= RMK_SHAPE; place++) {
+  REFUSES_EACH(4, rmk_switch_key_and_rescale(P(0, plan), RMK_NTT, P(1, a), P(2, a), P(3, a)));
+  REFUSES_EACH(4, rmk_apply_galois(P(0, plan), RMK_NTT, P(1, a), 3, P(2, a), P(3, a)));
+  REFUSES_EACH(5,
+               rmk_apply_galois_many(P(0, plan), RMK_NTT, P(1, a), P(2, &(int64_t){3}), P(3, a), 1, P(4, a)));
+  REFUSES_EACH(4, rmk_dot(P(0, plan), P(1, a), P(2, a), 0, P(3, a)));
+  REFUSES_EACH(3, rmk_sum(P(0, plan), P(1, a), 0, P(2, a)));
+  REFUSES_EACH(3, rmk_mul_monomial(P(0, plan), RMK_NTT, P(1, a), 3, P(2, a)));
+  REFUSES_EACH(4, rmk_mul_monomial_each(P(0, plan), RMK_NTT, P(1, a), P(2, a), P(3, a)));
+  REFUSES_EACH(4, rmk_automorphism_each(P(0, plan), RMK_NTT, P(1, a), P(2, a), P(3, a)));
+  for (rmk_place place = RMK_HOST; place <= RMK_DEVICE_VIEW; place++) {
     rmk_array hollow = {RMK_UINT32, place, NULL, 3, {2, 2, 4}};
     REFUSES_EACH(2, rmk_mul(plan, null ? &hollow : a, a, null ? a : &hollow));
   }
@@ -139,5 +160,5 @@ TEST(files) {
   rmk_file_marker_destroy(marker);
 }
 
-RUN_TESTS(CASE(what_has_no_status_gives_nothing), CASE(engines_and_transforms), CASE(plans), CASE(marks),
-          CASE(files))
+RUN_TESTS(CASE(what_has_no_status_gives_nothing), CASE(engines_and_transforms), CASE(views), CASE(plans),
+          CASE(marks), CASE(files))

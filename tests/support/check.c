@@ -1,5 +1,6 @@
 #include "support/check.h"
 
+#include "device/engine.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,6 +35,7 @@ rmk_engine *engine_for(const char *profile) {
     options.profile = profile;
     options.on_note = refuse_fallbacks;
     assert_ok(rmk_engine_create(&options, &engines[i].engine));
+    engines[i].engine->skips_pocl_binaries = true; // each would be a second compilation
     engines[i].profile = profile;
   }
   return engines[i].engine;

@@ -4,6 +4,7 @@
 #include <flint/nmod_poly.h>
 #include <flint/ulong_extras.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void set_modulus(fmpz_t modulus, uint64_t q) {
   fmpz_set_ui(modulus, q - 1);
@@ -81,6 +82,42 @@ void oracle_ntt(uint64_t *a, size_t length, uint64_t prime, uint64_t root, size_
   free(part);
 }
 
+// FLINT's own function for this takes only primes that a double holds.
+static uint64_t least_primitive_root(uint64_t prime) {
+  n_factor_t factors;
+  n_factor_init(&factors);
+  n_factor(&factors, prime - 1, /*proved=*/1);
+  for (uint64_t root = 2;; root++) {
+    int passed = 0;
+    while (passed < factors.num && power(root, (prime - 1) / factors.p[passed], prime) != 1)
+      passed++;
+    if (passed == factors.num)
+      return root;
+  }
+}
+
+void oracle_cyclic_ntt(uint64_t *a, size_t length, uint64_t prime) {
+  uint64_t *values = must_allocate(length * sizeof *a);
+  uint64_t root = power(least_primitive_root(prime), (prime - 1) / length, prime);
+  nmod_t modulus;
+  nmod_init(&modulus, prime);
+  for (size_t i = 0; i < length; i++)
+    values[i] = _nmod_poly_evaluate_nmod(a, (slong)length, power(root, i, prime), modulus);
+  memcpy(a, values, length * sizeof *a);
+  free(values);
+}
+
+void oracle_reverse_order(uint64_t *a, size_t length) {
+  for (size_t i = 0; i < length; i++) {
+    size_t j = n_revbin(i, log2_down(length));
+    uint64_t kept = a[i];
+    if (i < j) {
+      a[i] = a[j];
+      a[j] = kept;
+    }
+  }
+}
+
 static void init_polynomial(fmpz_poly_t polynomial, const uint64_t *a, size_t length) {
   fmpz_poly_init(polynomial);
   for (size_t i = length; i-- > 0;)
@@ -100,13 +137,14 @@ static void add_and_clear(uint64_t *sum, fmpz_poly_t term, int wrap, size_t leng
   fmpz_poly_clear(term);
 }
 
-void oracle_multiply_add(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t length, uint64_t q) {
+void oracle_multiply_add(uint64_t *sum, const uint64_t *a, const uint64_t *b, int wrap, size_t length,
+                         uint64_t q) {
   fmpz_poly_t x, y;
   init_polynomial(x, a, length);
   init_polynomial(y, b, length);
   fmpz_poly_mul(x, x, y);
   fmpz_poly_clear(y);
-  add_and_clear(sum, x, -1, length, q);
+  add_and_clear(sum, x, wrap, length, q);
 }
 
 void oracle_scale_add(uint64_t *sum, const uint64_t *a, uint64_t scalar, bool subtract, size_t length,
@@ -119,7 +157,8 @@ void oracle_scale_add(uint64_t *sum, const uint64_t *a, uint64_t scalar, bool su
   add_and_clear(sum, x, 1, length, q);
 }
 
-void oracle_substitute(uint64_t *out, const uint64_t *a, int64_t k, int wrap, size_t length, uint64_t q) {
+void oracle_substitute(uint64_t *out, const uint64_t *a, int64_t k, int64_t shift, int wrap, size_t length,
+                       uint64_t q) {
   fmpz_poly_t x;
   fmpz_poly_init(x);
   slong order = 2 * (slong)length;
@@ -127,6 +166,7 @@ void oracle_substitute(uint64_t *out, const uint64_t *a, int64_t k, int wrap, si
     fmpz_poly_set_coeff_ui(x, (k % order + order) * (slong)i % order, a[i]);
     out[i] = 0;
   }
+  fmpz_poly_shift_left(x, x, shift % MAX(order, 1) + order);
   add_and_clear(out, x, wrap, length, q);
 }
 
@@ -193,6 +233,53 @@ void oracle_change_base(uint64_t *out, const uint64_t *a, size_t length, const u
       out[j * length + i] = residue_of(x, targets[j]);
   }
   fmpz_clear(x), fmpz_clear(product);
+}
+
+// Sets x from the residues a[0], a[stride], ..., and `product` to that of their moduli.
+static void lift_integer(fmpz_t x, fmpz_t product, const uint64_t *a, size_t stride, oracle_lifting how) {
+  fmpz_t y, others;
+  fmpz_init(y), fmpz_init_set_ui(others, how.multiple);
+  join_residues(y, product, a, stride, how.moduli, how.count);
+  assert_true(fmpz_invmod(others, others, product));
+  fmpz_mul(y, y, others);
+  fmpz_zero(x);
+  for (size_t i = 0; i < how.count; i++) {
+    uint64_t q = how.moduli[i];
+    fmpz_divexact_ui(others, product, q);
+    fmpz_addmul_ui(x, others, n_mulmod2(residue_of(y, q), n_invmod(residue_of(others, q), q), q));
+  }
+  if (how.is_centred) {
+    fmpz_mod(x, x, product);
+    centre(x, product);
+  }
+  fmpz_mul_ui(x, x, how.multiple);
+  fmpz_clear(y), fmpz_clear(others);
+}
+
+void oracle_lift(uint64_t *out, const uint64_t *a, size_t length, oracle_lifting how, uint64_t target) {
+  fmpz_t x, product;
+  fmpz_init(x), fmpz_init(product);
+  for (size_t i = 0; i < length; i++) {
+    lift_integer(x, product, a + i, length, how);
+    out[i] = residue_of(x, target);
+  }
+  fmpz_clear(x), fmpz_clear(product);
+}
+
+void oracle_divide_lifted(uint64_t *out, const uint64_t *a, size_t length, const uint64_t *moduli,
+                          size_t kept, oracle_lifting divisor) {
+  fmpz_t x, remainder, product;
+  fmpz_init(x), fmpz_init(remainder), fmpz_init(product);
+  for (size_t i = 0; i < length; i++) {
+    join_residues(x, product, a + i, length, moduli, kept + divisor.count);
+    lift_integer(remainder, product, a + kept * length + i, length, divisor);
+    fmpz_sub(x, x, remainder);
+    assert_true(fmpz_divisible(x, product));
+    fmpz_divexact(x, x, product);
+    for (size_t j = 0; j < kept; j++)
+      out[j * length + i] = residue_of(x, moduli[j]);
+  }
+  fmpz_clear(x), fmpz_clear(remainder), fmpz_clear(product);
 }
 
 void assert_digits(const int64_t *digits, size_t stride, size_t count, unsigned base_bits, uint64_t residue,

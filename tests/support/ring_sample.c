@@ -92,8 +92,15 @@ rmk_array sample_in_form(sample_set *set, rmk_array residues, rmk_form form) {
     uint64_t q = options->moduli[residue], *values = (uint64_t *)stored.data + first;
     oracle_scale_add(values, (uint64_t *)residues.data + first,
                      form == RMK_NTT ? 1 : montgomery_factor(options, residue), false, set->length, q);
-    uint64_t root = pairs ? 17 : options->roots ? options->roots[residue] : oracle_root(q, set->length);
-    oracle_ntt(values, set->length, q, root, pairs ? 2 : 1);
+    bool is_cyclic = options->ring == RMK_CYCLIC;
+    if (is_cyclic) {
+      oracle_cyclic_ntt(values, set->length, q);
+    } else {
+      uint64_t root = pairs ? 17 : options->roots ? options->roots[residue] : oracle_root(q, set->length);
+      oracle_ntt(values, set->length, q, root, pairs ? 2 : 1);
+    }
+    if (options->order == (is_cyclic ? RMK_ORDER_BIT_REVERSED : RMK_ORDER_NATURAL))
+      oracle_reverse_order(values, set->length);
   }
   return stored;
 }

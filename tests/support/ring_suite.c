@@ -15,6 +15,22 @@ void suite_transforms(const char *profile, size_t length) {
   try_ntt((ring_setting){profile, KEM, KEM_LENGTH, .type = RMK_INT16}, RMK_MONTGOMERY);
   try_automorphism((ring_setting){profile, largest, .length = length}, RMK_NTT, 5);
   try_automorphism((ring_setting){profile, KEM, KEM_LENGTH, .type = RMK_INT16}, RMK_NTT, -3);
+  for (rmk_form form = RMK_COEFFICIENTS; form <= RMK_NTT; form++)
+    try_own_exponents((ring_setting){profile, largest, length, .batch = 3}, form);
+  try_own_exponents((ring_setting){profile, KEM, KEM_LENGTH, .type = RMK_INT16, .batch = 3}, RMK_NTT);
+}
+
+// The primes are those of suite_transforms(), so that they need no more kernels.
+void suite_cyclic_transforms(const char *profile, size_t length) {
+  ring_setting ring = {profile, RING(MODULI(prime_below(50, length), prime_below(64, length))), length,
+                       .batch = 2};
+  for (rmk_ring kind = RMK_NEGACYCLIC; kind <= RMK_CYCLIC; kind++)
+    for (rmk_order order = RMK_ORDER_DEFAULT; order <= RMK_ORDER_BIT_REVERSED; order++) {
+      ring.options.ring = kind;
+      ring.options.order = order;
+      try_ntt(ring, RMK_NTT);
+      try_own_exponents(ring, RMK_NTT);
+    }
 }
 
 void suite_products_in_ntt_form(const char *profile, size_t length) {
@@ -23,9 +39,11 @@ void suite_products_in_ntt_form(const char *profile, size_t length) {
   ring.options.b_form = ring.options.out_form = RMK_NTT;
   try_tensor(ring);
   try_matrix_product(ring);
+  try_sums(ring);
   ring = (ring_setting){profile, KEM, KEM_LENGTH, .type = RMK_INT16, .batch = 3};
   ring.options.a_form = RMK_NTT;
   try_matrix_product(ring);
+  try_sums(ring);
 }
 
 // Of any size, and now and then at an edge.
@@ -83,4 +101,38 @@ void suite_rescaling_and_switching(const char *profile, size_t length) {
   ring.level = 3;
   try_key_switch(ring, RMK_COEFFICIENTS, 2);
   try_rescale(ring, RMK_NTT);
+}
+
+// Hoisted rotations come with and without zeros, and with more keys than one launch takes.
+static switch_setting switch_of_round(int round) {
+  static const switch_setting kinds[] = {{.rotations = MAX_TRIED_ROTATIONS, .has_no_zeros = true},
+                                         {.components = 3, .rescales = true},
+                                         {.rotations = 1},
+                                         {.components = 3},
+                                         {.rotations = 2},
+                                         {.components = 2, .rescales = true},
+                                         {.components = 1}};
+  switch_setting how = kinds[(size_t)round % COUNT_OF(kinds)];
+  how.form = round % 5 == 4 ? RMK_COEFFICIENTS : RMK_NTT;
+  return how;
+}
+
+// The libraries, the kinds of switch and the forms take turns in cycles that are coprime.
+void suite_hybrid_switching(const char *profile, size_t length, int rounds) {
+  const uint64_t moduli[] = {prime_below(60, length),
+                             prime_below(40, length),
+                             oracle_prime(40, true, length, 0),
+                             oracle_prime(40, false, length, 1),
+                             oracle_prime(60, false, length, 1),
+                             oracle_prime(60, false, length, 2)};
+  for (int round = 0; round < rounds; round++) {
+    size_t special = 1 + random_word() % 3, own = COUNT_OF(moduli) - special;
+    ring_setting ring = {profile,
+                         RING(.moduli = moduli, .modulus_count = COUNT_OF(moduli), .chain = true,
+                              .convention = (rmk_convention)(round % 3), .special_primes = special,
+                              .primes_per_digit = 1 + random_word() % own,
+                              .plain_modulus = random_word() % 2 ? 65537 : 0),
+                         length, .level = 2 + random_word() % (own - 1), .batch = 1 + random_word() % 3};
+    try_switching(ring, switch_of_round(round));
+  }
 }

@@ -18,6 +18,8 @@ static rmk_array as_input(sample_set *set, const ring_setting *ring, rmk_array r
   return sample_disguised(set, sample_in_form(set, residues, form), ring->type);
 }
 
+static int wrap_of(const sample_set *set) { return set->options->ring == RMK_CYCLIC ? 1 : -1; }
+
 static rmk_array zeros(sample_set *set, const size_t *outer, size_t residues) {
   return sample_zeros(set, sample_shape(set, outer, residues));
 }
@@ -27,7 +29,8 @@ static void add_product(const sample_set *set, rmk_array sum, size_t to, rmk_arr
                         size_t j) {
   for (size_t residue = 0; residue < set->level; residue++)
     oracle_multiply_add(sample_row(set, sum, to, residue), sample_row(set, a, i, residue),
-                        sample_row(set, b, j, residue), set->length, set->options->moduli[residue]);
+                        sample_row(set, b, j, residue), wrap_of(set), set->length,
+                        set->options->moduli[residue]);
 }
 
 // Likewise, times the scalars, or 1 for NULL.
@@ -95,6 +98,31 @@ void try_tensor(ring_setting ring) {
   samples_close(&set);
 }
 
+// x has a batch of (terms, 2), and y one of (terms, 1).
+static void try_sums_along(sample_set *set, const ring_setting *ring, rmk_array x, rmk_array y, size_t axis) {
+  const rmk_plan_options *options = &ring->options;
+  rmk_array dot = zeros(set, OUTER(x.shape[1 - axis]), set->level), sum = sample_zeros(set, dot), got = {0};
+  for (size_t i = 0; i < 2 * x.shape[0]; i++) {
+    add_product(set, dot, axis ? i / 2 : i % 2, x, i, y, i / 2);
+    add_multiple(set, sum, axis ? i / 2 : i % 2, x, i, NULL, false);
+  }
+  rmk_array a = as_input(set, ring, x, options->a_form), b = as_input(set, ring, y, options->b_form);
+  COMPUTE(set, got, rmk_dot, &a, &b, (int)axis);
+  assert_same_residues(&got, sample_in_form(set, dot, options->out_form), rmk_plan_explain(set->plan));
+  COMPUTE(set, got, rmk_sum, &a, (int)axis - (int)a.rank);
+  assert_same_residues(&got, sample_in_form(set, sum, options->a_form), "sum");
+}
+
+void try_sums(ring_setting ring) {
+  sample_set set;
+  size_t terms = open_trial(&set, &ring);
+  rmk_array x = sample_residues(&set, OUTER(terms, 2), set.level),
+            y = sample_residues(&set, OUTER(terms, 1), set.level);
+  for (size_t axis = 0; axis < 2; axis++)
+    try_sums_along(&set, &ring, x, y, axis);
+  samples_close(&set);
+}
+
 // x * scalars + y, where x has a batch of (batch, 1), and y one of (2,) or is not there.
 static rmk_array linear_combination(sample_set *set, rmk_array x, const uint64_t *scalars, bool negates_x,
                                     const rmk_array *y, bool negates_y) {
@@ -137,14 +165,43 @@ void try_linear_operations(ring_setting ring) {
   samples_close(&set);
 }
 
+// Polynomial i of the result is that of x, at X^k and times X^shift.
+static void substitute(const sample_set *set, rmk_array result, rmk_array x, size_t i, int64_t k,
+                       int64_t shift) {
+  for (size_t residue = 0; residue < set->level; residue++)
+    oracle_substitute(sample_row(set, result, i, residue), sample_row(set, x, i, residue), k, shift,
+                      wrap_of(set), set->length, set->options->moduli[residue]);
+}
+
+void try_own_exponents(ring_setting ring, rmk_form form) {
+  sample_set set;
+  size_t batch = open_trial(&set, &ring);
+  rmk_array x = sample_residues(&set, OUTER(batch, 2), set.level), a = as_input(&set, &ring, x, form);
+  rmk_array k = sample_zeros(&set, SHAPE(RMK_INT64, batch, 1)), expected = sample_zeros(&set, x), got = {0};
+  int64_t *exponents = k.data;
+  for (size_t i = 0; i < batch; i++)
+    exponents[i] = (int64_t)random_word();
+  for (size_t i = 0; i < 2 * batch; i++)
+    substitute(&set, expected, x, i, 1, exponents[i / 2]);
+  COMPUTE(&set, got, rmk_mul_monomial_each, form, &a, &k);
+  assert_same_residues(&got, sample_in_form(&set, expected, form), "products by X^k");
+  for (size_t i = 0; i < 2 * batch; i++)
+    substitute(&set, expected, x, i, 1, exponents[0]);
+  COMPUTE(&set, got, rmk_mul_monomial, form, &a, exponents[0]);
+  assert_same_residues(&got, sample_in_form(&set, expected, form), "products by one X^k");
+  for (size_t i = 0; i < 2 * batch; i++)
+    substitute(&set, expected, x, i, exponents[i / 2] |= 1, 0);
+  COMPUTE(&set, got, rmk_automorphism_each, form, &a, &k);
+  assert_same_residues(&got, sample_in_form(&set, expected, form), "automorphisms");
+  samples_close(&set);
+}
+
 void try_automorphism(ring_setting ring, rmk_form form, int64_t k) {
   sample_set set;
   size_t batch = open_trial(&set, &ring);
   rmk_array x = sample_residues(&set, OUTER(batch), set.level), expected = sample_zeros(&set, x), got = {0};
   for (size_t i = 0; i < batch; i++)
-    for (size_t residue = 0; residue < set.level; residue++)
-      oracle_substitute(sample_row(&set, expected, i, residue), sample_row(&set, x, i, residue), k,
-                        ring.options.ring == RMK_CYCLIC ? 1 : -1, set.length, ring.options.moduli[residue]);
+    substitute(&set, expected, x, i, k, 0);
   rmk_array a = as_input(&set, &ring, x, form);
   COMPUTE(&set, got, rmk_automorphism, form, &a, k);
   assert_same_residues(&got, sample_in_form(&set, expected, form), "automorphism");
@@ -188,42 +245,5 @@ void try_decomposition(ring_setting ring, unsigned base_bits, size_t digits) {
   for (size_t at = 0; at < batch * row; at++)
     assert_digits((int64_t *)got.data + at / row * digits * row + at % row, row, digits, base_bits,
                   ((uint64_t *)x.data)[at], ring.options.moduli[at % row / set.length]);
-  samples_close(&set);
-}
-
-// One component of the switched polynomial: the sum of its digits times the key, over the special prime.
-static void switch_component(const sample_set *set, uint64_t *out, const uint64_t *digits, rmk_array key,
-                             size_t component) {
-  size_t level = set->level, length = set->length, special = set->options->modulus_count - 1;
-  uint64_t moduli[MAX_MODULI], *sums = must_allocate((level + 1) * length * sizeof *sums);
-  for (size_t residue = 0; residue <= level; residue++) {
-    size_t modulus = residue < level ? residue : special;
-    moduli[residue] = set->options->moduli[modulus];
-    for (size_t digit = 0; digit < level; digit++)
-      oracle_multiply_add(sums + residue * length, digits + digit * length,
-                          sample_row(set, key, 2 * digit + component, modulus), length, moduli[residue]);
-  }
-  oracle_divide(out, sums, length, moduli, level + 1, set->options->plain_modulus);
-  free(sums);
-}
-
-void try_key_switch(ring_setting ring, rmk_form form, size_t components) {
-  sample_set set;
-  size_t all = ring.options.modulus_count;
-  ring.level = ring.level ? ring.level : all - 1;
-  size_t batch = open_trial(&set, &ring);
-  rmk_array x = sample_residues(&set, OUTER(batch, components), set.level),
-            key = sample_residues(&set, OUTER(all - 1, 2), all);
-  rmk_array expected = zeros(&set, OUTER(batch, 2), set.level), got = {0};
-  for (size_t i = 0; i < 2 * batch; i++) {
-    size_t first = i / 2 * components;
-    switch_component(&set, sample_row(&set, expected, i, 0), sample_row(&set, x, first + components - 1, 0),
-                     key, i % 2);
-    if (i % 2 + 1 < components)
-      add_multiple(&set, expected, i, x, first + i % 2, NULL, false);
-  }
-  rmk_array a = as_input(&set, &ring, x, form), stored_key = as_input(&set, &ring, key, RMK_NTT);
-  COMPUTE(&set, got, rmk_switch_key, form, &a, &stored_key);
-  assert_same_residues(&got, sample_in_form(&set, expected, form), "key switch");
   samples_close(&set);
 }

@@ -19,11 +19,14 @@ void try_ntt(ring_setting ring, rmk_form form);
 // A matrix times vectors, with and without an addend; and tensor products. In the options' forms.
 void try_matrix_product(ring_setting ring);
 void try_tensor(ring_setting ring);
+// Ciphertexts times plaintexts, summed along each axis; and their plain sums.
+void try_sums(ring_setting ring);
 void try_linear_operations(ring_setting ring);
 void try_automorphism(ring_setting ring, rmk_form form, int64_t k);
+// Automorphisms and products by X^k, with a random k for each pair of polynomials. N must be a power of two.
+void try_own_exponents(ring_setting ring, rmk_form form);
 void try_rescale(ring_setting ring, rmk_form form);
 void try_change_of_base(ring_setting ring, const uint64_t *targets, size_t count, bool centred);
 void try_decomposition(ring_setting ring, unsigned base_bits, size_t digits);
-void try_key_switch(ring_setting ring, rmk_form form, size_t components);
 
 #endif

@@ -83,7 +83,7 @@ static rmk_status run_lines(rmk_engine *engine, const fft_request *request, line
   size_t stride = direction == DOWN_COLUMNS ? shape.width : 1;
   size_t count = fft_points(request) / length;
   unsigned bits = shape.doubles ? 64 : 32, lanes = device_lanes(&engine->traits, bits);
-  program kernels = {.file = "device/fft/lanes.cl", .group = 1, .on_pocl = BINARY_AT_ONCE};
+  program kernels = {.file = "device/fft/lanes.cl", .group = 1};
   program_define_word(&kernels, "REAL", shape.doubles ? "double" : "float");
   program_define(&kernels, "WORD_BITS", bits);
   program_define(&kernels, "LANES", lanes);

@@ -16,7 +16,7 @@ rmk_status plane_extend(rmk_engine *engine, const plane *target) {
 program plane_variant(const rmk_engine *engine, const char *file) {
   return (program){.file = file,
                    .group = engine->traits.gpu_shape ? MIN(SEGMENT, engine->traits.group_size) : 1,
-                   .on_pocl = BINARY_NEVER};
+                   .skips_pocl_binary = true};
 }
 
 program plane_program(const rmk_engine *engine, const char *file) {

@@ -18,7 +18,7 @@ _Static_assert(RESULT == RESULT_VIOLATION && ARRAYS == VIOLATION_ENTRIES,
 typedef struct {
   const rmk_array *array;
   size_t row_axes; // an array of lower rank is one row
-  bool has_terms;  // its innermost batch axis is summed over, and so is not the result's
+  bool has_terms;  // it has the axis that is summed along, which the result lacks
 } batch_operand;
 
 typedef struct {
@@ -27,15 +27,18 @@ typedef struct {
 } batch_axis;
 
 typedef struct {
-  // Outermost first, merged where they can be. The last is the sum's; there is at least one before it.
+  // Outermost first, merged where they can be. One is the sum's, even if it has a single term, and there is
+  // at least one other.
   batch_axis axes[MAX_AXES + 1];
-  size_t rank;
+  size_t rank, sum_axis;
   size_t rows[ARRAYS]; // in each whole array
 } batch_shape;
 
-// Also sets the rank and shape of `outer` to the result's batch axes.
-rmk_status batch_broadcast(const batch_operand *operands, size_t count, batch_shape *shape, rmk_array *outer);
+// Also sets the rank and shape of `outer` to the result's batch axes. `sum_depth` counts the batch axes
+// inside the sum's.
+rmk_status batch_broadcast(const batch_operand *operands, size_t count, size_t sum_depth, batch_shape *shape,
+                           rmk_array *outer);
 
-static inline size_t batch_terms(const batch_shape *shape) { return shape->axes[shape->rank - 1].extent; }
+static inline size_t batch_terms(const batch_shape *shape) { return shape->axes[shape->sum_axis].extent; }
 
 #endif

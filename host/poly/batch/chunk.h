@@ -5,12 +5,13 @@
 #include "poly/batch/batch.h"
 
 // A chunk fixes the axes before `axis`, takes `count` steps along it, and takes the later ones whole.
-// So its rows are contiguous in each array.
+// So its rows are contiguous in each array. Chunks that add to the same sums follow each other.
 typedef struct {
   size_t axis, count;
   size_t start; // along the axis
   size_t first_rows[ARRAYS], rows[ARRAYS];
-  bool has_last_terms; // false when a later chunk adds to its sums
+  size_t first_term, terms; // of each sum
+  bool has_last_terms;      // false when a later chunk adds to its sums
 } batch_chunk;
 
 // Chunks of `step` steps along `axis` cover the batch. These give how many, and one of them.

@@ -8,6 +8,8 @@
 #define MAX_CHUNK_BYTES ((size_t)256 << 20)
 // For each core of a CPU, so that what one kernel writes is still in cache for the next.
 #define CPU_WORKING_BYTES ((size_t)4 << 20)
+// Where a chunk takes many launches, the wait at the end of each costs more than that cache saves.
+#define CPU_LONG_WORKING_BYTES ((size_t)32 << 20)
 // Up to this size of all its arrays, a job copies them, which is quicker than wrapping them in buffers.
 #define MAX_SMALL_JOB_BYTES ((size_t)128 << 10)
 // A GPU's first copy in and its last copy out overlap with nothing, so a batch is cut into so many chunks, as
@@ -27,7 +29,9 @@ static bool takes_part(const batch_job *job, int array) {
 // Whether the array's slices take no memory of their own.
 static bool lies_on_device(const batch_job *job, int array) {
   const rmk_array *given = &job->arrays[array];
-  return job->is_small ? given->place == RMK_DEVICE : slice_needs_no_copy(job->engine, given);
+  if (array != RESULT && job->is_scattered[array])
+    return true;
+  return job->is_small ? layout_is_dense_on_device(given) : slice_needs_no_copy(job->engine, given);
 }
 
 // Whether every chunk covers the same bytes of both arrays.
@@ -48,7 +52,7 @@ static rmk_status protect_from_result(batch_job *job, int index) {
   bool in_step = move_in_step(job, index, RESULT);
   if (in_step && job->how->in_place && lies_on_device(job, index) && lies_on_device(job, RESULT)) {
     job->slice_of[index] = RESULT;
-  } else if (in_step && operand->place != RMK_DEVICE) {
+  } else if (in_step && !layout_is_dense_on_device(operand)) {
     job->is_copied[index] = true;
   } else {
     RMK_TRY(slice_copy_whole(job->engine, operand, &job->whole_copies[index]));
@@ -70,6 +74,13 @@ static void keep_from_earlier_operands(batch_job *job, int index) {
     else
       job->is_copied[index] = true;
   }
+}
+
+static bool can_stay_scattered(const batch_job *job, int index) {
+  const rmk_array *operand = &job->arrays[index];
+  return index < job->how->scattered_operands && job->engine->traits.follows_pointers && !job->is_small &&
+         (operand->place == RMK_ROWS || operand->place == RMK_STRIDED) && layout_has_dense_rows(operand) &&
+         !job->is_copied[index];
 }
 
 static bool needs_own_memory(const batch_job *job, int array) {
@@ -108,8 +119,7 @@ static bool fits(const batch_job *job, size_t axis, size_t step, double budget) 
     if (chunk.rows[array] > MAX_CHUNK_ROWS ||
         chunk.rows[array] * job->row_bytes[array] > traits->buffer_bytes)
       return false;
-  size_t terms = axis + 1 == job->shape.rank ? chunk.count : batch_terms(&job->shape);
-  if ((double)chunk.rows[RESULT] * (double)terms * job->cost > max_chunk_cost(job->engine))
+  if ((double)chunk.rows[RESULT] * (double)chunk.terms * job->cost > max_chunk_cost(job->engine))
     return false;
   return memory_for_chunk(job, &chunk) <= budget;
 }
@@ -135,14 +145,16 @@ static void choose_chunks(batch_job *job) {
   const rmk_engine *engine = job->engine;
   double budget = (double)MIN(engine->traits.buffer_bytes, MAX_CHUNK_BYTES);
   // The further out the axis, the more of a shared operand's uses fall after a single transform of it.
-  size_t axis = 0, sum_axis = job->shape.rank - 1;
-  size_t innermost = batch_terms(&job->shape) > 1 ? sum_axis : sum_axis - 1;
+  size_t axis = 0, innermost = job->shape.rank - 1;
+  if (innermost == job->shape.sum_axis && batch_terms(&job->shape) == 1)
+    innermost--;
   while (axis < innermost && !fits(job, axis, 1, budget))
     axis++;
   size_t extent = job->shape.axes[axis].extent, step = 1;
   if (!engine->traits.gpu_shape && extent > 1) {
     batch_chunk least = chunk_at(&job->shape, axis, 1, 0);
-    double comfortable = (memory_for_chunk(job, &least) + CPU_WORKING_BYTES) * engine->info.compute_units;
+    size_t working = job->how->has_many_launches ? CPU_LONG_WORKING_BYTES : CPU_WORKING_BYTES;
+    double comfortable = (memory_for_chunk(job, &least) + (double)working) * engine->info.compute_units;
     budget = MIN(budget, comfortable);
   }
   while (step < extent && fits(job, axis, 2 * step, budget) && overlaps_copies(job, axis, 2 * step))
@@ -176,6 +188,27 @@ rmk_status job_open(const batch_job *job, job_slot *slot, int array, const slice
   return slice_open_input(job->engine, slice_for(job, slot, owner), &job->arrays[owner],
                           slot->chunk.first_rows[owner] * row_bytes, slot->chunk.rows[owner] * row_bytes,
                           job->is_copied[owner]);
+}
+
+typedef struct {
+  const rmk_array *array;
+  size_t first, count;
+} row_range;
+
+static void fill_addresses(void *bytes, const void *context) {
+  const row_range *rows = context;
+  for (size_t i = 0; i < rows->count; i++)
+    ((cl_ulong *)bytes)[i] = (uintptr_t)layout_row_address(rows->array, rows->first + i);
+}
+
+rmk_status job_open_addresses(const batch_job *job, job_slot *slot, int array, cl_mem *addresses) {
+  const rmk_array *operand = &job->arrays[array];
+  size_t each = job->row_bytes[array] / (array_length(operand) * rmk_type_size(operand->type));
+  row_range rows = {operand, slot->chunk.first_rows[array] * each, slot->chunk.rows[array] * each};
+  RMK_TRY(buffer_compose(job->engine, &slot->addresses[array], rows.count * sizeof(cl_ulong), fill_addresses,
+                         &rows));
+  *addresses = slot->addresses[array].memory;
+  return RMK_OK;
 }
 
 #define NO_VIOLATION_BYTE (NO_VIOLATION & 0xff) // its bytes are all alike
@@ -240,6 +273,7 @@ static rmk_status run_chunks(batch_job *job) {
     job->slice_of[index] = index;
     RMK_TRY(protect_from_result(job, index));
     keep_from_earlier_operands(job, index);
+    job->is_scattered[index] = can_stay_scattered(job, index);
   }
   if (job->how->prepare)
     RMK_TRY(job->how->prepare(job));
@@ -281,6 +315,8 @@ void job_release_slots(job_slot slots[JOB_SLOTS]) {
   for (job_slot *slot = slots; slot < slots + JOB_SLOTS; slot++) {
     for (int array = 0; array < ARRAYS; array++)
       slice_release(&slot->slices[array]);
+    for (int index = 0; index < MAX_OPERANDS; index++)
+      buffer_release(&slot->addresses[index]);
     buffer_release(&slot->violations);
   }
 }

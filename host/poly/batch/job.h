@@ -10,6 +10,7 @@
 typedef struct {
   batch_chunk chunk;
   slice slices[ARRAYS];
+  buffer addresses[MAX_OPERANDS];   // of the rows of an operand that is read where it is scattered
   buffer violations;                // see shared.h
   cl_uint first_violations[ARRAYS]; // the host's copy of them, unless the buffer is coherent
   cl_event done;                    // the fence after its kernels; the last chunk has none
@@ -30,7 +31,9 @@ typedef struct {
   // Gives the error for a violation in a polynomial, counted from the start of the chunk.
   rmk_status (*explain_violation)(const batch_job *job, const batch_chunk *chunk, int array,
                                   size_t polynomial);
-  bool in_place; // the kernels read each part of a row before they write that part of the result
+  bool in_place;          // the kernels read each part of a row before they write that part of the result
+  bool has_many_launches; // for each chunk
+  int scattered_operands; // so many of the first are read by kernels/poly/batch/scattered.cl
 } operation;
 
 struct batch_job {
@@ -49,6 +52,7 @@ struct batch_job {
   bool is_small;                     // its slices pass through coherent memory; see device/slice.h
   int slice_of[MAX_OPERANDS];        // the array whose slice serves an operand that is the same memory
   bool is_copied[MAX_OPERANDS];      // each chunk of the operand is copied, as it overlaps another array
+  bool is_scattered[MAX_OPERANDS];   // the kernels follow pointers to the operand's rows, and it has no slice
   buffer whole_copies[MAX_OPERANDS]; // of an operand that the result overlaps out of step
   size_t axis, step;                 // of the chunks; step is 0 until they are chosen
 };
@@ -60,6 +64,9 @@ static inline bool job_has_chunks(const batch_job *job) { return job->step > 0; 
 
 // Brings the chunk's rows of an array to the device, unless they are there.
 rmk_status job_open(const batch_job *job, job_slot *slot, int array, const slice **view);
+
+// For a scattered operand instead: gives the device the addresses of the chunk's rows of coefficients.
+rmk_status job_open_addresses(const batch_job *job, job_slot *slot, int array, cl_mem *addresses);
 
 void job_release_slots(job_slot slots[JOB_SLOTS]);
 

@@ -14,7 +14,7 @@ static uint64_t scale_of(const poly_recipe *recipe, const poly_problem *problem,
   uint64_t scale = problem->scale ? problem->scale : 1;
   if (!problem->out_in_ntt_form)
     scale = mod_multiply(scale, mod_inverse(UINT64_C(1) << recipe_stages(recipe), p), p);
-  if (problem->terms && recipe->arithmetic->is_montgomery)
+  if (problem->terms && !problem->is_of_ciphertexts && recipe->arithmetic->is_montgomery)
     scale = mod_multiply(scale, mod_power(2, recipe->word_bits, p), p);
   return scale;
 }
@@ -23,15 +23,15 @@ static prime_constants prime_constants_of(const poly_recipe *recipe, const poly_
                                           unsigned index) {
   factor (*factor_of)(uint64_t, uint64_t) = recipe->arithmetic->factor_of;
   uint64_t p = recipe->primes[index], scale = scale_of(recipe, problem, p);
-  // The top twiddle is a square root of -1, so its inverse is its negative.
-  uint64_t top =
-      mod_power(recipe_root(recipe, problem, index), (UINT64_C(1) << recipe_stages(recipe)) / 2, p);
+  // The top twiddle is 1 in a cyclic ring, and otherwise a square root of -1, whose inverse is its negative.
+  uint64_t root = recipe_root(recipe, problem, index), half_turn = (UINT64_C(1) << recipe_stages(recipe)) / 2;
+  uint64_t inverse_top = problem_has_cyclic_form(problem) ? 1 : p - mod_power(root, half_turn, p);
   prime_constants prime = {.prime = p,
                            .inverse = inverse_modulo_2_64(p),
                            .prime_real.real = (double)p,
                            .reciprocal.real = 1 / (double)p,
                            .scale = factor_of(scale, p),
-                           .scaled_twiddle = factor_of(mod_multiply(scale, p - top, p), p),
+                           .scaled_twiddle = factor_of(mod_multiply(scale, inverse_top, p), p),
                            .one = factor_of(1, p),
                            .two_to_32 = factor_of((UINT64_C(1) << 32) % p, p),
                            .bias = p - (UINT64_C(1) << (recipe->word_bits - 1)) % p};
@@ -75,6 +75,11 @@ product_constants constants_of(const poly_recipe *recipe, const poly_problem *pr
       .bound = {problem->bounds[0], problem->bounds[1]},
       .wrap = wrap_of(recipe, problem),
       .size = 1U << recipe->log_size,
+      .place = (cl_uint)problem->residue,
+      .forward_reduces = recipe->schedule.forward,
+      .inverse_reduces = recipe->schedule.inverse,
+      .reduces_factors = recipe->schedule.factors,
+      .reduces_sums = recipe->schedule.sums,
   };
   if (kind == MODULUS_IN_DOUBLES || kind == MODULUS_IN_INTEGERS)
     set_division(&constants, recipe, q);

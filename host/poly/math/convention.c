@@ -70,27 +70,31 @@ static rmk_status take_standard_root(const convention *standard, uint64_t q, ntt
   return RMK_OK;
 }
 
-static rmk_status check_modulus(uint64_t q, size_t length) {
+// `order` is that of the root: 2N, or in a cyclic ring N.
+static rmk_status check_modulus(uint64_t q, size_t length, size_t order) {
   if (!q)
     return FAIL(RMK_ERROR_ARGUMENT, "the modulus 2^64 has no NTT form, as it is not prime");
   if (!is_prime(q))
     return FAIL(RMK_ERROR_ARGUMENT, "the modulus %" PRIu64 " has no NTT form, as it is not prime", q);
+  if (q == 2)
+    return FAIL(RMK_ERROR_ARGUMENT, "the modulus 2 has no NTT form, as that needs an odd prime");
   const convention *kem = &conventions[RMK_CONVENTION_ML_KEM];
-  bool is_kem = q == kem->modulus && length == kem->max_length;
-  if (q % (2 * length) != 1)
+  bool is_kem = q == kem->modulus && order == 2 * kem->max_length && length == kem->max_length;
+  if ((q - 1) % order != 0)
     return FAIL(RMK_ERROR_ARGUMENT,
                 "the modulus %" PRIu64 " has no root of unity of order %zu, which an NTT of N=%zu needs%s", q,
-                2 * length, length, is_kem ? "; for FIPS 203's, use the convention ml-kem" : "");
+                order, length, is_kem ? "; for FIPS 203's, use the convention ml-kem" : "");
   return RMK_OK;
 }
 
-static rmk_status take_own_root(uint64_t root, uint64_t q, ntt_form *form) {
-  uint64_t power = mod_power(root, form->length, q);
-  if (power != q - 1)
+static rmk_status take_own_root(uint64_t root, uint64_t q, size_t order, ntt_form *form) {
+  size_t half = MAX(order / 2, 1);
+  uint64_t power = mod_power(root, half, q);
+  if (power != (order > 1 ? q - 1 : 1))
     return FAIL(RMK_ERROR_ARGUMENT,
                 "%" PRIu64 " is not a primitive root of unity of order %zu modulo %" PRIu64
-                ": to the power N=%zu it is %" PRIu64 ", not -1",
-                root, 2 * form->length, q, form->length, power);
+                ": to the power %zu it is %" PRIu64 ", not %s",
+                root, order, q, half, power, order > 1 ? "-1" : "1");
   form->root = root % q;
   return RMK_OK;
 }
@@ -98,19 +102,25 @@ static rmk_status take_own_root(uint64_t root, uint64_t q, ntt_form *form) {
 static rmk_status find_root(const rmk_plan_options *options, size_t index, ntt_form *form) {
   const convention *rules = &conventions[options->convention];
   uint64_t q = options->moduli[index];
-  if (!options->roots && !rules->find_root)
+  bool is_cyclic = options->ring == RMK_CYCLIC;
+  size_t order = is_cyclic ? form->length : 2 * form->length;
+  if (!options->roots && !rules->find_root) {
+    if (is_cyclic)
+      return FAIL(RMK_ERROR_ARGUMENT, "the convention %s is for the negacyclic ring", rules->name);
     return take_standard_root(rules, q, form);
-  RMK_TRY(check_modulus(q, form->length));
+  }
+  RMK_TRY(check_modulus(q, form->length, order));
   if (options->roots)
-    return take_own_root(options->roots[index], q, form);
-  form->root = rules->find_root(q, log2_down(form->length));
+    return take_own_root(options->roots[index], q, order, form);
+  form->root = is_cyclic ? mod_power(primitive_root_from(2, q), (q - 1) / order, q)
+                         : rules->find_root(q, log2_down(form->length));
   return RMK_OK;
 }
 
 rmk_status convention_find_form(const rmk_plan_options *options, size_t index, size_t length,
                                 ntt_form *form) {
-  if (options->ring != RMK_NEGACYCLIC)
-    return FAIL(RMK_ERROR_ARGUMENT, "only the negacyclic ring has an NTT form");
+  if (options->ring == RMK_PLAIN)
+    return FAIL(RMK_ERROR_ARGUMENT, "only the cyclic and negacyclic rings have an NTT form");
   if (!is_power_of_two(length))
     return FAIL(RMK_ERROR_ARGUMENT, "N is %zu, but an NTT form needs a power of two", length);
   ntt_form found = {.length = length};
@@ -123,4 +133,33 @@ rmk_status convention_find_form(const rmk_plan_options *options, size_t index, s
     return FAIL(RMK_ERROR_ARGUMENT, "the Montgomery factor is 0 modulo %" PRIu64, q);
   *form = found;
   return RMK_OK;
+}
+
+uint64_t form_scale(const ntt_form *form, uint64_t q, int power) {
+  if (power < 0)
+    return mod_power(mod_inverse(form->montgomery, q), (uint64_t)-power, q);
+  return mod_power(form->montgomery, (uint64_t)power, q);
+}
+
+bool convention_is_natural(const rmk_plan_options *options) {
+  return options->order == RMK_ORDER_DEFAULT ? options->ring == RMK_CYCLIC
+                                             : options->order == RMK_ORDER_NATURAL;
+}
+
+switching_rules convention_switching(const rmk_plan_options *options) {
+  // SEAL rounds to nearest, but for BGV it takes the least multiple of t that is not negative.
+  lift_rule rounding = options->plain_modulus ? LIFT_FAST : LIFT_CENTRED;
+  switching_rules rules = {.special_primes = MAX(options->special_primes, 1),
+                           .digits = LIFT_FAST,
+                           .lowering = rounding,
+                           .rescaling = rounding,
+                           .substitutes_first = true};
+  if (!options->special_primes || options->convention == RMK_CONVENTION_SEAL)
+    return rules;
+  bool is_lattigo = options->convention == RMK_CONVENTION_LATTIGO;
+  rules.digits = rules.lowering = is_lattigo ? LIFT_CENTRED : LIFT_FAST;
+  rules.rescaling = LIFT_CENTRED;
+  rules.keys_carry_factor = is_lattigo;
+  rules.substitutes_first = false;
+  return rules;
 }

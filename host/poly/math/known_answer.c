@@ -32,16 +32,12 @@ static uint64_t residue_of(int64_t x, uint64_t q) {
   return x < 0 ? mod_negate(mod_reduce(magnitude, q), q) : mod_reduce(magnitude, q);
 }
 
-static uint64_t mod_add(uint64_t x, uint64_t y, uint64_t q) { return mod_reduce((uint128)x + y, q); }
-
 uint64_t known_answer_magnitude(const poly_problem *problem, int side) {
   uint64_t most = MIN(type_largest(problem->types[side]), (modulus_of(problem) - 1) / 2);
   if (problem->bounds[side])
     most = MIN(most, problem->bounds[side] - 1);
   else if (!problem->has_modulus)
     most = MIN(most, (UINT64_C(1) << MIN(problem->measured_bits[side], 63)) - 1);
-  if (side == 0 && problem->unreduced_bits)
-    most = MIN(most, (UINT64_C(1) << (problem->unreduced_bits - 1)) - 1);
   if (!problem->has_modulus) // the result must fit
     most = MIN(most, UINT64_C(1) << (62 - log2_up(problem->out_length)) / 2);
   if (problem->modulus == 2 && !problem->bounds[side])
@@ -84,10 +80,13 @@ static void add_monomial(const poly_problem *problem, bool in_ntt_form, uint64_t
     *sum = mod_add(*sum, wraps && problem->ring == RMK_NEGACYCLIC ? mod_negate(value, q) : value, q);
     return;
   }
-  // Point t, in bit-reversed order, is a residue modulo X^degree - root^(2t + 1).
+  // Point t, in bit-reversed order, is a residue modulo X^degree - root^(2t + 1), or the value at root^t.
   size_t degree = (size_t)1 << problem->log_degree, points = length / degree;
-  uint64_t power = mod_power(problem->root, exponent / degree, q), step = mod_multiply(power, power, q);
-  value = mod_multiply(value, power, q);
+  uint64_t step = mod_power(problem->root, exponent / degree, q);
+  if (!problem_has_cyclic_form(problem)) {
+    value = mod_multiply(value, step, q);
+    step = mod_multiply(step, step, q);
+  }
   for (size_t t = 0; t < points; t++, value = mod_multiply(value, step, q)) {
     uint64_t *at = &row[reverse_bits(t, log2_down(points)) * degree + exponent % degree];
     *at = mod_add(*at, value, q);

@@ -11,6 +11,7 @@ static inline uint64_t mod_reduce(uint128 x, uint64_t q) { return (uint64_t)(q ?
 static inline uint64_t mod_multiply(uint64_t x, uint64_t y, uint64_t q) {
   return mod_reduce((uint128)x * y, q);
 }
+static inline uint64_t mod_add(uint64_t x, uint64_t y, uint64_t q) { return mod_reduce((uint128)x + y, q); }
 // For x < q.
 static inline uint64_t mod_negate(uint64_t x, uint64_t q) { return x ? q - x : 0; }
 

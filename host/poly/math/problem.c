@@ -13,7 +13,7 @@ bool problem_equals(const poly_problem *a, const poly_problem *b) {
   bool same = a->ring == b->ring && a->has_modulus == b->has_modulus && a->modulus == b->modulus &&
               a->residue == b->residue && a->out_type == b->out_type && a->terms == b->terms &&
               a->busier_side == b->busier_side && a->out_in_ntt_form == b->out_in_ntt_form &&
-              a->root == b->root && a->scale == b->scale && a->unreduced_bits == b->unreduced_bits;
+              a->root == b->root && a->scale == b->scale && a->is_of_ciphertexts == b->is_of_ciphertexts;
   for (int side = 0; side < 2; side++)
     same = same && a->types[side] == b->types[side] && a->lengths[side] == b->lengths[side] &&
            a->bounds[side] == b->bounds[side] && a->measured_bits[side] == b->measured_bits[side] &&
@@ -62,10 +62,8 @@ unsigned problem_format(const poly_problem *problem, int side) {
   rmk_type type = problem->types[side];
   if (problem->in_ntt_form[side])
     return format_of_type(type) | FORMAT_NTT;
-  if (side == 0 && problem->unreduced_bits) {
-    unsigned format = element_format(type) | FORMAT_UNREDUCED;
-    return problem->unreduced_bits <= NARROW_BITS ? format | FORMAT_NARROW : format;
-  }
+  if (problem->is_of_ciphertexts)
+    return element_format(type); // the parts of a lift, which are not reduced as they are read
   // Modulo the type's own range, reading a value as signed reduces it.
   if (problem->has_modulus && type_is_unsigned(type) && problem->modulus - 1 == type_largest(type))
     type = (rmk_type)(type - 1); // rmk_type lists each signed type just before its unsigned one

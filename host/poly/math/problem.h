@@ -20,14 +20,20 @@ typedef struct {
   unsigned measured_bits[2]; // with neither modulus nor bound, the operand lies in [-2^bits, 2^bits)
   // The rest is zero unless something is in NTT form.
   bool in_ntt_form[2], out_in_ntt_form;
-  uint64_t root;           // of the form
-  unsigned log_degree;     // its points are residues modulo polynomials of this degree
-  uint64_t scale;          // a factor of the result, such as a Montgomery factor; 0 for none
-  unsigned unreduced_bits; // a's coefficients belong to other moduli, and have at most this many bits
+  uint64_t root;       // of the form
+  unsigned log_degree; // its points are residues modulo polynomials of this degree
+  uint64_t scale;      // a factor of the result, such as a Montgomery factor; 0 for none
+  // It is for the kernels of sums.cl, whose words have 64 bits, and whose transforms start from up to three
+  // times the prime.
+  bool is_of_ciphertexts;
 } poly_problem;
 
 static inline bool problem_is_over_integers(const poly_problem *problem) {
   return !problem->has_modulus && problem->out_type == RMK_INT64;
+}
+// Whether the transform is the cyclic ring's own. Other cyclic products are folded from plain ones.
+static inline bool problem_has_cyclic_form(const poly_problem *problem) {
+  return problem->root && problem->ring == RMK_CYCLIC;
 }
 bool problem_equals(const poly_problem *a, const poly_problem *b);
 

@@ -46,6 +46,8 @@ typedef struct arithmetic {
   unsigned twiddle_parts; // words in a twiddle
   bool uses_doubles;
   bool offers_scalars;             // to a CPU too, as they have an instruction that its vectors lack
+  bool needs_512_bits;             // only those vectors convert its words in one instruction
+  bool reads_schedule;             // a transformer's kernels take its schedule from their constants
   double vector_cost, scalar_cost; // operations for a word in one stage, on a CPU's vectors and on scalars
   // The rest is zero for the FFT, which splits coefficients into limbs where an NTT takes residues.
   unsigned min_prime_bits, prime_bits; // of a modulus that it takes as its prime

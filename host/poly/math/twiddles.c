@@ -27,7 +27,7 @@ static size_t words_in_part(const poly_recipe *recipe) {
   return arithmetic_is_fft(recipe->arithmetic) ? size / 2 : size;
 }
 
-static size_t table_bytes(const poly_recipe *recipe) {
+size_t twiddle_tree_bytes(const poly_recipe *recipe) {
   return words_in_part(recipe) * recipe->arithmetic->twiddle_parts * recipe->word_bits / 8;
 }
 
@@ -70,6 +70,28 @@ static void fill_prime_tree(void *table, const poly_recipe *recipe, uint64_t roo
       put_twiddle(table, (reverse_bits(power, stages) << log_unit_words) + word, recipe, w, p);
 }
 
+// The same for X^N - 1. Each level of that tree starts with the twiddles of the level above.
+static void fill_cyclic_tree(void *table, const poly_recipe *recipe, uint64_t root, uint64_t p) {
+  size_t half = ((size_t)1 << recipe->log_size) / 2;
+  uint64_t w = 1;
+  for (size_t power = 0; power < half; power++, w = mod_multiply(w, root, p)) {
+    size_t within = reverse_bits(power, recipe->log_size - 1);
+    for (size_t level = half; level > within; level /= 2)
+      put_twiddle(table, level + within, recipe, w, p);
+  }
+}
+
+void twiddles_fill_tree(void *table, const poly_recipe *recipe, const poly_problem *problem, size_t index,
+                        bool inverse) {
+  uint64_t p = recipe->primes[index], root = recipe_root(recipe, problem, index);
+  if (inverse)
+    root = mod_inverse(root, p);
+  if (problem_has_cyclic_form(problem))
+    fill_cyclic_tree(table, recipe, root, p);
+  else
+    fill_prime_tree(table, recipe, root, p);
+}
+
 // The root r of each residue modulo X^degree - r, in the lane where a leaf's butterflies leave that residue.
 // Where a unit is a pair of words, it gets 1 and the root, and two vectors hold their even pairs, then their
 // odd ones.
@@ -91,14 +113,13 @@ static void fill_leaf_roots(void *table, const poly_recipe *recipe, uint64_t roo
 static void fill_prime_trees(void *bytes, const void *context) {
   const tree_request *request = context;
   const poly_recipe *recipe = request->recipe;
-  size_t size = table_bytes(recipe), count = twiddle_table_count(recipe);
+  size_t size = twiddle_tree_bytes(recipe), count = twiddle_table_count(recipe);
   for (size_t i = 0; i < recipe->out_limbs; i++) {
     char *tables = (char *)bytes + i * count * size;
-    uint64_t p = recipe->primes[i], root = recipe_root(recipe, request->problem, i);
-    fill_prime_tree(tables, recipe, root, p);
-    fill_prime_tree(tables + size, recipe, mod_inverse(root, p), p);
+    twiddles_fill_tree(tables, recipe, request->problem, i, /*inverse=*/false);
+    twiddles_fill_tree(tables + size, recipe, request->problem, i, /*inverse=*/true);
     if (has_root_table(recipe))
-      fill_leaf_roots(tables + 2 * size, recipe, root, p);
+      fill_leaf_roots(tables + 2 * size, recipe, recipe_root(recipe, request->problem, i), recipe->primes[i]);
   }
 }
 
@@ -111,7 +132,7 @@ rmk_status twiddles_acquire_trees(rmk_engine *engine, const poly_recipe *recipe,
          recipe->lanes, problem->root);
   for (size_t i = 0; i < fields; i++)
     append(name, sizeof name, ", %" PRIu64, recipe->primes[i]);
-  return table_acquire(engine, name, fields * twiddle_table_count(recipe) * table_bytes(recipe),
+  return table_acquire(engine, name, fields * twiddle_table_count(recipe) * twiddle_tree_bytes(recipe),
                        is_fft ? fill_complex_tree : fill_prime_trees, &(tree_request){recipe, problem},
                        table);
 }

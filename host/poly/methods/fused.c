@@ -6,7 +6,7 @@ static rmk_status propose(const rmk_engine *engine, const poly_problem *problem,
                           recipe_list *list) {
   (void)name;
   size_t first = list->count;
-  fused_propose(engine, problem, WHOLE_PRODUCT, list);
+  fused_propose(engine, problem, /*is_product=*/true, list);
   for (size_t i = first; i < list->count; i++)
     list->items[i].method = &method_fused;
   return RMK_OK;
@@ -20,15 +20,25 @@ static rmk_status build(multiplier *self) {
   return fused_prepare(&self->set, "poly/methods/fused/staged.cl");
 }
 
+static rmk_status run_outer_passes(const kernel_set *set, cl_mem signals, size_t count, bool inverse) {
+  for (unsigned step = 0; step < fused_outer_pass_count(&set->recipe); step++) {
+    outer_pass pass = fused_outer_pass(&set->recipe, step, inverse);
+    RMK_TRY(LAUNCH(set->engine, &set->kernels, inverse ? "inverse_pass" : "forward_pass",
+                   grid_of(set->engine, pass.items, count, 1), ARG_UINT(pass.stage), ARG(signals),
+                   ARG_TABLES(set)));
+  }
+  return RMK_OK;
+}
+
 static rmk_status transform(multiplier *self, const buffer *signals, size_t count, bool inverse) {
   const kernel_set *set = &self->set;
   grid blocks = fused_groups(set, count);
   if (inverse) {
     RMK_TRY(
         LAUNCH(set->engine, &set->kernels, "inverse_blocks", blocks, ARG(signals->memory), ARG_TABLES(set)));
-    return fused_outer_passes(set, &set->kernels, signals->memory, count, inverse);
+    return run_outer_passes(set, signals->memory, count, inverse);
   }
-  RMK_TRY(fused_outer_passes(set, &set->kernels, signals->memory, count, inverse));
+  RMK_TRY(run_outer_passes(set, signals->memory, count, inverse));
   return LAUNCH(set->engine, &set->kernels, "forward_blocks", blocks, ARG(signals->memory), ARG_TABLES(set));
 }
 

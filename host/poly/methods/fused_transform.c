@@ -8,6 +8,7 @@
 #define MAX_SKIPPED_STAGES 2 // beyond that, products of residues cost more than auxiliary primes
 #define FIRST_LEVEL_CACHE ((size_t)32 << 10) // bytes, on a typical CPU
 #define MAX_LOG_BLOCK 15                     // so that a block stays in a CPU's second-level cache
+#define SUMMED_VECTORS ((size_t)4)           // that a CPU has in hand, in a sum of points
 #define LOG_RADIX_4 2
 #define LOG_RADIX_8 3
 // The device's lanes are counted in 64-bit words.
@@ -62,12 +63,12 @@ static void set_operands_apart(const device_traits *traits, const poly_problem *
     recipe->is_apart[0] = recipe->is_apart[1] = false;
 }
 
-static void fit_blocks(const device_traits *traits, const poly_problem *problem, unsigned blocks,
+static void fit_blocks(const device_traits *traits, const poly_problem *problem, bool is_product,
                        poly_recipe *recipe) {
-  if (traits->gpu_shape && blocks == WHOLE_PRODUCT)
+  if (traits->gpu_shape && is_product)
     set_operands_apart(traits, problem, recipe);
-  unsigned signals = blocks == WHOLE_PRODUCT ? fused_product_signals(recipe, problem) : blocks;
-  unsigned log_local_words = log2_down(traits->local_bytes / MAX(blocks, 1) / (recipe->word_bits / 8));
+  unsigned signals = is_product ? fused_product_signals(recipe, problem) : 1;
+  unsigned log_local_words = log2_down(traits->local_bytes / (recipe->word_bits / 8));
   recipe->one_kernel = signals * fused_signal_bytes(recipe) <= traits->local_bytes;
   recipe->log_block =
       recipe->one_kernel ? recipe->log_size : MIN(recipe->log_size, MIN(log_local_words, MAX_LOG_BLOCK));
@@ -135,9 +136,11 @@ static void add_radices(const rmk_engine *engine, poly_recipe recipe, recipe_lis
 static bool take_modulus(poly_recipe *recipe, const poly_problem *problem) {
   const arithmetic *kind = recipe->arithmetic;
   unsigned bits = bit_length(problem->modulus);
-  unsigned most = problem->root || kind->log_unit_words ? 0 : MAX_SKIPPED_STAGES;
+  unsigned most = kind->log_unit_words ? 0 : MAX_SKIPPED_STAGES;
   if (!problem->has_modulus || bits < kind->min_prime_bits || bits > kind->prime_bits)
     return false;
+  if (problem->root)
+    return true;
   // A residue's coefficients end up in as many whole vectors.
   most = MIN(most, recipe->log_size - log2_down(recipe->lanes));
   for (unsigned skipped = 0; skipped <= most; skipped++)
@@ -167,15 +170,15 @@ static bool choose_signals(poly_recipe *recipe, const poly_problem *problem) {
   return true;
 }
 
-static void propose_arithmetic(const rmk_engine *engine, const poly_problem *problem, unsigned blocks,
+static void propose_arithmetic(const rmk_engine *engine, const poly_problem *problem, bool is_product,
                                poly_recipe recipe, recipe_list *list) {
   unsigned min_log_size = engine->traits.lanes == LANES_OF_512_BITS ? MIN_LOG_SIZE_OF_512_BITS : MIN_LOG_SIZE;
   if (problem->root)
     min_log_size = 0; // an NTT form cannot be padded
-  recipe_fit_ring(&recipe, problem, RMK_NEGACYCLIC, min_log_size);
+  recipe_fit_ring(&recipe, problem, problem->root ? problem->ring : RMK_NEGACYCLIC, min_log_size);
   if (!choose_signals(&recipe, problem))
     return;
-  fit_blocks(&engine->traits, problem, blocks, &recipe);
+  fit_blocks(&engine->traits, problem, is_product, &recipe);
   if (!recipe.arithmetic->schedule || recipe.arithmetic->schedule(&recipe, problem))
     add_radices(engine, recipe, list);
 }
@@ -183,12 +186,14 @@ static void propose_arithmetic(const rmk_engine *engine, const poly_problem *pro
 static bool can_serve(const rmk_engine *engine, const arithmetic *kind, const poly_problem *problem) {
   if (kind->uses_doubles && !engine->info.has_doubles)
     return false;
+  if (kind->needs_512_bits && engine->traits.lanes != LANES_OF_512_BITS)
+    return false;
   if (problem->root && kind->log_unit_words != problem->log_degree)
     return false; // it would stop at another stage than the NTT form does
-  return !problem->unreduced_bits || kind->word_bits == 64;
+  return !problem->is_of_ciphertexts || kind->word_bits == 64;
 }
 
-void fused_propose(const rmk_engine *engine, const poly_problem *problem, unsigned blocks,
+void fused_propose(const rmk_engine *engine, const poly_problem *problem, bool is_product,
                    recipe_list *list) {
   for (const arithmetic *kind = arithmetics; kind < arithmetics + arithmetic_count; kind++) {
     if (!can_serve(engine, kind, problem))
@@ -199,10 +204,10 @@ void fused_propose(const rmk_engine *engine, const poly_problem *problem, unsign
     bool has_vectors = vector > scalar && (!problem->root || problem->lengths[0] >= (size_t)2 * vector);
     recipe.lanes = vector;
     if (has_vectors)
-      propose_arithmetic(engine, problem, blocks, recipe, list);
+      propose_arithmetic(engine, problem, is_product, recipe, list);
     recipe.lanes = scalar;
     if (!has_vectors || kind->offers_scalars)
-      propose_arithmetic(engine, problem, blocks, recipe, list);
+      propose_arithmetic(engine, problem, is_product, recipe, list);
   }
 }
 
@@ -221,10 +226,28 @@ static size_t team_size(const kernel_set *set) {
   return MIN(items, traits->group_size);
 }
 
-rmk_status fused_prepare(kernel_set *set, const char *file) {
+static void define_schedule(program *kernels, const poly_recipe *recipe, const poly_problem *problem,
+                            bool is_compiled) {
+  program_define(kernels, "HEADROOM", recipe->schedule.headroom);
+  program_define(kernels, "REDUCED_FACTORS", is_compiled ? recipe->schedule.factors : 0);
+  program_define(kernels, "REDUCED_SUMS", is_compiled && recipe->schedule.sums);
+  if (!is_compiled)
+    return;
+  program_define(kernels, "FORWARD_REDUCES", recipe->schedule.forward);
+  program_define(kernels, "INVERSE_REDUCES", problem->out_in_ntt_form ? 0 : recipe->schedule.inverse);
+}
+
+void fused_define(kernel_set *set, const char *file, fused_user user) {
   const poly_recipe *recipe = &set->recipe;
   const poly_problem *problem = &set->problem;
   program *kernels = &set->kernels;
+  if (user == FOR_POINTS) { // which makes no transform, and so serves nearly every length
+    size_t vectors = MIN(problem->lengths[0] / recipe->lanes, SUMMED_VECTORS);
+    kernel_set_define_exact(set, file, /*padded=*/false,
+                            set->engine->traits.gpu_shape ? 1 : (unsigned)vectors);
+    define_schedule(kernels, recipe, problem, /*is_compiled=*/false);
+    return;
+  }
   bool padded = MIN(problem->lengths[0], problem->lengths[1]) < (size_t)1 << recipe->log_size;
   unsigned max_vectors = 1U << MAX(recipe->log_radix, recipe->log_leaf);
   kernel_set_define_exact(set, file, padded, max_vectors);
@@ -234,15 +257,15 @@ rmk_status fused_prepare(kernel_set *set, const char *file) {
   program_define(kernels, "LOG_LEAF", recipe->log_leaf);
   program_define(kernels, "SKIPPED_STAGES", skipped_stages(recipe));
   kernels->group = team_size(set);
-  program_define(kernels, "TABLES", twiddle_table_count(recipe));
-  program_define(kernels, "SEVERAL_TERMS", problem->terms > 1);
-  program_define(kernels, "OUT_NTT", problem->out_in_ntt_form);
-  program_define(kernels, "FORWARD_REDUCES", recipe->schedule.forward);
-  program_define(kernels, "INVERSE_REDUCES", problem->out_in_ntt_form ? 0 : recipe->schedule.inverse);
-  program_define(kernels, "REDUCED_FACTORS", recipe->schedule.factors);
-  program_define(kernels, "HEADROOM", recipe->schedule.headroom);
-  program_define(kernels, "REDUCED_SUMS", recipe->schedule.sums);
-  return twiddles_acquire_trees(set->engine, recipe, problem, &set->table);
+  program_define(kernels, "TABLES", user == FOR_PRODUCTS ? twiddle_table_count(recipe) : 1);
+  define_schedule(kernels, recipe, problem, user == FOR_PRODUCTS || !recipe->arithmetic->reads_schedule);
+}
+
+rmk_status fused_prepare(kernel_set *set, const char *file) {
+  fused_define(set, file, FOR_PRODUCTS);
+  program_define(&set->kernels, "SEVERAL_TERMS", set->problem.terms > 1);
+  program_define(&set->kernels, "OUT_NTT", set->problem.out_in_ntt_form);
+  return twiddles_acquire_trees(set->engine, &set->recipe, &set->problem, &set->table);
 }
 
 grid fused_groups(const kernel_set *set, size_t count) {
@@ -255,18 +278,15 @@ grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned signals
   return shape;
 }
 
+unsigned fused_outer_pass_count(const poly_recipe *recipe) {
+  return (unsigned)divide_up(recipe->log_size - recipe->log_block, recipe->log_radix);
+}
+
 // The top pass takes the stages that whole passes leave over.
-rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem signals, size_t count,
-                              bool inverse) {
-  unsigned stages = set->recipe.log_size - set->recipe.log_block, log_radix = set->recipe.log_radix;
-  unsigned passes = (unsigned)divide_up(stages, log_radix);
-  size_t points = (size_t)1 << (log_block_points(&set->recipe) + stages);
-  for (unsigned step = 0; step < passes; step++) {
-    unsigned passes_below = inverse ? step : passes - 1 - step;
-    unsigned end = stages - passes_below * log_radix, pass_stages = MIN(end, log_radix);
-    RMK_TRY(LAUNCH(set->engine, kernels, inverse ? "inverse_pass" : "forward_pass",
-                   grid_of(set->engine, points >> pass_stages, count, 1), ARG_UINT(end - pass_stages),
-                   ARG(signals), ARG_TABLES(set)));
-  }
-  return RMK_OK;
+outer_pass fused_outer_pass(const poly_recipe *recipe, unsigned step, bool inverse) {
+  unsigned stages = recipe->log_size - recipe->log_block;
+  unsigned passes_below = inverse ? step : fused_outer_pass_count(recipe) - 1 - step;
+  unsigned end = stages - passes_below * recipe->log_radix, pass_stages = MIN(end, recipe->log_radix);
+  return (outer_pass){.stage = end - pass_stages,
+                      .items = (size_t)1 << (log_block_points(recipe) + stages - pass_stages)};
 }

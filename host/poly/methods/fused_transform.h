@@ -5,13 +5,15 @@
 
 #include "poly/methods/kernel_set.h"
 
-#define WHOLE_PRODUCT 0
+// Adds a recipe for each arithmetic that is exact for the problem. Local memory holds one block at a time, or
+// for a product as many signals as that needs.
+void fused_propose(const rmk_engine *engine, const poly_problem *problem, bool is_product, recipe_list *list);
 
-// Adds a recipe for each arithmetic and radix that is exact. A group holds `blocks` blocks in local memory at
-// once, or for WHOLE_PRODUCT as many signals as the product needs.
-void fused_propose(const rmk_engine *engine, const poly_problem *problem, unsigned blocks, recipe_list *list);
+// Defines the macros of transform.cl and all that it includes, or for points those of the arithmetic alone.
+typedef enum { FOR_PRODUCTS, FOR_TRANSFORMS, FOR_POINTS } fused_user;
+void fused_define(kernel_set *set, const char *file, fused_user user);
 
-// Defines the macros of transform.cl and all that it includes, and makes the table.
+// Does that for a product, and makes its table.
 rmk_status fused_prepare(kernel_set *set, const char *file);
 
 static inline size_t fused_signal_bytes(const poly_recipe *recipe) {
@@ -34,8 +36,12 @@ grid fused_spread_rows(const kernel_set *set, program *kernels, unsigned signals
 // The signals that the kernel of a product holds in local memory.
 unsigned fused_product_signals(const poly_recipe *recipe, const poly_problem *problem);
 
-// The stages above the blocks, by `kernels`, which are of staged.cl.
-rmk_status fused_outer_passes(const kernel_set *set, const program *kernels, cl_mem signals, size_t count,
-                              bool inverse);
+// The stages above the blocks take so many launches of outer_pass.cl. The second function gives each in turn.
+typedef struct {
+  unsigned stage;
+  size_t items; // for each signal
+} outer_pass;
+unsigned fused_outer_pass_count(const poly_recipe *recipe);
+outer_pass fused_outer_pass(const poly_recipe *recipe, unsigned step, bool inverse);
 
 #endif

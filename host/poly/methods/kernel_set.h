@@ -21,8 +21,29 @@ typedef struct {
   row_layout layout;
 } device_rows;
 
+// The polynomials from one of them on.
+static inline device_rows rows_from(device_rows rows, size_t polynomial) {
+  rows.layout.first += polynomial * rows.layout.stride;
+  return rows;
+}
+
+#define NO_TYPE ((rmk_type)0) // of an array that is not there
+
+// Polynomials with all their residues, from those modulo the first modulus on.
+typedef struct {
+  device_rows rows;
+  rmk_type type; // or NO_TYPE
+} typed_rows;
+
+// The same, as kernels/poly/batch/scattered.cl reads them.
+typedef struct {
+  device_rows rows;
+  cl_mem addresses; // or NULL
+} scattered_rows;
+
 // As two arguments of a kernel.
 #define ARG_ROWS(rows) ARG((rows).memory), ARG((rows).layout)
+#define ARG_SCATTERED(from) ARG_ROWS((from).rows), ARG((from).addresses)
 // The table and the constants, likewise.
 #define ARG_TABLES(set)                                                                                      \
   ARG_AS(cl_mem, (set)->table ? (set)->table->contents.memory : NULL), ARG((set)->constants.memory)

@@ -1,58 +1,49 @@
-// The fused transforms modulo one prime, on rows in that prime's NTT form: for every operation but products.
+// The fused transforms modulo some of a plan's primes, on rows in their NTT form: for every operation but the
+// products of a multiplier. Each family of the primes takes one launch. transformer_runs.h has those.
 #ifndef POLY_METHODS_TRANSFORMER_H
 #define POLY_METHODS_TRANSFORMER_H
 
-#include "poly/methods/kernel_set.h"
+#include "poly/math/convention.h"
+#include "poly/methods/family.h"
 
-// Each has a kernel file of its own.
+// Each has kernel files of its own.
 typedef enum {
   TRANSFORM_FORWARD,
   TRANSFORM_INVERSE,
-  TRANSFORM_AND_DIVIDE,     // for rescaling
-  TRANSFORM_AND_ACCUMULATE, // for key switching
+  TRANSFORM_AND_DIVIDE,     // for rescaling, and the end of a key switch
+  TRANSFORM_AND_ACCUMULATE, // a key switch's sums in one kernel
+  TRANSFORM_DIGITS,         // the same in two, with the digits' spectra between them
+  MULTIPLY_POINTS,          // sums of products that need no transform
 } transform_kind;
 
-// The problem's first operand is what is transformed. The last two kinds read two more arrays.
 typedef struct {
   transform_kind kind;
-  poly_problem problem;
-  rmk_type third_type; // 0 if there is no third array
+  size_t length;
+  // The first array is what is transformed, or the first factor. The second is the dividend, the key or the
+  // second factor. The third is the ciphertext of a key switch.
+  rmk_type types[3], out_type;
+  int montgomery_power; // the result is multiplied by this power of the form's factor
+  size_t terms;         // of a sum of points, rounded up to a power of two
+  uint64_t places;      // bit i is set for the plan's modulus i
 } transform_request;
 
 typedef struct {
-  transform_kind kind;
-  rmk_type third_type;
-  kernel_set set;
-  program outer_stages; // of staged.cl, for rows of several blocks
+  transform_request request;
+  const arithmetic *arithmetics[MAX_MODULI]; // by place
+  size_t family_count;
+  prime_family *families;
 } transformer;
 
-// Builds the recipe that is cheapest by estimate, among those that the driver gets right.
-rmk_status transformer_create(rmk_engine *engine, const transform_request *request, transformer **created);
+// For each prime, takes the recipe that is cheapest by estimate, among those that the driver gets right.
+// `forms` is indexed by place.
+rmk_status transformer_create(rmk_engine *engine, const transform_request *request,
+                              const rmk_plan_options *options, const ntt_form *forms, transformer **created);
 void transformer_destroy(transformer *self);
-bool transformer_serves(const transformer *self, const transform_request *request);
 
-// The functions below keep rows that are too long for local memory in `signals`. This is the most that a row
-// takes there.
-size_t transformer_row_bytes(const rmk_engine *engine, size_t length);
+// Whether the requests differ in nothing but their primes.
+bool transform_requests_match(const transform_request *a, const transform_request *b);
 
-// For TRANSFORM_FORWARD and TRANSFORM_INVERSE.
-rmk_status transformer_run(const transformer *self, device_rows in, device_rows out, size_t count,
-                           buffer *signals);
-
-// For TRANSFORM_AND_DIVIDE: the arguments of ntt_divide.cl.
-typedef struct {
-  device_rows remainders, dividends, addends, quotients;
-  size_t added_components;
-} division_rows;
-rmk_status transformer_divide(const transformer *self, const division_rows *rows, size_t count,
-                              buffer *signals);
-
-// For TRANSFORM_AND_ACCUMULATE: the arguments of ntt_accumulate.cl.
-typedef struct {
-  device_rows digits, key, own, sums;
-  size_t level, own_digit;
-} switching_rows;
-rmk_status transformer_accumulate(const transformer *self, const switching_rows *rows, size_t count,
-                                  buffer *signals);
+// Whether TRANSFORM_AND_ACCUMULATE can take rows of this length.
+bool transformer_can_accumulate(const rmk_engine *engine, size_t length);
 
 #endif

@@ -9,9 +9,9 @@ typedef struct {
   size_t dropped; // last moduli that the result leaves out
 } linear_map;
 
-static rmk_status upload_moduli(batch_job *job) {
+static rmk_status upload_scalars(batch_job *job) {
   const linear_map *self = job->context;
-  return elementwise_upload_moduli(&self->call, self->scalars);
+  return self->scalars ? elementwise_upload_scalars(&self->call, self->scalars) : RMK_OK;
 }
 
 static rmk_status combine_chunk(batch_job *job, job_slot *slot) {
@@ -27,7 +27,7 @@ static rmk_status combine_chunk(batch_job *job, job_slot *slot) {
   return elementwise_combine(&self->call, &sum);
 }
 
-static const operation combining = {.prepare = upload_moduli, .enqueue = combine_chunk, .in_place = true};
+static const operation combining = {.prepare = upload_scalars, .enqueue = combine_chunk, .in_place = true};
 
 // `b_name` is NULL where there is no b.
 static rmk_status apply(linear_map *self, rmk_plan *plan, const rmk_array *a, const rmk_array *b,

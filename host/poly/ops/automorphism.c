@@ -1,101 +1,137 @@
-// rmk_automorphism(): a(X^k). In either form it moves coefficients about, so a table gives the source of
-// each.
-#include "poly/math/constants.h"
-#include "poly/math/modular.h"
-#include "poly/ops/elementwise.h"
-#include <inttypes.h>
+// Automorphisms and products by X^k. The exponents become an operand of `substitution`s, which broadcasts
+// like any other.
+#include "base/layout.h"
+#include "poly/ops/substitution.h"
 #include <ringmark/ring.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define EXPONENTS 1 // among the operands
+#define WORDS_IN_SUBSTITUTION (sizeof(substitution) / sizeof(cl_uint))
+
+static const char exponents_name[] = "the exponents";
 
 typedef struct {
   poly_call call;
-  const ntt_form *form; // NULL for coefficients
-  uint64_t order, k;    // X^order is 1, and k is less
-} substitution;
+  rmk_form form;
+  bool shifts;
+  const rmk_array *k;
+  void *given;     // its elements, in host memory
+  rmk_array table; // a row for each of them
+} rearrangement;
 
-// The table starts with each coefficient's source. Where the form's points are pairs, as for ML-KEM, each
-// coefficient also has a factor: all their values follow, and then all their quotients.
-static bool has_factors(const substitution *self) { return self->form && self->form->log_degree; }
-
-static void fill_for_coefficients(void *bytes, const void *context) {
-  const substitution *self = context;
-  size_t length = self->call.length;
-  cl_uint *sources = bytes;
-  for (size_t i = 0, power = 0; i < length; i++, power = (power + self->k) % self->order)
-    sources[power % length] = (cl_uint)i | (power >= length ? SOURCE_NEGATED : 0);
-}
-
-// The value of a(X^k) at a root is that of a at the root's k-th power. Modulo X^2 - r, X^k is r^((k-1)/2) X.
-static void fill_for_ntt_form(void *bytes, const void *context) {
-  const substitution *self = context;
-  size_t length = self->call.length, degree = (size_t)1 << self->form->log_degree, points = length / degree;
-  unsigned bits = log2_down(points);
-  cl_uint *sources = bytes;
-  cl_ulong *factors = (cl_ulong *)bytes + length / 2; // after the sources
-  for (size_t i = 0; i < length; i++) {
-    uint64_t exponent = 2 * reverse_bits(i / degree, bits) + 1, q = self->call.plan->moduli[0];
-    sources[i] = (cl_uint)(reverse_bits(exponent * self->k / 2 % points, bits) * degree + i % degree);
-    if (has_factors(self)) {
-      factor w = factor_modulo(mod_power(self->form->root, i % degree * exponent * (self->k / 2), q), q);
-      factors[i] = w.value.integer;
-      factors[length + i] = w.quotient;
-    }
-  }
-}
-
-// Tables are shared by their names, so each kind has its own.
-static const char *table_kind(const substitution *self) {
-  if (!self->form)
-    return "coefficients";
-  return has_factors(self) ? "pairs" : "points";
-}
-
-static rmk_status make_table(batch_job *job) {
-  const substitution *self = job->context;
-  rmk_plan *plan = self->call.plan;
-  size_t size = self->call.length * (sizeof(cl_uint) + (has_factors(self) ? sizeof(factor) : 0));
-  char name[TABLE_NAME_SIZE] = "";
-  append(name, sizeof name, "X^%" PRIu64 " of order %" PRIu64 ", N=%zu, %s", self->k, self->order,
-         self->call.length, table_kind(self));
-  shared_table *table;
-  RMK_TRY(table_acquire(job->engine, name, size, self->form ? fill_for_ntt_form : fill_for_coefficients, self,
-                        &table));
-  table_release(job->engine, plan->permutation);
-  plan->permutation = table;
-  return elementwise_upload_moduli(&self->call, NULL);
-}
-
-static rmk_status permute_chunk(batch_job *job, job_slot *slot) {
-  const substitution *self = job->context;
+static rmk_status move_chunk(batch_job *job, job_slot *slot) {
+  const rearrangement *self = job->context;
   const poly_call *call = &self->call;
-  typed_rows in, out;
-  RMK_TRY(elementwise_open(call, slot, 0, &in));
-  RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  program kernels = elementwise_program(job->engine, "poly/ops/automorphism.cl", in.type, NO_TYPE, out.type);
-  program_define(&kernels, "HAS_FACTORS", has_factors(self));
-  return LAUNCH(job->engine, &kernels, "permute",
-                elementwise_grid(call, call->level, slot->chunk.rows[RESULT]), ARG_ROWS(in.rows),
-                ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory),
-                ARG(call->plan->permutation->contents.memory));
+  const slice *by;
+  RMK_TRY(job_open(job, slot, EXPONENTS, &by));
+  substituted_rows rows = {.from_order = storage_of(call, self->form),
+                           .to_order = storage_of(call, self->form),
+                           .span = first_moduli(call->level),
+                           .count = slot->chunk.rows[RESULT],
+                           .components = 1,
+                           .by = by->memory,
+                           .first_by = by->first / WORDS_IN_SUBSTITUTION,
+                           .pairs = chunk_pairing(&job->shape, &slot->chunk, 0, EXPONENTS),
+                           .has_shifts = self->shifts};
+  RMK_TRY(elementwise_open(call, slot, 0, &rows.from));
+  RMK_TRY(elementwise_open(call, slot, RESULT, &rows.to));
+  return substitution_run(call, &rows);
 }
 
-static const operation permuting = {.prepare = make_table, .enqueue = permute_chunk};
+static const operation moving = {.enqueue = move_chunk};
+
+// An exponent that int64 cannot hold is lowered by a multiple of every order that the ring can have.
+static int64_t exponent_at(const rearrangement *self, size_t index) {
+  size_t size = rmk_type_size(self->k->type);
+  uint64_t bits = 0, largest = type_largest(self->k->type);
+  memcpy(&bits, (const char *)self->given + index * size, size); // every host in use is little-endian
+  if (type_is_unsigned(self->k->type))
+    return (int64_t)(bits > INT64_MAX ? bits % (2 * self->call.length) : bits);
+  return bits > largest ? -(int64_t)(~bits & largest) - 1 : (int64_t)bits;
+}
+
+static rmk_status fill_table(rearrangement *self) {
+  const poly_call *call = &self->call;
+  size_t count = array_rows(&self->table);
+  RMK_TRY(array_check_input(self->k, exponents_name));
+  RMK_TRY(slice_check(call->job.engine, self->k, exponents_name));
+  rmk_array source;
+  RMK_TRY(prepared_resolve(call->job.engine, self->k, exponents_name, &source));
+  self->given = allocate(MAX(count, 1), rmk_type_size(source.type));
+  self->table.data = allocate(MAX(count, 1), sizeof(substitution));
+  if (!self->given || !self->table.data)
+    return RMK_ERROR_MEMORY;
+  RMK_TRY(slice_read_whole(call->job.engine, &source, self->given));
+  substitution *by = self->table.data;
+  for (size_t i = 0; i < count; i++) {
+    if (self->shifts)
+      by[i] = substitution_of_shift(call, exponent_at(self, i));
+    else
+      RMK_TRY(substitution_of_power(call, exponent_at(self, i), &by[i]));
+  }
+  return RMK_OK;
+}
+
+// A lone exponent adds no axis to the result.
+static rmk_status shape_table(rearrangement *self, bool is_lone) {
+  RMK_TRY(array_check_shape(self->k, exponents_name));
+  if (!type_is_integer(self->k->type))
+    return FAIL(RMK_ERROR_ARGUMENT, "%s are %s, but must be integers", exponents_name,
+                type_name(self->k->type));
+  if (self->k->rank == RMK_MAX_RANK)
+    return FAIL(RMK_ERROR_ARGUMENT, "the result would have more than %d axes", RMK_MAX_RANK);
+  self->table = (rmk_array){.type = RMK_UINT32, .rank = is_lone ? 0 : self->k->rank};
+  memcpy(self->table.shape, self->k->shape, self->table.rank * sizeof *self->table.shape);
+  self->table.shape[self->table.rank++] = WORDS_IN_SUBSTITUTION;
+  return RMK_OK;
+}
+
+static rmk_status check_and_run(rearrangement *self, rmk_plan *plan, const rmk_array *a, bool is_lone,
+                                const rmk_array *out) {
+  poly_call *call = &self->call;
+  sharing shared = self->form == RMK_COEFFICIENTS ? SHARED_IF_LONE : SHARED_NEVER;
+  RMK_TRY(shape_table(self, is_lone));
+  call_signature signature = {
+      .operands = {{a, "the operand", .shared = shared}, {&self->table, exponents_name, .is_table = true}}};
+  RMK_TRY(call_begin(call, plan, &signature));
+  if (plan->options.ring == RMK_PLAIN)
+    return FAIL(RMK_ERROR_ARGUMENT, "only the cyclic and negacyclic rings have %s",
+                self->shifts ? "such products" : "automorphisms");
+  RMK_TRY(call_take_form(call, self->form, call->level));
+  RMK_TRY(call_shape_rows(call, NO_COMPONENT_AXIS, plan->moduli, call->level, call->length));
+  if (is_lone || !out || out->place != RMK_SHAPE) // an array needs no data to give a shape
+    RMK_TRY(fill_table(self));
+  return call_run(call, out, &moving, self);
+}
+
+static rmk_status rearrange(rearrangement *self, rmk_plan *plan, const rmk_array *a, bool is_lone,
+                            const rmk_array *out) {
+  rmk_status status = check_and_run(self, plan, a, is_lone, out);
+  free(self->given);
+  free(self->table.data);
+  return status;
+}
 
 rmk_status rmk_automorphism(rmk_plan *plan, rmk_form form, const rmk_array *a, int64_t k,
                             const rmk_array *out) {
-  substitution self = {.form = NULL};
-  poly_call *call = &self.call;
-  sharing shared = form == RMK_COEFFICIENTS ? SHARED_IF_LONE : SHARED_NEVER;
-  RMK_TRY(call_begin(call, plan, &(call_signature){.operands = {{a, "the operand", .shared = shared}}}));
-  if (plan->options.ring == RMK_PLAIN)
-    return FAIL(RMK_ERROR_ARGUMENT, "only the cyclic and negacyclic rings have automorphisms");
-  RMK_TRY(call_take_form(call, form, call->level));
-  int64_t order = (int64_t)call->length * (plan->options.ring == RMK_NEGACYCLIC ? 2 : 1);
-  self.form = form == RMK_COEFFICIENTS ? NULL : &plan->forms[0];
-  self.order = (uint64_t)order;
-  self.k = (uint64_t)((k % order + order) % order);
-  if (greatest_common_divisor(self.k, self.order) != 1)
-    return FAIL(RMK_ERROR_ARGUMENT, "X -> X^%" PRId64 " is no automorphism: k must be coprime to %" PRId64, k,
-                order);
-  RMK_TRY(call_shape_rows(call, NO_COMPONENT_AXIS, plan->moduli, call->level, call->length));
-  return call_run(call, out, &permuting, &self);
+  rmk_array lone = {.type = RMK_INT64, .data = &k, .rank = 1, .shape = {1}};
+  return rearrange(&(rearrangement){.form = form, .k = &lone}, plan, a, /*is_lone=*/true, out);
+}
+
+rmk_status rmk_automorphism_each(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *k,
+                                 const rmk_array *out) {
+  return rearrange(&(rearrangement){.form = form, .k = k}, plan, a, /*is_lone=*/false, out);
+}
+
+rmk_status rmk_mul_monomial(rmk_plan *plan, rmk_form form, const rmk_array *a, int64_t k,
+                            const rmk_array *out) {
+  rmk_array lone = {.type = RMK_INT64, .data = &k, .rank = 1, .shape = {1}};
+  return rearrange(&(rearrangement){.form = form, .shifts = true, .k = &lone}, plan, a, /*is_lone=*/true,
+                   out);
+}
+
+rmk_status rmk_mul_monomial_each(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *k,
+                                 const rmk_array *out) {
+  return rearrange(&(rearrangement){.form = form, .shifts = true, .k = k}, plan, a, /*is_lone=*/false, out);
 }

@@ -9,7 +9,7 @@ static rmk_status check_length(const poly_call *call, const call_operand *operan
   const rmk_plan_options *options = &call->plan->options;
   size_t limit = options->ring == RMK_PLAIN ? MAX_PLAIN_LENGTH : MAX_RING_LENGTH;
   size_t length = array_length(operand->array), first = call->length;
-  if (operand->is_addend)
+  if (operand->is_addend || operand->is_table)
     return RMK_OK;
   if (length < 1 || length > limit)
     return FAIL(RMK_ERROR_ARGUMENT, "%s has %zu coefficients, but this ring takes 1 to %zu", operand->name,
@@ -28,15 +28,16 @@ static size_t residues_of(const poly_call *call, const call_operand *operand) {
   return call->has_residue_axis ? array_extent(operand->array, 1) : 1;
 }
 
-// The moduli that operands can have, which the special prime is not among.
+// The moduli that operands can have, which the special primes are not among.
 static size_t top_level(const poly_call *call) {
   size_t all = plan_residues(call->plan);
-  return call->signature.has_special_prime ? all - 1 : all;
+  return call->signature.has_special_primes ? all - convention_switching(&call->plan->options).special_primes
+                                            : all;
 }
 
-// A key is always at the top level, and a lone polynomial that may be shared suits any.
+// A lone polynomial that may be shared suits any.
 static bool shows_level(const call_operand *operand) {
-  return !operand->is_key && (operand->array->rank > 1 || operand->shared == SHARED_NEVER);
+  return !operand->is_table && (operand->array->rank > 1 || operand->shared == SHARED_NEVER);
 }
 
 // The options may fix the level. Otherwise, in a chain, the operands' shapes show it.
@@ -62,7 +63,9 @@ static size_t choose_level(const poly_call *call) {
 
 static rmk_status refuse_level(const poly_call *call, const call_operand *operand) {
   const rmk_plan_options *options = &call->plan->options;
-  const char *special = call->signature.has_special_prime ? " besides the special prime" : "";
+  const char *special = "";
+  if (call->signature.has_special_primes)
+    special = options->special_primes > 1 ? " besides the special primes" : " besides the special prime";
   if (!options->chain || options->level)
     return FAIL(RMK_ERROR_ARGUMENT,
                 "%s has the shape %s, but with %zu moduli%s the axis before the last must be %zu",
@@ -86,9 +89,8 @@ static rmk_status check_row(poly_call *call, size_t index, batch_operand *member
       .array = operand->array, .row_axes = has_components ? axes + 1 : axes, .has_terms = operand->has_terms};
   call->residues[index] = residues;
   call->components[index] = has_components ? array_extent(operand->array, axes) : 1;
-  if (operand->is_key) {
-    member->row_axes = operand->array->rank;
-    call->components[index] = residues ? array_rows(operand->array) / residues : 0;
+  if (operand->is_table) {
+    member->row_axes = call->residues[index] = 1;
     return RMK_OK;
   }
   if (has_components && (operand->array->rank <= axes || call->components[index] < operand->min_components ||
@@ -114,12 +116,28 @@ static rmk_status check_operand(poly_call *call, const call_operand *operand) {
   return RMK_OK;
 }
 
+// The batch axes inside the sum's.
+static rmk_status find_sum_depth(const poly_call *call, const batch_operand *members, size_t *depth) {
+  size_t rank = 0, row_axes = 0;
+  for (size_t i = 0; i < call->job.operand_count; i++) {
+    rank = MAX(rank, members[i].array->rank);
+    row_axes = MAX(row_axes, members[i].row_axes);
+  }
+  long long axis = *call->signature.sum_axis, batch_axes = (long long)(rank - MIN(rank, row_axes));
+  long long from_start = axis < 0 ? axis + (long long)rank : axis;
+  if (from_start < 0 || from_start >= batch_axes)
+    return FAIL(RMK_ERROR_ARGUMENT, "axis %lld cannot be summed along: of the %zu axes, %lld come before %s",
+                axis, rank, batch_axes, call->has_residue_axis ? "the moduli's" : "the coefficients'");
+  *depth = (size_t)(batch_axes - 1 - from_start);
+  return RMK_OK;
+}
+
 rmk_status call_begin(poly_call *call, rmk_plan *plan, const call_signature *signature) {
   if (!plan)
     return FAIL(RMK_ERROR_ARGUMENT, "plan is NULL");
   if (!plan->options.modulus_count && !signature->needs_no_modulus)
     return FAIL(RMK_ERROR_ARGUMENT, "this operation needs a modulus, and the plan has none");
-  if (signature->has_special_prime && plan->options.modulus_count < 2)
+  if (signature->has_special_primes && plan->options.modulus_count < 2)
     return FAIL(RMK_ERROR_ARGUMENT, "the plan has one modulus, but needs the special prime after it");
   *call = (poly_call){
       .plan = plan, .job = {.engine = plan->engine, .slots = plan->slots}, .signature = *signature};
@@ -136,7 +154,10 @@ rmk_status call_begin(poly_call *call, rmk_plan *plan, const call_signature *sig
   batch_operand members[MAX_OPERANDS];
   for (size_t i = 0; i < count; i++)
     RMK_TRY(check_row(call, i, &members[i]));
-  return batch_broadcast(members, count, &call->job.shape, &call->result);
+  size_t sum_depth = 0;
+  if (signature->sum_axis)
+    RMK_TRY(find_sum_depth(call, members, &sum_depth));
+  return batch_broadcast(members, count, sum_depth, &call->job.shape, &call->result);
 }
 
 static uint64_t largest_residue(const uint64_t *moduli, size_t count) {
@@ -153,14 +174,18 @@ rmk_status call_shape_rows(poly_call *call, size_t components, const uint64_t *m
   size_t row_axes = has_residue_axis ? 2 : 1;
   if (components)
     row_axes++;
+  if (call->repeats)
+    row_axes++;
   if (result->rank + row_axes > RMK_MAX_RANK)
     return FAIL(RMK_ERROR_ARGUMENT, "the result would have more than %d axes", RMK_MAX_RANK);
+  if (call->repeats)
+    result->shape[result->rank++] = call->repeats;
   if (components)
     result->shape[result->rank++] = components;
   if (has_residue_axis)
     result->shape[result->rank++] = residues;
   result->shape[result->rank++] = length;
-  call->components[RESULT] = MAX(components, 1);
+  call->components[RESULT] = MAX(components, 1) * MAX(call->repeats, 1);
   call->residues[RESULT] = residues;
   if (moduli) {
     // The default type is the same at every level of a chain.
@@ -180,18 +205,11 @@ rmk_status call_take_form(const poly_call *call, rmk_form form, size_t count) {
 static rmk_status take_array(poly_call *call, int index, const rmk_array *array) {
   const char *name = index == RESULT ? result_name : call->signature.operands[index].name;
   RMK_TRY(array_check(array, name, index == RESULT));
-  call->job.arrays[index] = layout_simplified(array);
+  RMK_TRY(prepared_resolve(call->plan->engine, array, name, &call->job.arrays[index]));
   call->job.row_bytes[index] =
       call->components[index] * call->residues[index] * array_length(array) * rmk_type_size(array->type);
-  if (index != RESULT && array->place == RMK_PREPARED && array->data) {
-    rmk_prepared *operand = array->data;
-    call->prepared[index] = operand;
-    if (operand->engine != call->plan->engine)
-      return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared on another engine", name);
-    if (array->type != operand->stored.type || !array_same_shape(array, &operand->stored))
-      return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared with another type or shape", name);
-    call->job.arrays[index] = operand->stored;
-  }
+  if (index != RESULT && array->place == RMK_PREPARED)
+    call->prepared[index] = array->data;
   return slice_check(call->plan->engine, array, name);
 }
 
@@ -246,6 +264,28 @@ rmk_status call_open(const poly_call *call, job_slot *slot, int array, size_t re
                        .length = (cl_uint)length};
   *rows = (device_rows){view->memory, layout};
   return RMK_OK;
+}
+
+rmk_status call_open_scattered(const poly_call *call, job_slot *slot, int array, scattered_rows *from) {
+  size_t length = array_length(&call->job.arrays[array]);
+  *from = (scattered_rows){
+      .rows.layout = {.stride = (cl_uint)(call->residues[array] * length), .length = (cl_uint)length}};
+  if (call->job.is_scattered[array])
+    return job_open_addresses(&call->job, slot, array, &from->addresses);
+  return call_open(call, slot, array, 0, &from->rows);
+}
+
+void call_note_transformer(const poly_call *call, const transformer *runner) {
+  plan_note_run(call->plan, &call->job, &runner->families[0].set.recipe, "the cheapest exact way by estimate",
+                call->level);
+}
+
+rmk_status call_to_coefficients(const poly_call *call, moduli_span span, typed_rows from, device_rows to,
+                                size_t count) {
+  transform_request request = {.kind = TRANSFORM_INVERSE, .types = {from.type}, .out_type = RMK_UINT64};
+  const transformer *runner;
+  RMK_TRY(plan_transformer(call->plan, request, span, &runner));
+  return transformer_run(runner, span, from.rows, to, count, &call->plan->scratch.signals);
 }
 
 rmk_status call_scratch(const poly_call *call, buffer *scratch, rmk_type type, size_t count, size_t residues,

@@ -25,8 +25,6 @@
 //    options, tables and constants, and recipe_check() runs it on a known answer, unless the cache has a
 //    verdict. If the driver gets it wrong, the planner tries the others.
 //
-//    For rmk_rescale() it is division_prepare() in division.c, which only uploads a few constants.
-//
 // 3. Chunks. choose_chunks() cuts the batch into pieces that suit the device, counting the memory that the
 //    operation's `working_bytes` asks for. For each, start_chunk() opens the result's rows and calls the
 //    operation's `enqueue`. That gets its operands' rows from call_open(), which wraps them or copies them to
@@ -39,11 +37,12 @@
 //    methods/fused/one_kernel.cl. Other recipes take several kernels: multiply, inverse transform, store.
 //
 //    For rmk_rescale(), `enqueue` is rescale_chunk(), which calls division_run(). In coefficients that is one
-//    launch for all moduli, of divide_coefficients in ops/divide.cl. In NTT form it needs transforms, and
-//    asks plan_transformer() for each as it goes. Those are proposed, checked and kept like multipliers, but
-//    never timed. One takes the last residues back to coefficients, find_remainders makes the remainders of
-//    those, and for each other modulus transformer_divide() launches divide_rows in
-//    methods/fused/ntt_divide.cl.
+//    launch for all moduli, of ops/rebase.cl. In NTT form it needs transforms, and asks plan_transformer()
+//    for each as it goes. Those are proposed, checked and kept like multipliers, but never timed, and they
+//    take a whole family of primes in a launch. One takes the last residues back to coefficients, rebase.cl
+//    makes the parts of the remainders of those, and transformer_divide() launches
+//    methods/fused/ntt_divide.cl. The constants of each step are made once, and kept by plan/tables.c.
+//    switching.h tells of key switching.
 //
 //    Every launch goes through launch() in host/device/program.c, which builds the program on its first use.
 //
@@ -73,13 +72,14 @@ typedef struct {
   bool has_terms;                        // see batch_operand
   bool any_length;                       // it need not be as long as the first operand
   bool is_addend;                        // it is as long as the result, which its operation checks
-  bool is_key;                           // all of it is one row, at the plan's full level
+  bool is_table;                         // its rows are no polynomials, and have only the last axis
 } call_operand;
 
 typedef struct {
   call_operand operands[MAX_OPERANDS]; // up to the first that has no name
   bool needs_no_modulus;
-  bool has_special_prime; // the plan's last modulus is not the operands'
+  bool has_special_primes; // the plan's last moduli are not the operands'
+  const int *sum_axis;     // as rmk_dot() numbers it; or NULL for the innermost of the batch
   // Where every operand has one row for each polynomial, that stands for all moduli of a chain, not its first
   // alone.
   bool spreads;
@@ -94,6 +94,7 @@ typedef struct {
   size_t level;                         // moduli in use
   bool has_residue_axis;
   size_t components[ARRAYS], residues[ARRAYS]; // each at least 1
+  size_t repeats;                              // if set, the extent of an axis before the result's components
   rmk_array result;                            // its shape, and the type that it has by default
   // The result may have any integer type that holds these. If `largest` is 0 it must have its own.
   uint64_t largest;
@@ -119,6 +120,16 @@ rmk_status call_run(poly_call *call, const rmk_array *out, const operation *how,
 
 // The chunk's polynomials of an array modulo one of the moduli, on the device.
 rmk_status call_open(const poly_call *call, job_slot *slot, int array, size_t residue, device_rows *rows);
+
+// The same modulo all the moduli, for a kernel that can follow pointers.
+rmk_status call_open_scattered(const poly_call *call, job_slot *slot, int array, scattered_rows *from);
+
+// Keeps what rmk_plan_explain() tells.
+void call_note_transformer(const poly_call *call, const transformer *runner);
+
+// From NTT form to coefficients, as uint64.
+rmk_status call_to_coefficients(const poly_call *call, moduli_span span, typed_rows from, device_rows to,
+                                size_t count);
 
 // Makes room for `count` polynomials with `residues` each, and gives those modulo the first modulus.
 rmk_status call_scratch(const poly_call *call, buffer *scratch, rmk_type type, size_t count, size_t residues,

@@ -1,14 +1,13 @@
-// rmk_change_base(). An integer is d[0] + q[0] * (d[1] + q[1] * (...)), with each digit d[i] below q[i].
-// Every digit, and every new residue, is then a sum of earlier digits times constants.
-#include "poly/math/constants.h"
+// rmk_change_base(): each integer is cut into parts by its own moduli, and those are weighed modulo the new
+// ones.
+#include "device/cache.h"
 #include "poly/math/modular.h"
-#include "poly/ops/elementwise.h"
+#include "poly/ops/rebase.h"
+#include <inttypes.h>
 #include <ringmark/ring.h>
-#include <stdlib.h>
 
-#define WEIGHT_COST 20.0 // rough operations to add one digit times its weight
-
-_Static_assert(MAX_MODULI <= MAX_BASE_MODULI, "a base_row has a weight for each modulus");
+#define WEIGHT_COST 12.0     // rough operations to add one part times its weight
+#define MODULUS_TEXT_SIZE 22 // up to 20 digits, and a space
 
 typedef struct {
   poly_call call;
@@ -16,71 +15,35 @@ typedef struct {
   bool centred;
 } base_change;
 
-// Sets weights[j] to the product of the first j moduli, modulo q, for j up to `count`.
-static void find_weights(const uint64_t *moduli, size_t count, uint64_t q, uint64_t *weights) {
-  weights[0] = 1;
-  for (size_t j = 0; j < count; j++)
-    weights[j + 1] = mod_reduce(weights[j] * modulus_value(moduli[j]), q);
-}
-
-static void fill_digit_row(const uint64_t *moduli, size_t index, base_row *row) {
-  uint64_t q = moduli[index], weights[MAX_MODULI + 1];
-  find_weights(moduli, index, q, weights);
-  uint64_t inverse = mod_inverse(weights[index], q);
-  *row = (base_row){.modulus = divisor_of(q), .own = factor_modulo(inverse, q)};
-  for (size_t j = 0; j < index; j++)
-    row->weights[j] = factor_modulo(mod_negate(mod_multiply(weights[j], inverse, q), q), q);
-}
-
-static void fill_target_row(const uint64_t *moduli, size_t level, uint64_t q, base_row *row) {
-  uint64_t weights[MAX_MODULI + 1];
-  find_weights(moduli, level, q, weights);
-  *row = (base_row){.modulus = divisor_of(q), .own = factor_modulo(weights[level], q)};
-  for (size_t j = 0; j < level; j++)
-    row->weights[j] = factor_modulo(weights[j], q);
-}
-
-// The largest positive integer is Q - 1, the product of the moduli less 1, whose digits are q[i] - 1. If
-// integers are centred, long division halves it.
-static void fill_largest_digits(const uint64_t *moduli, size_t level, bool centred, base_row *rows) {
-  uint128 carried = 0;
-  for (size_t i = level; i-- > 0;) {
-    carried = carried % 2 * modulus_value(moduli[i]) + (moduli[i] - 1);
-    rows[i].largest_positive = centred ? (uint64_t)(carried / 2) : moduli[i] - 1;
-  }
-}
-
-static rmk_status upload_rows(batch_job *job) {
-  const base_change *self = job->context;
-  const uint64_t *moduli = self->call.plan->moduli;
-  size_t level = self->call.level, targets = self->call.residues[RESULT];
-  base_row *rows;
-  RMK_TRY(ALLOCATE(rows, level + targets));
-  for (size_t i = 0; i < level; i++)
-    fill_digit_row(moduli, i, &rows[i]);
-  for (size_t i = 0; i < targets; i++)
-    fill_target_row(moduli, level, self->targets[i], &rows[level + i]);
-  fill_largest_digits(moduli, level, self->centred, rows);
-  job->cost = WEIGHT_COST * (double)(level * (level + targets) * self->call.length);
-  rmk_status status = elementwise_upload(&self->call, rows, (level + targets) * sizeof *rows);
-  free(rows);
-  return status;
+static rmk_status estimate_cost(batch_job *job) {
+  const poly_call *call = &((const base_change *)job->context)->call;
+  job->cost = WEIGHT_COST * (double)(call->level * (call->level + call->residues[RESULT]) * call->length);
+  return RMK_OK;
 }
 
 static rmk_status change_chunk(batch_job *job, job_slot *slot) {
-  const poly_call *call = &((const base_change *)job->context)->call;
-  typed_rows in, out;
-  RMK_TRY(elementwise_open(call, slot, 0, &in));
-  RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  program kernels = elementwise_program(job->engine, "poly/ops/change_base.cl", in.type, NO_TYPE, out.type);
-  grid items = elementwise_grid(call, 1, slot->chunk.rows[RESULT]);
-  size_t digit_bytes = call->level * items.group * device_lanes(&job->engine->traits, 64) * sizeof(cl_ulong);
-  return LAUNCH(job->engine, &kernels, "change_base", items, ARG_ROWS(in.rows), ARG_ROWS(out.rows),
-                ARG(call->plan->scratch.constants.memory), ARG_UINT(call->level),
-                ARG_UINT(call->residues[RESULT]), ARG_LOCAL(digit_bytes));
+  const base_change *self = job->context;
+  const poly_call *call = &self->call;
+  char targets[MAX_MODULI * MODULUS_TEXT_SIZE] = "", name[TABLE_NAME_SIZE] = "";
+  for (size_t i = 0; i < call->residues[RESULT]; i++)
+    append(targets, sizeof targets, "%" PRIu64 " ", self->targets[i]);
+  append(name, sizeof name, "a change of base: level %zu, %d, to %s", call->level, self->centred,
+         cache_key_of((const char *[]){targets, NULL}).hex);
+  lifting integer = {.multiple = 1};
+  lifting_add_integer(&integer, (residue_run){.moduli = call->plan->moduli, .count = call->level},
+                      self->centred ? LIFT_CENTRED : LIFT_EXACT);
+  rebasing map = {.goal = REBASE_TO_TARGETS,
+                  .name = name,
+                  .integers = &integer,
+                  .targets = self->targets,
+                  .target_count = call->residues[RESULT]};
+  rebased_rows rows = {.count = slot->chunk.rows[RESULT]};
+  RMK_TRY(elementwise_open(call, slot, 0, &rows.from));
+  RMK_TRY(elementwise_open(call, slot, RESULT, &rows.to));
+  return rebase_run(call, &map, &rows);
 }
 
-static const operation changing = {.prepare = upload_rows, .enqueue = change_chunk, .in_place = true};
+static const operation changing = {.prepare = estimate_cost, .enqueue = change_chunk, .in_place = true};
 
 static rmk_status check_moduli(const poly_call *call, const uint64_t *targets, size_t count) {
   if (!targets || count < 1 || count > MAX_MODULI)

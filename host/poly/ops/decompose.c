@@ -10,24 +10,22 @@ typedef struct {
   unsigned base_bits;
 } decomposition;
 
-static rmk_status upload_moduli(batch_job *job) {
-  return elementwise_upload_moduli(&((const decomposition *)job->context)->call, NULL);
-}
-
 static rmk_status decompose_chunk(batch_job *job, job_slot *slot) {
   const decomposition *self = job->context;
   const poly_call *call = &self->call;
   typed_rows in, out;
+  cl_mem moduli;
+  RMK_TRY(elementwise_moduli(call, first_moduli(call->level), &moduli));
   RMK_TRY(elementwise_open(call, slot, 0, &in));
   RMK_TRY(elementwise_open(call, slot, RESULT, &out));
   program kernels = elementwise_program(job->engine, "poly/ops/decompose.cl", in.type, NO_TYPE, out.type);
   return LAUNCH(job->engine, &kernels, "decompose",
                 elementwise_grid(call, call->level, slot->chunk.rows[RESULT]), ARG_ROWS(in.rows),
-                ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory), ARG_UINT(self->base_bits),
+                ARG_ROWS(out.rows), ARG(moduli), ARG_UINT(self->base_bits),
                 ARG_UINT(call->components[RESULT]));
 }
 
-static const operation decomposing = {.prepare = upload_moduli, .enqueue = decompose_chunk};
+static const operation decomposing = {.enqueue = decompose_chunk};
 
 rmk_status rmk_decompose(rmk_plan *plan, const rmk_array *a, unsigned base_bits, size_t digits,
                          const rmk_array *out) {

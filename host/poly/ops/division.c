@@ -1,116 +1,179 @@
-// The quotient is (x - r) / p, for a remainder r that is x modulo the divisor p: the one nearest zero, or
-// for BGV the least that is positive and a multiple of the plain modulus.
+// The quotient is (x - r) / p, for a remainder r that is x modulo the product p of the divisors, and for BGV
+// a multiple of the plain modulus. The convention says which such r is meant. Two divisions in turn take off
+// r + p r', so in NTT form that sum is transformed once for both.
 #include "poly/ops/division.h"
 
-#include "poly/math/constants.h"
 #include "poly/math/modular.h"
+#include "poly/methods/lift_table.h"
+#include "poly/plan/tables.h"
 #include <inttypes.h>
 
-static uint64_t plain_modulus(const division *self) { return self->call->plan->options.plain_modulus; }
-
-// BGV's remainder is too long for a word, so it has a residue for each modulus.
-static size_t remainder_residues(const division *self) { return plain_modulus(self) ? self->level : 1; }
-
-static rmk_type addend_type(division_addend addend) {
-  return addend.added_components ? addend.rows.type : NO_TYPE;
+static switching_rules rules_of(const division *self) {
+  return convention_switching(&self->call->plan->options);
 }
 
-rmk_status division_begin(division *self, const poly_call *call, rmk_form form, size_t level, size_t by) {
-  *self = (division){.call = call, .in_ntt_form = form == RMK_NTT, .level = level, .by = by};
-  if (form == RMK_MONTGOMERY)
-    return FAIL(RMK_ERROR_UNSUPPORTED, "a ciphertext in Montgomery form cannot be rescaled or switched: "
-                                       "take the factor off with rmk_mul_scalar()");
-  RMK_TRY(call_take_form(call, form, by + 1));
-  const uint64_t *moduli = call->plan->moduli, p = moduli[by];
-  for (size_t i = 0; i < level; i++)
-    if (!modulus_inverse(p, moduli[i]))
+moduli_span dividend_span(const division *self) {
+  size_t all = self->call->plan->options.modulus_count;
+  if (!self->by_special)
+    return first_moduli(self->level);
+  return (moduli_span){0, self->level, all - rules_of(self).special_primes, all};
+}
+
+static moduli_span divisor_span(const division *self) {
+  moduli_span span = dividend_span(self);
+  span.first = quotient_level(self);
+  return span;
+}
+
+static bool is_montgomery(const division *self) {
+  return self->by_special && rules_of(self).keys_carry_factor;
+}
+
+uint64_t dividend_factor(const division *self, size_t place) {
+  return is_montgomery(self) ? self->call->plan->forms[place].montgomery : 1;
+}
+
+static rmk_status check_divisor(const division *self, size_t place) {
+  const rmk_plan_options *options = &self->call->plan->options;
+  moduli_span all = dividend_span(self);
+  uint64_t p = options->moduli[place], t = options->plain_modulus;
+  for (size_t row = 0; span_place(all, row) < place; row++)
+    if (!modulus_inverse(p, options->moduli[span_place(all, row)]))
       return FAIL(RMK_ERROR_ARGUMENT, "modulus %zu (from 0) shares a factor with modulus %zu, which divides",
-                  i, by);
-  if (plain_modulus(self) && !modulus_inverse(p, plain_modulus(self)))
+                  span_place(all, row), place);
+  if (t && !modulus_inverse(p, t))
     return FAIL(RMK_ERROR_ARGUMENT,
-                "the plain modulus %" PRIu64 " shares a factor with modulus %zu (from 0), which divides",
-                plain_modulus(self), by);
+                "the plain modulus %" PRIu64 " shares a factor with modulus %zu (from 0), which divides", t,
+                place);
   return RMK_OK;
 }
 
-rmk_status division_prepare(const division *self) {
-  const uint64_t *moduli = self->call->plan->moduli, p = moduli[self->by], t = plain_modulus(self);
-  residue_constants constants[MAX_MODULI + 1]; // as the head of kernels/poly/ops/divide.cl lists them
-  for (size_t i = 0; i < self->level; i++) {
-    uint64_t q = moduli[i];
-    factor inverse_of_p = factor_modulo(modulus_inverse(p, q), q);
-    factor p_itself = factor_modulo(mod_reduce(modulus_value(p), q), q);
-    constants[i] = (residue_constants){.modulus = divisor_of(q), .factors = {inverse_of_p, p_itself}};
-  }
-  constants[self->level] = (residue_constants){.modulus = divisor_of(p)};
-  uint64_t minus_inverse = t ? mod_negate(modulus_inverse(p, t), t) : 0;
-  constants[self->level + 1] =
-      (residue_constants){.modulus = divisor_of(t), .factors = {factor_modulo(minus_inverse, t)}};
-  return elementwise_upload(self->call, constants, (self->level + 2) * sizeof *constants);
+rmk_status division_begin(division *self, const poly_call *call, rmk_form form, bool by_special,
+                          bool by_last) {
+  *self = (division){call, form == RMK_NTT, by_special, by_last, call->level};
+  if (by_last && call->level < 2)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s has one modulus, so rescaling would leave it none",
+                call->signature.operands[0].name);
+  if (form == RMK_MONTGOMERY)
+    return FAIL(RMK_ERROR_UNSUPPORTED, "a ciphertext in Montgomery form cannot be rescaled or switched: "
+                                       "take the factor off with rmk_mul_scalar()");
+  moduli_span divisors = divisor_span(self);
+  RMK_TRY(call_take_form(call, form, divisors.stop));
+  if (by_special) // the key is in NTT form, whatever the ciphertext's
+    RMK_TRY(call_take_form(call, RMK_NTT, divisors.stop));
+  const rmk_plan_options *options = &call->plan->options;
+  if ((by_special || self->in_ntt_form) && (options->ring == RMK_CYCLIC || convention_is_natural(options)))
+    return FAIL(RMK_ERROR_UNSUPPORTED,
+                "key switching, and rescaling in NTT form, need the negacyclic ring in bit-reversed order");
+  for (size_t row = 0; row < span_count(divisors); row++)
+    RMK_TRY(check_divisor(self, span_place(divisors, row)));
+  return RMK_OK;
 }
 
 size_t division_bytes(const division *self) {
   size_t length = self->call->length;
   if (!self->in_ntt_form)
     return 0;
-  return (1 + remainder_residues(self)) * length * sizeof(uint64_t) +
-         transformer_row_bytes(self->call->job.engine, length);
+  return span_count(divisor_span(self)) * length * sizeof(uint64_t) +
+         self->level * transformer_row_bytes(self->call->job.engine, length);
 }
 
-static program program_of(const division *self, rmk_type x, rmk_type addend, rmk_type out) {
-  program kernels = elementwise_program(self->call->job.engine, "poly/ops/divide.cl", x, addend, out);
-  program_define(&kernels, "HAS_PLAIN_MODULUS", plain_modulus(self) != 0);
-  return kernels;
+// The divisors' residues start at `first_row`.
+static lifting remainder_of(const division *self, size_t first_row) {
+  const rmk_plan_options *options = &self->call->plan->options;
+  switching_rules rules = rules_of(self);
+  moduli_span divisors = divisor_span(self);
+  lifting remainder = {.multiple = MAX(options->plain_modulus, 1), .integers = 1};
+  residue_run last = {options->moduli, divisors.first, divisors.end - divisors.first, first_row};
+  residue_run special = {options->moduli, divisors.resume, divisors.stop - divisors.resume,
+                         first_row + last.count};
+  lifting_extend(&remainder, special, rules.lowering);
+  lifting_extend(&remainder, last, rules.rescaling);
+  return remainder;
 }
 
-// The remainders in coefficients, as int64.
-static rmk_status find_remainders(const division *self, typed_rows x, size_t count, device_rows *remainders) {
+typedef struct {
+  char text[TABLE_NAME_SIZE];
+} table_name;
+
+static table_name name_of(const division *self, const char *what, rmk_type from, rmk_type to) {
+  table_name name = {""};
+  append(name.text, sizeof name.text, "%s of a division: level %zu, %d%d, N=%zu, types %d %d", what,
+         self->level, self->by_special, self->by_last, self->call->length, from, to);
+  return name;
+}
+
+static rmk_status divide_coefficients(const division *self, const rebased_rows *rows) {
+  lifting remainder = remainder_of(self, quotient_level(self));
+  table_name name = name_of(self, "the steps", NO_TYPE, NO_TYPE);
+  rebasing map = {.goal = REBASE_TO_QUOTIENTS,
+                  .name = name.text,
+                  .integers = &remainder,
+                  .is_montgomery = is_montgomery(self),
+                  .targets = self->call->plan->moduli,
+                  .target_count = quotient_level(self)};
+  return rebase_run(self->call, &map, rows);
+}
+
+static rmk_status find_parts(const division *self, const lifting *remainder, const rebased_rows *rows,
+                             device_rows *parts) {
   const poly_call *call = self->call;
-  plan_scratch *scratch = &call->plan->scratch;
-  device_rows last;
-  const transformer *inverse;
-  transform_request request = plan_request(call->plan, TRANSFORM_INVERSE, self->by, x.type, RMK_UINT64);
-  RMK_TRY(call_scratch(call, &scratch->last_residues, RMK_UINT64, count, 1, &last));
-  RMK_TRY(call_scratch(call, &scratch->remainders, RMK_INT64, count, remainder_residues(self), remainders));
-  RMK_TRY(plan_transformer(call->plan, &request, &inverse));
-  RMK_TRY(transformer_run(inverse, rows_at_residue(x.rows, self->level), last, count, &scratch->signals));
-  program kernels = program_of(self, RMK_UINT64, NO_TYPE, RMK_INT64);
-  return LAUNCH(call->job.engine, &kernels, "find_remainders",
-                elementwise_grid(call, remainder_residues(self), count), ARG_ROWS(last),
-                ARG_ROWS(*remainders), ARG(scratch->constants.memory), ARG_UINT(self->level));
+  typed_rows divisors = {rows_at_residue(rows->from.rows, quotient_level(self)), rows->from.type};
+  RMK_TRY(call_scratch(call, &call->plan->scratch.parts, RMK_UINT64, rows->count, remainder->count, parts));
+  RMK_TRY(call_to_coefficients(call, divisor_span(self), divisors, *parts, rows->count));
+  if (lifting_is_trivial(remainder) && !is_montgomery(self))
+    return RMK_OK;
+  table_name name = name_of(self, "the parts", NO_TYPE, NO_TYPE);
+  rebasing map = {.goal = REBASE_TO_PARTS,
+                  .name = name.text,
+                  .integers = remainder,
+                  .is_montgomery = is_montgomery(self)};
+  typed_rows words = {*parts, RMK_UINT64};
+  return rebase_run(call, &map, &(rebased_rows){.from = words, .to = words, .count = rows->count});
 }
 
-static rmk_status divide_in_ntt_form(const division *self, typed_rows x, division_addend addend,
-                                     typed_rows out, size_t count) {
+// With f the dividend's factor, the quotient is (x - f r) / (f p).
+static rmk_status find_lifts(const division *self, const transformer *runner, const lifting *remainder,
+                             lifted_rows *lifted) {
   rmk_plan *plan = self->call->plan;
-  device_rows remainders;
-  RMK_TRY(find_remainders(self, x, count, &remainders));
-  for (size_t i = 0; i < self->level; i++) {
-    uint64_t p = plan->moduli[self->by], q = plan->moduli[i];
-    transform_request request = plan_request(plan, TRANSFORM_AND_DIVIDE, i, RMK_INT64, out.type);
-    request.problem.types[1] = x.type;
-    request.problem.unreduced_bits = bit_length(plain_modulus(self) ? q : p);
-    request.problem.scale = modulus_inverse(p, q);
-    request.third_type = addend_type(addend);
-    const transformer *runner;
-    division_rows rows = {.remainders = rows_at_residue(remainders, i % remainder_residues(self)),
-                          .dividends = rows_at_residue(x.rows, i),
-                          .addends = rows_at_residue(addend.rows.rows, i),
-                          .quotients = rows_at_residue(out.rows, i),
-                          .added_components = addend.added_components};
-    RMK_TRY(plan_transformer(plan, &request, &runner));
-    RMK_TRY(transformer_divide(runner, &rows, count, &plan->scratch.signals));
+  table_name name = name_of(self, "the lifts", runner->request.types[1], runner->request.out_type);
+  lifted->table = plan_known_table(plan, name.text);
+  if (lifted->table)
+    return RMK_OK;
+  lift_request lifts = {
+      .runner = runner, .moduli = plan->moduli, .span = lifted->span, .integers = remainder};
+  for (size_t i = 0; i < quotient_level(self); i++) {
+    uint64_t q = plan->moduli[i];
+    lifts.factors[i] = dividend_factor(self, i);
+    lifts.scales[i] = mod_inverse(mod_multiply(lifts.factors[i], lifting_product(remainder, q), q), q);
   }
-  return RMK_OK;
+  return plan_table(plan, name.text, lift_table_bytes(&lifts), lift_table_fill, &lifts, &lifted->table);
 }
 
-rmk_status division_run(const division *self, typed_rows x, division_addend addend, typed_rows out,
-                        size_t count) {
+static rmk_status divide_in_ntt_form(const division *self, const rebased_rows *rows) {
+  rmk_plan *plan = self->call->plan;
+  lifting remainder = remainder_of(self, 0);
+  lifted_rows lifted = {.integers = 1, .span = first_moduli(quotient_level(self)), .count = rows->count};
+  transform_request request = {
+      .kind = TRANSFORM_AND_DIVIDE, .types = {RMK_UINT64, rows->from.type}, .out_type = rows->to.type};
+  const transformer *runner;
+  RMK_TRY(find_parts(self, &remainder, rows, &lifted.parts));
+  RMK_TRY(plan_transformer(plan, request, lifted.span, &runner));
+  RMK_TRY(find_lifts(self, runner, &remainder, &lifted));
+  return transformer_divide(runner, &lifted, rows->from.rows, rows->to.rows, &plan->scratch.signals);
+}
+
+rmk_status division_run(const division *self, const rebased_rows *rows) {
   if (self->in_ntt_form)
-    return divide_in_ntt_form(self, x, addend, out, count);
-  const poly_call *call = self->call;
-  program kernels = program_of(self, x.type, addend_type(addend), out.type);
-  return LAUNCH(call->job.engine, &kernels, "divide_coefficients", elementwise_grid(call, self->level, count),
-                ARG_ROWS(x.rows), ARG_ROWS(addend.rows.rows), ARG_UINT(addend.added_components),
-                ARG_ROWS(out.rows), ARG(call->plan->scratch.constants.memory), ARG_UINT(self->level));
+    return divide_in_ntt_form(self, rows);
+  if (!self->by_special || !self->by_last)
+    return divide_coefficients(self, rows);
+  // The addend comes between the two divisions.
+  division lowering = *self, rescaling = *self;
+  lowering.by_last = rescaling.by_special = false;
+  rebased_rows lowered = *rows;
+  lowered.to = rows->from;
+  RMK_TRY(divide_coefficients(&lowering, &lowered));
+  return divide_coefficients(&rescaling,
+                             &(rebased_rows){.from = rows->from, .to = rows->to, .count = rows->count});
 }

@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "poly/math/constants.h"
+#include "poly/plan/tables.h"
 
 rmk_status elementwise_open(const poly_call *call, job_slot *slot, int array, typed_rows *opened) {
   opened->type = call->job.arrays[array].type;
@@ -10,8 +11,9 @@ rmk_status elementwise_open(const poly_call *call, job_slot *slot, int array, ty
 
 static program program_of(const rmk_engine *engine, const char *file, unsigned word_bits, rmk_type x,
                           rmk_type y, rmk_type out) {
-  program kernels = {.file = file};
-  kernels_define_words(&kernels, word_bits, device_lanes(&engine->traits, word_bits), /*max_vectors=*/1, out);
+  program kernels = {.file = file, .skips_pocl_binary = true};
+  kernels_define_words(&kernels, word_bits, device_lanes(&engine->traits, word_bits),
+                       /*max_vectors=*/REBASE_VECTORS, out);
   program_define(&kernels, "X_FORMAT", format_of_type(x));
   program_define(&kernels, "Y_FORMAT", y ? format_of_type(y) : 0);
   return kernels;
@@ -30,17 +32,32 @@ grid elementwise_grid(const poly_call *call, size_t residues, size_t count) {
   return (grid){.items = {divide_up(length, CPU_RUN), residues, count}, .group = 1};
 }
 
-rmk_status elementwise_upload(const poly_call *call, const void *constants, size_t size) {
-  return buffer_upload(call->job.engine, &call->plan->scratch.constants, constants, size);
+typedef struct {
+  const uint64_t *moduli, *scalars; // the second may be NULL
+  moduli_span span;
+} moduli_request;
+
+static void fill_moduli(void *bytes, const void *context) {
+  const moduli_request *request = context;
+  residue_constants *constants = bytes;
+  for (size_t row = 0; row < span_count(request->span); row++) {
+    uint64_t q = request->moduli[span_place(request->span, row)];
+    constants[row] =
+        (residue_constants){divisor_of(q), factor_modulo(request->scalars ? request->scalars[row] : 1, q)};
+  }
 }
 
-rmk_status elementwise_upload_moduli(const poly_call *call, const uint64_t *scalars) {
-  residue_constants constants[MAX_MODULI];
-  for (size_t i = 0; i < call->level; i++) {
-    uint64_t q = call->plan->moduli[i];
-    constants[i] = (residue_constants){divisor_of(q), {factor_modulo(scalars ? scalars[i] : 1, q)}};
-  }
-  return elementwise_upload(call, constants, call->level * sizeof *constants);
+rmk_status elementwise_moduli(const poly_call *call, moduli_span span, cl_mem *moduli) {
+  char name[TABLE_NAME_SIZE] = "";
+  append(name, sizeof name, "moduli %zu to %zu, %zu to %zu", span.first, span.end, span.resume, span.stop);
+  return plan_table(call->plan, name, span_count(span) * sizeof(residue_constants), fill_moduli,
+                    &(moduli_request){.moduli = call->plan->moduli, .span = span}, moduli);
+}
+
+rmk_status elementwise_upload_scalars(const poly_call *call, const uint64_t *scalars) {
+  return buffer_compose(call->job.engine, &call->plan->scratch.scalars,
+                        call->level * sizeof(residue_constants), fill_moduli,
+                        &(moduli_request){call->plan->moduli, scalars, first_moduli(call->level)});
 }
 
 // Sums take the narrowest words whose largest signed value is above every modulus, and on a GPU at least 32
@@ -59,8 +76,11 @@ rmk_status elementwise_combine(const poly_call *call, const combination *sum) {
   program kernels = program_of(engine, "poly/ops/combine.cl", word_bits_of(call, sum), sum->terms[0].type,
                                sum->terms[1].type, sum->result.type);
   program_define(&kernels, "SCALED", sum->is_scaled);
+  cl_mem moduli = call->plan->scratch.scalars.memory;
+  if (!sum->is_scaled)
+    RMK_TRY(elementwise_moduli(call, first_moduli(call->level), &moduli));
   return LAUNCH(engine, &kernels, "combine", elementwise_grid(call, sum->residues, sum->count),
                 ARG_ROWS(sum->terms[0].rows), ARG_ROWS(sum->terms[1].rows), ARG(sum->pairs),
-                ARG_ROWS(sum->result.rows), ARG(call->plan->scratch.constants.memory),
-                ARG_UINT(sum->negates[0]), ARG_UINT(sum->negates[1]));
+                ARG_ROWS(sum->result.rows), ARG(moduli), ARG_UINT(sum->negates[0]),
+                ARG_UINT(sum->negates[1]));
 }

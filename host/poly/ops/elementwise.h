@@ -4,13 +4,7 @@
 
 #include "poly/ops/call.h"
 
-#define NO_TYPE ((rmk_type)0) // of an array that is not there
-
-// Polynomials with all their residues, from those modulo the first modulus on.
-typedef struct {
-  device_rows rows;
-  rmk_type type; // or NO_TYPE
-} typed_rows;
+#include "poly/ops/shared.h"
 
 rmk_status elementwise_open(const poly_call *call, job_slot *slot, int array, typed_rows *opened);
 
@@ -18,12 +12,13 @@ rmk_status elementwise_open(const poly_call *call, job_slot *slot, int array, ty
 program elementwise_program(const rmk_engine *engine, const char *file, rmk_type x, rmk_type y, rmk_type out);
 grid elementwise_grid(const poly_call *call, size_t residues, size_t count);
 
-// Puts constants where the kernels read them.
-rmk_status elementwise_upload(const poly_call *call, const void *constants, size_t size);
-// Those of the call's moduli, each with a scalar as its first factor unless `scalars` is NULL.
-rmk_status elementwise_upload_moduli(const poly_call *call, const uint64_t *scalars);
+// The residue_constants of some moduli, on the device. Their scalars are 1.
+rmk_status elementwise_moduli(const poly_call *call, moduli_span span, cl_mem *moduli);
+// Those of the call's moduli with other scalars, in the plan's scratch memory.
+rmk_status elementwise_upload_scalars(const poly_call *call, const uint64_t *scalars);
 
-// x + y, where x may first be scaled and either may be negated. There need be no y.
+// x + y, where x may first be scaled by the scalars that were uploaded, and either may be negated. There need
+// be no y.
 typedef struct {
   typed_rows terms[2], result;
   bool is_scaled, negates[2];

@@ -1,12 +1,11 @@
-// Products, tensor products and multiply-adds: a multiplier for each modulus, run on each chunk.
+// Products, their sums, tensor products and multiply-adds: a multiplier for each modulus, run on each chunk.
+// mul_points.c has those of ciphertexts in NTT form.
 #include "base/array.h"
-#include "poly/math/modular.h"
-#include "poly/ops/elementwise.h"
 #include "poly/ops/magnitude.h"
+#include "poly/ops/mul_points.h"
 #include <inttypes.h>
 #include <ringmark/ring.h>
 
-#define ADDEND 2            // among the operands
 #define TENSOR_COMPONENTS 2 // of each operand of a tensor product
 #define TENSOR_PRODUCTS 4   // of polynomials, in one of those
 
@@ -23,9 +22,6 @@ typedef struct {
 
 static const char *const names[] = {"the first operand", "the second operand"};
 
-static bool has_addend(const batch_job *job) { return job->operand_count > ADDEND; }
-static bool is_tensor(const poly_call *call) { return call->components[RESULT] > 1; }
-
 static bool is_in_ntt_form(const rmk_plan_options *options, int side) {
   return (side ? options->b_form : options->a_form) != RMK_COEFFICIENTS;
 }
@@ -35,20 +31,9 @@ static bool uses_ntt_form(const rmk_plan_options *options) {
 }
 
 static void take_form(poly_problem *problem, const rmk_plan_options *options, const ntt_form *form) {
-  // The product has a Montgomery factor from each operand in that form. The scale leaves it the result's own.
-  int excess_factors = 0;
-  if (options->a_form == RMK_MONTGOMERY)
-    excess_factors++;
-  if (options->b_form == RMK_MONTGOMERY)
-    excess_factors++;
-  if (options->out_form == RMK_MONTGOMERY)
-    excess_factors--;
   problem->root = form->root;
   problem->log_degree = form->log_degree;
-  problem->scale = excess_factors < 0 ? form->montgomery : 0;
-  if (excess_factors > 0)
-    problem->scale = mod_power(mod_inverse(form->montgomery, problem->modulus), (uint64_t)excess_factors,
-                               problem->modulus);
+  problem->scale = form_scale(form, problem->modulus, product_montgomery_power(options));
 }
 
 static rmk_status measure_operand(const poly_call *call, int side, unsigned *bits) {
@@ -65,7 +50,7 @@ static rmk_status measure_operand(const poly_call *call, int side, unsigned *bit
 // Whether a polynomial of the operand goes into several of the result.
 static bool is_shared(const poly_call *call, int side) {
   const batch_shape *shape = &call->job.shape;
-  return is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
+  return product_is_tensor(call) || shape->rows[side] / batch_terms(shape) < shape->rows[RESULT];
 }
 
 // The operand that is transformed more often. A prepared one is transformed once for all calls.
@@ -77,13 +62,6 @@ static int busier_side(const poly_call *call) {
   return call->job.shape.rows[1] >= call->job.shape.rows[0] ? 1 : 0;
 }
 
-// Rounded up to a power of two, so that similar sums share a multiplier. The middle component of a tensor
-// product has twice the terms.
-static size_t rounded_terms(const poly_call *call) {
-  size_t terms = (size_t)1 << log2_up(batch_terms(&call->job.shape));
-  return is_tensor(call) ? 2 * terms : terms;
-}
-
 static rmk_status find_multipliers(batch_job *job) {
   product *self = job->context;
   const poly_call *call = &self->call;
@@ -93,7 +71,7 @@ static rmk_status find_multipliers(batch_job *job) {
                           .out_type = job->arrays[RESULT].type,
                           .out_length = array_length(&job->arrays[RESULT]),
                           .busier_side = busier_side(call),
-                          .terms = rounded_terms(call),
+                          .terms = product_rounded_terms(call),
                           .bounds = {options->a_bound, options->b_bound},
                           .out_in_ntt_form = options->out_form != RMK_COEFFICIENTS};
   for (int side = 0; side < 2; side++) {
@@ -111,13 +89,13 @@ static rmk_status find_multipliers(batch_job *job) {
     RMK_TRY(plan_multiplier(call->plan, &problem, &self->multipliers[problem.residue]));
   }
   job->checks_ranges = problem.bounds[0] || problem.bounds[1] || problem_is_over_integers(&problem);
-  job->cost = self->multipliers[0]->set.recipe.cost * (is_tensor(call) ? TENSOR_PRODUCTS : 1);
-  return has_addend(job) ? elementwise_upload_moduli(call, NULL) : RMK_OK;
+  job->cost = self->multipliers[0]->set.recipe.cost * (product_is_tensor(call) ? TENSOR_PRODUCTS : 1);
+  return RMK_OK;
 }
 
 // Whether chunks along this axis cut each sum into several launches.
 static bool splits_sums(const batch_job *job, size_t axis) {
-  return axis + 1 == job->shape.rank && batch_terms(&job->shape) > 1;
+  return axis >= job->shape.sum_axis && batch_terms(&job->shape) > 1;
 }
 
 // What one multiplier holds for a polynomial of the result, or of a or b.
@@ -138,9 +116,7 @@ static size_t working_bytes(const batch_job *job, size_t axis, int array) {
   for (size_t i = 0; i < self->call.level; i++)
     bytes += signal_bytes(self, self->multipliers[i], array, splits_sums(job, axis));
   bytes *= self->call.components[array];
-  if (array == RESULT && has_addend(job))
-    bytes += job->row_bytes[RESULT]; // the products, before the addend is added
-  return bytes;
+  return array == RESULT ? bytes + product_addend_bytes(job) : bytes;
 }
 
 // The first chunk transforms all of a prepared operand, unless an earlier call has.
@@ -185,43 +161,24 @@ static rmk_status bind_operand(const product *self, job_slot *slot, int side, si
   return RMK_OK;
 }
 
-static rmk_status add_to_products(const poly_call *call, job_slot *slot, device_rows products) {
-  const batch_job *job = &call->job;
-  combination sum = {.terms = {{products, job->arrays[RESULT].type}, {.type = job->arrays[ADDEND].type}},
-                     .pairs = chunk_pairing(&job->shape, &slot->chunk, RESULT, ADDEND),
-                     .result.type = job->arrays[RESULT].type,
-                     .residues = call->level,
-                     .count = slot->chunk.rows[RESULT]};
-  RMK_TRY(call_open(call, slot, ADDEND, 0, &sum.terms[1].rows));
-  RMK_TRY(call_open(call, slot, RESULT, 0, &sum.result.rows));
-  return elementwise_combine(call, &sum);
-}
-
 static rmk_status multiply_chunk(batch_job *job, job_slot *slot) {
   product *self = job->context;
   const poly_call *call = &self->call;
   const batch_chunk *chunk = &slot->chunk;
-  size_t count = chunk->rows[RESULT] * call->components[RESULT];
   device_rows products;
-  if (has_addend(job))
-    RMK_TRY(call_scratch(call, &call->plan->scratch.sums, job->arrays[RESULT].type, count, call->level,
-                         &products));
-  else
-    RMK_TRY(call_open(call, slot, RESULT, 0, &products));
+  RMK_TRY(product_open(call, slot, &products));
   for (size_t residue = 0; residue < call->level; residue++) {
     product_batch batch = {.result = rows_at_residue(products, residue),
-                           .pairs = chunk_pairing(&job->shape, chunk, 0, 1),
+                           .pairs = product_pairing(call, slot),
                            .last_terms = chunk->has_last_terms,
                            .violations = slot->violations.memory};
-    batch.pairs.count = (cl_uint)count;
-    batch.pairs.tensor = is_tensor(call);
     RMK_TRY(bind_operand(self, slot, 0, residue, &batch));
     RMK_TRY(bind_operand(self, slot, 1, residue, &batch));
     RMK_TRY(multiplier_run(self->multipliers[residue], &batch));
   }
   for (int side = 0; side < 2; side++)
     self->held[side] = (held_rows){chunk->first_rows[side], chunk->rows[side]};
-  return has_addend(job) && chunk->has_last_terms ? add_to_products(call, slot, products) : RMK_OK;
+  return product_close(call, slot, products);
 }
 
 static rmk_status explain_violation(const batch_job *job, const batch_chunk *chunk, int array,
@@ -276,7 +233,7 @@ static rmk_status begin(poly_call *call, rmk_plan *plan, call_signature *signatu
     operand->name = names[side];
     operand->shared = components || is_in_ntt_form(options, side) ? SHARED_NEVER : SHARED_IF_SHORT;
     operand->min_components = operand->max_components = components;
-    operand->has_terms = options->sum;
+    operand->has_terms = options->sum || signature->sum_axis;
     operand->any_length = options->ring == RMK_PLAIN;
   }
   if (options->out_form != RMK_COEFFICIENTS)
@@ -286,6 +243,10 @@ static rmk_status begin(poly_call *call, rmk_plan *plan, call_signature *signatu
                   *c = signature->operands[ADDEND].array;
   if (uses_ntt_form(options))
     RMK_TRY(plan_find_forms(plan, call->level, call->length));
+  if (uses_ntt_form(options) && !product_is_of_points(options) && convention_is_natural(options))
+    return FAIL(RMK_ERROR_UNSUPPORTED,
+                "in natural order, a product has either all or none of its operands and "
+                "result in NTT form: transform them first, or take bit-reversed order");
   if (!options->modulus_count)
     RMK_TRY(choose_type(options, a->type, b->type, &call->result.type));
   size_t length = call->length + (options->ring == RMK_PLAIN ? array_length(b) - 1 : 0);
@@ -308,6 +269,8 @@ static rmk_status multiply(rmk_plan *plan, call_signature *signature, size_t com
                            const rmk_array *out) {
   product self = {0};
   RMK_TRY(begin(&self.call, plan, signature, components));
+  if (points_suit(&self.call))
+    return call_run(&self.call, out, &multiplying_points, &self.call);
   rmk_status status = call_run(&self.call, out, &multiplication, &self);
   if (!job_has_chunks(&self.call.job)) // so nothing has run
     return status;
@@ -327,6 +290,11 @@ rmk_status rmk_mul_shape(const rmk_plan *plan, const rmk_array *a, const rmk_arr
     return FAIL(RMK_ERROR_ARGUMENT, "out is NULL");
   // All that this can change in the plan is which roots it has at hand.
   return rmk_mul((rmk_plan *)plan, a, b, &(rmk_array){.place = RMK_SHAPE, .data = out});
+}
+
+rmk_status rmk_dot(rmk_plan *plan, const rmk_array *a, const rmk_array *b, int axis, const rmk_array *out) {
+  call_signature signature = {.operands = {{.array = a}, {.array = b}}, .sum_axis = &axis};
+  return multiply(plan, &signature, NO_COMPONENT_AXIS, out);
 }
 
 rmk_status rmk_tensor(rmk_plan *plan, const rmk_array *a, const rmk_array *b, const rmk_array *out) {

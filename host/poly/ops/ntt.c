@@ -1,6 +1,5 @@
-// Into NTT form and out of it: a transformer for each modulus, run on each chunk.
-#include "poly/math/modular.h"
-#include "poly/ops/call.h"
+// Into NTT form and out of it. The transforms are in bit-reversed order, so natural order takes a step more.
+#include "poly/ops/substitution.h"
 #include <ringmark/ring.h>
 
 typedef struct {
@@ -9,37 +8,59 @@ typedef struct {
   rmk_form form;
 } conversion;
 
-static rmk_status find_transformer(const conversion *self, size_t residue, const transformer **found) {
-  rmk_plan *plan = self->call.plan;
-  const rmk_array *arrays = self->call.job.arrays;
-  transform_request request = plan_request(plan, self->kind, residue, arrays[0].type, arrays[RESULT].type);
-  uint64_t montgomery = plan->forms[residue].montgomery;
-  if (self->form == RMK_MONTGOMERY)
-    request.problem.scale =
-        self->kind == TRANSFORM_FORWARD ? montgomery : mod_inverse(montgomery, request.problem.modulus);
-  return plan_transformer(plan, &request, found);
+static bool is_natural(const conversion *self) {
+  return storage_of(&self->call, self->form) == AS_NATURAL_POINTS;
 }
 
 static size_t working_bytes(const batch_job *job, size_t axis, int array) {
   (void)axis;
   const conversion *self = job->context;
-  return array == RESULT ? transformer_row_bytes(job->engine, self->call.length) : 0;
+  size_t length = self->call.length, reordered = is_natural(self) ? length * sizeof(uint64_t) : 0;
+  return array == RESULT ? self->call.level * (transformer_row_bytes(job->engine, length) + reordered) : 0;
+}
+
+static rmk_status transform(const conversion *self, typed_rows in, typed_rows out, size_t count) {
+  const poly_call *call = &self->call;
+  transform_request request = {.kind = self->kind, .types = {in.type}, .out_type = out.type};
+  if (self->form == RMK_MONTGOMERY)
+    request.montgomery_power = self->kind == TRANSFORM_FORWARD ? 1 : -1;
+  const transformer *runner;
+  RMK_TRY(plan_transformer(call->plan, request, first_moduli(call->level), &runner));
+  call_note_transformer(call, runner);
+  return transformer_run(runner, first_moduli(call->level), in.rows, out.rows, count,
+                         &call->plan->scratch.signals);
+}
+
+static rmk_status reorder(const conversion *self, typed_rows in, typed_rows out, size_t count) {
+  bool is_forward = self->kind == TRANSFORM_FORWARD;
+  substituted_rows rows = {.from = in,
+                           .to = out,
+                           .from_order = is_forward ? AS_REVERSED_POINTS : AS_NATURAL_POINTS,
+                           .to_order = is_forward ? AS_NATURAL_POINTS : AS_REVERSED_POINTS,
+                           .span = first_moduli(self->call.level),
+                           .count = count,
+                           .components = 1};
+  RMK_TRY(substitution_keep_rows(&self->call, &rows));
+  return substitution_run(&self->call, &rows);
 }
 
 static rmk_status transform_chunk(batch_job *job, job_slot *slot) {
   const conversion *self = job->context;
   const poly_call *call = &self->call;
-  for (size_t residue = 0; residue < call->level; residue++) {
-    const transformer *runner;
-    device_rows in, out;
-    RMK_TRY(find_transformer(self, residue, &runner));
-    if (residue == 0)
-      plan_note_run(call->plan, job, &runner->set.recipe, "the cheapest exact way by estimate", call->level);
-    RMK_TRY(call_open(call, slot, 0, residue, &in));
-    RMK_TRY(call_open(call, slot, RESULT, residue, &out));
-    RMK_TRY(transformer_run(runner, in, out, slot->chunk.rows[RESULT], &call->plan->scratch.signals));
+  size_t count = slot->chunk.rows[RESULT];
+  typed_rows in, out;
+  RMK_TRY(elementwise_open(call, slot, 0, &in));
+  RMK_TRY(elementwise_open(call, slot, RESULT, &out));
+  if (!is_natural(self))
+    return transform(self, in, out, count);
+  typed_rows reversed = {.type = out.type};
+  RMK_TRY(call_scratch(call, &call->plan->scratch.moved, reversed.type, count, call->level, &reversed.rows));
+  if (self->kind == TRANSFORM_FORWARD) {
+    RMK_TRY(transform(self, in, reversed, count));
+    return reorder(self, reversed, out, count);
   }
-  return RMK_OK;
+  RMK_TRY(reorder(self, in, reversed, count));
+  return transform(self, reversed, out, count);
 }
 
 static const operation transforming = {

@@ -1,143 +1,117 @@
-// rmk_switch_key(). The residues of the last component, as integers, are its digits. Modulo each prime and
-// the special one, each digit times its two polynomials of the key is summed. The sums are then divided by
-// the special prime.
-#include "base/array.h"
-#include "poly/ops/division.h"
+// The public calls that switch keys. switching.h tells how.
+#include "poly/ops/keys.h"
+#include "poly/ops/switching.h"
 #include <ringmark/ring.h>
+#include <stdlib.h>
 
-#define KEY 1               // among the operands
-#define MAX_COMPONENTS 3    // of the ciphertext, as after a tensor product
-#define TRANSFORM_COST 10.0 // rough operations for a coefficient in one stage
+#define MAX_COMPONENTS 3                // of a ciphertext, as after a tensor product
+#define MAX_ROTATIONS ((size_t)1 << 16) // in one call; kernels count the rows of their results in 32 bits
+
+// What tells the calls apart.
+typedef struct {
+  const int64_t *exponents; // one for each key, or NULL
+  bool has_key_axis, rescales;
+} switch_form;
 
 typedef struct {
-  poly_call call;
-  division by_special;
-} key_switch;
+  key_switch how;
+  key_ring keys;
+  substitution *rotations;
+  buffer rotations_on_device;
+} switch_call;
 
 static rmk_status prepare(batch_job *job) {
-  const key_switch *self = job->context;
-  size_t level = self->call.level, length = self->call.length;
-  job->cost = TRANSFORM_COST * (double)(level * length * bit_length(length)); // of the largest launch
-  return division_prepare(&self->by_special);
+  switch_call *self = job->context;
+  job->cost = switching_cost(&self->how);
+  RMK_TRY(keys_open(&self->keys, &self->how.call));
+  self->how.keys = self->keys.rows;
+  if (self->rotations)
+    RMK_TRY(buffer_replace(job->engine, &self->rotations_on_device, self->rotations,
+                           self->keys.count * sizeof *self->rotations));
+  self->how.rotations_on_device = self->rotations_on_device.memory;
+  return RMK_OK;
 }
 
 static size_t working_bytes(const batch_job *job, size_t axis, int array) {
   (void)axis;
-  const key_switch *self = job->context;
-  size_t level = self->call.level, length = self->call.length;
-  size_t digits = level * (length * sizeof(uint64_t) + transformer_row_bytes(job->engine, length));
-  size_t sum = (level + 1) * length * sizeof(uint64_t) + division_bytes(&self->by_special);
-  return array == RESULT ? digits + 2 * sum : 0;
-}
-
-// The plan's modulus for a residue of the sums, whose last is the special prime's.
-static size_t modulus_of(const key_switch *self, size_t residue) {
-  return residue < self->call.level ? residue : self->by_special.by;
-}
-
-static rmk_status to_coefficients(const key_switch *self, typed_rows from, device_rows to, size_t residues,
-                                  size_t count) {
-  rmk_plan *plan = self->call.plan;
-  for (size_t i = 0; i < residues; i++) {
-    const transformer *inverse;
-    transform_request request =
-        plan_request(plan, TRANSFORM_INVERSE, modulus_of(self, i), from.type, RMK_UINT64);
-    RMK_TRY(plan_transformer(plan, &request, &inverse));
-    RMK_TRY(transformer_run(inverse, rows_at_residue(from.rows, i), rows_at_residue(to, i), count,
-                            &plan->scratch.signals));
-  }
-  return RMK_OK;
-}
-
-static rmk_status make_digits(const key_switch *self, typed_rows switched, size_t count,
-                              device_rows *digits) {
-  const poly_call *call = &self->call;
-  RMK_TRY(call_scratch(call, &call->plan->scratch.digits, RMK_UINT64, count, call->level, digits));
-  if (self->by_special.in_ntt_form)
-    return to_coefficients(self, switched, *digits, call->level, count);
-  combination reduced = {.terms = {switched},
-                         .result = {*digits, RMK_UINT64},
-                         .pairs = {.rank = 1, .terms = 1, .stride = {{1}}},
-                         .residues = call->level,
-                         .count = count};
-  return elementwise_combine(call, &reduced);
-}
-
-// Both sums modulo one prime. In NTT form, the digit of that prime needs no transform: `switched` has it.
-static rmk_status accumulate(const key_switch *self, size_t residue, device_rows digits, typed_rows switched,
-                             typed_rows key, device_rows sums, size_t count) {
-  rmk_plan *plan = self->call.plan;
-  size_t level = self->call.level, modulus = modulus_of(self, residue);
-  transform_request request = plan_request(plan, TRANSFORM_AND_ACCUMULATE, modulus, RMK_UINT64, RMK_UINT64);
-  request.problem.types[1] = key.type;
-  request.problem.terms =
-      (size_t)1 << log2_up(self->by_special.by); // as at the top level, to share its kernels
-  request.third_type = self->by_special.in_ntt_form ? switched.type : NO_TYPE;
-  for (size_t i = 0; i < level; i++)
-    request.problem.unreduced_bits = MAX(request.problem.unreduced_bits, bit_length(plan->moduli[i]));
-  const transformer *runner;
-  digits.layout.stride = digits.layout.length; // the kernel takes each digit as a row
-  switching_rows rows = {.digits = digits,
-                         .key = rows_at_residue(key.rows, modulus),
-                         .own = rows_at_residue(switched.rows, residue),
-                         .sums = rows_at_residue(sums, residue),
-                         .level = level,
-                         .own_digit = residue};
-  RMK_TRY(plan_transformer(plan, &request, &runner));
-  return transformer_accumulate(runner, &rows, count, &plan->scratch.signals);
+  return array == RESULT ? switching_bytes(&((const switch_call *)job->context)->how) : 0;
 }
 
 static rmk_status switch_chunk(batch_job *job, job_slot *slot) {
-  const key_switch *self = job->context;
-  const poly_call *call = &self->call;
-  size_t count = slot->chunk.rows[RESULT], level = call->level;
-  division_addend others = {.added_components = call->components[0] - 1};
-  typed_rows key, out, sums = {.type = RMK_UINT64};
-  device_rows digits;
-  RMK_TRY(elementwise_open(call, slot, 0, &others.rows));
-  RMK_TRY(elementwise_open(call, slot, KEY, &key));
-  RMK_TRY(elementwise_open(call, slot, RESULT, &out));
-  RMK_TRY(call_scratch(call, &call->plan->scratch.sums, sums.type, 2 * count, level + 1, &sums.rows));
-  // The last component of each ciphertext.
-  typed_rows switched = {rows_at_residue(others.rows.rows, others.added_components * level),
-                         others.rows.type};
-  switched.rows.layout.stride *= (cl_uint)call->components[0];
-
-  RMK_TRY(make_digits(self, switched, count, &digits));
-  for (size_t residue = 0; residue <= level; residue++)
-    RMK_TRY(accumulate(self, residue, digits, switched, key, sums.rows, count));
-  if (!self->by_special.in_ntt_form)
-    RMK_TRY(to_coefficients(self, sums, sums.rows, level + 1, 2 * count));
-  return division_run(&self->by_special, sums, others, out, 2 * count);
+  const key_switch *how = &((const switch_call *)job->context)->how;
+  typed_rows in, out;
+  RMK_TRY(elementwise_open(&how->call, slot, 0, &in));
+  RMK_TRY(elementwise_open(&how->call, slot, RESULT, &out));
+  return switching_run(how, in, out, slot->chunk.rows[RESULT]);
 }
 
 static const operation switching = {
-    .prepare = prepare, .working_bytes = working_bytes, .enqueue = switch_chunk};
+    .prepare = prepare, .working_bytes = working_bytes, .enqueue = switch_chunk, .has_many_launches = true};
 
-static rmk_status check_key(const poly_call *call, const rmk_array *key) {
-  size_t moduli = call->plan->options.modulus_count;
-  rmk_array expected = {.rank = 4, .shape = {moduli - 1, 2, moduli, call->length}};
-  if (!array_same_shape(key, &expected))
-    return FAIL(RMK_ERROR_ARGUMENT, "the key has the shape %s, but with %zu moduli it must be %s",
-                array_shape_text(key).text, moduli, array_shape_text(&expected).text);
+static rmk_status take_exponents(switch_call *self, const int64_t *exponents) {
+  RMK_TRY(ALLOCATE(self->rotations, self->keys.count));
+  self->how.rotations = self->rotations;
+  for (size_t i = 0; i < self->keys.count; i++)
+    RMK_TRY(substitution_of_power(&self->how.call, exponents[i], &self->rotations[i]));
   return RMK_OK;
+}
+
+static rmk_status check_and_run(switch_call *self, rmk_plan *plan, rmk_form form, const rmk_array *a,
+                                switch_form shape, const rmk_array *out) {
+  key_switch *how = &self->how;
+  poly_call *call = &how->call;
+  call_operand ciphertext = {.array = a,
+                             .name = "the ciphertext",
+                             .shared = SHARED_NEVER,
+                             .min_components = shape.exponents ? 2 : 1,
+                             .max_components = shape.exponents ? 2 : MAX_COMPONENTS};
+  RMK_TRY(call_begin(call, plan, &(call_signature){.operands = {ciphertext}, .has_special_primes = true}));
+  RMK_TRY(keys_check(&self->keys, call, &how->primes_per_digit));
+  RMK_TRY(division_begin(&how->lowering, call, form, /*by_special=*/true, shape.rescales));
+  how->rules = convention_switching(&plan->options);
+  how->key_count = self->keys.count;
+  how->key_type = self->keys.arrays[0].type;
+  if (shape.exponents)
+    RMK_TRY(take_exponents(self, shape.exponents));
+  call->repeats = shape.has_key_axis ? how->key_count : 0;
+  RMK_TRY(
+      call_shape_rows(call, /*components=*/2, plan->moduli, quotient_level(&how->lowering), call->length));
+  if (out && out->place != RMK_SHAPE)
+    RMK_TRY(keys_check_data(&self->keys, call));
+  return call_run(call, out, &switching, self);
+}
+
+static rmk_status switch_keys(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *keys,
+                              size_t count, switch_form shape, const rmk_array *out) {
+  switch_call self = {.keys = {.arrays = keys, .count = count}};
+  rmk_status status = check_and_run(&self, plan, form, a, shape, out);
+  keys_close(&self.keys);
+  buffer_release(&self.rotations_on_device);
+  free(self.rotations);
+  return status;
 }
 
 rmk_status rmk_switch_key(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *key,
                           const rmk_array *out) {
-  key_switch self;
-  poly_call *call = &self.call;
-  call_operand ciphertext = {.array = a,
-                             .name = "the ciphertext",
-                             .shared = SHARED_NEVER,
-                             .min_components = 1,
-                             .max_components = MAX_COMPONENTS};
-  call_signature signature = {.operands = {ciphertext, {key, "the key", .is_key = true}},
-                              .has_special_prime = true};
-  RMK_TRY(call_begin(call, plan, &signature));
-  RMK_TRY(check_key(call, key));
-  RMK_TRY(plan_find_forms(plan, plan->options.modulus_count, call->length));
-  RMK_TRY(division_begin(&self.by_special, call, form, call->level, plan->options.modulus_count - 1));
-  RMK_TRY(call_shape_rows(call, /*components=*/2, plan->moduli, call->level, call->length));
-  return call_run(call, out, &switching, &self);
+  return switch_keys(plan, form, a, key, 1, (switch_form){.rescales = false}, out);
+}
+
+rmk_status rmk_switch_key_and_rescale(rmk_plan *plan, rmk_form form, const rmk_array *a, const rmk_array *key,
+                                      const rmk_array *out) {
+  return switch_keys(plan, form, a, key, 1, (switch_form){.rescales = true}, out);
+}
+
+rmk_status rmk_apply_galois(rmk_plan *plan, rmk_form form, const rmk_array *a, int64_t k,
+                            const rmk_array *key, const rmk_array *out) {
+  return switch_keys(plan, form, a, key, 1, (switch_form){.exponents = &k}, out);
+}
+
+rmk_status rmk_apply_galois_many(rmk_plan *plan, rmk_form form, const rmk_array *a, const int64_t *k,
+                                 const rmk_array *keys, size_t count, const rmk_array *out) {
+  if (!k)
+    return FAIL(RMK_ERROR_ARGUMENT, "k is NULL");
+  if (count < 1 || count > MAX_ROTATIONS)
+    return FAIL(RMK_ERROR_ARGUMENT, "%zu rotations are asked for, but there can be 1 to %zu", count,
+                MAX_ROTATIONS);
+  return switch_keys(plan, form, a, keys, count, (switch_form){.exponents = k, .has_key_axis = true}, out);
 }

@@ -27,6 +27,12 @@ void lru_add(lru_list *list, void *item) {
   put_first(list, item, list->count - 1);
 }
 
+void lru_remove_latest(lru_list *list) {
+  list->destroy(list->items[0]);
+  list->count--;
+  memmove(list->items, list->items + 1, list->count * sizeof *list->items);
+}
+
 void lru_clear(lru_list *list) {
   for (size_t i = 0; i < list->count; i++)
     list->destroy(list->items[i]);

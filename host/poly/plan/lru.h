@@ -4,7 +4,7 @@
 
 #include "base/base.h"
 
-#define MAX_LRU_ITEMS 1024 // enough for the transformers of a plan with the most moduli
+#define MAX_LRU_ITEMS 1024 // enough for the tables of a plan with the most moduli
 
 typedef struct {
   size_t capacity; // 1 to MAX_LRU_ITEMS
@@ -18,6 +18,8 @@ typedef struct {
 // The item that matches the key, which this counts as a use; or NULL.
 void *lru_find(lru_list *list, const void *key);
 void lru_add(lru_list *list, void *item);
+// Destroys the item that was found or added last.
+void lru_remove_latest(lru_list *list);
 void lru_clear(lru_list *list);
 
 #endif

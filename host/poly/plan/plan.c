@@ -1,14 +1,33 @@
 #include "poly/plan/plan.h"
 
 #include "poly/plan/planner.h"
+#include "poly/plan/tables.h"
 #include <stdlib.h>
 #include <string.h>
 
-// For each modulus, a plan keeps the kernels of so many kinds of product, and of transform. More would be
-// built again less often, and hold more of the device's memory.
+// A plan keeps the kernels of so many kinds of product for each modulus, and of so many kinds of transform.
+// More would be built again less often, and hold more of the device's memory.
 #define KEPT_MULTIPLIERS 4
-#define KEPT_TRANSFORMERS 16
-_Static_assert(MAX(KEPT_MULTIPLIERS, KEPT_TRANSFORMERS) * MAX_MODULI <= MAX_LRU_ITEMS, "the lists have room");
+#define KEPT_TRANSFORMERS 32
+_Static_assert(KEPT_MULTIPLIERS *MAX_MODULI <= MAX_LRU_ITEMS, "the list has room");
+
+static rmk_status check_switching(const rmk_plan_options *options) {
+  if (options->primes_per_digit && !options->special_primes)
+    return FAIL(RMK_ERROR_ARGUMENT, "primes_per_digit is set, but special_primes is not");
+  if (!options->special_primes)
+    return RMK_OK;
+  if (options->special_primes >= options->modulus_count)
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "special_primes is %zu, which leaves none of the %zu moduli for a ciphertext",
+                options->special_primes, options->modulus_count);
+  if (options->primes_per_digit > MAX_MODULI)
+    return FAIL(RMK_ERROR_ARGUMENT, "primes_per_digit is %zu, but the limit is %d", options->primes_per_digit,
+                MAX_MODULI);
+  if (options->convention > RMK_CONVENTION_LATTIGO)
+    return FAIL(RMK_ERROR_ARGUMENT, "special_primes is set, but the convention %s has no key switching",
+                rmk_convention_name(options->convention));
+  return RMK_OK;
+}
 
 static rmk_status check_forms(const rmk_plan_options *options) {
   const rmk_form forms[] = {options->a_form, options->b_form, options->out_form};
@@ -29,7 +48,9 @@ static rmk_status check_forms(const rmk_plan_options *options) {
                 options->modulus_count);
   if (options->plain_modulus == 1)
     return FAIL(RMK_ERROR_ARGUMENT, "the plain modulus is 1, but must be at least 2");
-  return RMK_OK;
+  if ((unsigned)options->order > RMK_ORDER_BIT_REVERSED)
+    return FAIL(RMK_ERROR_ARGUMENT, "there is no order %d", (int)options->order);
+  return check_switching(options);
 }
 
 static rmk_status check_options(const rmk_plan_options *options) {
@@ -61,7 +82,7 @@ static bool solves_problem(const void *item, const void *problem) {
 }
 
 static bool serves_request(const void *item, const void *request) {
-  return transformer_serves(item, request);
+  return transform_requests_match(&((const transformer *)item)->request, request);
 }
 static void destroy_multiplier(void *item) { multiplier_destroy(item); }
 static void destroy_transformer(void *item) { transformer_destroy(item); }
@@ -70,9 +91,10 @@ static void start_lists(rmk_plan *plan) {
   plan->multipliers.capacity = KEPT_MULTIPLIERS * plan_residues(plan);
   plan->multipliers.matches = solves_problem;
   plan->multipliers.destroy = destroy_multiplier;
-  plan->transformers.capacity = KEPT_TRANSFORMERS * plan_residues(plan);
+  plan->transformers.capacity = KEPT_TRANSFORMERS;
   plan->transformers.matches = serves_request;
   plan->transformers.destroy = destroy_transformer;
+  plan_start_tables(plan);
 }
 
 rmk_status rmk_plan_create(rmk_engine *engine, const rmk_plan_options *options, rmk_plan **plan) {
@@ -97,10 +119,10 @@ void rmk_plan_destroy(rmk_plan *plan) {
     return;
   lru_clear(&plan->multipliers);
   lru_clear(&plan->transformers);
-  table_release(plan->engine, plan->permutation);
+  lru_clear(&plan->tables);
   plan_scratch *scratch = &plan->scratch;
-  buffer *buffers[] = {&scratch->constants,  &scratch->signals, &scratch->last_residues,
-                       &scratch->remainders, &scratch->digits,  &scratch->sums};
+  buffer *buffers[] = {&scratch->scalars, &scratch->signals, &scratch->moved, &scratch->parts,
+                       &scratch->digits,  &scratch->spectra, &scratch->flag,  &scratch->sums};
   for (size_t i = 0; i < COUNT_OF(buffers); i++)
     buffer_release(buffers[i]);
   job_release_slots(plan->slots);
@@ -123,28 +145,22 @@ rmk_status plan_multiplier(rmk_plan *plan, const poly_problem *problem, multipli
   return RMK_OK;
 }
 
-transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
-                               rmk_type to) {
-  const ntt_form *form = &plan->forms[residue];
-  return (transform_request){.kind = kind,
-                             .problem = {.has_modulus = true,
-                                         .modulus = plan->moduli[residue],
-                                         .types = {from, from},
-                                         .out_type = to,
-                                         .lengths = {form->length, form->length},
-                                         .out_length = form->length,
-                                         .in_ntt_form = {[0] = kind == TRANSFORM_INVERSE, [1] = true},
-                                         .out_in_ntt_form = kind != TRANSFORM_INVERSE,
-                                         .root = form->root,
-                                         .log_degree = form->log_degree}};
-}
-
-rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, const transformer **found) {
-  *found = lru_find(&plan->transformers, request);
-  if (*found)
+// One that lacks some of the primes gives way to one that has its primes too.
+rmk_status plan_transformer(rmk_plan *plan, transform_request request, moduli_span span,
+                            const transformer **found) {
+  request.length = plan->forms[0].length;
+  for (size_t row = 0; row < span_count(span); row++)
+    request.places |= UINT64_C(1) << span_place(span, row);
+  *found = lru_find(&plan->transformers, &request);
+  if (*found && (request.places & ~(*found)->request.places) == 0)
     return RMK_OK;
+  if (*found) {
+    request.places |= (*found)->request.places;
+    lru_remove_latest(&plan->transformers);
+  }
+  RMK_TRY(plan_find_forms(plan, bit_length(request.places), request.length));
   transformer *created;
-  RMK_TRY(transformer_create(plan->engine, request, &created));
+  RMK_TRY(transformer_create(plan->engine, &request, &plan->options, plan->forms, &created));
   lru_add(&plan->transformers, created);
   *found = created;
   return RMK_OK;

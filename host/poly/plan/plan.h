@@ -6,15 +6,17 @@
 #include "poly/batch/job.h"
 #include "poly/math/convention.h"
 #include "poly/methods/multiplier.h"
-#include "poly/methods/transformer.h"
+#include "poly/methods/transformer_runs.h"
 #include "poly/plan/lru.h"
 
 // Device memory that holds nothing of use between calls.
 typedef struct {
-  buffer constants;                 // of kernels/poly/ops/residues.cl
-  buffer signals;                   // of a transform in several blocks
-  buffer last_residues, remainders; // of a division by a prime
-  buffer digits, sums;              // of a key switch; `sums` also holds the products of a multiply-add
+  buffer scalars;               // of a linear combination
+  buffer signals;               // of a transform in several blocks
+  buffer moved;                 // polynomials between a substitution and a transform
+  buffer parts;                 // of the remainders of a division
+  buffer digits, spectra, flag; // of a key switch
+  buffer sums;                  // likewise, or the products of a multiply-add
 } plan_scratch;
 
 // How the latest product or transform ran. It is put into words only if somebody asks.
@@ -30,8 +32,7 @@ struct rmk_plan {
   rmk_plan_options options;
   uint64_t moduli[MAX_MODULI], roots[MAX_MODULI], montgomery_factors[MAX_MODULI];
   ntt_form forms[MAX_MODULI]; // for the latest length
-  lru_list multipliers, transformers;
-  shared_table *permutation; // of the latest automorphism
+  lru_list multipliers, transformers, tables;
   plan_scratch scratch;
   job_slot slots[JOB_SLOTS];
   size_t first_rows[ARRAYS]; // that messages count from; see rmk_plan_count_rows_from()
@@ -47,11 +48,10 @@ rmk_status plan_find_forms(rmk_plan *plan, size_t count, size_t length);
 // The multiplier for a problem, built if it is not among the plan's latest.
 rmk_status plan_multiplier(rmk_plan *plan, const poly_problem *problem, multiplier **found);
 
-// A request to transform rows of one type into rows of another, after plan_find_forms().
-transform_request plan_request(const rmk_plan *plan, transform_kind kind, size_t residue, rmk_type from,
-                               rmk_type to);
-// The transformer for a request, likewise. It lasts at least until the next is asked for.
-rmk_status plan_transformer(rmk_plan *plan, const transform_request *request, const transformer **found);
+// The transformer for a request, likewise, for at least the moduli of the span. This sets the request's
+// length and places, after plan_find_forms(). It lasts at least until the next is asked for.
+rmk_status plan_transformer(rmk_plan *plan, transform_request request, moduli_span span,
+                            const transformer **found);
 
 // Keeps what rmk_plan_explain() tells.
 void plan_note_run(rmk_plan *plan, const batch_job *job, const poly_recipe *recipe, const char *reason,

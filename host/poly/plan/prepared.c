@@ -1,6 +1,6 @@
 #include "poly/plan/prepared.h"
 
-#include "base/array.h"
+#include "base/layout.h"
 #include "device/slice.h"
 #include <stdlib.h>
 
@@ -41,4 +41,18 @@ void rmk_prepared_destroy(rmk_prepared *prepared) {
 
 const rmk_array *rmk_prepared_array(const rmk_prepared *prepared) {
   return prepared ? &prepared->handle : NULL;
+}
+
+rmk_status prepared_resolve(const rmk_engine *engine, const rmk_array *array, const char *name,
+                            rmk_array *resolved) {
+  *resolved = layout_simplified(array);
+  if (array->place != RMK_PREPARED || !array->data)
+    return RMK_OK;
+  const rmk_prepared *operand = array->data;
+  if (operand->engine != engine)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared on another engine", name);
+  if (array->type != operand->stored.type || !array_same_shape(array, &operand->stored))
+    return FAIL(RMK_ERROR_ARGUMENT, "%s was prepared with another type or shape", name);
+  *resolved = operand->stored;
+  return RMK_OK;
 }

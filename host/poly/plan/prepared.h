@@ -21,4 +21,9 @@ struct rmk_prepared {
   prepared_spectra spectra[2][MAX_MODULI]; // as the first and as the second operand
 };
 
+// The array that holds an operand's elements: a prepared one's copy, or else the operand in its simplest
+// place.
+rmk_status prepared_resolve(const rmk_engine *engine, const rmk_array *array, const char *name,
+                            rmk_array *resolved);
+
 #endif

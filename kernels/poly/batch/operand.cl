@@ -67,22 +67,30 @@ INLINE global const uchar *row_start(uint format, global const uchar *data, row_
   return data + (rows.first + (ulong)row * rows.stride) * (format & FORMAT_BYTES);
 }
 
+// The rows modulo one of the moduli. An array with a single row for each polynomial gives that to all of
+// them.
+INLINE row_layout at_residue(row_layout rows, uint residue) {
+  rows.first += rows.stride > rows.length ? (ulong)residue * rows.length : 0;
+  return rows;
+}
+
+// Enough for read_longs(), which needs no tail.
+INLINE reader reader_at(uint format, global const uchar *row, uint length, divisor modulus) {
+  return (reader){.format = format, .row = row, .length = length, .modulus = modulus, .tail = (vint)0};
+}
+
 INLINE reader open_row(uint format, global const uchar *data, row_layout rows, uint row, divisor modulus) {
-  reader in = {.format = format,
-               .row = row_start(format, data, rows, row),
-               .length = rows.length,
-               .modulus = modulus,
-               .tail = (vint)0};
+  reader in = reader_at(format, row_start(format, data, rows, row), rows.length, modulus);
   if (PADDED && rows.length % LANES)
     in.tail = narrow_long(read_longs(&in, rows.length - rows.length % LANES), format);
   return in;
 }
 
 // The residue of x, if x is in [-q, q); otherwise q or more.
-INLINE vuint residue_if_near(const reader *in, vint x) {
+INLINE vuint residue_if_near(vint x, uint format, divisor q) {
   vuint residue = AS(UINT, x);
-  if (in->format & FORMAT_SIGNED)
-    return x < (INT)0 ? residue + (UINT)in->modulus.value : residue;
+  if (format & FORMAT_SIGNED)
+    return x < (INT)0 ? residue + (UINT)q.value : residue;
   return residue;
 }
 
@@ -99,18 +107,24 @@ INLINE bool has_excess(vuint seen, UINT top) {
   return __builtin_expect(any_lane(TRACKS_COMPARISONS ? AS(INT, seen) : (vint)(seen > top)), 0);
 }
 
+INLINE bool has_more_bits(vuint x, UINT top) {
+  return __builtin_expect(any_lane(AS(INT, x & (UINT) ~((UINT)-1 >> clz(top)))), 0);
+}
+
 // `count` vectors that lie `stride` coefficients apart, in [0, q). Coefficients are nearly always in [-q, q),
-// so one test of all the vectors decides whether they are read again and divided.
-INLINE void read_residues(const reader *in, vuint *residues, int count, uint at, uint stride) {
+// so one test of all the vectors decides whether they are read again and divided. It is quicker if the caller
+// `is_tolerant` of anything that has no more bits than q.
+INLINE void read_vectors_modulo(const reader *in, vuint *residues, int count, uint at, uint stride,
+                                bool is_tolerant) {
   UINT top = (UINT)(in->modulus.value - 1);
   vuint seen = 0;
   UNROLL for (int k = 0; k < MAX_VECTORS; k++) {
     if (k < count) {
-      residues[k] = residue_if_near(in, read_words(in, at + k * stride));
-      seen = track_excess(seen, residues[k], top);
+      residues[k] = residue_if_near(read_words(in, at + k * stride), in->format, in->modulus);
+      seen = is_tolerant ? seen | residues[k] : track_excess(seen, residues[k], top);
     }
   }
-  if (!(in->format & FORMAT_REDUCE) || !has_excess(seen, top))
+  if (!(in->format & FORMAT_REDUCE) || !(is_tolerant ? has_more_bits(seen, top) : has_excess(seen, top)))
     return;
   vuint reduced[MAX_VECTORS];
   NO_UNROLL for (int k = 0; k < count; k++) {
@@ -123,6 +137,15 @@ INLINE void read_residues(const reader *in, vuint *residues, int count, uint at,
   }
 }
 
+INLINE void read_residues(const reader *in, vuint *residues, int count, uint at, uint stride) {
+  read_vectors_modulo(in, residues, count, at, stride, /*is_tolerant=*/false);
+}
+
+// Neighbouring vectors, whose elements are congruent to the residues and have no more bits than q.
+INLINE void read_near_residues(const reader *in, vuint *residues, int count, uint at) {
+  read_vectors_modulo(in, residues, count, at, LANES, /*is_tolerant=*/true);
+}
+
 INLINE vuint read_residue(const reader *in, uint at) {
   vuint residue[MAX_VECTORS];
   read_residues(in, residue, 1, at, 0);
@@ -133,3 +156,32 @@ INLINE vuint read_residue(const reader *in, uint at) {
 INLINE vint centre_residue(vuint residue, ulong q) {
   return AS(INT, residue > (UINT)((q - 1) / 2) ? residue - (UINT)q : residue);
 }
+
+#if WORD_BITS == 64
+// A quicker way through a long run, for work that can be done again. The first attempt takes every element
+// for a residue, and only notes the largest that it meets. If that was out of range, the second divides them
+// all.
+typedef struct {
+  bool divides;
+  vuint seen;
+} attempt;
+#define FIRST_ATTEMPT ((attempt){false, (vuint)0})
+
+INLINE vuint residue_in_attempt(attempt *pass, vlong x, uint format, divisor q) {
+  if (__builtin_expect(pass->divides, 0))
+    return reduce_long(x, format & FORMAT_SIGNED, q);
+  vuint residue = residue_if_near(x, format, q);
+  pass->seen = track_excess(pass->seen, residue, q.value - 1);
+  return residue;
+}
+
+INLINE vuint read_in_attempt(attempt *pass, const reader *in, uint at) {
+  return residue_in_attempt(pass, read_longs(in, at), in->format, in->modulus);
+}
+
+// Ends an attempt, and says whether a second must follow.
+INLINE bool must_try_again(attempt *pass, divisor q) {
+  pass->divides = !pass->divides && has_excess(pass->seen, q.value - 1);
+  return pass->divides;
+}
+#endif

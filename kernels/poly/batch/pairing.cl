@@ -33,9 +33,3 @@ INLINE uint2 partners_in_term(partners of, uint term) {
   return of.crossed ? of.first + term / 2 * of.stride + (uint2)(term % 2, 1 - term % 2)
                     : of.first + term * of.stride;
 }
-
-// A key switch gives two polynomials for each ciphertext, and adds to them the ciphertext's own first
-// `added_components`, which are all but its last. This is the row of the one that is added to `polynomial`.
-INLINE uint addend_row(uint polynomial, uint added_components) {
-  return polynomial / 2 * (added_components + 1) + polynomial % 2;
-}

@@ -5,6 +5,8 @@
 
 #include "poly/math/modular.cl"
 
+#include "poly/batch/prefetch.cl"
+
 #include "poly/batch/operand.cl"
 #include "poly/batch/pairing.cl"
 #include "poly/batch/result.cl"

@@ -7,6 +7,18 @@ INLINE vuint add_modulo(vuint x, vuint y, UINT q) {
 
 INLINE vuint subtract_modulo(vuint x, vuint y, UINT q) { return x < y ? x - y + q : x - y; }
 
+#if WORD_BITS == 64
+// Lane by lane: x if the top bit of `sign` is set, and else y. Clang would make five instructions of AVX's
+// one.
+INLINE vulong where_negative(vulong sign, vulong x, vulong y) {
+#if LANES == 4 && CLANG_VECTORS && defined(__AVX2__) && defined(cl_khr_fp64)
+  return AS(ulong, __builtin_ia32_blendvpd256(AS(double, y), AS(double, x), AS(double, sign)));
+#else
+  return AS(long, sign) < 0 ? x : y;
+#endif
+}
+#endif
+
 INLINE vulong low_half(vulong x) { return x & 0xffffffffUL; }
 
 // The high 64 bits of a * b.

@@ -32,19 +32,8 @@ typedef struct {
 } upcoming;
 #define NOTHING_UPCOMING ((upcoming){0, 0})
 
-#define CACHE_LINE 64           // bytes
-#define MAX_PREFETCH_BYTES 1024 // of one share; it bounds the unrolled loop below
-#define FOR_READING 0
-#define INTO_SECOND_LEVEL 2 // of the cache, as __builtin_prefetch() numbers them
-
 // A loop of `shares` turns fetches the memory piece by piece, by calling this in turn number `index`.
 INLINE void prefetch_share(upcoming memory, uint index, uint shares) {
-#if !GPU_SHAPE && (defined(__x86_64__) || defined(__aarch64__))
   uint share = (memory.size + shares - 1) / shares;
-  UNROLL for (uint at = 0; at < MAX_PREFETCH_BYTES; at += CACHE_LINE) {
-    if (at < share)
-      __builtin_prefetch((const void *)(size_t)(memory.start + index * share + at), FOR_READING,
-                         INTO_SECOND_LEVEL);
-  }
-#endif
+  prefetch_bytes(memory.start + index * share, share);
 }

@@ -31,9 +31,6 @@ INLINE bool is_unsigned_64(uint format) {
   return (format & (FORMAT_BYTES | FORMAT_SIGNED | FORMAT_REDUCE)) == 8;
 }
 
-// Whether read_operand() gives residues in [0, q). Otherwise it gives integers, in [-q/2, q/2) if reduced.
-INLINE bool gives_residues(uint format) { return DIRECT && !(format & FORMAT_UNREDUCED); }
-
 // A row of an operand of a product, with its declared bound.
 typedef struct {
   uint side;
@@ -61,11 +58,12 @@ INLINE void close_operand(const operand *from, uint row, global uint *violations
     atomic_min(&violations[from->side], row);
 }
 
-// `count` vectors that lie `stride` coefficients apart.
+// `count` vectors that lie `stride` coefficients apart. With DIRECT they are residues in [0, q). Otherwise
+// they are integers, in [-q/2, q/2) if reduced.
 INLINE void read_operand(operand *from, vint *x, int count, uint at, uint stride) {
   uint format = from->in.format;
   ulong q = from->in.modulus.value;
-  bool divides = gives_residues(format) || ((format & FORMAT_REDUCE) && MODULUS != MODULUS_POWER_OF_TWO);
+  bool divides = DIRECT || ((format & FORMAT_REDUCE) && MODULUS != MODULUS_POWER_OF_TWO);
   vuint residues[MAX_VECTORS];
   if (divides)
     read_residues(&from->in, residues, count, at, stride);
@@ -80,7 +78,7 @@ INLINE void read_operand(operand *from, vint *x, int count, uint at, uint stride
     }
     if (format & FORMAT_CHECK)
       from->seen = track_excess(from->seen, AS(UINT, centred) + bound_below(from), bound_span(from));
-    x[k] = gives_residues(format) ? AS(INT, residues[k]) : centred;
+    x[k] = DIRECT ? AS(INT, residues[k]) : centred;
   }
 }
 

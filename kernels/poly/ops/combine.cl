@@ -1,6 +1,6 @@
 // Linear combinations of one or two polynomials. residues.cl has the layout and the other macros.
 //
-// SCALED   x is multiplied by its modulus's first factor
+// SCALED   x is multiplied by its modulus's scalar
 #include "poly/ops/residues.cl"
 
 kernel void combine(global const uchar *x_data, row_layout x_rows, global const uchar *y_data,
@@ -17,7 +17,7 @@ kernel void combine(global const uchar *x_data, row_layout x_rows, global const 
   FOR_EACH_VECTOR(at, out.length) {
     vuint value = read_residue(&x, at);
 #if SCALED
-    value = times_constant(value, own.factors[0], q);
+    value = times_constant(value, own.scalar, q);
 #endif
     if (negates_x)
       value = subtract_modulo((vuint)0, value, q);

@@ -1,7 +1,7 @@
 // Strides, pointers to rows, arrays on the device, narrow results, levels, and the refusals of ring.h.
 #include "base/array.h"
 #include "support/ring_sample.h"
-#include "support/ring_trial.h"
+#include "support/ring_suite.h"
 #include <string.h>
 
 #define N 128
@@ -98,6 +98,93 @@ TEST(device_arrays_are_made_filled_chained_and_read) {
   samples_close(&set);
 }
 
+// As the ciphertexts of another library lie. The suites hold dense operands against the oracle.
+TEST(sums_read_rows_where_they_lie) {
+  for (size_t i = 0; i < COUNT_OF(profiles); i++) {
+    sample_set set;
+    rmk_plan_options options = RING(MODULI(oracle_prime(50, false, N, 0), GOLDILOCKS));
+    options.a_form = RMK_MONTGOMERY;
+    options.b_form = options.out_form = RMK_NTT;
+    samples_open(&set, profiles[i], &options, N, 0);
+    rmk_array a = sample_residues(&set, OUTER(BATCH, 2), LEVEL), heap = sample_zeros(&set, a);
+    rmk_array b = sample_residues(&set, OUTER(BATCH, 1), LEVEL), dense = {0}, got = {0};
+    void *rows[BATCH * 2 * LEVEL];
+    for (size_t row = 0; row < COUNT_OF(rows); row++) {
+      rows[row] = (uint64_t *)heap.data + (row * 3 + 7) % COUNT_OF(rows) * N;
+      memcpy(rows[row], (uint64_t *)a.data + row * N, N * sizeof(uint64_t));
+    }
+    rmk_array scattered = placed(a, RMK_ROWS, rows);
+    COMPUTE(&set, dense, rmk_dot, &a, &b, 0);
+    COMPUTE(&set, got, rmk_dot, &scattered, &b, 0);
+    assert_same_residues(&got, dense, "a sum of products");
+    COMPUTE(&set, dense, rmk_sum, &a, 1);
+    COMPUTE(&set, got, rmk_sum, &scattered, 1);
+    assert_same_residues(&got, dense, "a sum");
+    samples_close(&set);
+  }
+}
+
+static rmk_array on_device(rmk_engine *engine, rmk_array values) {
+  rmk_array copy = values;
+  assert_ok(rmk_device_array_create(engine, &copy));
+  assert_ok(rmk_device_array_copy(engine, &values, &copy));
+  return copy;
+}
+
+TEST(views_on_the_device_are_operands_and_results) {
+  static const char *const roomy[] = {"", "gpu,memory=64K"};
+  for (size_t i = 0; i < COUNT_OF(roomy); i++) {
+    sample_set set;
+    samples_open(&set, roomy[i], &chain, N, LEVEL);
+    rmk_engine *engine = engine_for(roomy[i]);
+    rmk_array a = sample_residues(&set, OUTER(BATCH), LEVEL), x = on_device(engine, a),
+              got = sample_zeros(&set, a);
+    rmk_array expected = sample_zeros(&set, a), minus = negated(&set, a), even, backwards, one, flat;
+    rmk_device_view views[4];
+    // Polynomials 0, 2 and 4 become the negatives of 4, 2 and 0, and then 3 its own.
+    assert_ok(rmk_device_array_slice(&x, 0, 0, 3, 2, &views[0], &even));
+    assert_ok(rmk_device_array_slice(&even, 0, 2, 3, -1, &views[1], &backwards));
+    assert_ok(rmk_device_array_index(&x, 0, 3, &views[2], &one));
+    assert_ok(rmk_negate(set.plan, &backwards, &even));
+    assert_ok(rmk_negate(set.plan, &one, &one));
+    for (size_t j = 0; j < BATCH; j++)
+      memcpy(sample_row(&set, expected, j, 0), sample_row(&set, j == 1 ? a : minus, j % 2 ? j : 4 - j, 0),
+             sizeof(uint64_t[LEVEL][N]));
+    assert_ok(rmk_device_array_copy(engine, &x, &got));
+    assert_same_residues(&got, expected, "views");
+
+    assert_ok(rmk_device_array_reshape(&one, 1, (size_t[]){(size_t)LEVEL * N}, &views[3], &flat));
+    assert_ok(rmk_device_array_copy(engine, &flat,
+                                    &(rmk_array){RMK_UINT64, RMK_HOST, got.data, 1, {flat.shape[0]}}));
+    assert_memory_equal(got.data, sample_row(&set, minus, 3, 0), sizeof(uint64_t[LEVEL][N]));
+    assert_fails(rmk_device_array_reshape(&even, 1, (size_t[]){(size_t)3 * LEVEL * N}, &views[3], &flat),
+                 RMK_ERROR_ARGUMENT, "not dense");
+    assert_fails(rmk_device_array_slice(&x, 0, 1, 3, 2, &views[3], &flat), RMK_ERROR_ARGUMENT,
+                 "has no 3 elements");
+    assert_fails(rmk_device_array_index(&a, 0, 0, &views[3], &flat), RMK_ERROR_ARGUMENT, "not on the device");
+    views[2].offset += sizeof(uint64_t[LEVEL][N]) + sizeof(uint64_t);
+    assert_int_equal(rmk_negate(set.plan, &one, &one), RMK_ERROR_ARGUMENT);
+    rmk_device_array_destroy(&x);
+    samples_close(&set);
+  }
+}
+
+TEST(arrays_are_joined_on_the_device) {
+  rmk_engine *engine = engine_for("");
+  uint8_t left[2][1] = {{1}, {4}}, right[2][2] = {{2, 3}, {5, 6}}, got[2][3] = {{0}};
+  rmk_array whole = {RMK_UINT8, RMK_HOST, got, 2, {2, 3}}, joined = on_device(engine, whole);
+  rmk_array parts[] = {{RMK_UINT8, RMK_HOST, left, 2, {2, 1}},
+                       on_device(engine, (rmk_array){RMK_UINT8, RMK_HOST, right, 2, {2, 2}})};
+  assert_ok(rmk_device_array_join(engine, parts, 2, 1, &joined));
+  assert_ok(rmk_device_array_copy(engine, &joined, &whole));
+  assert_memory_equal(got, "\1\2\3\4\5\6", sizeof got);
+  assert_fails(rmk_device_array_join(engine, parts, 1, 1, &joined), RMK_ERROR_ARGUMENT, "2 places empty");
+  assert_fails(rmk_device_array_join(engine, parts, 2, 0, &joined), RMK_ERROR_ARGUMENT, "does not fit");
+  assert_fails(rmk_device_array_join(engine, &joined, 1, 0, &joined), RMK_ERROR_ARGUMENT, "overlaps");
+  rmk_device_array_destroy(&parts[1]);
+  rmk_device_array_destroy(&joined);
+}
+
 TEST(results_take_any_type_that_holds_them) {
   sample_set set;
   rmk_plan_options options = RING(MODULI(12289));
@@ -176,7 +263,8 @@ TEST(refusals_name_their_cause) {
   assert_refused(transform(RING(MODULI(3329)), 256), "no root of unity of order 512");
   assert_refused(transform(RING(MODULI(8193)), 256), "8193 has no NTT form, as it is not prime");
   assert_refused(transform(RING(MODULI(12289)), 96), "a power of two");
-  assert_refused(transform(RING(.ring = RMK_CYCLIC, MODULI(12289)), N), "negacyclic");
+  assert_refused(transform(RING(.ring = RMK_PLAIN, MODULI(12289)), N), "only the cyclic and negacyclic");
+  assert_refused(transform(RING(.ring = RMK_CYCLIC, MODULI(3329)), 512), "no root of unity of order 512");
   assert_refused(transform(RING(.roots = &(uint64_t){49}, MODULI(12289)), 1024),
                  "49 is not a primitive root");
   assert_refused(transform(RING(.montgomery_factors = &(uint64_t){12289}, MODULI(12289)), N), "factor is 0");
@@ -198,6 +286,40 @@ TEST(refusals_name_their_cause) {
   assert_refused(rmk_plan_create(engine_for(""), &RING(.level = 2, MODULI(17)), &plan), "a level of 2");
 }
 
-RUN_TESTS(CASE(strides_may_transpose_and_reverse), CASE(rows_may_lie_anywhere_even_in_the_result),
+TEST(switches_and_sums_refuse_what_does_not_fit) {
+  rmk_plan_options hybrid =
+      RING(.chain = true, .special_primes = 2, MODULI(7681, 12289, 10753, 11777, 13313));
+  hybrid.convention = RMK_CONVENTION_LATTIGO;
+  plan_with(hybrid);
+  assert_shape(rmk_switch_key_and_rescale(plan, RMK_NTT, U64(9, 3, 3, N), U64(2, 2, 5, N), &asking),
+               "(9, 2, 2, 128)");
+  assert_refused(rmk_switch_key(plan, RMK_NTT, U64(3, 3, N), U64(3, 2, 5, N), &asking),
+                 "must be (2, 2, 5, 128)");
+  assert_refused(rmk_switch_key(plan, RMK_NTT, U64(3, 4, N), U64(2, 2, 5, N), &asking), "1 to 3");
+  assert_refused(rmk_switch_key_and_rescale(plan, RMK_NTT, U64(3, 1, N), U64(2, 2, 5, N), &asking),
+                 "has one modulus");
+  assert_refused(rmk_apply_galois(plan, RMK_NTT, U64(2, 3, N), 4, U64(2, 2, 5, N), &asking),
+                 "coprime to 256");
+  assert_refused(rmk_apply_galois(plan, RMK_NTT, U64(3, 3, N), 5, U64(2, 2, 5, N), &asking),
+                 "(..., 2, L, N)");
+  const rmk_array keys[] = {*U64(2, 2, 5, N), *U64(2, 2, 5, N), *U64(2, 2, 4, N)};
+  const int64_t exponents[] = {3, 5, 7};
+  assert_shape(rmk_apply_galois_many(plan, RMK_NTT, U64(9, 2, 3, N), exponents, keys, 2, &asking),
+               "(9, 2, 2, 3, 128)");
+  assert_refused(rmk_apply_galois_many(plan, RMK_NTT, U64(2, 3, N), exponents, keys, 3, &asking),
+                 "the key at index 2");
+  assert_refused(rmk_apply_galois_many(plan, RMK_NTT, U64(2, 3, N), exponents, keys, 0, &asking),
+                 "0 rotations");
+  assert_shape(rmk_dot(plan, U64(7, 2, 3, N), U64(4, 7, 1, 3, N), -4, &asking), "(4, 2, 3, 128)");
+  assert_refused(rmk_sum(plan, U64(7, 3, N), 1, &asking), "axis");
+  assert_refused(rmk_sum(plan, U64(7, 3, N), -4, &asking), "axis");
+  hybrid.special_primes = 5;
+  rmk_plan_destroy(plan);
+  assert_refused(rmk_plan_create(engine_for(""), &hybrid, &plan), "leaves none");
+}
+
+RUN_TESTS(CASE(switches_and_sums_refuse_what_does_not_fit), CASE(sums_read_rows_where_they_lie),
+          CASE(views_on_the_device_are_operands_and_results), CASE(arrays_are_joined_on_the_device),
+          CASE(strides_may_transpose_and_reverse), CASE(rows_may_lie_anywhere_even_in_the_result),
           CASE(device_arrays_are_made_filled_chained_and_read), CASE(results_take_any_type_that_holds_them),
           CASE(a_chain_takes_its_level_from_the_shapes), CASE(refusals_name_their_cause))

@@ -1,4 +1,5 @@
 // Every length of transform, every mix of forms, and the primes at the edges of each arithmetic.
+#include "base/size_limits.h"
 #include "support/ring_sample.h"
 #include "support/ring_suite.h"
 
@@ -38,6 +39,8 @@ TEST(the_smallest_primes) {
   try_ntt((ring_setting){"", RING(MODULI(3)), 1, .type = RMK_INT8}, RMK_NTT);
   try_ntt((ring_setting){"", RING(MODULI(5, 13)), 2, .type = RMK_UINT8}, RMK_MONTGOMERY);
   try_key_switch((ring_setting){"", RING(MODULI(17, 97, GOLDILOCKS)), .length = 8}, RMK_NTT, 1);
+  try_switching((ring_setting){"", RING(MODULI(17, 97, GOLDILOCKS)), .length = 8},
+                (switch_setting){RMK_NTT, .rotations = 2, .has_no_zeros = true});
 }
 
 TEST(primes_just_above_each_limit) {
@@ -59,6 +62,29 @@ TEST(every_mix_of_forms) {
       }
 }
 
+// X^N - 1 needs roots of only half the order, which is all that this prime has.
+TEST(cyclic_products_in_ntt_form) {
+  ring_setting ring = {"", RING(.ring = RMK_CYCLIC, MODULI(3329)), 256, .batch = 2};
+  ring.options.a_form = ring.options.b_form = ring.options.out_form = RMK_NTT;
+  try_matrix_product(ring);
+  ring.options.order = RMK_ORDER_BIT_REVERSED;
+  ring.options.b_form = RMK_COEFFICIENTS;
+  try_matrix_product(ring);
+}
+
+// Each of the 63 digits is as large as it can be, and the sums of the largest primes in doubles must be
+// reduced.
+TEST(the_longest_chain) {
+  uint64_t moduli[MAX_MODULI];
+  for (unsigned i = 0; i < MAX_MODULI; i++)
+    moduli[i] = oracle_prime(50, false, N, i);
+  ring_setting ring = {"", RING(.moduli = moduli, .modulus_count = MAX_MODULI), N, .batch = 2};
+  try_switching(ring, (switch_setting){RMK_NTT, .components = 2, .rescales = true});
+  ring.options.special_primes = ring.options.primes_per_digit = MAX_MODULI / 2;
+  ring.batch = 1;
+  try_switching(ring, (switch_setting){RMK_NTT, .rotations = 2, .has_no_zeros = true});
+}
+
 TEST(tensor_products_by_every_method) {
   for (rmk_method method = RMK_METHOD_FUSED; method <= RMK_METHOD_TOEPLITZ; method++)
     for (int sum = 0; sum < 2; sum++)
@@ -71,4 +97,5 @@ TEST(sums_in_narrow_words) {
 }
 
 RUN_TESTS(CASE(every_power_of_two), CASE(the_smallest_primes), CASE(primes_just_above_each_limit),
-          CASE(every_mix_of_forms), CASE(tensor_products_by_every_method), CASE(sums_in_narrow_words))
+          CASE(every_mix_of_forms), CASE(cyclic_products_in_ntt_form), CASE(the_longest_chain),
+          CASE(tensor_products_by_every_method), CASE(sums_in_narrow_words))

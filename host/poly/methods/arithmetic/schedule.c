@@ -6,6 +6,14 @@
 
 static double after(growth step, double x) { return step.floor + step.gain * x; }
 
+// The most that a word may be on the way back. A stage adds or subtracts two, and multiplies the difference.
+static double room_of(const word_ranges *ranges) {
+  double most = ranges->limit;
+  if (ranges->has_growing_products)
+    most = fmin(most, (most - ranges->twiddle.floor) / ranges->twiddle.gain);
+  return MARGIN * most / 2;
+}
+
 // Gives the bound of the spectrum.
 static double schedule_forward(const word_ranges *ranges, unsigned stages, double x, unsigned *reduces) {
   for (unsigned stage = 0; stage < stages; stage++) {
@@ -13,19 +21,21 @@ static double schedule_forward(const word_ranges *ranges, unsigned stages, doubl
     if (x + twiddled > MARGIN * ranges->limit) {
       *reduces |= 1U << stage;
       x = after(ranges->reduction, x);
+      twiddled = ranges->has_growing_products ? after(ranges->twiddle, x) : twiddled;
     }
     x += twiddled;
   }
   return x;
 }
 
-// Every stage leaves its words below half of the limit, so that the next can add two.
+// Every stage leaves its words room for the next.
 static void schedule_inverse(const word_ranges *ranges, unsigned stages, double x, unsigned *reduces) {
   for (unsigned stage = stages; stage-- > 0;) {
     double sum = 2 * x, twiddled = after(ranges->twiddle, sum);
-    if (sum > MARGIN * ranges->limit / 2) {
+    double largest = ranges->has_growing_products ? fmax(sum, twiddled) : sum;
+    if (largest > room_of(ranges)) {
       *reduces |= 1U << stage;
-      sum = after(ranges->reduction, sum);
+      sum = after(ranges->reduction, largest);
       twiddled = ranges->has_rough_products ? sum : twiddled;
     }
     x = fmax(sum, twiddled);
@@ -40,7 +50,7 @@ static double schedule_product(const word_ranges *ranges, double x, unsigned *fa
   for (*factors = 0; *factors < COUNT_OF(products); ++*factors) {
     double product = products[*factors];
     double term = after(ranges->product, product);
-    if (product <= MARGIN * ranges->largest_product && term <= MARGIN * ranges->limit / 2)
+    if (product <= MARGIN * ranges->largest_product && term <= room_of(ranges))
       return term;
   }
   return INFINITY;
@@ -49,14 +59,19 @@ static double schedule_product(const word_ranges *ranges, double x, unsigned *fa
 bool schedule_reductions(const word_ranges *ranges, poly_recipe *recipe, size_t terms) {
   reduction_schedule *schedule = &recipe->schedule;
   *schedule = (reduction_schedule){0};
-  double half = MARGIN * ranges->limit / 2;
-  double reduced = after(ranges->reduction, ranges->limit), twiddled = after(ranges->twiddle, ranges->limit);
+  double room = room_of(ranges), limit = MARGIN * ranges->limit;
   // A stage that reduces must itself stay in range, whatever its inputs.
-  bool butterfly_fits = ranges->has_rough_products ? reduced + twiddled <= 2 * half : twiddled <= half;
-  if (reduced > half || !butterfly_fits || ranges->input > 2 * half)
+  double reduced = after(ranges->reduction, ranges->limit);
+  double twiddled = after(ranges->twiddle, ranges->has_growing_products ? reduced : ranges->limit);
+  bool butterfly_fits = ranges->has_rough_products ? reduced + twiddled <= limit : twiddled <= room;
+  if (reduced > room || !butterfly_fits || ranges->input > limit)
     return false;
+  if (ranges->has_growing_products && recipe->log_degree)
+    return false; // a product of residues multiplies a word by a root before it is reduced
   // The stages above the blocks always reduce, which draws a bound towards their fixed point.
-  double x = ranges->input, settled = (reduced + ranges->twiddle.floor) / (1 - ranges->twiddle.gain);
+  double x = ranges->input, settled = reduced + twiddled;
+  if (!ranges->has_growing_products)
+    settled = (reduced + ranges->twiddle.floor) / (1 - ranges->twiddle.gain);
   if (recipe->log_block < recipe->log_size)
     x = fmax(x, settled);
   unsigned stages = recipe_stages(recipe) - (recipe->log_size - recipe->log_block);
@@ -64,11 +79,11 @@ bool schedule_reductions(const word_ranges *ranges, poly_recipe *recipe, size_t 
   x = fmax(schedule_forward(ranges, stages, x, &schedule->forward), ranges->input);
   if (terms) {
     double term = schedule_product(ranges, x, &schedule->factors);
-    schedule->sums = term * (double)terms > half;
+    schedule->sums = term * (double)terms > room;
     x = schedule->sums ? fmax(term, reduced) : term * (double)terms;
   } else {
     x = ranges->input;
   }
   schedule_inverse(ranges, stages, x, &schedule->inverse);
-  return x <= half;
+  return x <= room;
 }

@@ -18,6 +18,9 @@ typedef struct {
   growth product; // where x is the product of the factors, which must stay below largest_product
   double largest_product;
   bool has_rough_products; // an inverse stage that reduces does so to both of its results
+  // A product by a twiddle can be larger than its word, so a forward stage that reduces does so to both
+  // inputs.
+  bool has_growing_products;
 } word_ranges;
 
 // Sets the recipe's schedule for its blocks. False if none keeps the words in range.

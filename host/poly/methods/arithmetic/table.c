@@ -28,6 +28,17 @@ static factor with_float_quotient(uint64_t value, uint64_t p) {
   return (factor){.value.integer = (uint64_t)(int64_t)centred, .quotient = quotient.bits};
 }
 
+// The quotient is cut at 2^-64 and then rounded, since a double does not hold p.
+static factor with_double_quotient(uint64_t value, uint64_t p) {
+  bool is_negative = value > p / 2;
+  double magnitude = ldexp((double)shoup_quotient(is_negative ? p - value : value, p, 64), -64);
+  number quotient = {.real = is_negative ? -magnitude : magnitude};
+  return (factor){.value.integer = is_negative ? value - p : value, .quotient = quotient.integer};
+}
+
+// What a transform starts from, in multiples of its prime. See lift.cl.
+static double input_multiple(const poly_problem *problem) { return problem->is_of_ciphertexts ? 3 : 1; }
+
 // Rounding the prime up lets primes of about one size share their kernels, at the price of a few more
 // reductions.
 static unsigned rounded_prime_bits(uint64_t prime) {
@@ -38,12 +49,14 @@ static unsigned rounded_prime_bits(uint64_t prime) {
   return bit_length(prime);
 }
 
-// This function and the next two take their ranges from the table in
+// This function and the next three take their ranges from the table in
 // docs/exactness.md, "NTTs in signed words".
 static bool schedule_doubles(poly_recipe *recipe, const poly_problem *problem) {
-  double p = ldexp(1, (int)rounded_prime_bits(recipe->primes[0]));
+  uint64_t prime =
+      recipe->primes[0]; // the kernels on ciphertexts read their schedule, and so are shared anyway
+  double p = ldexp(1, (int)(problem->is_of_ciphertexts ? bit_length(prime) : rounded_prime_bits(prime)));
   word_ranges ranges = {.limit = 0x1p52,
-                        .input = p,
+                        .input = input_multiple(problem) * p,
                         .twiddle = {p / 2, p * 0x1p-53},
                         .reduction = {p / 2, 0x1p-53},
                         .product = {p / 2, 0x1p-52},
@@ -76,12 +89,25 @@ static bool schedule_estimates(poly_recipe *recipe, const poly_problem *problem)
   return schedule_reductions(&ranges, recipe, problem->terms);
 }
 
+static bool schedule_long_estimates(poly_recipe *recipe, const poly_problem *problem) {
+  double p = ldexp(1, (int)bit_length(recipe->primes[0]));
+  word_ranges ranges = {.limit = 0x1p63,
+                        .input = input_multiple(problem) * p,
+                        .twiddle = {p, p * 1.51 * 0x1p-53},
+                        .reduction = {p / 2, 4.01 * 0x1p-53},
+                        .product = {p, 6.01 * 0x1p-53},
+                        .largest_product = 0x1p61 * p,
+                        .has_rough_products = true,
+                        .has_growing_products = true};
+  return schedule_reductions(&ranges, recipe, problem->terms);
+}
+
 // What a block starts with, in units of L.
 static unsigned first_bound(const poly_recipe *recipe, const poly_problem *problem, unsigned headroom) {
   if (recipe->log_block < recipe->log_size)
     return headroom; // the stages above it have used all the room
-  bool takes_residues = recipe->direct && !problem->unreduced_bits;
-  return takes_residues ? 1 : 2; // otherwise split() adds a bias to a product
+  bool takes_residues = recipe->direct && !problem->is_of_ciphertexts;
+  return takes_residues ? 1 : 2; // otherwise split() adds a bias to a product, or a lift an offset to a part
 }
 
 // See docs/exactness.md, "NTTs in unsigned words". Bounds are in units of L, the most that a product by a
@@ -115,6 +141,7 @@ const arithmetic arithmetics[] = {
      .word_bits = 64,
      .twiddle_parts = 1,
      .uses_doubles = true,
+     .reads_schedule = true,
      .vector_cost = 4,
      .scalar_cost = 4,
      .prime_bits = 50,
@@ -154,6 +181,19 @@ const arithmetic arithmetics[] = {
      .is_montgomery = true,
      .factor_of = shoup_32,
      .schedule = schedule_unsigned},
+    {.name = "NTT in 64-bit integers with double quotients",
+     .file = "poly/methods/arithmetic/prime_estimates.cl",
+     .word_bits = 64,
+     .twiddle_parts = 2,
+     .uses_doubles = true,
+     .needs_512_bits = true,
+     .reads_schedule = true,
+     .vector_cost = 8,
+     .scalar_cost = 15,
+     .min_prime_bits = 51,
+     .prime_bits = 55,
+     .factor_of = with_double_quotient,
+     .schedule = schedule_long_estimates},
     {.name = "NTT in 64-bit integers",
      .file = "poly/methods/arithmetic/prime_integers.cl",
      .word_bits = 64,
@@ -170,7 +210,7 @@ const arithmetic arithmetics[] = {
      .file = "poly/methods/arithmetic/prime_full_words.cl",
      .word_bits = 64,
      .twiddle_parts = 2,
-     .vector_cost = 16,
+     .vector_cost = 11, // more like 16, but its rivals must also join limbs modulo a wide prime
      .scalar_cost = 20,
      .offers_scalars = true,
      .min_prime_bits = 62,

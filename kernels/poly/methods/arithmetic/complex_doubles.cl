@@ -46,7 +46,7 @@ INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *
 
 // x + y w, and x - y w as 2x less that. docs/exactness.md, "The FFT in doubles", counts the roundings of
 // these butterflies and products.
-INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
+INLINE void forward_butterfly(point *x, point *y, twiddle w, field f) {
   vword re = fma(y->part[0], w.part[0], fma(y->part[1], -w.part[1], x->part[0]));
   vword im = fma(y->part[1], w.part[0], fma(y->part[0], w.part[1], x->part[1]));
   *y = (point){{fma(x->part[0], (vword)2, -re), fma(x->part[1], (vword)2, -im)}};
@@ -54,11 +54,15 @@ INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduc
 }
 
 // x + y, and x - y times the conjugate of w.
-INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
+INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f) {
   vword re = x->part[0] - y->part[0], im = x->part[1] - y->part[1];
   *x = (point){{x->part[0] + y->part[0], x->part[1] + y->part[1]}};
   *y = (point){{fma(re, w.part[0], im * w.part[1]), fma(im, w.part[0], -re * w.part[1])}};
 }
+
+// Floating-point words need no reduction.
+INLINE void reduce_inputs(point *x, point *y, field f) {}
+INLINE void reduce_outputs(point *x, point *y, field f) {}
 
 INLINE point multiply(point a, point b, field f) {
   return (point){{fma(a.part[0], b.part[0], -a.part[1] * b.part[1]), //

@@ -10,16 +10,28 @@
 
 INLINE point multiply(point a, point b, field f);
 
-INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
-  vword u = reduce ? reduced(x->part[0], f) : x->part[0], t = times(y->part[0], w, f);
+INLINE void reduce_inputs(point *x, point *y, field f) {
+  x->part[0] = reduced(x->part[0], f);
+  if (GROWING_PRODUCTS)
+    y->part[0] = reduced(y->part[0], f);
+}
+
+INLINE void forward_butterfly(point *x, point *y, twiddle w, field f) {
+  vword u = x->part[0], t = times(y->part[0], w, f);
   x->part[0] = u + t;
   y->part[0] = u - t;
 }
 
-INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
-  vword sum = x->part[0] + y->part[0], t = times(x->part[0] - y->part[0], w, f);
-  y->part[0] = reduce && ROUGH_PRODUCTS ? reduced(t, f) : t;
-  x->part[0] = reduce ? reduced(sum, f) : sum;
+INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f) {
+  vword sum = x->part[0] + y->part[0];
+  y->part[0] = times(x->part[0] - y->part[0], w, f);
+  x->part[0] = sum;
+}
+
+INLINE void reduce_outputs(point *x, point *y, field f) {
+  if (ROUGH_PRODUCTS)
+    y->part[0] = reduced(y->part[0], f);
+  x->part[0] = reduced(x->part[0], f);
 }
 
 INLINE point multiply_add(point sum, point a, point b, field f) {
@@ -30,3 +42,17 @@ INLINE point multiply_add(point sum, point a, point b, field f) {
 INLINE vword fold(vword low, vword high, bool subtract, field f) {
   return subtract ? low - high : low + high;
 }
+
+#if WORD_BITS == 64
+#define SUMS_GROW 1
+INLINE vword as_factor(vword x, field f) { return x; }
+INLINE vword product_of(vword y, twiddle x, field f) { return times(y, x, f); }
+INLINE vword plus(vword sum, vword term, field f) { return sum + term; }
+
+// A word that is too wide to be exact is taken in halves.
+INLINE vword weighed(vulong x, bool is_wide, twiddle w, twiddle w_of_high_half, field f) {
+  if (!is_wide)
+    return times(to_word(x), w, f);
+  return times(to_word(low_half(x)), w, f) + times(to_word(x >> 32), w_of_high_half, f);
+}
+#endif

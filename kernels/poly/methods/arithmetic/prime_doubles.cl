@@ -22,9 +22,9 @@ INLINE vuint to_residue(vword x, field f) { return double_to_residue(x, f.p); }
 
 INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *constants) {
   uint format = FORMAT_OF(side);
-  if (gives_residues(format) || (format & FORMAT_NARROW)) {
+  if (DIRECT || (format & FORMAT_NARROW)) {
     UNROLL for (int i = 0; i < OUT_LIMBS; i++) {
-      limbs[i] = gives_residues(format) ? to_double(x) : reduced(to_double(x), field_of(constants, i));
+      limbs[i] = DIRECT ? to_double(x) : reduced(to_double(x), field_of(constants, i));
     }
     return;
   }
@@ -38,6 +38,8 @@ INLINE void split(vlong x, uint side, vword *limbs, constant product_constants *
 }
 
 #include "poly/methods/arithmetic/lazy.cl"
+
+INLINE twiddle as_twiddle(vword x, constant product_constants *constants) { return (twiddle){{x}}; }
 
 INLINE point multiply(point a, point b, field f) {
   vword x = REDUCED_FACTORS > 1 ? reduced(a.part[0], f) : a.part[0];

@@ -32,8 +32,8 @@ INLINE vword high_word(vword a, vword b) {
 // From [0, 2 * limit) to [0, limit), for a limit of at most 2^(WORD_BITS - 1).
 INLINE vword subtract_if_above(vword x, word limit) {
   vword less = x - limit;
-#if WORD_BITS == 64 && LANES == 4
-  return AS(INT, less) < 0 ? x : less; // these vectors have no instruction for a minimum
+#if WORD_BITS == 64 && LANES == 4 // these vectors have no instruction for a minimum
+  return where_negative(less, x, less);
 #else
   return LESSER(less, x);
 #endif
@@ -51,14 +51,18 @@ INLINE vuint to_residue(vword x, field f) {
   return subtract_if_above(ROUGH_QUOTIENTS ? subtract_if_above(x, 2 * f.p) : x, f.p);
 }
 
+INLINE vword rough_high_word(vword a, vword b) {
+#if ROUGH_QUOTIENTS
+  vword a_high = a >> 32, b_high = b >> 32;
+  return a_high * b_high + (a_high * low_half(b) >> 32) + (low_half(a) * b_high >> 32);
+#else
+  return high_word(a, b);
+#endif
+}
+
 // x * w modulo p, lazily: any x, and a result in [0, lazy).
 INLINE vword times(vword x, twiddle w, field f) {
-#if ROUGH_QUOTIENTS
-  vword x_high = x >> 32, w_high = w.part[1] >> 32;
-  vword quotient = x_high * w_high + (x_high * low_half(w.part[1]) >> 32) + (low_half(x) * w_high >> 32);
-#else
-  vword quotient = high_word(x, w.part[1]);
-#endif
+  vword quotient = rough_high_word(x, w.part[1]);
 #if WORD_BITS == 64 && LANES == 4
   // With no multiplication of 64-bit lanes, one of 32-bit lanes gives both cross terms of a product.
   uint8 cross =
@@ -75,20 +79,22 @@ INLINE void split(vint x, uint side, vword *limbs, constant product_constants *c
   word bias = is_unsigned_64(FORMAT_OF(side)) ? 0 : (word)1 << (WORD_BITS - 1);
   UNROLL for (int i = 0; i < OUT_LIMBS; i++) {
     constant prime_constants *prime = &constants->primes[i];
-    limbs[i] = gives_residues(FORMAT_OF(side))
-                   ? AS(UINT, x)
-                   : times(AS(UINT, x) ^ bias, spread(&prime->one), field_of(constants, i)) +
-                         (word)(bias ? prime->bias : 0);
+    limbs[i] = DIRECT ? AS(UINT, x)
+                      : times(AS(UINT, x) ^ bias, spread(&prime->one), field_of(constants, i)) +
+                            (word)(bias ? prime->bias : 0);
   }
 }
 
-INLINE void forward_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
-  vword u = reduce ? halved(x->part[0], f) : x->part[0], t = times(y->part[0], w, f);
+INLINE void reduce_inputs(point *x, point *y, field f) { x->part[0] = halved(x->part[0], f); }
+INLINE void reduce_outputs(point *x, point *y, field f) {} // every inverse butterfly does
+
+INLINE void forward_butterfly(point *x, point *y, twiddle w, field f) {
+  vword u = x->part[0], t = times(y->part[0], w, f);
   x->part[0] = u + t;
   y->part[0] = u + f.lazy - t;
 }
 
-INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f, bool reduce) {
+INLINE void inverse_butterfly(point *x, point *y, twiddle w, field f) {
   vword sum = x->part[0] + y->part[0];
   y->part[0] = times(x->part[0] + f.lazy - y->part[0], w, f);
   x->part[0] = subtract_if_above(sum, f.lazy);
@@ -107,6 +113,23 @@ INLINE point multiply_add(point sum, point a, point b, field f) {
 INLINE vword fold(vword low, vword high, bool subtract, field f) {
   return subtract ? low + f.lazy - high : low + high;
 }
+
+#if WORD_BITS == 64
+#define SUMS_GROW 0
+INLINE vword as_factor(vword x, field f) { return to_residue(reduced(x, f), f); }
+INLINE vword product_of(vword y, twiddle x, field f) { return times(y, x, f); }
+INLINE vword plus(vword sum, vword term, field f) { return subtract_if_above(sum + term, f.lazy); }
+
+// The quotient is up to 4 too low, which times() can bear if its other factor is below 2^61.
+INLINE twiddle as_twiddle(vword x, constant product_constants *constants) {
+  vword high = x << constants->shift;
+  return (twiddle){{x, high + rough_high_word(high, (vword)constants->wide_reciprocal)}};
+}
+
+INLINE vword weighed(vulong x, bool is_wide, twiddle w, twiddle w_of_high_half, field f) {
+  return times(x, w, f);
+}
+#endif
 
 // The auxiliary primes are within a factor of two of each other.
 typedef vint vdigit;

@@ -4,15 +4,17 @@
 #define LIMB_DIGITS 0
 #include "poly/methods/arithmetic/words.cl"
 
-// A constant factor in every lane.
-INLINE twiddle spread(constant factor *w) {
+// A factor in every lane.
+INLINE twiddle spread_parts(number value, ulong quotient) {
 #if TWIDDLE_PARTS == 1
-  return (twiddle){{(vword)w->value.real}};
+  return (twiddle){{(vword)value.real}};
 #else
   twiddle lanes; // filled in a loop, since Mesa 25 miscompiles a literal here
   UNROLL for (int part = 0; part < 2; part++) {
-    lanes.part[part] = AS(WORD, (vuint)(UINT)(part ? w->quotient : w->value.integer));
+    lanes.part[part] = AS(WORD, (vuint)(UINT)(part ? quotient : value.integer));
   }
   return lanes;
 #endif
 }
+// `w` points to it, in any address space.
+#define spread(w) spread_parts((w)->value, (w)->quotient)

@@ -2,6 +2,9 @@
 #ifndef UNIT_WORDS
 #define UNIT_WORDS 1
 #endif
+#ifndef GROWING_PRODUCTS // set if times() can give more than it is given
+#define GROWING_PRODUCTS 0
+#endif
 #include "poly/methods/product.cl"
 
 typedef WORD word;

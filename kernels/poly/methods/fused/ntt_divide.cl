@@ -1,39 +1,32 @@
-// (x - r) / p, plus an addend if there is one. All are in NTT form but the remainder r, which is transformed
-// here. The constants' scale is 1 / p. r has A_FORMAT, x has B_FORMAT, and the addend has C_FORMAT.
-#include "poly/methods/fused/ntt_rows.cl"
+// (x - r) times the lift's scale. x and the result are in NTT form, and x has B_FORMAT. The remainder r is
+// lifted and transformed here.
+#include "poly/methods/fused/lift.cl"
 
-kernel GROUP_KERNEL void divide_rows(global const uchar *remainders, row_layout remainder_rows,
-                                     global const uchar *data, row_layout rows, global const uchar *addend,
-                                     row_layout addend_rows, uint added_components, global OUT_TYPE *result,
-                                     row_layout result_rows, global const unit *restrict tables,
-                                     constant product_constants *restrict constants) {
+kernel GROUP_KERNEL void divide_rows(LIFTS, global const vword *signals, uint residues,
+                                     global const uchar *data, row_layout rows, global OUT_TYPE *result,
+                                     row_layout result_rows, FAMILY) {
   local vword block[BLOCK];
-  transform t = forward_transform(0, tables, constants);
-  UINT q = constants->modulus.value;
-  reader dividend = open_row(B_FORMAT, data, rows, ROW_INDEX, constants->modulus);
-  writer out = open_result(result, result_rows, ROW_INDEX);
-  descend_block(block, remainders, remainder_rows, ROW_INDEX, upcoming_row(B_FORMAT, data, rows, ROW_INDEX),
-                tables, constants);
+  TAKE_PRIME();
+  transform t = member_transform(false, prime, family_tables);
+  lifted remainder = OPEN_LIFTED(ROW_INDEX, 0);
+  reader dividend = open_row(B_FORMAT, data, at_residue(rows, prime.residue), ROW_INDEX, constants->modulus);
+  writer out = open_result(result, at_residue(result_rows, prime.residue), ROW_INDEX);
+  descend_from_lift(t, block, remainder, signals + signal_start(ROW_INDEX, residues, prime), constants);
   FOR_EACH_LEAF (leaf) {
     point r[LEAF];
     vuint x[MAX_VECTORS];
-    prefetch_share(upcoming_row(A_FORMAT, remainders, remainder_rows, ROW_INDEX + 1), leaf, LEAVES);
-    finish_leaf(t, r, block, leaf);
-    to_stored_order(r);
+    prefetch_leaf(dividend.row, B_FORMAT, leaf);
+    prefetch_leaf(out.row, sizeof(OUT_TYPE), leaf);
+    prefetch_parts(OPEN_LIFTED(ROW_INDEX + 1, 0), leaf);
+    next_leaf(t, r, block, leaf);
     read_residues(&dividend, x, LEAF, leaf * LEAF * LANES, LANES);
+    if (!SUMS_GROW || constants->reduces_factors) {
+      UNROLL for (int k = 0; k < LEAF; k++) r[k].part[0] = reduced(r[k].part[0], t.f);
+    }
     UNROLL for (int k = 0; k < LEAF; k++) {
-      vword difference = fold(to_word(x[k]), reduced(r[k].part[0], t.f), /*subtract=*/true, t.f);
-      x[k] = scaled_residue(difference, constants);
+      vword difference = fold(to_word(x[k]), r[k].part[0], /*subtract=*/true, t.f);
+      vword quotient = times(difference, spread(&remainder.how->scale), t.f);
+      write_values(&out, (leaf * LEAF + k) * LANES, to_residue(quotient, t.f));
     }
-#if C_FORMAT
-    if (ROW_INDEX % 2 < added_components) {
-      vuint y[MAX_VECTORS];
-      reader other = open_row(C_FORMAT, addend, addend_rows, addend_row(ROW_INDEX, added_components),
-                              constants->modulus);
-      read_residues(&other, y, LEAF, leaf * LEAF * LANES, LANES);
-      UNROLL for (int k = 0; k < LEAF; k++) x[k] = add_modulo(x[k], y[k], q);
-    }
-#endif
-    UNROLL for (int k = 0; k < LEAF; k++) write_values(&out, (leaf * LEAF + k) * LANES, x[k]);
   }
 }

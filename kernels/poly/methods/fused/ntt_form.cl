@@ -24,9 +24,8 @@ INLINE void write_stored_leaf(writer *out, const point *points, uint leaf, bool 
                               constant product_constants *constants) {
   field f = field_of(constants, 0);
   UNROLL for (int k = 0; k < LEAF; k++) {
-    vword x = points[k].part[0];
-    write_values(out, (leaf * LEAF + k) * LANES,
-                 scaled ? scaled_residue(x, constants) : to_residue(reduced(x, f), f));
+    vword x = scaled && !GROWING_PRODUCTS ? points[k].part[0] : reduced(points[k].part[0], f);
+    write_values(out, (leaf * LEAF + k) * LANES, scaled ? scaled_residue(x, constants) : to_residue(x, f));
   }
 }
 

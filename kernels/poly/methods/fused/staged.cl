@@ -1,8 +1,6 @@
 // The fused transforms in several kernels, for signals that do not all fit in local memory. Passes over
 // global memory split a signal into blocks. Dimension 0 runs along a signal, dimension 1 over rows or
 // signals. `spectra` holds the signals of each row one after the other, SIGNAL vectors each.
-//
-// ONLY_OUTER_STAGES   defined for a transformer, which brings its own kernels for the blocks
 #include "poly/methods/fused/pointwise.cl"
 
 INLINE void load_vector(uint side, global const uchar *data, row_layout rows, global vword *spectra,
@@ -21,46 +19,21 @@ kernel void load(uint side, global const uchar *data, row_layout rows, global vw
 }
 
 #if LOG_BLOCK < LOG_SIZE
-// The stages above the blocks always reduce, since they wait for memory anyway.
-#define REDUCE_ALWAYS (~0U)
-
-// `stages` stages from `stage` down. A work-item takes one point of each of 2^stages parts of a subtree.
-INLINE void outer_pass(bool inverse, int stages, uint stage, global vword *spectra, global const unit *tables,
-                       constant product_constants *constants) {
-  uint log_stride = LOG_SIZE - LOG_VECTOR - stage - stages, signal = get_global_id(1);
-  uint subtree = get_global_id(0) >> log_stride, j = get_global_id(0) & ((1U << log_stride) - 1);
-  if (subtree >= 1U << stage)
-    return;
-  global vword *first = spectra + (size_t)signal * SIGNAL + (subtree << (log_stride + stages)) + j;
-  point points[MAX_VECTORS];
-  GET_POINTS(points, 1 << stages, SIGNAL_WORD(first, 1U << log_stride));
-  butterflies(transform_of(inverse, signal, tables, constants), points, stages, (1U << stage) + subtree,
-              REDUCE_ALWAYS);
-  PUT_POINTS(points, 1 << stages, SIGNAL_WORD(first, 1U << log_stride));
-}
-
-// The top pass takes the stages that passes of LOG_RADIX leave over.
-#define TOP_OUTER_STAGES ((LOG_SIZE - LOG_BLOCK + LOG_RADIX - 1) % LOG_RADIX + 1)
-INLINE void outer_passes(bool inverse, uint stage, global vword *spectra, global const unit *tables,
-                         constant product_constants *constants) {
-  if (LOG_SIZE - LOG_BLOCK <= LOG_RADIX || (TOP_OUTER_STAGES != LOG_RADIX && stage == 0))
-    outer_pass(inverse, TOP_OUTER_STAGES, stage, spectra, tables, constants);
-  else
-    outer_pass(inverse, LOG_RADIX, stage, spectra, tables, constants);
-}
+#include "poly/methods/fused/outer_pass.cl"
 
 kernel void forward_pass(uint stage, global vword *spectra, global const unit *tables,
                          constant product_constants *constants) {
-  outer_passes(/*inverse=*/false, stage, spectra, tables, constants);
+  uint signal = get_global_id(1);
+  outer_pass(forward_transform(signal, tables, constants), stage, spectra + (size_t)signal * SIGNAL);
 }
 
 kernel void inverse_pass(uint stage, global vword *spectra, global const unit *tables,
                          constant product_constants *constants) {
-  outer_passes(/*inverse=*/true, stage, spectra, tables, constants);
+  uint signal = get_global_id(1);
+  outer_pass(inverse_transform(signal, tables, constants), stage, spectra + (size_t)signal * SIGNAL);
 }
 #endif
 
-#ifndef ONLY_OUTER_STAGES
 kernel GROUP_KERNEL void forward_blocks(global vword *restrict spectra, global const unit *restrict tables,
                                         constant product_constants *restrict constants) {
   local vword block[BLOCK];
@@ -117,7 +90,6 @@ kernel GROUP_KERNEL void multiply_blocks(global const uchar *a_data, row_layout 
     }
   }
 }
-#endif
 
 kernel void store(global const vword *spectra, global OUT_TYPE *result, row_layout rows,
                   global const unit *tables, constant product_constants *constants, global uint *violations) {

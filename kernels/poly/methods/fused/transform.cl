@@ -56,25 +56,40 @@ INLINE upcoming upcoming_result(const writer *out) {
   return (upcoming){(global const uchar *)out->row, BLOCKS > 1 ? 0 : SIZE * sizeof(OUT_TYPE)};
 }
 
-// The stages above the leaves are spread evenly over the passes.
-INLINE int stage_of(int pass) { return pass * PASS_STAGES / PASSES; }
-#define TOP_STAGES (PASS_STAGES / PASSES)
+// The stages above the leaves are spread evenly over the passes. The top pass has the lesser share, unless
+// the kernel's file defines WIDE_TOP, as its points take so long to make that it needs many in hand.
+#ifdef WIDE_TOP
+#define STAGE_OF(pass) (((pass)*PASS_STAGES + PASSES - 1) / PASSES)
+#else
+#define STAGE_OF(pass) ((pass)*PASS_STAGES / PASSES)
+#endif
+INLINE int stage_of(int pass) { return STAGE_OF(pass); }
+INLINE int stages_in(int pass) { return stage_of(pass + 1) - stage_of(pass); }
+#define TOP_STAGES STAGE_OF(1)
 #define TOP_POINTS (PASS_STAGES ? 1 << TOP_STAGES : LEAF) // a block of one leaf is only copied, all at once
 #define TOP_STRIDE (BLOCK / PARTS / TOP_POINTS)
 
+// Vectors between the points that a pass has in hand.
+INLINE uint stride_of(int pass) { return BLOCK / PARTS >> stage_of(pass + 1); }
+
 // `root` is the block's node in the whole tree. The stages before this pass have split the block into
-// subtrees.
+// subtrees. This takes the points at place j of one of them. `stages` must be a constant.
+INLINE void pass_over_points(transform t, local vword *block, uint root, int stage, int stages, uint subtree,
+                             uint j) {
+  uint stride = BLOCK / PARTS >> (stage + stages);
+  size_t first = (size_t)(subtree * stride << stages) + j;
+  point points[MAX_VECTORS];
+  GET_POINTS(points, 1 << stages, BLOCK_WORD(block, first, stride));
+  butterflies(t, points, stages, (root << stage) + subtree, reduces_from(t, stage));
+  PUT_POINTS(points, 1 << stages, BLOCK_WORD(block, first, stride));
+}
+
 INLINE void run_pass(transform t, local vword *block, uint root, int pass, upcoming next) {
-  int stage = stage_of(pass), stages = stage_of(pass + 1) - stage;
-  uint subtrees = 1U << stage, stride = BLOCK / PARTS >> (stage + stages);
+  uint subtrees = 1U << stage_of(pass), stride = stride_of(pass);
   for (uint subtree = ITEM / stride; subtree < subtrees; subtree += (TEAM + stride - 1) / stride)
     for (uint j = ITEM % stride; j < stride; j += TEAM) {
-      size_t first = (size_t)(subtree * stride << stages) + j;
-      point points[MAX_VECTORS];
       prefetch_share(next, (pass * subtrees + subtree) * stride + j, PASSES * subtrees * stride);
-      GET_POINTS(points, 1 << stages, BLOCK_WORD(block, first, stride));
-      butterflies(t, points, stages, (root << stage) + subtree, reduces_from(t, stage));
-      PUT_POINTS(points, 1 << stages, BLOCK_WORD(block, first, stride));
+      pass_over_points(t, block, root, stage_of(pass), stages_in(pass), subtree, j);
     }
   SYNCHRONISE();
 }
@@ -131,19 +146,24 @@ INLINE void read_points(operand *from, point *points, int count, uint first, uin
   }
 }
 
+INLINE void top_pass_from_row(transform t, local vword *signal, operand *from, upcoming next,
+                              constant product_constants *constants) {
+  FOR_EACH_ITEM (j, TOP_STRIDE) {
+    point points[MAX_VECTORS];
+    prefetch_share(next, j, PASSES * TOP_STRIDE);
+    read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
+    butterflies(t, points, TOP_STAGES, ROOT_NODE, reduces_from(t, 0));
+    PUT_POINTS(points, TOP_POINTS, BLOCK_WORD(signal, j, TOP_STRIDE));
+  }
+}
+
 // Takes a row down to the leaves of its signals, which are one block each. A lone signal makes its first pass
 // straight from the row.
 INLINE void descend_from_row(local vword *signals, operand *from, upcoming next, global const unit *tables,
                              constant product_constants *constants) {
   uint limbs = LIMBS_OF(from->side);
-  for (uint j = ITEM; limbs == 1 && j < TOP_STRIDE; j += TEAM) {
-    transform t = forward_transform(0, tables, constants);
-    point points[MAX_VECTORS];
-    prefetch_share(next, j, PASSES * TOP_STRIDE);
-    read_points(from, points, TOP_POINTS, j, TOP_STRIDE, constants);
-    butterflies(t, points, TOP_STAGES, ROOT_NODE, reduces_from(t, 0));
-    PUT_POINTS(points, TOP_POINTS, BLOCK_WORD(signals, j, TOP_STRIDE));
-  }
+  if (limbs == 1)
+    top_pass_from_row(forward_transform(0, tables, constants), signals, from, next, constants);
   for (uint i = ITEM; limbs > 1 && i < SIGNAL; i += TEAM)
     SPLIT_INTO(local, signals, from, i, constants);
   SYNCHRONISE();
@@ -156,9 +176,8 @@ INLINE void descend_from_row(local vword *signals, operand *from, upcoming next,
 
 // The last pass of a lone signal, straight into the row. Modulo a prime, the half of the points that the last
 // stage multiplies by a twiddle get their scale with it.
-INLINE void last_pass_to_row(local const vword *signal, writer *out, upcoming next, global const unit *tables,
+INLINE void last_pass_to_row(transform t, local const vword *signal, writer *out, upcoming next,
                              constant product_constants *constants) {
-  transform t = inverse_transform(0, tables, constants);
 #if DIRECT
   t.has_top = true;
   t.top = spread(&constants->primes[0].scaled_twiddle);
@@ -192,7 +211,7 @@ INLINE void ascend_to_row(local vword *signals, writer *out, upcoming next, glob
                is_lone ? 1 : 0, next);
   }
   if (is_lone)
-    last_pass_to_row(signals, out, next, tables, constants);
+    last_pass_to_row(inverse_transform(0, tables, constants), signals, out, next, constants);
   for (uint i = ITEM; !is_lone && i < (PADDED ? (out->length + LANES - 1) / LANES : SIGNAL); i += TEAM)
     JOIN_FROM(local, signals, out, i, constants);
 }
