@@ -9,6 +9,7 @@ _ringmark() {
   --method) words='auto fused twist double fold fft toeplitz' ;;
   --form | --a-form | --b-form | --out-form) words='coeff ntt montgomery' ;;
   --convention) words='seal openfhe lattigo ml-kem ml-dsa falcon' ;;
+  --order) words='natural bit-reversed' ;;
   --type) words='int8 uint8 int16 uint16 int32 uint32 int64 uint64' ;;
   --scheme) words='tile ring' ;;
   --precheck) words='auto quick full' ;;

@@ -20,6 +20,7 @@ static int run_mul(const command *self, int argc, char **argv) {
                                        {"out-form", &run.options.out_form, NULL},
                                        {"tensor", NULL, &run.is_tensor},
                                        {"force", NULL, &run.force},
+                                       {"order", &run.options.order, NULL},
                                        READING_OPTION_SPECS(run.reading),
                                        {0}});
   return poly_run_all(&run, poly_options_resolve(&run.options));

@@ -47,6 +47,8 @@ static const char *ntt_option_given(const poly_options *options) {
     return "convention";
   if (options->roots)
     return "root";
+  if (options->order)
+    return "order";
   return options->montgomery ? "montgomery" : NULL;
 }
 
@@ -70,6 +72,14 @@ static rmk_status resolve_forms(poly_options *options) {
   // A factor that no form is said to carry is meant for every NTT form.
   for (size_t i = 0; i < COUNT_OF(forms); i++)
     *forms[i] = (rmk_form)(options->montgomery && each[i] == highest ? RMK_MONTGOMERY : each[i]);
+  return RMK_OK;
+}
+
+static rmk_status resolve_order(poly_options *options) {
+  int order = 0;
+  RMK_TRY(cli_choice("order", options->order, (const char *[]){"natural", "bit-reversed", NULL}, &order));
+  if (options->order)
+    options->plan.order = (rmk_order)(RMK_ORDER_NATURAL + order);
   return RMK_OK;
 }
 
@@ -117,6 +127,7 @@ static rmk_status resolve_residues(poly_options *options) {
   RMK_TRY(cli_choice("type", options->type, types, &type));
   if (options->type)
     options->out_type = (rmk_type)(RMK_INT8 + type);
+  RMK_TRY(resolve_order(options));
   return resolve_convention(options);
 }
 

@@ -8,7 +8,7 @@
 typedef struct {
   // The options' texts, or NULL.
   const char *ring, *moduli, *params, *method, *a_bound, *b_bound;
-  const char *convention, *roots, *montgomery, *primes, *type;
+  const char *convention, *roots, *montgomery, *order, *primes, *type;
   const char *form, *a_form, *b_form, *out_form;
   // What they mean. `plan` points into the arrays, so this may not move.
   uint64_t parsed_moduli[MAX_MODULI], parsed_roots[MAX_MODULI], parsed_factors[MAX_MODULI];
@@ -44,8 +44,9 @@ typedef struct {
 #define FORM_OPTIONS_HELP                                                                                    \
   "  --convention C whose NTT form: seal, openfhe, lattigo, ml-kem, ml-dsa or falcon\n"                      \
   "                 (default: that of --params, or else seal)\n"                                             \
-  "  --root R[,R...]  instead, a primitive 2N-th root of unity for each modulus\n"                           \
+  "  --root R[,R...]  instead, a primitive 2N-th root of unity for each modulus; N-th if cyclic\n"           \
   "  --montgomery R[,R...]  the factor that the NTT form carries, such as 2^64\n"                            \
+  "  --order O      of the points: natural or bit-reversed (default: natural in a cyclic ring only)\n"       \
   "  --primes L     the polynomials have the first L moduli (default: all, or with a seal preset as\n"       \
   "                 many as their shape says)\n"                                                             \
   "  --type T       of the result, such as int16 or uint64, if it holds the residues\n"

@@ -26,6 +26,21 @@ def test_there_and_back():
     assert rows_of(ringmark("ntt", text("a", A), "--mod", Q, "--montgomery", "2^5")) == [ntt(A, factor=32)]
 
 
+@pytest.mark.parametrize(
+    "words, root, powers",
+    [
+        ("--ring cyclic", 13, (0, 1, 2, 3)),  # 3 is the least primitive root, and 3^4 is 13
+        ("--ring cyclic --order bit-reversed", 13, (0, 2, 1, 3)),
+        ("--ring cyclic --order natural --root 4", 4, (0, 1, 2, 3)),
+        ("--order natural", ROOT, (1, 3, 5, 7)),
+    ],
+)
+def test_rings_and_orders(words, root, powers):
+    values = [sum(x * root ** (power * i) for i, x in enumerate(A)) % Q for power in powers]
+    assert rows_of(ringmark("ntt", text("a", A), "--mod", Q, *words.split())) == [values]
+    assert rows_of(ringmark("ntt", text("a", values), "--mod", Q, *words.split(), "--inverse")) == [A]
+
+
 def test_each_operand_has_its_own_form():
     words = ("mul", text("a", ntt(A, factor=3)), text("b", B), "--mod", Q)
     done = ringmark(*words, "--a-form", "montgomery", "--out-form", "ntt", "--montgomery", 3)
@@ -97,7 +112,12 @@ def test_abbreviations_keep_their_meaning():
         ("ntt a --mod 17,41 --primes 3", "from 1 to 2"),
         ("mul a a --mod 17 --convention lattigo", "nothing is in it"),
         ("mul a a --form ntt", "needs a modulus"),
-        ("mul a a --mod 17 --form ntt --ring cyclic", "negacyclic"),
+        ("mul a a --mod 17 --form ntt --ring plain", "only the cyclic and negacyclic"),
+        ("mul a a --mod 17 --a-form ntt --ring cyclic", "bit-reversed"),
+        ("ntt a --mod 19 --ring cyclic", "no root of unity of order 4"),
+        ("ntt a --mod 17 --ring plain", "negacyclic or cyclic"),
+        ("ntt a --mod 17 --order reversed", "natural or bit-reversed"),
+        ("mul a a --mod 17 --order natural", "nothing is in it"),
         ("mul a a --mod 17 --tensor", "each ciphertext takes 2"),
         ("mul fresh.npy low.npy --params seal-4096 --form ntt", "the levels differ"),
     ],
