@@ -142,30 +142,12 @@ static rmk_status decompose(selftest *test, const void *unused) {
   return RMK_OK;
 }
 
-// A key with no noise that switches c to (c, 2c): its polynomials are constants, multiples of the special
-// prime.
-static rmk_status switch_key(selftest *test, const void *unused) {
-  (void)unused;
-  rmk_array in, out = shaped(2, LEVEL);
-  rmk_array key = {.type = RMK_UINT64, .rank = 4, .shape = {LEVEL, 2, LEVEL + 1, N}};
-  RMK_TRY(begin(test, &in, &out));
-  RMK_TRY(selftest_allocate(test, &key));
-  for (size_t at = 0; at < LEVEL * 2 * N; at++) {
-    size_t polynomial = at / N, digit = polynomial / 2;
-    words_of(&key)[(polynomial * (LEVEL + 1) + digit) * N + at % N] =
-        times(moduli[LEVEL], polynomial % 2 + 1, moduli[digit]);
-  }
-  SELFTEST_TIME(test, rmk_switch_key(test->plan, RMK_NTT, &in, &key, &out));
-  for (size_t at = 0, row = LEVEL * N; at < 2 * WORDS; at++) {
-    uint64_t expected = times(words_of(&in)[at / row / 2 * row + at % row], at / row % 2 + 1, modulus_at(at));
-    RMK_TRY(selftest_expect(words_of(&out)[at] == expected, "point", at));
-  }
-  return RMK_OK;
-}
-
 const selftest_job selftest_ciphertexts[] = {
-    {"ntt and its inverse", transform, NULL},   {"ring multiply-add", scale_and_add, NULL},
-    {"ring automorphism", permute, NULL},       {"ring rescaling", rescale, NULL},
-    {"ring change of base", change_base, NULL}, {"ring decomposition", decompose, NULL},
-    {"ring key switching", switch_key, NULL},   {0},
+    {"ntt and its inverse", transform, NULL},
+    {"ring multiply-add", scale_and_add, NULL},
+    {"ring automorphism", permute, NULL},
+    {"ring rescaling", rescale, NULL},
+    {"ring change of base", change_base, NULL},
+    {"ring decomposition", decompose, NULL},
+    {0},
 };

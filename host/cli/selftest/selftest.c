@@ -113,8 +113,8 @@ static bool is_chosen(const invocation *call, const selftest_job *job) {
 }
 
 static rmk_status run_jobs(selftest_run *run) {
-  static const selftest_job *const lists[] = {selftest_products, selftest_ciphertexts, selftest_transforms,
-                                              selftest_marks};
+  static const selftest_job *const lists[] = {selftest_products, selftest_ciphertexts, selftest_switching,
+                                              selftest_transforms, selftest_marks};
   bool has_run_any = false;
   for (size_t i = 0; i < COUNT_OF(lists); i++)
     for (const selftest_job *job = lists[i]; job->name; job++) {

@@ -26,8 +26,8 @@ typedef struct {
   const void *settings;
 } selftest_job;
 
-extern const selftest_job selftest_products[], selftest_ciphertexts[], selftest_transforms[],
-    selftest_marks[];
+extern const selftest_job selftest_products[], selftest_ciphertexts[], selftest_switching[],
+    selftest_transforms[], selftest_marks[];
 
 // Gives the array zeroed host memory.
 rmk_status selftest_allocate(selftest *test, rmk_array *array);
