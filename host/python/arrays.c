@@ -46,16 +46,39 @@ static bool borrow_buffer(PyObject *object, bool writes, native_array *lent) {
          refuse("an array must hold integers, floats or complex numbers, in native byte order");
 }
 
-bool array_borrow(PyObject *object, bool writes, const native_engine *shared, native_array *lent) {
-  if (object == Py_None)
-    return true;
-  if (!PyCapsule_CheckExact(object))
-    return borrow_buffer(object, writes, lent);
-  const native_owned *owned = owned_of(object);
+static bool borrow_capsule(PyObject *capsule, const native_engine *shared, native_array *lent) {
+  const native_owned *owned = owned_of(capsule);
   if (!owned)
     return false;
   lent->array = owned->prepared ? *rmk_prepared_array(owned->prepared) : owned->array;
   return owned->shared == shared || refuse("an array is on another device, or was made for another profile");
+}
+
+static bool borrow_view(PyObject *view, const native_engine *shared, native_array *lent) {
+  PyObject *capsule, *shape, *strides;
+  if (!PyArg_ParseTuple(view, "OnO!O!", &capsule, &lent->view.offset, &PyTuple_Type, &shape, &PyTuple_Type,
+                        &strides) ||
+      !borrow_capsule(capsule, shared, lent))
+    return false;
+  Py_ssize_t rank = PyTuple_Size(shape);
+  if (rank < 1 || rank > RMK_MAX_RANK || PyTuple_Size(strides) != rank)
+    return refuse("an array must have from 1 to 8 axes");
+  lent->view.memory = lent->array.data;
+  lent->array = (rmk_array){
+      .type = lent->array.type, .place = RMK_DEVICE_VIEW, .data = &lent->view, .rank = (size_t)rank};
+  for (Py_ssize_t i = 0; i < rank; i++) {
+    lent->array.shape[i] = PyLong_AsSize_t(PyTuple_GetItem(shape, i));
+    lent->view.strides[i] = PyLong_AsSsize_t(PyTuple_GetItem(strides, i));
+  }
+  return !PyErr_Occurred();
+}
+
+bool array_borrow(PyObject *object, bool writes, const native_engine *shared, native_array *lent) {
+  if (object == Py_None)
+    return true;
+  if (PyCapsule_CheckExact(object))
+    return borrow_capsule(object, shared, lent);
+  return PyTuple_CheckExact(object) ? borrow_view(object, shared, lent) : borrow_buffer(object, writes, lent);
 }
 
 void array_return(native_array *lent) {

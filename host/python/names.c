@@ -33,6 +33,9 @@ static const named_value rings[] = {
 static const named_value forms[] = {
     {"coeff", RMK_COEFFICIENTS}, {"ntt", RMK_NTT}, {"montgomery", RMK_MONTGOMERY}, {0}};
 
+static const named_value orders[] = {
+    {"natural", RMK_ORDER_NATURAL}, {"bit-reversed", RMK_ORDER_BIT_REVERSED}, {0}};
+
 static const named_value methods[] = {{"auto", RMK_METHOD_AUTO},         {"fused", RMK_METHOD_FUSED},
                                       {"twist", RMK_METHOD_TWIST},       {"double", RMK_METHOD_DOUBLE},
                                       {"fold", RMK_METHOD_FOLD},         {"fft", RMK_METHOD_FFT},
@@ -97,6 +100,7 @@ bool names_add_all(PyObject *module) {
              {"TYPES", types},
              {"RINGS", rings},
              {"FORMS", forms},
+             {"ORDERS", orders},
              {"METHODS", methods},
              {"CONVENTIONS", conventions},
              {"OPERATIONS", plan_operations},

@@ -79,9 +79,11 @@ PyObject *owned_create(PyObject *engine_capsule, owned_kind kind);
 typedef struct {
   rmk_array array;
   rmk_strided strides;
+  rmk_device_view view;
   Py_buffer buffer;
 } native_array;
 
+// `object` is a buffer, a capsule, or for a view on the device (capsule, offset, shape, strides).
 // `lent` starts zeroed, and is always to be returned.
 bool array_borrow(PyObject *object, bool writes, const native_engine *shared, native_array *lent);
 void array_return(native_array *lent);

@@ -2,7 +2,8 @@
 #include "python/native.h"
 
 #define MAX_WORDS 64 // moduli
-#define OPERANDS 3
+#define OPERANDS 3   // of every operation but the one with a list of keys
+#define FIRST_KEY 2  // of that one, after the ciphertext and the exponents
 
 typedef enum {
   MUL,
@@ -20,7 +21,15 @@ typedef enum {
   RESCALE,
   CHANGE_BASE,
   DECOMPOSE,
-  SWITCH_KEY
+  SWITCH_KEY,
+  DOT,
+  SUM,
+  AUTOMORPHISM_EACH,
+  MUL_MONOMIAL,
+  MUL_MONOMIAL_EACH,
+  SWITCH_KEY_AND_RESCALE,
+  APPLY_GALOIS,
+  APPLY_GALOIS_MANY,
 } operation;
 
 const named_value plan_operations[] = {{"mul", MUL},
@@ -39,6 +48,14 @@ const named_value plan_operations[] = {{"mul", MUL},
                                        {"change_base", CHANGE_BASE},
                                        {"decompose", DECOMPOSE},
                                        {"switch_key", SWITCH_KEY},
+                                       {"dot", DOT},
+                                       {"sum", SUM},
+                                       {"automorphism_each", AUTOMORPHISM_EACH},
+                                       {"mul_monomial", MUL_MONOMIAL},
+                                       {"mul_monomial_each", MUL_MONOMIAL_EACH},
+                                       {"switch_key_and_rescale", SWITCH_KEY_AND_RESCALE},
+                                       {"apply_galois", APPLY_GALOIS},
+                                       {"apply_galois_many", APPLY_GALOIS_MANY},
                                        {0}};
 
 typedef struct {
@@ -86,10 +103,10 @@ static PyObject *create_plan(PyObject *module, PyObject *arguments) {
   words moduli, roots = {0}, factors = {0};
   rmk_plan_options o = RMK_PLAN_OPTIONS_INIT;
   int chain, sum, tune;
-  if (!PyArg_ParseTuple(arguments, "OO&inKKipippO&O&(iii)nK", &engine, read_words, &moduli, &o.ring,
+  if (!PyArg_ParseTuple(arguments, "OO&inKKipippO&O&(iii)nKnni", &engine, read_words, &moduli, &o.ring,
                         &o.length, &o.a_bound, &o.b_bound, &o.convention, &chain, &o.method, &sum, &tune,
                         read_words, &roots, read_words, &factors, &o.a_form, &o.b_form, &o.out_form, &o.level,
-                        &o.plain_modulus))
+                        &o.plain_modulus, &o.special_primes, &o.primes_per_digit, &o.order))
     return NULL;
   o.moduli = moduli.values;
   o.modulus_count = moduli.count;
@@ -116,9 +133,27 @@ static PyObject *create_plan(PyObject *module, PyObject *arguments) {
 // What the operations take besides arrays.
 typedef struct {
   int kind, form;
-  long long number; // the count to drop, the exponent, whether to centre, or the bits of a digit
+  long long number; // the count to drop, the exponent, the axis, the count of keys, whether to centre, or the
+                    // bits of a digit
   words list;       // the scalars, the new moduli, or just the count of digits
 } settings;
+
+// The exponents are dense int64 in host memory.
+static rmk_status apply_galois_many(rmk_plan *plan, const settings *how, const native_array *operands,
+                                    const rmk_array *out) {
+  size_t count = (size_t)how->number;
+  rmk_array *keys = calloc(count, sizeof *keys);
+  if (!keys) {
+    rmk_error_set("there is no memory for the list of keys");
+    return RMK_ERROR_MEMORY;
+  }
+  for (size_t i = 0; i < count; i++)
+    keys[i] = operands[FIRST_KEY + i].array;
+  rmk_status status = rmk_apply_galois_many(plan, (rmk_form)how->form, &operands[0].array,
+                                            operands[1].array.data, keys, count, out);
+  free(keys);
+  return status;
+}
 
 static rmk_status dispatch(rmk_plan *plan, const settings *how, const native_array *operands,
                            const rmk_array *out) {
@@ -158,12 +193,51 @@ static rmk_status dispatch(rmk_plan *plan, const settings *how, const native_arr
     return rmk_decompose(plan, a, (unsigned)how->number, list[0], out);
   case SWITCH_KEY:
     return rmk_switch_key(plan, form, a, b, out);
+  case DOT:
+    return rmk_dot(plan, a, b, (int)how->number, out);
+  case SUM:
+    return rmk_sum(plan, a, (int)how->number, out);
+  case AUTOMORPHISM_EACH:
+    return rmk_automorphism_each(plan, form, a, b, out);
+  case MUL_MONOMIAL:
+    return rmk_mul_monomial(plan, form, a, how->number, out);
+  case MUL_MONOMIAL_EACH:
+    return rmk_mul_monomial_each(plan, form, a, b, out);
+  case SWITCH_KEY_AND_RESCALE:
+    return rmk_switch_key_and_rescale(plan, form, a, b, out);
+  case APPLY_GALOIS:
+    return rmk_apply_galois(plan, form, a, how->number, b, out);
+  case APPLY_GALOIS_MANY:
+    return apply_galois_many(plan, how, operands, out);
   }
   rmk_error_set("there is no such operation");
   return RMK_ERROR_ARGUMENT;
 }
 
-// With None for the result, it gives that one's type and shape.
+// `lent` has room for each operand, and starts zeroed. With None for the result, this gives that one's type
+// and shape.
+static PyObject *lend_and_call(native_owned *owned, const settings *how, PyObject *operands, PyObject *result,
+                               native_array *lent) {
+  Py_ssize_t count = PyTuple_Size(operands);
+  native_array out = {0};
+  bool is_ready = array_borrow(result, true, owned->shared, &out);
+  for (Py_ssize_t i = 0; is_ready && i < count; i++)
+    is_ready = array_borrow(PyTuple_GetItem(operands, i), false, owned->shared, &lent[i]);
+  rmk_array shape = {0}, asks_shape = {.place = RMK_SHAPE, .data = &shape};
+  native_call call;
+  rmk_status status = RMK_ERROR_ARGUMENT;
+  if (is_ready && engine_enter(owned->shared, &call)) {
+    status = dispatch(owned->plan, how, lent, result == Py_None ? &asks_shape : &out.array);
+    engine_leave(owned->shared);
+  }
+  array_return(&out);
+  for (Py_ssize_t i = 0; i < count; i++)
+    array_return(&lent[i]);
+  return status == RMK_OK && result == Py_None
+             ? Py_BuildValue("iN", shape.type, tuple_of(shape.shape, shape.rank))
+             : native_none_or_fail(status);
+}
+
 static PyObject *call_plan(PyObject *module, PyObject *arguments) {
   (void)module;
   PyObject *capsule, *operands, *result;
@@ -172,22 +246,15 @@ static PyObject *call_plan(PyObject *module, PyObject *arguments) {
                         &how.form, &how.number, read_words, &how.list))
     return NULL;
   native_owned *owned = owned_of(capsule);
-  native_array lent[OPERANDS + 1] = {0};
-  bool is_ready = owned && array_borrow(result, true, owned->shared, &lent[OPERANDS]);
-  for (Py_ssize_t i = 0; is_ready && i < OPERANDS && i < PyTuple_Size(operands); i++)
-    is_ready = array_borrow(PyTuple_GetItem(operands, i), false, owned->shared, &lent[i]);
-  rmk_array shape = {0}, asks_shape = {.place = RMK_SHAPE, .data = &shape};
-  native_call call;
-  rmk_status status = RMK_ERROR_ARGUMENT;
-  if (is_ready && engine_enter(owned->shared, &call)) {
-    status = dispatch(owned->plan, &how, lent, result == Py_None ? &asks_shape : &lent[OPERANDS].array);
-    engine_leave(owned->shared);
-  }
-  for (size_t i = 0; i <= OPERANDS; i++)
-    array_return(&lent[i]);
-  return status == RMK_OK && result == Py_None
-             ? Py_BuildValue("iN", shape.type, tuple_of(shape.shape, shape.rank))
-             : native_none_or_fail(status);
+  if (!owned)
+    return NULL;
+  size_t count = (size_t)PyTuple_Size(operands);
+  if (count <= OPERANDS)
+    return lend_and_call(owned, &how, operands, result, (native_array[OPERANDS]){0});
+  native_array *lent = PyMem_Calloc(count, sizeof *lent);
+  PyObject *answer = lent ? lend_and_call(owned, &how, operands, result, lent) : PyErr_NoMemory();
+  PyMem_Free(lent);
+  return answer;
 }
 
 static PyObject *explain(PyObject *module, PyObject *capsule) {

@@ -1,5 +1,7 @@
 """The rows of test_arguments.py for calls on arrays. The oracles are Python's integers and NumPy."""
 
+import contextlib
+import itertools
 from functools import partial
 from typing import NamedTuple
 from unittest import mock
@@ -33,10 +35,14 @@ def transform(a, q=Q, root=2, factor=1):
     return [factor * sum(c * pow(x, j, q) for j, c in enumerate(a)) % q for x in points]
 
 
-def at_power(a, k):
+def values_at(a, root, powers):
+    return [sum(c * root ** (power * j) for j, c in enumerate(a)) % Q for power in powers]
+
+
+def at_power(a, k, shift=0):
     result = [0] * len(a)
     for i, c in enumerate(a):
-        result[i * k % len(a)] += c * (-1) ** (i * k // len(a) % 2)
+        result[(i * k + shift) % len(a)] += c * (-1) ** ((i * k + shift) // len(a) % 2)
     return residues(result)
 
 
@@ -189,6 +195,11 @@ def rows_of_products(call):
             [[3, 5], (True,)],
             [(0, ringmark.ArgumentError)],
         ),
+        "order": Row(
+            using(call, "order", a=transform(A), b=transform(B), form="ntt"),
+            [(order, transform(AB)) for order in (None, "natural", "bit-reversed")],
+            [["natural"]],
+        ),
         "primes": Row(using(call, "primes", mod=TWO), [(None, BOTH), (1, BOTH[:1]), (2, BOTH)], [3, [1, 2]]),
         "chain": Row(
             lambda value: call(a=[[A], [A]], b=[[B]], mod=TWO, chain=value, form="ntt"),
@@ -209,6 +220,16 @@ def bgv_rescaled(x, t):
     return (x - correction) // SPECIAL % Q
 
 
+def digits_of_key(**options):
+    """Those of the one shape of key that a plan takes, and the primes of its ciphertexts."""
+    plan, taken = ringmark.Plan(mod=[Q, 41, SPECIAL], **options), []
+    for digits, level in itertools.product((1, 2), repeat=2):
+        with contextlib.suppress(ringmark.ArgumentError):
+            plan.switch_key(np.ones((1, level, 4), int), np.ones((digits, 2, 3, 4), int))
+            taken.append((digits, level))
+    return max(taken)
+
+
 WHOLE = [5, 97, 200, 1600]
 ROUNDED = [[rounded(x, x) for x in WHOLE]]
 RING_ROWS = {"mul": rows_of_products(by_mul), "Plan": rows_of_products(by_plan)}
@@ -226,6 +247,16 @@ RING_ROWS["Plan"] |= {
         [(None, ROUNDED), (3, [[bgv_rescaled(x, 3) for x in WHOLE]])],
         [[3, 5], 3.0],
     ),
+    "special_primes": Row(
+        lambda count: digits_of_key(special_primes=count),
+        [(None, (2, 2)), (1, (2, 2)), (2, (1, 1))],
+        [3, [1]],
+    ),
+    "primes_per_digit": Row(
+        lambda count: digits_of_key(special_primes=1, primes_per_digit=count),
+        [(None, (2, 2)), (1, (2, 2)), (2, (1, 2))],
+        [65, [1]],
+    ),
 }
 
 A_HAT = transform(A)
@@ -235,7 +266,15 @@ RING_ROWS["ntt"] = device_rows(by_ntt, A_HAT) | {
     "params": Row(
         lambda name: by_ntt(X, mod=None, params=name)[:4], [("ml-kem", [0, 1, 0, 1])], ["ml-kem\0"]
     ),
-    "ring": Row(using(by_ntt, "ring"), [(None, A_HAT), ("negacyclic", A_HAT)], ["cyclic"]),
+    "ring": Row(
+        using(by_ntt, "ring"),
+        [(None, A_HAT), ("negacyclic", A_HAT), ("cyclic", values_at(A, 13, range(4)))],
+        ["plain"],
+    ),
+    "order": Row(
+        using(by_ntt, "order"),
+        [(None, A_HAT), ("bit-reversed", A_HAT), ("natural", values_at(A, 2, (1, 3, 5, 7)))],
+    ),
     "method": Row(using(by_ntt, "method"), [("auto", A_HAT), ("fused", A_HAT)], ["twist"]),
     "sum": Row(using(by_ntt, "sum"), [(False, A_HAT), (0, A_HAT)]),
     "tune": Row(using(by_ntt, "tune"), [(False, A_HAT), (0, A_HAT)]),
@@ -284,6 +323,13 @@ for function, rows in RING_ROWS.items():
 ONE, CHAIN = ringmark.Plan(mod=Q), ringmark.Plan(mod=TWO, chain=True)
 IDENTITY_KEY = [[[[SPECIAL] * 4] * 2, [[0] * 4] * 2]]
 A_SQUARED = [AB, plus(product(A, C), product(C, B)), product(C, C)]
+
+
+def rotated(k):
+    """(A, C), by the identity key."""
+    return [[at_power(plus(A, C), k)], [[0] * 4]]
+
+
 CALLS = {  # a function, right arguments, and what they give
     "mul": (partial(ringmark.mul, mod=Q), {"a": A, "b": B}, AB),
     "ntt": (partial(ringmark.ntt, mod=Q), {"a": A}, A_HAT),
@@ -302,6 +348,10 @@ CALLS = {  # a function, right arguments, and what they give
     "Plan.change_base": (ONE.change_base, {"a": C, "moduli": 11}, residues(C, 11)),
     "Plan.decompose": (ONE.decompose, {"a": C, "base_bits": 3, "digits": 2}, signed_digits(C, 3, 2)),
     "Plan.switch_key": (CHAIN.switch_key, {"a": [[A]], "key": IDENTITY_KEY}, [[A], [[0] * 4]]),
+    "Plan.apply_galois": (CHAIN.apply_galois, {"a": [[A], [C]], "k": 3, "key": IDENTITY_KEY}, rotated(3)),
+    "Plan.mul_monomial": (ONE.mul_monomial, {"a": A, "k": 3}, at_power(A, 1, 3)),
+    "Plan.dot": (ONE.dot, {"a": [A, C], "b": [B, B]}, plus(AB, product(C, B))),
+    "Plan.sum": (ONE.sum, {"a": [A, C]}, plus(A, C)),
 }
 
 
@@ -404,6 +454,30 @@ def scalars_row(function, addend):
     )
 
 
+def exponents_row(function, move, refuses, also=()):
+    def each(k, other):
+        return [move(A, int(k)), move(C, int(other))]
+
+    return Row(
+        observing(function, "k", a=[A, C]),
+        [(k, each(k, k)) for k in (1, -1, np.int8(5), 2**62 + 3, *also)]
+        + [(kind([3, -3]), each(3, -3)) for kind in (list, np.array, ringmark.to_device)]
+        + [([5], each(5, 5)), ([2**64 - 1, 3], each(-1, 3))],
+        [*refuses, [3, 5, 7], 2**64 + 1, [2**64 + 1, 3], [3.0, 5.0]],
+    )
+
+
+def axis_row(add_up):
+    along = [[plus(A, C), plus(B, B)], [plus(A, B), plus(C, B)]]
+    return Row(
+        lambda axis: values_of(add_up([[A, B], [C, B]], axis)),
+        [(0, along[0]), (-3, along[0]), (1, along[1]), (-2, along[1])],
+        [2, -4, 2**32, [0]],
+    )
+
+
+KEY_OF_TWO_DIGITS = np.zeros((2, 2, 3, 4), int)  # it switches c to (c, 0), with the special prime 41
+KEY_OF_TWO_DIGITS[[0, 1], 0, [0, 1]] = 41
 WHOLE_HAT = [transform(WHOLE), transform(WHOLE, SPECIAL, 33)]
 ROWS |= {
     ("Plan.ntt", "inverse"): flag(observing("Plan.ntt", "inverse", a=A_HAT), transform(A_HAT), A),
@@ -417,11 +491,39 @@ ROWS |= {
     ("Plan.drop_primes", "count"): Row(
         observing("Plan.drop_primes", "count"), [(0, [A, A]), (1, [A])], [2, [0, 1], [1]]
     ),
-    ("Plan.automorphism", "k"): Row(
-        observing("Plan.automorphism", "k", a=[A, C]),
-        [(k, [at_power(A, int(k)), at_power(C, int(k))]) for k in (1, -1, np.int8(5), 2**62 + 3)],
-        [[3, 5], [3], np.array([3, 5]), 2, 2**64 + 1],
+    ("Plan.automorphism", "k"): exponents_row("Plan.automorphism", at_power, [2, [3, 4]]),
+    ("Plan.mul_monomial", "k"): exponents_row("Plan.mul_monomial", lambda a, k: at_power(a, 1, k), [], [0]),
+    ("Plan.mul_monomial", "form"): Row(
+        observing("Plan.mul_monomial", "form", a=A_HAT),
+        [(None, at_power(A_HAT, 1, 3)), ("ntt", transform(at_power(A, 1, 3)))],
     ),
+    ("Plan.apply_galois", "k"): Row(
+        lambda k: values_of(
+            CHAIN.apply_galois(
+                [[A], [C]], k, [IDENTITY_KEY] * 2 if isinstance(k, list | np.ndarray) else IDENTITY_KEY
+            )
+        ),
+        [(k, rotated(k)) for k in (1, -1, 2**62 + 3)]
+        + [(kind([3, -3]), [rotated(3), rotated(-3)]) for kind in (list, np.array)],
+        [2, [3, 4], [3], [3, 5, 7], 2**64 + 1],
+    ),
+    ("Plan.apply_galois", "form"): Row(
+        observing("Plan.apply_galois", "form", a=[[A_HAT], [transform(C)]]),
+        [
+            (None, [[at_power(plus(A_HAT, transform(C)), 3)], [[0] * 4]]),
+            ("ntt", [[transform(rotated(3)[0][0])], [[0] * 4]]),
+        ],
+        ["montgomery"],
+    ),
+    ("Plan.switch_key", "rescale"): flag(
+        lambda rescale: values_of(
+            ringmark.Plan(mod=[*TWO, 41]).switch_key([[WHOLE] * 2], KEY_OF_TWO_DIGITS, rescale=rescale)
+        )[0],
+        [residues(WHOLE), residues(WHOLE, SPECIAL)],
+        ROUNDED,
+    ),
+    ("Plan.dot", "axis"): axis_row(lambda a, axis: ONE.dot(a, [1, 0, 0, 0], axis)),
+    ("Plan.sum", "axis"): axis_row(ONE.sum),
     ("Plan.automorphism", "form"): Row(
         observing("Plan.automorphism", "form", a=A_HAT),
         [(None, at_power(A_HAT, 3)), ("ntt", transform(at_power(A, 3)))],
@@ -511,6 +613,16 @@ ROWS |= {
     ("DeviceArray.fill", "values"): Row(
         filled, [(value, A) for value in (*LISTS, ringmark.to_device(A))], [[A, A], [1.5] * 4], TOO_WIDE
     ),
+    ("DeviceArray.reshape", "shape"): Row(
+        lambda shape: values_of(ringmark.to_device(A).reshape(shape)),
+        [(-1, A), (4, A), ((2, -1), [A[:2], A[2:]]), (np.array([1, 4]), [A])],
+        [3, (-1, -1), (2, 2.0), [1] * 8 + [4]],
+    ),
+    ("DeviceArray.transpose", "axes"): Row(
+        lambda axes: values_of(ringmark.to_device([A]).transpose(axes)),
+        [((0, 1), [A]), ([-1, 0], [[x] for x in A])],
+        [(0, 0), (0, 2), (0, 1, 2)],
+    ),
     ("to_device", "values"): Row(
         lambda values: values_of(ringmark.to_device(values)), KEPT + EMPTY, [ringmark.prepare(A)], TOO_WIDE
     ),
@@ -520,6 +632,18 @@ for function, make in (
     ("to_device", partial(ringmark.to_device, A)),
 ):
     ROWS |= {(function, name): row for name, row in place_rows(make).items()}
+for function, rank in (("concatenate", 2), ("stack", 3)):
+    ours, numpys, parts = getattr(ringmark, function), getattr(np, function), [ringmark.to_device([A]), [B]]
+    ROWS[function, "arrays"] = Row(
+        lambda arrays, join=ours: values_of(join(arrays)),
+        [(kind(parts), numpys([[A], [B]]).tolist()) for kind in (list, tuple)],
+        [[parts[0], [B[1:]]], [parts[0], B], [parts[0], np.array([B], np.int32)], [[A], [B]]],
+    )
+    ROWS[function, "axis"] = Row(
+        lambda axis, join=ours, parts=parts: values_of(join(parts, axis)),
+        [(axis, numpys([[A], [B]], axis).tolist()) for axis in range(-rank, rank)],
+        [rank, -rank - 1],
+    )
 for function in ("prepare", "Prepared"):
     make = getattr(ringmark, function)
     ROWS[function, "operand"] = Row(

@@ -31,7 +31,7 @@ def test_the_overloads_have_the_functions_parameters(name):
     function = public_callables()[name]
     without_effect = {
         "mul": {"plain_modulus"},
-        "ntt": {"ring", "method", "sum", "tune", "a_bound", "b_bound", "b_form", "plain_modulus"},
+        "ntt": {"method", "sum", "tune", "a_bound", "b_bound", "b_form", "plain_modulus"},
     }
     expected = [
         each for each in inspect.signature(function).parameters if each not in without_effect.get(name, ())

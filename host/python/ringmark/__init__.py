@@ -18,6 +18,7 @@ from ringmark._errors import (
 )
 from ringmark._fft import fft
 from ringmark._folders import detect_folder, embed_folder
+from ringmark._joining import concatenate, stack
 from ringmark._key import Key
 from ringmark._ledger import ledger_forget, ledger_list
 from ringmark._marks import detect, detect_each, embed, embed_each
@@ -50,6 +51,7 @@ __all__ = [
     "Region",
     "SkippedError",
     "UnsupportedError",
+    "concatenate",
     "detect",
     "detect_each",
     "detect_folder",
@@ -63,5 +65,6 @@ __all__ = [
     "mul",
     "ntt",
     "prepare",
+    "stack",
     "to_device",
 ]

@@ -18,6 +18,7 @@ STATUSES: dict[str, int]
 TYPES: dict[str, int]
 RINGS: dict[str, int]
 FORMS: dict[str, int]
+ORDERS: dict[str, int]
 METHODS: dict[str, int]
 CONVENTIONS: dict[str, int]
 OPERATIONS: dict[str, int]
@@ -53,6 +54,9 @@ def plan(
     forms: Words,
     level: int,
     plain_modulus: int,
+    special_primes: int,
+    primes_per_digit: int,
+    order: int,
     /,
 ) -> Handle: ...
 def call(

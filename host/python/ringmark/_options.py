@@ -11,11 +11,12 @@ from ringmark import _checks, _native
 from ringmark._arrays import IntegerArray
 from ringmark._engine import Engine, engine_for
 from ringmark._errors import ArgumentError
-from ringmark._native import CONVENTIONS, FORMS, METHODS, RINGS
+from ringmark._native import CONVENTIONS, FORMS, METHODS, ORDERS, RINGS
 
 Ring: TypeAlias = Literal["negacyclic", "cyclic", "plain"]
 Method: TypeAlias = Literal["auto", "fused", "twist", "double", "fold", "fft", "toeplitz"]
 Convention: TypeAlias = Literal["seal", "openfhe", "lattigo", "ml-kem", "ml-dsa", "falcon"]
+Order: TypeAlias = Literal["natural", "bit-reversed"]
 NttForm: TypeAlias = Literal["ntt", "montgomery"]
 Form: TypeAlias = Literal["coeff", NttForm]
 Integer: TypeAlias = int | np.integer
@@ -47,8 +48,11 @@ class RingOptions(NamedTuple):
     primes: object
     chain: object
     plain_modulus: object
+    order: object
     device: object
     profile: object
+    special_primes: object = None
+    primes_per_digit: object = None
 
 
 class Preset(NamedTuple):
@@ -135,8 +139,19 @@ def bound_of(name: str, bound: object, default: int, form: int) -> int:
     return default if bound is None else _checks.integer(name, bound, 1, 2**63)
 
 
+def switching_of(options: RingOptions, moduli: Sequence[int]) -> tuple[int, int]:
+    """The counts of special primes and of primes in a digit, or 0 for their defaults."""
+    special, width = options.special_primes, options.primes_per_digit
+    if special is None and width is not None:
+        raise ArgumentError("primes_per_digit needs special_primes")
+    return (
+        0 if special is None else _checks.integer("special_primes", special, 1, len(moduli) - 1),
+        0 if width is None else _checks.integer("primes_per_digit", width, 1, MAX_MODULI),
+    )
+
+
 def refuse_what_needs_moduli(options: RingOptions, chain: bool) -> None:
-    for name in ("convention", "root", "montgomery", "primes", "plain_modulus"):
+    for name in ("convention", "root", "montgomery", "primes", "plain_modulus", "order", "special_primes"):
         if getattr(options, name) is not None:
             raise ArgumentError(f"{name} needs a modulus: give mod or params")
     if chain:
@@ -169,5 +184,7 @@ def make_plan(options: RingOptions) -> NativePlan:
         forms,
         level,
         0 if plain_modulus is None else _checks.integer("plain_modulus", plain_modulus, 2, 2**64 - 1),
+        *switching_of(options, moduli),
+        0 if options.order is None else _checks.choice("order", options.order, ORDERS),
     )
     return NativePlan(handle, engine, moduli, level, forms)

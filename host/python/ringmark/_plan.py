@@ -6,15 +6,17 @@ Each operation's overloads say the same: the result is `out`, or else a DeviceAr
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import overload
 
+import numpy as np
 from numpy.typing import DTypeLike
 
 from ringmark import _checks, _native
 from ringmark import _operations as operations
-from ringmark._arrays import IntegerArray, NumberArray
+from ringmark._arrays import IntegerArray, NumberArray, is_wide
 from ringmark._device_arrays import CheckedOperand, DeviceArray, HostOperand, Operand, Out, Result, as_operand
+from ringmark._errors import ArgumentError
 from ringmark._operations import Settings
 from ringmark._options import (
     COEFFICIENTS,
@@ -28,6 +30,7 @@ from ringmark._options import (
     Integers,
     Method,
     NttForm,
+    Order,
     Ring,
     RingOptions,
     make_plan,
@@ -38,10 +41,37 @@ from ringmark._options import (
 
 WORD_BITS = 64
 CIPHERTEXT_FORMS = {"coeff": COEFFICIENTS, "ntt": NTT}  # those that can be rescaled or switched
+MIN_EXPONENT, MAX_EXPONENT = -(2**63), 2**63 - 1
+
+
+def along(axis: object) -> Settings:
+    return Settings(number=_checks.integer("axis", axis, -_native.MAX_RANK, _native.MAX_RANK))
+
+
+def exponent(k: object) -> int:
+    return _checks.integer("k", k, MIN_EXPONENT, MAX_EXPONENT)
+
+
+def exponent_array(k: object) -> CheckedOperand:
+    array = as_operand("k", k)
+    if is_wide(array) or array.dtype.kind not in "iu" or 0 in array.shape:
+        raise _checks.refusal("k", "integers of up to 64 bits", k)
+    return array
+
+
+def keys_for(exponents: IntegerArray, key: object) -> list[object]:
+    """From a list, or from an array with a first axis for them."""
+    keys = list(key) if isinstance(key, DeviceArray) and key.shape else _checks.items("key", key)
+    if keys is None or len(keys) != len(exponents):
+        raise ArgumentError(f"k has {len(exponents)} exponents, so key must be a list of as many keys")
+    return list(keys)
 
 
 class Plan:
-    """A ring, with the kernels and tables that it has needed so far. It takes the keywords of mul(), and BGV's `plain_modulus`.
+    """A ring, with the kernels and tables that it has needed so far.
+
+    It takes the keywords of mul(), BGV's `plain_modulus`, and for the hybrid key switching of the `convention`'s library
+    `special_primes` and `primes_per_digit`.
 
     Each operation gives `out` if that is set. Otherwise it gives a new array, of `dtype` if that is set: a DeviceArray if
     an operand is one, and else NumPy's. A `form` is by default the plan's `a_form`.
@@ -72,6 +102,9 @@ class Plan:
         primes: Integer | None = None,
         chain: bool | None = None,
         plain_modulus: Integer | None = None,
+        special_primes: Integer | None = None,
+        primes_per_digit: Integer | None = None,
+        order: Order | None = None,
         device: int | str | None = None,
         profile: str | None = None,
     ) -> None:
@@ -95,8 +128,11 @@ class Plan:
                 primes,
                 chain,
                 plain_modulus,
+                order,
                 device,
                 profile,
+                special_primes,
+                primes_per_digit,
             )
         )
         self._native = make_plan(self._options)
@@ -487,10 +523,92 @@ class Plan:
         return operations.run(self._native, operations.DROP_PRIMES, (a,), out, dtype, settings)
 
     @overload
+    def dot(
+        self,
+        a: DeviceArray,
+        b: Operand,
+        axis: Integer = ...,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def dot(
+        self,
+        a: Operand,
+        b: DeviceArray,
+        axis: Integer = ...,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def dot(
+        self, a: Operand, b: Operand, axis: Integer = ..., *, out: Out, dtype: DTypeLike | None = ...
+    ) -> Out: ...
+    @overload
+    def dot(
+        self,
+        a: HostOperand,
+        b: HostOperand,
+        axis: Integer = ...,
+        *,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def dot(
+        self,
+        a: Operand,
+        b: Operand,
+        axis: Integer = 0,
+        *,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """The sum of a * b along an axis of the batch, which the result lacks.
+
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).dot([[1, 2, 3, 4], [1, 0, 0, 0]], [[5, 6, 7, 8], [1, 1, 1, 1]]))
+        [13 16  3 10]
+        """
+        return operations.run(self._native, operations.DOT, (a, b), out, dtype, along(axis))
+
+    @overload
+    def sum(
+        self,
+        a: DeviceArray,
+        axis: Integer = ...,
+        *,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def sum(self, a: Operand, axis: Integer = ..., *, out: Out, dtype: DTypeLike | None = ...) -> Out: ...
+    @overload
+    def sum(
+        self,
+        a: HostOperand,
+        axis: Integer = ...,
+        *,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def sum(
+        self, a: Operand, axis: Integer = 0, *, out: Result | None = None, dtype: DTypeLike | None = None
+    ) -> Result:
+        """The sum of a along an axis of the batch, in any form.
+
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).sum([[1, 2, 3, 4], [16, 6, 7, 8]]))
+        [ 0  8 10 12]
+        """
+        return operations.run(self._native, operations.SUM, (a,), out, dtype, along(axis))
+
+    @overload
     def automorphism(
         self,
         a: DeviceArray,
-        k: Integer,
+        k: Integer | Operand,
         *,
         form: Form | None = ...,
         out: DeviceArray | None = ...,
@@ -498,13 +616,29 @@ class Plan:
     ) -> DeviceArray: ...
     @overload
     def automorphism(
-        self, a: Operand, k: Integer, *, form: Form | None = ..., out: Out, dtype: DTypeLike | None = ...
+        self,
+        a: Operand,
+        k: DeviceArray,
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def automorphism(
+        self,
+        a: Operand,
+        k: Integer | Operand,
+        *,
+        form: Form | None = ...,
+        out: Out,
+        dtype: DTypeLike | None = ...,
     ) -> Out: ...
     @overload
     def automorphism(
         self,
         a: HostOperand,
-        k: Integer,
+        k: Integer | HostOperand,
         *,
         form: Form | None = ...,
         out: IntegerArray | None = ...,
@@ -513,20 +647,84 @@ class Plan:
     def automorphism(
         self,
         a: Operand,
-        k: Integer,
+        k: Integer | Operand,
         *,
         form: Form | None = None,
         out: Result | None = None,
         dtype: DTypeLike | None = None,
     ) -> Result:
-        """a(X^k), with one k for the whole batch.
+        """a(X^k). An array of k broadcasts against the batch, so that each polynomial can have its own.
 
         >>> import ringmark
         >>> print(ringmark.Plan(mod=17).automorphism([1, 2, 3, 4], 5))
         [ 1 15  3 13]
         """
-        settings = Settings(self._form(form), _checks.integer("k", k, -(2**63), 2**63 - 1))
+        if _checks.as_integer(k) is None:
+            operands, settings = (a, exponent_array(k)), Settings(self._form(form))
+            return operations.run(self._native, operations.AUTOMORPHISM_EACH, operands, out, dtype, settings)
+        settings = Settings(self._form(form), exponent(k))
         return operations.run(self._native, operations.AUTOMORPHISM, (a,), out, dtype, settings)
+
+    @overload
+    def mul_monomial(
+        self,
+        a: DeviceArray,
+        k: Integer | Operand,
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def mul_monomial(
+        self,
+        a: Operand,
+        k: DeviceArray,
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def mul_monomial(
+        self,
+        a: Operand,
+        k: Integer | Operand,
+        *,
+        form: Form | None = ...,
+        out: Out,
+        dtype: DTypeLike | None = ...,
+    ) -> Out: ...
+    @overload
+    def mul_monomial(
+        self,
+        a: HostOperand,
+        k: Integer | HostOperand,
+        *,
+        form: Form | None = ...,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def mul_monomial(
+        self,
+        a: Operand,
+        k: Integer | Operand,
+        *,
+        form: Form | None = None,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """a * X^k. An array of k broadcasts against the batch, so that each polynomial can have its own.
+
+        >>> import ringmark
+        >>> print(ringmark.Plan(mod=17).mul_monomial([1, 2, 3, 4], [1, -1]).tolist())
+        [[13, 1, 2, 3], [2, 3, 4, 16]]
+        """
+        if _checks.as_integer(k) is None:
+            operands, settings = (a, exponent_array(k)), Settings(self._form(form))
+            return operations.run(self._native, operations.MUL_MONOMIAL_EACH, operands, out, dtype, settings)
+        settings = Settings(self._form(form), exponent(k))
+        return operations.run(self._native, operations.MUL_MONOMIAL, (a,), out, dtype, settings)
 
     @overload
     def rescale(
@@ -661,6 +859,7 @@ class Plan:
         a: DeviceArray,
         key: Operand,
         *,
+        rescale: bool = ...,
         form: Form | None = ...,
         out: DeviceArray | None = ...,
         dtype: DTypeLike | None = ...,
@@ -671,13 +870,21 @@ class Plan:
         a: Operand,
         key: DeviceArray,
         *,
+        rescale: bool = ...,
         form: Form | None = ...,
         out: DeviceArray | None = ...,
         dtype: DTypeLike | None = ...,
     ) -> DeviceArray: ...
     @overload
     def switch_key(
-        self, a: Operand, key: Operand, *, form: Form | None = ..., out: Out, dtype: DTypeLike | None = ...
+        self,
+        a: Operand,
+        key: Operand,
+        *,
+        rescale: bool = ...,
+        form: Form | None = ...,
+        out: Out,
+        dtype: DTypeLike | None = ...,
     ) -> Out: ...
     @overload
     def switch_key(
@@ -685,6 +892,7 @@ class Plan:
         a: HostOperand,
         key: HostOperand,
         *,
+        rescale: bool = ...,
         form: Form | None = ...,
         out: IntegerArray | None = ...,
         dtype: DTypeLike | None = ...,
@@ -694,11 +902,14 @@ class Plan:
         a: Operand,
         key: Operand,
         *,
+        rescale: bool = False,
         form: Form | None = None,
         out: Result | None = None,
         dtype: DTypeLike | None = None,
     ) -> Result:
-        """As Microsoft SEAL does it: (..., S, L, N) gives (..., 2, L, N).
+        """As SEAL does it, or with `special_primes` as the convention's library does: (..., S, L, N) gives (..., 2, L, N).
+
+        With `rescale` the result is what rescale() would make of that, in less time.
 
         >>> import ringmark
         >>> plan = ringmark.Plan(mod=[17, 97])
@@ -706,6 +917,83 @@ class Plan:
         >>> print(plan.switch_key([[[1, 2, 3, 4]]], key).tolist())
         [[[1, 2, 3, 4]], [[0, 0, 0, 0]]]
         """
-        return operations.run(
-            self._native, operations.SWITCH_KEY, (a, key), out, dtype, self._ciphertext_form(form)
+        operation = (
+            operations.SWITCH_KEY_AND_RESCALE if _checks.flag("rescale", rescale) else operations.SWITCH_KEY
         )
+        return operations.run(self._native, operation, (a, key), out, dtype, self._ciphertext_form(form))
+
+    @overload
+    def apply_galois(
+        self,
+        a: DeviceArray,
+        k: Integers,
+        key: Operand | Sequence[Operand],
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def apply_galois(
+        self,
+        a: Operand,
+        k: Integers,
+        key: DeviceArray | Sequence[DeviceArray],
+        *,
+        form: Form | None = ...,
+        out: DeviceArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> DeviceArray: ...
+    @overload
+    def apply_galois(
+        self,
+        a: Operand,
+        k: Integers,
+        key: Operand | Sequence[Operand],
+        *,
+        form: Form | None = ...,
+        out: Out,
+        dtype: DTypeLike | None = ...,
+    ) -> Out: ...
+    @overload
+    def apply_galois(
+        self,
+        a: HostOperand,
+        k: Integers,
+        key: HostOperand | Sequence[HostOperand],
+        *,
+        form: Form | None = ...,
+        out: IntegerArray | None = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> IntegerArray: ...
+    def apply_galois(
+        self,
+        a: Operand,
+        k: Integers,
+        key: Operand | Sequence[Operand],
+        *,
+        form: Form | None = None,
+        out: Result | None = None,
+        dtype: DTypeLike | None = None,
+    ) -> Result:
+        """Rotates ciphertexts (..., 2, L, N): X -> X^k and the switch to its Galois key, in the library's order.
+
+        With a list of k and one of keys, the result has a first axis for them. Such rotations are hoisted: they share
+        most of their work, and each is still what it would be alone.
+
+        >>> import ringmark
+        >>> plan = ringmark.Plan(mod=[17, 97])
+        >>> key = [[[[0] * 4] * 2, [[97] * 4] * 2]]  # (0, 97), which changes nothing
+        >>> print(plan.apply_galois([[[1, 2, 3, 4]], [[0, 1, 0, 0]]], 5, key).tolist())
+        [[[1, 15, 3, 13]], [[0, 16, 0, 0]]]
+        """
+        settings = self._ciphertext_form(form)
+        if _checks.as_integer(k) is not None:
+            settings = settings._replace(number=exponent(k))
+            return operations.run(self._native, operations.APPLY_GALOIS, (a, key), out, dtype, settings)
+        exponents = np.array(_checks.integers("k", k, MIN_EXPONENT, MAX_EXPONENT), np.int64)
+        operands, settings = (
+            (a, exponents, *keys_for(exponents, key)),
+            settings._replace(number=len(exponents)),
+        )
+        return operations.run(self._native, operations.APPLY_GALOIS_MANY, operands, out, dtype, settings)

@@ -1,6 +1,6 @@
 """mul() and ntt(), which keep their latest plans.
 
-Both know every keyword of a Plan, and refuse one that would have no effect. Their overloads show only the others.
+Both know every keyword of a Plan but those of hybrid key switching, and refuse one that would have no effect. Their overloads show only the others.
 """
 
 from __future__ import annotations
@@ -25,6 +25,7 @@ from ringmark._options import (
     Integers,
     Method,
     NttForm,
+    Order,
     Ring,
     RingOptions,
 )
@@ -41,7 +42,7 @@ def plan_for_products(*values: object) -> Plan:
             "plain_modulus has no effect on a product: it is for a Plan's rescale() and switch_key()"
         )
     plan = Plan(**options._asdict())
-    for name in ("convention", "root", "montgomery"):
+    for name in ("convention", "root", "montgomery", "order"):
         if getattr(options, name) is not None and set(plan._native.forms) == {COEFFICIENTS}:
             raise ArgumentError(
                 f"{name} is about NTT form, but nothing is in it: give form, a_form, b_form or out_form"
@@ -83,7 +84,7 @@ def plan_for_transforms(inverse: bool, *values: object) -> Plan:
     if options.mod is None and options.params is None:
         raise ArgumentError("mod or params must give the modulus of an NTT")
     if options.ring is not None:
-        _checks.choice("ring", options.ring, {"negacyclic": RINGS["negacyclic"]})
+        _checks.choice("ring", options.ring, {name: RINGS[name] for name in ("negacyclic", "cyclic")})
     form = transformed_form(options, inverse)
     return Plan(**options._replace(form=None, a_form=form, out_form=None)._asdict())
 
@@ -122,6 +123,7 @@ def mul(
     montgomery: Integers | None = ...,
     primes: Integer | None = ...,
     chain: bool | None = ...,
+    order: Order | None = ...,
     device: int | str | None = ...,
     profile: str | None = ...,
 ) -> DeviceArray: ...
@@ -150,6 +152,7 @@ def mul(
     montgomery: Integers | None = ...,
     primes: Integer | None = ...,
     chain: bool | None = ...,
+    order: Order | None = ...,
     device: int | str | None = ...,
     profile: str | None = ...,
 ) -> DeviceArray: ...
@@ -178,6 +181,7 @@ def mul(
     montgomery: Integers | None = ...,
     primes: Integer | None = ...,
     chain: bool | None = ...,
+    order: Order | None = ...,
     device: int | str | None = ...,
     profile: str | None = ...,
 ) -> Out: ...
@@ -206,6 +210,7 @@ def mul(
     montgomery: Integers | None = ...,
     primes: Integer | None = ...,
     chain: bool | None = ...,
+    order: Order | None = ...,
     device: int | str | None = ...,
     profile: str | None = ...,
 ) -> NumberArray: ...
@@ -234,6 +239,7 @@ def mul(
     primes: Integer | None = None,
     chain: bool | None = None,
     plain_modulus: Integer | None = None,
+    order: Order | None = None,
     device: int | str | None = None,
     profile: str | None = None,
 ) -> Result:
@@ -248,7 +254,7 @@ def mul(
     mod, root, montgomery = hashable("mod", mod), hashable("root", root), hashable("montgomery", montgomery)
     # fmt: off
     values = (mod, params, ring, method, sum, tune, a_bound, b_bound, form, a_form, b_form, out_form,
-              convention, root, montgomery, primes, chain, plain_modulus, device, profile)
+              convention, root, montgomery, primes, chain, plain_modulus, order, device, profile)
     # fmt: on
     try:
         plan: Plan | None = kept_plan_for_products(*values)
@@ -267,6 +273,7 @@ def ntt(
     dtype: DTypeLike | None = ...,
     mod: Integers | None = ...,
     params: str | None = ...,
+    ring: Ring | None = ...,
     form: NttForm | None = ...,
     a_form: Form | None = ...,
     out_form: Form | None = ...,
@@ -275,6 +282,7 @@ def ntt(
     montgomery: Integers | None = ...,
     primes: Integer | None = ...,
     chain: bool | None = ...,
+    order: Order | None = ...,
     device: int | str | None = ...,
     profile: str | None = ...,
 ) -> DeviceArray: ...
@@ -287,6 +295,7 @@ def ntt(
     dtype: DTypeLike | None = ...,
     mod: Integers | None = ...,
     params: str | None = ...,
+    ring: Ring | None = ...,
     form: NttForm | None = ...,
     a_form: Form | None = ...,
     out_form: Form | None = ...,
@@ -295,6 +304,7 @@ def ntt(
     montgomery: Integers | None = ...,
     primes: Integer | None = ...,
     chain: bool | None = ...,
+    order: Order | None = ...,
     device: int | str | None = ...,
     profile: str | None = ...,
 ) -> Out: ...
@@ -307,6 +317,7 @@ def ntt(
     dtype: DTypeLike | None = ...,
     mod: Integers | None = ...,
     params: str | None = ...,
+    ring: Ring | None = ...,
     form: NttForm | None = ...,
     a_form: Form | None = ...,
     out_form: Form | None = ...,
@@ -315,6 +326,7 @@ def ntt(
     montgomery: Integers | None = ...,
     primes: Integer | None = ...,
     chain: bool | None = ...,
+    order: Order | None = ...,
     device: int | str | None = ...,
     profile: str | None = ...,
 ) -> IntegerArray: ...
@@ -342,6 +354,7 @@ def ntt(
     primes: Integer | None = None,
     chain: bool | None = None,
     plain_modulus: Integer | None = None,
+    order: Order | None = None,
     device: int | str | None = None,
     profile: str | None = None,
 ) -> Result:
@@ -355,7 +368,7 @@ def ntt(
     inverse = _checks.flag("inverse", inverse)
     # fmt: off
     values = (mod, params, ring, method, sum, tune, a_bound, b_bound, form, a_form, b_form, out_form,
-              convention, root, montgomery, primes, chain, plain_modulus, device, profile)
+              convention, root, montgomery, primes, chain, plain_modulus, order, device, profile)
     # fmt: on
     try:
         plan: Plan | None = kept_plan_for_transforms(inverse, *values)
