@@ -83,8 +83,7 @@ int main(int argc, char **argv) {
   rmk_array a = load(argv[2], level, n), b = load(argv[3], level, n), key = load(argv[4], count, n);
   rmk_array products = on_device(a.shape[0], 3, level, n), rescaled = on_device(a.shape[0], 2, level - 1, n);
   check(rmk_tensor(plan, &a, &b, &products));
-  check(rmk_switch_key(plan, RMK_NTT, &products, &key, &a)); // a's memory is free by now
-  check(rmk_rescale(plan, RMK_NTT, &a, &rescaled));
+  check(rmk_switch_key_and_rescale(plan, RMK_NTT, &products, &key, &rescaled));
   save(&rescaled, argv[5]);
 
   rmk_array *arrays[] = {&a, &b, &key, &products, &rescaled};

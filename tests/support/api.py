@@ -10,7 +10,9 @@ import numpy as np
 BUILD = Path(os.environ.get("RINGMARK_BUILD", Path(__file__).resolve().parents[2] / "build"))
 TYPES = ["", "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64"]
 COEFFICIENTS, NTT, MONTGOMERY = range(3)
-SHAPE_ONLY = 6
+SEAL, OPENFHE, LATTIGO = range(3)
+ROWS, SHAPE_ONLY = 5, 6
+device_arrays = []
 
 library = c.CDLL(str(BUILD / "libringmark.so"))
 library.rmk_error_message.restype = library.rmk_plan_explain.restype = c.c_char_p
@@ -48,6 +50,10 @@ class PlanOptions(c.Structure):
         ("chain", c.c_bool),
         ("level", c.c_size_t),
         ("plain_modulus", c.c_uint64),
+        ("special_primes", c.c_size_t),
+        ("primes_per_digit", c.c_size_t),
+        ("order", c.c_int),
+        ("padding", c.c_uint8 * 4),
     ]
 
 
@@ -80,12 +86,28 @@ def engine():
 
 
 def on_device(shape):
-    """An array like `shape` on the device, which lasts as long as the process. NumPy's is copied there."""
+    """An array like `shape` on the device, which lasts until they are all released. NumPy's is copied there."""
     source = array_of(shape) if isinstance(shape, np.ndarray) else shape
     array = Array.from_buffer_copy(source)
     check(library.rmk_device_array_create(engine(), c.byref(array)))
+    device_arrays.append(array)
     if source is not shape:
         check(library.rmk_device_array_copy(engine(), c.byref(source), c.byref(array)))
+    return array
+
+
+def release_device_arrays():
+    while device_arrays:
+        library.rmk_device_array_destroy(c.byref(device_arrays.pop()))
+
+
+def by_rows(addresses, shape):
+    """64-bit words, from the address of each row."""
+    array, pointers = (
+        Array(TYPES.index("uint64"), ROWS, None, len(shape), shape),
+        (c.c_void_p * len(addresses))(*addresses),
+    )
+    array.data, array.pointers = c.addressof(pointers), pointers
     return array
 
 

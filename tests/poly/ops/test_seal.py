@@ -42,6 +42,7 @@ def test_switching_keys_and_moduli_down_the_chain(name):
     for level in (3, 2, 1):
         rotated = plan("switch_key", form, plan("automorphism", form, words_of(ciphertext), k), galois_key)
         assert np.array_equal(rotated, words_of(scheme.apply("apply_galois", ciphertext, k, galois)))
+        assert np.array_equal(plan("apply_galois", form, words_of(ciphertext), k, galois_key), rotated)
         if level == 1:
             break
         square = scheme.apply("square", ciphertext)
@@ -49,6 +50,9 @@ def test_switching_keys_and_moduli_down_the_chain(name):
         assert np.array_equal(plan("switch_key", form, words_of(square), relin_key), words_of(ciphertext))
         lower = scheme.apply("rescale_to_next" if name == "ckks" else "mod_switch_to_next", ciphertext)
         assert np.array_equal(plan("rescale", form, words_of(ciphertext)), words_of(lower))
+        assert np.array_equal(
+            plan("switch_key_and_rescale", form, words_of(square), relin_key), words_of(lower)
+        )
         ciphertext = lower
 
 
