@@ -22,3 +22,4 @@ target_link_libraries(small_call PRIVATE ringmark ringmark_internal ${library_de
 add_executable(recode_jpeg recode_jpeg.c)
 target_link_libraries(recode_jpeg PRIVATE OpenMP::OpenMP_C PkgConfig::JPEG)
 ringmark_test_program(list_kernels list_kernels.c)
+ringmark_test_program(count_groups count_groups.c)

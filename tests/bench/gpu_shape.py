@@ -5,6 +5,8 @@ This is a static check: nothing runs on a GPU, and a vendor's own compiler will 
 
 import argparse
 import importlib.util
+import itertools
+import operator
 import re
 import tempfile
 from collections import defaultdict, namedtuple
@@ -15,7 +17,7 @@ from measure import CORES, PROGRAMS, run, table
 
 MAX_REGISTERS = 128
 LIBCLC = Path("/usr/lib/clc")  # OpenCL's built-in functions
-NEVER_ON_A_GPU = ("device-fft-lanes.cl", "mark-joined.cl")
+NEVER_ON_A_GPU = ("device-fft-lanes.cl", "mark-joined.cl", "poly-methods-fused-ntt_accumulate.cl")
 
 Program = namedtuple("Program", "file prelude defines")
 Needs = namedtuple("Needs", "registers spilled stack local")
@@ -96,10 +98,30 @@ def measure(folder, programs):
     return results
 
 
+def show_groups():
+    def rows():
+        for shape, profile in (("CPU", ""), ("GPU", "gpu")):
+            launches = [
+                line.split("\t") for line in run(PROGRAMS / "count_groups", profile).stdout.splitlines()
+            ]
+            for batch, own in itertools.groupby(launches, key=operator.itemgetter(0)):
+                distinct = dict.fromkeys(
+                    f"{kernel} {groups}" for _, kernel, groups in own
+                )  # chunks repeat them
+                yield [shape, batch, ", ".join(distinct)]
+
+    table(
+        "Groups in each launch of a rotation at N=16384, with 8 primes, on 32 cores",
+        ["Shape", "Ciphertexts", "Launches"],
+        rows(),
+    )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", default="", help="only the files with this in their paths")
     part = parser.parse_args().part
+    show_groups()
     with tempfile.TemporaryDirectory() as name:
         programs = list_programs(Path(name))
         assert_complete(Path(name), programs)
