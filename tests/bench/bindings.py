@@ -107,6 +107,10 @@ def stream(a, b, out):
     return lambda: harness.limit_stream(address(a), address(b), address(out), c.c_size_t(out.nbytes // 8))
 
 
+def stream_copy(source, target):
+    return lambda: harness.limit_copy(address(source), address(target), c.c_size_t(target.nbytes))
+
+
 def multiply_add(steps):
     """Gives the count of operations."""
     return harness.limit_multiply_add(c.c_size_t(steps), c.byref(c.c_double(0.5)))

@@ -1,6 +1,8 @@
 // What the machine can do at best, on all cores, for products.py to hold the kernels against.
+#include <omp.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define CHAINS 12 // independent sums, enough to fill the pipelines
 
@@ -39,4 +41,16 @@ double limit_multiply_add(size_t steps, double *sink) {
   }
   *sink = total;
   return count;
+}
+
+void limit_copy(const char *from, char *to, size_t bytes);
+
+// Each thread copies its share in one piece, so that the C library may bypass the cache.
+void limit_copy(const char *from, char *to, size_t bytes) {
+#pragma omp parallel
+  {
+    size_t share = bytes / (size_t)omp_get_num_threads(), start = share * (size_t)omp_get_thread_num();
+    memcpy(to + start, from + start,
+           omp_get_thread_num() + 1 < omp_get_num_threads() ? share : bytes - start);
+  }
 }
