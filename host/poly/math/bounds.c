@@ -1,6 +1,6 @@
 #include "poly/math/bounds.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include <float.h>
 #include <math.h>
 

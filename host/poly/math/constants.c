@@ -1,6 +1,6 @@
 #include "poly/math/constants.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include <math.h>
 
 factor factor_modulo(uint64_t value, uint64_t q) {

@@ -1,6 +1,6 @@
 #include "poly/math/convention.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include <inttypes.h>
 
 static uint64_t smallest_root(uint64_t p, unsigned log_points) {

@@ -3,7 +3,7 @@
 #include "poly/math/known_answer.h"
 
 #include "base/array.h"
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include <stdlib.h>
 
 #define SPARSE_TERMS 3 // spread along a row; each costs the host a pass over it

@@ -1,6 +1,6 @@
 #include "poly/math/lifting.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 
 // Parts `first` to `end`, as bits.
 static uint64_t parts_between(size_t first, size_t end) {

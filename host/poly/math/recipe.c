@@ -1,6 +1,6 @@
 #include "poly/math/recipe.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include <stdlib.h>
 
 const char *rmk_method_name(rmk_method name) {

@@ -1,6 +1,6 @@
 #include "poly/math/twiddles.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include <inttypes.h>
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "poly/methods/fused_transform.h"
 
+#include "base/modular.h"
 #include "poly/math/bounds.h"
-#include "poly/math/modular.h"
 #include "poly/math/twiddles.h"
 #include "poly/methods/arithmetic/table.h"
 

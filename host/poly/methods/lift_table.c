@@ -1,7 +1,7 @@
 // The table has the lifts of each row of the span in turn, and then their terms.
 #include "poly/methods/lift_table.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 
 static size_t lifts_in_row(const lift_request *request) {
   return request->integers->integers + (request->adds_ones ? 1 : 0);

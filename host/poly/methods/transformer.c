@@ -1,6 +1,6 @@
 #include "poly/methods/transformer.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include "poly/methods/fused_transform.h"
 #include "poly/methods/lift_table.h"
 #include "poly/methods/recipe_check.h"

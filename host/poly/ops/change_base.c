@@ -1,7 +1,7 @@
 // rmk_change_base(): each integer is cut into parts by its own moduli, and those are weighed modulo the new
 // ones.
+#include "base/modular.h"
 #include "device/cache.h"
-#include "poly/math/modular.h"
 #include "poly/ops/rebase.h"
 #include <inttypes.h>
 #include <ringmark/ring.h>

@@ -3,7 +3,7 @@
 // r + p r', so in NTT form that sum is transformed once for both.
 #include "poly/ops/division.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include "poly/methods/lift_table.h"
 #include "poly/plan/tables.h"
 #include <inttypes.h>

@@ -1,8 +1,8 @@
 // The table has a step for each part, then one for each target, and then the weights of all steps.
 #include "poly/ops/rebase.h"
 
+#include "base/modular.h"
 #include "poly/math/constants.h"
-#include "poly/math/modular.h"
 #include "poly/plan/tables.h"
 
 #define GPU_REBASE_GROUP 32 // so that the limbs of the most moduli fit in 32 KB of local memory

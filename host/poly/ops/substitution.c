@@ -1,7 +1,7 @@
 #include "poly/ops/substitution.h"
 
+#include "base/modular.h"
 #include "poly/math/constants.h"
-#include "poly/math/modular.h"
 #include "poly/plan/tables.h"
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 #include "poly/ops/switching.h"
 
-#include "poly/math/modular.h"
+#include "base/modular.h"
 #include "poly/methods/lift_table.h"
 #include "poly/plan/tables.h"
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "poly/methods/arithmetic/table.h"
 
+#include "base/modular.h"
 #include "poly/math/constants.h"
-#include "poly/math/modular.h"
 #include "poly/methods/arithmetic/schedule.h"
 #include <math.h>
 

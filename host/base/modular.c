@@ -1,4 +1,4 @@
-#include "poly/math/modular.h"
+#include "base/modular.h"
 
 #define MAX_TRIAL_DIVISOR 255 // larger factors are left to Pollard's rho
 #define MAX_PRIME_FACTORS 15  // the first 16 primes multiply to more than 2^64

@@ -1,6 +1,6 @@
 // Number theory for setting up tables and constants. A modulus of 0 means 2^64.
-#ifndef POLY_MATH_MODULAR_H
-#define POLY_MATH_MODULAR_H
+#ifndef BASE_MODULAR_H
+#define BASE_MODULAR_H
 
 #include "base/base.h"
 
