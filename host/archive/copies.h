@@ -3,10 +3,10 @@
 #ifndef ARCHIVE_COPIES_H
 #define ARCHIVE_COPIES_H
 
-#include "archive/destination.h"
 #include "archive/manifest.h"
 #include "archive/recipients/recipients.h"
 #include "archive/workers.h"
+#include "files/destination.h"
 
 // Starts zeroed. Always follow with copies_free().
 typedef struct {

@@ -102,7 +102,8 @@ static rmk_status run(file_embedding *work) {
   file_task *task = work->task;
   source_file *source = work->source;
   const walk_entry *file = &task->shared.file;
-  RMK_TRY(destination_path(&work->settings->output, task->shared.folder, file, &task->output_path));
+  RMK_TRY(destination_image_path(&work->settings->output, work->settings->how.format, task->shared.folder,
+                                 file, &task->output_path));
   if (task->shared.copy == 0)
     RMK_TRY(open_source(work));
   RMK_TRY(image_file_check_name(&source->content, file->path, work->made.how.format, task->output_path));

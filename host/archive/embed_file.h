@@ -38,7 +38,7 @@
 #ifndef ARCHIVE_EMBED_FILE_H
 #define ARCHIVE_EMBED_FILE_H
 
-#include "archive/destination.h"
+#include "archive/image_destination.h"
 #include "archive/source_file.h"
 #include "archive/task.h"
 

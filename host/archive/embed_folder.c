@@ -79,7 +79,7 @@ static rmk_status prepare(embed_run *work, const char *input, const char *output
   RMK_TRY(copies_check(&work->run, &settings->how, &work->copies));
   if (options->manifest)
     RMK_TRY(file_check_distinct(options->manifest, output));
-  RMK_TRY(destination_choose(input, output, settings->how.format, &settings->output));
+  RMK_TRY(destination_choose(input, output, &settings->output));
   if (work->run.cluster.rank)
     return RMK_OK;
   RMK_TRY(copies_read(&work->copies, &settings->how, settings->output.input_folder));
@@ -104,7 +104,8 @@ static bool report(void *context, const file_task *task) {
   char *output = NULL;
   work->reported++;
   if ((outcome == RMK_OUTCOME_MARKED || outcome == RMK_OUTCOME_FINISHED) &&
-      destination_path(&work->settings.output, task->shared.folder, &task->shared.file, &output) != RMK_OK)
+      destination_image_path(&work->settings.output, work->settings.how.format, task->shared.folder,
+                             &task->shared.file, &output) != RMK_OK)
     return false;
   bool goes_on = folder_run_report(&work->run, task, output);
   free(output);

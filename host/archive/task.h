@@ -4,8 +4,8 @@
 
 #include "archive/ledger/details.h"
 #include "archive/recipients/folder_name.h"
-#include "archive/walk.h"
 #include "files/output.h"
+#include "files/walk.h"
 #include "image/file_report.h"
 
 #define MAX_COMMITTED_TOGETHER 64 // each holds a descriptor

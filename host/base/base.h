@@ -27,6 +27,10 @@ PRINTF_LIKE(1) void error_set(const char *format, ...);
 // Sets the message and gives the status, as in `return FAIL(...)`.
 #define FAIL(status, ...) (error_set(__VA_ARGS__), (rmk_status)(status))
 
+// Inside a library only: a sound file that is left alone. Users see it as an outcome, and never as a
+// status.
+#define SKIPPED ((rmk_status)100)
+
 // Zeroed memory for `count` elements, to be freed with free(). A failure sets the message.
 #define ALLOCATE(pointer, count)                                                                             \
   (((pointer) = allocate((count), sizeof *(pointer))) ? RMK_OK : RMK_ERROR_MEMORY)

@@ -6,10 +6,6 @@
 #include "base/bytes.h"
 #include <ringmark/mark.h>
 
-// Inside this library only: a sound file that is left alone. Users see it as an outcome, and never as a
-// status.
-#define SKIPPED ((rmk_status)100)
-
 #define MAX_PLANES 4
 #define NOTE_SIZE 768
 

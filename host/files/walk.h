@@ -1,9 +1,9 @@
 // Goes through files and directory trees in the order of their names' bytes, following links. It holds only
 // the names of the folders that it is in.
-#ifndef ARCHIVE_WALK_H
-#define ARCHIVE_WALK_H
+#ifndef FILES_WALK_H
+#define FILES_WALK_H
 
-#include "image/picture.h"
+#include "base/base.h"
 #include <limits.h>
 
 typedef struct {

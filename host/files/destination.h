@@ -1,13 +1,11 @@
 // Where the outputs for a file or a folder go, and the checks that keep them off the originals.
-#ifndef ARCHIVE_DESTINATION_H
-#define ARCHIVE_DESTINATION_H
+#ifndef FILES_DESTINATION_H
+#define FILES_DESTINATION_H
 
-#include "archive/walk.h"
-#include <ringmark/image.h>
+#include "files/walk.h"
 
 typedef struct {
   const char *path;
-  rmk_format format;
   bool from_folder, to_folder;
   char input_folder[PATH_MAX]; // as given; for a file, the folder that holds it
   char real_input[PATH_MAX], real_output[PATH_MAX];
@@ -19,10 +17,7 @@ void destination_resolve(const char *path, char real[PATH_MAX]);
 // Leaves the folder that holds it, or "" for a bare name.
 void destination_drop_last_part(char *path);
 
-rmk_status destination_choose(const char *input, const char *output, rmk_format format, destination *place);
-
-// Makes the output a folder that holds one for each recipient.
-rmk_status destination_for_many(destination *place, const char *input);
+rmk_status destination_choose(const char *input, const char *output, destination *place);
 
 // Whether a path would lie in the output's folder.
 bool destination_holds(const destination *place, const char *path);
@@ -30,7 +25,7 @@ bool destination_holds(const destination *place, const char *path);
 // A file's path below the input folder.
 const char *destination_name(const walk_entry *file);
 
-// The path of a file's output, to free(). `folder` is its recipient's, or "".
+// The path of a file's output, to free(). `folder` comes between the output folder and its name, or is "".
 rmk_status destination_path(const destination *place, const char *folder, const walk_entry *file,
                             char **path);
 

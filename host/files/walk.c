@@ -1,4 +1,4 @@
-#include "archive/walk.h"
+#include "files/walk.h"
 
 #include "files/path.h"
 #include <dirent.h>

@@ -1,9 +1,6 @@
-#include "archive/destination.h"
+#include "files/destination.h"
 
-#include "archive/image_file.h"
-#include "archive/recipients/folder_name.h"
 #include "files/path.h"
-#include "image/formats.h"
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -41,7 +38,7 @@ static bool lies_in(const char *path, const char *folder) {
   return strncmp(path, folder, length) == 0 && (is_root || !path[length] || path[length] == '/');
 }
 
-rmk_status destination_choose(const char *input, const char *output, rmk_format format, destination *place) {
+rmk_status destination_choose(const char *input, const char *output, destination *place) {
   struct stat from, to;
   if (strcmp(output, STANDARD_STREAM) == 0)
     return FAIL(RMK_ERROR_ARGUMENT,
@@ -53,7 +50,6 @@ rmk_status destination_choose(const char *input, const char *output, rmk_format 
   if (from_folder && exists && !S_ISDIR(to.st_mode))
     return FAIL(RMK_ERROR_ARGUMENT, "%s is a folder, so the output %s must be one too", input, output);
   *place = (destination){.path = output,
-                         .format = format,
                          .from_folder = from_folder,
                          .to_folder = from_folder || (exists && S_ISDIR(to.st_mode)) ||
                                       output[strlen(output) - 1] == '/'};
@@ -74,17 +70,6 @@ rmk_status destination_choose(const char *input, const char *output, rmk_format 
   return RMK_OK;
 }
 
-rmk_status destination_for_many(destination *place, const char *input) {
-  if (path_is_standard_stream(input))
-    return FAIL(RMK_ERROR_ARGUMENT,
-                "standard input has no name, so it cannot go into a folder for each recipient");
-  if (file_is_regular(place->path) || (!place->to_folder && format_named_by(path_extension(place->path))))
-    return FAIL(RMK_ERROR_ARGUMENT, "there is a folder for each recipient, so the output %s must be a folder",
-                place->path);
-  place->to_folder = true;
-  return RMK_OK;
-}
-
 bool destination_holds(const destination *place, const char *path) {
   char real[PATH_MAX] = "";
   destination_resolve(path, real);
@@ -98,21 +83,15 @@ const char *destination_name(const walk_entry *file) {
   return slash ? slash + 1 : file->path;
 }
 
-// Before any change of its suffix. A recipient's folder makes the output one too, on every rank.
-static rmk_status unconverted_path(const destination *place, const char *folder, const walk_entry *file,
-                                   char **path) {
-  char below[FOLDER_NAME_SIZE + PATH_MAX] = "";
+// A folder between makes the output one too, on every rank.
+rmk_status destination_path(const destination *place, const char *folder, const walk_entry *file,
+                            char **path) {
+  char below[2 * PATH_MAX] = "";
   if (*folder)
     append(below, sizeof below, "%s/", folder);
   if (*folder || place->to_folder)
     append(below, sizeof below, "%s", destination_name(file));
   return path_join(place->path, below, path);
-}
-
-rmk_status destination_path(const destination *place, const char *folder, const walk_entry *file,
-                            char **path) {
-  RMK_TRY(unconverted_path(place, folder, file, path));
-  return *folder || place->to_folder ? image_file_rename(file->path, place->format, path) : RMK_OK;
 }
 
 // `path` ends in the file's name below the input folder.
@@ -129,11 +108,11 @@ static rmk_status mirror_folders(const walk_entry *file, const char *path) {
 }
 
 rmk_status destination_make_folders(const destination *place, const char *folder, const walk_entry *file) {
-  char *path, own[FOLDER_NAME_SIZE + PATH_MAX] = "";
+  char *path, own[2 * PATH_MAX] = "";
   append(own, sizeof own, "%s/%s", place->real_output, folder);
   if (*folder && place->from_folder)
     RMK_TRY(file_make_folder(own, place->real_input));
-  RMK_TRY(unconverted_path(place, folder, file, &path));
+  RMK_TRY(destination_path(place, folder, file, &path));
   rmk_status status = place->from_folder ? mirror_folders(file, path) : file_make_parents(path);
   free(path);
   return status;
