@@ -2,51 +2,17 @@
 #include "archive/copies.h"
 #include "archive/embed_file.h"
 #include "base/ranks.h"
-#include "files/lock.h"
 #include "image/embed.h"
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 typedef struct {
   folder_run run;
   embed_settings settings;
   // Only on rank 0:
   copy_plan copies;
-  tree_lock lock;
-  size_t folders_made; // at the end of the output's path
   size_t reported;
 } embed_run;
-
-static size_t count_missing_folders(const char *path) {
-  char rest[PATH_MAX];
-  size_t count = 0;
-  snprintf(rest, sizeof rest, "%s", path);
-  for (; *rest && access(rest, F_OK) != 0; count++)
-    destination_drop_last_part(rest);
-  return count;
-}
-
-// A folder must exist to be locked.
-static rmk_status claim_output(embed_run *work) {
-  const destination *place = &work->settings.output;
-  size_t missing = place->from_folder ? count_missing_folders(place->real_output) : 0;
-  if (missing) {
-    RMK_TRY(file_make_parents(place->real_output));
-    RMK_TRY(file_make_folder(place->real_output, place->real_input));
-  }
-  RMK_TRY(tree_lock_take(&work->lock, place->real_output, place->from_folder));
-  work->folders_made = missing;
-  return RMK_OK;
-}
-
-// A run that has written nothing leaves nothing.
-static void release_output(embed_run *work) {
-  char *path = work->settings.output.real_output;
-  for (; work->folders_made && rmdir(path) == 0; work->folders_made--)
-    destination_drop_last_part(path);
-  tree_lock_release(&work->lock);
-}
 
 static rmk_status open_ledger(embed_run *work, const char *output) {
   embed_settings *settings = &work->settings;
@@ -85,7 +51,7 @@ static rmk_status prepare(embed_run *work, const char *input, const char *output
   RMK_TRY(copies_read(&work->copies, &settings->how, settings->output.input_folder));
   if (work->copies.recipients.count)
     RMK_TRY(destination_for_many(&settings->output, input));
-  RMK_TRY(claim_output(work));
+  RMK_TRY(destination_claim(&work->settings.output));
   RMK_TRY(open_ledger(work, output));
   return copies_settle(&work->copies, &settings->output, &settings->ledger);
 }
@@ -161,7 +127,7 @@ rmk_status rmk_embed_folder(rmk_file_marker *marker, const char *input, const ch
   RMK_TRY(folder_run_import(marker, options, &work.run));
   rmk_status status = embed_all(&work, input, output, how);
   ledger_close(&work.settings.ledger);
-  release_output(&work);
+  destination_release(&work.settings.output);
   copies_free(&work.copies);
   return status;
 }

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 void destination_drop_last_part(char *path) {
   char *slash = strrchr(path, '/');
@@ -126,4 +127,32 @@ rmk_status destination_check(const destination *place, const walk_entry *file, c
   if (lies_in(real, place->real_input) && !set_apart)
     return FAIL(RMK_ERROR_IO, "its output %s would lie among the originals", path);
   return file_check_distinct(strcmp(file->path, STANDARD_STREAM) == 0 ? "/dev/stdin" : file->path, path);
+}
+
+static size_t count_missing_folders(const char *path) {
+  char rest[PATH_MAX];
+  size_t count = 0;
+  snprintf(rest, sizeof rest, "%s", path);
+  for (; *rest && access(rest, F_OK) != 0; count++)
+    destination_drop_last_part(rest);
+  return count;
+}
+
+// A folder must exist to be locked.
+rmk_status destination_claim(destination *place) {
+  size_t missing = place->from_folder ? count_missing_folders(place->real_output) : 0;
+  if (missing) {
+    RMK_TRY(file_make_parents(place->real_output));
+    RMK_TRY(file_make_folder(place->real_output, place->real_input));
+  }
+  RMK_TRY(tree_lock_take(&place->lock, place->real_output, place->from_folder));
+  place->folders_made = missing;
+  return RMK_OK;
+}
+
+void destination_release(destination *place) {
+  char *path = place->real_output;
+  for (; place->folders_made && rmdir(path) == 0; place->folders_made--)
+    destination_drop_last_part(path);
+  tree_lock_release(&place->lock);
 }

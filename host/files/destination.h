@@ -2,6 +2,7 @@
 #ifndef FILES_DESTINATION_H
 #define FILES_DESTINATION_H
 
+#include "files/lock.h"
 #include "files/walk.h"
 
 typedef struct {
@@ -9,6 +10,8 @@ typedef struct {
   bool from_folder, to_folder;
   char input_folder[PATH_MAX]; // as given; for a file, the folder that holds it
   char real_input[PATH_MAX], real_output[PATH_MAX];
+  tree_lock lock;
+  size_t folders_made; // by destination_claim()
 } destination;
 
 // As realpath(), but the last parts need not exist yet.
@@ -18,6 +21,11 @@ void destination_resolve(const char *path, char real[PATH_MAX]);
 void destination_drop_last_part(char *path);
 
 rmk_status destination_choose(const char *input, const char *output, destination *place);
+
+// Keeps other runs out of the output's tree, until the second of these. That removes the folders that the
+// first made, if nothing has been written in them.
+rmk_status destination_claim(destination *place);
+void destination_release(destination *place);
 
 // Whether a path would lie in the output's folder.
 bool destination_holds(const destination *place, const char *path);
