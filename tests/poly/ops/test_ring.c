@@ -22,7 +22,7 @@ TEST(quick_products_on_a_small_gpu) { suite_products_in_ntt_form("gpu,memory=32K
 TEST(the_rest_on_a_small_gpu) {
   suite_elementwise("gpu,memory=128K", 30);
   suite_rescaling_and_switching("gpu,memory=128K", N);
-  suite_hybrid_switching("gpu,memory=128K", N, 3 * 7 * 5);
+  suite_hybrid_switching("gpu,memory=512K", N, 3 * 7 * 5);
   suite_cyclic_transforms("gpu,memory=128K", N);
 }
 

@@ -32,7 +32,7 @@ TEST(primes_beyond_doubles_in_eight_lanes) {
   try_ntt(ring, RMK_NTT);
   try_switching(ring, (switch_setting){RMK_NTT, .components = 3, .rescales = true});
   try_switching(ring, (switch_setting){RMK_NTT, .rotations = 2, .has_no_zeros = true});
-  ring.level = 1;
+  ring.level = 2;
   try_matrix_product(ring);
   ring.options.a_form = ring.options.b_form = ring.options.out_form = RMK_NTT;
   ring.batch = 40;
