@@ -25,11 +25,6 @@ static bool is_pending(const file_task *task) {
   return task->output.path && task->shared.report.result.outcome == RMK_OUTCOME_MARKED;
 }
 
-static bool share_a_folder(const char *a, const char *b) {
-  const char *a_end = strrchr(a, '/'), *b_end = strrchr(b, '/');
-  return a_end && b_end && a_end - a == b_end - b && memcmp(a, b, (size_t)(a_end - a)) == 0;
-}
-
 // A file's data is on disk before it has its name, so that a power cut never leaves half of one in another's
 // place.
 void tasks_commit(file_task *const *tasks, size_t count) {
@@ -41,7 +36,7 @@ void tasks_commit(file_task *const *tasks, size_t count) {
       file_report_settle(&tasks[i]->shared.report, output_place(&tasks[i]->output));
   const char *synced = "";
   for (size_t i = 0; i < count; i++)
-    if (is_pending(tasks[i]) && !share_a_folder(synced, tasks[i]->output_path)) {
+    if (is_pending(tasks[i]) && !paths_share_a_folder(synced, tasks[i]->output_path)) {
       file_report_settle(&tasks[i]->shared.report, file_sync_parent(tasks[i]->output_path));
       synced = is_pending(tasks[i]) ? tasks[i]->output_path : "";
     }

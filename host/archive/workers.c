@@ -18,14 +18,7 @@ rmk_status folder_run_import(rmk_file_marker *marker, const rmk_folder_options *
   if (!marker)
     return FAIL(RMK_ERROR_ARGUMENT, "marker is NULL");
   RMK_TRY(struct_import(&run->options, sizeof run->options, options));
-  if (run->options.cluster)
-    RMK_TRY(struct_import(&run->cluster, sizeof run->cluster, run->options.cluster));
-  const rmk_cluster *cluster = &run->cluster;
-  if (cluster->rank < 0 || cluster->rank >= cluster->ranks ||
-      (cluster->ranks > 1 && (!cluster->send || !cluster->receive)))
-    return FAIL(RMK_ERROR_ARGUMENT,
-                "a cluster needs a rank below its count of ranks, and both of its functions");
-  return RMK_OK;
+  return ranks_import(run->options.cluster, &run->cluster);
 }
 
 void folder_run_note(const folder_run *run, const char *format, ...) {
@@ -70,25 +63,14 @@ static void *work_locally(void *context) {
   return NULL;
 }
 
-// Finds go in pieces, so that a receiver that is out of memory can still take them all.
-#define PIECE_SIZE 65536
-
 static void send_finds(const rmk_cluster *cluster, file_task *task) {
-  for (size_t at = 0; at < task->finds.size; at += PIECE_SIZE)
-    cluster->send(cluster->context, 0, task->finds.data + at, MIN(task->finds.size - at, PIECE_SIZE));
+  ranks_send_bytes(cluster, &task->finds);
   bytes_free(&task->finds);
 }
 
 static void receive_finds(const rmk_cluster *cluster, int rank, file_task *task) {
-  size_t size = task->shared.details.packed_size;
-  rmk_status status = RMK_OK;
-  for (size_t at = 0; at < size; at += PIECE_SIZE) {
-    unsigned char piece[PIECE_SIZE];
-    cluster->receive(cluster->context, rank, piece, MIN(size - at, PIECE_SIZE));
-    if (status == RMK_OK)
-      status = bytes_append(&task->finds, piece, MIN(size - at, PIECE_SIZE));
-  }
-  file_report_settle(&task->shared.report, status);
+  file_report_settle(&task->shared.report,
+                     ranks_receive_bytes(cluster, rank, task->shared.details.packed_size, &task->finds));
 }
 
 // A rank asks for work by returning its last task. A task without a path means that there is none. Only rank

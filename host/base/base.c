@@ -39,6 +39,13 @@ rmk_status reserve(void *pointer_address, size_t *capacity, size_t needed, size_
   return RMK_OK;
 }
 
+rmk_status copy_string(const char *text, char **copy) {
+  size_t size = strlen(text) + 1;
+  RMK_TRY(ALLOCATE(*copy, size));
+  memcpy(*copy, text, size);
+  return RMK_OK;
+}
+
 void append(char *text, size_t size, const char *format, ...) {
   size_t used = strlen(text);
   va_list arguments;

@@ -40,6 +40,9 @@ void *allocate(size_t count, size_t size);
 #define RESERVE(pointer, capacity, needed) reserve(&(pointer), &(capacity), (needed), sizeof *(pointer))
 rmk_status reserve(void *pointer_address, size_t *capacity, size_t needed, size_t size);
 
+// A copy to free().
+rmk_status copy_string(const char *text, char **copy);
+
 // Appends to the string in `text`, and cuts what does not fit.
 PRINTF_LIKE(3) void append(char *text, size_t size, const char *format, ...);
 

@@ -71,10 +71,15 @@ rmk_status destination_choose(const char *input, const char *output, destination
   return RMK_OK;
 }
 
-bool destination_holds(const destination *place, const char *path) {
-  char real[PATH_MAX] = "";
+bool destination_lies_in(const char *path, const char *folder) {
+  char real[PATH_MAX] = "", real_folder[PATH_MAX] = "";
   destination_resolve(path, real);
-  return lies_in(real, place->real_output);
+  destination_resolve(folder, real_folder);
+  return lies_in(real, real_folder);
+}
+
+bool destination_holds(const destination *place, const char *path) {
+  return destination_lies_in(path, place->real_output);
 }
 
 const char *destination_name(const walk_entry *file) {

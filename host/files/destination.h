@@ -27,6 +27,8 @@ rmk_status destination_choose(const char *input, const char *output, destination
 rmk_status destination_claim(destination *place);
 void destination_release(destination *place);
 
+// Whether a path is, or would lie in, a folder, once links are followed.
+bool destination_lies_in(const char *path, const char *folder);
 // Whether a path would lie in the output's folder.
 bool destination_holds(const destination *place, const char *path);
 

@@ -25,6 +25,11 @@ rmk_status file_check_distinct(const char *input, const char *output) {
   return RMK_OK;
 }
 
+bool paths_share_a_folder(const char *a, const char *b) {
+  const char *a_end = strrchr(a, '/'), *b_end = strrchr(b, '/');
+  return a_end && b_end && a_end - a == b_end - b && memcmp(a, b, (size_t)(a_end - a)) == 0;
+}
+
 bool file_is_regular(const char *path) {
   struct stat info;
   return stat(path, &info) == 0 && S_ISREG(info.st_mode);

@@ -28,6 +28,9 @@ mode_t file_permissions(const char *path);
 // Makes sure that a power cut cannot undo what was done to the names in the folder that holds `path`.
 rmk_status file_sync_parent(const char *path);
 
+// Whether one sync of a folder serves both.
+bool paths_share_a_folder(const char *a, const char *b);
+
 // Creates a folder, durably, unless it exists. It gets the mode of the folder `model`, though its owner may
 // always use it; with NULL, the usual mode.
 rmk_status file_make_folder(const char *path, const char *model);

@@ -75,13 +75,23 @@ rmk_status result_check(const char *path, bool force) {
               path);
 }
 
-rmk_status result_commit(output_file *file, bool force) {
+bool result_is_unchanged(const char *path) {
+  struct stat info;
+  return stat(path, &info) == 0 && is_unchanged_result(path, &info);
+}
+
+rmk_status result_approve(output_file *file, bool force) {
   if (file->is_stream)
-    return output_commit(file);
+    return RMK_OK;
   rmk_status status = result_check(file->path, force);
   if (status != RMK_OK && !matches_existing_file(file))
     return status;
   put_stamp(file->descriptor);
+  return RMK_OK;
+}
+
+rmk_status result_commit(output_file *file, bool force) {
+  RMK_TRY(result_approve(file, force));
   return output_commit(file);
 }
 

@@ -10,6 +10,12 @@
 // changed since it was written.
 rmk_status result_commit(output_file *file, bool force);
 
+// All of that but the commit itself, for a run that commits many files together.
+rmk_status result_approve(output_file *file, bool force);
+
+// Whether there is a result there that has not changed since it was written.
+bool result_is_unchanged(const char *path);
+
 // Opens, writes, commits and closes in one call.
 rmk_status result_write(const char *path, const void *data, size_t size, bool force);
 
