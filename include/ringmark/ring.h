@@ -79,6 +79,16 @@ RMK_API rmk_status rmk_rescale(rmk_plan *plan, rmk_form form, const rmk_array *a
 RMK_API rmk_status rmk_change_base(rmk_plan *plan, const rmk_array *a, const uint64_t *moduli, size_t count,
                                    bool centred, const rmk_array *out);
 
+// The same for the fast lift of docs/ciphertexts.md, which is that integer in [0, Q) plus a small multiple of
+// Q.
+RMK_API rmk_status rmk_extend_base(rmk_plan *plan, const rmk_array *a, const uint64_t *moduli, size_t count,
+                                   const rmk_array *out);
+
+// The integers nearest to doubles of any size, with halves away from zero, modulo the plan's first `level`
+// moduli: RMK_FLOAT64 of (..., N) gives (..., level, N), in coefficients. One that is not finite is
+// RMK_ERROR_RANGE.
+RMK_API rmk_status rmk_round(rmk_plan *plan, const rmk_array *a, size_t level, const rmk_array *out);
+
 // Signed digits in base B = 2^base_bits, lowest first: (..., L, N) gives (..., digits, L, N). Each residue is
 // taken in [-Q/2, Q/2) and becomes the sum of digit[i] * B^i * 2^r, modulo Q. r is 0 if the digits cover the
 // bits of Q - 1; otherwise it is the bits left over, which are rounded off, halves up. Digits are in

@@ -77,7 +77,7 @@ TEST(plans) {
   rmk_engine *engine = engine_for("");
   rmk_plan *plan;
   rmk_prepared *prepared;
-  rmk_array *a = &array;
+  rmk_array *a = &array, doubles = {RMK_FLOAT64, RMK_HOST, values, 1, {4}};
   REFUSES_EACH(2, rmk_plan_options_preset(P(0, &options), P(1, "ml-kem")));
   REFUSES_EACH(2, rmk_plan_create(P(0, engine), &options, P(1, &plan)));
   REFUSES_EACH(1, rmk_plan_create(engine, &(rmk_plan_options){sizeof options, .modulus_count = 1}, &plan));
@@ -104,6 +104,8 @@ TEST(plans) {
   REFUSES_EACH(4, rmk_apply_galois(P(0, plan), RMK_NTT, P(1, a), 3, P(2, a), P(3, a)));
   REFUSES_EACH(5,
                rmk_apply_galois_many(P(0, plan), RMK_NTT, P(1, a), P(2, &(int64_t){3}), P(3, a), 1, P(4, a)));
+  REFUSES_EACH(4, rmk_extend_base(P(0, plan), P(1, a), P(2, moduli), 2, P(3, a)));
+  REFUSES_EACH(3, rmk_round(P(0, plan), P(1, &doubles), 2, P(2, a)));
   REFUSES_EACH(4, rmk_dot(P(0, plan), P(1, a), P(2, a), 0, P(3, a)));
   REFUSES_EACH(3, rmk_sum(P(0, plan), P(1, a), 0, P(2, a)));
   REFUSES_EACH(3, rmk_mul_monomial(P(0, plan), RMK_NTT, P(1, a), 3, P(2, a)));

@@ -3,6 +3,7 @@
 #include <flint/fmpz_poly.h>
 #include <flint/nmod_poly.h>
 #include <flint/ulong_extras.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -235,25 +236,36 @@ void oracle_change_base(uint64_t *out, const uint64_t *a, size_t length, const u
   fmpz_clear(x), fmpz_clear(product);
 }
 
+uint64_t oracle_round(double x, uint64_t q) {
+  fmpz_t nearest;
+  fmpz_init(nearest);
+  fmpz_set_d(nearest, round(x));
+  uint64_t residue = residue_of(nearest, q);
+  fmpz_clear(nearest);
+  return residue;
+}
+
 // Sets x from the residues a[0], a[stride], ..., and `product` to that of their moduli.
 static void lift_integer(fmpz_t x, fmpz_t product, const uint64_t *a, size_t stride, oracle_lifting how) {
-  fmpz_t y, others;
-  fmpz_init(y), fmpz_init_set_ui(others, how.multiple);
+  fmpz_t y, others, modulus, part;
+  fmpz_init(y), fmpz_init(modulus), fmpz_init(part), fmpz_init_set_ui(others, how.multiple);
   join_residues(y, product, a, stride, how.moduli, how.count);
   assert_true(fmpz_invmod(others, others, product));
   fmpz_mul(y, y, others);
   fmpz_zero(x);
   for (size_t i = 0; i < how.count; i++) {
-    uint64_t q = how.moduli[i];
-    fmpz_divexact_ui(others, product, q);
-    fmpz_addmul_ui(x, others, n_mulmod2(residue_of(y, q), n_invmod(residue_of(others, q), q), q));
+    set_modulus(modulus, how.moduli[i]);
+    fmpz_divexact(others, product, modulus);
+    assert_true(fmpz_invmod(part, others, modulus));
+    fmpz_mul(part, part, y);
+    fmpz_addmul_ui(x, others, residue_of(part, how.moduli[i]));
   }
   if (how.is_centred) {
     fmpz_mod(x, x, product);
     centre(x, product);
   }
   fmpz_mul_ui(x, x, how.multiple);
-  fmpz_clear(y), fmpz_clear(others);
+  fmpz_clear(y), fmpz_clear(others), fmpz_clear(modulus), fmpz_clear(part);
 }
 
 void oracle_lift(uint64_t *out, const uint64_t *a, size_t length, oracle_lifting how, uint64_t target) {

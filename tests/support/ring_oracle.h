@@ -38,6 +38,9 @@ void oracle_divide(uint64_t *out, const uint64_t *a, size_t length, const uint64
 void oracle_change_base(uint64_t *out, const uint64_t *a, size_t length, const uint64_t *moduli, size_t count,
                         const uint64_t *targets, size_t target_count, bool centred);
 
+// The nearest integer, with halves away from zero, modulo q.
+uint64_t oracle_round(double x, uint64_t q);
+
 // An integer that has given residues, as a key switch finds it. With Q the product of their moduli, it is
 // `multiple` times a y that is either centred modulo Q, or else the sum of ((y / (Q / q)) mod q) (Q / q) over
 // the moduli q.

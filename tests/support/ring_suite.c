@@ -77,6 +77,8 @@ void suite_elementwise(const char *profile, int rounds) {
     ring_setting ring = {profile, RING(.moduli = moduli, .modulus_count = count), length, .type = RMK_INT64};
     try_linear_operations(ring);
     try_change_of_base(ring, targets, 1 + random_word() % COUNT_OF(targets), round % 2);
+    try_extension_of_base(ring, targets, COUNT_OF(targets));
+    try_rounding(ring);
     try_decomposition(ring, 1 + (unsigned)(random_word() % 62), 1 + random_word() % 9);
     ring.options.plain_modulus = round % 2 && are_coprime(65537, moduli[count - 1]) ? 65537 : 0;
     try_rescale(ring, RMK_COEFFICIENTS);

@@ -2,6 +2,7 @@
 
 #include "base/size_limits.h"
 #include "support/ring_sample.h"
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -232,6 +233,47 @@ void try_change_of_base(ring_setting ring, const uint64_t *targets, size_t count
   rmk_array a = sample_disguised(&set, x, ring.type), got = {0};
   COMPUTE(&set, got, rmk_change_base, &a, targets, count, centred);
   assert_same_residues(&got, expected, "change of base");
+  samples_close(&set);
+}
+
+void try_extension_of_base(ring_setting ring, const uint64_t *targets, size_t count) {
+  sample_set set;
+  size_t batch = open_trial(&set, &ring);
+  rmk_array x = sample_residues(&set, OUTER(batch), set.level), expected = zeros(&set, OUTER(batch), count);
+  for (size_t i = 0; i < batch * count; i++)
+    oracle_lift((uint64_t *)expected.data + i * set.length, sample_row(&set, x, i / count, 0), set.length,
+                (oracle_lifting){ring.options.moduli, set.level, .multiple = 1}, targets[i % count]);
+  rmk_array a = sample_disguised(&set, x, ring.type), got = {0};
+  COMPUTE(&set, got, rmk_extend_base, &a, targets, count);
+  assert_same_residues(&got, expected, "extension of base");
+  samples_close(&set);
+}
+
+// Halves, small numbers, and numbers of up to 200 bits, of either sign.
+static double random_double(size_t index) {
+  static const double edges[] = {0,      0.5,   2.5, 0x1.fffffffffffffp-2, 0x1p-1074, 0x1.fffffffffffffp51,
+                                 0x1p63, 0x1p64};
+  double magnitude =
+      index < COUNT_OF(edges) ? edges[index] : ldexp(random_unit(), (int)(random_word() % 200) - 3);
+  return random_word() % 2 ? -magnitude : magnitude;
+}
+
+void try_rounding(ring_setting ring) {
+  sample_set set;
+  size_t batch = open_trial(&set, &ring);
+  rmk_array a = sample_zeros(&set, SHAPE(RMK_FLOAT64, batch, set.length));
+  rmk_array expected = zeros(&set, OUTER(batch), set.level), got = {0};
+  double *numbers = a.data;
+  for (size_t at = 0; at < batch * set.length; at++) {
+    numbers[at] = random_double(at);
+    for (size_t residue = 0; residue < set.level; residue++)
+      sample_row(&set, expected, at / set.length, residue)[at % set.length] =
+          oracle_round(numbers[at], ring.options.moduli[residue]);
+  }
+  COMPUTE(&set, got, rmk_round, &a, set.level);
+  assert_same_residues(&got, expected, "rounding");
+  numbers[batch * set.length - 1] = INFINITY;
+  assert_fails(rmk_round(set.plan, &a, set.level, &got), RMK_ERROR_RANGE, "not finite");
   samples_close(&set);
 }
 

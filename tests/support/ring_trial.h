@@ -27,6 +27,8 @@ void try_automorphism(ring_setting ring, rmk_form form, int64_t k);
 void try_own_exponents(ring_setting ring, rmk_form form);
 void try_rescale(ring_setting ring, rmk_form form);
 void try_change_of_base(ring_setting ring, const uint64_t *targets, size_t count, bool centred);
+void try_extension_of_base(ring_setting ring, const uint64_t *targets, size_t count);
+void try_rounding(ring_setting ring);
 void try_decomposition(ring_setting ring, unsigned base_bits, size_t digits);
 
 #endif

@@ -142,12 +142,23 @@ static rmk_status decompose(selftest *test, const void *unused) {
   return RMK_OK;
 }
 
+static rmk_status round_doubles(selftest *test, const void *unused) {
+  (void)unused;
+  rmk_array in, out = shaped(1, LEVEL), numbers = {.type = RMK_FLOAT64, .rank = 3, .shape = {ROWS, 1, N}};
+  RMK_TRY(begin(test, &in, &out));
+  RMK_TRY(selftest_allocate(test, &numbers));
+  for (size_t at = 0; at < ROWS * N; at++) {
+    uint64_t *residues = words_of(&in) + at / N * LEVEL * N + at % N;
+    ((double *)numbers.data)[at] = (double)residues[0] - 0.25;
+    residues[N] = residues[0] % moduli[1];
+  }
+  SELFTEST_TIME(test, rmk_round(test->plan, &numbers, LEVEL, &out));
+  return expect_equal(&out, &in);
+}
+
 const selftest_job selftest_ciphertexts[] = {
-    {"ntt and its inverse", transform, NULL},
-    {"ring multiply-add", scale_and_add, NULL},
-    {"ring automorphism", permute, NULL},
-    {"ring rescaling", rescale, NULL},
-    {"ring change of base", change_base, NULL},
-    {"ring decomposition", decompose, NULL},
-    {0},
+    {"ntt and its inverse", transform, NULL},   {"ring multiply-add", scale_and_add, NULL},
+    {"ring automorphism", permute, NULL},       {"ring rescaling", rescale, NULL},
+    {"ring change of base", change_base, NULL}, {"ring decomposition", decompose, NULL},
+    {"ring rounding", round_doubles, NULL},     {0},
 };

@@ -1,5 +1,5 @@
-// rmk_change_base(): each integer is cut into parts by its own moduli, and those are weighed modulo the new
-// ones.
+// rmk_change_base() and rmk_extend_base(): each integer is cut into parts by its own moduli, and those are
+// weighed modulo the new ones.
 #include "base/modular.h"
 #include "device/cache.h"
 #include "poly/ops/rebase.h"
@@ -12,7 +12,7 @@
 typedef struct {
   poly_call call;
   const uint64_t *targets;
-  bool centred;
+  lift_rule rule;
 } base_change;
 
 static rmk_status estimate_cost(batch_job *job) {
@@ -27,11 +27,11 @@ static rmk_status change_chunk(batch_job *job, job_slot *slot) {
   char targets[MAX_MODULI * MODULUS_TEXT_SIZE] = "", name[TABLE_NAME_SIZE] = "";
   for (size_t i = 0; i < call->residues[RESULT]; i++)
     append(targets, sizeof targets, "%" PRIu64 " ", self->targets[i]);
-  append(name, sizeof name, "a change of base: level %zu, %d, to %s", call->level, self->centred,
+  append(name, sizeof name, "a change of base: level %zu, %d, to %s", call->level, self->rule,
          cache_key_of((const char *[]){targets, NULL}).hex);
   lifting integer = {.multiple = 1};
   lifting_add_integer(&integer, (residue_run){.moduli = call->plan->moduli, .count = call->level},
-                      self->centred ? LIFT_CENTRED : LIFT_EXACT);
+                      self->rule);
   rebasing map = {.goal = REBASE_TO_TARGETS,
                   .name = name,
                   .integers = &integer,
@@ -61,11 +61,21 @@ static rmk_status check_moduli(const poly_call *call, const uint64_t *targets, s
   return RMK_OK;
 }
 
-rmk_status rmk_change_base(rmk_plan *plan, const rmk_array *a, const uint64_t *moduli, size_t count,
-                           bool centred, const rmk_array *out) {
-  base_change self = {.targets = moduli, .centred = centred};
+static rmk_status change(rmk_plan *plan, const rmk_array *a, const uint64_t *moduli, size_t count,
+                         lift_rule rule, const rmk_array *out) {
+  base_change self = {.targets = moduli, .rule = rule};
   RMK_TRY(call_begin(&self.call, plan, &(call_signature){.operands = {{a, .name = "the operand"}}}));
   RMK_TRY(check_moduli(&self.call, moduli, count));
   RMK_TRY(call_shape_rows(&self.call, NO_COMPONENT_AXIS, moduli, count, self.call.length));
   return call_run(&self.call, out, &changing, &self);
+}
+
+rmk_status rmk_change_base(rmk_plan *plan, const rmk_array *a, const uint64_t *moduli, size_t count,
+                           bool centred, const rmk_array *out) {
+  return change(plan, a, moduli, count, centred ? LIFT_CENTRED : LIFT_EXACT, out);
+}
+
+rmk_status rmk_extend_base(rmk_plan *plan, const rmk_array *a, const uint64_t *moduli, size_t count,
+                           const rmk_array *out) {
+  return change(plan, a, moduli, count, LIFT_FAST, out);
 }
