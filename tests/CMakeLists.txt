@@ -26,7 +26,7 @@ endif()
 set(slow_tests poly_ops_.* poly_plan_.* poly_methods_.* poly_batch_broadcasting device_oclgrind_.* device_transfers
   device_environment intel_.* image_codecs_web_files image_harm mark_detect_searches archive_ledger_records
   archive_replacing arrays_text_notations cli_poly_ntt cli_signal_fourier python_arguments python_arrays python_exit
-  python_processes hardening_faults mpi_ranks package_.*)
+  python_processes python_seal_steps hardening_faults mpi_ranks package_.*)
 if(RINGMARK_SANITIZE) # those that start the command many times
   list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* image_codecs_.*)
 endif()
@@ -62,9 +62,9 @@ endfunction()
 
 # Everything but main(), with the libraries' internals in reach.
 add_library(ringmark_program STATIC $<TARGET_OBJECTS:ringmark_objects> $<TARGET_OBJECTS:ringmark_image_objects>
-  $<TARGET_OBJECTS:ringmark_cli> $<TARGET_OBJECTS:ringmark_files> $<TARGET_OBJECTS:ringmark_base>)
+  $<TARGET_OBJECTS:ringmark_seal_objects> $<TARGET_OBJECTS:ringmark_cli> $<TARGET_OBJECTS:ringmark_files> $<TARGET_OBJECTS:ringmark_base>)
 target_link_libraries(ringmark_program PUBLIC
-  ringmark_internal ${library_dependencies} ${image_dependencies} PkgConfig::COMMAND_TOOLS)
+  ringmark_internal ${library_dependencies} ${image_dependencies} ${seal_dependencies} PkgConfig::COMMAND_TOOLS)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})

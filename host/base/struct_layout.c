@@ -9,6 +9,7 @@
 // field here.
 #include <ringmark/archive.h>
 #include <ringmark/ringmark.h>
+#include <ringmark/seal.h>
 
 #if UINTPTR_MAX == UINT64_MAX // the padding is counted for 64-bit pointers
 
@@ -40,6 +41,10 @@ ENDS_WITH(rmk_list_options, context);
 ENDS_WITH(rmk_marker_options, padding);
 ENDS_WITH(rmk_plan_options, padding);
 ENDS_WITH(rmk_render_options, max_pixels);
+ENDS_WITH(rmk_seal_context_info, padding);
+ENDS_WITH(rmk_seal_eval_options, padding);
+ENDS_WITH(rmk_seal_item_info, correction_factor);
+ENDS_WITH(rmk_seal_step, scale);
 
 RELEASED_WITH_PADDING(rmk_detect_options, makes_previews, 32);
 RELEASED_WITH_PADDING(rmk_device_info, has_doubles, 680);

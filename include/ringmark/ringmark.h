@@ -1,5 +1,5 @@
 // The whole API of libringmark. status.h states its rules; image.h, archive.h and ledger.h are
-// libringmark-image's.
+// libringmark-image's, and seal.h is libringmark-seal's.
 #ifndef RINGMARK_H
 #define RINGMARK_H
 
