@@ -60,12 +60,15 @@ static void release_owned(PyObject *capsule) {
     native_call call = native_leave_python();
     pthread_mutex_lock(&owned->shared->lock);
     rmk_plan_destroy(owned->plan);
+    rmk_seal_batch_destroy(owned->seal_batch);
+    rmk_seal_context_destroy(owned->seal_context);
     rmk_prepared_destroy(owned->prepared);
     if (owned->kind == OWNS_DEVICE_ARRAY)
       rmk_device_array_destroy(&owned->array);
     pthread_mutex_unlock(&owned->shared->lock);
     native_return_to_python(&call);
   }
+  Py_XDECREF(owned->parent);
   Py_DECREF(owned->engine_capsule);
   free(owned);
 }

@@ -100,6 +100,7 @@ bool names_add_all(PyObject *module) {
              {"TYPES", types},
              {"RINGS", rings},
              {"FORMS", forms},
+             {"SEAL_OPERATIONS", seal_operations},
              {"ORDERS", orders},
              {"METHODS", methods},
              {"CONVENTIONS", conventions},

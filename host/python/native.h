@@ -1,4 +1,4 @@
-// The extension module ringmark._native: the two libraries' calls on Python's objects, and no more. It keeps
+// The extension module ringmark._native: the libraries' calls on Python's objects, and no more. It keeps
 // to the stable ABI. Names, defaults and types are in the package beside it.
 #ifndef PYTHON_NATIVE_H
 #define PYTHON_NATIVE_H
@@ -10,6 +10,7 @@
 #include <pthread.h>
 #include <ringmark/archive.h>
 #include <ringmark/ringmark.h>
+#include <ringmark/seal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -57,7 +58,7 @@ typedef struct {
 bool engine_enter(native_engine *shared, native_call *call);
 void engine_leave(native_engine *shared);
 
-typedef enum { OWNS_PLAN, OWNS_DEVICE_ARRAY, OWNS_PREPARED } owned_kind;
+typedef enum { OWNS_PLAN, OWNS_DEVICE_ARRAY, OWNS_PREPARED, OWNS_SEAL_CONTEXT, OWNS_SEAL_BATCH } owned_kind;
 
 // What a capsule holds of something that was made from an engine, and keeps that alive.
 typedef struct {
@@ -67,6 +68,9 @@ typedef struct {
   rmk_plan *plan;
   rmk_prepared *prepared;
   rmk_array array;
+  rmk_seal_context *seal_context;
+  rmk_seal_batch *seal_batch;
+  PyObject *parent; // the capsule of a batch's context
 } native_owned;
 
 // These give NULL with an exception for anything else.
@@ -94,10 +98,13 @@ typedef struct {
   int value;
 } named_value;
 
-extern const named_value plan_operations[];
+extern const named_value plan_operations[], seal_operations[];
+
+// NULL with an exception if there is no memory.
+PyObject *tuple_of(const void *words, size_t count);
 bool names_add_all(PyObject *module);
 
 extern PyMethodDef call_methods[], engine_methods[], array_methods[], plan_methods[], key_methods[],
-    mark_methods[], ledger_methods[];
+    mark_methods[], ledger_methods[], seal_methods[];
 
 #endif

@@ -74,7 +74,7 @@ static int read_words(PyObject *tuple, void *into) {
   return !PyErr_Occurred();
 }
 
-static PyObject *tuple_of(const void *values, size_t count) {
+PyObject *tuple_of(const void *values, size_t count) {
   PyObject *tuple = PyTuple_New((Py_ssize_t)count);
   for (size_t i = 0; tuple && i < count; i++) {
     PyObject *number = PyLong_FromUnsignedLongLong(((const uint64_t *)values)[i]);

@@ -1,6 +1,7 @@
 """Exact polynomial products and invisible watermarks, in batches, on any OpenCL device."""
 
 from ringmark import _exit, _native
+from ringmark import seal as seal
 from ringmark._device_arrays import DeviceArray, Prepared, prepare, to_device
 from ringmark._engine import Device, devices
 from ringmark._errors import (
