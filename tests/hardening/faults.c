@@ -2,6 +2,7 @@
 // regardless, and must release all that it took.
 #include "hardening/injector.h"
 #include "support/pictures.h"
+#include "support/seal_sample.h"
 #include "support/trial.h"
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +18,8 @@ static struct {
   rmk_analysis *analysis;
   rmk_filter *filter;
   rmk_array resident;
+  rmk_seal_context *seal;
+  rmk_seal_batch *batches[2];
 } made;
 static rmk_image picture;
 
@@ -26,6 +29,9 @@ static rmk_status run_and_clean_up(rmk_status (*job)(rmk_engine *), rmk_engine *
   assert_true(status == RMK_OK || *rmk_error_message());
   injector_target = -1;
   rmk_device_array_destroy(&made.resident);
+  for (size_t i = 0; i < COUNT_OF(made.batches); i++)
+    rmk_seal_batch_destroy(made.batches[i]);
+  rmk_seal_context_destroy(made.seal);
   rmk_filter_destroy(made.filter);
   rmk_analysis_destroy(made.analysis);
   rmk_marker_destroy(made.marker);
@@ -162,6 +168,22 @@ static rmk_status transform_and_filter(rmk_engine *engine) {
   return RMK_OK;
 }
 
+// One ciphertext, so that no thread is started.
+static rmk_status evaluate_as_seal(rmk_engine *engine) {
+  const seal_sample *sample = sample_of_seal();
+  const rmk_array matrix = {RMK_INT8, RMK_HOST, (int8_t[]){1, -2}, 2, {2, 1}};
+  const rmk_seal_step steps[] = {{sizeof *steps, .operation = RMK_SEAL_MATMUL, .matrix = &matrix},
+                                 {sizeof *steps, .operation = RMK_SEAL_SUM}};
+  rmk_seal_bytes file;
+  RMK_TRY(rmk_seal_context_create(engine, &sample->parameters, &sample->keys[1], 1, &made.seal));
+  RMK_TRY(rmk_seal_load(made.seal, sample->ciphertexts, 1, &made.batches[0]));
+  RMK_TRY(rmk_seal_apply(made.batches[0], steps, COUNT_OF(steps), &made.batches[1]));
+  RMK_TRY(rmk_seal_to_bytes(made.batches[1], &file));
+  assert_true(file.size > SAMPLE_LENGTH);
+  rmk_seal_free(file.data);
+  return RMK_OK;
+}
+
 TEST(from_a_cold_start) { inject_faults(start_and_multiply, NULL); }
 
 TEST(products) {
@@ -170,6 +192,8 @@ TEST(products) {
 }
 
 TEST(ring_operations) { inject_faults(run_a_chain, engine_for("")); }
+
+TEST(seals_evaluator) { inject_faults(evaluate_as_seal, engine_for("")); }
 
 TEST(watermarks) {
   picture = textured_image(256, 256, RMK_JPEG_BLOCKS, 8);
@@ -181,4 +205,5 @@ TEST(watermarks) {
 
 TEST(transforms) { inject_faults(transform_and_filter, engine_for("")); }
 
-RUN_TESTS(CASE(from_a_cold_start), CASE(products), CASE(ring_operations), CASE(watermarks), CASE(transforms))
+RUN_TESTS(CASE(from_a_cold_start), CASE(products), CASE(ring_operations), CASE(seals_evaluator),
+          CASE(watermarks), CASE(transforms))

@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 from command import KEY, RINGMARK, detect, embed, files_in, ringmark, tool
 from make_samples import landscape
+from seal_files import owner_of
+from seal_folders import SCORING, put, put_context, put_folder
 
 RANDOM = np.random.default_rng(3)
 
@@ -181,3 +183,19 @@ def test_a_dead_rank_fails_the_job_and_a_rerun_completes_it():
 
 def test_plain_ringmark_does_not_link_mpi():
     assert b"libmpi" not in tool("ldd", RINGMARK) and b"libmpi" in tool("ldd", f"{RINGMARK}-mpi")
+
+
+def test_ranks_share_ciphertexts_and_their_sum():
+    owner = owner_of("ckks")
+    put_folder(owner, "db", 7)
+    put("query", owner.cipher())
+    common = ("eval", "db", *put_context(owner), "--json", *SCORING)
+    for name, launcher in (("alone", (RINGMARK,)), ("shared", mpirun(3))):
+        ringmark(*common, "sum", "-o", f"{name}.seal", launcher=launcher)
+    assert Path("shared.seal").read_bytes() == Path("alone.seal").read_bytes()
+    put("db/last", b"no ciphertext")
+    alone = ringmark(*common, "-o", "alone", status=2).stdout
+    assert ringmark(*common, "-o", "shared", status=2, launcher=mpirun(3)).stdout == alone.replace(
+        "alone", "shared"
+    )
+    assert files_in(Path("shared")) == files_in(Path("alone")) and len(files_in(Path("alone"))) == 7

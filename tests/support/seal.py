@@ -22,8 +22,7 @@ def words_of_key(key):
 class Scheme:
     """With no sizes of primes, it has SEAL's default ones."""
 
-    def __init__(self, name, n, prime_bits=None):
-        secure = seal.SEC_LEVEL_TYPE.TC128
+    def __init__(self, name, n, prime_bits=None, secure=seal.SEC_LEVEL_TYPE.TC128):
         primes = (
             seal.CoeffModulus.Create(n, prime_bits) if prime_bits else seal.CoeffModulus.BFVDefault(n, secure)
         )
