@@ -10,6 +10,7 @@ import pytest
 from command import KEY, ringmark, tool
 from jpeg_index import two_pictures
 from PIL import Image
+from seal_files import tiny_files
 
 FUZZERS = Path(os.environ.get("RINGMARK_FUZZERS", "build/sanitized/tests/fuzz"))
 SMALL = Image.linear_gradient("L").resize((128, 128))
@@ -92,6 +93,7 @@ SEEDS = {
     "key": lambda: [KEY.read_bytes(), KEY.read_text().encode("utf-16")],
     "jpeg_segments": lambda: [two_pictures(SMALL.resize((8, 8)), 0), pictures()[0]],
     "picture": pictures,
+    "seal": lambda: [bytes([len(parameters)]) + parameters + file for parameters, file in tiny_files()],
 }
 
 
