@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from command import RINGMARK, ROOT, ringmark
-from manual import python_program, shell_steps, shows
+from manual import blocks, python_program, shell_steps, shows
 
 PAGES = sorted(str(path.relative_to(ROOT)) for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 
@@ -42,6 +42,16 @@ def test_python(page, checkout):
     assert (
         lines and ringmark("-c", program, launcher=(sys.executable,), **checkout).stdout.splitlines() == lines
     )
+
+
+def test_the_encrypted_search_by_the_command(checkout):
+    page = "docs/tutorial-seal.md"
+    (encrypting, _, decrypting), command = blocks(page, "python"), blocks(page, "sh")[-1]
+    program = (
+        f"{encrypting}import subprocess\nsubprocess.run({command!r}, shell=True, check=True)\n{decrypting}"
+    )
+    printed = ringmark("-c", program, launcher=(sys.executable,), **checkout).stdout
+    assert printed.splitlines() == python_program(page)[1]
 
 
 def anchors_of(path):

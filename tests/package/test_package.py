@@ -69,7 +69,12 @@ def test_the_installed_command_does_both_jobs(prefix, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name, function", [("libringmark", b"rmk_mul"), ("libringmark-image", b"rmk_embed_files")]
+    "name, function",
+    [
+        ("libringmark", b"rmk_mul"),
+        ("libringmark-image", b"rmk_embed_files"),
+        ("libringmark-seal", b"rmk_seal_eval"),
+    ],
 )
 def test_the_libraries_show_only_their_own(prefix, name, function):
     folder = library_in(prefix).parent
