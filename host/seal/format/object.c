@@ -113,9 +113,9 @@ static inflation inflate_into(compression kind, cursor packed, unsigned char *ro
 static rmk_status inflate_body(opened_object *object, size_t limit) {
   cursor packed = object->body;
   for (size_t room = MIN(FIRST_GUESS * packed.left + MIN_GUESS, limit);; room = MIN(2 * room, limit)) {
-    size_t size = room;
-    free(object->inflated);
-    RMK_TRY(ALLOCATE(object->inflated, room));
+    size_t size = room, capacity = 0;
+    object_close(object);
+    RMK_TRY(RESERVE(object->inflated, capacity, room)); // which does not spend time on zeroing it
     inflation outcome = inflate_into((compression)object->style.compression, packed, object->inflated, &size);
     if (outcome == IS_DAMAGED)
       return FAIL(RMK_ERROR_FORMAT, "its compressed data is damaged");

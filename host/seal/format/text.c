@@ -117,9 +117,10 @@ rmk_status ciphertext_read(cursor body, object_style style, const seal_parameter
   return check_words(parameters, text);
 }
 
+// It stops at two.
 static size_t count_terms(const uint64_t *words, size_t length) {
   size_t terms = 0;
-  for (size_t i = 0; i < length; i++)
+  for (size_t i = 0; i < length && terms < 2; i++)
     terms += words[i] ? 1 : 0;
   return terms;
 }
