@@ -5,10 +5,9 @@
 
 #define STEPS_PER_UNIT 20 // of strength; those that are tenths or quarters are tried
 
-// Today's, and that of version 1.0. No other will join them: every later output has a stamp that proves its
-// origin.
-static const marking_method methods[] = {{.model.edition = 0},
-                                         {.model.edition = 1, .reads_back_unreduced = true}};
+// Today's, and those of versions 1.1 and 1.0.
+static const marking_method methods[] = {
+    {.model.edition = 0}, {.model.edition = 2}, {.model.edition = 1, .reads_back_unreduced = true}};
 
 static bool fits_stamp(provenance guess, double strength, const bytes *file, const stamp *found) {
   guess.how.strength = strength;

@@ -95,8 +95,8 @@ typedef struct rmk_embedding {
   bool already_marked; // so the image is unchanged
   rmk_payload existing;
   double psnr; // in dB, against the image as it was
-  // A further option: 0 for this release's embedder, or 1 for that of version 1.0, whose very samples a tile
-  // then gets on the same device. There will be no other edition.
+  // A further option: 0 for this release's embedder, or 1 or 2 for that of version 1.0 or 1.1, whose very
+  // samples a tile then gets on the same device.
   unsigned edition;
   size_t period; // a further result: the pixels after which the finest tile repeats
   // A further option, for a tile. The first image that has it fills it in. Every later one must have the very

@@ -24,7 +24,7 @@ rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *amplitu
                             &image->image, log_cell, mark));
   if (image_is_blocks(&image->image))
     return blocks_try_gains(engine, image, log_cell);
-  RMK_TRY(pixels_insert(engine, image, log_cell, mark));
+  RMK_TRY(pixels_insert(engine, image, log_cell, mark, marker->rules->mask->dithers));
   return send_back(engine, image);
 }
 

@@ -8,17 +8,19 @@
 typedef struct {
   const texture_survey *survey;
   double floor, slope;
+  double peak; // as in a tile_allowance
   double texture; // the mean
   double error;   // the mean squared error that this should give
 } mask;
 
-// Starts to measure the texture of the image that has just been whitened.
-rmk_status mask_survey(rmk_marker *marker, texture_survey *survey);
+// Starts to measure the texture of the image that has just been whitened. `finer` is NULL, or the survey just
+// before this one, of the same image.
+rmk_status mask_survey(rmk_marker *marker, const texture_survey *finer, texture_survey *survey);
 // The mask at a strength, once the device has done that.
-mask mask_of(const texture_survey *survey, double strength);
+mask mask_of(const mask_rules *rules, const texture_survey *survey, double strength);
 
 // Lowers the masks of two tiles so that they share one budget. The error of `fine` becomes that of both.
-void mask_share_budget(mask *fine, mask *coarse, double strength);
+void mask_share_budget(const mask_rules *rules, mask *fine, mask *coarse, double strength);
 
 // A periodic pattern of unit power in marker->tiles, with `step` of its own samples to each of a plane's.
 typedef struct {

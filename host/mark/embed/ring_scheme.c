@@ -43,7 +43,7 @@ rmk_status ring_scheme_embed(rmk_marker *marker, rmk_embedding *jobs, size_t cou
     if (!jobs[i].remark)
       RMK_TRY(ring_scheme_start_search(marker, i));
     RMK_TRY(whiten_image(marker, &marker->images[i], image_log_cell(&jobs[i].image)));
-    RMK_TRY(mask_survey(marker, &marker->surveys[i]));
+    RMK_TRY(mask_survey(marker, NULL, &marker->surveys[i]));
   }
   RMK_TRY(engine_finish(marker->engine));
   for (size_t i = 0; i < count; i++) {
@@ -51,7 +51,7 @@ rmk_status ring_scheme_embed(rmk_marker *marker, rmk_embedding *jobs, size_t cou
     if (!jobs[i].remark)
       ring_scheme_report(marker, i, &existing);
     jobs[i].already_marked = existing.found;
-    masks[i] = mask_of(&marker->surveys[i], jobs[i].strength);
+    masks[i] = mask_of(marker->rules->mask, &marker->surveys[i], jobs[i].strength);
     if (!existing.found)
       RMK_TRY(start_insertion(marker, i, &masks[i]));
   }

@@ -10,7 +10,6 @@
 #define MIN_PILOT_SHARE 0.22
 #define MAX_PILOT_SHARE 0.38
 #define BUSY_TEXTURE 1.3    // the mean from which they get the most
-#define SMOOTH_TEXTURE 0.14 // the mean below which compression leaves an image only its lowest frequencies
 #define REJECTION 0.3       // see docs/watermark-format.md, "Host rejection"
 
 // An image is surveyed at its own cell, and perhaps at a second one.
@@ -67,7 +66,7 @@ static rmk_status survey_images(rmk_marker *marker, image_facts *images, size_t 
       texture_survey *survey = &images[i].surveys[k];
       unsigned log_cell = images[i].cells.log_cells[k];
       RMK_TRY(whiten_image(marker, &marker->images[i], log_cell));
-      RMK_TRY(mask_survey(marker, survey));
+      RMK_TRY(mask_survey(marker, k ? survey - 1 : NULL, survey));
       RMK_TRY(fold_upright(marker, band % TILES_AT_ONCE));
       RMK_TRY(tile_keep(marker, band, total));
       survey->bands = &marker->bands;
@@ -81,17 +80,18 @@ static rmk_status survey_images(rmk_marker *marker, image_facts *images, size_t 
 // `surveys` are the image's own. Leaves its mask for the finest tile.
 static rmk_status start_insertion(rmk_marker *marker, size_t index, const rmk_embedding *job,
                                   const cell_choice *cells, const texture_survey *surveys, mask *fine) {
+  const mask_rules *rules = marker->rules->mask;
   const pattern first_tile = {.period = TILE, .step = 1};
-  *fine = mask_of(&surveys[0], job->strength);
+  *fine = mask_of(rules, &surveys[0], job->strength);
   if (cells->use == BOTH_CELLS) {
-    mask coarse = mask_of(&surveys[1], job->strength);
-    mask_share_budget(fine, &coarse, job->strength);
+    mask coarse = mask_of(rules, &surveys[1], job->strength);
+    mask_share_budget(rules, fine, &coarse, job->strength);
     tile_spectrum spectra[] = {spectrum_for(job, fine), spectrum_for(job, &coarse)};
     RMK_TRY(spectrum_make_patterns(marker, spectra, COUNT_OF(spectra)));
     return insertion_start(marker, index, fine, &coarse, first_tile);
   }
-  if (cells->use == EITHER_CELL && fine->texture < SMOOTH_TEXTURE)
-    *fine = mask_of(&surveys[1], job->strength);
+  if (cells->use == EITHER_CELL && fine->texture < rules->smooth_texture)
+    *fine = mask_of(rules, &surveys[1], job->strength);
   tile_spectrum spectrum = spectrum_for(job, fine);
   RMK_TRY(spectrum_make_patterns(marker, &spectrum, 1));
   return insertion_start(marker, index, fine, NULL, first_tile);

@@ -25,10 +25,10 @@ rmk_status pixels_reduce(rmk_engine *engine, device_image *source, unsigned log_
                 ARG_PIXELS(source), ARG_INT(1 << log_cell), ARG_PLANE(luma));
 }
 
-rmk_status pixels_insert(rmk_engine *engine, device_image *target, unsigned log_cell, const plane *mark) {
+rmk_status pixels_insert(rmk_engine *engine, device_image *target, unsigned log_cell, const plane *mark, bool dithers) {
   program kernels = program_of(engine, &target->image);
   grid rows = grid_of_rows(engine, target->image.width, target->image.height, 1);
   RMK_TRY(plane_reserve_sums(engine, &target->errors, rows, 1));
   return LAUNCH(engine, &kernels, "insert_in_pixels", rows, ARG_PIXELS(target), ARG_INT(1 << log_cell),
-                ARG_PLANE(mark), ARG(target->errors.device.memory));
+                ARG_PLANE(mark), ARG_FLOAT(dithers ? 1 : 0), ARG(target->errors.device.memory));
 }

@@ -34,8 +34,27 @@ typedef struct {
 
 void survey_release(texture_survey *survey);
 
+// How strong a tile of one cell may be at strength 1. Amplitudes are root mean squares, in levels of 255.
+typedef struct {
+  double textured_floor; // all that a flat place gets, where other places can carry the mark
+  double smooth_floor;   // and where none can
+  double steepest_slope; // what each unit of texture adds at most
+  double peak;           // to which the pattern of unit power is clipped; 0 for none
+} tile_allowance;
+
+typedef struct {
+  bool heeds_direction_and_scale; // texture counts only if it runs every way, and shows on a finer plane too
+  bool dithers;
+  double shadow_relief; // the part of the floor that a smooth image's deepest shadows are spared
+  double psnr;                                     // the least that the mask aims at, in dB
+  double smooth_texture;                           // the mean below which compression leaves an image only its lowest frequencies
+  double fine_share, coarse_share;                 // of the power that each of two tiles would get alone
+  tile_allowance allowances[LARGEST_LOG_CELL + 1]; // by log_cell; the last serves larger cells too
+} mask_rules;
+
 // The choices that decide a mark's exact samples, beyond its format.
 typedef struct {
+  const mask_rules *mask;
   bool adds_thumbnail_tile; // to a large image
   bool halves_planes;       // a coarser plane is made from a finer one, which is quicker than from the image
   bool needs_clfft;         // no other transform rounds in the same way
@@ -59,7 +78,7 @@ struct rmk_marker {
   readback squares[MAX_BATCH_IMAGES]; // by which each mark is located
 
   // Of the image in hand.
-  plane luma, detail, whitened, activity, coarse_mark;
+  plane luma, detail, whitened, activity, finer_activity, coarse_mark;
   const device_image *whitened_image; // or NULL, if `whitened` holds anything else
   unsigned whitened_log_cell;
   unsigned reach; // if not 0, only the bins within this distance of the origin are read
