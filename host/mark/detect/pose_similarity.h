@@ -5,9 +5,11 @@
 
 #include "mark/detect/pilots.h"
 
-#define SIMILARITY_POSES 24
+#define SIMILARITY_POSES 40
+#define STRETCHED_POSES 6
 
 // From marker->maps, the best first.
-rmk_status pose_find_similarity(rmk_marker *marker, scale_range scales, scored_pose poses[SIMILARITY_POSES]);
+// `stretched`, unless it is NULL, gets STRETCHED_POSES more, which stretch an upright picture further.
+rmk_status pose_find_similarity(rmk_marker *marker, scale_range scales, scored_pose poses[SIMILARITY_POSES], scored_pose *stretched);
 
 #endif

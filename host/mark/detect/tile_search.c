@@ -30,9 +30,9 @@
 // The normal search spends that once, and the deep one this many times.
 #define NORMAL_EFFORT 1
 #define DEEP_EFFORT 3
+#define AFFINE_SHARE 0.5 // of that, which goes again on reading stretched and sheared poses
 
 // On the scores by magnitudes.
-#define AFFINE_HANDICAP 0.5F // affine poses are the best of more trials, so their noise scores higher
 #define CLEAR_SCORE 6.5 // noise seldom reaches it, so the first two such poses are read whatever they cost
 
 // A blurred copy is smooth, so its quietest places have little energy, and only its inner bins are left.
@@ -102,15 +102,15 @@ static bool deserves_care(const plane_search *work) {
 static size_t haste_of(const plane_search *work) { return deserves_care(work) ? 1 : HASTE; }
 
 // Reads as many of the poses as `effort` allows, in their order.
-static rmk_status try_poses(const plane_search *work, const scored_pose *poses, size_t count, size_t effort) {
+static rmk_status try_poses(const plane_search *work, const scored_pose *poses, size_t count, double effort) {
   rmk_marker *marker = work->marker;
   tile_pose chosen[DEEP_EFFORT * TILES_AT_ONCE];
   tile_finding *owners[COUNT_OF(chosen)];
   size_t taken = 0;
-  double budget = (double)effort * FOLDED_SAMPLES / (double)haste_of(work);
-  for (size_t i = 0; i < MIN(count, effort * TILES_AT_ONCE); i++) {
+  double budget = effort * FOLDED_SAMPLES / (double)haste_of(work);
+  for (size_t i = 0; i < MIN(count, (size_t)(effort * TILES_AT_ONCE)); i++) {
     double cost = samples_of(work) / matrix_determinant(poses[i].pose);
-    bool is_promising = poses[i].score >= CLEAR_SCORE && i < 2 * effort;
+    bool is_promising = poses[i].score >= CLEAR_SCORE && (double)i < 2 * effort;
     if (cost > budget && !is_promising)
       continue;
     budget -= cost;
@@ -132,24 +132,31 @@ static rmk_status try_upright(const plane_search *work) {
   return tile_read(work->marker, 1, SYMMETRIES, &upright, &work->finding);
 }
 
-static rmk_status try_affine(const plane_search *work, size_t effort) {
-  scored_pose poses[SIMILARITY_POSES + MAX_AFFINE_POSES], *affine = poses + SIMILARITY_POSES;
-  size_t count = MIN(effort * AFFINE_POSES / haste_of(work), MAX_AFFINE_POSES);
-  scale_range scales = deserves_care(work) ? (scale_range){FINEST_AFFINE_SCALE, work->scales.max}
-                                           : (scale_range){MIN_SCALE, MAX_SCALE};
-  RMK_TRY(maps_make(work->marker));
-  RMK_TRY(pose_find_similarity(work->marker, work->scales, poses));
-  RMK_TRY(pose_find_affine(work->marker, scales, WIDEST_STRETCH, affine, count));
-  for (size_t i = 0; i < count; i++)
-    affine[i].score -= AFFINE_HANDICAP;
-  poses_sort(poses, SIMILARITY_POSES + count);
-  // Halving is common enough to try even where the pilots do not show it. It ranks with the second best pose,
-  // and displaces the last of those that are read together.
+// Halving is common enough to try even where the pilots do not show it. It ranks with the second best pose,
+// and displaces the last of those that are read together.
+static void add_halving(const plane_search *work, scored_pose *poses) {
   if (work->log_cell == 0 && samples_of(work) * TILES_AT_ONCE <= FOLDED_SAMPLES) {
     poses[TILES_AT_ONCE - 1] = (scored_pose){matrix_scaling(0.5, 0.5), poses[1].score};
     poses_sort(poses, TILES_AT_ONCE);
   }
-  return try_poses(work, poses, SIMILARITY_POSES + count, effort);
+}
+
+// Turns and scalings are read before any stretch or shear. Those are the best of far more trials, so in one
+// ranking their noise would crowd out a faint mark that was merely turned.
+static rmk_status try_affine(const plane_search *work, size_t effort) {
+  scored_pose similar[SIMILARITY_POSES], others[STRETCHED_POSES + MAX_AFFINE_POSES], *affine = others + STRETCHED_POSES;
+  size_t count = MIN(effort * AFFINE_POSES / haste_of(work), MAX_AFFINE_POSES);
+  scale_range scales = deserves_care(work) ? (scale_range){FINEST_AFFINE_SCALE, work->scales.max}
+                                           : (scale_range){MIN_SCALE, MAX_SCALE};
+  RMK_TRY(maps_make(work->marker));
+  RMK_TRY(pose_find_similarity(work->marker, work->scales, similar, others));
+  add_halving(work, similar);
+  RMK_TRY(try_poses(work, similar, SIMILARITY_POSES, (double)effort));
+  if (tile_is_over(work->finding))
+    return RMK_OK;
+  RMK_TRY(pose_find_affine(work->marker, scales, WIDEST_STRETCH, affine, count));
+  poses_sort(others, STRETCHED_POSES + count);
+  return try_poses(work, others, STRETCHED_POSES + count, AFFINE_SHARE * (double)effort);
 }
 
 // The least scale above `floor` at which a mark has been found, in this plane's samples; or infinity.
@@ -177,7 +184,7 @@ static rmk_status try_between_finds(const plane_search *work) {
     scale_range gap = {below * SAME_SCALE, fmin(above / SAME_SCALE, work->scales.max)};
     if (gap.min < gap.max) {
       scored_pose poses[SIMILARITY_POSES];
-      RMK_TRY(pose_find_similarity(work->marker, gap, poses));
+      RMK_TRY(pose_find_similarity(work->marker, gap, poses, NULL));
       RMK_TRY(try_poses(work, poses, POSES_BETWEEN_FINDS, NORMAL_EFFORT));
     }
     below = above;
@@ -236,7 +243,7 @@ static rmk_status search_harder(const plane_search *work) {
   RMK_TRY(try_affine(work, DEEP_EFFORT));
   if (!tile_is_over(work->finding) && work->log_cell == finest_log_cell(&work->source->image)) {
     scored_pose poses[SIMILARITY_POSES];
-    RMK_TRY(pose_find_similarity(marker, (scale_range){DEEPEST_SCALE, FINEST_SCALE}, poses));
+    RMK_TRY(pose_find_similarity(marker, (scale_range){DEEPEST_SCALE, FINEST_SCALE}, poses, NULL));
     RMK_TRY(try_poses(work, poses, SIMILARITY_POSES, DEEP_EFFORT));
   }
   return RMK_OK;
