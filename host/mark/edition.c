@@ -11,9 +11,11 @@ static const mask_rules current_mask = {
     .smooth_texture = 0.16,
     .fine_share = 0.4,
     .coarse_share = 0.5,
-    .allowances = {{0.55, 0.72, 1.1, 1.5}, {0.6, 0.68, 0.6, 1.15}, {0.62, 0.62, 0.38, 1.15}, {0.62, 0.62, 0.38, 1.15}}};
+    .allowances = {
+        {0.55, 0.72, 1.1, 1.5}, {0.6, 0.68, 0.6, 1.15}, {0.62, 0.62, 0.38, 1.15}, {0.62, 0.62, 0.38, 1.15}}};
 
-#define FIRST_ALLOWANCE {.textured_floor = 0.5, .smooth_floor = 0.6, .steepest_slope = 1.5}
+#define FIRST_ALLOWANCE                                                                                      \
+  { .textured_floor = 0.5, .smooth_floor = 0.6, .steepest_slope = 1.5 }
 static const mask_rules first_mask = {
     .psnr = 45.25,
     .smooth_texture = 0.14,
@@ -21,7 +23,8 @@ static const mask_rules first_mask = {
     .coarse_share = 0.8,
     .allowances = {FIRST_ALLOWANCE, FIRST_ALLOWANCE, FIRST_ALLOWANCE, FIRST_ALLOWANCE}};
 
-const embedder_rules current_rules = {.mask = &current_mask, .adds_thumbnail_tile = true, .halves_planes = true};
+const embedder_rules current_rules = {
+    .mask = &current_mask, .adds_thumbnail_tile = true, .halves_planes = true};
 
 static const embedder_rules earlier_rules[] = {
     {.mask = &first_mask, .needs_clfft = true},

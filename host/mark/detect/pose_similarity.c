@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #define MILD_ASPECT 1.35 // a change of shape that ranks with the turns. Wider ones are ranked apart.
-#define NEIGHBOURHOOD 3    // steps within which two peaks are one
-#define REFINE_SIDE 7      // trial poses each way around a candidate
-#define REFINE_STEP 0.3    // between those, in steps of the map
+#define NEIGHBOURHOOD 3  // steps within which two peaks are one
+#define REFINE_SIDE 7    // trial poses each way around a candidate
+#define REFINE_STEP 0.3  // between those, in steps of the map
 // A prior on the ranking, in standard deviations: most edits leave a picture upright, or turn it by quarters.
 #define SQUARE_ON_BONUS 1.0F
 #define TRIALS (REFINE_SIDE * REFINE_SIDE)
@@ -19,8 +19,9 @@ typedef struct {
 } candidate;
 
 // Templates are every angle at aspect 0, and then the even aspects, from the mildest on. Each of those comes
-// four times: as a stretch and as a squeeze, at no turn and at a quarter turn. Under the widest, a pilot may fall
-// before its row of the map. It then reads the blank end of the row above, since no pilot lies on an axis.
+// four times: as a stretch and as a squeeze, at no turn and at a quarter turn. Under the widest, a pilot may
+// fall before its row of the map. It then reads the blank end of the row above, since no pilot lies on an
+// axis.
 static size_t template_count(size_t size, double aspect) {
   return size + 4 * (size_t)(log(aspect) * (double)size / PI / 2);
 }
@@ -86,7 +87,8 @@ static candidate trial_near(candidate pose, size_t size, size_t trial) {
 }
 
 // Refines the `wanted` best of some candidates.
-static rmk_status choose(rmk_marker *marker, candidate *candidates, size_t count, scored_pose *poses, size_t wanted) {
+static rmk_status choose(rmk_marker *marker, candidate *candidates, size_t count, scored_pose *poses,
+                         size_t wanted) {
   size_t size = marker->maps.size;
   matrix trials[SIMILARITY_POSES * TRIALS];
   keep_distinct(candidates, count, size, wanted);
@@ -101,7 +103,8 @@ static rmk_status choose(rmk_marker *marker, candidate *candidates, size_t count
 
 rmk_status pose_find_similarity(rmk_marker *marker, scale_range scales, scored_pose poses[SIMILARITY_POSES],
                                 scored_pose *stretched) {
-  size_t size = marker->maps.size, mild = template_count(size, MILD_ASPECT), all = template_count(size, WIDEST_STRETCH);
+  size_t size = marker->maps.size, mild = template_count(size, MILD_ASPECT),
+         all = template_count(size, WIDEST_STRETCH);
   size_t count = stretched ? all : mild;
   buffer *templates = size == LARGE_MAP ? &marker->large_map_templates : &marker->small_map_templates;
   template_peak peaks[2 * LARGE_MAP];

@@ -10,6 +10,7 @@
 
 // From marker->maps, the best first.
 // `stretched`, unless it is NULL, gets STRETCHED_POSES more, which stretch an upright picture further.
-rmk_status pose_find_similarity(rmk_marker *marker, scale_range scales, scored_pose poses[SIMILARITY_POSES], scored_pose *stretched);
+rmk_status pose_find_similarity(rmk_marker *marker, scale_range scales, scored_pose poses[SIMILARITY_POSES],
+                                scored_pose *stretched);
 
 #endif

@@ -144,7 +144,8 @@ static void add_halving(const plane_search *work, scored_pose *poses) {
 // Turns and scalings are read before any stretch or shear. Those are the best of far more trials, so in one
 // ranking their noise would crowd out a faint mark that was merely turned.
 static rmk_status try_affine(const plane_search *work, size_t effort) {
-  scored_pose similar[SIMILARITY_POSES], others[STRETCHED_POSES + MAX_AFFINE_POSES], *affine = others + STRETCHED_POSES;
+  scored_pose similar[SIMILARITY_POSES], others[STRETCHED_POSES + MAX_AFFINE_POSES],
+      *affine = others + STRETCHED_POSES;
   size_t count = MIN(effort * AFFINE_POSES / haste_of(work), MAX_AFFINE_POSES);
   scale_range scales = deserves_care(work) ? (scale_range){FINEST_AFFINE_SCALE, work->scales.max}
                                            : (scale_range){MIN_SCALE, MAX_SCALE};

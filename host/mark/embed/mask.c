@@ -18,7 +18,8 @@ static double budget_of(const mask_rules *rules) {
 }
 
 // Leaves marker->activity, with its margins filled.
-static rmk_status measure_activity(rmk_marker *marker, const texture_survey *finer, size_t width, size_t height) {
+static rmk_status measure_activity(rmk_marker *marker, const texture_survey *finer, size_t width,
+                                   size_t height) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/embed/mask.cl");
   plane *activity = &marker->activity;
@@ -27,11 +28,12 @@ static rmk_status measure_activity(rmk_marker *marker, const texture_survey *fin
     plane_swap(activity, &marker->finer_activity);
   RMK_TRY(plane_reserve(engine, activity, width, height));
   RMK_TRY(LAUNCH(engine, &kernels, is_careful ? "measure_least_activity" : "measure_activity",
-                 grid_of(engine, divide_up(width, 2), height, 1), ARG_PLANE(&marker->detail), ARG_PLANE(activity)));
+                 grid_of(engine, divide_up(width, 2), height, 1), ARG_PLANE(&marker->detail),
+                 ARG_PLANE(activity)));
   if (finer && is_careful)
     RMK_TRY(LAUNCH(engine, &kernels, "limit_activity", grid_of(engine, width, height, 1),
-                   ARG_PLANE(&marker->finer_activity), ARG_INT(1 << (marker->whitened_log_cell - finer->log_cell)),
-                   ARG_PLANE(activity)));
+                   ARG_PLANE(&marker->finer_activity),
+                   ARG_INT(1 << (marker->whitened_log_cell - finer->log_cell)), ARG_PLANE(activity)));
   return plane_extend(engine, activity);
 }
 
@@ -46,7 +48,8 @@ static rmk_status spare_shadows(rmk_marker *marker, const texture_survey *survey
   plane_shape cells = survey->texture.shape;
   return LAUNCH(marker->engine, &kernels, "spare_shadows",
                 grid_of(marker->engine, (size_t)cells.width + 2 * FILLED_MARGIN, (size_t)cells.height, 1),
-                ARG_PLANE(&marker->luma), ARG_FLOAT(rules->shadow_relief * allowed->smooth_floor / allowed->steepest_slope),
+                ARG_PLANE(&marker->luma),
+                ARG_FLOAT(rules->shadow_relief * allowed->smooth_floor / allowed->steepest_slope),
                 ARG_PLANE(&survey->texture));
 }
 
@@ -132,6 +135,5 @@ rmk_status mask_apply(rmk_marker *marker, const mask *amplitude, pattern source,
   return LAUNCH(engine, &kernels, "apply_mask", grid_of_strips(engine, mark->shape),
                 ARG(marker->tiles.memory), ARG_INT(source.tile), ARG_INT(source.period),
                 ARG_FLOAT(source.step), ARG_PLANE(&amplitude->survey->texture), ARG(floor_and_slope),
-ARG_FLOAT(limit > 0 ? limit : FLT_MAX),
-                ARG_PLANE(mark));
+                ARG_FLOAT(limit > 0 ? limit : FLT_MAX), ARG_PLANE(mark));
 }

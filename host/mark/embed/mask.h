@@ -8,7 +8,7 @@
 typedef struct {
   const texture_survey *survey;
   double floor, slope;
-  double peak; // as in a tile_allowance
+  double peak;    // as in a tile_allowance
   double texture; // the mean
   double error;   // the mean squared error that this should give
 } mask;

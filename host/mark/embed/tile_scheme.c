@@ -9,8 +9,8 @@
 // The pilots' share of the mark's power. In a busy image the pose is lost before the payload is.
 #define MIN_PILOT_SHARE 0.22
 #define MAX_PILOT_SHARE 0.38
-#define BUSY_TEXTURE 1.3    // the mean from which they get the most
-#define REJECTION 0.3       // see docs/watermark-format.md, "Host rejection"
+#define BUSY_TEXTURE 1.3 // the mean from which they get the most
+#define REJECTION 0.3    // see docs/watermark-format.md, "Host rejection"
 
 // An image is surveyed at its own cell, and perhaps at a second one.
 typedef struct {

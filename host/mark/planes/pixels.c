@@ -25,7 +25,8 @@ rmk_status pixels_reduce(rmk_engine *engine, device_image *source, unsigned log_
                 ARG_PIXELS(source), ARG_INT(1 << log_cell), ARG_PLANE(luma));
 }
 
-rmk_status pixels_insert(rmk_engine *engine, device_image *target, unsigned log_cell, const plane *mark, bool dithers) {
+rmk_status pixels_insert(rmk_engine *engine, device_image *target, unsigned log_cell, const plane *mark,
+                         bool dithers) {
   program kernels = program_of(engine, &target->image);
   grid rows = grid_of_rows(engine, target->image.width, target->image.height, 1);
   RMK_TRY(plane_reserve_sums(engine, &target->errors, rows, 1));

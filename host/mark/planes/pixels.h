@@ -7,6 +7,7 @@
 // The luma. Its margins are not filled.
 rmk_status pixels_reduce(rmk_engine *engine, device_image *source, unsigned log_cell, const plane *luma);
 // Adds a mark, and leaves the squared error in the image's `errors`.
-rmk_status pixels_insert(rmk_engine *engine, device_image *target, unsigned log_cell, const plane *mark, bool dithers);
+rmk_status pixels_insert(rmk_engine *engine, device_image *target, unsigned log_cell, const plane *mark,
+                         bool dithers);
 
 #endif

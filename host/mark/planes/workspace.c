@@ -87,7 +87,7 @@ void rmk_marker_destroy(rmk_marker *marker) {
                        &marker->detail.data,
                        &marker->whitened.data,
                        &marker->activity.data,
-&marker->finer_activity.data,
+                       &marker->finer_activity.data,
                        &marker->bands,
                        &marker->peaks,
                        &marker->results,

@@ -45,9 +45,9 @@ typedef struct {
 typedef struct {
   bool heeds_direction_and_scale; // texture counts only if it runs every way, and shows on a finer plane too
   bool dithers;
-  double shadow_relief; // the part of the floor that a smooth image's deepest shadows are spared
-  double psnr;                                     // the least that the mask aims at, in dB
-  double smooth_texture;                           // the mean below which compression leaves an image only its lowest frequencies
+  double shadow_relief;  // the part of the floor that a smooth image's deepest shadows are spared
+  double psnr;           // the least that the mask aims at, in dB
+  double smooth_texture; // the mean below which compression leaves an image only its lowest frequencies
   double fine_share, coarse_share;                 // of the power that each of two tiles would get alone
   tile_allowance allowances[LARGEST_LOG_CELL + 1]; // by log_cell; the last serves larger cells too
 } mask_rules;

@@ -1,10 +1,10 @@
 // The perceptual mask: how much a place can hide. It is a plane of cells, MASK_CELL samples on a side.
 #include "mark/planes/plane.cl"
 
-#define SMOOTH_ACTIVITY 0.65f // at or below this a place hides nothing
-#define MAX_TEXTURE 2.0f      // so that the busiest places do not take the whole budget
+#define SMOOTH_ACTIVITY 0.65f   // at or below this a place hides nothing
+#define MAX_TEXTURE 2.0f        // so that the busiest places do not take the whole budget
 #define ACTIVITY_OF_SLOPE 1.25f // levels of activity for each level of slope
-#define SHADOW_EDGE 40.0f // levels of 255
+#define SHADOW_EDGE 40.0f       // levels of 255
 #define DEEP_SHADOW 12.0f
 
 // Of two cells, from the sums of their columns.
@@ -40,8 +40,8 @@ INLINE void sum_slopes(float8 *products, global const float *detail, plane_shape
   }
 }
 
-// As measure_activity, but of the direction in which the detail varies least. Along an edge or a streak that is
-// next to nothing, however strong they are. It is the lesser eigenvalue of the slopes' structure tensor.
+// As measure_activity, but of the direction in which the detail varies least. Along an edge or a streak that
+// is next to nothing, however strong they are. It is the lesser eigenvalue of the slopes' structure tensor.
 kernel void measure_least_activity(global const float *detail, plane_shape shape, global float *activity,
                                    plane_shape cells) {
   int x = get_global_id(0) * 2, y = get_global_id(1);
@@ -50,7 +50,8 @@ kernel void measure_least_activity(global const float *detail, plane_shape shape
   float8 products[3] = {0};
   sum_slopes(products, detail, shape, x * MASK_CELL, y * MASK_CELL);
   float2 across = cell_means(products[0]), down = cell_means(products[1]), both = cell_means(products[2]);
-  float2 half_gap = (across - down) / 2, least = (across + down) / 2 - sqrt(half_gap * half_gap + both * both);
+  float2 half_gap = (across - down) / 2,
+         least = (across + down) / 2 - sqrt(half_gap * half_gap + both * both);
   vstore2(ACTIVITY_OF_SLOPE * sqrt(GREATER(least, (float2)0)), 0, ROW(activity, cells, y) + x);
 }
 
@@ -64,7 +65,8 @@ kernel void limit_activity(global const float *finer, plane_shape finer_cells, i
   float sum = 0;
   for (int down = 0; down < ratio; down++)
     for (int across = 0; across < ratio; across++)
-      sum += CLAMPED_ROW(finer, finer_cells, y * ratio + down)[clamp_index(x * ratio + across, finer_cells.width)];
+      sum += CLAMPED_ROW(finer, finer_cells,
+                         y * ratio + down)[clamp_index(x * ratio + across, finer_cells.width)];
   global float *at = ROW(activity, cells, y) + x;
   *at = LESSER(*at, sum / (ratio * ratio));
 }
@@ -96,14 +98,15 @@ kernel GROUP_KERNEL void find_texture(global const float *activity, global float
   report_sum(moments, 1, totals.y);
 }
 
-// In a shadow one level is a large part of the light, and editing lifts it further. So a dark cell loses up to
-// `most` of its texture, which may leave that negative. Covers the same columns as find_texture.
+// In a shadow one level is a large part of the light, and editing lifts it further. So a dark cell loses up
+// to `most` of its texture, which may leave that negative. Covers the same columns as find_texture.
 kernel void spare_shadows(global const float *luma, plane_shape shape, float most, global float *texture,
                           plane_shape cells) {
   int x = (int)get_global_id(0) - FILLED_MARGIN, y = get_global_id(1);
   if (x >= cells.width + FILLED_MARGIN)
     return;
-  float level = CLAMPED_ROW(luma, shape, y * MASK_CELL + MASK_CELL / 2)[clamp_index(x * MASK_CELL + MASK_CELL / 2, shape.width)];
+  float level = CLAMPED_ROW(
+      luma, shape, y * MASK_CELL + MASK_CELL / 2)[clamp_index(x * MASK_CELL + MASK_CELL / 2, shape.width)];
   ROW(texture, cells, y)[x] -= most * CLAMP((SHADOW_EDGE - level) / (SHADOW_EDGE - DEEP_SHADOW), 0.0f, 1.0f);
 }
 
@@ -145,8 +148,8 @@ INLINE vfloat pattern_at(global const float2 *pattern, int period, float step, i
 // mark = pattern * (amplitude.x + amplitude.y * texture), with FILLED_MARGIN on both sides. The pattern is
 // first clipped to `peak_level`.
 kernel void apply_mask(global const float2 *patterns, int index, int period, float step,
-                       global const float *texture, plane_shape cells, float2 amplitude, float peak_level, global float *mark,
-                       plane_shape shape) {
+                       global const float *texture, plane_shape cells, float2 amplitude, float peak_level,
+                       global float *mark, plane_shape shape) {
   int x = (int)get_global_id(0) * LANES - FILLED_MARGIN, top = get_global_id(1) * STRIP;
   if (x >= shape.width + FILLED_MARGIN)
     return;

@@ -91,16 +91,17 @@ INLINE vfloat mark_at(global const float *mark, plane_shape shape, int cell, int
   return LOAD(private, float, values);
 }
 
-// Between -1/2 and 1/2, and evenly spread over any small patch: the steps are the inverse of the plastic number
-// and of its square, as fractions of 2^32.
+// Between -1/2 and 1/2, and evenly spread over any small patch: the steps are the inverse of the plastic
+// number and of its square, as fractions of 2^32.
 INLINE vfloat dither_at(int x, int y) {
   return CONVERT(float, AS(int, AS(uint, x + LANE_INDEX) * 0xc13fa9a9U + (uint)y * 0x91e10da5U)) * 0x1p-32f;
 }
 
-// Also sums the squared error over pixels, on a scale of 255. With a `dither` of 1, a patch gets the mark's mean
-// however faint that is, and the error of rounding is too fine to see.
+// Also sums the squared error over pixels, on a scale of 255. With a `dither` of 1, a patch gets the mark's
+// mean however faint that is, and the error of rounding is too fine to see.
 kernel GROUP_KERNEL void insert_in_pixels(global uchar *pixels, ulong stride, int2 size, int cell,
-                                          global const float *mark, plane_shape shape, float dither, global float *errors) {
+                                          global const float *mark, plane_shape shape, float dither,
+                                          global float *errors) {
   DECLARE_SCRATCH;
   int y = ROW_INDEX;
   global SAMPLE *row = (global SAMPLE *)(pixels + y * stride);
