@@ -3,7 +3,8 @@
 
 #define FRACTION_BITS 52
 #define EXPONENT_MASK 0x7ffL
-#define EXPONENT_OF_UNITS 1075L // at which the last bit of the fraction stands for 1
+#define EXPONENT_OF_UNITS 1075L                  // at which the last bit of the fraction stands for 1
+#define LOWEST_EXPONENT (EXPONENT_OF_UNITS - 62) // bounds a shift; all that lies below rounds to 0 anyway
 
 kernel void round_doubles(global const uchar *data, row_layout rows, global OUT_TYPE *result,
                           row_layout result_rows, global const residue_constants *moduli,
@@ -18,7 +19,8 @@ kernel void round_doubles(global const uchar *data, row_layout rows, global OUT_
     vlong significand = (bits & ((1L << FRACTION_BITS) - 1)) | 1L << FRACTION_BITS;
     vlong doublings = exponent - EXPONENT_OF_UNITS;
     // Zero and the subnormal numbers lose every bit here, with the one that they do not have.
-    vlong lost = LESSER(GREATER(-doublings, (vlong)0), (vlong)62);
+    vlong lost =
+        EXPONENT_OF_UNITS - GREATER(LESSER(exponent, (vlong)EXPONENT_OF_UNITS), (vlong)LOWEST_EXPONENT);
     vulong x = reduce_long((significand + ((vlong)1 << lost >> 1)) >> lost, false, q);
     for (; any_lane((vlong)(doublings > 0L)); doublings -= 1L)
       x = doublings > 0L ? add_modulo(x, x, q.value) : x;
