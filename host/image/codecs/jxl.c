@@ -28,8 +28,23 @@ static rmk_status read_header(picture *image, jxl_state *state) {
   const JxlBasicInfo *info = &state->info;
   JxlDecoderGetBasicInfo(state->decoder, &state->info);
   RMK_TRY(picture_admit(image, info->xsize, info->ysize));
+  image->is_premultiplied = info->alpha_premultiplied;
   JxlDecoderSkipFrames(state->decoder, image->request.frame);
   return picture_allocate(image, info->xsize, info->ysize, layout_of(info), 8);
+}
+
+// A lossy file can be decoded into any colour space. If its own is an ICC profile, libjxl would choose linear
+// light, in which 8 bits are too few for the shadows. Should it refuse sRGB, its own choice still gives a
+// picture.
+static void ask_for_srgb(const jxl_state *state) {
+  const JxlColorEncoding srgb = {.color_space = state->info.num_color_channels == 1 ? JXL_COLOR_SPACE_GRAY
+                                                                                    : JXL_COLOR_SPACE_RGB,
+                                 .white_point = JXL_WHITE_POINT_D65,
+                                 .primaries = JXL_PRIMARIES_SRGB,
+                                 .transfer_function = JXL_TRANSFER_FUNCTION_SRGB,
+                                 .rendering_intent = JXL_RENDERING_INTENT_RELATIVE};
+  if (!state->info.uses_original_profile)
+    JxlDecoderSetPreferredColorProfile(state->decoder, &srgb);
 }
 
 // For an event that ends decoding early. A file that is cut off may still give a coarse or partial picture.
@@ -48,7 +63,8 @@ static rmk_status decode(picture *image) {
   JxlDecoder *decoder = state->decoder = JxlDecoderCreate(NULL);
   if (!decoder)
     return FAIL(RMK_ERROR_MEMORY, "out of memory for the JPEG XL");
-  JxlDecoderSubscribeEvents(decoder, JXL_DEC_BASIC_INFO | JXL_DEC_FRAME | JXL_DEC_FULL_IMAGE);
+  JxlDecoderSubscribeEvents(decoder,
+                            JXL_DEC_BASIC_INFO | JXL_DEC_COLOR_ENCODING | JXL_DEC_FRAME | JXL_DEC_FULL_IMAGE);
   JxlDecoderSetInput(decoder, image->file->data, image->file->size);
   for (;;) {
     JxlDecoderStatus event = JxlDecoderProcessInput(decoder);
@@ -56,6 +72,9 @@ static rmk_status decode(picture *image) {
     switch (event) {
     case JXL_DEC_BASIC_INFO:
       RMK_TRY(read_header(image, state));
+      break;
+    case JXL_DEC_COLOR_ENCODING:
+      ask_for_srgb(state);
       break;
     case JXL_DEC_FRAME:
       if (JxlDecoderGetFrameHeader(decoder, &frame) != JXL_DEC_SUCCESS)
