@@ -2,7 +2,7 @@
 
 #include "base/payload_text.h"
 #include "image/formats.h"
-#include "image/leftovers.h"
+#include "image/previews/leftovers.h"
 #include "image/search.h"
 #include <math.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 // Our side of each codec, and the copying of TIFF tags.
 #include "fuzz.h"
 #include "image/formats.h"
-#include "image/leftovers.h"
+#include "image/previews/leftovers.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   bytes original = copy_of(data, size), file = {0};

@@ -1,4 +1,4 @@
-#include "image/leftovers.h"
+#include "image/previews/leftovers.h"
 
 #include "image/codecs/jpeg_segments.h"
 #include "image/codecs/png_chunks.h"

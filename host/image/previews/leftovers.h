@@ -1,6 +1,6 @@
 // What a marked file still carries that its owner should know of, whatever its format.
-#ifndef IMAGE_LEFTOVERS_H
-#define IMAGE_LEFTOVERS_H
+#ifndef IMAGE_PREVIEWS_LEFTOVERS_H
+#define IMAGE_PREVIEWS_LEFTOVERS_H
 
 #include "image/picture.h"
 
