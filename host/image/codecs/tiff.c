@@ -25,6 +25,7 @@ typedef struct {
   bool is_widened;                   // the samples became 8-bit grey or RGB
   unsigned char *piece;              // one decoded strip or tile, with all samples of each pixel or with one
   unsigned char *stored;             // every sample, if the picture has only the first few of each pixel
+  bytes unmarked;                    // the file's own samples, if they are premultiplied
 } tiff_state;
 
 static bool is_grey(const tiff_state *state) {
@@ -216,6 +217,8 @@ static rmk_status read_samples(picture *image, tiff_state *state, rmk_layout lay
     RMK_TRY(ALLOCATE(state->stored, (size_t)state->width * state->height * state->samples * state->bits / 8));
   rmk_image stored = stored_of(image, state);
   RMK_TRY(read_pieces(image, state, &stored));
+  if (image->is_premultiplied && picture_is_to_mark(image))
+    RMK_TRY(bytes_append(&state->unmarked, stored.pixels, stored.stride * stored.height));
   invert_if_white_is_zero(state, &stored);
   copy_first_samples(&stored, image->planes);
   read_no_data(image, state);
@@ -342,16 +345,19 @@ static rmk_status write_pixels(TIFF *tiff, const tiff_state *state, const rmk_im
   return tiff_status(TIFFFlush(tiff));
 }
 
-// Premultiplied colour may not exceed its alpha.
+// The mark may not lift a premultiplied colour above its alpha. One that was there already stands for light
+// that is added, and has no such limit.
 static void limit_to_alpha(const tiff_state *state, const rmk_image *stored) {
   size_t colours = (size_t)state->samples - state->extra_count;
   uint8_t *narrow = stored->pixels;
   uint16_t *wide = stored->pixels;
+  const uint8_t *old_narrow = state->unmarked.data;
+  const uint16_t *old_wide = (const void *)state->unmarked.data;
   for (size_t first = 0; first < stored->width * stored->height * state->samples; first += state->samples)
     for (size_t i = first, alpha = first + colours; i < alpha; i++)
-      if (stored->bits == 8)
+      if (stored->bits == 8 && old_narrow[i] <= narrow[alpha])
         narrow[i] = MIN(narrow[i], narrow[alpha]);
-      else
+      else if (stored->bits == 16 && old_wide[i] <= wide[alpha])
         wide[i] = MIN(wide[i], wide[alpha]);
 }
 
@@ -372,7 +378,7 @@ static rmk_status encode(picture *image, bytes *file) {
   state->piece = NULL;
   copy_first_samples(image->planes, &stored);
   invert_if_white_is_zero(state, &stored);
-  if (state->extra_kinds[0] == EXTRASAMPLE_ASSOCALPHA)
+  if (state->unmarked.size)
     limit_to_alpha(state, &stored);
   // Write, in the source's byte order, and as BigTIFF if the source is one: copied tags need both.
   char mode[] = {'w', TIFFIsBigEndian(source) ? 'b' : 'l', TIFFIsBigTIFF(source) ? '8' : '\0', '\0'};
@@ -388,6 +394,7 @@ static rmk_status encode(picture *image, bytes *file) {
 static void release(picture *image) {
   tiff_state *state = image->state;
   tiff_memory_close(&state->source);
+  bytes_free(&state->unmarked);
   free(state->stored);
   free(state->piece);
 }
