@@ -101,7 +101,7 @@ if(RINGMARK_IMAGE OR RINGMARK_SEAL OR RINGMARK_COMMAND)
 endif()
 
 if(RINGMARK_IMAGE OR RINGMARK_COMMAND)
-  pkg_check_modules(CODECS REQUIRED libutf8proc sqlite3 libjpeg libpng libwebp libwebpmux libwebpdemux libtiff-4)
+  pkg_check_modules(CODECS REQUIRED libutf8proc sqlite3 libjpeg libpng libwebp libwebpmux libwebpdemux libtiff-4 zlib)
   include(packaging/optional_codecs.cmake)
   find_library(CSV_LIBRARY csv REQUIRED)
   set(image_dependencies ${CODECS_LINK_LIBRARIES} ${CSV_LIBRARY} ${SODIUM_LINK_LIBRARIES} -pthread m)

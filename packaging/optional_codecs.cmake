@@ -1,5 +1,5 @@
 # Each of these formats is read if its library is found, unless -DRINGMARK_WITH_<FORMAT>=OFF says otherwise.
-foreach(codec "HEIC;libheif>=1.15" "AVIF;libavif>=0.11" "JXL;libjxl>=0.7" "GIF;libgif" "BMP;stb")
+foreach(codec "HEIC;libheif>=1.15;libde265>=1.0.7" "AVIF;libavif>=0.11" "JXL;libjxl>=0.7" "GIF;libgif" "BMP;stb" "PDF;libqpdf>=11")
   list(POP_FRONT codec format)
   option(RINGMARK_WITH_${format} "Use ${codec}, if it is found" ON)
   pkg_check_modules(${format} QUIET ${codec})

@@ -1,8 +1,10 @@
 #include "archive/proof.h"
 
 #include "image/embed.h"
+#include "image/formats.h"
 #include "image/search.h"
 
+#define MIN_USUAL_PSNR 39 // with the encoder's own error; twice the usual strength alone gives that
 #define STEPS_PER_UNIT 20 // of strength; those that are tenths or quarters are tried
 
 // Today's, and those of versions 1.1 and 1.0.
@@ -11,7 +13,7 @@ static const marking_method methods[] = {
 
 static bool fits_stamp(provenance guess, double strength, const bytes *file, const stamp *found) {
   guess.how.strength = strength;
-  guess.how.spares_white = false;
+  guess.how.spares_white = guess.how.strips_previews = false;
   guess.how.format = RMK_FORMAT_SAME;
   stamp expected = stamp_of(FIRST_STAMP, &guess, file);
   return stamp_is_same(&expected, found);
@@ -51,6 +53,24 @@ static bool gives_file(file_job *job, const provenance *guess, rmk_embed_options
   return same;
 }
 
+// Version 1.1 had the libraries write whole HEIC and AVIF files, which nothing here can make again. So it
+// must be enough that the picture is the source's, but for a mark of the usual strength. That never lets a
+// file be replaced.
+static bool passes_for_whole_output(const file_job *job, const provenance *wanted, const bytes *file) {
+  const codec *own;
+  if (format_identify(file->data, file->size, NULL, &own) != RMK_OK || !own->was_written_whole)
+    return false;
+  const rmk_render_options how = {
+      .struct_size = sizeof how, .grey = true, .max_pixels = job->marker->options.max_pixels};
+  picture before = {0}, after = {0};
+  bool passes = rmk_render(wanted->source->data, wanted->source->size, &how, before.planes) == RMK_OK &&
+                rmk_render(file->data, file->size, &how, after.planes) == RMK_OK &&
+                picture_psnr(&before, &after) >= MIN_USUAL_PSNR;
+  rmk_free(before.planes->pixels);
+  rmk_free(after.planes->pixels);
+  return passes;
+}
+
 rmk_status proof_find(file_job *job, const provenance *wanted, const bytes *file, const stamp *found,
                       proof *result) {
   provenance guess = *wanted;
@@ -63,7 +83,7 @@ rmk_status proof_find(file_job *job, const provenance *wanted, const bytes *file
     return RMK_OK;
   guess.payload = mark.payload;
   bool has_payload = memcmp(&mark.payload, &wanted->payload, sizeof mark.payload) == 0;
-  bool is_usual = guess.how.strength == 1 && !guess.how.spares_white;
+  bool is_usual = guess.how.strength == 1 && !guess.how.spares_white && !guess.how.strips_previews;
   rmk_embed_options usual = {.strength = 1, .format = guess.how.format};
   if (found->version == FIRST_STAMP && guess_first_stamp(guess, file, found))
     *result = PROOF_OF_ORIGIN;
@@ -72,5 +92,7 @@ rmk_status proof_find(file_job *job, const provenance *wanted, const bytes *file
       *result = has_payload ? PROOF_OF_FINISH : PROOF_OF_ORIGIN;
     else if (!is_usual && gives_file(job, &guess, usual, &methods[i], file))
       *result = PROOF_OF_ORIGIN;
+  if (*result == PROOF_NONE && has_payload && is_usual && passes_for_whole_output(job, wanted, file))
+    *result = PROOF_OF_FINISH;
   return RMK_OK;
 }

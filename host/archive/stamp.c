@@ -15,6 +15,8 @@ static void describe_settings(const provenance *made, char text[SETTINGS_SIZE]) 
          payload_describe(&made->payload).text, made->how.spares_white ? " spares white" : "");
   if (made->how.format)
     append(text, SETTINGS_SIZE, " format %d", made->how.format);
+  if (made->how.strips_previews)
+    append(text, SETTINGS_SIZE, " strips previews");
   uselocale(previous);
   if (plain)
     freelocale(plain);

@@ -1,6 +1,8 @@
 #include "image/conversion.h"
 
 #include "image/codecs/exif.h"
+#include "image/codecs/span.h"
+#include "image/previews/erasing.h"
 #include "image/upright.h"
 #include <stdlib.h>
 #include <string.h>
@@ -48,6 +50,13 @@ static void adapt_metadata(picture *image, rmk_layout layout) {
   picture_metadata *kept = &image->metadata;
   exif_set_upright(&kept->exif);
   set_xmp_upright(&kept->xmp);
+  bool had_gain_map = span_holds(span_of(&kept->xmp), "hdrgm:");
+  if (kept->xmp.size)
+    erase_in_xmp(kept->xmp.data, kept->xmp.size, XMP_LOST_MAPS);
+  if (had_gain_map)
+    picture_note(image, "it lost its gain map");
+  if (leftovers_hold_clip(image->file))
+    picture_note(image, "it lost its video clip");
   if (kept->icc.size && !profile_fits(&kept->icc, layout)) {
     bytes_free(&kept->icc);
     picture_note(image, "its colour profile no longer fits, and was dropped");

@@ -84,6 +84,7 @@ static rmk_status search_for_earlier_mark(markable_file *source) {
 static rmk_status decode(const markable_file *source, const bytes *file, picture *image) {
   picture_request request = file_job_request(source->job, PICTURE_TO_MARK);
   request.spares_white = source->how->spares_white;
+  request.strips_previews = source->how->strips_previews;
   format_release(image);
   if (source->how->format != RMK_FORMAT_SAME) {
     const codec *own, *target = format_of(source->how->format);
@@ -189,15 +190,20 @@ static rmk_status mark(embedding *work, file_report *report) {
                 "the mark does not read back, even at strength %g: the image is too small, busy, transparent "
                 "or compressed. A higher --strength may hold",
                 strength);
+  leftovers found = {0};
   if (!source->job->pixel_format)
-    leftovers_note(work->marked, work->long_side, work->note);
+    RMK_TRY(format_survey(work->marked, &found));
+  bool holds_unmarked_copy = leftovers_note(&found, work->long_side, work->note);
   if (strength > asked)
     note_add(work->note, "the strength was raised to %g", in_hundredths(strength));
   if (work->marked->size > NOTABLE_GROWTH * source->original->size)
     note_add(work->note, "the file is %g times as large",
              in_hundredths((double)work->marked->size / (double)source->original->size));
-  report->result = (rmk_file_result){
-      .outcome = RMK_OUTCOME_MARKED, .payload = *work->payload, .psnr = work->psnr, .strength = strength};
+  report->result = (rmk_file_result){.outcome = RMK_OUTCOME_MARKED,
+                                     .payload = *work->payload,
+                                     .psnr = work->psnr,
+                                     .strength = strength,
+                                     .holds_unmarked_copy = holds_unmarked_copy};
   snprintf(report->reason, sizeof report->reason, "%s", work->note);
   return RMK_OK;
 }

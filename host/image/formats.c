@@ -3,6 +3,7 @@
 #include "base/size_limits.h"
 #include "image/codecs/exif.h"
 #include "image/codecs/pixels.h"
+#include "image/codecs/span.h"
 #include "image/conversion.h"
 #include "image/samples.h"
 #include <stdlib.h>
@@ -11,7 +12,8 @@
 #define CODECS(ROW)                                                                                          \
   ROW(codec_jpeg)                                                                                            \
   ROW(codec_png)                                                                                             \
-  ROW(codec_webp) ROW(codec_avif) ROW(codec_heic) ROW(codec_tiff) ROW(codec_jxl) ROW(codec_gif) ROW(codec_bmp)
+  ROW(codec_webp)                                                                                            \
+  ROW(codec_avif) ROW(codec_heic) ROW(codec_tiff) ROW(codec_jxl) ROW(codec_gif) ROW(codec_bmp) ROW(codec_pdf)
 
 #define DECLARE(name) extern const codec name;
 #define ADDRESS(name) &(name),
@@ -23,13 +25,9 @@ static const struct {
   signature start;
   const char *name;
 } others[] = {
-    {SIGNATURE(0, "IIR"), "camera raw"},
-    {SIGNATURE(0, "IIU\0"), "camera raw"},
-    {SIGNATURE(0, "FUJIFILM"), "camera raw"},
-    {SIGNATURE(4, "ftypcrx"), "camera raw"},
-    {SIGNATURE(4, "ftyp"), "video"},
-    {SIGNATURE(0, "8BPS"), "Photoshop"},
-    {SIGNATURE(0, "%PDF"), "PDF"},
+    {SIGNATURE(0, "IIR"), "camera raw"},      {SIGNATURE(0, "IIU\0"), "camera raw"},
+    {SIGNATURE(0, "FUJIFILM"), "camera raw"}, {SIGNATURE(4, "ftypcrx"), "camera raw"},
+    {SIGNATURE(4, "ftyp"), "video"},          {SIGNATURE(0, "8BPS"), "Photoshop"},
     {SIGNATURE(4, "jP  "), "JPEG 2000"},
 };
 
@@ -54,9 +52,10 @@ static rmk_status skip_other(const unsigned char *start, size_t size) {
 }
 
 static rmk_status check_built(const codec *wanted, rmk_status otherwise) {
-  return wanted->decode ? RMK_OK
-                        : FAIL(otherwise, "%s needs %s, and Ringmark was built without it", wanted->name,
-                               wanted->library);
+  if (wanted->decode)
+    return RMK_OK;
+  return FAIL(otherwise, "%s needs %s, and Ringmark was built without it%s%s", wanted->name, wanted->library,
+              wanted->advice ? ". " : "", wanted->advice ? wanted->advice : "");
 }
 
 const codec *format_at(size_t index) { return index < COUNT_OF(codecs) ? codecs[index] : NULL; }
@@ -115,14 +114,31 @@ rmk_status format_decode(const bytes *file, const picture_request *request, pict
   return request->purpose == PICTURE_TO_VIEW ? RMK_OK : samples_prepare(image);
 }
 
+static rmk_status strip(picture *image, bytes *file) {
+  bytes stripped = {0};
+  rmk_status status = image->codec->strip(file, &stripped);
+  if (status == RMK_OK && !spans_are_equal(span_of(&stripped), span_of(file)))
+    picture_note(image, "its previews were removed");
+  bytes_free(file);
+  *file = stripped;
+  return status;
+}
+
 rmk_status format_encode(picture *image, bytes *file) {
   file->size = 0;
   samples_restore(image);
-  if (picture_is_to_convert(image))
-    return image->codec->create(image, file);
-  if (image->lossy)
+  if (image->lossy && !picture_is_to_convert(image))
     picture_note(image, "it was compressed again");
-  return image->codec->encode(image, file);
+  RMK_TRY(picture_is_to_convert(image) ? image->codec->create(image, file)
+                                       : image->codec->encode(image, file));
+  return image->request.strips_previews && image->codec->strip ? strip(image, file) : RMK_OK;
+}
+
+rmk_status format_survey(const bytes *file, leftovers *found) {
+  const codec *own;
+  RMK_TRY(format_identify(file->data, file->size, NULL, &own));
+  leftovers_scan(file, found);
+  return own->survey ? own->survey(file, found) : RMK_OK;
 }
 
 // From its first sample to its last.
@@ -156,8 +172,8 @@ bool format_rewind(picture *image) {
     return false;
   if (picture_is_to_convert(image))
     release_state(image); // it is the new format's alone
-  else if (image->codec->end_encoding && !image->codec->end_encoding(image))
-    return false;
+  else if (image->codec->end_encoding)
+    image->codec->end_encoding(image);
   for (size_t i = 0; i < image->plane_count; i++)
     memcpy(image->planes[i].pixels, image->saved[i], plane_bytes(&image->planes[i]));
   return true;

@@ -22,6 +22,8 @@ const codec *format_of(rmk_format format);
 rmk_status format_decode(const bytes *file, const picture_request *request, picture *image);
 // Only for a picture to mark or convert. It may change the planes, so it runs again only after a rewind.
 rmk_status format_encode(picture *image, bytes *file);
+// Of a file that this has made.
+rmk_status format_survey(const bytes *file, leftovers *found);
 // The first keeps a copy of the planes, and the second brings the picture back to that. It gives false if it
 // cannot.
 rmk_status format_save_planes(picture *image);

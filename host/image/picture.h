@@ -24,7 +24,7 @@ typedef struct {
   const struct codec *target; // the format that a picture to convert is to have
   size_t enough_pixels;       // if not 0, a search may get a reduced picture that has at least so many
   unsigned sure_reduction;    // one that loses nothing of the mark, whatever the size
-  bool spares_white;
+  bool spares_white, strips_previews;
   bool takes_any_extra_for_alpha; // as version 1.0 did, when it marked a TIFF
   // Called, if set, once the size is known and before memory is spent on it.
   void (*admit)(void *context, size_t pixels);

@@ -28,12 +28,13 @@ int read_path(PyObject *object, void *path) {
 
 int read_embed_options(PyObject *tuple, void *options) {
   rmk_embed_options *how = options;
-  int spares_white;
+  int spares_white, strips_previews;
   *how = (rmk_embed_options)RMK_EMBED_OPTIONS_INIT;
-  if (!PyArg_ParseTuple(tuple, "diipO&O&", &how->strength, &how->precheck, &how->format, &spares_white,
-                        read_path, &how->ledger, read_path, &how->recipient))
+  if (!PyArg_ParseTuple(tuple, "diippO&O&", &how->strength, &how->precheck, &how->format, &spares_white,
+                        &strips_previews, read_path, &how->ledger, read_path, &how->recipient))
     return false;
   how->spares_white = spares_white;
+  how->strips_previews = strips_previews;
   return true;
 }
 

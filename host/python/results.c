@@ -66,11 +66,12 @@ static PyObject *finds_as_tuple(const rmk_file_result *result) {
 }
 
 PyObject *result_as_dictionary(const rmk_file_result *result) {
-  return Py_BuildValue("{ss si sN sN sy# sd sd sd sN sN sN sN sN sN}", "outcome", outcomes[result->outcome],
-                       "status", result->status, "reason", text_or_none(result->reason), "payload",
-                       payload_as_pair(&result->payload), "data", result->data, result->size, "psnr",
-                       result->psnr, "strength", result->strength, "score", result->score, "path",
-                       text_or_none(result->path), "output", text_or_none(result->output_path), "record",
-                       record_as_dictionary(result->record), "finds", finds_as_tuple(result), "sha256",
-                       text_or_none(result->sha256), "recipient", text_or_none(result->recipient));
+  return Py_BuildValue(
+      "{ss si sN sN sy# sd sd sd sN sN sN sN sN sN sN}", "outcome", outcomes[result->outcome], "status",
+      result->status, "reason", text_or_none(result->reason), "payload", payload_as_pair(&result->payload),
+      "data", result->data, result->size, "psnr", result->psnr, "strength", result->strength, "score",
+      result->score, "path", text_or_none(result->path), "output", text_or_none(result->output_path),
+      "record", record_as_dictionary(result->record), "finds", finds_as_tuple(result), "sha256",
+      text_or_none(result->sha256), "recipient", text_or_none(result->recipient), "holds_unmarked_copy",
+      PyBool_FromLong(result->holds_unmarked_copy));
 }

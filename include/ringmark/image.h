@@ -130,6 +130,8 @@ typedef struct rmk_file_result {
   // In a run for many recipients, whose copy this is. NULL if the source itself failed or was skipped, which
   // is told once for them all.
   const char *recipient;
+  // Of a file that was marked: an unmarked picture of a usable size, or a clip, stays inside it.
+  bool holds_unmarked_copy;
 } rmk_file_result;
 
 // Frees a result of the two functions below.
@@ -163,6 +165,10 @@ typedef struct rmk_embed_options {
   // recipient, name and source are.
   const char *ledger;
   const char *recipient; // for the record
+  // Remove the unmarked previews, copies and clips that a file carries, and what declares them. Gain maps and
+  // depth maps stay.
+  bool strips_previews;
+  uint8_t padding[7];
 } rmk_embed_options;
 #define RMK_EMBED_OPTIONS_INIT                                                                               \
   { .struct_size = sizeof(rmk_embed_options) }

@@ -78,6 +78,8 @@ static bool print_result(void *context, const rmk_file_result *result) {
   if (result->recipient)
     append(name, sizeof name, ", for %s", result->recipient);
   run->counts[outcome]++;
+  if (result->holds_unmarked_copy && result->record && result->record->recipient)
+    run->exposed_count++;
   progress_erase(&run->bar);
   if (outcome == RMK_OUTCOME_FAILED || (outcome == RMK_OUTCOME_SKIPPED && !run->json))
     report_message("%s: %s: %s", name, status, result->reason);
@@ -114,6 +116,7 @@ static int run_embed(const command *self, int argc, char **argv) {
                                               {"recipient-column", &run.folder.recipient_column, NULL},
                                               {"format", &run.format_text, NULL},
                                               {"spare-white", NULL, &run.how.spares_white},
+                                              {"strip-previews", NULL, &run.how.strips_previews},
                                               {"keep-dates", NULL, &run.folder.keeps_dates},
                                               {0}});
   const char *input = run.shared.call.operands[0];
@@ -129,6 +132,12 @@ static int run_embed(const command *self, int argc, char **argv) {
   if (is_folder)
     report_message("%zu marked, %zu already finished, %zu skipped, %zu failed", counts[RMK_OUTCOME_MARKED],
                    counts[RMK_OUTCOME_FINISHED], counts[RMK_OUTCOME_SKIPPED], counts[RMK_OUTCOME_FAILED]);
+  if (run.shared.exposed_count)
+    report_message("warning: %zu of the recipients' files still hold an unmarked picture or clip, whose leak "
+                   "could not be traced. %s",
+                   run.shared.exposed_count,
+                   run.how.strips_previews ? "--format leaves behind all but EXIF, XMP and ICC"
+                                           : "--strip-previews removes those");
   // A file that was asked for by name is never merely skipped.
   return counts[RMK_OUTCOME_FAILED] || (counts[RMK_OUTCOME_SKIPPED] && !is_folder) ? EXIT_ERROR
                                                                                    : EXIT_SUCCESS;
@@ -158,6 +167,7 @@ const command command_embed = {
         "  --force        replace files that are not unchanged outputs of the same source and key\n"
         "  --format F     convert to jpeg, png, webp or avif, as for a web gallery\n"
         "  --spare-white  leave pure white as it is, such as a product's backdrop\n"
+        "  --strip-previews  remove the unmarked previews, copies and clips that a file carries\n"
         "  --keep-dates   give each output its source's time of modification\n"
         "  --precheck P   how to look for an earlier mark: full finds it after any edit, quick only at its\n"
         "                 own size and angle; auto (default) is full with a ledger, and for small "

@@ -15,6 +15,7 @@ typedef struct {
   rmk_file_marker *marker;
   progress bar;
   size_t counts[RMK_OUTCOME_NO_MARK + 1]; // of each outcome
+  size_t exposed_count;                   // of recipients' files that hold an unmarked copy
 } image_run;
 
 // clang-format off

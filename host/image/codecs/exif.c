@@ -30,9 +30,14 @@ void exif_set_upright(bytes *exif) {
     tiff_put_number(&view, exif->data + tag.value, ORIENTATION_SIZE, ORIENTATION_UPRIGHT);
 }
 
-rmk_status exif_append(bytes *exif, const unsigned char *data, size_t size) {
+size_t exif_start(const unsigned char *data, size_t size) {
   for (size_t at = 0; at + MAGIC_SIZE <= size && at <= MAX_PREFIX_SIZE; at++)
     if (memcmp(data + at, "II*\0", MAGIC_SIZE) == 0 || memcmp(data + at, "MM\0*", MAGIC_SIZE) == 0)
-      return bytes_append(exif, data + at, size - at);
-  return RMK_OK;
+      return at;
+  return size;
+}
+
+rmk_status exif_append(bytes *exif, const unsigned char *data, size_t size) {
+  size_t start = exif_start(data, size);
+  return start < size ? bytes_append(exif, data + start, size - start) : RMK_OK;
 }

@@ -24,8 +24,9 @@ static inline bool orientation_swaps_sides(unsigned orientation) {
 unsigned exif_orientation(const unsigned char *data, size_t size);
 void exif_set_upright(bytes *exif);
 
-// Appends EXIF from its TIFF header on, without the prefix that some formats put before that. Appends nothing
-// if there is no header.
+// Where the TIFF header is, after the prefix that some formats put before it; `size` if there is none.
+size_t exif_start(const unsigned char *data, size_t size);
+// Appends EXIF from there on.
 rmk_status exif_append(bytes *exif, const unsigned char *data, size_t size);
 
 #endif

@@ -1,38 +1,53 @@
-// HEIC. A picture is marked in its own luma plane, unless libheif has made RGB of its tiles.
-#include "image/codecs/codec.h"
+// HEIC: libheif encodes the pictures and gives their pixels, and heif/ does the rest.
+#include "image/codecs/heif/heif.h"
 
 #ifdef WITH_HEIC
-#include "image/codecs/exif.h"
-#include "image/codecs/heif_boxes.h"
-#include "image/codecs/planar.h"
+#include "image/codecs/hevc_decoding.h"
 #include <libheif/heif.h>
 #include <pthread.h>
-#include <stdlib.h>
-#include <string.h>
 
-#define QUALITY 64        // of 100; a lower one smooths the mark away
-#define MAX_ITEMS 64      // pictures, or blocks of metadata, that are looked at
-#define CODED_PADDING 512 // pixels by which a coded picture or tile may exceed what is shown
+#define QUALITY 64 // of 100; a lower one smooths the mark away
 
+static const enum heif_channel channels[] = {heif_channel_Y, heif_channel_Cb, heif_channel_Cr};
+
+// Starts zeroed. Always follow with end_call().
 typedef struct {
-  struct heif_context *source, *target;
-  struct heif_image_handle *handle, *written;
+  struct heif_context *context;
+  struct heif_image_handle *handle;
   struct heif_decoding_options *decoding;
-  struct heif_encoding_options *encoding;
   struct heif_color_profile_nclx *colours;
   struct heif_image *content;
   struct heif_encoder *encoder;
-  heif_properties properties;
-  bool is_made_upright; // by libheif, which cannot crop a picture without also turning it
-  bytes item;           // the block of metadata that is being read
-} heic_state;
+} library_call;
 
 static rmk_status fail_for_memory(void) { return FAIL(RMK_ERROR_MEMORY, "out of memory for the HEIC"); }
 
-static rmk_status explain(const picture *image, struct heif_error error) {
-  if (error.code == heif_error_Unsupported_feature || error.code == heif_error_Unsupported_filetype)
-    return FAIL(SKIPPED, "libheif cannot read this kind of HEIC: %s", error.message);
-  return error.code == heif_error_Ok ? RMK_OK : heif_fail(image, error.message);
+static void start_library(void) { heif_init(NULL); }
+
+static rmk_status begin_call(library_call *call) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, start_library);
+  call->context = heif_context_alloc();
+  return call->context ? RMK_OK : fail_for_memory();
+}
+
+static void end_call(library_call *call) {
+  heif_encoder_release(call->encoder);
+  heif_image_release(call->content);
+  heif_nclx_color_profile_free(call->colours);
+  heif_decoding_options_free(call->decoding);
+  heif_image_handle_release(call->handle);
+  heif_context_free(call->context);
+}
+
+// libheif has the same error for damaged data and for some that its decoder merely cannot read.
+static rmk_status explain(struct heif_error error) {
+  if (error.code == heif_error_Ok)
+    return RMK_OK;
+  if (error.code == heif_error_Decoder_plugin_error || error.code == heif_error_Invalid_input)
+    return FAIL(RMK_ERROR_FORMAT, "the HEIC's picture is damaged, or is beyond libheif %s: %s",
+                heif_get_version(), error.message);
+  return FAIL(SKIPPED, "libheif %s cannot read this kind of HEIC: %s", heif_get_version(), error.message);
 }
 
 static rmk_status explain_writing(struct heif_error error) {
@@ -41,143 +56,125 @@ static rmk_status explain_writing(struct heif_error error) {
              : FAIL(RMK_ERROR_UNSUPPORTED, "libheif failed to encode the picture: %s", error.message);
 }
 
-static void start_library(void) { heif_init(NULL); }
-
-// The main picture is frame 0, and the others follow in the file's order.
-static rmk_status choose_picture(picture *image, heic_state *state) {
-  heif_item_id ids[MAX_ITEMS], primary;
-  RMK_TRY(explain(image, heif_context_get_primary_image_ID(state->source, &primary)));
-  int count = heif_context_get_list_of_top_level_image_IDs(state->source, ids, MAX_ITEMS);
-  heif_item_id id = primary;
-  unsigned frame = 0;
-  for (int i = 0; i < count; i++) {
-    if (ids[i] == primary)
-      continue;
-    frame++;
-    if (frame == image->request.frame)
-      id = ids[i];
-  }
-  image->has_next_frame = count > (int)image->request.frame + 1;
-  if (image->has_next_frame && picture_is_to_write(image))
-    return FAIL(SKIPPED, "the HEIC has several pictures, and only one would be marked");
-  return explain(image, heif_context_get_image_handle(state->source, id, &state->handle));
+static rmk_status open_file(library_call *call, const bytes *file, size_t max_side) {
+  RMK_TRY(begin_call(call));
+  call->decoding = heif_decoding_options_alloc();
+  if (!call->decoding)
+    return fail_for_memory();
+  heif_context_set_maximum_image_size_limit(call->context, (int)MIN(max_side, INT32_MAX));
+  RMK_TRY(explain(heif_context_read_from_memory_without_copy(call->context, file->data, file->size, NULL)));
+  return explain(heif_context_get_primary_image_handle(call->context, &call->handle));
 }
 
-static sample_plane plane_of(const heic_state *state, enum heif_channel channel) {
+static sample_plane plane_of(const library_call *call, enum heif_channel channel) {
   int stride = 0;
-  unsigned char *data = heif_image_get_plane(state->content, channel, &stride);
+  unsigned char *data = heif_image_get_plane(call->content, channel, &stride);
   return (sample_plane){data, (size_t)stride};
 }
 
-static bool is_rgb(const heic_state *state) {
-  return heif_image_get_colorspace(state->content) == heif_colorspace_RGB;
-}
-
-#define RGB_PLANES(state)                                                                                    \
-  ((sample_plane[]){plane_of(state, heif_channel_R), plane_of(state, heif_channel_G),                        \
-                    plane_of(state, heif_channel_B)})
-
-// Of the decoded pixels.
-static unsigned orientation_of(const heic_state *state) {
-  return state->is_made_upright ? ORIENTATION_UPRIGHT : state->properties.orientation;
-}
-
-static rmk_status read_planes(picture *image, heic_state *state) {
-  RMK_TRY(explain(image, heif_decode_image(state->handle, &state->content, heif_colorspace_undefined,
-                                           heif_chroma_undefined, state->decoding)));
-  enum heif_channel first = is_rgb(state) ? heif_channel_R : heif_channel_Y;
-  int depth = heif_image_get_bits_per_pixel_range(state->content, first);
-  if (depth < 8 || depth > 16)
-    return FAIL(SKIPPED, "a HEIC with samples of %d bits is not supported", depth);
-  size_t width = (size_t)heif_image_get_width(state->content, first),
-         height = (size_t)heif_image_get_height(state->content, first);
-  if (!state->colours && !is_rgb(state))
-    heif_image_get_nclx_color_profile(state->content, &state->colours);
-  image->lossy = true;
-  if (is_rgb(state))
-    return planar_gather(image, RGB_PLANES(state), width, height, (unsigned)depth);
-  bool is_limited = state->colours && !state->colours->full_range_flag;
-  planar_use_luma(image, plane_of(state, first), width, height, (unsigned)depth,
-                  is_limited ? RANGE_LIMITED : RANGE_FULL);
-  return RMK_OK;
-}
-
-static rmk_status read_pixels(picture *image, heic_state *state) {
-  bool has_alpha = heif_image_handle_has_alpha_channel(state->handle);
-  state->decoding->convert_hdr_to_8bit = true;
-  if (picture_is_to_convert(image) && heif_image_handle_get_luma_bits_per_pixel(state->handle) > 8)
+static rmk_status read_pixels(library_call *call, picture *image) {
+  bool has_alpha = heif_image_handle_has_alpha_channel(call->handle);
+  call->decoding->convert_hdr_to_8bit = true;
+  if (picture_is_to_convert(image) && heif_image_handle_get_luma_bits_per_pixel(call->handle) > 8)
     picture_note(image, "its samples were cut to 8 bits");
   enum heif_chroma chroma = has_alpha ? heif_chroma_interleaved_RGBA : heif_chroma_interleaved_RGB;
-  RMK_TRY(explain(image, heif_decode_image(state->handle, &state->content, heif_colorspace_RGB, chroma,
-                                           state->decoding)));
-  sample_plane pixels = plane_of(state, heif_channel_interleaved);
-  image->planes[0] =
-      (rmk_image){.pixels = pixels.data,
-                  .width = (size_t)heif_image_get_width(state->content, heif_channel_interleaved),
-                  .height = (size_t)heif_image_get_height(state->content, heif_channel_interleaved),
-                  .stride = pixels.stride,
-                  .layout = has_alpha ? RMK_RGBA : RMK_RGB,
-                  .bits = 8};
-  image->orientation = orientation_of(state);
-  image->is_premultiplied = heif_image_handle_is_premultiplied_alpha(state->handle);
-  return RMK_OK;
-}
-
-static rmk_status resize(bytes *content, size_t size) {
-  content->size = size;
-  return RESERVE(content->data, content->capacity, size + 1);
-}
-
-static rmk_status read_metadata(picture *image, heic_state *state) {
-  picture_metadata *kept = &image->metadata;
-  heif_item_id ids[MAX_ITEMS];
-  int count = heif_image_handle_get_list_of_metadata_block_IDs(state->handle, NULL, ids, MAX_ITEMS);
-  for (int i = 0; i < count; i++) {
-    RMK_TRY(resize(&state->item, heif_image_handle_get_metadata_size(state->handle, ids[i])));
-    RMK_TRY(explain(image, heif_image_handle_get_metadata(state->handle, ids[i], state->item.data)));
-    if (!kept->exif.size && strcmp(heif_image_handle_get_metadata_type(state->handle, ids[i]), "Exif") == 0)
-      RMK_TRY(exif_append(&kept->exif, state->item.data, state->item.size));
-    else if (!kept->xmp.size &&
-             strstr(heif_image_handle_get_metadata_content_type(state->handle, ids[i]), "rdf+xml"))
-      RMK_TRY(bytes_append(&kept->xmp, state->item.data, state->item.size));
-    else
-      picture_note(image, "it lost its private metadata");
-  }
-  RMK_TRY(resize(&kept->icc, heif_image_handle_get_raw_color_profile_size(state->handle)));
-  if (kept->icc.size)
-    RMK_TRY(explain(image, heif_image_handle_get_raw_color_profile(state->handle, kept->icc.data)));
-  if (picture_is_to_convert(image) && state->colours)
-    heif_note_colours(image, state->colours->color_primaries, state->colours->transfer_characteristics);
-  heif_note_losses(image);
-  return RMK_OK;
-}
-
-static rmk_status decode(picture *image) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, start_library);
-  heic_state *state;
-  RMK_TRY(ALLOCATE(state, 1));
-  image->state = state;
-  state->source = heif_context_alloc();
-  state->decoding = heif_decoding_options_alloc();
-  if (!state->source || !state->decoding)
+  RMK_TRY(
+      explain(heif_decode_image(call->handle, &call->content, heif_colorspace_RGB, chroma, call->decoding)));
+  sample_plane pixels = plane_of(call, heif_channel_interleaved);
+  if (!pixels.data)
     return fail_for_memory();
-  RMK_TRY(explain(image, heif_context_read_from_memory_without_copy(state->source, image->file->data,
-                                                                    image->file->size, NULL)));
-  RMK_TRY(choose_picture(image, state));
-  int width = heif_image_handle_get_ispe_width(state->handle),
-      height = heif_image_handle_get_ispe_height(state->handle);
-  RMK_TRY(picture_admit(image, (size_t)width, (size_t)height));
-  heif_context_set_maximum_image_size_limit(state->source, MAX(width, height) + CODED_PADDING);
-  heif_image_handle_get_nclx_color_profile(state->handle, &state->colours);
-  state->properties = heif_read_properties(image->file);
-  state->is_made_upright = state->properties.is_cropped;
-  state->decoding->ignore_transformations = !state->is_made_upright;
-  if (picture_is_to_write(image))
-    RMK_TRY(read_metadata(image, state));
-  bool has_alpha = heif_image_handle_has_alpha_channel(state->handle);
-  bool needs_colour = picture_is_to_show(image) || (picture_is_to_search(image) && has_alpha);
-  return needs_colour ? read_pixels(image, state) : read_planes(image, state);
+  RMK_TRY(picture_allocate(image, (size_t)heif_image_get_width(call->content, heif_channel_interleaved),
+                           (size_t)heif_image_get_height(call->content, heif_channel_interleaved),
+                           has_alpha ? RMK_RGBA : RMK_RGB, 8));
+  const rmk_image *plane = image->planes;
+  for (size_t y = 0; y < plane->height; y++)
+    memcpy((char *)plane->pixels + y * plane->stride, pixels.data + y * pixels.stride, plane->stride);
+  image->is_premultiplied = heif_image_handle_is_premultiplied_alpha(call->handle);
+  return RMK_OK;
+}
+
+static rmk_status decode_pixels(const bytes *file, size_t max_side, picture *image) {
+  library_call call = {0};
+  rmk_status status = open_file(&call, file, max_side);
+  if (status == RMK_OK)
+    status = read_pixels(&call, image);
+  end_call(&call);
+  return status;
+}
+
+static enum heif_chroma chroma_of(const planar_picture *planes) {
+  if (planes->is_grey)
+    return heif_chroma_monochrome;
+  if (planes->chroma_down == 2)
+    return heif_chroma_420;
+  return planes->chroma_across == 2 ? heif_chroma_422 : heif_chroma_444;
+}
+
+static rmk_status make_content(library_call *call, const planar_picture *planes) {
+  RMK_TRY(
+      explain_writing(heif_image_create((int)planes->width, (int)planes->height,
+                                        planes->is_grey ? heif_colorspace_monochrome : heif_colorspace_YCbCr,
+                                        chroma_of(planes), &call->content)));
+  planar_picture view = *planes;
+  for (size_t i = 0; i < planar_count(planes); i++) {
+    rmk_region size = planar_size(planes, i);
+    RMK_TRY(explain_writing(heif_image_add_plane(call->content, channels[i], (int)size.width,
+                                                 (int)size.height, (int)planes->depth)));
+    view.planes[i] = plane_of(call, channels[i]);
+  }
+  planar_copy(planes, &view);
+  call->colours = heif_nclx_color_profile_alloc();
+  if (!call->colours)
+    return fail_for_memory();
+  call->colours->color_primaries = (enum heif_color_primaries)planes->colours.primaries;
+  call->colours->transfer_characteristics = (enum heif_transfer_characteristics)planes->colours.transfer;
+  call->colours->matrix_coefficients = (enum heif_matrix_coefficients)planes->colours.matrix;
+  call->colours->full_range_flag = planes->colours.is_full_range;
+  return explain_writing(heif_image_set_nclx_color_profile(call->content, call->colours));
+}
+
+static rmk_status make_encoder(library_call *call, const planar_picture *planes, bool is_lossless) {
+  // x265's fastest settings, aiming at the least error. Its pool of threads would lower their priority, and
+  // starve on a busy machine. An encoder that lacks one of these ignores it.
+  static const char *const settings[][2] = {{"preset", "ultrafast"},
+                                            {"tu-intra-depth", "1"},
+                                            {"tune", "psnr"},
+                                            {"x265:pools", "none"},
+                                            {"x265:frame-threads", "1"}};
+  static const char *const chroma_names[] = {[heif_chroma_monochrome] = "420",
+                                             [heif_chroma_420] = "420",
+                                             [heif_chroma_422] = "422",
+                                             [heif_chroma_444] = "444"};
+  if (heif_context_get_encoder_for_format(call->context, heif_compression_HEVC, &call->encoder).code !=
+      heif_error_Ok)
+    return FAIL(RMK_ERROR_UNSUPPORTED,
+                "libheif has no encoder for HEIC: install its plugin for x265, or give --format");
+  RMK_TRY(explain_writing(heif_encoder_set_lossy_quality(call->encoder, QUALITY)));
+  RMK_TRY(explain_writing(heif_encoder_set_lossless(call->encoder, is_lossless)));
+  for (size_t i = 0; i < COUNT_OF(settings); i++)
+    heif_encoder_set_parameter(call->encoder, settings[i][0], settings[i][1]);
+  // Without this, libheif would subsample every picture to 4:2:0.
+  struct heif_error error =
+      heif_encoder_set_parameter(call->encoder, "chroma", chroma_names[chroma_of(planes)]);
+  return planes->is_grey || planes->chroma_down == 2 ? RMK_OK : explain_writing(error);
+}
+
+// x265 sets up global tables on its first picture of each depth, and no other thread may meet them half made.
+static rmk_status run_encoder(library_call *call, unsigned depth,
+                              const struct heif_encoding_options *options) {
+  static pthread_mutex_t first_use = PTHREAD_MUTEX_INITIALIZER;
+  static bool is_set_up[MAX_CODED_DEPTH + 1];
+  pthread_mutex_lock(&first_use);
+  bool is_first = !is_set_up[depth];
+  if (!is_first)
+    pthread_mutex_unlock(&first_use);
+  struct heif_error error =
+      heif_context_encode_image(call->context, call->content, call->encoder, options, &call->handle);
+  if (is_first) {
+    is_set_up[depth] = error.code == heif_error_Ok;
+    pthread_mutex_unlock(&first_use);
+  }
+  return explain_writing(error);
 }
 
 static struct heif_error write_bytes(struct heif_context *unused, const void *data, size_t size, void *file) {
@@ -188,102 +185,44 @@ static struct heif_error write_bytes(struct heif_context *unused, const void *da
                              .message = "out of memory"};
 }
 
-static rmk_status compress(const picture *image, heic_state *state) {
-  enum heif_compression_format format =
-      state->properties.is_av1 ? heif_compression_AV1 : heif_compression_HEVC;
-  RMK_TRY(explain_writing(heif_context_get_encoder_for_format(state->target, format, &state->encoder)));
-  heif_encoder_set_lossy_quality(state->encoder, QUALITY);
-  // x265's fastest settings, aiming at the least error. An encoder that lacks one of them ignores it.
-  heif_encoder_set_parameter(state->encoder, "preset", "ultrafast");
-  heif_encoder_set_parameter(state->encoder, "tu-intra-depth", "1");
-  heif_encoder_set_parameter(state->encoder, "tune", "psnr");
-  enum heif_chroma chroma = heif_image_get_chroma_format(state->content);
-  if (!is_rgb(state) && (chroma == heif_chroma_422 || chroma == heif_chroma_444))
-    heif_encoder_set_parameter(state->encoder, "chroma", chroma == heif_chroma_422 ? "422" : "444");
-  const bytes *icc = &image->metadata.icc;
-  if (icc->size)
-    RMK_TRY(explain_writing(heif_image_set_raw_color_profile(state->content, "prof", icc->data, icc->size)));
-  if (state->colours)
-    RMK_TRY(explain_writing(heif_image_set_nclx_color_profile(state->content, state->colours)));
-  state->encoding->output_nclx_profile = state->colours;
-  state->encoding->macOS_compatibility_workaround_no_nclx_profile = !state->colours;
-  state->encoding->save_two_colr_boxes_when_ICC_and_nclx_available = true;
-  state->encoding->image_orientation = (enum heif_orientation)orientation_of(state);
-  return explain_writing(heif_context_encode_image(state->target, state->content, state->encoder,
-                                                   state->encoding, &state->written));
-}
-
-static rmk_status encode(picture *image, bytes *file) {
-  // One picture at a time: x265 has global state, and threads of its own.
-  static pthread_mutex_t encoder_lock = PTHREAD_MUTEX_INITIALIZER;
-  heic_state *state = image->state;
-  picture_metadata *kept = &image->metadata;
-  state->target = heif_context_alloc();
-  state->encoding = heif_encoding_options_alloc();
-  if (!state->target || !state->encoding)
+// From version 1.16 on, libheif converts the samples unless it is told to keep their colours.
+static rmk_status write_planes(library_call *call, const planar_picture *planes, bool is_lossless,
+                               bytes *file) {
+  RMK_TRY(begin_call(call));
+  RMK_TRY(make_content(call, planes));
+  RMK_TRY(make_encoder(call, planes, is_lossless));
+  struct heif_encoding_options *options = heif_encoding_options_alloc();
+  if (!options)
     return fail_for_memory();
-  if (is_rgb(state))
-    planar_scatter(image, RGB_PLANES(state));
-  if (state->is_made_upright && state->properties.orientation != ORIENTATION_UPRIGHT) {
-    exif_set_upright(&kept->exif);
-    picture_note(image, "it is now stored upright");
-  }
-  pthread_mutex_lock(&encoder_lock);
-  rmk_status status = compress(image, state);
-  heif_encoder_release(state->encoder);
-  pthread_mutex_unlock(&encoder_lock);
+  options->output_nclx_profile = call->colours;
+  rmk_status status = run_encoder(call, planes->depth, options);
+  heif_encoding_options_free(options);
   RMK_TRY(status);
-  if (kept->exif.size)
-    RMK_TRY(explain_writing(heif_context_add_exif_metadata(state->target, state->written, kept->exif.data,
-                                                           (int)kept->exif.size)));
-  if (kept->xmp.size)
-    RMK_TRY(explain_writing(
-        heif_context_add_XMP_metadata(state->target, state->written, kept->xmp.data, (int)kept->xmp.size)));
   struct heif_writer writer = {.writer_api_version = 1, .write = write_bytes};
-  RMK_TRY(explain_writing(heif_context_write(state->target, &writer, file)));
-  if (orientation_swaps_sides(orientation_of(state)))
-    heif_mend_sizes(file, image->planes->width, image->planes->height);
-  return RMK_OK;
+  return explain_writing(heif_context_write(call->context, &writer, file));
 }
 
-static void release_target(heic_state *state) {
-  heif_encoding_options_free(state->encoding);
-  heif_image_handle_release(state->written);
-  heif_context_free(state->target);
-  state->encoding = NULL;
-  state->written = NULL;
-  state->target = NULL;
-  state->encoder = NULL; // which encode() has released
+static rmk_status encode_planes(const planar_picture *planes, bool is_lossless, bytes *file) {
+  library_call call = {0};
+  rmk_status status = write_planes(&call, planes, is_lossless, file);
+  end_call(&call);
+  return status;
 }
 
-// libheif may move a plane, to pad it for the encoder.
-static bool end_encoding(picture *image) {
-  heic_state *state = image->state;
-  release_target(state);
-  return is_rgb(state) || plane_of(state, heif_channel_Y).data == image->planes->pixels;
-}
-
-static void release(picture *image) {
-  heic_state *state = image->state;
-  bytes_free(&state->item);
-  heif_image_release(state->content);
-  heif_nclx_color_profile_free(state->colours);
-  heif_decoding_options_free(state->decoding);
-  release_target(state);
-  heif_image_handle_release(state->handle);
-  heif_context_free(state->source);
-}
+const heif_coder hevc_coder = {"hvcC", hevc_decode_planes, decode_pixels, encode_planes};
 #endif
 
 const codec codec_heic = {
     .name = "HEIC",
     .suffixes = {"heic", "heif", "hif"},
-    .signatures = {SIGNATURE(4, "ftyphe"), SIGNATURE(4, "ftypmif1")},
-    .library = "libheif",
+    .signatures = {SIGNATURE(4, "ftyphe"), SIGNATURE(4, "ftypmif")},
+    .library = "libheif and libde265",
 #ifdef WITH_HEIC
-    .decode = decode,
-    .release = release,
-    .encode = encode,
-    .end_encoding = end_encoding,
+    .decode = heif_decode,
+    .release = heif_release_state,
+    .encode = heif_encode,
+    .survey = heif_survey,
+    .strip = heif_strip,
+    .was_written_whole = true,
 #endif
 };

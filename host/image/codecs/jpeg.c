@@ -2,6 +2,7 @@
 #include "image/codecs/codec.h"
 #include "image/codecs/exif.h"
 #include "image/codecs/jpeg_segments.h"
+#include "image/previews/stripping.h"
 #include <setjmp.h>
 #include <stdio.h>
 #include <string.h>
@@ -20,7 +21,7 @@
 #define MIN_OUTPUT_ROOM 4096                      // bytes that libjpeg is given to write into at a time
 
 // With their terminators.
-static const char exif_identifier[] = EXIF_IDENTIFIER, xmp_identifier[] = "http://ns.adobe.com/xap/1.0/";
+static const char exif_identifier[] = EXIF_IDENTIFIER, xmp_identifier[] = XMP_IDENTIFIER;
 
 typedef struct {
   struct jpeg_decompress_struct source;
@@ -280,7 +281,8 @@ static rmk_status read_file(picture *image, jpeg_state *state) {
   image->has_next_frame = jpeg_find_view(image->file, image->request.frame + 1) != 0;
   if (image->has_next_frame && picture_is_to_write(image))
     picture_note(image, "of its several views (MPO), the others %s",
-                 picture_is_to_mark(image) ? "stay unmarked" : "were dropped");
+                 picture_is_to_mark(image) && !image->request.strips_previews ? "stay unmarked"
+                                                                              : "were dropped");
   if (picture_is_to_convert(image))
     RMK_TRY(read_metadata(source, &image->metadata));
   image->orientation = jpeg_orientation(image->file);
@@ -425,10 +427,7 @@ static rmk_status create(picture *image, bytes *file) {
   return guard(write_new_file, image);
 }
 
-static bool end_encoding(picture *image) {
-  jpeg_destroy_compress(&((jpeg_state *)image->state)->target);
-  return true;
-}
+static void end_encoding(picture *image) { jpeg_destroy_compress(&((jpeg_state *)image->state)->target); }
 
 static void release(picture *image) {
   jpeg_state *state = image->state;
@@ -443,6 +442,7 @@ const codec codec_jpeg = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .strip = strip_jpeg,
     .end_encoding = end_encoding,
     .create = create,
     .creates_grey = true,

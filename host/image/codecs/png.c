@@ -3,6 +3,7 @@
 #include "image/codecs/exif.h"
 #include "image/codecs/png_chunks.h"
 #include "image/codecs/png_frames.h"
+#include "image/previews/stripping.h"
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
@@ -348,10 +349,9 @@ static rmk_status create(picture *image, bytes *file) {
   return image->state ? write_with(write_new_file, image, file) : RMK_ERROR_MEMORY;
 }
 
-static bool end_encoding(picture *image) {
+static void end_encoding(picture *image) {
   png_state *state = image->state;
   png_destroy_write_struct(&state->writer, &state->write_info);
-  return true;
 }
 
 static void release(picture *image) {
@@ -368,6 +368,7 @@ const codec codec_png = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .strip = strip_png,
     .end_encoding = end_encoding,
     .create = create,
     .creates_grey = true,

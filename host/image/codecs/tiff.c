@@ -4,6 +4,7 @@
 #include "image/codecs/tiff_copy.h"
 #include "image/codecs/tiff_memory.h"
 #include "image/codecs/tiff_tags.h"
+#include "image/previews/stripping.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -408,4 +409,5 @@ const codec codec_tiff = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .strip = strip_tiff,
 };

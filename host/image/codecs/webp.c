@@ -3,6 +3,7 @@
 #include "image/codecs/exif.h"
 #include "image/codecs/planar.h"
 #include "image/codecs/raw_bytes.h"
+#include "image/previews/stripping.h"
 #include <string.h>
 #include <webp/decode.h>
 #include <webp/demux.h>
@@ -112,8 +113,11 @@ static rmk_status read_luma(picture *image, webp_state *state, size_t width, siz
   decoder->output.colorspace = decoder->input.has_alpha ? MODE_YUVA : MODE_YUV;
   VP8StatusCode code = WebPDecode(state->chunks.bytes, state->chunks.size, decoder);
   RMK_TRY(explain(code != VP8_STATUS_OK && state->mended.size ? VP8_STATUS_NOT_ENOUGH_DATA : code));
-  planar_use_luma(image, (sample_plane){planar->y, (size_t)planar->y_stride}, width, height, 8,
-                  RANGE_LIMITED);
+  planar_use_luma(image, &(planar_picture){.width = width,
+                                           .height = height,
+                                           .depth = 8,
+                                           .colours.is_full_range = false,
+                                           .planes = {{planar->y, (size_t)planar->y_stride}}});
   return RMK_OK;
 }
 
@@ -250,14 +254,13 @@ static rmk_status create(picture *image, bytes *file) {
   return assemble(state, file);
 }
 
-static bool end_encoding(picture *image) {
+static void end_encoding(picture *image) {
   webp_state *state = image->state;
   WebPDataClear(&state->assembled);
   WebPMuxDelete(state->container);
   state->container = NULL;
   WebPMemoryWriterClear(&state->encoded);
   WebPPictureFree(&state->canvas);
-  return true;
 }
 
 static void release(picture *image) {
@@ -275,6 +278,7 @@ const codec codec_webp = {
     .decode = decode,
     .release = release,
     .encode = encode,
+    .strip = strip_webp,
     .end_encoding = end_encoding,
     .create = create,
     .creates_alpha = true,

@@ -71,6 +71,7 @@ def embed_folder(
     precheck: Precheck = "auto",
     format: Format | None = None,
     spare_white: bool = False,
+    strip_previews: bool = False,
     recipient: str | None = None,
     recipients: Sequence[str] | NDArray[np.str_ | np.object_] | None = None,
     scheme: Scheme = "tile",
@@ -90,7 +91,7 @@ def embed_folder(
     >>> [result.status for result in ringmark.embed_folder("photo.png", "marked.png", ringmark.Key.generate())]
     ['marked']
     """
-    how = embed_options(scheme, strength, precheck, format, spare_white, ledger, recipient)
+    how = embed_options(scheme, strength, precheck, format, spare_white, strip_previews, ledger, recipient)
     if manifest is not None and (payload is not None or text is not None):
         raise ArgumentError("manifest gives the payloads, so neither payload nor text can go with it")
     folder_options = (

@@ -61,6 +61,7 @@ def embed_options(
     precheck: object,
     format: object,
     spare_white: object,
+    strip_previews: object,
     ledger: object,
     recipient: object,
 ) -> _native.EmbedOptions:
@@ -72,6 +73,7 @@ def embed_options(
         check,
         SAME_FORMAT if format is None else _checks.choice("format", format, _native.FORMATS),
         _checks.flag("spare_white", spare_white),
+        _checks.flag("strip_previews", strip_previews),
         ledger_of(ledger, scheme),
         None if recipient is None else recipient_of("recipient", recipient, ledger),
     )

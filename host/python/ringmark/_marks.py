@@ -44,6 +44,7 @@ def embed_each(
     precheck: Precheck = "auto",
     format: Format | None = None,
     spare_white: bool = False,
+    strip_previews: bool = False,
     recipient: str | None = None,
     scheme: Scheme = "tile",
     ledger: AnyPath | None = None,
@@ -59,7 +60,7 @@ def embed_each(
     >>> [result.status for result in ringmark.embed_each([photo, photo[:50]], key, payload=[1, 2])]
     ['marked', 'skipped']
     """
-    how = embed_options(scheme, strength, precheck, format, spare_white, ledger, recipient)
+    how = embed_options(scheme, strength, precheck, format, spare_white, strip_previews, ledger, recipient)
     batch = batch_of(images)
     # An iterator may change an image once it has moved on, so each is read as it comes.
     listed = batch if isinstance(batch, Sequence) else [source_of(image) for image in batch]
@@ -105,6 +106,7 @@ def embed(
     precheck: Precheck = ...,
     format: Format | None = ...,
     spare_white: bool = ...,
+    strip_previews: bool = ...,
     recipient: str | None = ...,
     scheme: Scheme = ...,
     ledger: AnyPath | None = ...,
@@ -124,6 +126,7 @@ def embed(
     precheck: Precheck = ...,
     format: Format | None = ...,
     spare_white: bool = ...,
+    strip_previews: bool = ...,
     recipient: str | None = ...,
     scheme: Scheme = ...,
     ledger: AnyPath | None = ...,
@@ -142,6 +145,7 @@ def embed(
     precheck: Precheck = "auto",
     format: Format | None = None,
     spare_white: bool = False,
+    strip_previews: bool = False,
     recipient: str | None = None,
     scheme: Scheme = "tile",
     ledger: AnyPath | None = None,
@@ -169,6 +173,7 @@ def embed(
         precheck=precheck,
         format=format,
         spare_white=spare_white,
+        strip_previews=strip_previews,
         recipient=recipient,
         scheme=scheme,
         ledger=ledger,

@@ -82,8 +82,8 @@ def marker(
     key: bytearray, scheme: int, threads: int, max_pixels: int, device: str | None, profile: str | None, /
 ) -> Handle: ...
 
-# Strength, precheck, format, whether to spare white, ledger and recipient.
-EmbedOptions = tuple[float, int, int, bool, bytes | None, bytes | None]
+# Strength, precheck, format, whether to spare white and to strip previews, ledger and recipient.
+EmbedOptions = tuple[float, int, int, bool, bool, bytes | None, bytes | None]
 # Search, ledger, and whether to go on after the first find.
 DetectOptions = tuple[int, bytes | None, bool]
 # Payload; manifest, its encoding, and its columns of hex, text and recipients; force; keep dates; recipients.
@@ -133,6 +133,7 @@ class Result(TypedDict):
     payload: Payload
     data: bytes | None
     psnr: float
+    holds_unmarked_copy: bool
     strength: float
     score: float
     path: str | None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeVar
@@ -10,6 +11,11 @@ from ringmark import _native
 from ringmark._errors import Error, SkippedError, error_of
 
 Kind = TypeVar("Kind")
+
+UNMARKED_COPY = (
+    "a recipient's file still holds an unmarked picture or clip, whose leak could not be traced. "
+    "strip_previews=True removes those"
+)
 
 
 class Region(NamedTuple):
@@ -87,6 +93,7 @@ class Embedding(Generic[Kind]):
     output: str | None
     reason: str | None = None
     recipient: str | None = None  # in a run for many
+    holds_unmarked_copy: bool = False  # a preview of a usable size, or a clip
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,16 +172,20 @@ def record_in(result: _native.Result) -> Record | None:
 def embedding_of(result: _native.Result, image: Kind | None) -> Embedding[Kind]:
     status, error = result["outcome"], error_in(result)
     assert status != "found" and status != "no mark"
+    record = record_in(result)
+    if result["holds_unmarked_copy"] and record and record.recipient:
+        warnings.warn(UNMARKED_COPY, stacklevel=2)
     return Embedding(
         status=status,
         image=image,
         payload=hex_in(result["payload"]),
         text=text_in(result["payload"]),
+        holds_unmarked_copy=result["holds_unmarked_copy"],
         psnr=result["psnr"] if status == "marked" else None,
         strength=result["strength"] if status == "marked" else None,
         note=None if error else result["reason"],
         error=error,
-        record=record_in(result),
+        record=record,
         path=result["path"],
         output=result["output"],
         reason=result["reason"],
