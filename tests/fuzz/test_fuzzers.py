@@ -3,12 +3,15 @@
 import io
 import os
 import tempfile
+import zlib
 from pathlib import Path
 
 import numpy as np
 import pytest
 from command import KEY, ringmark, tool
 from jpeg_index import two_pictures
+from pdf_file import pdf, picture_object
+from phone_files import CLIP, phone_heif
 from PIL import Image
 from seal_files import tiny_files
 
@@ -54,6 +57,9 @@ def pictures():
         ),
         *tiffs,
         *made_by_tools(),
+        *(bytes(phone_heif(brand, SMALL)) for brand in (b"heic", b"avif")),
+        two_pictures(SMALL, 0) + CLIP,
+        pdf(picture_object(SMALL.size, zlib.compress(SMALL.tobytes()), "/Filter /FlateDecode")),
         saved(SMALL.convert("1").save, "BMP"),
         *(
             saved(SMALL.save, kind, save_all=True, append_images=[SMALL.rotate(90)])

@@ -77,6 +77,12 @@ def test_a_mark_that_release_1_made_under_an_unnamed_sample_is_found(mark, sourc
     assert detect(source / "old.tif")["."]["payload"] == PAYLOAD
 
 
+def test_colours_above_an_associated_alpha_get_only_the_mark(mark):
+    samples = np.dstack([RGB, np.full_like(GREY, 110)])
+    path, _ = mark("a.tif", tiff(samples, {338: (SHORT, [1])}))
+    assert RGB.max() > 200 and np.abs(samples_of(path, samples).astype(int) - samples).max() < 12
+
+
 def test_rare_tags_and_maker_notes_are_kept(mark):
     def with_note(note):
         return tiff(RGB, {271: (TEXT, b"DJI\0"), 34665: (LONG, {37500: (UNDEFINED, note)})})

@@ -32,6 +32,8 @@ def png_of(image):
 PICTURE = landscape(384, 256, 17)
 PICTURE.paste("white", (0, 0, 384, 20))
 FILE = png_of(PICTURE)
+PICTURE.save(jpeg := io.BytesIO(), "JPEG", quality=90)
+WITH_PREVIEW = jpeg.getvalue() + b"preview" + png_of(PICTURE.reduce(4))
 
 
 @functools.cache
@@ -190,6 +192,9 @@ def embedding_rows(call):
             using(call, "format"), [(None, PLAIN), ("jpeg", as_command("--format", "jpeg"))], ["gif", ["png"]]
         ),
         "spare_white": flag(using(call, "spare_white"), PLAIN, as_command("--spare-white")),
+        "strip_previews": flag(
+            lambda strips: b"preview" in call(file=WITH_PREVIEW, strip_previews=strips), True, False
+        ),
         "scheme": Row(
             using(call, "scheme"), [("tile", PLAIN), ("ring", as_command("--scheme", "ring"))], [["ring"]]
         ),

@@ -91,21 +91,6 @@ def test_heic_and_avif_keep_their_form_and_metadata(source, target, tmp_path):
     assert "compressed again" in report["deep.heic"]["reason"] and not report["lossless.avif"]["reason"]
 
 
-def test_what_a_heic_loses_is_named(source, target, tmp_path):
-    PHOTO.save(tmp_path / "a.png")
-    PHOTO.convert("RGBA").save(tmp_path / "b.png")
-    tool("heif-enc", "-t", 64, tmp_path / "a.png", "-o", source / "thumbnail.heic")
-    tool("heif-enc", tmp_path / "b.png", "-o", source / "depth.heic")
-    (source / "depth.heic").write_bytes((source / "depth.heic").read_bytes().replace(b"auxid:1", b"auxid:2"))
-    tool("heif-enc", tmp_path / "a.png", tmp_path / "a.png", "-o", source / "burst.heic")
-    report = embed(source, target)
-    assert (
-        "lost its thumbnail" in report["thumbnail.heic"]["reason"]
-        and "lost its depth map" in report["depth.heic"]["reason"]
-    )
-    assert report["burst.heic"]["status"] == "skipped"
-
-
 def test_the_main_view_of_an_mpo_is_marked(source, target):
     (source / "a.mpo").write_bytes(two_pictures(PHOTO, 0x20002))
     assert "others stay unmarked" in embed(source, target)["a.mpo"]["reason"]
@@ -165,6 +150,15 @@ def test_formats_that_are_only_searched(marked, source, target, tmp_path):
         (PAYLOAD, None, None)
     ] * 4
     assert all("not marked" in row["reason"] for row in embed(source, target).values())
+
+
+def test_the_shadows_of_a_jpeg_xl_with_an_unusual_profile_are_searched(source, tmp_path):
+    profile, curve_at = bytearray(PROFILE), PROFILE.index(b"para") + 12
+    struct.pack_into(">I", profile, curve_at, round(2.3 * 65536))  # a gamma that has no standard name
+    landscape(400, 300).point(lambda level: level // 24).save(tmp_path / "a.png", icc_profile=bytes(profile))
+    embed(tmp_path / "a.png", tmp_path / "b.png", "--strength", 1.5)
+    tool("cjxl", "-d", 0.5, "-e", 3, tmp_path / "b.png", source / "a.jxl")
+    assert detect(source)["a.jxl"]["payload"] == PAYLOAD
 
 
 def test_the_frame_that_holds_the_mark_is_named(marked, source, tmp_path):

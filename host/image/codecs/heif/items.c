@@ -213,6 +213,8 @@ rmk_status heif_read(span content, const char *format, heif_file *file) {
   file->primary = primary.size ? heif_item_numbered(file, take_number(&primary, id_size)) : NULL;
   if (!file->primary && find_box(content, "moov").size)
     return FAIL(SKIPPED, "the %s is a video clip with no still picture", format);
+  if (!file->primary && find_box(content, "mini").size)
+    return FAIL(SKIPPED, "the %s has the compact header \"mini\", which is not supported", format);
   return file->primary ? RMK_OK : heif_fail(file, "it names no main picture");
 }
 
