@@ -28,7 +28,7 @@ set(slow_tests poly_ops_.* poly_plan_.* poly_methods_.* poly_batch_broadcasting 
   archive_replacing arrays_text_notations cli_poly_ntt cli_signal_fourier python_arguments python_arrays python_exit
   python_processes python_seal_steps hardening_faults mpi_ranks package_.*)
 if(RINGMARK_SANITIZE) # those that start the command many times
-  list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* image_codecs_.* image_previews)
+  list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* image_codecs_.* image_previews mark_visibility)
 endif()
 list(JOIN slow_tests "|" slow_tests)
 # These start first, so that no core is left idle at the end.
@@ -92,6 +92,7 @@ foreach(source IN LISTS c_tests)
   ringmark_test_program(${name} ${source})
   ringmark_process_test(${name} ${name})
 endforeach()
+target_compile_definitions(mark_editions PRIVATE EDITIONS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/mark/editions")
 
 # Of these slow tests, ./run test runs the cases whose names start with quick_.
 foreach(name poly_ops_ring poly_methods_sweep poly_plan_thresholds)

@@ -1,4 +1,4 @@
-"""How often a mark survives each edit, on any folder of photos. Pillow makes the edits."""
+"""How well a mark hides, and how often it survives each edit, on any folder of photos. Pillow makes the edits."""
 
 import argparse
 import json
@@ -12,6 +12,7 @@ from measure import PHOTOS, RINGMARK, run, table
 from open_tool import OpenTool
 from PIL import Image, ImageOps
 from scipy.ndimage import uniform_filter
+from visibility import show_visibility
 
 PAYLOAD, UUID = "0123456789abcdef", "123e4567e89b12d3a456426614174000"
 LARGE_PIXELS = 2_000_000
@@ -120,14 +121,16 @@ def attacks(marker, source):
         ]
 
 
+def photos_in(folder):
+    return sorted(path for path in folder.iterdir() if path.suffix.lower() in Image.registered_extensions())
+
+
 def gather(folder, work, longest):
     """Lossless copies, copies at JPEG 75, and the large photos at their full size."""
     sets = {name: work / name for name in ("plain", "jpeg", "large")}
     for path in sets.values():
         path.mkdir()
-    for number, path in enumerate(
-        sorted(path for path in folder.iterdir() if path.suffix.lower() in Image.registered_extensions())
-    ):
+    for number, path in enumerate(photos_in(folder)):
         image = ImageOps.exif_transpose(Image.open(path)).convert("RGB")
         if image.width * image.height >= LARGE_PIXELS:
             (sets["large"] / f"{number:04}{path.suffix}").symlink_to(path.resolve())
@@ -170,7 +173,7 @@ def main():
         "--longest", type=int, default=1024, help="reduce photos to this many pixels on the longer side first"
     )
     parser.add_argument("--scheme", choices=["tile", "ring"], default="tile")
-    parser.add_argument("--only", choices=["edits", "warps", "attacks"], help="one of the three tables")
+    parser.add_argument("--only", choices=["visibility", "edits", "warps", "attacks"], help="one of the tables")
     parser.add_argument("--no-peer", action="store_true")
     parser.add_argument("--beside", type=Path, help="another version's command, for the table of warps")
     options = parser.parse_args()
@@ -185,6 +188,8 @@ def main():
                     for strength in (0.5, 1, 1.5, 2)
                 },
             )
+        if options.only in (None, "visibility"):
+            show_visibility(Ringmark(key, "--precheck", "quick", payload=PAYLOAD), photos_in(options.folder))
         recorded = Ringmark(key, "--precheck", "quick", ledger=Path(folder) / "ledger")
         if options.only in (None, "edits"):
             markers = {"64 bits": recorded, "128 bits": Ringmark(key, "--precheck", "quick", payload=UUID)}
@@ -200,11 +205,9 @@ def main():
                 THUMBNAIL,
             )
         verdicts = ["The recorded picture", "Another picture", "Too little to tell"]
-        table(
-            "The ledger on those",
-            verdicts,
-            [[str(recorded.verdicts[verdict]) for verdict in (True, False, None)]],
-        )
+        if recorded.verdicts:
+            counts = [str(recorded.verdicts[verdict]) for verdict in (True, False, None)]
+            table("The ledger on those", verdicts, [counts])
         if options.only in (None, "attacks"):
             table("With no key", ["Attack", "Payload found", *verdicts], attacks(recorded, sets["plain"]))
 

@@ -156,6 +156,7 @@ EDITS = [
 
 WARPS = [
     Edit("Inverted", lambda image, _: ImageOps.invert(image)),
+    Edit("Stretch of 1.7", lambda image, number: scale(image, *[(1.7, 1), (1, 1.7)][number % 2])),
     Edit("Shear to 0.15, stretch to 2, any rotation", affine),
     *(
         Edit(
