@@ -156,8 +156,8 @@ def test_the_shadows_of_a_jpeg_xl_with_an_unusual_profile_are_searched(source, t
     profile, curve_at = bytearray(PROFILE), PROFILE.index(b"para") + 12
     struct.pack_into(">I", profile, curve_at, round(2.3 * 65536))  # a gamma that has no standard name
     landscape(400, 300).point(lambda level: level // 24).save(tmp_path / "a.png", icc_profile=bytes(profile))
-    embed(tmp_path / "a.png", tmp_path / "b.png", "--strength", 1.5)
-    tool("cjxl", "-d", 0.5, "-e", 3, tmp_path / "b.png", source / "a.jxl")
+    embed(tmp_path / "a.png", tmp_path / "b.png")
+    tool("cjxl", "-d", 1, "-e", 3, tmp_path / "b.png", source / "a.jxl")
     assert detect(source)["a.jxl"]["payload"] == PAYLOAD
 
 
