@@ -48,9 +48,10 @@ def test_previews_in_metadata_go_and_the_rest_stays(source, tmp_path, name):
     inserts = [f"-XMP<={tmp_path}/a.xmp"] + [f"-ThumbnailImage<={tmp_path}/preview.jpg"] * (name != "a.tif")
     tool("exiftool", "-overwrite_original", "-EXIF:Artist=Test", *inserts, source / name)
     kept, stripped = tmp_path / f"kept-{name}", tmp_path / f"stripped-{name}"
-    assert "240x180 stays inside" in embed(source / name, kept)["."]["reason"]
-    note = embed(source / name, stripped, "--strip-previews")["."]["reason"]
-    assert "previews were removed" in note and "inside" not in note
+    row = embed(source / name, kept)["."]
+    assert "240x180 stays inside" in row["reason"] and row["holds_unmarked_copy"]
+    row = embed(source / name, stripped, "--strip-previews")["."]
+    assert "previews were removed" in row["reason"] and row["holds_unmarked_copy"] is False
     assert "ThumbnailImage" in tags(kept)
     found = tags(stripped)
     assert not [tag for tag in found if "Thumbnail" in tag or tag == "Warning"]

@@ -59,6 +59,8 @@ static rmk_status print_json(const rmk_file_result *result, const char *status) 
   json_object_set_new(object, "reason", report_json_text(*result->reason ? result->reason : NULL));
   const char *recipient = result->record ? result->record->recipient : result->recipient;
   json_object_set_new(object, "recipient", report_json_text(recipient));
+  json_object_set_new(object, "holds_unmarked_copy",
+                      marked ? json_boolean(result->holds_unmarked_copy) : json_null());
   return report_json(object);
 }
 

@@ -153,3 +153,18 @@ def test_what_cannot_be_marked_is_skipped_and_only_damage_is_blamed(source, targ
         (source / name).write_bytes(content)
     for name, row in embed(source, target, status=2).items():
         assert row["status"] == cases[name][1] and cases[name][2] in row["reason"], row
+
+
+@both_formats
+def test_an_output_in_another_container_is_finished_but_never_replaced(source, target, brand):
+    """As are those of version 1.1, which had the libraries write the whole file."""
+    (source / "a").write_bytes(bytes(Heif(brand, {1: coded(PHOTO, brand)})))
+    embed(source, target)
+    rewritten = bytes(read_heif((target / "a").read_bytes())) + box(b"free")
+    (target / "a").unlink()  # and its stamp with it
+    (target / "a").write_bytes(rewritten)
+    assert embed(source, target)["a"]["status"] == "skipped"
+    assert "may be an original" in embed(source, target, "--payload", "2", status=2)["a"]["reason"]
+    (source / "a").write_bytes(bytes(Heif(brand, {1: coded(PHOTO.rotate(180), brand)})))
+    assert "may be an original" in embed(source, target, status=2)["a"]["reason"]
+    assert (target / "a").read_bytes() == rewritten
