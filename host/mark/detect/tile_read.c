@@ -91,7 +91,10 @@ static rmk_status decode_best_first(const rmk_marker *marker, reading *readings,
       keep_mark(finding, &mark);
       continue;
     }
-    finding->best_miss = fmax(finding->best_miss, score);
+    if (score > finding->best_miss) {
+      finding->best_miss = score;
+      finding->missed_pose = mark.pose;
+    }
     if (is_decoded)
       finding->decodings++;
   }

@@ -40,8 +40,9 @@ typedef struct {
 typedef struct {
   tile_mark marks[MAX_MARKS_IN_SEARCH]; // each with another payload
   size_t count;
-  double best_miss; // the highest score of a reading that gave no mark
-  int decodings;    // that failed
+  double best_miss;      // the highest score of a reading that gave no mark
+  tile_pose missed_pose; // of that reading
+  int decodings;         // that failed
   tag_tests tests;
   bool goes_on; // after its first mark
 } tile_finding;

@@ -31,6 +31,11 @@
 #define NORMAL_EFFORT 1
 #define DEEP_EFFORT 3
 #define AFFINE_SHARE 0.5 // of that, which goes again on reading stretched and sheared poses
+#define SMALL_SHARE 0.7  // and on scales below MIN_SCALE
+#define MAX_READ_POSES ((size_t)DEEP_EFFORT * TILES_AT_ONCE) // at a time
+
+#define NEAR_MISS 7.0 // a reading's score that noise seldom reaches
+#define NUDGE 1.0     // samples by which a trial around such a reading moves one corner against its opposite
 
 // On the scores by magnitudes.
 #define CLEAR_SCORE 6.5 // noise seldom reaches it, so the first two such poses are read whatever they cost
@@ -101,28 +106,53 @@ static bool deserves_care(const plane_search *work) {
 
 static size_t haste_of(const plane_search *work) { return deserves_care(work) ? 1 : HASTE; }
 
+static rmk_status read_poses(const plane_search *work, const tile_pose *poses, size_t count) {
+  rmk_marker *marker = work->marker;
+  tile_finding *owners[MAX_READ_POSES];
+  for (size_t i = 0; i < count; i++) {
+    owners[i] = work->finding;
+    RMK_TRY(fold_posed(marker, whitened_area(marker), poses[i].to_plane, TILE, i % TILES_AT_ONCE));
+    RMK_TRY(tile_keep(marker, i, count));
+  }
+  return count ? tile_read(marker, count, MIRROR_SYMMETRIES, poses, owners) : RMK_OK;
+}
+
+// Magnitudes give a faint mark's pose only roughly. So this reads the eight turns and scalings around one
+// whose pilots showed, but whose message did not decode.
+static rmk_status try_around_miss(const plane_search *work) {
+  plane_shape shape = work->marker->whitened.shape;
+  double step = NUDGE / hypot(shape.width, shape.height);
+  tile_pose missed = work->finding->missed_pose, poses[8];
+  size_t count = 0;
+  for (int turn = -1; turn <= 1; turn++)
+    for (int growth = -1; growth <= 1; growth++) {
+      double scale = exp(growth * step);
+      matrix nudge = matrix_product(matrix_rotation(turn * step), matrix_scaling(scale, scale));
+      if (turn || growth)
+        poses[count++] =
+            (tile_pose){.to_plane = homography_product(matrix_as_homography(nudge), missed.to_plane),
+                        .log_cell = missed.log_cell};
+    }
+  return read_poses(work, poses, count);
+}
+
 // Reads as many of the poses as `effort` allows, in their order.
 static rmk_status try_poses(const plane_search *work, const scored_pose *poses, size_t count, double effort) {
-  rmk_marker *marker = work->marker;
-  tile_pose chosen[DEEP_EFFORT * TILES_AT_ONCE];
-  tile_finding *owners[COUNT_OF(chosen)];
-  size_t taken = 0;
-  double budget = effort * FOLDED_SAMPLES / (double)haste_of(work);
-  for (size_t i = 0; i < MIN(count, (size_t)(effort * TILES_AT_ONCE)); i++) {
+  tile_pose chosen[MAX_READ_POSES];
+  size_t taken = 0, most = MIN((size_t)(effort * TILES_AT_ONCE), MAX_READ_POSES);
+  double budget = effort * FOLDED_SAMPLES / (double)haste_of(work), earlier_miss = work->finding->best_miss;
+  for (size_t i = 0; i < MIN(count, most); i++) {
     double cost = samples_of(work) / matrix_determinant(poses[i].pose);
     bool is_promising = poses[i].score >= CLEAR_SCORE && (double)i < 2 * effort;
     if (cost > budget && !is_promising)
       continue;
     budget -= cost;
-    owners[taken] = work->finding;
     chosen[taken++] =
         (tile_pose){.to_plane = matrix_as_homography(poses[i].pose), .log_cell = work->log_cell};
   }
-  for (size_t i = 0; i < taken; i++) {
-    RMK_TRY(fold_posed(marker, whitened_area(marker), chosen[i].to_plane, TILE, i % TILES_AT_ONCE));
-    RMK_TRY(tile_keep(marker, i, taken));
-  }
-  return taken ? tile_read(marker, taken, MIRROR_SYMMETRIES, chosen, owners) : RMK_OK;
+  RMK_TRY(read_poses(work, chosen, taken));
+  bool came_near = !work->finding->count && work->finding->best_miss > fmax(earlier_miss, NEAR_MISS);
+  return came_near ? try_around_miss(work) : RMK_OK;
 }
 
 static rmk_status try_upright(const plane_search *work) {
@@ -132,13 +162,23 @@ static rmk_status try_upright(const plane_search *work) {
   return tile_read(work->marker, 1, SYMMETRIES, &upright, &work->finding);
 }
 
-// Halving is common enough to try even where the pilots do not show it. It ranks with the second best pose,
-// and displaces the last of those that are read together.
-static void add_halving(const plane_search *work, scored_pose *poses) {
+// Noise favours the small scales, which are also the dearest to fold. So those have a budget of their own,
+// and cannot use up that of a faint mark. Halving is common enough to try even where the pilots do not show
+// it.
+static rmk_status try_similar(const plane_search *work, const scored_pose *poses, double effort) {
+  scored_pose usual[SIMILARITY_POSES], small[SIMILARITY_POSES + 1];
+  size_t usual_count = 0, small_count = 0;
+  for (size_t i = 0; i < SIMILARITY_POSES; i++)
+    if (matrix_determinant(poses[i].pose) < MIN_SCALE * MIN_SCALE)
+      small[small_count++] = poses[i];
+    else
+      usual[usual_count++] = poses[i];
   if (work->log_cell == 0 && samples_of(work) * TILES_AT_ONCE <= FOLDED_SAMPLES) {
-    poses[TILES_AT_ONCE - 1] = (scored_pose){matrix_scaling(0.5, 0.5), poses[1].score};
-    poses_sort(poses, TILES_AT_ONCE);
+    small[small_count++] = (scored_pose){matrix_scaling(0.5, 0.5), poses[1].score};
+    poses_sort(small, small_count);
   }
+  RMK_TRY(try_poses(work, usual, usual_count, effort));
+  return tile_is_over(work->finding) ? RMK_OK : try_poses(work, small, small_count, SMALL_SHARE * effort);
 }
 
 // Turns and scalings are read before any stretch or shear. Those are the best of far more trials, so in one
@@ -151,8 +191,7 @@ static rmk_status try_affine(const plane_search *work, size_t effort) {
                                            : (scale_range){MIN_SCALE, MAX_SCALE};
   RMK_TRY(maps_make(work->marker));
   RMK_TRY(pose_find_similarity(work->marker, work->scales, similar, others));
-  add_halving(work, similar);
-  RMK_TRY(try_poses(work, similar, SIMILARITY_POSES, (double)effort));
+  RMK_TRY(try_similar(work, similar, (double)effort));
   if (tile_is_over(work->finding))
     return RMK_OK;
   RMK_TRY(pose_find_affine(work->marker, scales, WIDEST_STRETCH, affine, count));

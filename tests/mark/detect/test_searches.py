@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from command import KEY, PAYLOAD, detect, embed, psnr, ringmark
-from edits import REMNANTS, THUMBNAIL, WARPS, tilt, tilting
+from edits import REMNANTS, THUMBNAIL, WARPS, recode, scale, tilt, tilting
 from make_samples import landscape
 from PIL import Image, ImageOps
 
@@ -46,6 +46,23 @@ def test_each_search_goes_further_than_the_last(marked, source):
     ]
     assert [row["inverted"] for row in detect(source).values()] == [True, None, False]
     assert "--search deep" in ringmark("detect", source / "tilted.tif", "--key", KEY, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "strength, edit, least",
+    [
+        (0.4, lambda image, number: recode(scale(image, *[(1.7, 1), (1, 1.7)][number % 2]), "JPEG", 75), 19),
+        (0.55, lambda image, _: recode(image.rotate(21, Image.BICUBIC), "JPEG", 35), 18),
+    ],
+    ids=["stretched", "turned"],
+)
+def test_faint_marks_are_found(source, target, strength, edit, least):
+    for seed in range(20):
+        landscape(576, 384, seed).save(source / f"{seed}.tif")
+    embed(source, target, "--strength", strength)
+    for seed in range(20):
+        edit(Image.open(target / f"{seed}.tif"), seed).save(source / f"{seed}.tif")
+    assert sum(row["payload"] == PAYLOAD for row in detect(source).values()) >= least
 
 
 def test_no_search_finds_what_is_not_there(source):
