@@ -31,7 +31,7 @@
 #define NORMAL_EFFORT 1
 #define DEEP_EFFORT 3
 #define AFFINE_SHARE 0.5 // of that, which goes again on reading stretched and sheared poses
-#define SMALL_SHARE 0.7  // and on scales below MIN_SCALE
+#define SMALL_SHARE 0.6  // and on scales below MIN_SCALE
 #define MAX_READ_POSES ((size_t)DEEP_EFFORT * TILES_AT_ONCE) // at a time
 
 #define NEAR_MISS 7.0 // a reading's score that noise seldom reaches
@@ -138,6 +138,8 @@ static rmk_status try_around_miss(const plane_search *work) {
 
 // Reads as many of the poses as `effort` allows, in their order.
 static rmk_status try_poses(const plane_search *work, const scored_pose *poses, size_t count, double effort) {
+  if (tile_is_over(work->finding))
+    return RMK_OK;
   tile_pose chosen[MAX_READ_POSES];
   size_t taken = 0, most = MIN((size_t)(effort * TILES_AT_ONCE), MAX_READ_POSES);
   double budget = effort * FOLDED_SAMPLES / (double)haste_of(work), earlier_miss = work->finding->best_miss;
@@ -162,23 +164,25 @@ static rmk_status try_upright(const plane_search *work) {
   return tile_read(work->marker, 1, SYMMETRIES, &upright, &work->finding);
 }
 
+static rmk_status try_halving(const plane_search *work) {
+  return try_poses(work, &(scored_pose){matrix_scaling(0.5, 0.5), CLEAR_SCORE}, 1, NORMAL_EFFORT);
+}
+
 // Noise favours the small scales, which are also the dearest to fold. So those have a budget of their own,
 // and cannot use up that of a faint mark. Halving is common enough to try even where the pilots do not show
 // it.
 static rmk_status try_similar(const plane_search *work, const scored_pose *poses, double effort) {
-  scored_pose usual[SIMILARITY_POSES], small[SIMILARITY_POSES + 1];
+  scored_pose usual[SIMILARITY_POSES], small[SIMILARITY_POSES];
   size_t usual_count = 0, small_count = 0;
   for (size_t i = 0; i < SIMILARITY_POSES; i++)
     if (matrix_determinant(poses[i].pose) < MIN_SCALE * MIN_SCALE)
       small[small_count++] = poses[i];
     else
       usual[usual_count++] = poses[i];
-  if (work->log_cell == 0 && samples_of(work) * TILES_AT_ONCE <= FOLDED_SAMPLES) {
-    small[small_count++] = (scored_pose){matrix_scaling(0.5, 0.5), poses[1].score};
-    poses_sort(small, small_count);
-  }
   RMK_TRY(try_poses(work, usual, usual_count, effort));
-  return tile_is_over(work->finding) ? RMK_OK : try_poses(work, small, small_count, SMALL_SHARE * effort);
+  RMK_TRY(try_poses(work, small, small_count, SMALL_SHARE * effort));
+  bool is_cheap = work->log_cell == 0 && samples_of(work) * TILES_AT_ONCE <= FOLDED_SAMPLES;
+  return is_cheap ? try_halving(work) : RMK_OK;
 }
 
 // Turns and scalings are read before any stretch or shear. Those are the best of far more trials, so in one
@@ -312,9 +316,8 @@ static rmk_status search_blurred(const plane_search *work) {
   plane_search coarser = *work;
   coarser.log_cell++;
   RMK_TRY(whiten_with(marker, work->source, coarser.log_cell, blurred_weighting));
-  scored_pose halved = {matrix_scaling(0.5, 0.5), CLEAR_SCORE};
   marker->reach = BLURRED_REACH;
-  RMK_TRY(try_poses(&coarser, &halved, 1, NORMAL_EFFORT));
+  RMK_TRY(try_halving(&coarser));
   marker->reach = 0;
   return RMK_OK;
 }
