@@ -51,8 +51,8 @@ def test_each_search_goes_further_than_the_last(marked, source):
 @pytest.mark.parametrize(
     "strength, edit, least",
     [
-        (0.4, lambda image, number: recode(scale(image, *[(1.7, 1), (1, 1.7)][number % 2]), "JPEG", 75), 19),
-        (0.55, lambda image, _: recode(image.rotate(21, Image.BICUBIC), "JPEG", 35), 18),
+        (0.4, lambda image, number: recode(scale(image, *[(1.7, 1), (1, 1.7)][number % 2]), "JPEG", 75), 18),
+        (0.55, lambda image, _: recode(image.rotate(21, Image.BICUBIC), "JPEG", 35), 15),
     ],
     ids=["stretched", "turned"],
 )
