@@ -141,6 +141,13 @@ def test_a_callback_that_raises_ends_the_run(source, target):
     assert len(list(target.iterdir())) < 200
 
 
+def test_a_recipients_file_with_an_unmarked_copy_gives_a_warning(ledger):
+    file = file_of(PICTURE, "JPEG") + file_of(PICTURE)
+    with pytest.warns(UserWarning, match="strip_previews"):
+        (result,) = ringmark.embed_each([file], KEY, ledger=ledger, recipient="Ada")
+    assert result.holds_unmarked_copy
+
+
 FAILURES = {
     "not str": lambda: ringmark.embed("photo.jpg", KEY),
     "ringmark.Key": lambda: ringmark.embed(PICTURE, "my.key"),

@@ -28,6 +28,7 @@
 // - Normal: maps_make() maps the plane's spectrum by angle and by the logarithm of the frequency. No shift
 //   changes that map, and a turn or a scaling only slides it. pose_find_similarity() slides the pilots over
 //   it, and the best poses are read. If none reads, pose_find_affine() adds stretches and shears.
+//   A reading that nearly decodes is tried again at the poses around its own.
 // - Deep, if all that has failed: small crops and blurred copies in a coarser plane; the part within the
 //   picture's own edges, from quadrilateral_straighten(); a perspective, which tile_search_warped() finds in
 //   one patch and pose_follow() extends; and last the normal search again, with more poses and smaller
