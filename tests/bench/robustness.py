@@ -173,7 +173,9 @@ def main():
         "--longest", type=int, default=1024, help="reduce photos to this many pixels on the longer side first"
     )
     parser.add_argument("--scheme", choices=["tile", "ring"], default="tile")
-    parser.add_argument("--only", choices=["visibility", "edits", "warps", "attacks"], help="one of the tables")
+    parser.add_argument(
+        "--only", choices=["visibility", "edits", "warps", "attacks"], help="one of the tables"
+    )
     parser.add_argument("--no-peer", action="store_true")
     parser.add_argument("--beside", type=Path, help="another version's command, for the table of warps")
     options = parser.parse_args()

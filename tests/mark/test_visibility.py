@@ -46,7 +46,9 @@ def test_texture_takes_more_than_a_smooth_place_and_a_shadow_less(mark):
     levels[:, :256] = 8
     levels[:, 512:] += np.random.default_rng(1).normal(0, 15, (512, 256))
     original = grey_image(levels)
-    shadow, smooth, texture = (part[:, 32:-32].std() for part in np.hsplit(change(original, mark(original)), 3))
+    shadow, smooth, texture = (
+        part[:, 32:-32].std() for part in np.hsplit(change(original, mark(original)), 3)
+    )
     assert 1.08 * shadow < smooth < texture / 2
 
 

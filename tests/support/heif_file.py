@@ -59,7 +59,9 @@ class Heif:
             data_at += len(item.data)
             entry = shorts(number, 0) + item.kind + b"\0" + item.content_type
             entries.append(full_box(b"infe", entry, version=2, flags=item.is_hidden))
-            indices = [properties.index(each) + 1 + 128 * (each[4:8] in ESSENTIAL) for each in item.properties]
+            indices = [
+                properties.index(each) + 1 + 128 * (each[4:8] in ESSENTIAL) for each in item.properties
+            ]
             associations.append(shorts(number) + bytes([len(indices), *indices]))
         count = len(self.items)
         references = [box(kind, shorts(item, len(to), *to)) for kind, item, to in self.references]
@@ -70,7 +72,9 @@ class Heif:
             full_box(b"iloc", b"\x44\0", shorts(count), *places),
             full_box(b"iinf", shorts(count), *entries),
             full_box(b"iref", *references),
-            box(b"iprp", box(b"ipco", *properties), full_box(b"ipma", struct.pack(">I", count), *associations)),
+            box(
+                b"iprp", box(b"ipco", *properties), full_box(b"ipma", struct.pack(">I", count), *associations)
+            ),
         )
 
 
