@@ -14,6 +14,7 @@
 #define STRIP_ROWS 64         // a multiple of 16, as JPEG compression needs
 #define JPEG_QUALITY 95       // high, since the picture is compressed for the second time
 #define MAX_SAMPLES 16        // in a pixel
+#define ALPHA_OVER_CHANGE 16  // at least, in a premultiplied colour
 #define MAX_UNUSED_BYTES 4096 // that are taken for a writer's padding, and dropped without a note
 #define MAX_PIECE_EXCESS ((size_t)64 << 20) // bytes by which a tile may exceed the whole picture
 #define NO_LAYOUT ((rmk_layout)0)
@@ -346,9 +347,15 @@ static rmk_status write_pixels(TIFF *tiff, const tiff_state *state, const rmk_im
   return tiff_status(TIFFFlush(tiff));
 }
 
-// The mark may not lift a premultiplied colour above its alpha. One that was there already stands for light
-// that is added, and has no such limit.
-static void limit_to_alpha(const tiff_state *state, const rmk_image *stored) {
+// Dividing by alpha magnifies the mark, so that may change a colour by only a share of its alpha. Nor may it
+// lift one above its alpha. One that was there already stands for light that is added, and has no such limit.
+static int premultiplied_within_limits(int marked, int unmarked, int alpha) {
+  int most = alpha / ALPHA_OVER_CHANGE;
+  int limited = MAX(unmarked - most, MIN(marked, unmarked + most));
+  return unmarked <= alpha ? MIN(limited, alpha) : limited;
+}
+
+static void limit_by_alpha(const tiff_state *state, const rmk_image *stored) {
   size_t colours = (size_t)state->samples - state->extra_count;
   uint8_t *narrow = stored->pixels;
   uint16_t *wide = stored->pixels;
@@ -356,10 +363,10 @@ static void limit_to_alpha(const tiff_state *state, const rmk_image *stored) {
   const uint16_t *old_wide = (const void *)state->unmarked.data;
   for (size_t first = 0; first < stored->width * stored->height * state->samples; first += state->samples)
     for (size_t i = first, alpha = first + colours; i < alpha; i++)
-      if (stored->bits == 8 && old_narrow[i] <= narrow[alpha])
-        narrow[i] = MIN(narrow[i], narrow[alpha]);
-      else if (stored->bits == 16 && old_wide[i] <= wide[alpha])
-        wide[i] = MIN(wide[i], wide[alpha]);
+      if (stored->bits == 8)
+        narrow[i] = (uint8_t)premultiplied_within_limits(narrow[i], old_narrow[i], narrow[alpha]);
+      else
+        wide[i] = (uint16_t)premultiplied_within_limits(wide[i], old_wide[i], wide[alpha]);
 }
 
 static void note_storage(picture *image, const tiff_state *state) {
@@ -380,7 +387,7 @@ static rmk_status encode(picture *image, bytes *file) {
   copy_first_samples(image->planes, &stored);
   invert_if_white_is_zero(state, &stored);
   if (state->unmarked.size)
-    limit_to_alpha(state, &stored);
+    limit_by_alpha(state, &stored);
   // Write, in the source's byte order, and as BigTIFF if the source is one: copied tags need both.
   char mode[] = {'w', TIFFIsBigEndian(source) ? 'b' : 'l', TIFFIsBigTIFF(source) ? '8' : '\0', '\0'};
   RMK_TRY(tiff_memory_open(&state->target, file, mode));
