@@ -51,6 +51,13 @@ static bool is_covered(const find_list *list, rmk_region crop) {
   return (double)covered >= COVERED * (double)region_pixels(crop);
 }
 
+// Of two finds of one mark. A pose is better if it holds over far more of the picture, or reads as much of it
+// more clearly: in a page, one that is slightly wrong can pick out a single panel.
+static bool has_better_pose(const rmk_detection *find, const rmk_detection *known) {
+  double extent = (double)region_pixels(find->region) / (double)region_pixels(known->region);
+  return extent > 2 || (extent >= SAME_CROP && find->period == known->period && find->score > known->score);
+}
+
 // Crops overlap, and a large picture has two tiles, so one mark is found many times. Gives whether this one
 // is new.
 static bool keep_find(find_list *list, const rmk_detection *find) {
@@ -59,8 +66,7 @@ static bool keep_find(find_list *list, const rmk_detection *find) {
     if (memcmp(&known->payload, &find->payload, sizeof find->payload) != 0 ||
         !regions_coincide(known->region, find->region))
       continue;
-    if (region_pixels(find->region) >
-        2 * region_pixels(known->region)) // its pose holds over more of the picture
+    if (has_better_pose(find, known))
       *known = *find;
     return false;
   }
