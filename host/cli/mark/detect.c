@@ -147,8 +147,8 @@ const command command_detect = {
     .summary = "Find a key's watermark in images",
     .usage = "PATH... --key KEY [OPTION...]",
     .details =
-        "Each PATH is an image or a folder. The search needs only the key. The exit status is 1 when no\n"
-        "image has a mark, and 2 when any file fails.\n\n"
+        "Each PATH is an image, a PDF or a folder. The search needs only the key. The exit status is 1\n"
+        "when no image has a mark, and 2 when any file fails.\n\n"
         "Options:\n"
         "  --search S     normal (default) covers crops, mirrors, turns, scales, stretches and inversion;\n"
         "                 deep adds perspective, thumbnails and blur; quick only crops and quarter turns\n"
