@@ -1,6 +1,6 @@
 # The parsers are compiled once more, with the fuzzer's instruments.
 set(patterns base/*.c files/*.c arrays/*.c image/codecs/*.c image/picture.c image/upright.c image/conversion.c
-  image/formats.c image/samples.c image/leftovers.c archive/manifest.c archive/csv_rows.c archive/key_file.c archive/recipients/*.c
+  image/formats.c image/samples.c image/previews/*.c archive/manifest.c archive/csv_rows.c archive/key_file.c archive/recipients/*.c
   mark/format/key.c mark/format/payload.c seal/format/*.c)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/host/)
 file(GLOB_RECURSE parsers CONFIGURE_DEPENDS ${patterns})
