@@ -5,6 +5,7 @@
 #include "device/probes.h"
 #include "device/program.h"
 #include "device/verdict.h"
+#include "mark/edition.h"
 #include "mark/embed/mask.h"
 #include "support/pictures.h"
 #include "support/ring_suite.h"
@@ -164,6 +165,15 @@ static void mark_and_find(rmk_marker *marker, rmk_image image, uint8_t payload_s
   free(image.pixels);
 }
 
+// Surveys the image that was just marked as for a second tile, by the rules of each kind of mask.
+static void survey_again(rmk_marker *marker) {
+  for (unsigned edition = 0; edition <= 2; edition += 2) {
+    assert_ok(edition_rules(&(rmk_embedding){.edition = edition}, &marker->rules));
+    assert_ok(mask_survey(marker, &marker->surveys[0], &marker->surveys[1]));
+    assert_ok(engine_finish(marker->engine));
+  }
+}
+
 // No image that is small enough to simulate gets a second tile.
 static void add_a_coarse_mark(rmk_marker *marker) {
   rmk_image image = {.width = 41, .height = 23};
@@ -178,6 +188,7 @@ TEST(pixels_watermarks) {
   take_the_shape();
   rmk_marker *tile = marker_for(profile, 1, RMK_SCHEME_TILE), *ring = marker_for(profile, 1, RMK_SCHEME_RING);
   mark_and_find(tile, textured_image(131, 129, RMK_JPEG_BLOCKS, 8), 8);
+  survey_again(tile);
   is_searching = true;
   mark_and_find(ring, textured_image(129, 147, RMK_RGBA, 8), 0);
   rmk_detection find = {
