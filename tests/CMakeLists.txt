@@ -31,6 +31,12 @@ if(RINGMARK_SANITIZE) # those that start the command many times
   list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* image_codecs_.* image_previews mark_visibility)
 endif()
 list(JOIN slow_tests "|" slow_tests)
+# The slow tests that .ci/run leaves out, to stay within an hour from an empty cache. The sweeps compile hundreds of programs.
+set(long_tests poly_ops_ring_.* poly_plan_.* poly_methods_.* poly_batch_broadcasting)
+if(RINGMARK_SANITIZE) # CI still runs these without the sanitizers
+  list(APPEND long_tests poly_.* python_.* mark_detect_searches archive_ledger_.*)
+endif()
+list(JOIN long_tests "|" long_tests)
 # These start first, so that no core is left idle at the end.
 set(longest_tests poly_ops_ring.* poly_ops_vectors poly_plan_thresholds quick_.* package_wheel cli_poly_mul archive_folders
   fourier_transform device_oclgrind_.* intel_selftest python_arguments package_manual mark_detect_searches)
@@ -41,6 +47,9 @@ function(ringmark_test name)
   set_tests_properties(${name} PROPERTIES TIMEOUT 1500 ENVIRONMENT "${environment}")
   if(name MATCHES "^(${slow_tests})$")
     set_tests_properties(${name} PROPERTIES LABELS slow)
+    if(name MATCHES "^(${long_tests})$")
+      set_property(TEST ${name} APPEND PROPERTY LABELS long)
+    endif()
   endif()
   if(name MATCHES "^(${longest_tests})$")
     set_tests_properties(${name} PROPERTIES COST 1000)
