@@ -13,9 +13,10 @@ set(environment RINGMARK=$<TARGET_FILE:ringmark_command> RINGMARK_CACHE=${PROJEC
   POCL_CACHE_DIR=${RINGMARK_TEST_POCL_CACHE} POCL_SIGFPE_HANDLER=0 PYTHONDONTWRITEBYTECODE=1
   RINGMARK_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${RINGMARK_TEST_PACKAGES}:${PROJECT_BINARY_DIR}/python)
 if(RINGMARK_SANITIZE)
-  # LLVM, inside PoCL, sets up a signal stack of its own.
+  # LLVM, inside PoCL, sets up a signal stack of its own. LeakSanitizer can misjudge the extent of a loaded library's
+  # thread-local storage, and then crashes at exit, so it is kept from tracking that.
   list(APPEND environment RINGMARK_SANITIZED=1 RINGMARK_FUZZERS=${CMAKE_CURRENT_BINARY_DIR}/fuzz
-    ASAN_OPTIONS=use_sigaltstack=0:allocator_may_return_null=1
+    ASAN_OPTIONS=use_sigaltstack=0:allocator_may_return_null=1:intercept_tls_get_addr=0
     LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
 elseif(RINGMARK_SANITIZE_THREADS)
   list(APPEND environment RINGMARK_SANITIZED=1
