@@ -1,5 +1,7 @@
 #include "base/homography.h"
 
+#define HALF_TURN_TOLERANCE 0.005 // degrees, so that a half turn never prints as -180.00
+
 homography homography_product(homography a, homography b) {
   homography product = {{{0}}};
   for (int row = 0; row < 3; row++)
@@ -36,4 +38,13 @@ homography homography_jacobian(const homography *h, point p) {
   return homography_affine(
       (h->m[0][0] - to.x * h->m[2][0]) / weight, (h->m[0][1] - to.x * h->m[2][1]) / weight,
       (h->m[1][0] - to.y * h->m[2][0]) / weight, (h->m[1][1] - to.y * h->m[2][1]) / weight, (point){0, 0});
+}
+
+map_parts homography_parts(homography slope) {
+  bool is_mirrored = slope.m[0][0] * slope.m[1][1] < slope.m[0][1] * slope.m[1][0];
+  double flip = is_mirrored ? -1 : 1;
+  double xx = flip * slope.m[0][0], yx = flip * slope.m[1][0];
+  double across = hypot(xx, slope.m[0][1]), down = hypot(yx, slope.m[1][1]);
+  double rotation = atan2(yx / down, xx / across) * 180 / M_PI;
+  return (map_parts){is_mirrored, rotation < -180 + HALF_TURN_TOLERANCE ? 180 : rotation, across, down};
 }

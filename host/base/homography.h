@@ -3,6 +3,7 @@
 #define BASE_HOMOGRAPHY_H
 
 #include <math.h>
+#include <stdbool.h>
 
 typedef struct {
   double x, y;
@@ -35,5 +36,14 @@ point homography_apply(const homography *h, point p);
 
 // The linear map that is closest to it around a point.
 homography homography_jacobian(const homography *h, point p);
+
+// A linear map that mirrors left to right or not, then turns, then scales each way.
+typedef struct {
+  bool is_mirrored;
+  double rotation; // degrees clockwise, in (-180, 180]
+  double across, down;
+} map_parts;
+
+map_parts homography_parts(homography slope);
 
 #endif

@@ -4,9 +4,8 @@
 #include "mark/detect/region.h"
 #include "mark/planes/whiten.h"
 
-#define HALF_TURN_TOLERANCE 0.005 // degrees, so that a half turn never prints as -180.00
-#define NEARLY_ALL 0.9            // of a plane
-#define CLEAR_GAIN 1.05           // in the match, for a perspective to replace an affine pose
+#define NEARLY_ALL 0.9  // of a plane
+#define CLEAR_GAIN 1.05 // in the match, for a perspective to replace an affine pose
 
 rmk_status tile_start_locating(rmk_marker *marker, size_t index, const tile_mark *mark) {
   RMK_TRY(whiten_image(marker, &marker->images[index], mark->pose.log_cell));
@@ -67,17 +66,12 @@ static homography map_of(const tile_mark *mark) {
   return homography_product(map, homography_scaling(1.0 / (1 << mark->message.log_cell)));
 }
 
-// slope = scaling * rotation * mirror.
 static void report_slope(homography slope, rmk_detection *job) {
-  job->mirrored = slope.m[0][0] * slope.m[1][1] < slope.m[0][1] * slope.m[1][0];
-  double flip = job->mirrored ? -1 : 1;
-  double xx = flip * slope.m[0][0], yx = flip * slope.m[1][0];
-  double across = hypot(xx, slope.m[0][1]), down = hypot(yx, slope.m[1][1]);
-  job->rotation = atan2(yx / down, xx / across) * 180 / PI;
-  if (job->rotation < -180 + HALF_TURN_TOLERANCE)
-    job->rotation = 180;
-  job->scale = sqrt(across * down);
-  job->aspect = across / down;
+  map_parts parts = homography_parts(slope);
+  job->mirrored = parts.is_mirrored;
+  job->rotation = parts.rotation;
+  job->scale = sqrt(parts.across * parts.down);
+  job->aspect = parts.across / parts.down;
 }
 
 void tile_report(const tile_mark *mark, rmk_region around, rmk_detection *job) {
