@@ -1,5 +1,5 @@
 // The perceptual mask: how much a place can hide. It is a plane of cells, MASK_CELL samples on a side.
-#include "mark/planes/plane.cl"
+#include "mark/embed/texture.cl"
 
 #define SMOOTH_ACTIVITY 0.65f   // at or below this a place hides nothing
 #define MAX_TEXTURE 2.0f        // so that the busiest places do not take the whole budget
@@ -108,23 +108,6 @@ kernel void spare_shadows(global const float *luma, plane_shape shape, float mos
   float level = CLAMPED_ROW(
       luma, shape, y * MASK_CELL + MASK_CELL / 2)[clamp_index(x * MASK_CELL + MASK_CELL / 2, shape.width)];
   ROW(texture, cells, y)[x] -= most * CLAMP((SHADOW_EDGE - level) / (SHADOW_EDGE - DEEP_SHADOW), 0.0f, 1.0f);
-}
-
-// At LANES samples, interpolated between the centres of the mask's cells.
-INLINE vfloat texture_at(global const float *texture, plane_shape cells, int x, int y) {
-  int below = (y + MASK_CELL / 2) / MASK_CELL;
-  float down = ((y + MASK_CELL / 2) % MASK_CELL + 0.5f) / MASK_CELL;
-#if LANES == 1
-  int shifted = x + MASK_CELL / 2 + MARGIN, left = shifted / MASK_CELL - MARGIN / MASK_CELL - 1;
-  return bilinear(CLAMPED_ROW(texture, cells, below - 1) + left, CLAMPED_ROW(texture, cells, below) + left,
-                  (shifted % MASK_CELL + 0.5f) / MASK_CELL, down);
-#else
-  int left = x / MASK_CELL - 1;
-  float4 four = vload4(0, CLAMPED_ROW(texture, cells, below - 1) + left);
-  four += down * (vload4(0, CLAMPED_ROW(texture, cells, below) + left) - four);
-  float8 across = (float8)(5, 7, 1, 3, 5, 7, 1, 3) / 8;
-  return four.s00111122 + across * (four.s11222233 - four.s00111122);
-#endif
 }
 
 // The real part of a periodic complex array, at LANES samples that are `step` of its own apart.
