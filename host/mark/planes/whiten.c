@@ -43,6 +43,12 @@ static rmk_status whiten_coarser(rmk_marker *marker, unsigned log_cell) {
   return filter_luma(marker);
 }
 
+rmk_status luma_of_image(rmk_engine *engine, device_image *image, unsigned log_cell, plane *luma) {
+  RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, luma));
+  return image_is_blocks(&image->image) ? blocks_reduce(engine, image, log_cell, luma)
+                                        : pixels_reduce(engine, image, log_cell, luma);
+}
+
 rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_cell) {
   rmk_engine *engine = marker->engine;
   bool is_in_hand = marker->whitened_image == image;
@@ -52,11 +58,7 @@ rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_ce
     return whiten_coarser(marker, log_cell);
   marker->whitened_image = image;
   marker->whitened_log_cell = log_cell;
-  RMK_TRY(image_reserve_plane(engine, &image->image, log_cell, &marker->luma));
-  if (image_is_blocks(&image->image))
-    RMK_TRY(blocks_reduce(engine, image, log_cell, &marker->luma));
-  else
-    RMK_TRY(pixels_reduce(engine, image, log_cell, &marker->luma));
+  RMK_TRY(luma_of_image(engine, image, log_cell, &marker->luma));
   return filter_luma(marker);
 }
 

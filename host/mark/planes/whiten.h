@@ -5,6 +5,9 @@
 #include "mark/planes/matrix.h"
 #include "mark/planes/workspace.h"
 
+// The mean of each cell. The plane's margins are not filled.
+rmk_status luma_of_image(rmk_engine *engine, device_image *image, unsigned log_cell, plane *luma);
+
 // Whitens an image at a cell, into marker->whitened. A coarser cell is quickest just after a finer one, and
 // JPEG blocks can have one past LARGEST_LOG_CELL only then.
 rmk_status whiten_image(rmk_marker *marker, device_image *image, unsigned log_cell);
