@@ -5,11 +5,12 @@
 
 // One thread's image, which lives on that thread's stack while it waits.
 typedef struct batch_request {
-  enum { EMBEDS, DETECTS, DETECTS_ALL } kind;
+  enum { EMBEDS, DETECTS, CALLS } kind;
   rmk_embedding *embedding;
   rmk_detection *detection;
-  size_t room, *count; // of the detections, where all are wanted
-  bool alone;          // it must have a batch of its own
+  marker_call *call;
+  void *context; // of that call
+  bool alone;    // it must have a batch of its own
   struct batch_request *next;
   // Set by whichever thread serves it:
   bool done, shared_batch;
@@ -59,7 +60,7 @@ static void serve(rmk_marker *marker, batch_request *const *requests, size_t cou
   else if (first->kind == DETECTS)
     status = detect_together(marker, requests, count);
   else
-    status = rmk_detect_all(marker, first->detection, first->room, first->count);
+    status = first->call(marker, first->context);
   for (size_t i = 0; i < count; i++) {
     requests[i]->status = status;
     requests[i]->shared_batch = count > 1;
@@ -122,7 +123,7 @@ rmk_status batcher_detect(batcher *shared, rmk_detection *job) {
   return submit(shared, &again);
 }
 
-rmk_status batcher_detect_all(batcher *shared, rmk_detection *finds, size_t room, size_t *count) {
-  batch_request mine = {.kind = DETECTS_ALL, .detection = finds, .room = room, .count = count, .alone = true};
+rmk_status batcher_call(batcher *shared, marker_call *call, void *context) {
+  batch_request mine = {.kind = CALLS, .call = call, .context = context, .alone = true};
   return submit(shared, &mine);
 }

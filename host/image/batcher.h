@@ -27,7 +27,8 @@ void batcher_close(batcher *shared);
 rmk_status batcher_embed(batcher *shared, rmk_embedding *job, bool *alone);
 // This tries again by itself.
 rmk_status batcher_detect(batcher *shared, rmk_detection *job);
-// As rmk_detect_all().
-rmk_status batcher_detect_all(batcher *shared, rmk_detection *finds, size_t room, size_t *count);
+// Has any other call made, with the marker to itself. It may run on another thread.
+typedef rmk_status marker_call(rmk_marker *marker, void *context);
+rmk_status batcher_call(batcher *shared, marker_call *call, void *context);
 
 #endif

@@ -34,13 +34,18 @@ static void undo_reduction(const picture *image, rmk_detection *found) {
   region->height = MIN(region->height * factor, image->height - region->y);
 }
 
+static rmk_status detect_all(rmk_marker *marker, void *context) {
+  frame_search *work = context;
+  return rmk_detect_all(marker, work->found, work->room, &work->count);
+}
+
 static rmk_status detect(file_job *job, const picture *image, frame_search *work) {
   rmk_detection *found = work->found;
   *found = work->asked;
   found->struct_size = sizeof *found;
   found->image = image->planes[0];
   if (work->finds_all) {
-    RMK_TRY(batcher_detect_all(job->device, found, work->room, &work->count));
+    RMK_TRY(batcher_call(job->device, detect_all, work));
   } else {
     RMK_TRY(batcher_detect(job->device, found));
     work->count = found->found ? 1 : 0;
