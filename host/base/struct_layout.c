@@ -25,11 +25,12 @@
                  "old callers leave garbage in the padding of " #type)
 
 ENDS_WITH(rmk_cluster, context);
+ENDS_WITH(rmk_comparison, padding);
 ENDS_WITH(rmk_detect_options, more_padding);
 ENDS_WITH(rmk_detection, region);
 ENDS_WITH(rmk_device_info, padding);
 ENDS_WITH(rmk_embed_options, padding);
-ENDS_WITH(rmk_embedding, analysis);
+ENDS_WITH(rmk_embedding, fingerprint);
 ENDS_WITH(rmk_engine_options, should_stop);
 ENDS_WITH(rmk_fft_options, padding);
 ENDS_WITH(rmk_file, pixels);

@@ -1,5 +1,4 @@
-// rmk_embed(), rmk_detect() and rmk_detect_all(): check the caller's images, and bring them to a scheme in
-// batches.
+// A marker's public calls: they check the caller's images, and bring them to the device in batches.
 #include "base/size_limits.h"
 #include "mark/detect/every_mark.h"
 #include "mark/detect/ring_scheme.h"
@@ -8,6 +7,7 @@
 #include "mark/embed/analysis.h"
 #include "mark/embed/ring_scheme.h"
 #include "mark/embed/tile_scheme.h"
+#include "mark/trace/comparison.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -86,6 +86,8 @@ static rmk_status import_embedding(const rmk_marker *marker, const void *theirs,
     return FAIL(RMK_ERROR_ARGUMENT,
                 "a payload has %d bytes, but the tile scheme takes 8 or 16 and the ring none",
                 job->payload.size);
+  if (job->fingerprint && (marker->scheme == RMK_SCHEME_RING || job->edition))
+    return FAIL(RMK_ERROR_ARGUMENT, "a fingerprint is only for the tile scheme, and for edition 0");
   RMK_TRY(edition_rules(job, rules));
   RMK_TRY(analysis_check(marker, job, *rules));
   job->already_marked = false;
@@ -226,4 +228,67 @@ rmk_status rmk_detect_all(rmk_marker *marker, rmk_detection *finds, size_t room,
     *count = list.count;
   free(list.finds);
   return status;
+}
+
+static rmk_status import_comparison(const rmk_marker *marker, rmk_comparison *theirs, rmk_comparison *job) {
+  RMK_TRY(struct_import(job, sizeof *job, theirs));
+  RMK_TRY(image_check(&job->leak));
+  RMK_TRY(image_check(&job->original));
+  if (marker->scheme == RMK_SCHEME_RING)
+    return FAIL(RMK_ERROR_ARGUMENT, "a comparison is only for the tile scheme");
+  if (job->fingerprint_count && (!job->fingerprints || !job->scores))
+    return FAIL(RMK_ERROR_ARGUMENT, "fingerprints or scores is NULL");
+  *job = (rmk_comparison){.leak = job->leak,
+                          .original = job->original,
+                          .fingerprints = job->fingerprints,
+                          .fingerprint_count = job->fingerprint_count,
+                          .scores = job->scores};
+  for (size_t i = 0; i < job->fingerprint_count; i++)
+    job->scores[i] = 0;
+  return struct_export(theirs, job, sizeof *job);
+}
+
+static rmk_status compare(rmk_marker *marker, rmk_comparison *job) {
+  image_batch batch = {.rules = &current_rules};
+  add_image(&batch, &job->leak, NULL);
+  add_image(&batch, &job->original, NULL);
+  RMK_TRY(open_images(marker, &batch, TO_SEARCH));
+  return comparison_run(marker, job);
+}
+
+rmk_status rmk_compare(rmk_marker *marker, rmk_comparison *comparison) {
+  if (!marker || !comparison)
+    return FAIL(RMK_ERROR_ARGUMENT, "marker or comparison is NULL");
+  rmk_comparison job;
+  RMK_TRY(import_comparison(marker, comparison, &job));
+  if (image_short_side(&job.leak) < MIN_COMPARED_SIDE || image_short_side(&job.original) < MIN_COMPARED_SIDE)
+    return RMK_OK;
+  RMK_TRY(close_images(marker, compare(marker, &job)));
+  return struct_export(comparison, &job, sizeof job);
+}
+
+static rmk_status count_features(rmk_marker *marker, const rmk_image *leak, const rmk_image *pictures,
+                                 size_t count, size_t *counts) {
+  image_batch batch = {.rules = &current_rules};
+  add_image(&batch, leak, NULL);
+  size_t picture_offset = batch.bytes;
+  for (size_t i = 0; i < count; i++)
+    batch.bytes = MAX(batch.bytes, picture_offset + pinned_bytes(&pictures[i]));
+  RMK_TRY(open_images(marker, &batch, TO_SEARCH));
+  void *pinned = marker->engine->traits.shares_memory ? NULL : (char *)marker->pinned.host + picture_offset;
+  return comparison_count_features(marker, pictures, count, pinned, counts);
+}
+
+rmk_status rmk_count_shared_features(rmk_marker *marker, const rmk_image *leak, const rmk_image *pictures,
+                                     size_t count, size_t *counts) {
+  if (!marker || !leak || (count && (!pictures || !counts)))
+    return FAIL(RMK_ERROR_ARGUMENT, "marker, leak, pictures or counts is NULL");
+  RMK_TRY(image_check(leak));
+  for (size_t i = 0; i < count; i++) {
+    RMK_TRY(image_check(&pictures[i]));
+    counts[i] = 0;
+  }
+  if (!count || image_short_side(leak) < MIN_COMPARED_SIDE)
+    return RMK_OK;
+  return close_images(marker, count_features(marker, leak, pictures, count, counts));
 }

@@ -35,6 +35,14 @@ RMK_API rmk_status rmk_payload_from_hex(const char *hex, rmk_payload *payload);
 // 1 to 16 bytes. Up to 8 make the shorter and sturdier mark.
 RMK_API rmk_status rmk_payload_from_text(const char *text, rmk_payload *payload);
 
+// Stands for a faint keyed pattern that covers a whole image and does not repeat. Any bytes will do, if each
+// copy of a picture gets others. Only a comparison with the original reads it; see compare.h.
+typedef struct rmk_fingerprint {
+  uint8_t bytes[16];
+} rmk_fingerprint;
+
+#define RMK_FINGERPRINT_VERSION 1 // of the pattern
+
 typedef enum rmk_layout {
   RMK_GREY = 1,
   RMK_GREY_ALPHA = 2,
@@ -102,6 +110,7 @@ typedef struct rmk_embedding {
   // A further option, for a tile. The first image that has it fills it in. Every later one must have the very
   // same pixels and marker, and is not measured again.
   rmk_analysis *analysis;
+  const rmk_fingerprint *fingerprint; // a further option, for a tile of edition 0: it is added too
 } rmk_embedding;
 #define RMK_EMBEDDING_INIT                                                                                   \
   { .struct_size = sizeof(rmk_embedding) }

@@ -3,11 +3,18 @@
 #include "mark/detect/page_layout.cl"
 #include "mark/detect/quadrilateral.cl"
 #include "mark/detect/search.cl"
+#include "mark/embed/fingerprint.cl"
 #include "mark/embed/mask.cl"
 #include "mark/embed/ring_scheme.cl"
 #include "mark/planes/fold.cl"
 #include "mark/planes/tile.cl"
 #include "mark/planes/whiten.cl"
+#include "mark/trace/alignment.cl"
+#include "mark/trace/evidence.cl"
+#include "mark/trace/features.cl"
+#include "mark/trace/filters.cl"
+#include "mark/trace/residue.cl"
+#include "mark/trace/sliding.cl"
 
 #define CELL 1
 #include "mark/planes/blocks.cl"

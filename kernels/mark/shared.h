@@ -16,6 +16,12 @@
 #define CIRCLE_RADIUS 72  // cycles along the short side
 #define CIRCLE_BITS 128   // on half of the circle
 
+// The fingerprint's format, version 1. Its bins have u from -FINGERPRINT_REACH up to, but without, that; and
+// v from 1 to it. Each takes two signs.
+#define FINGERPRINT_REACH 160 // cycles along the image's longer side
+#define FINGERPRINT_BINS (2 * FINGERPRINT_REACH * FINGERPRINT_REACH)
+#define FINGERPRINT_BYTES (2 * FINGERPRINT_BINS / 8) // of signs
+
 #define MARGIN 16                       // columns on both sides of a plane
 #define FILLED_MARGIN 8                 // those of them that a filter fills for the next kernel
 #define MASK_CELL 4                     // samples on a side of the squares that the mask is made of

@@ -7,6 +7,11 @@
 #include "device/verdict.h"
 #include "mark/edition.h"
 #include "mark/embed/mask.h"
+#include "mark/trace/alignment.h"
+#include "mark/trace/evidence.h"
+#include "mark/trace/features.h"
+#include "mark/trace/residue.h"
+#include "mark/trace/sliding.h"
 #include "support/pictures.h"
 #include "support/ring_suite.h"
 #include "support/wrap.h"
@@ -16,7 +21,7 @@
 #include <string.h>
 
 static const char *profile;
-static bool is_searching, skips_repeats, is_strict;
+static bool is_searching, runs_few_groups, skips_repeats, is_strict;
 static char launched[1 << 14];
 
 WRAP(launch)
@@ -45,7 +50,7 @@ rmk_status __wrap_launch(rmk_engine *engine, const program *source, const char *
   // In a GPU's shape, searches take thousands of groups. The first and the last meet the edges, and the first
   // finds a mark that has not moved.
   bool samples = engine->traits.gpu_shape && (is_searching || strcmp(name, "match_shifts") == 0);
-  setenv("OCLGRIND_QUICK", samples ? "1" : "0", 1);
+  setenv("OCLGRIND_QUICK", samples || runs_few_groups ? "1" : "0", 1);
   RMK_TRY(__real_launch(engine, source, name, shape, arguments));
   return engine_finish(engine); // Oclgrind reads that variable only when the kernel runs
 }
@@ -156,7 +161,8 @@ static void mark_and_find(rmk_marker *marker, rmk_image image, uint8_t payload_s
                         .image = image,
                         .payload.size = payload_size,
                         .strength = 3,
-                        .remark = true};
+                        .remark = true,
+                        .fingerprint = payload_size ? &(rmk_fingerprint){{1}} : NULL};
   rmk_detection find = {.struct_size = sizeof find, .image = image, .locates = true};
   assert_ok(rmk_embed(marker, &mark, 1));
   assert_ok(rmk_detect(marker, &find, 1));
@@ -207,6 +213,57 @@ TEST(pixels_watermarks) {
   rmk_marker_destroy(ring);
 }
 
+// What a comparison does to its planes, in full. A whole one is too slow to simulate.
+static void filter_and_register(filters *tools, const pyramid *picture, plane *residue) {
+  feature_set features = {0};
+  feature_pair *pairs;
+  size_t count;
+  assert_ok(features_find(tools, picture, &features));
+  assert_ok(features_pair(tools->engine, &features, &features, &pairs, &count));
+  assert_true(count > 0 && pairs->ours.x == pairs->theirs.x);
+  aligner aligning = {.tools = tools, .original = picture, .leak = picture};
+  double likeness;
+  assert_ok(alignment_glance(&aligning, homography_shift(0.2, 0), &likeness));
+  assert_true(likeness > 0.8);
+  assert_ok(residue_find(tools, picture->levels, &aligning.warped, residue));
+  free(pairs);
+  features_release(&features);
+  aligner_release(&aligning);
+}
+
+// These take squares of a million points, so only the first and the last group run.
+static void slide_and_read(rmk_marker *marker, filters *tools, const pyramid *picture, plane *residue) {
+  homography pose;
+  bool is_found;
+  rmk_comparison job = {
+      .fingerprints = &(rmk_fingerprint){{1}}, .fingerprint_count = 1, .scores = &(double){0}};
+  runs_few_groups = true;
+  assert_ok(sliding_find(tools, picture, picture, &pose, &is_found));
+  assert_ok(evidence_read(marker, tools, marker->images, residue, 0, &job));
+  runs_few_groups = false;
+}
+
+TEST(pixels_comparisons) {
+  rmk_marker *marker = marker_for(profile, 1, RMK_SCHEME_TILE);
+  rmk_image image = textured_image(37, 19, RMK_JPEG_BLOCKS, 8);
+  filters tools = {.engine = marker->engine};
+  pyramid picture = {0};
+  plane residue = {0};
+  marker->rules = &current_rules;
+  if (!marker->engine->traits.shares_memory)
+    assert_ok(staging_reserve(marker->engine, &marker->pinned, image_packed_bytes(&image)));
+  assert_ok(image_open(marker->engine, marker->images, 0, &image, TO_SEARCH, marker->pinned.host));
+  assert_ok(pyramid_build(&tools, marker->images, &picture));
+  filter_and_register(&tools, &picture, &residue);
+  slide_and_read(marker, &tools, &picture, &residue);
+  image_close(marker->images);
+  filters_release(&tools);
+  pyramid_release(&picture);
+  planes_release(&residue, 1);
+  rmk_marker_destroy(marker);
+  free(image.pixels);
+}
+
 static void reverse_on_the_device(void) {
   uint16_t words[3][5] = {{7}};
   rmk_array host = {RMK_UINT16, RMK_HOST, words, 2, {3, 5}}, whole = host, backwards;
@@ -242,5 +299,5 @@ TEST(pixels_transforms_and_filters) {
   assert_every_kernel_has_run(false);
 }
 
-RUN_TESTS(CASE(poly_products), CASE(poly_ring_operations), CASE(pixels_watermarks),
+RUN_TESTS(CASE(poly_products), CASE(poly_ring_operations), CASE(pixels_watermarks), CASE(pixels_comparisons),
           CASE(pixels_transforms_and_filters))

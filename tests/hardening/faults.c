@@ -4,6 +4,8 @@
 #include "support/pictures.h"
 #include "support/seal_sample.h"
 #include "support/trial.h"
+#include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -42,15 +44,16 @@ static rmk_status run_and_clean_up(rmk_status (*job)(rmk_engine *), rmk_engine *
   return status;
 }
 
-static void inject_faults(rmk_status (*job)(rmk_engine *), rmk_engine *engine) {
+// With more calls than `max_trials`, only so many are failed, evenly spread.
+static void inject_some_faults(rmk_status (*job)(rmk_engine *), rmk_engine *engine, long max_trials) {
   long calls = 0, failures = 0;
   for (int warming = 0; warming < 3; warming++) {
     injector_calls = 0;
     assert_ok(run_and_clean_up(job, engine));
     calls = injector_calls;
   }
-  long held = injector_held;
-  for (long target = 0; target < calls; target++) {
+  long held = injector_held, step = calls / max_trials + 1;
+  for (long target = 0; target < calls; target += step) {
     injector_calls = 0;
     injector_target = target;
     failures += run_and_clean_up(job, engine) != RMK_OK;
@@ -58,8 +61,12 @@ static void inject_faults(rmk_status (*job)(rmk_engine *), rmk_engine *engine) {
       fail_msg("after failing call %ld, %ld more are held: %s", target, injector_held - held,
                rmk_error_message());
   }
-  assert_true(failures > calls / 2);
+  assert_true(failures > calls / step / 2);
   assert_ok(run_and_clean_up(job, engine));
+}
+
+static void inject_faults(rmk_status (*job)(rmk_engine *), rmk_engine *engine) {
+  inject_some_faults(job, engine, LONG_MAX);
 }
 
 // X^(N-1) times 2X is -2.
@@ -154,6 +161,26 @@ static rmk_status share_an_analysis_and_find_all(rmk_engine *engine) {
   return RMK_OK;
 }
 
+// A crop, so that every way to find a pose is tried.
+static rmk_status fingerprint_and_compare(rmk_engine *engine) {
+  static unsigned char pixels[1 << 18];
+  const rmk_fingerprint fingerprint = {{1}};
+  double score;
+  size_t shared;
+  RMK_TRY(rmk_marker_create(engine, &(rmk_key){{1}}, NULL, &made.marker));
+  rmk_embedding embedding = {
+      .struct_size = sizeof embedding, .image = picture, .payload.size = 8, .fingerprint = &fingerprint};
+  embedding.image.pixels = memcpy(pixels, picture.pixels, picture.width * picture.height * sizeof(int16_t));
+  RMK_TRY(rmk_embed(made.marker, &embedding, 1));
+  rmk_comparison pair = {sizeof pair, embedding.image, picture, &fingerprint, 1, .scores = &score};
+  pair.leak.height = 104;
+  RMK_TRY(rmk_count_shared_features(made.marker, &pair.leak, &picture, 1, &shared));
+  RMK_TRY(rmk_compare(made.marker, &pair));
+  assert_in_range(shared, RMK_MIN_SHARED_FEATURES, 9999);
+  assert_in_range(lround(score), 7, 999);
+  return RMK_OK;
+}
+
 static rmk_status transform_and_filter(rmk_engine *engine) {
   float values[2 * 131] = {1};
   rmk_array plane = {RMK_FLOAT32, RMK_HOST, values, 2, {131, 2}};
@@ -200,6 +227,9 @@ TEST(watermarks) {
   inject_faults(mark_tile, engine_for(""));
   inject_faults(mark_ring, engine_for(""));
   inject_faults(share_an_analysis_and_find_all, engine_for(""));
+  for (size_t at = 0; at < picture.width * picture.height; at += 64) // shades of blocks, for features
+    ((int16_t *)picture.pixels)[at] = (int16_t)(random_word() % 100);
+  inject_some_faults(fingerprint_and_compare, engine_for(""), 150);
   free(picture.pixels);
 }
 

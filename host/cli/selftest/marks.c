@@ -10,6 +10,7 @@
 // A mark outside this range, in dB, is too strong or too faint.
 #define MIN_PSNR 43
 #define MAX_PSNR 53
+#define CLEAR_SCORE 7 // of a fingerprint
 
 typedef struct {
   rmk_scheme scheme;
@@ -97,11 +98,39 @@ static rmk_status mark_and_find(selftest *test, const void *settings) {
   return RMK_OK;
 }
 
+// Of two fingerprints, only the one that the turned copy has may score.
+static rmk_status fingerprint_and_compare(selftest *test, const void *unused) {
+  (void)unused;
+  const rmk_fingerprint fingerprints[] = {{{1}}, {{2}}};
+  double scores[COUNT_OF(fingerprints)];
+  rmk_comparison pair = {.struct_size = sizeof pair,
+                         .original = {.width = SIDE, .height = SIDE, .layout = RMK_RGB, .bits = 8},
+                         .fingerprints = fingerprints,
+                         .fingerprint_count = COUNT_OF(fingerprints),
+                         .scores = scores};
+  pair.leak = pair.original;
+  RMK_TRY(paint(test, &pair.original));
+  RMK_TRY(paint(test, &pair.leak));
+  memcpy(pair.leak.pixels, pair.original.pixels, 3 * SIDE * SIDE);
+  rmk_embedding mark = {
+      .struct_size = sizeof mark, .image = pair.leak, .payload.size = 8, .fingerprint = fingerprints};
+  RMK_TRY(rmk_marker_create(test->engine, &(rmk_key){{1}}, NULL, &test->marker));
+  SELFTEST_TIME(test, rmk_embed(test->marker, &mark, 1));
+  RMK_TRY(turn(test, &pair.leak));
+  SELFTEST_TIME(test, rmk_compare(test->marker, &pair));
+  if (!pair.registered || fabs(pair.rotation - TURN) > MAX_TURN_ERROR)
+    return FAIL(RMK_ERROR_DEVICE, "the copy is not registered to its original");
+  if (!(scores[0] > CLEAR_SCORE && fabs(scores[1]) < CLEAR_SCORE))
+    return FAIL(RMK_ERROR_DEVICE, "its own fingerprint scores %.1f, and another %.1f", scores[0], scores[1]);
+  return RMK_OK;
+}
+
 const selftest_job selftest_marks[] = {
     {"mark pixels", mark_and_find, &(mark_settings){.layout = RMK_RGB}},
     {"mark JPEG blocks", mark_and_find, &(mark_settings){.layout = RMK_JPEG_BLOCKS}},
     {"mark, and search after a turn", mark_and_find, &(mark_settings){.layout = RMK_RGB, .is_turned = true}},
     {"mark, and search after a tilt", mark_and_find, &(mark_settings){.layout = RMK_RGB, .is_tilted = true}},
+    {"fingerprint, and compare", fingerprint_and_compare, NULL},
     {"mark with the ring", mark_and_find, &(mark_settings){.scheme = RMK_SCHEME_RING, .layout = RMK_RGB}},
     {0},
 };

@@ -1,5 +1,6 @@
 #include "mark/embed/insertion.h"
 
+#include "mark/embed/fingerprint.h"
 #include "mark/planes/blocks.h"
 #include "mark/planes/pixels.h"
 #include <math.h>
@@ -9,8 +10,8 @@ static rmk_status send_back(rmk_engine *engine, device_image *image) {
   return slice_end_output(engine, &image->view);
 }
 
-rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *amplitude, const mask *coarse,
-                           pattern source) {
+rmk_status insertion_start(rmk_marker *marker, size_t index, const rmk_embedding *job, mask *amplitude,
+                           const mask *coarse, pattern source) {
   rmk_engine *engine = marker->engine;
   device_image *image = &marker->images[index];
   unsigned log_cell = amplitude->survey->log_cell;
@@ -22,6 +23,8 @@ rmk_status insertion_start(rmk_marker *marker, size_t index, const mask *amplitu
   if (coarse)
     RMK_TRY(mask_add_coarse(marker, coarse, (pattern){source.tile + 1, source.period, source.step},
                             &image->image, log_cell, mark));
+  if (job->fingerprint)
+    RMK_TRY(fingerprint_add(marker, job, amplitude, mark));
   if (image_is_blocks(&image->image))
     return blocks_try_gains(engine, image, log_cell);
   RMK_TRY(pixels_insert(engine, image, log_cell, mark, marker->rules->mask->dithers));

@@ -70,18 +70,27 @@ rmk_status mask_survey(rmk_marker *marker, const texture_survey *finer, texture_
   return readback_fetch(engine, &survey->moments);
 }
 
+// Of the texture to the power 1 or 2.
+static double mean_of(const texture_survey *survey, size_t power) {
+  double cells = (double)survey->texture.shape.width * survey->texture.shape.height;
+  return readback_sum(&survey->moments, power - 1, 2) / cells;
+}
+
+// The mean of (floor + slope * texture)^2.
+static double power_of(const texture_survey *survey, double floor, double slope) {
+  return floor * floor + 2 * slope * (floor * mean_of(survey, 1)) + slope * slope * mean_of(survey, 2);
+}
+
 mask mask_of(const mask_rules *rules, const texture_survey *survey, double strength) {
   const tile_allowance *allowed = allowance_for(rules, survey);
-  double cells = (double)survey->texture.shape.width * survey->texture.shape.height;
-  double mean = readback_sum(&survey->moments, 0, 2) / cells;
-  double mean_square = readback_sum(&survey->moments, 1, 2) / cells;
+  double mean = mean_of(survey, 1), mean_square = mean_of(survey, 2);
   double smoothness = fmax(1 - mean / TEXTURED, 0);
   double floor = allowed->textured_floor + smoothness * (allowed->smooth_floor - allowed->textured_floor);
-  // The mean of (floor + slope * texture)^2 is a quadratic in the slope. This is where it equals the budget.
+  // The power is a quadratic in the slope. This is where it equals the budget.
   double cross = floor * mean, spare = budget_of(rules) - floor * floor;
   double slope =
       fmin(spare / (cross + sqrt(cross * cross + mean_square * spare) + 1e-9), allowed->steepest_slope);
-  double power = floor * floor + 2 * slope * cross + slope * slope * mean_square;
+  double power = power_of(survey, floor, slope);
   double gain = strength > 0 ? strength : 1;
   return (mask){.survey = survey,
                 .floor = gain * floor,
@@ -97,6 +106,13 @@ static mask scaled(mask amplitude, double power, double rounding) {
   amplitude.slope *= gain;
   amplitude.error = power + rounding;
   return amplitude;
+}
+
+mask mask_flattened(const mask *model, double kept_slope, double power) {
+  mask flatter = *model;
+  flatter.slope *= kept_slope;
+  flatter.error = power_of(model->survey, flatter.floor, flatter.slope);
+  return scaled(flatter, power, 0);
 }
 
 void mask_share_budget(const mask_rules *rules, mask *fine, mask *coarse, double strength) {
@@ -127,11 +143,16 @@ static double power_when_clipped(double limit) {
   return inside - 2 * limit * density + (1 - inside) * limit * limit;
 }
 
+cl_float2 mask_floor_and_slope(const mask *amplitude) {
+  double gain = amplitude->peak > 0 ? 1 / sqrt(power_when_clipped(amplitude->peak)) : 1;
+  return (cl_float2){{(float)(gain * amplitude->floor), (float)(gain * amplitude->slope)}};
+}
+
 rmk_status mask_apply(rmk_marker *marker, const mask *amplitude, pattern source, const plane *mark) {
   rmk_engine *engine = marker->engine;
   program kernels = plane_program(engine, "mark/embed/mask.cl");
-  double limit = amplitude->peak, gain = limit > 0 ? 1 / sqrt(power_when_clipped(limit)) : 1;
-  cl_float2 floor_and_slope = {{(float)(gain * amplitude->floor), (float)(gain * amplitude->slope)}};
+  double limit = amplitude->peak;
+  cl_float2 floor_and_slope = mask_floor_and_slope(amplitude);
   return LAUNCH(engine, &kernels, "apply_mask", grid_of_strips(engine, mark->shape),
                 ARG(marker->tiles.memory), ARG_INT(source.tile), ARG_INT(source.period),
                 ARG_FLOAT(source.step), ARG_PLANE(&amplitude->survey->texture), ARG(floor_and_slope),

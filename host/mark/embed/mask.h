@@ -19,6 +19,9 @@ rmk_status mask_survey(rmk_marker *marker, const texture_survey *finer, texture_
 // The mask at a strength, once the device has done that.
 mask mask_of(const mask_rules *rules, const texture_survey *survey, double strength);
 
+// A mask like another, with a share of its slope, whose error is `power`: it adds no rounding of its own.
+mask mask_flattened(const mask *model, double kept_slope, double power);
+
 // Lowers the masks of two tiles so that they share one budget. The error of `fine` becomes that of both.
 void mask_share_budget(const mask_rules *rules, mask *fine, mask *coarse, double strength);
 
@@ -27,6 +30,9 @@ typedef struct {
   size_t tile, period;
   double step;
 } pattern;
+
+// For a kernel: raised by what clipping the pattern to the mask's peak takes away.
+cl_float2 mask_floor_and_slope(const mask *amplitude);
 
 // Multiplies the pattern by the mask.
 rmk_status mask_apply(rmk_marker *marker, const mask *amplitude, pattern source, const plane *mark);

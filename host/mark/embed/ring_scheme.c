@@ -27,13 +27,14 @@ static rmk_status make_pattern(rmk_marker *marker, double scale) {
   return fft_inverse(engine, canvas, &marker->tiles, 1);
 }
 
-static rmk_status start_insertion(rmk_marker *marker, size_t index, const mask *amplitude) {
+static rmk_status start_insertion(rmk_marker *marker, size_t index, const rmk_embedding *job,
+                                  mask *amplitude) {
   device_image *image = &marker->images[index];
   unsigned log_cell = amplitude->survey->log_cell;
   double scale = (double)image_short_side(&image->image) / (CIRCLE_CANVAS << log_cell);
   RMK_TRY(whiten_image(marker, image, log_cell));
   RMK_TRY(make_pattern(marker, scale));
-  return insertion_start(marker, index, amplitude, NULL,
+  return insertion_start(marker, index, job, amplitude, NULL,
                          (pattern){.period = CIRCLE_CANVAS, .step = 1 / scale});
 }
 
@@ -53,7 +54,7 @@ rmk_status ring_scheme_embed(rmk_marker *marker, rmk_embedding *jobs, size_t cou
     jobs[i].already_marked = existing.found;
     masks[i] = mask_of(marker->rules->mask, &marker->surveys[i], jobs[i].strength);
     if (!existing.found)
-      RMK_TRY(start_insertion(marker, i, &masks[i]));
+      RMK_TRY(start_insertion(marker, i, &jobs[i], &masks[i]));
   }
   return insertion_finish(marker, jobs, masks, count);
 }

@@ -88,13 +88,13 @@ static rmk_status start_insertion(rmk_marker *marker, size_t index, const rmk_em
     mask_share_budget(rules, fine, &coarse, job->strength);
     tile_spectrum spectra[] = {spectrum_for(job, fine), spectrum_for(job, &coarse)};
     RMK_TRY(spectrum_make_patterns(marker, spectra, COUNT_OF(spectra)));
-    return insertion_start(marker, index, fine, &coarse, first_tile);
+    return insertion_start(marker, index, job, fine, &coarse, first_tile);
   }
   if (cells->use == EITHER_CELL && fine->texture < rules->smooth_texture)
     *fine = mask_of(rules, &surveys[1], job->strength);
   tile_spectrum spectrum = spectrum_for(job, fine);
   RMK_TRY(spectrum_make_patterns(marker, &spectrum, 1));
-  return insertion_start(marker, index, fine, NULL, first_tile);
+  return insertion_start(marker, index, job, fine, NULL, first_tile);
 }
 
 rmk_status tile_scheme_embed(rmk_marker *marker, rmk_embedding *jobs, size_t count) {

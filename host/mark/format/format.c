@@ -114,6 +114,7 @@ void format_derive(const rmk_key *key, mark_format *format) {
   tile_layout *layout = &format->layout;
   keyed_stream tile = {.key = key, .label = "ringmark tile 1"};
   keyed_stream circle = {.key = key, .label = "ringmark ring 1"};
+  keyed_stream fingerprints = {.key = key, .label = "ringmark fingerprint 1"};
   carrier bins[MAX_BINS];
   draw_pilots(&tile, bins, list_bins(bins), layout);
   const carrier *bin = bins;
@@ -128,8 +129,22 @@ void format_derive(const rmk_key *key, mark_format *format) {
     format->tag_key[i] = (uint8_t)next_word(&tile);
   for (size_t bit = 0; bit < CIRCLE_BITS; bit++)
     format->circle_signs[bit] = next_word(&circle) % 2 ? 1 : -1;
+  for (size_t i = 0; i < sizeof format->fingerprint_key; i++)
+    format->fingerprint_key[i] = (uint8_t)next_word(&fingerprints);
   sodium_memzero(&tile, sizeof tile);
   sodium_memzero(&circle, sizeof circle);
+  sodium_memzero(&fingerprints, sizeof fingerprints);
+}
+
+// A trace takes thousands of these, which ChaCha20 makes many times as fast as a keyed_stream would.
+void fingerprint_signs(const mark_format *format, const rmk_fingerprint *fingerprint,
+                       uint8_t signs[FINGERPRINT_BYTES]) {
+  static const uint8_t nonce[crypto_stream_chacha20_ietf_NONCEBYTES];
+  uint8_t seed[crypto_stream_chacha20_ietf_KEYBYTES];
+  crypto_generichash(seed, sizeof seed, fingerprint->bytes, sizeof fingerprint->bytes,
+                     format->fingerprint_key, sizeof format->fingerprint_key);
+  crypto_stream_chacha20_ietf(signs, FINGERPRINT_BYTES, nonce, seed);
+  sodium_memzero(seed, sizeof seed);
 }
 
 static uint8_t *put_bits(uint8_t *bits, const uint8_t *bytes, size_t count) {

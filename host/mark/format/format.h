@@ -13,7 +13,7 @@
 typedef struct {
   tile_layout layout;
   float circle_signs[CIRCLE_BITS]; // 1 for a set bit, -1 for a clear one
-  uint8_t tag_key[32];
+  uint8_t tag_key[32], fingerprint_key[32];
   polar_code short_code, long_code; // for each size of payload
 } mark_format;
 
@@ -23,6 +23,10 @@ typedef struct {
 } tile_message;
 
 void format_derive(const rmk_key *key, mark_format *format);
+
+// Bit 2k is set if the real part of bin k is negative, and bit 2k + 1 if the imaginary part is.
+void fingerprint_signs(const mark_format *format, const rmk_fingerprint *fingerprint,
+                       uint8_t signs[FINGERPRINT_BYTES]);
 
 void message_encode(const mark_format *format, const tile_message *message, uint8_t code[CODE_BITS]);
 

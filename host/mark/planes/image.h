@@ -22,6 +22,7 @@ typedef struct {
 
 rmk_status image_check(const rmk_image *image);
 static inline size_t image_short_side(const rmk_image *image) { return MIN(image->width, image->height); }
+static inline size_t image_long_side(const rmk_image *image) { return MAX(image->width, image->height); }
 static inline bool image_is_blocks(const rmk_image *image) { return image->layout == RMK_JPEG_BLOCKS; }
 
 static inline rmk_region image_region(const rmk_image *image) {

@@ -2,12 +2,10 @@
 
 #include <math.h>
 
-#define TILT 0.2 // amplitudes fall with this power of the frequency, since edits spare the lowest
-
 static double power_of(const carrier *bins, size_t count) {
   double power = 0;
   for (size_t i = 0; i < count; i++)
-    power += powf((float)(bins[i].u * bins[i].u + bins[i].v * bins[i].v), (float)-TILT);
+    power += powf((float)(bins[i].u * bins[i].u + bins[i].v * bins[i].v), (float)-SPECTRUM_TILT);
   return power;
 }
 
@@ -21,7 +19,7 @@ static rmk_status write_spectrum(rmk_marker *marker, size_t index, const tile_sp
   size_t band = wanted->survey ? wanted->survey->band : 0;
   return LAUNCH(marker->engine, &kernels, "write_bins", grid_of(marker->engine, CARRIERS + PILOTS, 1, 1),
                 ARG(marker->scratch.memory), ARG(bands->memory), ARG_INT(band), ARG(marker->layout.memory),
-                ARG(gains), ARG_FLOAT(TILT), ARG_FLOAT(wanted->rejection), ARG(marker->tiles.memory),
+                ARG(gains), ARG_FLOAT(SPECTRUM_TILT), ARG_FLOAT(wanted->rejection), ARG(marker->tiles.memory),
                 ARG_INT(index));
 }
 

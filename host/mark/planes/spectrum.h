@@ -4,6 +4,8 @@
 
 #include "mark/planes/workspace.h"
 
+#define SPECTRUM_TILT 0.2 // amplitudes fall with this power of the frequency, since edits spare the lowest
+
 typedef struct {
   tile_message message;
   double pilot_share; // of the power

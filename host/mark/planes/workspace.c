@@ -64,6 +64,8 @@ static void release_keyed_buffers(rmk_marker *marker) {
                      &marker->large_map_templates,
                      &marker->coarse_map_templates,
                      &marker->tiles,
+                     &marker->signs,
+                     &marker->canvas,
                      &marker->pattern,
                      &marker->readings,
                      &marker->scratch,

@@ -88,6 +88,7 @@ struct rmk_marker {
   buffer tiles;            // TILES_AT_ONCE folded tiles, their spectra, or patterns
   buffer bands;            // the middle of each spectrum, divided by its noise
   buffer peaks, readings;  // the best shifts of each band, and its soft bits at the best of all
+  buffer signs, canvas;    // of fingerprints; and the pattern of one, or the spectrum that they are scored on
   buffer pattern;          // a known one, to match against squares
   readback trial_squares;  // while a pose is followed
   buffer scratch, results; // any kernel's small input and output
