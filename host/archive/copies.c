@@ -48,8 +48,9 @@ rmk_status copies_read(copy_plan *plan, const rmk_embed_options *how, const char
 }
 
 static rmk_status note_shared_payload(const copy_plan *plan, ledger_file *ledger) {
-  static const char remedy[] = "a leak of the same picture cannot be traced to one of them. With no payload, "
-                               "each copy gets an ID of its own";
+  static const char remedy[] =
+      "a leak of the same picture cannot be traced to one of them by its payload. With none, "
+      "each copy gets an ID of its own";
   const manifest *table = &plan->table;
   bool has_own_payloads = plan->payload.size || (table->count && !table->has_recipients);
   if (has_own_payloads && plan->recipients.count > 1) {

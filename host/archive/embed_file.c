@@ -33,9 +33,13 @@ static rmk_status finish_record(file_embedding *work, const bytes *output) {
 }
 
 static rmk_status report_finished(file_embedding *work) {
+  bool lacks_fingerprint = work->proven == PROOF_OF_EARLIER_FINISH && work->made.fingerprint;
   file_report *report = &work->task->shared.report;
   report->result = (rmk_file_result){.outcome = RMK_OUTCOME_FINISHED, .payload = work->made.payload};
-  snprintf(report->reason, sizeof report->reason, "its output is already finished");
+  snprintf(report->reason, sizeof report->reason, "its output is already finished%s",
+           lacks_fingerprint ? ", but has no fingerprint: delete it to have it made again with one" : "");
+  if (lacks_fingerprint)
+    work->task->shared.details.record.fingerprint_version = 0;
   return finish_record(work, &work->earlier);
 }
 
@@ -48,7 +52,13 @@ static bool examine_earlier(file_embedding *work) {
     return false;
   stamp expected = stamp_of(work->found.version, &work->made, &work->earlier);
   work->proven = stamp_has_same_origin(&expected, &work->found) ? PROOF_OF_ORIGIN : PROOF_NONE;
-  return stamp_is_same(&expected, &work->found);
+  if (stamp_is_same(&expected, &work->found))
+    return true;
+  provenance earlier = provenance_before_fingerprints(work->made);
+  expected = stamp_of(work->found.version, &earlier, &work->earlier);
+  if (stamp_is_same(&expected, &work->found))
+    work->proven = PROOF_OF_EARLIER_FINISH;
+  return work->proven == PROOF_OF_EARLIER_FINISH;
 }
 
 static rmk_status check_replaceable(file_embedding *work) {
@@ -110,16 +120,18 @@ static rmk_status run(file_embedding *work) {
   RMK_TRY(destination_check(&work->settings->output, file, task->output_path));
   recording_start(&source->job, &work->made.how, &work->settings->ledger, destination_name(file),
                   &source->facts, &work->made.payload, &task->shared.details);
+  work->made.fingerprint = recording_fingerprint(&task->shared.details);
   if (examine_earlier(work))
     return report_finished(work);
-  RMK_TRY(embed_copy(&source->markable, &work->made.payload, &work->marked, &task->shared.report));
+  const copy_marks marks = {work->made.payload, work->made.fingerprint};
+  RMK_TRY(embed_copy(&source->markable, &marks, &work->marked, &task->shared.report));
   // Marking is deterministic, so a finished output is also known without its stamp.
   if (work->earlier.data && work->earlier.size == work->marked.size &&
       memcmp(work->earlier.data, work->marked.data, work->marked.size) == 0)
     return report_finished(work);
   if (work->exists)
     RMK_TRY(check_replaceable(work));
-  if (work->proven == PROOF_OF_FINISH)
+  if (work->proven == PROOF_OF_FINISH || work->proven == PROOF_OF_EARLIER_FINISH)
     return report_finished(work);
   RMK_TRY(finish_record(work, &work->marked));
   return write_marked(work);
@@ -134,6 +146,7 @@ rmk_status embed_file(embed_settings *settings, source_file *source, file_task *
                            .payload = task->shared.payload,
                            .source = &source->content};
   work.made.how.recipient = task->shared.recipient;
+  work.made.how.omits_fingerprint = settings->how.omits_fingerprint && *task->shared.recipient;
   rmk_status status = run(&work);
   task->shared.is_unfit = status != RMK_OK && (source->markable.is_unfit || !source->job.marker);
   // It may be the last good copy, so it is not removed.

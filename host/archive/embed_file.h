@@ -17,7 +17,8 @@
 //
 // embed_file() takes the first of these that holds.
 //
-// 1. Its stamp is the one that the wanted output would get. It is finished, and nothing is marked.
+// 1. Its stamp is the one that the wanted output would get. It is finished, and nothing is marked. So it is
+//    if it is the one that version 1.1 would have given it, though it then has no fingerprint.
 // 2. Otherwise the source is marked, in memory. If the file has those very bytes, it is finished.
 // 3. There is no file, or it is empty, or the run is forced. The output is written.
 // 4. Its stamp shows this key and this source, with other settings. It is an unchanged output, and is

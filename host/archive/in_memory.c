@@ -4,6 +4,7 @@
 #include "base/threads.h"
 #include "image/codecs/pixels.h"
 #include "image/embed.h"
+#include "image/given_file.h"
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,21 +39,11 @@ void rmk_file_result_destroy(rmk_file_result *result) {
   free(whole);
 }
 
-static rmk_status check_pixels(const file_batch *batch, const rmk_file *file) {
-  if (file->data)
-    return FAIL(RMK_ERROR_ARGUMENT, "it has both data and pixels");
-  if (batch->how && batch->how->format != RMK_FORMAT_SAME)
-    return FAIL(RMK_ERROR_ARGUMENT, "it is pixels, and a format is only for the bytes of files");
-  return pixels_check(file->pixels);
-}
-
-// The caller's structs are as large as the first one says.
 static rmk_status import_file(const file_batch *batch, size_t index, rmk_file *file) {
-  RMK_TRY(struct_import(file, sizeof *file, (const char *)batch->files + index * batch->files->struct_size));
-  if (file->size && !file->data)
-    return FAIL(RMK_ERROR_ARGUMENT, "file %zu (from 0) has a size, but no data", index);
-  if (file->pixels && check_pixels(batch, file) != RMK_OK)
-    return FAIL(RMK_ERROR_ARGUMENT, "file %zu (from 0): %s", index, rmk_error_message());
+  RMK_TRY(given_file_import(batch->files, index, file));
+  if (file->pixels && batch->how && batch->how->format != RMK_FORMAT_SAME)
+    return FAIL(RMK_ERROR_ARGUMENT,
+                "file %zu (from 0): it is pixels, and a format is only for the bytes of files", index);
   rmk_payload given = file->payload;
   return batch->how ? embed_import_payload(batch->marker, &given, &file->payload) : RMK_OK;
 }
@@ -64,7 +55,8 @@ static rmk_status mark_file(file_batch *batch, rmk_file *file, const bytes *orig
   recorded_source facts = {.content = original};
   recording_start(job, batch->how, &batch->ledger, name, &facts, &file->payload, details);
   snprintf(details->record.path, sizeof details->record.path, "%s", name);
-  RMK_TRY(embed_bytes(job, batch->how, &file->payload, original, marked, &result->report));
+  const copy_marks marks = {file->payload, recording_fingerprint(details)};
+  RMK_TRY(embed_bytes(job, batch->how, &marks, original, marked, &result->report));
   RMK_TRY(recording_finish(job, batch->how, &batch->ledger, &facts, marked, details));
   return details->is_unrecorded ? ledger_add(&batch->ledger, &(const ledger_record *){&details->record}, 1)
                                 : RMK_OK;

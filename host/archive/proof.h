@@ -9,7 +9,8 @@
 typedef enum {
   PROOF_NONE,
   PROOF_OF_ORIGIN,
-  PROOF_OF_FINISH, // it also has the payload and settings that are wanted
+  PROOF_OF_FINISH,         // it also has the payload and settings that are wanted
+  PROOF_OF_EARLIER_FINISH, // the same, but from an embedder that had no fingerprints
 } proof;
 
 // `wanted` is what the new output is made from; `found` is the file's stamp.

@@ -6,7 +6,8 @@
 #include <sys/xattr.h>
 
 #define ATTRIBUTE "user.ringmark.stamp"
-#define SETTINGS_SIZE 128
+#define SETTINGS_SIZE 128 // at which stamps that exist have cut their settings
+#define FINGERPRINT_WORDS_SIZE 64
 
 // Stamps that exist hash these very words. They are written in the C locale, where %a has a point.
 static void describe_settings(const provenance *made, char text[SETTINGS_SIZE]) {
@@ -22,6 +23,15 @@ static void describe_settings(const provenance *made, char text[SETTINGS_SIZE]) 
     freelocale(plain);
 }
 
+static void describe_fingerprint(const provenance *made, char *text, size_t size) {
+  char hex[2 * sizeof made->fingerprint->bytes + 1];
+  if (made->fingerprint)
+    append(text, size, " fingerprint %s",
+           sodium_bin2hex(hex, sizeof hex, made->fingerprint->bytes, sizeof made->fingerprint->bytes));
+  else if (made->how.omits_fingerprint)
+    append(text, size, " no fingerprint");
+}
+
 // Of a text with its final zero, and two runs of bytes.
 static void hash(const rmk_key *key, const char *text, const bytes *first, const bytes *second,
                  unsigned char into[STAMP_HASH_SIZE]) {
@@ -35,8 +45,9 @@ static void hash(const rmk_key *key, const char *text, const bytes *first, const
 
 stamp stamp_of(unsigned version, const provenance *made, const bytes *output) {
   stamp value = {.version = (unsigned char)version};
-  char settings[SETTINGS_SIZE] = "", label[SETTINGS_SIZE] = "";
+  char settings[SETTINGS_SIZE + FINGERPRINT_WORDS_SIZE] = "", label[SETTINGS_SIZE] = "";
   describe_settings(made, settings);
+  describe_fingerprint(made, settings, sizeof settings);
   append(label, sizeof label, "origin %zu", made->source->size);
   if (version == FIRST_STAMP) {
     hash(made->key, settings, made->source, output, value.origin);
@@ -46,6 +57,12 @@ stamp stamp_of(unsigned version, const provenance *made, const bytes *output) {
     hash(made->key, settings, &origin, &nothing, value.settings);
   }
   return value;
+}
+
+provenance provenance_before_fingerprints(provenance made) {
+  made.fingerprint = NULL;
+  made.how.omits_fingerprint = false;
+  return made;
 }
 
 stamp stamp_read(const char *path) {

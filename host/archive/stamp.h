@@ -3,7 +3,8 @@
 //
 // Version 1 is 16 bytes: BLAKE2b of the settings, the source and the output.
 // Version 2 is a byte 2, then 16 of the source and the output, then 16 of those and the settings. So it still
-// proves the origin when the settings have changed.
+// proves the origin when the settings have changed. Those name a recipient's fingerprint, or say that it was
+// left out; version 1.1's do neither.
 #ifndef ARCHIVE_STAMP_H
 #define ARCHIVE_STAMP_H
 
@@ -26,10 +27,14 @@ typedef struct {
   rmk_scheme scheme;
   rmk_embed_options how;
   rmk_payload payload;
+  const rmk_fingerprint *fingerprint; // or NULL
   const bytes *source;
 } provenance;
 
 stamp stamp_of(unsigned version, const provenance *made, const bytes *output);
+
+// The same, as a version that had no fingerprints would have it.
+provenance provenance_before_fingerprints(provenance made);
 
 stamp stamp_read(const char *path);
 // Call it before the commit.

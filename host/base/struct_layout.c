@@ -10,6 +10,7 @@
 #include <ringmark/archive.h>
 #include <ringmark/ringmark.h>
 #include <ringmark/seal.h>
+#include <ringmark/trace.h>
 
 #if UINTPTR_MAX == UINT64_MAX // the padding is counted for 64-bit pointers
 
@@ -29,7 +30,7 @@ ENDS_WITH(rmk_comparison, padding);
 ENDS_WITH(rmk_detect_options, more_padding);
 ENDS_WITH(rmk_detection, region);
 ENDS_WITH(rmk_device_info, padding);
-ENDS_WITH(rmk_embed_options, padding);
+ENDS_WITH(rmk_embed_options, more_padding);
 ENDS_WITH(rmk_embedding, fingerprint);
 ENDS_WITH(rmk_engine_options, should_stop);
 ENDS_WITH(rmk_fft_options, padding);
@@ -46,6 +47,7 @@ ENDS_WITH(rmk_seal_context_info, padding);
 ENDS_WITH(rmk_seal_eval_options, padding);
 ENDS_WITH(rmk_seal_item_info, correction_factor);
 ENDS_WITH(rmk_seal_step, scale);
+ENDS_WITH(rmk_trace_options, padding);
 
 RELEASED_WITH_PADDING(rmk_detect_options, makes_previews, 32);
 RELEASED_WITH_PADDING(rmk_device_info, has_doubles, 680);

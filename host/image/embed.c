@@ -24,6 +24,7 @@ static const double raises[] = {1, 1.4, 2, 3}; // of the strength, until the mar
 typedef struct {
   markable_file *source;
   const rmk_payload *payload;
+  const rmk_fingerprint *fingerprint;
   bytes *marked;
   bool alone; // a batch with other images has failed
   // Of the latest try:
@@ -122,6 +123,7 @@ static rmk_status mark_planes(embedding *work, double strength) {
     plane.struct_size = sizeof plane;
     plane.image = image->planes[i];
     plane.payload = *work->payload;
+    plane.fingerprint = work->fingerprint;
     plane.strength = strength * image->gain;
     plane.analysis = source->analyses[i];
     RMK_TRY(batcher_embed(source->job->device, &plane, &work->alone));
@@ -208,8 +210,9 @@ static rmk_status mark(embedding *work, file_report *report) {
   return RMK_OK;
 }
 
-rmk_status embed_copy(markable_file *source, const rmk_payload *payload, bytes *marked, file_report *report) {
-  embedding work = {.source = source, .payload = payload, .marked = marked};
+rmk_status embed_copy(markable_file *source, const copy_marks *marks, bytes *marked, file_report *report) {
+  embedding work = {
+      .source = source, .payload = &marks->payload, .fingerprint = marks->fingerprint, .marked = marked};
   rmk_status status = mark(&work, report);
   if (status != RMK_OK || !source->has_several_copies) // a codec that has failed is in no state to go on
     format_release(&source->image);
@@ -224,10 +227,10 @@ void embed_release(markable_file *source) {
   }
 }
 
-rmk_status embed_bytes(file_job *job, const rmk_embed_options *how, const rmk_payload *payload,
+rmk_status embed_bytes(file_job *job, const rmk_embed_options *how, const copy_marks *marks,
                        const bytes *original, bytes *marked, file_report *report) {
   markable_file source = {.job = job, .how = how, .original = original};
-  rmk_status status = embed_copy(&source, payload, marked, report);
+  rmk_status status = embed_copy(&source, marks, marked, report);
   embed_release(&source);
   return status;
 }

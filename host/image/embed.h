@@ -22,13 +22,19 @@ typedef struct {
   rmk_analysis *analyses[MAX_PLANES];
 } markable_file;
 
+// What tells one copy from another.
+typedef struct {
+  rmk_payload payload;
+  const rmk_fingerprint *fingerprint; // or NULL
+} copy_marks;
+
 // Gives the outcome RMK_OUTCOME_MARKED. The same arguments always give the same bytes on one device. `marked`
 // is to be freed even after a failure.
-rmk_status embed_copy(markable_file *source, const rmk_payload *payload, bytes *marked, file_report *report);
+rmk_status embed_copy(markable_file *source, const copy_marks *marks, bytes *marked, file_report *report);
 void embed_release(markable_file *source);
 
 // Those two, for a single copy.
-rmk_status embed_bytes(file_job *job, const rmk_embed_options *how, const rmk_payload *payload,
+rmk_status embed_bytes(file_job *job, const rmk_embed_options *how, const copy_marks *marks,
                        const bytes *original, bytes *marked, file_report *report);
 
 #endif

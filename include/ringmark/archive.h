@@ -5,6 +5,7 @@
 #include <ringmark/cluster.h>
 #include <ringmark/image.h>
 #include <ringmark/ledger.h>
+#include <ringmark/trace.h>
 
 #ifdef __cplusplus
 extern "C" {

@@ -52,13 +52,15 @@ typedef struct rmk_record {
   const char *time;                          // as 2026-01-31T23:59:59Z
   const char *source_sha256, *output_sha256; // in hex
   size_t width, height;
-  const void *thumbnail; // a small JPEG of the source, which is also its fingerprint
+  const void *thumbnail; // a small JPEG of the source
   size_t thumbnail_size;
   int64_t number;     // rises with time; 0 in the result of marking
   const char *key_id; // as rmk_key_id() gives it
   // Its recipient and paths were erased. It stays because other records have its payload, and would else get
   // the blame.
   bool is_forgotten;
+  unsigned fingerprint_version; // 0 if its copy has no fingerprint
+  rmk_fingerprint fingerprint;
 } rmk_record;
 
 // Whether the picture around a mark is the recorded one.
@@ -169,6 +171,10 @@ typedef struct rmk_embed_options {
   // depth maps stay.
   bool strips_previews;
   uint8_t padding[7];
+  // A copy with a recipient also gets a fingerprint, by which trace.h names it once its mark is gone. This
+  // leaves that out.
+  bool omits_fingerprint;
+  uint8_t more_padding[7];
 } rmk_embed_options;
 #define RMK_EMBED_OPTIONS_INIT                                                                               \
   { .struct_size = sizeof(rmk_embed_options) }

@@ -143,8 +143,11 @@ def test_many_recipients_and_many_records_cross_between_ranks(source, target):
     names = [f"r{number:02}" for number in range(25)]  # whose records fill more than one message
     words = ("--ledger", "ledger.db", "--text", "shared", *(f"--recipient={name}" for name in names))
     embed(source, target, *words, launcher=mpirun(3))
-    found = detect(target / "r07", "--ledger", "ledger.db", launcher=mpirun(3))
-    assert found == detect(target / "r07", "--ledger", "ledger.db")
+    shutil.copytree(target / "r07", "leaks")
+    for path in Path("leaks").iterdir():  # so that no digest tells whose they are
+        path.write_bytes(path.read_bytes() + b"\0")
+    found = detect("leaks", "--ledger", "ledger.db", launcher=mpirun(3))
+    assert found == detect("leaks", "--ledger", "ledger.db")
     assert [
         sorted(record["recipient"] for record in row["finds"][0]["records"]) for row in found.values()
     ] == [names] * 3

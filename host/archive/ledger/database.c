@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define APPLICATION_ID 1380797260 // "RMKL"
-#define VERSION 1
 #define PRIVATE_MODE 0600 // it holds names and pictures
 
 // For another program that holds the file. Another run's transaction is over before the user needs to be
@@ -17,18 +15,6 @@
 #define MAX_WAIT_SECONDS 60
 #define SILENT_WAIT_SECONDS 0.5
 #define MILLISECONDS_BETWEEN_TRIES 10
-
-// Takes the salt's size, the application's ID and the version.
-#define SCHEMA                                                                                               \
-  "CREATE TABLE ledger (salt BLOB NOT NULL);"                                                                \
-  "INSERT INTO ledger VALUES (randomblob(%d));"                                                              \
-  "CREATE TABLE records (number INTEGER PRIMARY KEY, key_id TEXT NOT NULL, payload TEXT NOT NULL, "          \
-  "text TEXT, path TEXT NOT NULL, output TEXT NOT NULL, recipient TEXT, time TEXT NOT NULL, "                \
-  "source_sha256 TEXT NOT NULL, output_sha256 TEXT NOT NULL, width INTEGER NOT NULL, "                       \
-  "height INTEGER NOT NULL, thumbnail BLOB NOT NULL);"                                                       \
-  "CREATE INDEX records_by_payload ON records (payload, key_id);"                                            \
-  "CREATE INDEX records_by_output ON records (output_sha256);"                                               \
-  "PRAGMA application_id = %d; PRAGMA user_version = %d"
 
 void rmk_key_id(const rmk_key *key, char id[RMK_KEY_ID_SIZE]) {
   static const unsigned char label[] = "ringmark ledger 1";
@@ -64,6 +50,10 @@ rmk_status ledger_explain(const ledger_file *ledger, int code) {
 
 rmk_status ledger_execute(ledger_file *ledger, const char *sql) {
   return ledger_explain(ledger, sqlite3_exec(ledger->database, sql, NULL, NULL, NULL));
+}
+
+rmk_status ledger_prepare(ledger_file *ledger, const char *sql, sqlite3_stmt **statement) {
+  return ledger_explain(ledger, sqlite3_prepare_v2(ledger->database, sql, -1, statement, NULL));
 }
 
 rmk_status ledger_end_transaction(ledger_file *ledger, rmk_status status) {
@@ -105,50 +95,6 @@ static int wait_for_others(void *context, int tries) {
   return true;
 }
 
-// Gives a statement at its first row, to be finalised in any case.
-static rmk_status ask(ledger_file *ledger, const char *sql, sqlite3_stmt **answer) {
-  RMK_TRY(ledger_explain(ledger, sqlite3_prepare_v2(ledger->database, sql, -1, answer, NULL)));
-  return ledger_explain(ledger, sqlite3_step(*answer));
-}
-
-static rmk_status create_schema(ledger_file *ledger) {
-  char sql[2 * sizeof SCHEMA];
-  snprintf(sql, sizeof sql, SCHEMA, SALT_SIZE, APPLICATION_ID, VERSION);
-  return ledger_execute(ledger, sql);
-}
-
-static rmk_status check_schema(ledger_file *ledger, ledger_use use) {
-  sqlite3_stmt *answer = NULL;
-  rmk_status status =
-      ask(ledger,
-          "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version",
-          &answer);
-  int id = sqlite3_column_int(answer, 0), version = sqlite3_column_int(answer, 1);
-  bool is_blank = id == 0 && sqlite3_column_int(answer, 2) == 0;
-  sqlite3_finalize(answer);
-  RMK_TRY(status);
-  if (is_blank && use == LEDGER_TO_CREATE_OR_CHANGE)
-    return create_schema(ledger);
-  if (id != APPLICATION_ID)
-    return ledger_explain(ledger, SQLITE_NOTADB);
-  if (version != VERSION)
-    return FAIL(RMK_ERROR_UNSUPPORTED,
-                "the ledger %s has version %d, but this Ringmark knows only %d: update it", ledger->path,
-                version, VERSION);
-  return RMK_OK;
-}
-
-static rmk_status read_salt(ledger_file *ledger) {
-  sqlite3_stmt *answer = NULL;
-  rmk_status status = ask(ledger, "SELECT salt FROM ledger", &answer);
-  if (status == RMK_OK && sqlite3_column_bytes(answer, 0) == SALT_SIZE)
-    memcpy(ledger->salt, sqlite3_column_blob(answer, 0), SALT_SIZE);
-  else if (status == RMK_OK)
-    status = FAIL(RMK_ERROR_FORMAT, "the ledger %s is damaged: it has no salt", ledger->path);
-  sqlite3_finalize(answer);
-  return status;
-}
-
 // SQLite would let everyone read it. It gives its journal the same mode, and reports whatever fails here.
 static rmk_status create_if_missing(const char *path) {
   RMK_TRY(file_make_parents(path));
@@ -158,26 +104,23 @@ static rmk_status create_if_missing(const char *path) {
   return RMK_OK;
 }
 
-rmk_status ledger_open(const char *path, const rmk_key *key, ledger_use use, note_listener listener,
-                       ledger_file *ledger) {
+rmk_status ledger_connect(const char *path, const rmk_key *key, bool may_create, note_listener listener,
+                          ledger_file *ledger) {
   *ledger = (ledger_file){.path = path, .lock = PTHREAD_MUTEX_INITIALIZER, .listener = listener};
   rmk_key_id(key, ledger->key_id);
   if (!*path)
     return FAIL(RMK_ERROR_ARGUMENT, "the ledger's path is empty");
-  if (use == LEDGER_TO_CREATE_OR_CHANGE)
+  if (may_create)
     RMK_TRY(create_if_missing(path));
   char *name; // with a folder, so that SQLite reads no meaning into one such as ":memory:"
   RMK_TRY(path_join(*path == '/' ? "/" : ".", path + strspn(path, "/"), &name));
   // Even a reader writes, if it may, to undo what a crashed run left half done.
-  int flags = SQLITE_OPEN_READWRITE | (use == LEDGER_TO_CREATE_OR_CHANGE ? SQLITE_OPEN_CREATE : 0);
+  int flags = SQLITE_OPEN_READWRITE | (may_create ? SQLITE_OPEN_CREATE : 0);
   int code = sqlite3_open_v2(name, &ledger->database, flags, NULL);
   free(name);
   RMK_TRY(ledger_explain(ledger, code));
   sqlite3_busy_handler(ledger->database, wait_for_others, ledger);
-  RMK_TRY(ledger_execute(ledger, use == LEDGER_TO_READ ? "PRAGMA query_only = ON; BEGIN"
-                                                       : "PRAGMA synchronous = EXTRA; BEGIN IMMEDIATE"));
-  RMK_TRY(ledger_end_transaction(ledger, check_schema(ledger, use)));
-  return read_salt(ledger);
+  return RMK_OK;
 }
 
 void ledger_close(ledger_file *ledger) {

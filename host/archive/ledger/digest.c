@@ -41,12 +41,12 @@ static void hash_pixels(crypto_hash_sha256_state *state, const rmk_image *kind, 
   hash_word(state, 0, 4); // no more tags follow
 }
 
-void digest_in_hex(const file_job *job, const bytes *content, char text[DIGEST_TEXT_SIZE]) {
+void digest_in_hex(const rmk_image *pixel_format, const bytes *content, char text[DIGEST_TEXT_SIZE]) {
   unsigned char digest[crypto_hash_sha256_BYTES];
   crypto_hash_sha256_state state;
   crypto_hash_sha256_init(&state);
-  if (job->pixel_format)
-    hash_pixels(&state, job->pixel_format, content);
+  if (pixel_format)
+    hash_pixels(&state, pixel_format, content);
   else
     crypto_hash_sha256_update(&state, content->data, content->size);
   crypto_hash_sha256_final(&state, digest);

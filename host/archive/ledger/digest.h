@@ -3,9 +3,9 @@
 #define ARCHIVE_LEDGER_DIGEST_H
 
 #include "archive/ledger/ledger.h"
-#include "image/file_marker.h"
+#include "base/bytes.h"
 
-// Of the job's source, or of its marked copy.
-void digest_in_hex(const file_job *job, const bytes *content, char text[DIGEST_TEXT_SIZE]);
+// Of a file's bytes; or with a `pixel_format`, of packed pixels like those.
+void digest_in_hex(const rmk_image *pixel_format, const bytes *content, char text[DIGEST_TEXT_SIZE]);
 
 #endif

@@ -1,5 +1,6 @@
 // rmk_ledger_forget().
 #include "archive/ledger/listing.h"
+#include "archive/ledger/schema.h"
 #include <sqlite3.h>
 
 // ?1 is the recipient, and ?2 the last record that the caller was shown.
@@ -8,10 +9,13 @@
 // Without such a record, a leak of this copy would seem to be the other recipient's. An empty name tells it
 // from one that never had any.
 static const char blank_those_shared[] =
-    "UPDATE records AS own SET recipient = '', path = '', output = ''" THEIRS
+    "UPDATE records AS own SET recipient = '', path = '', output = '', fingerprint = NULL, "
+    "fingerprint_version = NULL" THEIRS
     " AND EXISTS (SELECT 1 FROM records WHERE payload = own.payload AND key_id = own.key_id AND recipient IS "
     "NOT ?1 AND recipient IS NOT '')";
 static const char delete_the_rest[] = "DELETE FROM records" THEIRS;
+static const char delete_unrecorded_pictures[] = "DELETE FROM pictures WHERE NOT EXISTS (SELECT 1 FROM "
+                                                 "records WHERE source_sha256 = pictures.source_sha256)";
 
 typedef struct {
   rmk_forget_options options;
@@ -43,10 +47,14 @@ static rmk_status change(ledger_file *ledger, const char *sql, const erasure *wo
 // secure_delete overwrites the rows themselves. Only VACUUM also drops the copies that moving rows between
 // pages has left.
 static rmk_status erase(ledger_file *ledger, const erasure *work) {
-  RMK_TRY(ledger_execute(ledger, "PRAGMA secure_delete = ON; BEGIN IMMEDIATE"));
-  rmk_status status = change(ledger, blank_those_shared, work);
+  RMK_TRY(ledger_execute(ledger, "PRAGMA secure_delete = ON"));
+  rmk_status status = ledger_begin_change(ledger);
+  if (status == RMK_OK)
+    status = change(ledger, blank_those_shared, work);
   if (status == RMK_OK)
     status = change(ledger, delete_the_rest, work);
+  if (status == RMK_OK)
+    status = ledger_execute(ledger, delete_unrecorded_pictures);
   RMK_TRY(ledger_end_transaction(ledger, status));
   status = ledger_execute(ledger, "VACUUM; PRAGMA wal_checkpoint(TRUNCATE)");
   if (status != RMK_OK)
@@ -78,7 +86,7 @@ rmk_status rmk_ledger_forget(const char *path, const char *recipient, const rmk_
   erasure work = {.recipient = recipient};
   RMK_TRY(struct_import(&work.options, sizeof work.options, options));
   ledger_file ledger;
-  rmk_status status = ledger_open(path, NULL, LEDGER_TO_CHANGE,
+  rmk_status status = ledger_open(path, NULL, LEDGER_TO_CHANGE_LATER,
                                   (note_listener){work.options.on_note, work.options.context}, &ledger);
   if (status == RMK_OK)
     status = forget(&ledger, &work);

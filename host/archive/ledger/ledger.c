@@ -1,5 +1,6 @@
 #include "archive/ledger/ledger.h"
 
+#include "archive/ledger/pictures.h"
 #include "base/size_limits.h"
 #include <sodium.h>
 #include <sqlite3.h>
@@ -21,14 +22,16 @@ enum {
   WIDTH,
   HEIGHT,
   THUMBNAIL,
+  FINGERPRINT,
+  FINGERPRINT_VERSION,
   OWN_NUMBER
 };
 
-#define SELECT "SELECT " LEDGER_COLUMNS
+#define SELECT "SELECT *"
 #define OF_PAYLOAD " WHERE key_id = ?1 AND payload = ?2 AND text IS ?3"
 #define OF_OUTPUT " FROM records INDEXED BY records_by_output" OF_PAYLOAD " AND output_sha256 = ?9"
 #define OF_SAME_FILE OF_OUTPUT " AND path = ?4 AND output = ?5 AND recipient IS ?6"
-#define NEXT_OLDER " AND number < ?13 ORDER BY number DESC"
+#define NEXT_OLDER " AND number < ?15 ORDER BY number DESC"
 
 rmk_record ledger_record_view(const ledger_record *record) {
   return (rmk_record){.payload = record->payload,
@@ -44,7 +47,9 @@ rmk_record ledger_record_view(const ledger_record *record) {
                       .thumbnail_size = record->thumbnail_size,
                       .number = record->number,
                       .key_id = record->key_id,
-                      .is_forgotten = record->is_forgotten};
+                      .is_forgotten = record->is_forgotten,
+                      .fingerprint_version = record->fingerprint_version,
+                      .fingerprint = record->fingerprint};
 }
 
 rmk_status ledger_check_scheme(const char *path, rmk_scheme scheme) {
@@ -73,15 +78,33 @@ static void bind_record(const ledger_file *ledger, sqlite3_stmt *statement, cons
   sqlite3_bind_int64(statement, HEIGHT, (sqlite3_int64)record->height);
   sqlite3_bind_blob(statement, THUMBNAIL, record->thumbnail, (int)record->thumbnail_size, SQLITE_STATIC);
   sqlite3_bind_int64(statement, OWN_NUMBER, record->number);
+  if (record->fingerprint_version) {
+    sodium_bin2hex(hex, sizeof hex, record->fingerprint.bytes, sizeof record->fingerprint.bytes);
+    sqlite3_bind_text(statement, FINGERPRINT, hex, -1, SQLITE_TRANSIENT);
+    sqlite3_bind_int64(statement, FINGERPRINT_VERSION, record->fingerprint_version);
+  }
+}
+
+// Gives the count of bytes, or 0 if the column is not hex.
+static size_t read_hex(sqlite3_stmt *statement, int column, uint8_t *into, size_t room) {
+  const char *hex = (const char *)sqlite3_column_text(statement, column);
+  size_t size = 0;
+  return hex && sodium_hex2bin(into, room, hex, strlen(hex), NULL, &size, NULL) == 0 ? size : 0;
 }
 
 static rmk_payload read_payload(sqlite3_stmt *statement) {
   rmk_payload payload = {.is_text = sqlite3_column_type(statement, TEXT) != SQLITE_NULL};
-  const char *hex = (const char *)sqlite3_column_text(statement, PAYLOAD);
-  size_t size = 0;
-  if (hex && sodium_hex2bin(payload.bytes, sizeof payload.bytes, hex, strlen(hex), NULL, &size, NULL) == 0)
-    payload.size = (uint8_t)size;
+  payload.size = (uint8_t)read_hex(statement, PAYLOAD, payload.bytes, sizeof payload.bytes);
   return payload;
+}
+
+// Schema 1 has no such columns.
+static void read_fingerprint(sqlite3_stmt *statement, ledger_record *record) {
+  rmk_fingerprint read = {{0}};
+  bool has_one = sqlite3_column_count(statement) > FINGERPRINT_VERSION &&
+                 read_hex(statement, FINGERPRINT, read.bytes, sizeof read.bytes) == sizeof read.bytes;
+  record->fingerprint = read;
+  record->fingerprint_version = has_one ? (unsigned)sqlite3_column_int(statement, FINGERPRINT_VERSION) : 0;
 }
 
 void ledger_read_row(sqlite3_stmt *statement, ledger_record *record) {
@@ -104,6 +127,7 @@ void ledger_read_row(sqlite3_stmt *statement, ledger_record *record) {
   record->is_forgotten = has_recipient && !*record->recipient;
   record->number = sqlite3_column_int64(statement, NUMBER);
   record->payload = read_payload(statement);
+  read_fingerprint(statement, record);
   record->width = MIN((size_t)sqlite3_column_int64(statement, WIDTH), MAX_IMAGE_SIDE);
   record->height = MIN((size_t)sqlite3_column_int64(statement, HEIGHT), MAX_IMAGE_SIDE);
   const void *thumbnail = sqlite3_column_blob(statement, THUMBNAIL);
@@ -132,17 +156,22 @@ static rmk_status run(ledger_file *ledger, const char *sql, const ledger_record 
   return status;
 }
 
+static rmk_status add_all(ledger_file *ledger, const ledger_record *const *records, size_t count) {
+  ledger_record last;
+  RMK_TRY(ledger_execute(ledger, "BEGIN IMMEDIATE"));
+  RMK_TRY(run(ledger, SELECT " FROM records ORDER BY number DESC", records[0], &last));
+  for (size_t i = 0; i < count; i++)
+    RMK_TRY(
+        run(ledger,
+            "INSERT INTO records SELECT NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14 "
+            "WHERE NOT EXISTS (SELECT 1" OF_SAME_FILE ")",
+            records[i], NULL));
+  return pictures_add_after(ledger, last.number);
+}
+
 rmk_status ledger_add(ledger_file *ledger, const ledger_record *const *records, size_t count) {
   pthread_mutex_lock(&ledger->lock);
-  rmk_status status = ledger_execute(ledger, "BEGIN IMMEDIATE");
-  for (size_t i = 0; status == RMK_OK && i < count; i++)
-    status = run(
-        ledger,
-        "INSERT INTO records (" LEDGER_FIELDS
-        ") SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12 WHERE NOT EXISTS (SELECT 1" OF_SAME_FILE
-        ")",
-        records[i], NULL);
-  status = ledger_end_transaction(ledger, status);
+  rmk_status status = ledger_end_transaction(ledger, add_all(ledger, records, count));
   pthread_mutex_unlock(&ledger->lock);
   return status;
 }
@@ -171,6 +200,19 @@ rmk_status ledger_next_older(ledger_file *ledger, const rmk_payload *payload, co
     return look_up(ledger, SELECT " FROM records" OF_PAYLOAD NEXT_OLDER, record);
   snprintf(record->output_sha256, sizeof record->output_sha256, "%s", sha256);
   return look_up(ledger, SELECT OF_OUTPUT NEXT_OLDER, record);
+}
+
+rmk_status ledger_next_older_of_source(ledger_file *ledger, ledger_record *record) {
+  return look_up(ledger, SELECT " FROM records WHERE source_sha256 = ?8 AND key_id = ?1" NEXT_OLDER, record);
+}
+
+rmk_status ledger_read_again(ledger_file *ledger, const rmk_payload *payload, int64_t number,
+                             ledger_record *record) {
+  *record = (ledger_record){.number = number + 1};
+  RMK_TRY(ledger_next_older(ledger, payload, NULL, record));
+  if (record->number != number)
+    return FAIL(RMK_ERROR_IO, "a record was erased from the ledger while it was read: search again");
+  return RMK_OK;
 }
 
 // The index of payloads holds the key's ID too, and is far smaller than the table.

@@ -5,11 +5,6 @@
 #include "archive/ledger/database.h"
 #include <limits.h>
 
-#define THUMBNAIL_PIXELS 19200
-#define THUMBNAIL_BYTES 5000 // so that a row and its index take under 8 KB
-#define RECIPIENT_SIZE 512
-#define DIGEST_TEXT_SIZE 65
-
 // It holds no pointer, so it can go to another process.
 typedef struct {
   int64_t number;
@@ -20,16 +15,14 @@ typedef struct {
   char source_sha256[DIGEST_TEXT_SIZE], output_sha256[DIGEST_TEXT_SIZE];
   size_t width, height, thumbnail_size;
   unsigned char thumbnail[THUMBNAIL_BYTES];
+  unsigned fingerprint_version; // 0 if it has none
+  rmk_fingerprint fingerprint;
 } ledger_record;
 
 // It points into the record.
 rmk_record ledger_record_view(const ledger_record *record);
 
-// What a statement must select for ledger_read_row().
-#define LEDGER_FIELDS                                                                                        \
-  "key_id, payload, text, path, output, recipient, time, source_sha256, output_sha256, width, height, "      \
-  "thumbnail"
-#define LEDGER_COLUMNS "number, " LEDGER_FIELDS
+// Of a statement that selects all of `records`, in either schema.
 void ledger_read_row(struct sqlite3_stmt *statement, ledger_record *record);
 
 // Refuses a ledger for a scheme that has no payload. `path` is NULL where none is named.
@@ -37,7 +30,7 @@ rmk_status ledger_check_scheme(const char *path, rmk_scheme scheme);
 
 // The rest see only the records of the ledger's key.
 
-// All are on disk when this returns, or none. One that is there already keeps its time.
+// Takes at least one. All are on disk when this returns, or none. One that is there already keeps its time.
 rmk_status ledger_add(ledger_file *ledger, const ledger_record *const *records, size_t count);
 
 // Fills in the rest of a record from its payload, paths, recipient and output's digest, if the ledger has it.
@@ -46,6 +39,12 @@ rmk_status ledger_complete(ledger_file *ledger, ledger_record *record, bool *is_
 // Replaces a record by the newest of a payload that has a lower number, or sets its number to 0. If `sha256`
 // is set, it must be that of the output.
 rmk_status ledger_next_older(ledger_file *ledger, const rmk_payload *payload, const char *sha256,
+                             ledger_record *record);
+
+// The same for the records of the record's own source.
+rmk_status ledger_next_older_of_source(ledger_file *ledger, ledger_record *record);
+// Reads a record that one of those has given before.
+rmk_status ledger_read_again(ledger_file *ledger, const rmk_payload *payload, int64_t number,
                              ledger_record *record);
 
 // Whether it has any record.

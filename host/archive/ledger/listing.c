@@ -1,5 +1,6 @@
 #include "archive/ledger/listing.h"
 
+#include "archive/ledger/schema.h"
 #include <ctype.h>
 #include <sodium.h>
 #include <sqlite3.h>
@@ -41,7 +42,7 @@ static rmk_status check_time(const char *name, const char *text) {
 // Only the filters that are set go into the statement, so that SQLite can use its index for a payload.
 static rmk_status prepare(ledger_file *ledger, const rmk_list_options *options, sqlite3_stmt **statement) {
   char hex[2 * sizeof options->payload->bytes + 1],
-      sql[MESSAGE_SIZE] = "SELECT " LEDGER_COLUMNS " FROM records WHERE number > ?1";
+      sql[MESSAGE_SIZE] = "SELECT * FROM records WHERE number > ?1";
   if (options->payload)
     sodium_bin2hex(hex, sizeof hex, options->payload->bytes,
                    MIN(options->payload->size, sizeof options->payload->bytes));
@@ -57,7 +58,7 @@ static rmk_status prepare(ledger_file *ledger, const rmk_list_options *options, 
     if (filters[i].value)
       append(sql, sizeof sql, " AND %s", filters[i].condition);
   append(sql, sizeof sql, " ORDER BY number LIMIT 1");
-  RMK_TRY(ledger_explain(ledger, sqlite3_prepare_v2(ledger->database, sql, -1, statement, NULL)));
+  RMK_TRY(ledger_prepare(ledger, sql, statement));
   for (size_t i = 0; i < COUNT_OF(filters); i++)
     if (filters[i].value)
       RMK_TRY(ledger_explain(

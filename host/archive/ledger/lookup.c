@@ -13,22 +13,26 @@
 #define PREVIEW_PIXELS 100000
 #define PREVIEW_BYTES 20000
 
-rmk_status lookup_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
-                       rmk_detect_options *how, ledger_file *ledger, char warning[NOTE_SIZE]) {
-  *warning = '\0';
-  RMK_TRY(search_import_options(theirs, how));
-  RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
-  if (!how->ledger)
-    return RMK_OK;
+rmk_status lookup_open_ledger(const rmk_file_marker *marker, const char *path, ledger_use use,
+                              ledger_file *ledger, char warning[NOTE_SIZE]) {
   bool knows_key;
-  RMK_TRY(ledger_open(how->ledger, &marker->key, LEDGER_TO_READ, marker->listener, ledger));
+  RMK_TRY(ledger_check_scheme(path, marker->options.scheme));
+  RMK_TRY(ledger_open(path, &marker->key, use, marker->listener, ledger));
+  ledger_note_upgrade(ledger, warning);
   RMK_TRY(ledger_knows_key(ledger, &knows_key));
   if (!knows_key)
     note_add(warning,
              "no record in the ledger %s was made with this key, whose ID is %s: is it the right key, and "
              "the right ledger?",
-             how->ledger, ledger->key_id);
+             path, ledger->key_id);
   return RMK_OK;
+}
+
+rmk_status lookup_open(const rmk_file_marker *marker, const rmk_detect_options *theirs,
+                       rmk_detect_options *how, ledger_file *ledger, char warning[NOTE_SIZE]) {
+  *warning = '\0';
+  RMK_TRY(search_import_options(theirs, how));
+  return how->ledger ? lookup_open_ledger(marker, how->ledger, LEDGER_TO_READ, ledger, warning) : RMK_OK;
 }
 
 typedef struct {
@@ -162,7 +166,7 @@ rmk_status lookup_search(file_job *job, const rmk_detect_options *how, ledger_fi
   file_finds finds;
   RMK_TRY(search_file(job, how, file, report, &finds));
   if (how->ledger || how->makes_previews)
-    digest_in_hex(job, file, details->sha256);
+    digest_in_hex(job->pixel_format, file, details->sha256);
   traced_find *all;
   RMK_TRY(ALLOCATE(all, finds.count));
   for (size_t i = 0; i < finds.count; i++)

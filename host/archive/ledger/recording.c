@@ -1,6 +1,7 @@
 #include "archive/ledger/recording.h"
 
 #include "archive/ledger/digest.h"
+#include "archive/ledger/schema.h"
 #include "archive/recipients/recipients.h"
 #include "image/codecs/exif.h"
 #include "image/formats.h"
@@ -25,9 +26,11 @@ rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options
     note_add(warning, "the quick precheck does not know a rescaled copy of an earlier output, which would "
                       "then bear two recipients' marks");
   RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
-  return how->ledger
-             ? ledger_open(how->ledger, &marker->key, LEDGER_TO_CREATE_OR_CHANGE, marker->listener, ledger)
-             : RMK_OK;
+  if (!how->ledger)
+    return RMK_OK;
+  RMK_TRY(ledger_open(how->ledger, &marker->key, LEDGER_TO_CREATE_OR_CHANGE, marker->listener, ledger));
+  ledger_note_upgrade(ledger, warning);
+  return RMK_OK;
 }
 
 // A hash, so that no rank needs the ledger for it, and a run that was cut short comes to the same IDs again.
@@ -45,6 +48,21 @@ static rmk_payload id_of(const rmk_key *key, const ledger_file *ledger, const ch
   return id;
 }
 
+rmk_fingerprint recording_fingerprint_of(const rmk_key *key, const rmk_payload *id,
+                                         const rmk_payload *payload) {
+  static const unsigned char label[] = "ringmark record 1";
+  const unsigned char kind[] = {payload->size, payload->is_text};
+  rmk_fingerprint fingerprint;
+  crypto_generichash_state state;
+  crypto_generichash_init(&state, key->bytes, sizeof key->bytes, sizeof fingerprint.bytes);
+  crypto_generichash_update(&state, label, sizeof label);
+  crypto_generichash_update(&state, id->bytes, ID_SIZE);
+  crypto_generichash_update(&state, kind, sizeof kind);
+  crypto_generichash_update(&state, payload->bytes, payload->size);
+  crypto_generichash_final(&state, fingerprint.bytes, sizeof fingerprint.bytes);
+  return fingerprint;
+}
+
 void recording_start(const file_job *job, const rmk_embed_options *how, const ledger_file *ledger,
                      const char *name, recorded_source *source, rmk_payload *payload, file_details *details) {
   const rmk_file_marker *marker = job->marker;
@@ -53,12 +71,17 @@ void recording_start(const file_job *job, const rmk_embed_options *how, const le
     snprintf(record->recipient, sizeof record->recipient, "%s", how->recipient ? how->recipient : "");
     rmk_key_id(&marker->key, record->key_id);
     if (!*source->sha256)
-      digest_in_hex(job, source->content, source->sha256);
+      digest_in_hex(job->pixel_format, source->content, source->sha256);
     memcpy(record->source_sha256, source->sha256, sizeof source->sha256);
   }
+  rmk_payload id = how->ledger ? id_of(&marker->key, ledger, name, record) : (rmk_payload){.size = ID_SIZE};
   if (!payload->size && marker->options.scheme == RMK_SCHEME_TILE)
-    *payload = how->ledger ? id_of(&marker->key, ledger, name, record) : (rmk_payload){.size = ID_SIZE};
+    *payload = id;
   record->payload = *payload;
+  if (*record->recipient && !how->omits_fingerprint) {
+    record->fingerprint_version = RMK_FINGERPRINT_VERSION;
+    record->fingerprint = recording_fingerprint_of(&marker->key, &id, payload);
+  }
 }
 
 // It is of the source, so that it holds no mark, but lies as the output's pixels do.
@@ -93,7 +116,7 @@ rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger_
   ledger_record *record = &details->record;
   if (!how->ledger)
     return RMK_OK;
-  digest_in_hex(job, output, record->output_sha256);
+  digest_in_hex(job->pixel_format, output, record->output_sha256);
   if (ledger->database)
     RMK_TRY(ledger_complete(ledger, record, &details->has_record));
   if (details->has_record)

@@ -19,9 +19,19 @@ rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options
                           char warning[NOTE_SIZE]);
 
 // Starts a record, if the options name a ledger, and settles the payload: with none, it becomes an ID or
-// zeros. `name` goes into the ID. The record's paths are left to the caller.
+// zeros. `name` goes into the ID. One that has a recipient gets a fingerprint too. The record's paths are
+// left to the caller.
 void recording_start(const file_job *job, const rmk_embed_options *how, const ledger_file *ledger,
                      const char *name, recorded_source *source, rmk_payload *payload, file_details *details);
+
+// That of a copy with some ID, whether or not that is its payload.
+rmk_fingerprint recording_fingerprint_of(const rmk_key *key, const rmk_payload *id,
+                                         const rmk_payload *payload);
+
+// NULL if the record has none.
+static inline const rmk_fingerprint *recording_fingerprint(const file_details *details) {
+  return details->record.fingerprint_version ? &details->record.fingerprint : NULL;
+}
 
 // Completes it, if it was started. A ledger that is not open is taken to lack it.
 rmk_status recording_finish(file_job *job, const rmk_embed_options *how, ledger_file *ledger,

@@ -170,10 +170,8 @@ static rmk_status list_chosen(inquiry *work, suspect_list *list) {
   for (const candidate *one = work->all; one < work->all + work->count; one++) {
     if (!one->is_chosen)
       continue;
-    ledger_record record = {.number = one->number + 1};
-    RMK_TRY(ledger_next_older(work->ledger, &work->find->payload, NULL, &record));
-    if (record.number != one->number)
-      return FAIL(RMK_ERROR_IO, "a record was erased from the ledger while it was read: search again");
+    ledger_record record;
+    RMK_TRY(ledger_read_again(work->ledger, &work->find->payload, one->number, &record));
     RMK_TRY(details_pack_record(&list->records, &record));
     if (!list->first_number)
       list->first_number = record.number;

@@ -119,6 +119,7 @@ static int run_embed(const command *self, int argc, char **argv) {
                                               {"format", &run.format_text, NULL},
                                               {"spare-white", NULL, &run.how.spares_white},
                                               {"strip-previews", NULL, &run.how.strips_previews},
+                                              {"no-fingerprint", NULL, &run.how.omits_fingerprint},
                                               {"keep-dates", NULL, &run.folder.keeps_dates},
                                               {0}});
   const char *input = run.shared.call.operands[0];
@@ -165,6 +166,8 @@ const command command_embed = {
         "  --recipient TEXT  for those records; a new one gets new IDs. With several, OUT holds a folder\n"
         "                 for each\n"
         "  --recipients FILE  the same for a name on each line\n"
+        "  --no-fingerprint  leave out the second mark that each recipient's copy gets, for 'ringmark "
+        "trace'\n"
         "  --strength X   from 0.1 to 8 (default 1); at most tripled where a mark does not read back\n"
         "  --force        replace files that are not unchanged outputs of the same source and key\n"
         "  --format F     convert to jpeg, png, webp or avif, as for a web gallery\n"

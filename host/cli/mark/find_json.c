@@ -36,6 +36,9 @@ json_t *json_of_record(const rmk_record *record) {
   json_object_set_new(object, "width", json_integer((json_int_t)record->width));
   json_object_set_new(object, "height", json_integer((json_int_t)record->height));
   json_object_set_new(object, "forgotten", json_boolean(record->is_forgotten));
+  json_object_set_new(object, "fingerprint",
+                      report_json_text(record->fingerprint_version ? record_fingerprint(record).text : NULL));
+  json_object_set_new(object, "fingerprint_version", integer_or_null(record->fingerprint_version));
   return object;
 }
 

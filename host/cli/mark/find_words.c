@@ -3,8 +3,6 @@
 #include "base/payload_text.h"
 #include "cli/report.h"
 
-#define SAY(words, ...) append((words).text, sizeof(words).text, __VA_ARGS__)
-
 phrase find_pose(const rmk_find *find) {
   phrase words = {""};
   SAY(words, "score %.1f, rotation %.1f, scale %.2f%s%s", find->score, report_rounded(find->rotation, 1),
@@ -56,4 +54,19 @@ phrase find_layers(const rmk_file_result *result, const rmk_find *find) {
 
 const char *record_recipient(const rmk_record *record) {
   return record->is_forgotten ? "a recipient who has been forgotten" : record->recipient;
+}
+
+phrase record_fingerprint(const rmk_record *record) {
+  phrase words = {""};
+  for (size_t i = 0; record->fingerprint_version && i < sizeof record->fingerprint.bytes; i++)
+    SAY(words, "%02x", record->fingerprint.bytes[i]);
+  return words;
+}
+
+phrase record_summary(const rmk_record *record) {
+  const char *recipient = record_recipient(record);
+  phrase words = {""};
+  SAY(words, "marked %s%s%s%s%s", record->time, recipient ? " for " : "", recipient ? recipient : "",
+      *record->path ? ", from " : "", record->path);
+  return words;
 }

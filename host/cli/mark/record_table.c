@@ -2,6 +2,7 @@
 
 #include "base/payload_text.h"
 #include "cli/mark/find_json.h"
+#include "cli/mark/find_words.h"
 #include "cli/report.h"
 #include "files/unicode.h"
 #include <limits.h>
@@ -118,7 +119,8 @@ static void append_field(char *line, size_t size, const char *text) {
 }
 
 #define CSV_HEADER                                                                                           \
-  "number,time,recipient,payload,text,path,output,source_sha256,output_sha256,key_id,width,height,forgotten"
+  "number,time,recipient,payload,text,path,output,source_sha256,output_sha256,key_id,width,height,"          \
+  "forgotten,fingerprint,fingerprint_version"
 
 static bool print_csv(void *context, const rmk_record *record) {
   const rmk_payload *payload = &record->payload;
@@ -140,8 +142,9 @@ static bool print_csv(void *context, const rmk_record *record) {
   listing *table = context;
   if (table->count++ == 0)
     puts(CSV_HEADER);
-  report_line(stdout, "%lld%s,%zu,%zu,%s", (long long)record->number, line, record->width, record->height,
-              record->is_forgotten ? "true" : "false");
+  report_line(stdout, "%lld%s,%zu,%zu,%s,%s,%.0u", (long long)record->number, line, record->width,
+              record->height, record->is_forgotten ? "true" : "false", record_fingerprint(record).text,
+              record->fingerprint_version); // which prints nothing for 0
   return true;
 }
 

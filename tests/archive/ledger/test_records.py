@@ -41,7 +41,7 @@ def test_each_file_gets_an_id_and_a_record(source, target, ledger):
         assert abs((datetime.now(UTC) - datetime.fromisoformat(record["time"])).total_seconds()) < 3600
     secret = KEY.read_text().split()[1]
     assert secret.encode() not in ledger.read_bytes() and bytes.fromhex(secret) not in ledger.read_bytes()
-    assert sqlite3.connect(ledger).execute("PRAGMA user_version").fetchone() == (1,)
+    assert sqlite3.connect(ledger).execute("PRAGMA user_version").fetchone() == (2,)
 
 
 def test_a_rerun_keeps_the_ids_and_a_new_recipient_gets_others(source, target, ledger, tmp_path):
@@ -147,7 +147,7 @@ def test_what_is_no_ledger_is_left_alone(source, target, ledger):
     refuses("detect", source, "--key", KEY, "--ledger", ledger, saying="No such file")
     for script, saying in [
         ("CREATE TABLE notes (text)", "not a ledger"),
-        ("PRAGMA application_id = 1380797260; PRAGMA user_version = 2", "version 2"),
+        ("PRAGMA application_id = 1380797260; PRAGMA user_version = 3", "version 3"),
     ]:
         sqlite3.connect(ledger).executescript(script)
         before = ledger.read_bytes()

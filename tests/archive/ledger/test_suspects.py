@@ -38,7 +38,7 @@ def test_all_who_got_a_picture_with_one_payload_are_named():
     for seed in range(2):
         landscape(480, 360, seed).save(f"{seed}.jpg", quality=90)
     for path, recipient in [("0.jpg", "Ada"), ("1.jpg", "Cy"), ("0.jpg", "Bob"), ("1.jpg", "Bob")]:
-        sell(path, recipient, "--text", "studio")
+        sell(path, recipient, "--text", "studio", "--no-fingerprint")
     words = ("embed", "0.jpg", "-o", "dee.jpg", "--key", KEY, "--ledger", "sales.db", "--text", "studio")
     assert "for another recipient too" in ringmark(*words, "--recipient", "Dee", "--strength", 2).stderr
     Image.open("Ada-0.jpg").crop((30, 20, 450, 340)).save("leak.png")
@@ -47,6 +47,10 @@ def test_all_who_got_a_picture_with_one_payload_are_named():
         row = look_up(path)
         assert [names(find) for find in row["finds"]] == [expected]
         assert row["record"] is None and row["matches"] and "cannot tell them apart" in row["note"]
+    assert (
+        "'ringmark trace' may tell"
+        in ringmark("detect", "leak.png", "--key", KEY, "--ledger", "sales.db").stderr
+    )
     text = told("leak.png", "--report", "leak.html")
     for shown in text, Page(Path("leak.html").read_text()).text:
         assert (

@@ -151,6 +151,7 @@ def test_forgetting_one_of_two_with_a_payload_does_not_blame_the_other(source, t
         ledger,
         "--text",
         "studio",
+        "--no-fingerprint",
         "--recipient",
         "Adelheid",
         "--recipient",
