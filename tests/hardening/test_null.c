@@ -134,6 +134,9 @@ TEST(marks) {
   REFUSES_EACH(4,
                rmk_detect_all(P(0, marker), P(1, &(rmk_detection)RMK_DETECTION_INIT), 1, P(2, &(size_t){0})));
   REFUSES_EACH(1, rmk_analysis_create(NULL));
+  REFUSES_EACH(3, rmk_compare(P(0, marker), P(1, &(rmk_comparison)RMK_COMPARISON_INIT)));
+  rmk_image image = {values, 1, 1, 0, RMK_GREY, 8, NULL};
+  REFUSES_EACH(4, rmk_count_shared_features(P(0, marker), P(1, &image), P(2, &image), 1, P(3, &(size_t){0})));
   rmk_marker_destroy(marker);
 }
 
@@ -159,6 +162,11 @@ TEST(files) {
   REFUSES_EACH(3, rmk_detect_files(P(0, marker), NULL, P(1, &file), 1, P(2, &result)));
   REFUSES_EACH(3, rmk_embed_folder(P(0, marker), P(1, path), P(2, path), NULL, NULL));
   REFUSES_EACH(3, rmk_detect_folders(P(0, marker), P(1, &(const char *){P(2, path)}), 1, NULL, NULL));
+  const rmk_trace_options tracing = {.struct_size = sizeof tracing, .ledger = path};
+  rmk_trace_result *traced;
+  REFUSES_EACH(4, rmk_trace_files(P(0, marker), P(1, &tracing), P(2, &file), 1, P(3, &traced)));
+  REFUSES_EACH(4, rmk_trace_folders(P(0, marker), P(1, &(const char *){P(2, path)}), 1, P(3, &tracing)));
+  rmk_trace_result_destroy(NULL);
   rmk_file_marker_destroy(marker);
 }
 
