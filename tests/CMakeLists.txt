@@ -26,10 +26,11 @@ endif()
 # What ./run slow runs, and ./run test leaves out. Each is a pattern for a test's whole name.
 set(slow_tests poly_ops_.* poly_plan_.* poly_methods_.* poly_batch_broadcasting device_oclgrind_.* device_transfers
   device_environment intel_.* image_codecs_web_files image_codecs_heif image_harm mark_detect_searches archive_ledger_records
-  archive_replacing arrays_text_notations cli_poly_ntt cli_signal_fourier python_arguments python_arrays python_exit
+  archive_ledger_schema archive_trace_leaks archive_replacing arrays_text_notations cli_poly_ntt cli_signal_fourier python_arguments python_arrays python_exit
   python_processes python_seal_steps hardening_faults mpi_ranks package_.*)
 if(RINGMARK_SANITIZE) # those that start the command many times
-  list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* image_codecs_.* image_previews mark_visibility)
+  list(APPEND slow_tests archive_.* arrays_.* audio_.* cli_.* image_codecs_.* image_previews mark_visibility
+    mark_format_fingerprint1 mark_trace_comparison)
 endif()
 list(JOIN slow_tests "|" slow_tests)
 # The slow tests that .ci/run leaves out, to stay within an hour from an empty cache. The sweeps compile hundreds of programs.

@@ -14,9 +14,9 @@
 #define FIRST_OPTION 256 // what getopt_long returns for the first of a command's options
 
 static const command *const commands[] = {
-    &command_mul,     &command_ntt,    &command_eval,    &command_keygen,   &command_embed,
-    &command_detect,  &command_ledger, &command_fft,     &command_spectrum, &command_filter,
-    &command_devices, &command_bench,  &command_selftest};
+    &command_mul,    &command_ntt,     &command_eval,   &command_keygen,  &command_embed,
+    &command_detect, &command_trace,   &command_ledger, &command_fft,     &command_spectrum,
+    &command_filter, &command_devices, &command_bench,  &command_selftest};
 
 static const char common_help[] =
     "Options of every command:\n"

@@ -45,8 +45,8 @@ typedef struct command {
 } command;
 
 extern const command command_mul, command_ntt, command_eval, command_keygen, command_embed, command_detect,
-    command_ledger, command_fft, command_spectrum, command_filter, command_devices, command_bench,
-    command_selftest;
+    command_trace, command_ledger, command_fft, command_spectrum, command_filter, command_devices,
+    command_bench, command_selftest;
 
 // Answers --help and --version and refuses bad usage, by exiting.
 invocation cli_parse(const command *self, int argc, char **argv, const option_spec *options);

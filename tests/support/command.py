@@ -52,6 +52,20 @@ def detect(source, *words, key=KEY, **options):
     return records(ringmark("detect", source, "--key", key, "--json", *words, **options), source)
 
 
+def trace_words(leak, ledger):
+    return "trace", leak, "--key", KEY, "--ledger", ledger
+
+
+def trace(leak, ledger, *words, **options):
+    return json.loads(ringmark(*trace_words(leak, ledger), "--json", *words, **options).stdout)
+
+
+def named_in(traced):
+    """The evidence against each recipient, none of which may be in doubt."""
+    assert all(suspect["chance"] < 1e-9 and not suspect["ambiguous"] for suspect in traced["suspects"])
+    return {suspect["record"]["recipient"]: suspect["evidence"] for suspect in traced["suspects"]}
+
+
 def tool(*words):
     return subprocess.run(list(map(str, words)), check=True, capture_output=True).stdout
 

@@ -103,6 +103,25 @@ def photograph(image, number):
     )
 
 
+def bend(image, share, number):
+    """Five by five knots each move by `share` of the longer side, as a root mean square each way."""
+    knots = np.random.default_rng(number).normal(0, share * max(image.size), (2, 5, 5)).astype(np.float32)
+    across, down = (
+        np.asarray(Image.fromarray(each).resize((image.width + 1, image.height + 1), Image.BICUBIC))
+        for each in knots
+    )
+
+    def piece(left, top):
+        right, bottom = min(left + 8, image.width), min(top + 8, image.height)
+        corners = (left, top), (left, bottom), (right, bottom), (right, top)
+        return (left, top, right, bottom), [
+            place for x, y in corners for place in (x + across[y, x], y + down[y, x])
+        ]
+
+    mesh = [piece(left, top) for top in range(0, image.height, 8) for left in range(0, image.width, 8)]
+    return image.transform(image.size, Image.MESH, mesh, Image.BICUBIC)
+
+
 def estimate_mark(image, period):
     """With no key: the mean over all tiles of what a blur takes away, with a power of 1."""
     luma = image.convert("L")

@@ -12,15 +12,10 @@ typedef struct {
   image_run shared; // first, since it is the callbacks' context
   const char *search_text, *page_path;
   bool force;
+  bool has_doubts; // a find fits several recipients, and a fingerprint could tell which
   rmk_detect_options how;
-  find_page page;
+  report_page page;
 } detect_run;
-
-static void print_record(const rmk_record *record) {
-  const char *recipient = record_recipient(record);
-  report_line(stdout, "  marked %s%s%s%s%s", record->time, recipient ? " for " : "",
-              recipient ? recipient : "", *record->path ? ", from " : "", record->path);
-}
 
 static void print_remark(const char *sentence) {
   if (*sentence)
@@ -40,7 +35,7 @@ static void print_find(const detect_run *run, const rmk_file_result *result, con
     append(line, sizeof line, "; %s", result->reason);
   report_line(stdout, "%s: %s", result->path, line);
   for (size_t i = 0; i < find->record_count; i++)
-    print_record(find->records[i]);
+    print_remark(record_summary(find->records[i]).text);
   print_remark(find_doubt(find).text);
   if (run->how.ledger)
     print_remark(find_verdict(find));
@@ -54,34 +49,28 @@ static void print_text(const detect_run *run, const rmk_file_result *result) {
     print_find(run, result, result->finds[i]);
 }
 
-// A file that was asked for by name is never merely skipped.
+static bool needs_fingerprint(const rmk_find *find) {
+  for (size_t i = 0; i < find->record_count && find->recipient_count > 1; i++)
+    if (find->records[i]->fingerprint_version)
+      return true;
+  return false;
+}
+
 static bool print_result(void *context, const rmk_file_result *result) {
   detect_run *run = context;
   image_run *shared = &run->shared;
   rmk_outcome outcome =
-      result->outcome == RMK_OUTCOME_SKIPPED && result->is_named ? RMK_OUTCOME_FAILED : result->outcome;
-  bool skipped = outcome == RMK_OUTCOME_SKIPPED, failed = outcome == RMK_OUTCOME_FAILED;
-  shared->counts[outcome]++;
-  progress_erase(&shared->bar);
-  if (failed || (skipped && !shared->json))
-    report_message("%s: %s%s", result->path, skipped ? "skipped: " : "", result->reason);
+      image_run_count(shared, result->outcome, result->is_named, result->path, result->reason);
   if (shared->json)
     image_run_check(shared, find_print_json(result, outcome, run->how.ledger));
-  else if (!failed && !skipped)
+  else if (outcome != RMK_OUTCOME_FAILED && outcome != RMK_OUTCOME_SKIPPED)
     print_text(run, result);
+  for (size_t i = 0; i < result->find_count; i++)
+    run->has_doubts = run->has_doubts || needs_fingerprint(result->finds[i]);
   if (run->page.text)
     find_page_add(&run->page, result);
   fflush(stdout);
   return true;
-}
-
-static rmk_status open_page(detect_run *run) {
-  const invocation *call = &run->shared.call;
-  for (size_t i = 0; i < call->operand_count; i++)
-    RMK_TRY(file_check_distinct(call->operands[i], run->page_path));
-  if (run->how.ledger)
-    RMK_TRY(file_check_distinct(run->how.ledger, run->page_path));
-  return find_page_open(run->page_path, &run->shared.key, run->how.ledger, run->force, &run->page);
 }
 
 static rmk_status resolve(detect_run *run) {
@@ -90,7 +79,11 @@ static rmk_status resolve(detect_run *run) {
   run->how.search = (rmk_search)search;
   run->how.makes_previews = run->page_path;
   RMK_TRY(image_run_resolve(&run->shared));
-  return run->page_path && !cluster.rank ? open_page(run) : RMK_OK;
+  if (!run->page_path || cluster.rank)
+    return RMK_OK;
+  RMK_TRY(image_run_check_page(&run->shared, run->how.ledger, run->page_path));
+  return page_open(&find_page_kind, run->page_path, &run->shared.key, run->how.ledger, run->force,
+                   &run->page);
 }
 
 static rmk_status summarise(detect_run *run) {
@@ -111,7 +104,12 @@ static rmk_status summarise(detect_run *run) {
   if (unmarked && !found && run->how.search != RMK_SEARCH_DEEP &&
       run->shared.marking.scheme == RMK_SCHEME_TILE)
     report_message("--search deep also looks for a mark that is photographed, tilted, tiny or blurred");
-  return run->page.text ? find_page_commit(&run->page, summary, run->force) : RMK_OK;
+  if (run->has_doubts)
+    report_message("'ringmark trace' may tell those recipients apart, by their fingerprints");
+  if (unmarked && run->how.ledger)
+    report_message("'ringmark trace' compares a file with its original, and can name the recipient even "
+                   "after the mark was removed");
+  return run->page.text ? page_commit(&run->page, summary, run->force) : RMK_OK;
 }
 
 static int run_detect(const command *self, int argc, char **argv) {
@@ -134,12 +132,8 @@ static int run_detect(const command *self, int argc, char **argv) {
   image_run_end(shared);
   if (status == RMK_OK && !cluster.rank)
     status = summarise(&run);
-  find_page_close(&run.page);
-  if (status != RMK_OK || cluster.rank)
-    return cli_exit_status(status);
-  if (shared->counts[RMK_OUTCOME_FAILED])
-    return EXIT_ERROR;
-  return shared->counts[RMK_OUTCOME_FOUND] ? EXIT_SUCCESS : EXIT_NOTHING_FOUND;
+  page_close(&run.page);
+  return image_run_exit_status(shared, status);
 }
 
 const command command_detect = {

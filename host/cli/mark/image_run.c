@@ -4,6 +4,7 @@
 #include "cli/device_choice.h"
 #include "cli/report.h"
 #include "files/path.h"
+#include <stdlib.h>
 
 rmk_status image_run_resolve(image_run *run) {
   int scheme = RMK_SCHEME_TILE;
@@ -19,7 +20,14 @@ rmk_status image_run_resolve(image_run *run) {
   return rmk_key_read_file(run->key_text, &run->key);
 }
 
-static rmk_status make_marker(image_run *run) {
+rmk_status image_run_check_page(const image_run *run, const char *ledger, const char *path) {
+  for (size_t i = 0; i < run->call.operand_count; i++)
+    RMK_TRY(file_check_distinct(run->call.operands[i], path));
+  RMK_TRY(file_check_distinct(run->key_text, path));
+  return ledger ? file_check_distinct(ledger, path) : RMK_OK;
+}
+
+rmk_status image_run_make_marker(image_run *run) {
   device_choice choice;
   rmk_device_info info = RMK_DEVICE_INFO_INIT;
   RMK_TRY(cli_choose_device(&run->call, &choice));
@@ -35,7 +43,7 @@ static void show_progress(void *run, size_t done, size_t total) {
   progress_show(&((image_run *)run)->bar, done, total);
 }
 
-static void show_note(void *unused, const char *text) {
+void image_run_show_note(void *unused, const char *text) {
   (void)unused;
   report_message("%s", text);
 }
@@ -45,10 +53,31 @@ rmk_status image_run_start(image_run *run, rmk_status status, bool (*print)(void
   options->struct_size = sizeof *options;
   options->on_result = print;
   options->on_progress = progress_is_wanted() ? show_progress : NULL;
-  options->on_note = show_note;
+  options->on_note = image_run_show_note;
   options->context = run;
   options->cluster = &cluster;
-  return cluster_agree(status == RMK_OK ? make_marker(run) : status);
+  return cluster_agree(status == RMK_OK ? image_run_make_marker(run) : status);
+}
+
+// A file that was asked for by name is never merely skipped.
+rmk_outcome image_run_count(image_run *run, rmk_outcome outcome, bool is_named, const char *path,
+                            const char *reason) {
+  if (outcome == RMK_OUTCOME_SKIPPED && is_named)
+    outcome = RMK_OUTCOME_FAILED;
+  bool skipped = outcome == RMK_OUTCOME_SKIPPED;
+  run->counts[outcome]++;
+  progress_erase(&run->bar);
+  if (outcome == RMK_OUTCOME_FAILED || (skipped && !run->json))
+    report_message("%s: %s%s", path, skipped ? "skipped: " : "", reason);
+  return outcome;
+}
+
+int image_run_exit_status(const image_run *run, rmk_status status) {
+  if (status != RMK_OK || cluster.rank)
+    return cli_exit_status(status);
+  if (run->counts[RMK_OUTCOME_FAILED])
+    return EXIT_ERROR;
+  return run->counts[RMK_OUTCOME_FOUND] ? EXIT_SUCCESS : EXIT_NOTHING_FOUND;
 }
 
 void image_run_check(image_run *run, rmk_status printed) {

@@ -1,4 +1,4 @@
-// What embed and detect share: their options, the marker, and the progress bar.
+// What embed, detect and trace share: their options, the marker, and the progress bar.
 #ifndef CLI_MARK_IMAGE_RUN_H
 #define CLI_MARK_IMAGE_RUN_H
 
@@ -34,10 +34,21 @@ typedef struct {
 // Checks the options, and reads the key.
 rmk_status image_run_resolve(image_run *run);
 
+// Fails if a report at `path` would replace an input. `ledger` may be NULL.
+rmk_status image_run_check_page(const image_run *run, const char *ledger, const char *path);
+
+rmk_status image_run_make_marker(image_run *run);
+void image_run_show_note(void *unused, const char *text);
+
 // Makes the marker on every rank, unless the status of any is a failure. Sets the options' callbacks, which
 // get the run, and their cluster.
 rmk_status image_run_start(image_run *run, rmk_status status, bool (*print)(void *, const rmk_file_result *),
                            rmk_folder_options *options);
+// For a search or a trace. The first counts a file, tells why it failed or was skipped, and gives the outcome
+// that it counts as.
+rmk_outcome image_run_count(image_run *run, rmk_outcome outcome, bool is_named, const char *path,
+                            const char *reason);
+int image_run_exit_status(const image_run *run, rmk_status status);
 // Reports a failure to print a file's result, and counts it as that file's.
 void image_run_check(image_run *run, rmk_status printed);
 void image_run_end(image_run *run);
