@@ -67,6 +67,12 @@ bool native_call_back(native_call *call, native_callback *callback, const void *
   return goes_on && !must_stop();
 }
 
+static void pass_warning(const void *text) {
+  PyErr_WarnFormat(PyExc_UserWarning, 2, "%s", (const char *)text);
+}
+
+void native_warn(native_call *call, const char *text) { native_call_back(call, pass_warning, text); }
+
 bool native_is_interrupted(native_call *call) {
   if (now() < call->next_check)
     return must_stop();

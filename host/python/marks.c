@@ -2,15 +2,7 @@
 #include "python/readers.h"
 #include "python/results.h"
 
-#define MARKER_CAPSULE "ringmark.marker"
 #define MAX_FILES 64 // in one call
-
-// For PyArg_ParseTuple, like those of readers.h.
-static int read_marker(PyObject *capsule, void *marker) {
-  rmk_file_marker **into = marker;
-  *into = PyCapsule_GetPointer(capsule, MARKER_CAPSULE);
-  return *into && native_may_use_device();
-}
 
 static void release_marker(PyObject *capsule) {
   if (native_may_release())
@@ -40,25 +32,6 @@ typedef struct {
   rmk_image images[MAX_FILES];
   rmk_file_result *results[MAX_FILES];
 } file_list;
-
-// An item is bytes, a payload, and None; or for pixels, their width, height, layout and bits in that one's
-// place.
-static bool read_file(PyObject *item, rmk_file *file, rmk_image *image) {
-  PyObject *pixel_format;
-  const char *data;
-  Py_ssize_t size;
-  *file = (rmk_file)RMK_FILE_INIT;
-  if (!PyArg_ParseTuple(item, "y#O&O", &data, &size, read_payload, &file->payload, &pixel_format))
-    return false;
-  if (pixel_format == Py_None) {
-    file->data = data;
-    file->size = (size_t)size;
-    return true;
-  }
-  *image = (rmk_image){.pixels = (void *)data};
-  file->pixels = image;
-  return PyArg_ParseTuple(pixel_format, "nniI", &image->width, &image->height, &image->layout, &image->bits);
-}
 
 static int read_files(PyObject *tuple, void *files) {
   file_list *list = files;
@@ -139,8 +112,6 @@ static void pass_progress(const void *argument) {
   Py_XDECREF(PyObject_CallFunction(event->function, "nn", event->done, event->total));
 }
 
-static void pass_note(const void *text) { PyErr_WarnFormat(PyExc_UserWarning, 2, "%s", (const char *)text); }
-
 static bool take_result(void *context, const rmk_file_result *result) {
   folder_call *call = context;
   return native_call_back(&call->native, pass_result, &(folder_event){call->on_result, .result = result});
@@ -154,7 +125,7 @@ static void take_progress(void *context, size_t done, size_t total) {
 
 static void take_note(void *context, const char *text) {
   folder_call *call = context;
-  native_call_back(&call->native, pass_note, text);
+  native_warn(&call->native, text);
 }
 
 static rmk_folder_options options_for(folder_call *call) {

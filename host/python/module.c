@@ -48,8 +48,8 @@ void native_tell_of_wait(void *unused, rmk_note kind, const char *text) {
 PyMODINIT_FUNC PyInit__native(void);
 PyMODINIT_FUNC PyInit__native(void) {
   static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "ringmark._native", .m_size = -1};
-  PyMethodDef *const parts[] = {call_methods, engine_methods, array_methods,  plan_methods,
-                                key_methods,  mark_methods,   ledger_methods, seal_methods};
+  PyMethodDef *const parts[] = {call_methods, engine_methods, array_methods,  plan_methods, key_methods,
+                                mark_methods, trace_methods,  ledger_methods, seal_methods};
   PyObject *module = PyModule_Create(&definition);
   bool is_whole =
       module && PyModule_AddStringConstant(module, "version", rmk_version()) == 0 && names_add_all(module);

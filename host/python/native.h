@@ -44,6 +44,8 @@ void native_return_to_python(const native_call *call);
 // that the call must end: Python is exiting, or an exception has been raised, now or earlier.
 typedef void native_callback(const void *argument);
 bool native_call_back(native_call *call, native_callback *callback, const void *argument);
+// Gives a UserWarning, as such a callback.
+void native_warn(native_call *call, const char *text);
 // Now and then, runs the signal handlers, and says whether the call must end.
 bool native_is_interrupted(native_call *call);
 
@@ -105,6 +107,6 @@ PyObject *tuple_of(const void *words, size_t count);
 bool names_add_all(PyObject *module);
 
 extern PyMethodDef call_methods[], engine_methods[], array_methods[], plan_methods[], key_methods[],
-    mark_methods[], ledger_methods[], seal_methods[];
+    mark_methods[], trace_methods[], ledger_methods[], seal_methods[];
 
 #endif

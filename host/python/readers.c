@@ -28,13 +28,15 @@ int read_path(PyObject *object, void *path) {
 
 int read_embed_options(PyObject *tuple, void *options) {
   rmk_embed_options *how = options;
-  int spares_white, strips_previews;
+  int spares_white, strips_previews, adds_fingerprint;
   *how = (rmk_embed_options)RMK_EMBED_OPTIONS_INIT;
-  if (!PyArg_ParseTuple(tuple, "diippO&O&", &how->strength, &how->precheck, &how->format, &spares_white,
-                        &strips_previews, read_path, &how->ledger, read_path, &how->recipient))
+  if (!PyArg_ParseTuple(tuple, "diippO&O&p", &how->strength, &how->precheck, &how->format, &spares_white,
+                        &strips_previews, read_path, &how->ledger, read_path, &how->recipient,
+                        &adds_fingerprint))
     return false;
   how->spares_white = spares_white;
   how->strips_previews = strips_previews;
+  how->omits_fingerprint = !adds_fingerprint;
   return true;
 }
 
@@ -46,4 +48,27 @@ int read_detect_options(PyObject *tuple, void *options) {
     return false;
   how->finds_all = finds_all;
   return true;
+}
+
+int read_marker(PyObject *capsule, void *marker) {
+  rmk_file_marker **into = marker;
+  *into = PyCapsule_GetPointer(capsule, MARKER_CAPSULE);
+  return *into && native_may_use_device();
+}
+
+bool read_file(PyObject *item, rmk_file *file, rmk_image *image) {
+  PyObject *pixel_format;
+  const char *data;
+  Py_ssize_t size;
+  *file = (rmk_file)RMK_FILE_INIT;
+  if (!PyArg_ParseTuple(item, "y#O&O", &data, &size, read_payload, &file->payload, &pixel_format))
+    return false;
+  if (pixel_format == Py_None) {
+    file->data = data;
+    file->size = (size_t)size;
+    return true;
+  }
+  *image = (rmk_image){.pixels = (void *)data};
+  file->pixels = image;
+  return PyArg_ParseTuple(pixel_format, "nniI", &image->width, &image->height, &image->layout, &image->bits);
 }

@@ -5,6 +5,7 @@
 #include "python/native.h"
 
 PyObject *result_as_dictionary(const rmk_file_result *result);
+PyObject *trace_as_dictionary(const rmk_trace_result *result);
 PyObject *record_as_dictionary(const rmk_record *record); // None for NULL
 
 // A payload is a pair of its bytes and whether they are text.

@@ -195,6 +195,11 @@ def embedding_rows(call):
         "strip_previews": flag(
             lambda strips: b"preview" in call(file=WITH_PREVIEW, strip_previews=strips), True, False
         ),
+        "fingerprint": flag(
+            lambda adds: call(fingerprint=adds, ledger="ledger", recipient="Ada", payload=7) == SEVEN(),
+            True,
+            False,
+        ),
         "scheme": Row(
             using(call, "scheme"), [("tile", PLAIN), ("ring", as_command("--scheme", "ring"))], [["ring"]]
         ),

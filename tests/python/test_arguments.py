@@ -12,9 +12,10 @@ import mark_rows
 import numpy as np
 import pytest
 import ringmark
+import trace_rows
 from public_api import public_callables
 
-TABLE = array_rows.ROWS | mark_rows.ROWS
+TABLE = array_rows.ROWS | mark_rows.ROWS | trace_rows.ROWS
 PROBES = [
     *(None, True, False, 0, 1, -1, -(10**5000), 1.0, 2.5j, float("nan"), object()),
     *("", "1\0", "a\ud800", b"", b"1\0", {}, {2: 3}, {2}),

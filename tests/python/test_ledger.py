@@ -50,7 +50,9 @@ def test_every_find_is_the_commands(sold):
 
 def test_where_two_recipients_fit_neither_is_the_record():
     for name in "Ada", "Bob":
-        copy = ringmark.embed(landscape(480, 360), KEY, text="studio", ledger="sales.db", recipient=name)
+        copy = ringmark.embed(
+            landscape(480, 360), KEY, text="studio", ledger="sales.db", recipient=name, fingerprint=False
+        )
     leak = ringmark.detect(copy, KEY, ledger="sales.db")
     assert [record.recipient for record in leak.finds[0].records] == ["Ada", "Bob"]
     assert leak.record is None and "cannot tell them apart" in leak.note

@@ -26,6 +26,7 @@ from ringmark._marks import detect, detect_each, embed, embed_each
 from ringmark._plan import Plan
 from ringmark._products import mul, ntt
 from ringmark._results import Detection, Embedding, Find, Record, Region
+from ringmark._traces import Original, Suspect, Trace, trace, trace_folder
 
 _exit.register()
 
@@ -44,6 +45,7 @@ __all__ = [
     "FormatError",
     "Key",
     "NoDeviceError",
+    "Original",
     "OutOfMemoryError",
     "Plan",
     "Prepared",
@@ -51,6 +53,8 @@ __all__ = [
     "Record",
     "Region",
     "SkippedError",
+    "Suspect",
+    "Trace",
     "UnsupportedError",
     "concatenate",
     "detect",
@@ -68,4 +72,6 @@ __all__ = [
     "prepare",
     "stack",
     "to_device",
+    "trace",
+    "trace_folder",
 ]

@@ -72,6 +72,7 @@ def embed_folder(
     format: Format | None = None,
     spare_white: bool = False,
     strip_previews: bool = False,
+    fingerprint: bool = True,
     recipient: str | None = None,
     recipients: Sequence[str] | NDArray[np.str_ | np.object_] | None = None,
     scheme: Scheme = "tile",
@@ -91,7 +92,9 @@ def embed_folder(
     >>> [result.status for result in ringmark.embed_folder("photo.png", "marked.png", ringmark.Key.generate())]
     ['marked']
     """
-    how = embed_options(scheme, strength, precheck, format, spare_white, strip_previews, ledger, recipient)
+    how = embed_options(
+        scheme, strength, precheck, format, spare_white, strip_previews, ledger, recipient, fingerprint
+    )
     if manifest is not None and (payload is not None or text is not None):
         raise ArgumentError("manifest gives the payloads, so neither payload nor text can go with it")
     folder_options = (

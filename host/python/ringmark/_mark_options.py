@@ -64,6 +64,7 @@ def embed_options(
     strip_previews: object,
     ledger: object,
     recipient: object,
+    fingerprint: object,
 ) -> _native.EmbedOptions:
     check = _checks.choice("precheck", precheck, _native.PRECHECKS)
     if precheck == "quick" and is_ring(scheme):
@@ -76,6 +77,7 @@ def embed_options(
         _checks.flag("strip_previews", strip_previews),
         ledger_of(ledger, scheme),
         None if recipient is None else recipient_of("recipient", recipient, ledger),
+        _checks.flag("fingerprint", fingerprint),
     )
 
 

@@ -45,6 +45,7 @@ def embed_each(
     format: Format | None = None,
     spare_white: bool = False,
     strip_previews: bool = False,
+    fingerprint: bool = True,
     recipient: str | None = None,
     scheme: Scheme = "tile",
     ledger: AnyPath | None = None,
@@ -60,7 +61,9 @@ def embed_each(
     >>> [result.status for result in ringmark.embed_each([photo, photo[:50]], key, payload=[1, 2])]
     ['marked', 'skipped']
     """
-    how = embed_options(scheme, strength, precheck, format, spare_white, strip_previews, ledger, recipient)
+    how = embed_options(
+        scheme, strength, precheck, format, spare_white, strip_previews, ledger, recipient, fingerprint
+    )
     batch = batch_of(images)
     # An iterator may change an image once it has moved on, so each is read as it comes.
     listed = batch if isinstance(batch, Sequence) else [source_of(image) for image in batch]
@@ -107,6 +110,7 @@ def embed(
     format: Format | None = ...,
     spare_white: bool = ...,
     strip_previews: bool = ...,
+    fingerprint: bool = ...,
     recipient: str | None = ...,
     scheme: Scheme = ...,
     ledger: AnyPath | None = ...,
@@ -127,6 +131,7 @@ def embed(
     format: Format | None = ...,
     spare_white: bool = ...,
     strip_previews: bool = ...,
+    fingerprint: bool = ...,
     recipient: str | None = ...,
     scheme: Scheme = ...,
     ledger: AnyPath | None = ...,
@@ -146,6 +151,7 @@ def embed(
     format: Format | None = None,
     spare_white: bool = False,
     strip_previews: bool = False,
+    fingerprint: bool = True,
     recipient: str | None = None,
     scheme: Scheme = "tile",
     ledger: AnyPath | None = None,
@@ -174,6 +180,7 @@ def embed(
         format=format,
         spare_white=spare_white,
         strip_previews=strip_previews,
+        fingerprint=fingerprint,
         recipient=recipient,
         scheme=scheme,
         ledger=ledger,

@@ -82,8 +82,9 @@ def marker(
     key: bytearray, scheme: int, threads: int, max_pixels: int, device: str | None, profile: str | None, /
 ) -> Handle: ...
 
-# Strength, precheck, format, whether to spare white and to strip previews, ledger and recipient.
-EmbedOptions = tuple[float, int, int, bool, bool, bytes | None, bytes | None]
+# Strength, precheck, format, whether to spare white and to strip previews, ledger, recipient, and whether to add a
+# fingerprint.
+EmbedOptions = tuple[float, int, int, bool, bool, bytes | None, bytes | None, bool]
 # Search, ledger, and whether to go on after the first find.
 DetectOptions = tuple[int, bytes | None, bool]
 # Payload; manifest, its encoding, and its columns of hex, text and recipients; force; keep dates; recipients.
@@ -92,7 +93,10 @@ FolderOptions = tuple[
 ]
 # Width, height, layout and bits.
 PixelFormat = tuple[int, int, int, int]
-Files = tuple[tuple[bytes, Payload, PixelFormat | None], ...]
+File = tuple[bytes, Payload, PixelFormat | None]
+Files = tuple[File, ...]
+# Ledger; the original's path, or its content; and whether to make previews.
+TraceOptions = tuple[bytes, bytes | None, File | None, bool]
 
 class Record(TypedDict):
     path: str | None
@@ -107,6 +111,8 @@ class Record(TypedDict):
     payload: Payload
     key_id: str | None
     forgotten: bool
+    fingerprint: bytes
+    fingerprint_version: int
 
 class Find(TypedDict):
     payload: Payload
@@ -126,10 +132,43 @@ class Find(TypedDict):
     recipient_count: int
     matches: bool | None
 
-class Result(TypedDict):
+class Outcome(TypedDict):
     outcome: Literal["failed", "skipped", "marked", "finished", "found", "no mark"]
     status: int
     reason: str | None
+
+class Original(TypedDict):
+    path: str | None
+    sha256: str
+    frame: int
+    likeness: float
+    coverage: float
+    rotation: float
+    scale: float
+    mirrored: bool
+    record_count: int
+    fingerprint_count: int
+    threshold: float
+    highest_unnamed: float
+    preview: bytes | None
+    leak_preview: bytes | None
+    registered_preview: bytes | None
+
+class Suspect(TypedDict):
+    record: Record
+    original: str | None
+    evidence: Literal["fingerprint", "payload"]
+    score: float
+    chance: float
+    is_ambiguous: bool
+
+class Trace(Outcome):
+    path: str | None
+    sha256: str | None
+    originals: tuple[Original, ...]
+    suspects: tuple[Suspect, ...]
+
+class Result(Outcome):
     payload: Payload
     data: bytes | None
     psnr: float
@@ -162,6 +201,10 @@ def detect_folder(
     on_progress: Callable[[int, int], object] | None,
     source: bytes,
     /,
+) -> None: ...
+def trace_file(marker: Handle, options: TraceOptions, leak: File, /) -> Trace: ...
+def trace_folder(
+    marker: Handle, options: TraceOptions, on_result: Callable[[Trace], object], source: bytes, /
 ) -> None: ...
 def ledger_list(
     ledger: bytes,

@@ -45,6 +45,8 @@ class Record:
     text: str | None = None
     key_id: str | None = None
     forgotten: bool = False
+    fingerprint: str | None = None
+    fingerprint_version: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,7 +130,7 @@ class Detection:
         return self.found
 
 
-def error_in(result: _native.Result) -> Error | None:
+def error_in(result: _native.Outcome) -> Error | None:
     if result["outcome"] == "skipped":
         return SkippedError(result["reason"])
     return error_of(result["status"], result["reason"] or "") if result["outcome"] == "failed" else None
@@ -162,6 +164,8 @@ def record_of(record: _native.Record) -> Record:
         text=text_in(record["payload"]),
         key_id=record["key_id"],
         forgotten=record["forgotten"],
+        fingerprint=record["fingerprint"].hex() or None,
+        fingerprint_version=record["fingerprint_version"] or None,
     )
 
 
