@@ -12,6 +12,7 @@ from measure import PHOTOS, RINGMARK, run, table
 from open_tool import OpenTool
 from PIL import Image, ImageOps
 from scipy.ndimage import uniform_filter
+from tracing import TRACING_PARTS, show_tracing
 from visibility import show_visibility
 
 PAYLOAD, UUID = "0123456789abcdef", "123e4567e89b12d3a456426614174000"
@@ -174,10 +175,16 @@ def main():
     )
     parser.add_argument("--scheme", choices=["tile", "ring"], default="tile")
     parser.add_argument(
-        "--only", choices=["visibility", "edits", "warps", "attacks"], help="one of the tables"
+        "--only",
+        choices=["visibility", "edits", "warps", "attacks", *TRACING_PARTS],
+        help="one of the tables",
     )
     parser.add_argument("--no-peer", action="store_true")
-    parser.add_argument("--beside", type=Path, help="another version's command, for the table of warps")
+    parser.add_argument(
+        "--beside",
+        type=Path,
+        help="another version's command, for the table of warps and for tracing its copies",
+    )
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         key, sets = Path(folder) / "key", gather(options.folder, Path(folder), options.longest)
@@ -212,6 +219,7 @@ def main():
             table("The ledger on those", verdicts, [counts])
         if options.only in (None, "attacks"):
             table("With no key", ["Attack", "Payload found", *verdicts], attacks(recorded, sets["plain"]))
+        show_tracing(options, photos_in(options.folder), sets["plain"], key)
 
 
 if __name__ == "__main__":

@@ -14,13 +14,19 @@ SIZES = {"0.3 megapixels": 300_000, "1.5 megapixels": 1_500_000, "Full size": No
 SOURCES = {"lossless": ("tif", {}), "JPEG 90": ("jpg", {"quality": 90})}
 
 
-def distance(marker, photo, pixels, suffix, options):
-    """None if the photo is too small for that size, or takes no mark."""
+def resized(photo, pixels):
+    """None if the photo is too small for that size."""
     image = ImageOps.exif_transpose(Image.open(photo)).convert("RGB")
     if pixels and pixels > image.width * image.height:
         return None
-    if pixels:
-        image = scale(image, (pixels / image.width / image.height) ** 0.5)
+    return scale(image, (pixels / image.width / image.height) ** 0.5) if pixels else image
+
+
+def distance(marker, photo, pixels, suffix, options):
+    """None if the photo is too small for that size, or takes no mark."""
+    image = resized(photo, pixels)
+    if image is None:
+        return None
     with tempfile.TemporaryDirectory() as folder:
         original, marked = Path(folder, f"original.{suffix}"), Path(folder, f"marked.{suffix}")
         image.save(original, **options)
