@@ -117,8 +117,7 @@ def row_of(attack, originals, folder, key, tally):
         leak.save(path := folder / "leak.tif")
         given = ("--original", original) if attack.gives_original else ()
         named.append(tally.add(trace(path, key, folder / "ledger", *given), set(guilty)))
-        found = run(RINGMARK, "detect", path, "--key", key, "--search", "deep", allow=(0, 1))
-        searched += found.returncode == 0
+        searched += run(RINGMARK, "detect", path, "--key", key, allow=(0, 1)).returncode == 0
         if leak.size == load(original).size:
             errors.append(psnr(leak, load(original)))
     total = len(originals)
@@ -151,7 +150,7 @@ def show_attacks(source, key, earlier_command):
             add_innocent_records(ledger, len(buyers))
             for original in originals:
                 tally.add(trace(original, key, ledger), set())
-            header = ["Leak", "All named", "At least one", "A deep search finds a mark", "PSNR, dB"]
+            header = ["Leak", "All named", "At least one", "`detect` finds a mark", "PSNR, dB"]
             table(title, header, (row_of(attack, originals, folder, key, tally) for attack in attacks))
     counts = [str(tally.scores), tally.highest, str(tally.named)]
     table("Innocent records, in those leaks and in the originals", ["Scores", "Highest", "Named"], [counts])
