@@ -7,21 +7,35 @@
 #define SOFTENING 0.5F    // of the mean slope; a steeper one counts for little more, so that no edge decides
 #define SLOPES_NORM 16384 // so that a sum of products fits 32 bits
 
-rmk_status brightness_table_make(const picture *small, brightness_table *table) {
-  rmk_image grey;
-  *table = (brightness_table){0};
-  RMK_TRY(upright_pixels(small, RMK_GREY, 8, &grey));
-  size_t stride = grey.width + 1;
-  *table = (brightness_table){grey.width, grey.height, allocate(stride * (grey.height + 1), sizeof(double))};
-  for (size_t y = 0; table->sums && y < grey.height; y++) {
-    double in_row = 0;
-    for (size_t x = 0; x < grey.width; x++) {
-      in_row += ((const uint8_t *)grey.pixels)[y * grey.width + x];
-      table->sums[(y + 1) * stride + x + 1] = table->sums[y * stride + x + 1] + in_row;
+// In 256ths of a level, by the weights of ITU-R BT.601.
+static int brightness_of(const uint8_t rgb[3]) { return 77 * rgb[0] + 150 * rgb[1] + 29 * rgb[2]; }
+
+static rmk_status sum_up(const rmk_image *upright, brightness_table *table) {
+  size_t stride = upright->width + 1;
+  RMK_TRY(ALLOCATE(table->sums, stride * (upright->height + 1)));
+  table->width = upright->width;
+  table->height = upright->height;
+  for (size_t y = 0; y < upright->height; y++) {
+    const uint8_t *row = (const uint8_t *)upright->pixels + y * upright->stride;
+    int64_t in_row = 0;
+    for (size_t x = 0; x < upright->width; x++) {
+      in_row += brightness_of(row + 3 * x);
+      table->sums[(y + 1) * stride + x + 1] = table->sums[y * stride + x + 1] + (double)in_row;
     }
   }
-  free(grey.pixels);
-  return table->sums ? RMK_OK : RMK_ERROR_MEMORY;
+  return RMK_OK;
+}
+
+// Most need no conversion, which would be most of the time that a large ledger's upgrade takes.
+rmk_status brightness_table_make(const picture *small, brightness_table *table) {
+  *table = (brightness_table){0};
+  if (small->orientation <= 1 && small->planes->layout == RMK_RGB && small->planes->bits == 8)
+    return sum_up(small->planes, table);
+  rmk_image upright;
+  RMK_TRY(upright_pixels(small, RMK_RGB, 8, &upright));
+  rmk_status status = sum_up(&upright, table);
+  free(upright.pixels);
+  return status;
 }
 
 // Between the corners of pixels, such a sum is bilinear.

@@ -218,7 +218,7 @@ static void filter_and_register(filters *tools, const pyramid *picture, plane *r
   feature_set features = {0};
   feature_pair *pairs;
   size_t count;
-  assert_ok(features_find(tools, picture, &features));
+  assert_ok(features_find(tools, picture, SIZE_MAX, &features));
   assert_ok(features_pair(tools->engine, &features, &features, &pairs, &count));
   assert_true(count > 0 && pairs->ours.x == pairs->theirs.x);
   aligner aligning = {.tools = tools, .original = picture, .leak = picture};

@@ -1,5 +1,6 @@
 #include "archive/trace/recognition.h"
 
+#include "base/threads.h"
 #include "image/formats.h"
 #include <math.h>
 #include <ringmark/compare.h>
@@ -10,7 +11,8 @@
 #define WINDOW_GROWTH 1.17   // from one size to the next
 #define WINDOW_SIZES 11      // so the smallest is a fifth of the largest
 #define MAX_WINDOWS 6000     // of one shape
-#define MAX_CORRELATIONS 2e7 // for one leak, which take about half a second; the largest windows come first
+#define MAX_CORRELATIONS 2e7 // for one leak, which take a core half a second; the largest windows come first
+#define RUN_LENGTH 256       // pictures that a thread takes at a time
 #define SHAPES_IN_OCTAVE 5
 #define SHAPES (4 * SHAPES_IN_OCTAVE + 1) // from four times as high as wide to the reverse
 
@@ -81,21 +83,38 @@ static size_t list_windows(const brightness_table *leak, int shape, size_t room,
   return count;
 }
 
+// The pictures of one shape, against the windows of that shape.
+typedef struct {
+  const known_picture *pictures;
+  size_t count;
+  const sketch_slopes *views;
+  size_t view_count;
+  int shape;
+  ranked_picture *ranked;
+} shape_ranking;
+
+static void rank_run(void *context, size_t run) {
+  const shape_ranking *work = context;
+  for (size_t i = run * RUN_LENGTH; i < MIN((run + 1) * RUN_LENGTH, work->count); i++)
+    if (shape_of(&work->pictures[i]) == work->shape)
+      work->ranked[i] = rank_by_best(&work->pictures[i], work->views, work->view_count);
+}
+
 rmk_status recognition_rank_parts(const known_picture *pictures, size_t count, const brightness_table *leak,
                                   picture_ranking *ranking) {
   size_t room = (size_t)fmin(MAX_CORRELATIONS / (double)MAX(count, 1) + 1, MAX_WINDOWS);
+  bool has_shape[SHAPES] = {false};
   sketch_slopes *views;
   RMK_TRY(start_ranking(count, ranking));
   RMK_TRY(ALLOCATE(views, room));
-  for (int shape = 0; shape < SHAPES; shape++) {
-    size_t windows = 0;
-    for (size_t i = 0; i < count; i++) {
-      if (shape_of(&pictures[i]) != shape)
-        continue;
-      windows = windows ? windows : list_windows(leak, shape, room, views);
-      ranking->all[i] = rank_by_best(&pictures[i], views, windows);
+  for (size_t i = 0; i < count; i++)
+    has_shape[shape_of(&pictures[i])] = true;
+  for (int shape = 0; shape < SHAPES; shape++)
+    if (has_shape[shape]) {
+      shape_ranking work = {pictures, count,       views, list_windows(leak, shape, room, views),
+                            shape,    ranking->all};
+      loop_run(rank_run, &work, divide_up(count, RUN_LENGTH));
     }
-  }
   free(views);
   qsort(ranking->all, count, sizeof *ranking->all, compare_scores);
   return RMK_OK;

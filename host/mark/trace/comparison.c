@@ -12,6 +12,10 @@
 #define LARGE_SHARE 0.25        // of the original
 #define MIN_SUPPORT 3           // pairs of features, for a pose to be refined
 
+// Of the finest octave in which features are found: to register two pictures, and to tell which a leak shows.
+#define MAX_FEATURE_SAMPLES 1600000
+#define MAX_SCREENED_SAMPLES 700000
+
 typedef struct {
   filters tools;
   pyramid leak, original;
@@ -69,8 +73,8 @@ static rmk_status try_whole_frame(comparison *work) {
 
 static rmk_status try_features(comparison *work) {
   consensus agreed;
-  RMK_TRY(features_find(&work->tools, &work->leak, &work->their_features));
-  RMK_TRY(features_find(&work->tools, &work->original, &work->our_features));
+  RMK_TRY(features_find(&work->tools, &work->leak, MAX_FEATURE_SAMPLES, &work->their_features));
+  RMK_TRY(features_find(&work->tools, &work->original, MAX_FEATURE_SAMPLES, &work->our_features));
   RMK_TRY(consensus_find(work->tools.engine, &work->our_features, &work->their_features, &agreed));
   return agreed.support >= MIN_SUPPORT ? try_pose(work, agreed.pose, 0) : RMK_OK;
 }
@@ -138,7 +142,7 @@ rmk_status comparison_run(rmk_marker *marker, rmk_comparison *job) {
 static rmk_status count_features(rmk_marker *marker, comparison *work, const rmk_image *pictures,
                                  size_t count, void *pinned, size_t *counts) {
   RMK_TRY(pyramid_build(&work->tools, &marker->images[0], &work->leak));
-  RMK_TRY(features_find(&work->tools, &work->leak, &work->their_features));
+  RMK_TRY(features_find(&work->tools, &work->leak, MAX_SCREENED_SAMPLES, &work->their_features));
   for (size_t i = 0; i < count; i++) {
     consensus agreed;
     if (image_short_side(&pictures[i]) < MIN_COMPARED_SIDE)
@@ -146,7 +150,7 @@ static rmk_status count_features(rmk_marker *marker, comparison *work, const rmk
     RMK_TRY(engine_finish(marker->engine)); // with the picture before
     RMK_TRY(image_open(marker->engine, marker->images, 1, &pictures[i], TO_SEARCH, pinned));
     RMK_TRY(pyramid_build(&work->tools, &marker->images[1], &work->original));
-    RMK_TRY(features_find(&work->tools, &work->original, &work->our_features));
+    RMK_TRY(features_find(&work->tools, &work->original, MAX_SCREENED_SAMPLES, &work->our_features));
     RMK_TRY(consensus_find(marker->engine, &work->our_features, &work->their_features, &agreed));
     counts[i] = agreed.support;
   }

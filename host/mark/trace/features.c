@@ -2,8 +2,7 @@
 
 #include <stdlib.h>
 
-#define MAX_SEARCHED_SAMPLES 1600000 // of the finest octave
-#define MAX_ENLARGED_SAMPLES 120000  // a smaller picture has too few features, unless its sides are doubled
+#define MAX_ENLARGED_SAMPLES 120000 // a smaller picture has too few features, unless its sides are doubled
 #define MIN_OCTAVE_SIDE 16
 #define DESCRIBED_LAYER 1
 #define MAX_DOUBT 0.75F
@@ -63,9 +62,9 @@ static rmk_status add_octave(filters *tools, const plane *octave, double cell, f
   return RMK_OK;
 }
 
-rmk_status features_find(filters *tools, const pyramid *picture, feature_set *features) {
+rmk_status features_find(filters *tools, const pyramid *picture, size_t max_samples, feature_set *features) {
   unsigned first = picture->first;
-  while (first < picture->last && samples_of(&picture->levels[first]) > MAX_SEARCHED_SAMPLES)
+  while (first < picture->last && samples_of(&picture->levels[first]) > max_samples)
     first++;
   const plane *finest = &picture->levels[first];
   bool enlarges = samples_of(finest) <= MAX_ENLARGED_SAMPLES;

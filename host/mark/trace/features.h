@@ -13,8 +13,9 @@ typedef struct {
   buffer scratch;
 } feature_set;
 
-// Replaces what the set held. Waits for the device.
-rmk_status features_find(filters *tools, const pyramid *picture, feature_set *features);
+// Replaces what the set held. The finest octave that is searched has at most `max_samples`. Waits for the
+// device.
+rmk_status features_find(filters *tools, const pyramid *picture, size_t max_samples, feature_set *features);
 void features_release(feature_set *old);
 
 typedef struct {

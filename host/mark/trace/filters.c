@@ -98,7 +98,7 @@ rmk_status filter_set_map(filters *tools, plane_map map, size_t width, size_t he
       point to = map.apply(map.context, (point){(double)(x * map.spacing), (double)(y * map.spacing)});
       nodes[y * columns + x] = (cl_float2){{within_reach(to.x), within_reach(to.y)}};
     }
-  tools->layout = (node_grid){(int)columns, (float)map.spacing};
+  tools->layout = (node_grid){(int)columns, 1 / (float)map.spacing};
   tools->width = width;
   tools->height = height;
   rmk_status status = buffer_replace(tools->engine, &tools->nodes, nodes, columns * rows * sizeof *nodes);
@@ -108,7 +108,7 @@ rmk_status filter_set_map(filters *tools, plane_map map, size_t width, size_t he
 
 rmk_status filter_remap(filters *tools, const plane *source, plane *result) {
   RMK_TRY(plane_reserve(tools->engine, result, tools->width, tools->height));
-  return FILTER(tools, "remap", grid_of(tools->engine, tools->width, tools->height, 1), ARG_PLANE(source),
+  return FILTER(tools, "remap", grid_of_plane(tools->engine, result), ARG_PLANE(source),
                 ARG(tools->nodes.memory), ARG(tools->layout), ARG_PLANE(result));
 }
 

@@ -50,6 +50,25 @@ INLINE keypoint locate_blob(const scale_space *space, int layer, int at, int x, 
                     is_round ? FIRST_BLUR * exp2(depth / LAYERS_IN_OCTAVE) : 0, 0};
 }
 
+INLINE float8 eight_blobs_at(const scale_space *space, int layer, int at) {
+  return eight_from(space->layers[layer + 1] + at) - eight_from(space->layers[layer] + at);
+}
+
+// A quick test of one row of a square. Bit i is set if place i is beyond its six nearest neighbours.
+INLINE int find_candidates(const scale_space *space, int layer, int at) {
+  const int steps[4] = {-1, 1, -space->stride, space->stride};
+  float8 values = eight_blobs_at(space, layer, at), finer = eight_blobs_at(space, layer - 1, at),
+         coarser = eight_blobs_at(space, layer + 1, at);
+  float8 highest = GREATER(finer, coarser), lowest = LESSER(finer, coarser);
+  UNROLL for (int i = 0; i < 4; i++) {
+    float8 near = eight_blobs_at(space, layer, at + steps[i]);
+    highest = GREATER(highest, near);
+    lowest = LESSER(lowest, near);
+  }
+  return (int)sum_of_eight((values > highest) | (values < lowest) ? (float8)(1, 2, 4, 8, 16, 32, 64, 128)
+                                                                  : (float8)0);
+}
+
 // A work-item finds the strongest blob in one square.
 kernel void find_keypoints(global const float *layer0, global const float *layer1, global const float *layer2,
                            global const float *layer3, global const float *layer4, global const float *layer5,
@@ -63,12 +82,11 @@ kernel void find_keypoints(global const float *layer0, global const float *layer
   float strongest = MIN_CONTRAST;
   for (int layer = 1; layer <= LAYERS_IN_OCTAVE; layer++)
     for (int y = top; y < LESSER(top + FEATURE_SQUARE, shape.height - FEATURE_BORDER); y++)
-      for (int x = left; x < LESSER(left + FEATURE_SQUARE, shape.width - FEATURE_BORDER); x++) {
+      for (int x = left, candidates = find_candidates(&space, layer, y * shape.stride + MARGIN + left);
+           candidates && x < shape.width - FEATURE_BORDER; x++, candidates >>= 1) {
         int at = y * shape.stride + MARGIN + x;
         float value = blob_at(&space, layer, at), strength = GREATER(value, -value);
-        bool is_turning_point =
-            (value - blob_at(&space, layer, at - 1)) * (value - blob_at(&space, layer, at + 1)) > 0;
-        if (!is_turning_point || strength <= strongest || !is_extreme(&space, layer, at, value))
+        if (!(candidates & 1) || strength <= strongest || !is_extreme(&space, layer, at, value))
           continue;
         keypoint found = locate_blob(&space, layer, at, x, y);
         if (found.size > 0) {

@@ -67,7 +67,7 @@ INLINE float4 cubic_weights(float t) {
 }
 
 INLINE float2 map_by_nodes(global const float2 *nodes, node_grid layout, int x, int y) {
-  float across = (x + 0.5f) / layout.spacing, down = (y + 0.5f) / layout.spacing;
+  float across = (x + 0.5f) * layout.density, down = (y + 0.5f) * layout.density;
   global const float2 *above = nodes + (int)down * layout.columns + (int)across,
                       *below = above + layout.columns;
   float2 left = above[0] + (down - (int)down) * (below[0] - above[0]),
@@ -75,22 +75,31 @@ INLINE float2 map_by_nodes(global const float2 *nodes, node_grid layout, int x, 
   return left + (across - (int)across) * (right - left);
 }
 
-// A work-item makes one sample, from where the nodes say that it is in the source.
+INLINE float interpolate(global const float *source, plane_shape shape, float2 at) {
+  float u = CLAMP(at.x, 0.0f, (float)shape.width) + 0.5f, v = CLAMP(at.y, 0.0f, (float)shape.height) + 0.5f;
+  int left = (int)u - 2, top = (int)v - 2;
+  float4 down = cubic_weights(v - (int)v), rows[4];
+  if (left >= 0 && top >= 0 && left + 4 <= shape.width && top + 4 <= shape.height) {
+    UNROLL for (int i = 0; i < 4; i++) rows[i] = four_from(ROW(source, shape, top + i) + left);
+  } else {
+    UNROLL for (int i = 0; i < 4; i++) rows[i] = four_at(source, shape, left, top + i);
+  }
+  float4 line = down.x * rows[0] + down.y * rows[1] + down.z * rows[2] + down.w * rows[3];
+  return sum_of_four(line * cubic_weights(u - (int)u));
+}
+
+// Takes each sample from where the nodes say that it is in the source. The places come first, so that no
+// interpolation waits for its own.
 kernel void remap(global const float *source, plane_shape source_shape, global const float2 *nodes,
                   node_grid layout, global float *result, plane_shape shape) {
-  int x = get_global_id(0), y = get_global_id(1);
+  int x = get_global_id(0) * LANES, y = get_global_id(1);
   if (x >= shape.width)
     return;
-  float2 at = map_by_nodes(nodes, layout, x, y);
-  float u = CLAMP(at.x, 0.0f, (float)source_shape.width) + 0.5f,
-        v = CLAMP(at.y, 0.0f, (float)source_shape.height) + 0.5f;
-  int left = (int)u - 2, top = (int)v - 2;
-  float4 down = cubic_weights(v - (int)v);
-  float4 line = down.x * four_at(source, source_shape, left, top) +
-                down.y * four_at(source, source_shape, left, top + 1) +
-                down.z * four_at(source, source_shape, left, top + 2) +
-                down.w * four_at(source, source_shape, left, top + 3);
-  ROW(result, shape, y)[x] = sum_of_four(line * cubic_weights(u - (int)u));
+  float2 places[LANES];
+  UNROLL for (int i = 0; i < LANES; i++) places[i] =
+      map_by_nodes(nodes, layout, LESSER(x + i, shape.width - 1), y);
+  for (int i = 0; i < LESSER(LANES, shape.width - x); i++)
+    ROW(result, shape, y)[x + i] = interpolate(source, source_shape, places[i]);
 }
 
 // 1 where the nodes take a sample to within the limits, which are left, top, right and bottom; elsewhere 0. A

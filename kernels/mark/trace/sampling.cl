@@ -19,11 +19,20 @@ INLINE vfloat samples_at(global const float *source, plane_shape shape, int x, i
   return load_clamped(CLAMPED_ROW(source, shape, y), x, shape.width);
 }
 
+// In a CPU's shape, these are one load each.
+#if CLANG_VECTORS
+INLINE float8 eight_from(global const float *at) { return load_samples(at); }
+INLINE float4 four_from(global const float *at) {
+  return load_samples(at).lo;
+} // a margin has room for the rest
+#else
+INLINE float8 eight_from(global const float *at) { return vload8(0, at); }
+INLINE float4 four_from(global const float *at) { return vload4(0, at); }
+#endif
+
 // Four samples of a row from x on.
 INLINE float4 four_at(global const float *source, plane_shape shape, int x, int y) {
   global const float *row = CLAMPED_ROW(source, shape, y);
-  if (x >= 0 && x + 4 <= shape.width)
-    return (float4)(row[x], row[x + 1], row[x + 2], row[x + 3]);
   return (float4)(row[clamp_index(x, shape.width)], row[clamp_index(x + 1, shape.width)],
                   row[clamp_index(x + 2, shape.width)], row[clamp_index(x + 3, shape.width)]);
 }

@@ -1,6 +1,6 @@
 // What the host and the kernels that compare two pictures both know. It is compiled as C and as OpenCL C.
 //
-// A plane's sample (x, y) has its centre at (x + 1/2, y + 1/2). No kernel here relies on a plane's margins.
+// A plane's sample (x, y) has its centre at (x + 1/2, y + 1/2). No result here depends on a plane's margins.
 #ifndef MARK_TRACE_SHARED_H
 #define MARK_TRACE_SHARED_H
 
@@ -12,11 +12,11 @@ typedef struct {
   float weights[2 * MAX_BLUR_RADIUS + 1];
 } blur_taps;
 
-// A map from one plane to another, given at *nodes* that lie `spacing` apart from (0, 0) on, and past the
+// A map from one plane to another, given at *nodes* that lie evenly apart from (0, 0) on, and past the
 // plane's far edges. Each node is a pair of floats.
 typedef struct {
   int columns;
-  float spacing;
+  float density; // nodes to a sample
 } node_grid;
 
 #define SCALE_LAYERS 6      // blurred copies of an octave, of whose 5 differences the inner 3 are searched
