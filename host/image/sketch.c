@@ -116,5 +116,5 @@ float sketch_correlation(const sketch_slopes *a, const sketch_slopes *b) {
   int sum = 0;
   for (int i = 0; i < SKETCH_SLOPES; i++)
     sum += a->values[i] * b->values[i];
-  return (float)sum / (SLOPES_NORM * SLOPES_NORM);
+  return (float)sum / SLOPES_NORM / SLOPES_NORM;
 }

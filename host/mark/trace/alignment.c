@@ -155,8 +155,9 @@ rmk_status alignment_refine(aligner *work, homography pose, alignment *result) {
     return RMK_OK;
   unsigned first = level_with_radius(work, result, FIRST_RADIUS),
            judged = level_with_radius(work, result, JUDGED_RADIUS);
-  for (unsigned level = first, last = result->level; level + 1 > last; level--) {
-    RMK_TRY(refine_level(work, level, first - level, result));
+  for (unsigned stage = 0, stages = first - result->level + 1; stage < stages; stage++) {
+    unsigned level = first - stage;
+    RMK_TRY(refine_level(work, level, stage, result));
     if (!survey_overlap(work, result)) {
       result->likeness = 0;
       break;

@@ -60,9 +60,11 @@ static rmk_status weigh_signs(reader *work) {
   size_t longer = image_long_side(work->original);
   double step = (double)longer / CANVAS / level_cell(work->level);
   const plane *source = work->residue;
-  for (; step > MAX_CANVAS_STEP; step /= 2, source = &work->spare) {
+  while (step > MAX_CANVAS_STEP) {
     RMK_TRY(filter_shrink(work->tools, source, &marker->detail));
     plane_swap(&work->spare, &marker->detail);
+    source = &work->spare;
+    step /= 2;
   }
   resizing how = {step, -step / 2, divide_up(work->original->width * CANVAS, longer),
                   divide_up(work->original->height * CANVAS, longer)};

@@ -17,7 +17,7 @@ typedef struct {
 rmk_status pyramid_build(filters *tools, device_image *image, pyramid *result);
 void pyramid_release(pyramid *old);
 
-static inline double level_cell(unsigned level) { return (double)(1U << level); }
+static inline double level_cell(unsigned level) { return ldexp(1, (int)level); }
 
 // The coarsest level whose samples are no wider than so many pixels, or else the finest.
 unsigned pyramid_level_for(const pyramid *of, double pixels);
