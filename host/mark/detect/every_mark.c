@@ -13,6 +13,7 @@ enum { WHOLE, CROP }; // in marker->images
 
 #define MAX_CROPS 256       // that are searched, which bounds the time
 #define SAME_CROP 0.85      // the share of each that two must have in common, for the second to be left out
+#define SAME_EXTENT 0.85    // of a known find's region, from which another of its mark is as large
 #define COVERED 0.6         // the share of a crop that finds must cover, for it to be left out
 #define MIN_WINDOW_SIDE 224 // pixels
 
@@ -55,7 +56,7 @@ static bool is_covered(const find_list *list, rmk_region crop) {
 // more clearly: in a page, one that is slightly wrong can pick out a single panel.
 static bool has_better_pose(const rmk_detection *find, const rmk_detection *known) {
   double extent = (double)region_pixels(find->region) / (double)region_pixels(known->region);
-  return extent > 2 || (extent >= SAME_CROP && find->period == known->period && find->score > known->score);
+  return extent > 2 || (extent >= SAME_EXTENT && find->period == known->period && find->score > known->score);
 }
 
 // Crops overlap, and a large picture has two tiles, so one mark is found many times. Gives whether this one
