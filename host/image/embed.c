@@ -85,6 +85,7 @@ static rmk_status search_for_earlier_mark(markable_file *source) {
 static rmk_status decode(const markable_file *source, const bytes *file, picture *image) {
   picture_request request = file_job_request(source->job, PICTURE_TO_MARK);
   request.spares_white = source->how->spares_white;
+  request.only_clamps_to_alpha = source->job->method.model.edition != 0;
   request.strips_previews = source->how->strips_previews;
   format_release(image);
   if (source->how->format != RMK_FORMAT_SAME) {

@@ -26,6 +26,7 @@ typedef struct {
   unsigned sure_reduction;    // one that loses nothing of the mark, whatever the size
   bool spares_white, strips_previews;
   bool takes_any_extra_for_alpha; // as version 1.0 did, when it marked a TIFF
+  bool only_clamps_to_alpha;      // as versions 1.0 and 1.1 did, when they marked a premultiplied TIFF
   // Called, if set, once the size is known and before memory is spent on it.
   void (*admit)(void *context, size_t pixels);
   void *context;

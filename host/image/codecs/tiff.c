@@ -349,13 +349,15 @@ static rmk_status write_pixels(TIFF *tiff, const tiff_state *state, const rmk_im
 
 // Dividing by alpha magnifies the mark, so that may change a colour by only a share of its alpha. Nor may it
 // lift one above its alpha. One that was there already stands for light that is added, and has no such limit.
-static int premultiplied_within_limits(int marked, int unmarked, int alpha) {
+static int premultiplied_within_limits(const picture *image, int marked, int unmarked, int alpha) {
+  if (image->request.only_clamps_to_alpha)
+    return MIN(marked, alpha);
   int most = alpha / ALPHA_OVER_CHANGE;
   int limited = MAX(unmarked - most, MIN(marked, unmarked + most));
   return unmarked <= alpha ? MIN(limited, alpha) : limited;
 }
 
-static void limit_by_alpha(const tiff_state *state, const rmk_image *stored) {
+static void limit_by_alpha(const picture *image, const tiff_state *state, const rmk_image *stored) {
   size_t colours = (size_t)state->samples - state->extra_count;
   uint8_t *narrow = stored->pixels;
   uint16_t *wide = stored->pixels;
@@ -364,9 +366,9 @@ static void limit_by_alpha(const tiff_state *state, const rmk_image *stored) {
   for (size_t first = 0; first < stored->width * stored->height * state->samples; first += state->samples)
     for (size_t i = first, alpha = first + colours; i < alpha; i++)
       if (stored->bits == 8)
-        narrow[i] = (uint8_t)premultiplied_within_limits(narrow[i], old_narrow[i], narrow[alpha]);
+        narrow[i] = (uint8_t)premultiplied_within_limits(image, narrow[i], old_narrow[i], narrow[alpha]);
       else
-        wide[i] = (uint16_t)premultiplied_within_limits(wide[i], old_wide[i], wide[alpha]);
+        wide[i] = (uint16_t)premultiplied_within_limits(image, wide[i], old_wide[i], wide[alpha]);
 }
 
 static void note_storage(picture *image, const tiff_state *state) {
@@ -387,7 +389,7 @@ static rmk_status encode(picture *image, bytes *file) {
   copy_first_samples(image->planes, &stored);
   invert_if_white_is_zero(state, &stored);
   if (state->unmarked.size)
-    limit_by_alpha(state, &stored);
+    limit_by_alpha(image, state, &stored);
   // Write, in the source's byte order, and as BigTIFF if the source is one: copied tags need both.
   char mode[] = {'w', TIFFIsBigEndian(source) ? 'b' : 'l', TIFFIsBigTIFF(source) ? '8' : '\0', '\0'};
   RMK_TRY(tiff_memory_open(&state->target, file, mode));
