@@ -9,6 +9,7 @@
 // where the likeness is measured.
 #define FIRST_RADIUS 11
 #define JUDGED_RADIUS 40
+#define MIN_SHORTER_SIDE 10   // samples, that a panorama keeps at any level
 #define MIN_RADIUS 8          // in pixels of either picture
 #define MAX_MAGNIFICATION 2.9 // of the leak, at the finest level
 
@@ -114,7 +115,10 @@ static bool survey_overlap(const aligner *work, alignment *now) {
 }
 
 static unsigned level_with_radius(const aligner *work, const alignment *now, double radius) {
-  return MAX(pyramid_level_for(work->original, now->seen.around.radius / radius), now->level);
+  double shorter_side = (double)MIN(work->original->height, work->original->width);
+  unsigned level = pyramid_level_for(work->original,
+                                     fmin(now->seen.around.radius / radius, shorter_side / MIN_SHORTER_SIDE));
+  return MAX(level, now->level);
 }
 
 static rmk_status judge(aligner *work, const alignment *now, unsigned level, double *likeness) {
