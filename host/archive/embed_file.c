@@ -147,6 +147,7 @@ rmk_status embed_file(embed_settings *settings, source_file *source, file_task *
                            .source = &source->content};
   work.made.how.recipient = task->shared.recipient;
   work.made.how.omits_fingerprint = settings->how.omits_fingerprint && *task->shared.recipient;
+  work.made.may_share_payload = *task->shared.recipient && task->shared.payload.size;
   rmk_status status = run(&work);
   task->shared.is_unfit = status != RMK_OK && (source->markable.is_unfit || !source->job.marker);
   // It may be the last good copy, so it is not removed.

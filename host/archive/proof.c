@@ -57,10 +57,12 @@ static bool gives_file(file_job *job, const provenance *guess, rmk_embed_options
 
 // Version 1.1 had the libraries write whole HEIC and AVIF files, which nothing here can make again. So it
 // must be enough that the picture is the source's, but for a mark of the usual strength. That never lets a
-// file be replaced.
+// file be replaced. It is not enough where the payload may be another recipient's too, whose fingerprint the
+// file could bear.
 static bool passes_for_whole_output(const file_job *job, const provenance *wanted, const bytes *file) {
   const codec *own;
-  if (format_identify(file->data, file->size, NULL, &own) != RMK_OK || !own->was_written_whole)
+  if (wanted->may_share_payload || format_identify(file->data, file->size, NULL, &own) != RMK_OK ||
+      !own->was_written_whole)
     return false;
   const rmk_render_options how = {
       .struct_size = sizeof how, .grey = true, .max_pixels = job->marker->options.max_pixels};

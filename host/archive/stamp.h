@@ -28,6 +28,7 @@ typedef struct {
   rmk_embed_options how;
   rmk_payload payload;
   const rmk_fingerprint *fingerprint; // or NULL
+  bool may_share_payload;             // it is for a recipient, and its payload is not its ID
   const bytes *source;
 } provenance;
 
