@@ -37,7 +37,7 @@ void cli_print_delay(void *unused, rmk_note kind, const char *text) {
   static atomic_flag is_said = ATOMIC_FLAG_INIT;
   bool is_first_compiling =
       kind == RMK_NOTE_COMPILING && progress_is_wanted() && !atomic_flag_test_and_set(&is_said);
-  if (kind != RMK_NOTE_WAITING && !is_first_compiling)
+  if (kind != RMK_NOTE_WAITING && kind != RMK_NOTE_UPGRADED && !is_first_compiling)
     return;
   if (progress_is_wanted())
     fputs(PROGRESS_ERASE_LINE, report_errors());

@@ -19,7 +19,7 @@ rmk_status cli_open_engine(const invocation *call, rmk_engine **engine);
 
 // Prints each line of an engine's note, as -v does.
 void cli_print_note(void *unused, rmk_note kind, const char *text);
-// The same for only those notes that explain a delay.
+// The same for only those notes that explain a delay, a ledger's upgrade among them.
 void cli_print_delay(void *unused, rmk_note kind, const char *text);
 
 #endif

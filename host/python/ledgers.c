@@ -34,7 +34,7 @@ static PyObject *ledger_list(PyObject *module, PyObject *arguments) {
   rmk_payload payload;
   rmk_list_options options = {.struct_size = sizeof options,
                               .on_record = take_record,
-                              .on_note = native_tell_of_wait,
+                              .on_note = native_tell_of_ledger,
                               .context = &call};
   if (!PyArg_ParseTuple(arguments, "O&OO&zzO&O&O&", read_path, &ledger, &call.on_record, read_path,
                         &options.recipient, &options.since, &options.until, read_path, &options.path,
@@ -59,7 +59,7 @@ static PyObject *ledger_forget(PyObject *module, PyObject *arguments) {
   rmk_forget_options options = {.struct_size = sizeof options,
                                 .on_record = take_record,
                                 .confirm = confirm,
-                                .on_note = native_tell_of_wait,
+                                .on_note = native_tell_of_ledger,
                                 .context = &call};
   if (!PyArg_ParseTuple(arguments, "O&OO&p", read_path, &ledger, &call.on_record, read_path, &recipient,
                         &call.is_dry_run))

@@ -12,7 +12,7 @@ static void release_marker(PyObject *capsule) {
 static PyObject *create_marker(PyObject *module, PyObject *arguments) {
   (void)module;
   const rmk_key *key;
-  rmk_engine_options device = {.struct_size = sizeof device, .on_note = native_tell_of_wait};
+  rmk_engine_options device = {.struct_size = sizeof device, .on_note = native_tell_of_ledger};
   rmk_file_marker_options options = {.struct_size = sizeof options, .engine = &device};
   rmk_file_marker *marker;
   if (!PyArg_ParseTuple(arguments, "O&innzz", read_key, &key, &options.scheme, &options.threads,

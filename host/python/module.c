@@ -39,9 +39,9 @@ bool native_may_use_device(void) {
   return !is_forked;
 }
 
-void native_tell_of_wait(void *unused, rmk_note kind, const char *text) {
+void native_tell_of_ledger(void *unused, rmk_note kind, const char *text) {
   (void)unused;
-  if (kind == RMK_NOTE_WAITING)
+  if (kind == RMK_NOTE_WAITING || kind == RMK_NOTE_UPGRADED)
     fprintf(stderr, "ringmark: %s\n", text);
 }
 

@@ -26,9 +26,9 @@ bool native_is_forked(void);
 // False in such a child, and at an exit that could not wait for every call. Nothing may be destroyed then.
 bool native_may_release(void);
 
-// An on_note for the library. A wait for a ledger goes to standard error, since the thread that waits may be
-// a worker, which cannot call Python.
-void native_tell_of_wait(void *unused, rmk_note kind, const char *text);
+// An on_note for the library. A wait for a ledger, or its upgrade, goes to standard error, since the thread
+// that waits may be a worker, which cannot call Python.
+void native_tell_of_ledger(void *unused, rmk_note kind, const char *text);
 
 // A call that runs without the interpreter's lock.
 typedef struct {

@@ -42,6 +42,7 @@ typedef enum rmk_note {
   RMK_NOTE_BUILD_LOG = 2, // what the driver's compiler said of kernels that it refused; many lines
   RMK_NOTE_COMPILING = 3, // the cache lacks some kernels, so this call will take seconds; once for an engine
   RMK_NOTE_WAITING = 4,   // another program is using a ledger, and the call waits for it; one line
+  RMK_NOTE_UPGRADED = 5,  // a ledger now has a schema that an earlier release cannot open; one line
 } rmk_note;
 
 typedef struct rmk_engine_options {

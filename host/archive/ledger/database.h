@@ -22,7 +22,7 @@ typedef struct {
   unsigned char salt[SALT_SIZE]; // makes this ledger's IDs its own
   char key_id[RMK_KEY_ID_SIZE];  // or ""
   note_listener listener;
-  bool was_upgraded; // when it was opened
+  bool is_upgrading; // in the transaction that is open
   double wait_began;
   bool has_told_of_wait, has_waited_in_vain;
 } ledger_file;

@@ -55,7 +55,7 @@ static rmk_status erase(ledger_file *ledger, const erasure *work) {
     status = change(ledger, delete_the_rest, work);
   if (status == RMK_OK)
     status = ledger_execute(ledger, delete_unrecorded_pictures);
-  RMK_TRY(ledger_end_transaction(ledger, status));
+  RMK_TRY(ledger_end_change(ledger, status));
   status = ledger_execute(ledger, "VACUUM; PRAGMA wal_checkpoint(TRUNCATE)");
   if (status != RMK_OK)
     return FAIL(

@@ -18,7 +18,6 @@ rmk_status lookup_open_ledger(const rmk_file_marker *marker, const char *path, l
   bool knows_key;
   RMK_TRY(ledger_check_scheme(path, marker->options.scheme));
   RMK_TRY(ledger_open(path, &marker->key, use, marker->listener, ledger));
-  ledger_note_upgrade(ledger, warning);
   RMK_TRY(ledger_knows_key(ledger, &knows_key));
   if (!knows_key)
     note_add(warning,

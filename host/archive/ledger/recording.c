@@ -28,9 +28,7 @@ rmk_status recording_open(const rmk_file_marker *marker, const rmk_embed_options
   RMK_TRY(ledger_check_scheme(how->ledger, marker->options.scheme));
   if (!how->ledger)
     return RMK_OK;
-  RMK_TRY(ledger_open(how->ledger, &marker->key, LEDGER_TO_CREATE_OR_CHANGE, marker->listener, ledger));
-  ledger_note_upgrade(ledger, warning);
-  return RMK_OK;
+  return ledger_open(how->ledger, &marker->key, LEDGER_TO_CREATE_OR_CHANGE, marker->listener, ledger);
 }
 
 // A hash, so that no rank needs the ledger for it, and a run that was cut short comes to the same IDs again.

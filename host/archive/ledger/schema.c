@@ -71,16 +71,27 @@ static rmk_status begin_change(ledger_file *ledger, bool may_create) {
     return RMK_OK;
   if (version == 0)
     RMK_TRY(create_first_schema(ledger));
-  ledger->was_upgraded = version != 0;
+  ledger->is_upgrading = version != 0;
   RMK_TRY(ledger_execute(ledger, to_second_schema));
   return pictures_add_after(ledger, 0);
 }
 
 rmk_status ledger_begin_change(ledger_file *ledger) { return begin_change(ledger, false); }
 
+rmk_status ledger_end_change(ledger_file *ledger, rmk_status status) {
+  bool is_upgrading = ledger->is_upgrading;
+  char text[MESSAGE_SIZE] = "";
+  ledger->is_upgrading = false;
+  RMK_TRY(ledger_end_transaction(ledger, status));
+  append(text, sizeof text, "the ledger %s was upgraded to schema %d, which Ringmark 1.1 cannot open",
+         ledger->path, VERSION);
+  if (is_upgrading && ledger->listener.on_note)
+    ledger->listener.on_note(ledger->listener.context, RMK_NOTE_UPGRADED, text);
+  return RMK_OK;
+}
+
 // For a ledger that cannot be written. The table lasts as long as the connection.
 static rmk_status list_pictures_aside(ledger_file *ledger) {
-  ledger->was_upgraded = false;
   RMK_TRY(ledger_execute(ledger, "CREATE TEMP TABLE" PICTURES_TABLE "; BEGIN"));
   return ledger_end_transaction(ledger, pictures_add_after(ledger, 0));
 }
@@ -90,7 +101,7 @@ static rmk_status open_existing(ledger_file *ledger, ledger_use use) {
   RMK_TRY(ledger_execute(ledger, "BEGIN"));
   RMK_TRY(ledger_end_transaction(ledger, read_version(ledger, false, &version)));
   if (version < VERSION && use == LEDGER_TO_TRACE &&
-      ledger_end_transaction(ledger, ledger_begin_change(ledger)) != RMK_OK)
+      ledger_end_change(ledger, ledger_begin_change(ledger)) != RMK_OK)
     RMK_TRY(list_pictures_aside(ledger));
   return use == LEDGER_TO_CHANGE_LATER ? RMK_OK : ledger_execute(ledger, "PRAGMA query_only = ON");
 }
@@ -110,13 +121,6 @@ rmk_status ledger_open(const char *path, const rmk_key *key, ledger_use use, not
                        ledger_file *ledger) {
   bool may_create = use == LEDGER_TO_CREATE_OR_CHANGE;
   RMK_TRY(ledger_connect(path, key, may_create, listener, ledger));
-  RMK_TRY(may_create ? ledger_end_transaction(ledger, begin_change(ledger, true))
-                     : open_existing(ledger, use));
+  RMK_TRY(may_create ? ledger_end_change(ledger, begin_change(ledger, true)) : open_existing(ledger, use));
   return read_salt(ledger);
-}
-
-void ledger_note_upgrade(const ledger_file *ledger, char note[NOTE_SIZE]) {
-  if (ledger->was_upgraded)
-    note_add(note, "the ledger %s was upgraded to schema %d, which Ringmark 1.1 cannot open", ledger->path,
-             VERSION);
 }

@@ -3,7 +3,6 @@
 #define ARCHIVE_LEDGER_SCHEMA_H
 
 #include "archive/ledger/database.h"
-#include "image/picture.h"
 
 typedef enum {
   LEDGER_TO_READ,
@@ -12,15 +11,13 @@ typedef enum {
   LEDGER_TO_CREATE_OR_CHANGE
 } ledger_use;
 
-// `key` may be NULL. The listener hears of waits. Always follow with ledger_close().
+// `key` may be NULL. The listener hears of waits and upgrades. Always follow with ledger_close().
 rmk_status ledger_open(const char *path, const rmk_key *key, ledger_use use, note_listener listener,
                        ledger_file *ledger);
 
 // Begins a transaction, in which a ledger of schema 1 is first upgraded. Always follow with
-// ledger_end_transaction().
+// ledger_end_change(), which is ledger_end_transaction() and tells the listener of an upgrade.
 rmk_status ledger_begin_change(ledger_file *ledger);
-
-// Adds to a list of notes that it was upgraded, if so.
-void ledger_note_upgrade(const ledger_file *ledger, char note[NOTE_SIZE]);
+rmk_status ledger_end_change(ledger_file *ledger, rmk_status status);
 
 #endif

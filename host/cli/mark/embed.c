@@ -82,6 +82,9 @@ static bool print_result(void *context, const rmk_file_result *result) {
   run->counts[outcome]++;
   if (result->holds_unmarked_copy && result->record && result->record->recipient)
     run->exposed_count++;
+  if (outcome == RMK_OUTCOME_FINISHED && result->record && result->record->recipient &&
+      !result->record->fingerprint_version)
+    run->unfingerprinted_count++;
   progress_erase(&run->bar);
   if (outcome == RMK_OUTCOME_FAILED || (outcome == RMK_OUTCOME_SKIPPED && !run->json))
     report_message("%s: %s: %s", name, status, result->reason);
@@ -135,6 +138,10 @@ static int run_embed(const command *self, int argc, char **argv) {
   if (is_folder)
     report_message("%zu marked, %zu already finished, %zu skipped, %zu failed", counts[RMK_OUTCOME_MARKED],
                    counts[RMK_OUTCOME_FINISHED], counts[RMK_OUTCOME_SKIPPED], counts[RMK_OUTCOME_FAILED]);
+  if (is_folder && run.shared.unfingerprinted_count && !run.how.omits_fingerprint)
+    report_message(
+        "%zu of the finished files have no fingerprint: delete them to have them made again with one",
+        run.shared.unfingerprinted_count);
   if (run.shared.exposed_count)
     report_message("warning: %zu of the recipients' files still hold an unmarked picture or clip, whose leak "
                    "could not be traced. %s",

@@ -16,6 +16,7 @@ typedef struct {
   progress bar;
   size_t counts[RMK_OUTCOME_NO_MARK + 1]; // of each outcome
   size_t exposed_count;                   // of recipients' files that hold an unmarked copy
+  size_t unfingerprinted_count;           // of those that were finished already, and have no fingerprint
 } image_run;
 
 // clang-format off

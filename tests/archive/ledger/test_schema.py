@@ -11,7 +11,7 @@ import time
 from contextlib import closing
 
 import pytest
-from command import RINGMARK, detect, embed, named_in, ringmark, trace, trace_words
+from command import KEY, RINGMARK, detect, embed, named_in, ringmark, trace, trace_words
 from edits import bend
 from folders import put, statuses
 from ledgers import FIRST_LEDGER, rows_of
@@ -64,7 +64,7 @@ def test_one_that_cannot_be_written_is_traced_all_the_same(ledger):
 
 
 def test_forgetting_upgrades_it_and_erases_the_sketches_of_pictures_with_no_record(ledger):
-    ringmark("ledger", "forget", ledger, "--recipient", "Ada", "--yes")
+    assert "upgraded" in ringmark("ledger", "forget", ledger, "--recipient", "Ada", "--yes").stderr
     assert version_of(ledger) == 2 and len(sketches := ask(ledger, "SELECT sketch FROM pictures")) == 2
     ringmark("ledger", "forget", ledger, "--recipient", "Bob", "--yes")
     assert not any(sketch in ledger.read_bytes() for (sketch,) in sketches)
@@ -72,15 +72,17 @@ def test_forgetting_upgrades_it_and_erases_the_sketches_of_pictures_with_no_reco
 
 def test_a_kill_during_the_upgrade_leaves_schema_1_whole(ledger):
     with closing(sqlite3.connect(ledger)) as database, database:
-        for _ in range(12):  # so many pictures that SQLite must write to the file before it commits
+        for _ in range(13):  # so many pictures that SQLite must write to the file before it commits
             database.execute(
                 "INSERT INTO records SELECT NULL, key_id, hex(randomblob(8)), text, path, output, 'Cy', time, "
                 "hex(randomblob(32)), output_sha256, width, height, iif(number % 4 = 3, thumbnail, x'00') FROM records"
             )
     before, size = rows_of(ledger), ledger.stat().st_size
     words = [RINGMARK, *trace_words(COPY, ledger), "--original", PHOTOS / "valley.jpg"]
+    trace(COPY, upgraded := shutil.copy(ledger, ledger.with_name("trial.db")), *words[-2:])
+    halfway = (size + upgraded.stat().st_size) / 2
     with subprocess.Popen(words, stdout=subprocess.DEVNULL) as run:
-        while ledger.stat().st_size == size and run.poll() is None:
+        while ledger.stat().st_size < halfway and run.poll() is None:
             time.sleep(0.001)
         run.kill()
     assert ledger.with_name("sales.db-journal").exists()
@@ -103,6 +105,8 @@ def test_a_run_that_version_1_1_began_keeps_its_outputs(ledger, target):
         "has no fingerprint" in report["valley.jpg"]["reason"]
         and (target / COPY.name).read_bytes() == COPY.read_bytes()
     )
+    again = ringmark("embed", PHOTOS, "-o", target, "--key", KEY, "--ledger", ledger, "--recipient", "Bob")
+    assert "1 of the finished files have no fingerprint" in again.stderr
     versions = {os.path.basename(row["output"]): row["fingerprint_version"] for row in rows_of(ledger)[4:]}
     assert versions == {"valley.jpg": None, "peak.jpg": 1}
 
