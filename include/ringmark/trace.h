@@ -9,8 +9,8 @@
 extern "C" {
 #endif
 
-// For one leak, whatever it holds: the chance that any suspect who is not ambiguous had no part in it is
-// lower.
+// For one leak, whatever it holds: the chance that a suspect who is not ambiguous is named, though no copy of
+// that picture that was given to the same recipient had a part in it, is lower.
 #define RMK_MAX_FALSE_CHANCE 1e-9
 
 // A small upright JPEG.
@@ -49,7 +49,7 @@ typedef struct rmk_suspect {
   double score; // in standard deviations
   // At least the chance that evidence of this kind and strength would name any record that had no part.
   double chance;
-  // Another recipient's copy bears the same mark, so the evidence does not say whose it was. `chance` is
+  // Other copies may bear the same mark, so the evidence does not show that it was this one. `chance` is
   // then 1.
   bool is_ambiguous;
 } rmk_suspect;

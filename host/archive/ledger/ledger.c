@@ -230,3 +230,8 @@ rmk_status ledger_has_other_recipient(ledger_file *ledger, const rmk_payload *pa
   snprintf(record.recipient, sizeof record.recipient, "%s", recipient);
   return has_row(ledger, SELECT " FROM records" OF_PAYLOAD " AND recipient IS NOT ?6", &record, has);
 }
+
+rmk_status ledger_has_other_source(ledger_file *ledger, const ledger_record *own, bool *has) {
+  ledger_record record = *own;
+  return has_row(ledger, SELECT " FROM records" OF_PAYLOAD " AND source_sha256 != ?8", &record, has);
+}

@@ -52,5 +52,7 @@ rmk_status ledger_knows_key(ledger_file *ledger, bool *knows);
 // Whether a payload has a record for anyone but this recipient, which may be "".
 rmk_status ledger_has_other_recipient(ledger_file *ledger, const rmk_payload *payload, const char *recipient,
                                       bool *has);
+// Whether a record's payload has one of another picture too.
+rmk_status ledger_has_other_source(ledger_file *ledger, const ledger_record *own, bool *has);
 
 #endif

@@ -1,5 +1,6 @@
 #include "archive/trace/accusation.h"
 
+#include "archive/ledger/recording.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,6 +34,7 @@ void copy_list_release(copy_list *list) {
 
 typedef struct {
   ledger_file *ledger;
+  const rmk_key *key;
   const copy_list *list;
   found_original *original;
   findings *found;
@@ -87,14 +89,31 @@ static rmk_status name_by_fingerprint(const accusation *work, const double *scor
 static bool are_same(const rmk_payload *a, const rmk_payload *b) { return memcmp(a, b, sizeof *a) == 0; }
 
 static bool is_explained(const accusation *work, const rmk_payload *payload) {
-  const findings *found = work->found;
-  for (const found_suspect *one = found->suspects; one < found->suspects + found->suspect_count; one++)
+  for (size_t i = 0; i < work->found->suspect_count; i++) {
+    const found_suspect *one = &work->found->suspects[i];
     if (one->shown.original == &work->original->shown && are_same(&one->record.payload, payload))
       return true;
+  }
   return false;
 }
 
-// Whoever else has the payload is a doubt, even in another picture, since a tile can be copied from that.
+// An ID is one copy's alone. A payload that the owner chose may be in other copies too: in another
+// recipient's; in another picture, from which a tile can be moved; or in one that the ledger no longer has,
+// which is likely if this record's own fingerprint is missing.
+static rmk_status doubt_shared_payload(const accusation *work, found_suspect *suspect) {
+  const ledger_record *record = &suspect->record;
+  rmk_fingerprint if_id = recording_fingerprint_of(work->key, &record->payload, &record->payload);
+  bool lacks_fingerprint =
+      record->fingerprint_version && memcmp(&if_id, &record->fingerprint, sizeof if_id) != 0;
+  bool has_other_recipient, has_other_source;
+  RMK_TRY(
+      ledger_has_other_recipient(work->ledger, &record->payload, record->recipient, &has_other_recipient));
+  RMK_TRY(ledger_has_other_source(work->ledger, record, &has_other_source));
+  if (lacks_fingerprint || has_other_recipient || has_other_source)
+    make_ambiguous(suspect);
+  return RMK_OK;
+}
+
 static rmk_status name_by_payload(const accusation *work, const rmk_payload *payload, double score) {
   if (is_explained(work, payload))
     return RMK_OK;
@@ -103,20 +122,17 @@ static rmk_status name_by_payload(const accusation *work, const rmk_payload *pay
     if (!are_same(&copy->payload, payload))
       continue;
     found_suspect *added;
-    bool is_shared;
     RMK_TRY(name(work, copy,
                  (rmk_suspect){.evidence = RMK_EVIDENCE_PAYLOAD, .score = score, .chance = PAYLOAD_CHANCE},
                  &added));
-    RMK_TRY(ledger_has_other_recipient(work->ledger, payload, added->record.recipient, &is_shared));
-    if (is_shared)
-      make_ambiguous(added);
+    RMK_TRY(doubt_shared_payload(work, added));
   }
   return RMK_OK;
 }
 
-rmk_status accusation_make(ledger_file *ledger, const copy_list *list, const rmk_comparison *compared,
-                           found_original *original, findings *found) {
-  const accusation work = {ledger, list, original, found};
+rmk_status accusation_make(ledger_file *ledger, const rmk_key *key, const copy_list *list,
+                           const rmk_comparison *compared, found_original *original, findings *found) {
+  const accusation work = {ledger, key, list, original, found};
   original->shown.record_count = list->count;
   original->shown.fingerprint_count = list->fingerprint_count;
   RMK_TRY(name_by_fingerprint(&work, compared->scores));

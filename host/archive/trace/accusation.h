@@ -23,7 +23,7 @@ void copy_list_release(copy_list *list);
 
 // The comparison is the leak's latest reading, with the list's fingerprints. Adds its suspects, and fills in
 // what `original` says of the test.
-rmk_status accusation_make(ledger_file *ledger, const copy_list *list, const rmk_comparison *compared,
-                           found_original *original, findings *found);
+rmk_status accusation_make(ledger_file *ledger, const rmk_key *key, const copy_list *list,
+                           const rmk_comparison *compared, found_original *original, findings *found);
 
 #endif

@@ -89,7 +89,7 @@ static rmk_status read_marks(examination *work, const copy_list *list) {
                                      .rotation = compared.rotation,
                                      .scale = compared.scale,
                                      .mirrored = compared.mirrored}};
-  RMK_TRY(accusation_make(frame->ledger, list, &compared, kept, found));
+  RMK_TRY(accusation_make(frame->ledger, &frame->job->marker->key, list, &compared, kept, found));
   bool is_shown = kept->suspect_count || compared.likeness >= MIN_REPORTED_LIKENESS;
   return is_shown ? keep_original(work, &compared, kept) : RMK_OK;
 }

@@ -96,7 +96,9 @@ static rmk_status try_marked(inquiry *work) {
     RMK_TRY(ledger_next_older(&work->run->ledger, &mark.payload, NULL, &record));
     if (!record.number)
       break;
-    RMK_TRY(try_source(work, record.source_sha256, i == 0));
+    bool is_in_others;
+    RMK_TRY(ledger_has_other_source(&work->run->ledger, &record, &is_in_others));
+    RMK_TRY(try_source(work, record.source_sha256, !is_in_others));
   }
   if (mark.found && !work->frame.found->suspect_count)
     note_add(work->note, "it still bears a mark, which 'ringmark detect' reads");
@@ -184,7 +186,8 @@ static const char *why_nobody(const inquiry *work) {
   if (work->frame.found->original_count)
     return "no recipient's mark can be read in it";
   if (*store->given.sha256)
-    return "it does not show the original that was given, or too little of it";
+    return "it could not be registered to the original that was given: it shows another picture, or too "
+           "little detail of this one";
   return store->folder ? "it shows no recorded picture that could be recognised"
                        : "it shows no recorded picture that could be recognised: for a small part of one, "
                          "give --original";

@@ -9,7 +9,7 @@
 typedef struct {
   image_run shared;
   const char *page_path;
-  bool force;
+  bool force, would_replace_original;
   rmk_trace_options how;
   report_page page;
 } trace_run;
@@ -20,7 +20,7 @@ static void print_suspect(const rmk_suspect *suspect) {
   SAY(line, "%s%s, by the %s (score %.1f): ", suspect->is_ambiguous ? "perhaps " : "",
       recipient ? recipient : "a copy with no recipient", suspect_evidence(suspect), suspect->score);
   if (suspect->is_ambiguous)
-    SAY(line, "another recipient has the same one");
+    SAY(line, "other copies may bear the same one");
   else
     SAY(line, "the chance of a false accusation is below 1 in 10^%d", suspect_odds_exponent(suspect));
   report_line(stdout, "  %s", line.text);
@@ -49,6 +49,9 @@ static bool print_result(void *context, const rmk_trace_result *result) {
     image_run_check(shared, trace_print_json(result, outcome));
   else if (outcome != RMK_OUTCOME_FAILED && outcome != RMK_OUTCOME_SKIPPED)
     print_text(result);
+  for (size_t i = 0; run->page.text && i < result->original_count; i++)
+    if (file_check_distinct(result->originals[i]->path, run->page_path) != RMK_OK)
+      run->would_replace_original = true;
   if (run->page.text)
     trace_page_add(&run->page, result);
   fflush(stdout);
@@ -83,6 +86,8 @@ static rmk_status trace_all(trace_run *run) {
     report_message("%s", summary.text);
   if (!run->page.text)
     return RMK_OK;
+  if (run->would_replace_original)
+    return FAIL(RMK_ERROR_ARGUMENT, "%s is an original, so the report may not replace it", run->page_path);
   trace_page_explain(&run->page);
   return page_commit(&run->page, summary.text, run->force);
 }

@@ -94,8 +94,8 @@ static phrase evidence_in_words(const rmk_suspect *suspect) {
     SAY(words, "The leak holds the payload %s that was put into this copy, with the right check code. ",
         payload_describe(&suspect->record->payload).text);
   if (suspect->is_ambiguous) {
-    SAY(words,
-        "But another recipient was given the same one, so this evidence does not say whose copy it was.");
+    SAY(words, "But other copies, of this picture or of another, may bear the same one. So this evidence "
+               "does not show that it was this copy.");
     return words;
   }
   SAY(words, "The chance that such evidence would name a copy that had no part in the leak is %s.",

@@ -52,7 +52,7 @@ class Original:
 class Suspect:
     """A record whose copy had a part in a leak. `chance` bounds that of a false accusation.
 
-    It is `ambiguous` if another recipient's copy bears the same mark, and `chance` is then 1.
+    It is `ambiguous` if other copies may bear the same mark, and `chance` is then 1.
     """
 
     record: Record

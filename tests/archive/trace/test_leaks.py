@@ -1,6 +1,7 @@
 """ringmark trace: whom it names after each kind of attack, and how it finds the original. Pillow makes the leaks."""
 
 import math
+import os
 import shutil
 import sqlite3
 from contextlib import closing
@@ -248,6 +249,47 @@ def test_a_shared_payload_is_a_doubt_unless_a_fingerprint_settles_it(source, tmp
         for each in trace(tmp_path / "Bob/a.png", ledger)["suspects"]
     ]
     assert doubts == [(False, True), (True, True)]
+
+
+def test_a_payload_that_other_copies_may_bear_is_a_doubt(source, tmp_path, ledger):
+    """It was a forgotten recipient's before; or a tile with it can be moved from another picture."""
+
+    def doubts(leak):
+        row = trace(leak, ledger)
+        return [(each["record"]["recipient"], each["ambiguous"]) for each in row["suspects"]], row["note"]
+
+    for number, name in enumerate(["a.png", "b.png"]):
+        landscape(400, 300, 13 + number).save(source / name)
+    sell(source / "a.png", tmp_path / "Ada.png", ledger, ["Ada"], "--text", "seat 1")
+    ringmark("ledger", "forget", ledger, "--recipient", "Ada", "--yes")
+    sell(source / "a.png", tmp_path / "Bob.png", ledger, ["Bob"], "--text", "seat 1")
+    assert doubts(tmp_path / "Ada.png") == ([("Bob", True)], None)
+    for name in ("a.png", "b.png"):
+        sell(source / name, tmp_path / "Cy" / name, ledger, ["Cy"], "--text", "cy", "--no-fingerprint")
+    (source / "b.png").unlink()
+    Image.open(tmp_path / "Cy/a.png").crop((150, 100, 400, 300)).save(tmp_path / "crop.png")
+    assert doubts(tmp_path / "crop.png") == ([("Cy", True)], None)
+
+
+def test_another_recipients_avif_does_not_pass_for_finished(source, target, ledger):
+    landscape(400, 300, 15).save(source / "a.png")
+    words = ("--text", "shop", "--format", "avif", "--ledger", ledger, "--recipient")
+    embed(source, target, *words, "Ada")
+    os.removexattr(target / "a.avif", "user.ringmark.stamp")
+    assert "--force" in embed(source, target, *words, "Bob", status=2)["a.png"]["reason"]
+
+
+def test_a_thin_panorama_is_traced(source, target, ledger):
+    landscape(9001, 131, 16).save(source / "a.jpg", quality=92)
+    sell(source, target, ledger, ["Ada"])
+    assert named_in(trace(target / "a.jpg", ledger)) == {"Ada": "fingerprint"}
+
+
+def test_a_bend_is_undone(shop, leaked):
+    (original,) = trace(leaked(bend(shop.copy("Ada"), 0.01, 2).crop((25, 25, 743, 487))), shop.ledger)[
+        "originals"
+    ]
+    assert original["likeness"] > 0.75  # a perspective alone reaches about 0.6
 
 
 def test_two_recipients_with_one_fingerprint_are_a_doubt(shop, ledger):

@@ -107,4 +107,8 @@ def test_bad_usage_is_refused_and_no_input_is_replaced(leak, ledger, source, tmp
             saying=path.name,
         )
         assert path.read_bytes() == before
+    assert (
+        "is an original" in ringmark(*trace_words(leak, ledger), "--report", path, "--force", status=2).stderr
+    )
+    assert path.read_bytes() == before
     assert not (tmp_path / "none.db").exists()
