@@ -4,7 +4,7 @@
 #include <math.h>
 
 #define CANVAS 512       // points on a side, which are over three to the shortest wave
-#define ERROR_SHARE 0.19 // of the tiles' squared error, which makes 0.76 dB
+#define ERROR_SHARE 0.16 // of the tiles' squared error, which makes 0.64 dB
 #define KEPT_SLOPE 0.4   // of the tile's mask, since fine texture hides slow waves less well
 #define PEAK 1.15        // to which the pattern of unit power is clipped
 
