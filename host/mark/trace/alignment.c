@@ -128,11 +128,22 @@ static rmk_status judge(aligner *work, const alignment *now, unsigned level, dou
   return RMK_OK;
 }
 
+static rmk_status judge_pose(aligner *work, homography pose, double radius, alignment *result) {
+  *result = (alignment){.map = registration_of(work->original, pose)};
+  if (!survey_overlap(work, result))
+    return RMK_OK;
+  return judge(work, result, level_with_radius(work, result, radius), &result->likeness);
+}
+
 rmk_status alignment_glance(aligner *work, homography pose, double *likeness) {
-  alignment now = {.map = registration_of(work->original, pose)};
-  *likeness = 0;
-  return survey_overlap(work, &now) ? judge(work, &now, level_with_radius(work, &now, FIRST_RADIUS), likeness)
-                                    : RMK_OK;
+  alignment glanced;
+  RMK_TRY(judge_pose(work, pose, FIRST_RADIUS, &glanced));
+  *likeness = glanced.likeness;
+  return RMK_OK;
+}
+
+rmk_status alignment_keep(aligner *work, homography pose, alignment *result) {
+  return judge_pose(work, pose, JUDGED_RADIUS, result);
 }
 
 // `stage` counts the levels before this one. A bend that has stayed smooth so far is expected to stay so,

@@ -30,6 +30,9 @@ typedef struct {
 // The likeness under a pose as it is, at a coarse level.
 rmk_status alignment_glance(aligner *work, homography pose, double *likeness);
 
+// Takes a pose as it is.
+rmk_status alignment_keep(aligner *work, homography pose, alignment *result);
+
 // It gives up early on pictures that are not alike.
 rmk_status alignment_refine(aligner *work, homography pose, alignment *result);
 

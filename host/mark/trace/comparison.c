@@ -9,8 +9,11 @@
 #define PROMISING_GLANCE 0.3    // the likeness from which a whole frame is refined
 #define SURE_LIKENESS 0.8       // past which no other pose is tried
 #define SLIDING_HEAD_START 0.05 // in likeness, since a plain shift seldom fits well by chance
-#define LARGE_SHARE 0.25        // of the original
-#define MIN_SUPPORT 3           // pairs of features, for a pose to be refined
+#define FAINT_LIKENESS 0.5
+#define MIN_UNREFINED_LIKENESS                                                                               \
+  0.13                   // for a plain shift, which has had no way to fit itself to another picture
+#define LARGE_SHARE 0.25 // of the original
+#define MIN_SUPPORT 3    // pairs of features, for a pose to be refined
 
 // Of the finest octave in which features are found: to register two pictures, and to tell which a leak shows.
 #define MAX_FEATURE_SAMPLES 1600000
@@ -22,6 +25,7 @@ typedef struct {
   feature_set their_features, our_features;
   aligner aligning;
   alignment best;
+  bool is_faint_crop; // and so registered, though its likeness is low
   plane residue;
 } comparison;
 
@@ -83,7 +87,19 @@ static rmk_status try_sliding(comparison *work) {
   homography pose;
   bool is_found;
   RMK_TRY(sliding_find(&work->tools, &work->original, &work->leak, &pose, &is_found));
-  return is_found ? try_pose(work, pose, SLIDING_HEAD_START) : RMK_OK;
+  if (!is_found)
+    return RMK_OK;
+  RMK_TRY(try_pose(work, pose, SLIDING_HEAD_START));
+  if (work->best.likeness >= FAINT_LIKENESS)
+    return RMK_OK;
+  alignment
+      unrefined; // where the marks are stronger than the picture's detail, they lead a refinement astray
+  RMK_TRY(alignment_keep(&work->aligning, pose, &unrefined));
+  work->is_faint_crop =
+      unrefined.likeness >= MIN_UNREFINED_LIKENESS && unrefined.likeness > work->best.likeness / 2;
+  if (work->is_faint_crop)
+    work->best = unrefined;
+  return RMK_OK;
 }
 
 // A small part may fit a wrong place well, so both ways to find a part are tried.
@@ -124,7 +140,7 @@ static rmk_status compare(rmk_marker *marker, comparison *work, rmk_comparison *
   RMK_TRY(find_registration(work));
   const alignment *found = &work->best;
   job->likeness = found->likeness;
-  if (found->likeness < MIN_LIKENESS)
+  if (found->likeness < MIN_LIKENESS && !work->is_faint_crop)
     return RMK_OK;
   report_registration(found, job);
   registered_leak *warped = &work->aligning.warped;

@@ -161,6 +161,19 @@ def test_a_small_crop_is_traced_with_its_original(given, shop, leaked):
     )
 
 
+def test_a_crop_of_bare_sky_is_placed_by_its_faint_grain(source, target, ledger, leaked):
+    sky = np.random.default_rng(3).normal(140, 0.24, (640, 960))
+    Image.fromarray(np.rint(sky).astype(np.uint8)).save(source / "a.png")
+    sell(source, target, ledger, ["Ada"])
+    row = trace(
+        leaked(Image.open(target / "a.png").crop((301, 207, 520, 350))),
+        ledger,
+        "--original",
+        source / "a.png",
+    )
+    assert named_in(row) == {"Ada": "fingerprint"} and row["originals"][0]["likeness"] < 0.3
+
+
 def test_an_original_that_has_moved_or_changed_is_an_error_until_it_is_given(
     source, target, ledger, tmp_path
 ):
