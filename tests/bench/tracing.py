@@ -102,9 +102,12 @@ class Tally:
     def add(self, result, guilty):
         names = {suspect["record"]["recipient"] for suspect in result["suspects"]}
         self.named += len(names - guilty)
+        printed = {
+            each["record"]["recipient"] for each in result["suspects"] if each["evidence"] == "fingerprint"
+        }
         for original in result["originals"]:
             self.scores += max(original["fingerprints"] - len(guilty), 0)
-            if guilty <= names:  # or else the highest that is not named may be a guilty one
+            if guilty <= printed:  # or else the highest that is not named may be a guilty one
                 self.highest = max(self.highest, original["highest_unnamed"] or 0)
         return len(names & guilty)
 
