@@ -22,11 +22,12 @@ def checkout(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial-leak.md", "docs/command-line.md", "docs/ledger.md"]
+    "page",
+    ["README.md", "docs/tutorial-leak.md", "docs/command-line.md", "docs/ledger.md", "docs/tracing.md"],
 )
 def test_commands(page, checkout):
     steps = shell_steps(page)
-    assert len(steps) > 5
+    assert len(steps) > (3 if "tracing" in page else 5)
     for command, shown in steps:
         if command.startswith("./run "):  # which cannot run inside itself
             assert " ".join(command.split()[:2]) in (ROOT / ".ci/run").read_text().splitlines()
