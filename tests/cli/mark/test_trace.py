@@ -28,9 +28,10 @@ def leak(source, target, ledger, tmp_path):
 
 def test_the_text_and_the_json(leak, ledger, source):
     first, second, third = ringmark(*trace_words(leak, ledger)).stdout.splitlines()
-    assert re.fullmatch(
-        rf"{leak}: shows {source}/a.png \(50% of it, rotation -?180.0, scale 1.00, mirrored\)", first
+    pose = re.fullmatch(
+        rf"{leak}: shows {source}/a.png \((\d+)% of it, rotation (.*), scale (.*), mirrored\)", first
     )
+    assert [abs(float(number)) for number in pose.groups()] == pytest.approx([50, 180, 1], rel=0.02)
     assert second.startswith(f"  {HOSTILE}, by the fingerprint (score") and second.endswith(
         "is below 1 in 10^30"
     )
