@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from command import detect, embed, files_in, named_in, refuses, ringmark, tool, trace, trace_words
 from edits import add_noise, bend, caption, crop, photograph, recode, scale, tilt
-from ledgers import rows_of
+from ledgers import make_first_schema, rows_of
 from make_samples import landscape
 from PIL import Image, ImageFilter, ImageOps
 
@@ -31,6 +31,7 @@ class Shop:
         landscape(768, 512, 1).save(self.originals / "a.png")
         landscape(768, 512, 2).save(self.originals / "b.jpg", quality=90)
         landscape(480, 640, 3).save(self.originals / "c.png")
+        make_first_schema(self.ledger)  # whose salt is fixed, so that every run has the same marks
         sell(self.originals, self.sold, self.ledger, BUYERS)
 
     def copy(self, buyer, name="a.png"):
